@@ -1,0 +1,57 @@
+import js from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import globals from 'globals';
+import tseslint from 'typescript-eslint';
+
+/** The folders of `src`, from the top. Each may import only from those after it. */
+const LAYERS = [
+  'cli',
+  'lab',
+  'http',
+  'ssh',
+  'vts',
+  'netconf',
+  'device',
+  'store',
+  'data',
+  'yang',
+  'xpath',
+  'xml',
+  'common',
+];
+/** The engine knows no VTS name: only these may import from `vts`. */
+const KNOWS_VTS = ['cli', 'lab', 'vts'];
+
+const layering = LAYERS.map((layer, index) => {
+  const patterns = LAYERS.filter((other, at) =>
+    other === 'vts' ? !KNOWS_VTS.includes(layer) : at < index,
+  ).map((other) => ({ regex: `^(\\.\\./)+${other}/`, message: `${layer} must not depend on ${other}.` }));
+  return { files: [`src/${layer}/**`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
+});
+
+export default defineConfig(
+  { ignores: ['dist', 'coverage'] },
+  { languageOptions: { globals: globals.node } },
+  js.configs.recommended,
+  { files: ['test/**/*.ts'], extends: [tseslint.configs.recommended] },
+  {
+    files: ['src/**/*.ts'],
+    extends: [tseslint.configs.strictTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      '@typescript-eslint/no-confusing-void-expression': 'off',
+      '@typescript-eslint/no-meaningless-void-operator': 'off',
+      '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_', varsIgnorePattern: '^_' }],
+      '@typescript-eslint/restrict-template-expressions': [
+        'error',
+        { allowNumber: true, allowNullish: true },
+      ],
+      '@typescript-eslint/switch-exhaustiveness-check': [
+        'error',
+        { considerDefaultExhaustiveForUnions: true },
+      ],
+    },
+  },
+  ...layering,
+);

@@ -1,0 +1,19 @@
+import { createHash, timingSafeEqual } from 'node:crypto';
+
+export interface Login {
+  readonly user: string;
+  readonly password: string;
+}
+
+/** Takes the same time wherever the two differ. */
+export function isSameSecret(given: string, expected: string): boolean {
+  const digest = (text: string): Buffer => createHash('sha256').update(text).digest();
+  return timingSafeEqual(digest(given), digest(expected));
+}
+
+export function isSameLogin(given: Login, expected: Login): boolean {
+  return isSameSecret(
+    JSON.stringify([given.user, given.password]),
+    JSON.stringify([expected.user, expected.password]),
+  );
+}

@@ -1,0 +1,42 @@
+import { isUtf8 } from 'node:buffer';
+import { readFileSync } from 'node:fs';
+import { causeOf, UserError, type Warn } from './errors.js';
+import { quote } from './wording.js';
+
+/** Reads a file in the encoding that it was saved in, and gives its text with LF line ends. */
+export function readTextFile(file: string, warn: Warn): string {
+  let bytes: Buffer;
+  try {
+    bytes = readFileSync(file);
+  } catch (error) {
+    throw new UserError(`cannot be read: ${causeOf(error)}`, { file });
+  }
+  const encoding = markedEncoding(bytes) ?? guessEncoding(bytes, file, warn);
+  try {
+    // Node's one-shot decoder reads windows-1252 as Latin-1; the streaming one does not.
+    const decoder = new TextDecoder(encoding, { fatal: true });
+    const text = decoder.decode(bytes, { stream: true }) + decoder.decode();
+    return text.replace(/\r\n?/g, '\n');
+  } catch {
+    throw new UserError(`cannot be read in the encoding ${quote(encoding)}; save it as UTF-8`, { file });
+  }
+}
+
+function markedEncoding(bytes: Buffer): string | undefined {
+  const [first, second, third, fourth] = bytes;
+  if ((third === 0 && fourth === 0) || (first === 0 && second === 0)) return 'utf-32';
+  if (first === 0xef && second === 0xbb && third === 0xbf) return 'utf-8';
+  if ((first === 0xff && second === 0xfe) || second === 0) return 'utf-16le';
+  if ((first === 0xfe && second === 0xff) || first === 0) return 'utf-16be';
+  const head = bytes.toString('latin1', 0, 200);
+  const declared = /^\s*<\?xml[^>]*\sencoding\s*=\s*["']([^"']+)/.exec(head)?.[1];
+  // Editors change the encoding and leave a UTF declaration behind, so the bytes decide.
+  return declared === undefined || /^utf/i.test(declared) ? undefined : declared;
+}
+
+function guessEncoding(bytes: Buffer, file: string, warn: Warn): string {
+  if (isUtf8(bytes)) return 'utf-8';
+  const line = bytes.toString('utf8').split('\ufffd', 1)[0]?.split('\n').length ?? 1;
+  warn(`${file}:${line}: not UTF-8, so it is read as Windows-1252; save it as UTF-8 if that is wrong`);
+  return 'windows-1252';
+}
