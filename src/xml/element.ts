@@ -1,0 +1,45 @@
+import { type ElementHandler, XmlReader, type XmlTag } from './reader.js';
+
+/** A small piece of XML held in memory: a filter, or the parameters of an operation. */
+export class XmlElement implements ElementHandler {
+  readonly children: XmlElement[] = [];
+  content = '';
+
+  constructor(readonly tag: XmlTag) {}
+
+  open(tag: XmlTag): ElementHandler {
+    const child = new XmlElement(tag);
+    this.children.push(child);
+    return child;
+  }
+
+  text(text: string): void {
+    this.content += text;
+  }
+
+  close(): void {
+    // Nothing is left to do: the element is complete.
+  }
+}
+
+export function parseFragment(xml: string): XmlElement[] {
+  const elements: XmlElement[] = [];
+  const open = (tag: XmlTag): XmlElement => {
+    const element = new XmlElement(tag);
+    elements.push(element);
+    return element;
+  };
+  const reader = new XmlReader({ open, text: () => undefined, close: () => undefined }, { fragment: true });
+  reader.read(xml);
+  reader.close();
+  return elements;
+}
+
+/** Strips XML's four space characters. `String.trim` would also take a no-break space. */
+export function trimSpace(text: string): string {
+  let start = 0;
+  let end = text.length;
+  while (start < end && text.charCodeAt(start) <= 0x20) start++;
+  while (end > start && text.charCodeAt(end - 1) <= 0x20) end--;
+  return text.slice(start, end);
+}

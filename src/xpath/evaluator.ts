@@ -1,0 +1,218 @@
+import { getOrCreate } from '../common/collections.js';
+import {
+  asKeyPredicate,
+  type BinaryExpression,
+  type Comparison,
+  type Expression,
+  type FunctionCall,
+  type KeyPredicate,
+  type NameTest,
+  type NodeTest,
+  type PathExpression,
+  type Step,
+} from './ast.js';
+import { axisNodes, isReverseAxis } from './axes.js';
+import { type Call, CORE_FUNCTIONS } from './functions.js';
+import { rootOf, toNodeSet, type XPathNode } from './node.js';
+import {
+  type Atom,
+  atomToNumber,
+  atomToString,
+  calculate,
+  compareAtoms,
+  isNodeSet,
+  toBoolean,
+  type Value,
+} from './values.js';
+
+/** What the user of XPath decides (XPath 1.0 section 1). */
+export interface Environment<N> {
+  /** The namespace of a name without a prefix. When absent, such a name matches in any namespace. */
+  readonly defaultNamespace: string | undefined;
+  stringValue(node: N): string;
+  /** `text` spelled as `node` would spell that value, for `=` and `!=`. */
+  respell(node: N, text: string): string;
+  /** Runs a function that is not in the core library. */
+  call(name: string, call: Call<N>): Value<N>;
+  /** Which of the children named `list` have `key` equal to `value`, if an index can tell. */
+  lookUp(parent: N, list: NameTest, key: NameTest, value: string): readonly N[] | undefined;
+}
+
+interface Context<N> {
+  readonly node: N;
+  readonly position: number;
+  readonly size: number;
+}
+
+const keyPredicates = new WeakMap<Expression, KeyPredicate | false>();
+
+export function evaluate<N extends XPathNode<N>>(
+  expression: Expression,
+  node: N,
+  environment: Environment<N>,
+): Value<N> {
+  return new Evaluator(environment).value(expression, { node, position: 1, size: 1 });
+}
+
+class Evaluator<N extends XPathNode<N>> {
+  constructor(private readonly environment: Environment<N>) {}
+
+  value(expression: Expression, context: Context<N>): Value<N> {
+    switch (expression.kind) {
+      case 'literal':
+        return expression.value;
+      case 'path':
+        return this.path(expression, context);
+      case 'binary':
+        return this.binary(expression, context);
+      case 'call':
+        return this.call(expression, context);
+      case 'negate':
+        return -this.number(expression.operand, context);
+      case 'filter':
+        return this.filter(this.nodes(expression.primary, context), expression.predicates);
+    }
+  }
+
+  private nodes(expression: Expression, context: Context<N>): readonly N[] {
+    const value = this.value(expression, context);
+    return isNodeSet(value) ? value : [];
+  }
+
+  private atom(value: Value<N>): Atom {
+    if (!isNodeSet(value)) return value;
+    return value[0] ? this.environment.stringValue(value[0]) : '';
+  }
+
+  private number(expression: Expression, context: Context<N>): number {
+    return atomToNumber(this.atom(this.value(expression, context)));
+  }
+
+  private binary({ operator, left, right }: BinaryExpression, context: Context<N>): Value<N> {
+    switch (operator) {
+      case 'or':
+        return toBoolean(this.value(left, context)) || toBoolean(this.value(right, context));
+      case 'and':
+        return toBoolean(this.value(left, context)) && toBoolean(this.value(right, context));
+      case '|':
+        return toNodeSet([...this.nodes(left, context), ...this.nodes(right, context)]);
+      case '+':
+      case '-':
+      case '*':
+      case 'div':
+      case 'mod':
+        return calculate(operator, this.number(left, context), this.number(right, context));
+      default:
+        return this.compare(operator, this.value(left, context), this.value(right, context));
+    }
+  }
+
+  /** XPath 1.0 section 3.4: a node-set compares true if any of its nodes does. */
+  private compare(operator: Comparison, left: Value<N>, right: Value<N>): boolean {
+    const { environment } = this;
+    if (typeof left === 'boolean' || typeof right === 'boolean') {
+      const atom = (value: Value<N>): Atom => (isNodeSet(value) ? toBoolean(value) : value);
+      return compareAtoms(operator, atom(left), atom(right));
+    }
+    if (!isNodeSet(left)) {
+      if (!isNodeSet(right)) return compareAtoms(operator, left, right);
+      return right.some((node) =>
+        compareAtoms(operator, this.like(node, left), environment.stringValue(node)),
+      );
+    }
+    if (!isNodeSet(right)) {
+      return left.some((node) =>
+        compareAtoms(operator, environment.stringValue(node), this.like(node, right)),
+      );
+    }
+    const others = right.map((node) => environment.stringValue(node));
+    return left.some((node) => {
+      const text = environment.stringValue(node);
+      return others.some((other) => compareAtoms(operator, text, other));
+    });
+  }
+
+  private like(node: N, atom: Atom): Atom {
+    return typeof atom === 'string' ? this.environment.respell(node, atom) : atom;
+  }
+
+  private call({ name, args }: FunctionCall, context: Context<N>): Value<N> {
+    const argument = (index: number): Value<N> => {
+      const expression = args[index];
+      return expression ? this.value(expression, context) : [context.node];
+    };
+    const call: Call<N> = {
+      position: context.position,
+      size: context.size,
+      argumentCount: args.length,
+      nodes: (index) => (args[index] ? this.nodes(args[index], context) : [context.node]),
+      string: (index) => atomToString(this.atom(argument(index))),
+      number: (index) => atomToNumber(this.atom(argument(index))),
+      boolean: (index) => toBoolean(argument(index)),
+      stringValue: (node) => this.environment.stringValue(node),
+    };
+    return CORE_FUNCTIONS.get(name)?.run(call) ?? this.environment.call(name, call);
+  }
+
+  private path({ start, steps }: PathExpression, context: Context<N>): readonly N[] {
+    let nodes: readonly N[];
+    if (start === 'context') nodes = [context.node];
+    else nodes = start === 'root' ? [rootOf(context.node)] : this.nodes(start, context);
+    for (const step of steps) {
+      const [first] = nodes;
+      if (!first) break;
+      if (nodes.length === 1) {
+        nodes = this.step(step, first);
+      } else {
+        const staysInOrder = step.axis === 'child' && nodes.every(({ depth }) => depth === first.depth);
+        const found = nodes.flatMap((node) => this.step(step, node));
+        nodes = staysInOrder ? found : toNodeSet(found);
+      }
+    }
+    return nodes;
+  }
+
+  private step({ axis, test, predicates }: Step, node: N): readonly N[] {
+    if (axis === 'child' && test.kind === 'name' && test.name !== undefined) {
+      const candidates =
+        (predicates[0] && this.lookUp(node, test, predicates[0])) ??
+        node.childrenNamed(test.namespace ?? this.environment.defaultNamespace, test.name);
+      return this.filter(candidates, predicates);
+    }
+    const all = axisNodes(axis, node);
+    const found = this.filter(
+      test.kind === 'node' ? all : all.filter((n) => this.matches(test, n)),
+      predicates,
+    );
+    return isReverseAxis(axis) ? found.toReversed() : found;
+  }
+
+  /** Spares `list[key = value]` a scan of the list. */
+  private lookUp(parent: N, list: NameTest, predicate: Expression): readonly N[] | undefined {
+    const keyed = getOrCreate(keyPredicates, predicate, () => asKeyPredicate(predicate) ?? false);
+    if (!keyed) return undefined;
+    const operand = this.value(keyed.operand, { node: parent, position: 1, size: 1 });
+    if (isNodeSet(operand) && operand.length !== 1) return operand.length === 0 ? [] : undefined;
+    return this.environment.lookUp(parent, list, keyed.key, atomToString(this.atom(operand)));
+  }
+
+  private matches(test: NodeTest, node: N): boolean {
+    if (test.kind !== 'name') return test.kind === node.nodeKind;
+    if (node.nodeKind !== 'element' || (test.name !== undefined && test.name !== node.localName))
+      return false;
+    const namespace =
+      test.namespace ?? (test.name === undefined ? undefined : this.environment.defaultNamespace);
+    return namespace === undefined || namespace === node.namespace;
+  }
+
+  private filter(nodes: readonly N[], predicates: readonly Expression[]): readonly N[] {
+    for (const predicate of predicates) {
+      const size = nodes.length;
+      nodes = nodes.filter((node, index) => {
+        const value = this.value(predicate, { node, position: index + 1, size });
+        return typeof value === 'number' ? value === index + 1 : toBoolean(value);
+      });
+    }
+    return nodes;
+  }
+}

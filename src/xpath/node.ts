@@ -1,0 +1,34 @@
+/** What XPath needs of a tree. Nodes may be made on demand, so two objects can stand for one node. */
+export interface XPathNode<N extends XPathNode<N>> {
+  readonly nodeKind: 'root' | 'element' | 'text';
+  readonly parent: N | undefined;
+  readonly depth: number;
+  readonly localName: string;
+  readonly namespace: string;
+  children(): readonly N[];
+  /** The child elements of that name. Without a namespace, in any namespace. */
+  childrenNamed(namespace: string | undefined, name: string): readonly N[];
+  /** Document order of two nodes with the same parent; 0 when they are the same node. */
+  compareToSibling(other: N): number;
+}
+
+export function compareDocumentOrder<N extends XPathNode<N>>(a: N, b: N): number {
+  if (a === b) return 0;
+  if (!a.parent || !b.parent) return a.depth - b.depth;
+  if (a.depth > b.depth) return compareDocumentOrder(a.parent, b) || 1;
+  if (a.depth < b.depth) return compareDocumentOrder(a, b.parent) || -1;
+  return compareDocumentOrder(a.parent, b.parent) || a.compareToSibling(b);
+}
+
+/** Makes a node-set: in document order, and with each node once. */
+export function toNodeSet<N extends XPathNode<N>>(nodes: N[]): N[] {
+  nodes.sort(compareDocumentOrder);
+  return nodes.filter((node, index) => {
+    const previous = nodes[index - 1];
+    return !previous || compareDocumentOrder(previous, node) !== 0;
+  });
+}
+
+export function rootOf<N extends XPathNode<N>>(node: N): N {
+  return node.parent ? rootOf(node.parent) : node;
+}
