@@ -1,0 +1,66 @@
+import { quote } from '../../common/wording.js';
+import type { ModuleSet } from '../module-set.js';
+import type { Diagnostics } from '../source/diagnostics.js';
+import { type Module, moduleOf } from '../source/module.js';
+import { splitPrefix, type Statement } from '../source/statement.js';
+import { applyDeviation } from './deviate.js';
+import { type Draft, findDraft } from './draft.js';
+import type { Expander } from './expand.js';
+
+interface Change {
+  readonly statement: Statement;
+  readonly module: Module;
+}
+
+/** Puts the implemented modules together into one tree of drafts, with their augments and deviations. */
+export function assemble(modules: ModuleSet, expander: Expander, diagnostics: Diagnostics): Draft[] {
+  for (const module of modules.all) if (module.implemented) implementTargets(module, modules, diagnostics);
+  const implemented = modules.all.filter((module) => module.implemented);
+  const top = implemented.flatMap((module) =>
+    module.units.flatMap(({ root }) => expander.expand(root, module)),
+  );
+  const changes = (keyword: string): Change[] =>
+    implemented.flatMap((module) => module.statements(keyword).map((statement) => ({ statement, module })));
+  const targetOf = ({ statement, module }: Change): Draft => {
+    const { keyword, argument } = statement;
+    if (!argument.startsWith('/')) statement.fail(`a top-level ${keyword} needs an absolute path`);
+    return (
+      findDraft(top, argument, statement, module) ??
+      statement.fail(`${keyword} ${quote(argument)} has no target`)
+    );
+  };
+
+  // An augment can build on what another adds, and then its path is the longer one.
+  const length = ({ statement }: Change): number => statement.argument.split('/').length;
+  for (const change of changes('augment').sort((a, b) => length(a) - length(b))) {
+    diagnostics.attempt(() => {
+      const target = targetOf(change);
+      const added = expander.augment(change.statement, target, change.module);
+      if (target.module !== change.module) checkNothingBecomesMandatory(change.statement, added);
+    });
+  }
+  for (const change of changes('deviation')) {
+    diagnostics.attempt(() => applyDeviation(change.statement, targetOf(change)));
+  }
+  return top;
+}
+
+/** RFC 7950 section 5.6.5: a module whose nodes are augmented or deviated is implemented too. */
+function implementTargets(module: Module, modules: ModuleSet, diagnostics: Diagnostics): void {
+  for (const statement of [...module.statements('augment'), ...module.statements('deviation')]) {
+    for (const step of statement.argument.split('/')) {
+      const target = diagnostics.attempt(() => modules.named(moduleOf(splitPrefix(step)[0], statement).name));
+      if (!target || target.implemented) continue;
+      target.implemented = true;
+      implementTargets(target, modules, diagnostics);
+    }
+  }
+}
+
+/** RFC 7950 section 7.17: a client that knows only the other module must keep working. */
+function checkNothingBecomesMandatory(augment: Statement, added: readonly Draft[]): void {
+  const mandatory = added.find((draft) => draft.isMandatory && draft.isConfig);
+  if (mandatory && !augment.one('when') && !mandatory.one('when') && mandatory.inheritedWhens.length === 0) {
+    augment.fail(`an augment of another module needs a when to add the mandatory node ${mandatory.name}`);
+  }
+}

@@ -1,0 +1,224 @@
+import { getOrCreate } from '../../common/collections.js';
+import { quote } from '../../common/wording.js';
+import { compileCondition, type When } from '../condition.js';
+import {
+  AnydataNode,
+  type Case,
+  type Choice,
+  ContainerNode,
+  type DataNode,
+  type Elements,
+  type InnerNode,
+  LeafListNode,
+  LeafNode,
+  lineageOf,
+  ListNode,
+  type NodeProperties,
+  type TypedNode,
+  type Unique,
+} from '../nodes.js';
+import type { Diagnostics } from '../source/diagnostics.js';
+import type { Statement } from '../source/statement.js';
+import { checkStatus } from '../source/status.js';
+import { checkChoice, checkNames, checkProperties, keysOf } from './check-drafts.js';
+import { type Draft, findDraft } from './draft.js';
+import type { TypeCompiler } from './types.js';
+
+/** Where a draft's node goes. */
+export interface Place {
+  readonly parent: InnerNode;
+  /** In an operation or notification `config` is ignored; in a grouping that nothing uses it is unknown. */
+  readonly content: 'config' | 'state' | 'message' | 'unknown';
+  readonly case: Case | undefined;
+  readonly whens: readonly When[];
+}
+
+/** A leaf or leaf-list whose leafrefs and defaults wait for the whole tree. */
+export interface UnfinishedLeaf {
+  readonly node: TypedNode;
+  readonly defaults: readonly Statement[];
+}
+
+/** Turns drafts into schema nodes. */
+export class NodeBuilder {
+  readonly leaves: UnfinishedLeaf[] = [];
+  private readonly built = new Map<Draft, DataNode>();
+  /** The nodes of one `uses` or `augment` share its `when`, which hides them all while it is evaluated. */
+  private readonly sharedWhens = new Map<object, When>();
+
+  constructor(
+    private readonly types: TypeCompiler,
+    private readonly diagnostics: Diagnostics,
+  ) {}
+
+  fill(
+    parent: InnerNode,
+    drafts: readonly Draft[],
+    content: Place['content'],
+    keys: readonly Draft[] = [],
+  ): void {
+    this.diagnostics.attempt(() => checkNames(drafts));
+    const place = { parent, content, case: undefined, whens: [] };
+    for (const key of keys) this.build(key, place, true);
+    for (const draft of drafts) if (!keys.includes(draft)) this.build(draft, place, false);
+  }
+
+  private build(draft: Draft, outer: Place, isKey: boolean): void {
+    if (!draft.enabled) return;
+    this.diagnostics.attempt(() => {
+      checkProperties(draft);
+      const place = {
+        ...outer,
+        content: contentOf(draft, outer),
+        whens: [...outer.whens, ...this.whensOf(draft)],
+      };
+      if (draft.keyword === 'choice') this.choice(draft, place);
+      else if (['rpc', 'action', 'notification'].includes(draft.keyword)) this.message(draft, outer);
+      else this.dataNode(draft, place, isKey);
+    });
+  }
+
+  private dataNode(draft: Draft, place: Place, isKey: boolean): void {
+    const node = this.create(draft, propertiesOf(draft, place), isKey);
+    place.parent.content.add(node);
+    this.built.set(draft, node);
+    if (node.kind === 'container') this.fill(node, draft.children, place.content);
+    if (node.kind === 'list') this.fillList(node, draft, place.content);
+  }
+
+  private create(draft: Draft, properties: NodeProperties, isKey: boolean): DataNode {
+    if (draft.keyword === 'container')
+      return new ContainerNode(properties, draft.one('presence') !== undefined);
+    if (draft.keyword === 'list') return new ListNode(properties, elementsOf(draft));
+    const typeStatement = draft.one('type');
+    if (!typeStatement) return new AnydataNode(properties, draft.isMandatory);
+    const { type, default: inherited } = this.types.compile(typeStatement);
+    const isLeaf = draft.keyword === 'leaf';
+    const node = isLeaf
+      ? new LeafNode(properties, type, draft.isMandatory, isKey)
+      : new LeafListNode(properties, type, elementsOf(draft));
+    // RFC 7950 sections 7.6.1, 7.7.2 and 7.8.2.
+    const inherits =
+      inherited && !draft.one('default') && !draft.isMandatory && (isLeaf || draft.statement.isYang11);
+    this.leaves.push({ node, defaults: isKey ? [] : inherits ? [inherited] : draft.all('default') });
+    return node;
+  }
+
+  private fillList(list: ListNode, draft: Draft, content: Place['content']): void {
+    const keys = keysOf(draft, content === 'config');
+    this.fill(list, draft.children, content, keys);
+    for (const key of keys) {
+      const leaf = this.built.get(key);
+      if (leaf?.kind !== 'leaf') continue;
+      if (leaf.config !== list.config) key.fail('is a key, so it must have the config of its list');
+      if (leaf.type.builtIn === 'empty' && !key.statement.isYang11)
+        key.fail('is a key of type empty, which needs YANG 1.1');
+      list.keys.push(leaf);
+    }
+    list.uniques.push(...draft.all('unique').flatMap((statement) => this.unique(statement, list, draft)));
+  }
+
+  /** RFC 7950 section 7.8.3. One that names a leaf which a feature has removed constrains nothing. */
+  private unique(statement: Statement, list: ListNode, draft: Draft): Unique[] {
+    const paths = statement.argument.trim().split(/\s+/);
+    const leaves = paths.flatMap((path) => {
+      const target = findDraft(draft.children, path, statement, draft.module);
+      if (target?.keyword !== 'leaf')
+        return statement.fail(`unique names ${quote(path)}, which is no leaf of ${list.name}`);
+      const leaf = this.built.get(target);
+      if (leaf?.kind !== 'leaf') return [];
+      if (lineageOf(leaf).findLast(({ kind }) => kind === 'list') !== list) {
+        statement.fail(`unique names ${quote(path)}, which is in a nested list`);
+      }
+      if (leaf.module === list.module) checkStatus(statement, list.status, leaf.statement, leaf.status);
+      return [leaf];
+    });
+    if (new Set(leaves.map(({ config }) => config)).size > 1)
+      statement.fail('unique mixes configuration and state');
+    return leaves.length === paths.length ? [{ statement, leaves }] : [];
+  }
+
+  private choice(draft: Draft, place: Place): void {
+    const defaultCase = checkChoice(draft);
+    const { name, isMandatory: mandatory } = draft;
+    const config = place.content === 'config';
+    const choice: Choice = { name, mandatory, config, case: place.case, whens: place.whens, cases: [] };
+    place.parent.content.choices.push(choice);
+    for (const branch of draft.children.filter(({ enabled }) => enabled)) {
+      const holder: Case = { name: branch.name, choice, isDefault: branch === defaultCase, members: [] };
+      choice.cases.push(holder);
+      const inner = { ...place, case: holder, whens: [...place.whens, ...this.whensOf(branch)] };
+      for (const child of branch.children) this.build(child, inner, false);
+    }
+  }
+
+  /** RFC 7950 sections 7.14 to 7.16. */
+  private message(draft: Draft, { parent, content, case: holder }: Place): void {
+    if (content === 'message') draft.fail('cannot be inside an rpc, action or notification');
+    if (holder) draft.fail('cannot be directly in a case');
+    if (draft.keyword === 'action' && parent.kind === 'root' && content !== 'unknown') {
+      draft.fail('cannot be at the top level; use rpc');
+    }
+    if (content !== 'unknown' && !draft.statement.isExtensionAlias) {
+      const keyless = lineageOf(parent).find((node) => node.kind === 'list' && !node.statement.one('key'));
+      if (keyless) draft.fail(`cannot be inside ${keyless.name}, a list without a key`);
+    }
+    const container = (part: Draft | undefined): ContainerNode => {
+      const body = part?.enabled ? part : undefined;
+      const place = { parent, content: 'message', case: undefined, whens: [] } as const;
+      const node = new ContainerNode({ ...propertiesOf(body ?? draft, place), name: draft.name }, true);
+      this.fill(node, body?.children ?? [], 'message');
+      return node;
+    };
+    const part = (keyword: string): ContainerNode =>
+      container(draft.children.find((child) => child.keyword === keyword));
+    if (draft.keyword === 'notification') parent.content.notifications.push(container(draft));
+    else parent.content.operations.push({ input: part('input'), output: part('output') });
+  }
+
+  private whensOf(draft: Draft): When[] {
+    const whens = draft.inheritedWhens.map((inherited) =>
+      getOrCreate(this.sharedWhens, inherited, () => ({
+        ...compileCondition(inherited.statement, inherited.module),
+        isOwn: false,
+      })),
+    );
+    const own = draft.one('when');
+    const isOwn = draft.keyword !== 'choice' && draft.keyword !== 'case';
+    return own ? [...whens, { ...compileCondition(own, draft.module), isOwn }] : whens;
+  }
+}
+
+/** RFC 7950 section 7.21.1. */
+function contentOf(draft: Draft, { content }: Place): Place['content'] {
+  const config = draft.one('config');
+  if (!config || content === 'message' || content === 'unknown') return content;
+  if (config.argument === 'false') return 'state';
+  return content === 'config'
+    ? content
+    : config.fail(`${draft.name} cannot be config true below config false`);
+}
+
+function propertiesOf(draft: Draft, place: Place): NodeProperties {
+  const { name, module, statement, status } = draft;
+  const musts = draft.all('must').map((must) => compileCondition(must, module));
+  const config = place.content === 'config';
+  return {
+    name,
+    module,
+    statement,
+    status,
+    musts,
+    config,
+    parent: place.parent,
+    case: place.case,
+    whens: place.whens,
+  };
+}
+
+function elementsOf(draft: Draft): Elements {
+  const min = Number(draft.value('min-elements') ?? 0);
+  const max = Number(draft.value('max-elements')) || Infinity;
+  if (min > max) draft.fail('has min-elements above its max-elements');
+  return { min, max, orderedByUser: draft.value('ordered-by') === 'user' };
+}

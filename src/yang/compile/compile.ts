@@ -1,0 +1,105 @@
+import { expressionOf } from '../condition.js';
+import { Features } from '../features.js';
+import { Identities } from '../identities.js';
+import { ModuleSet } from '../module-set.js';
+import { RootNode } from '../nodes.js';
+import type { Schema } from '../schema.js';
+import { checkIsOnlyDefinition, DEFINITIONS, findDefinition } from '../source/definitions.js';
+import type { Diagnostics } from '../source/diagnostics.js';
+import { type Module, moduleOf, unitOf } from '../source/module.js';
+import { splitPrefix, type Statement } from '../source/statement.js';
+import { TAILF_COMMON } from '../source/tailf.js';
+import { assemble } from './assemble.js';
+import { NodeBuilder } from './build-nodes.js';
+import { Expander } from './expand.js';
+import { checkDefault, finishLeaves } from './finish-leaves.js';
+import { NeedsImplementing } from './leafref-path.js';
+import { TypeCompiler } from './types.js';
+
+/** Compiles linked modules into a schema, or throws `InvalidModules`. */
+export function compile(
+  modules: readonly Module[],
+  disabledFeatures: readonly string[],
+  diagnostics: Diagnostics,
+): Schema {
+  for (;;) {
+    try {
+      return compileImplemented(new ModuleSet(modules), new Features(modules, disabledFeatures), diagnostics);
+    } catch (error) {
+      if (!(error instanceof NeedsImplementing)) throw error;
+      error.module.implemented = true;
+    }
+  }
+}
+
+function compileImplemented(modules: ModuleSet, features: Features, diagnostics: Diagnostics): Schema {
+  const schema = { root: new RootNode(), modules, features, identities: new Identities(features) };
+  const types = new TypeCompiler(schema, diagnostics);
+  const statements: Statement[] = [];
+  for (const { root } of modules.all.flatMap(({ units }) => units))
+    root.walk((each) => statements.push(each));
+  const stage = (step: (statement: Statement) => void): void => {
+    for (const statement of statements) diagnostics.attempt(() => step(statement));
+    diagnostics.stopIfFaulty();
+  };
+
+  stage((statement) => define(statement, schema));
+  stage((statement) => checkReferences(statement, schema, types));
+
+  const expander = new Expander(features, diagnostics);
+  const drafts = assemble(modules, expander, diagnostics);
+  diagnostics.stopIfFaulty();
+  const builder = new NodeBuilder(types, diagnostics);
+  builder.fill(schema.root, drafts, 'config');
+  stage((statement) => {
+    if (statement.keyword !== 'grouping' || expander.usedGroupings.has(statement)) return;
+    const { module } = unitOf(statement);
+    if (!module.implemented) return;
+    const unused = new NodeBuilder(types, diagnostics);
+    unused.fill(new RootNode(), expander.expand(statement, module), 'unknown');
+    for (const { node, defaults } of unused.leaves)
+      for (const value of defaults) checkDefault(value, node.type);
+  });
+
+  finishLeaves(builder.leaves, modules, diagnostics);
+  diagnostics.stopIfFaulty();
+  return schema;
+}
+
+function define(statement: Statement, { features, identities }: Schema): void {
+  if (DEFINITIONS.some((keyword) => keyword === statement.keyword)) checkIsOnlyDefinition(statement);
+  if (statement.keyword === 'feature') features.isEnabled(statement);
+  if (statement.keyword === 'identity') identities.define(statement);
+}
+
+/** What can be checked wherever a statement stands, even if no node of the schema comes from it. */
+function checkReferences(statement: Statement, { features }: Schema, types: TypeCompiler): void {
+  switch (statement.keyword) {
+    case 'typedef': {
+      const compiled = types.compile(statement);
+      const own = statement.one('default');
+      if (own) checkDefault(own, compiled.type);
+      break;
+    }
+    case 'type':
+      types.compile(statement);
+      break;
+    case 'if-feature':
+      features.holds(statement);
+      break;
+    case 'must':
+    case 'when':
+      expressionOf(statement);
+      break;
+    default:
+      if (statement.isExtension) checkExtension(statement);
+  }
+}
+
+/** RFC 7950 section 7.19. Each NSO release adds to `tailf-common`, so a copy may well lack an extension. */
+function checkExtension(statement: Statement): void {
+  const { keyword } = statement;
+  if (moduleOf(splitPrefix(keyword)[0], statement).name === TAILF_COMMON) return;
+  const takesArgument = findDefinition('extension', statement, keyword).one('argument') !== undefined;
+  if (takesArgument && !statement.hasArgument) statement.fail(`extension ${keyword} needs an argument`);
+}

@@ -1,0 +1,60 @@
+import { quote } from '../../common/wording.js';
+import { GRAMMAR } from '../source/grammar.js';
+import type { Statement } from '../source/statement.js';
+import type { Draft } from './draft.js';
+import { checkCanHave } from './expand.js';
+
+/** These have a value even where they are not written, so they can be replaced there too. */
+const IMPLIED = ['config', 'mandatory', 'min-elements', 'max-elements'];
+
+const PROPERTIES: Readonly<Record<string, readonly string[]>> = {
+  add: ['units', 'must', 'unique', 'default', ...IMPLIED],
+  replace: ['type', 'units', 'default', ...IMPLIED],
+  delete: ['units', 'must', 'unique', 'default'],
+};
+
+/** RFC 7950 section 7.20.3. */
+export function applyDeviation(deviation: Statement, target: Draft): void {
+  const deviates = deviation.all('deviate');
+  for (const deviate of deviates) {
+    const kind = deviate.argument;
+    if (kind === 'not-supported') {
+      if (deviates.length > 1)
+        deviate.fail('deviate not-supported must be the only deviate of its deviation');
+      target.enabled = false;
+    }
+    for (const property of deviate.children.filter(({ isExtension }) => !isExtension)) {
+      if (!PROPERTIES[kind]?.includes(property.keyword))
+        property.fail(`deviate ${kind} cannot hold ${property.keyword}`);
+      checkCanHave(target, property);
+      if (kind === 'add') add(target, property);
+      else if (kind === 'replace') replace(target, property, deviate);
+      else remove(target, property);
+    }
+  }
+}
+
+function add(target: Draft, property: Statement): void {
+  const { keyword } = property;
+  if (target.one(keyword) && !GRAMMAR.get(target.keyword)?.substatements.get(keyword)?.repeatable) {
+    property.fail(`${target.name} already has a ${keyword}; use deviate replace`);
+  }
+  target.add(property);
+}
+
+function replace(target: Draft, property: Statement, deviate: Statement): void {
+  const { keyword } = property;
+  if (!target.one(keyword) && !IMPLIED.includes(keyword)) {
+    property.fail(`${target.name} has no ${keyword} to replace; use deviate add`);
+  }
+  target.replace(keyword, deviate.all(keyword));
+}
+
+function remove(target: Draft, property: Statement): void {
+  const { keyword, argument } = property;
+  const present = target.all(keyword);
+  const kept = present.filter((other) => other.argument !== argument);
+  if (kept.length === present.length)
+    property.fail(`${target.name} has no ${keyword} ${quote(argument)} to delete`);
+  target.replace(keyword, kept);
+}

@@ -1,0 +1,105 @@
+import { type Module, moduleOf, unitOf } from '../source/module.js';
+import { splitPrefix, type Statement } from '../source/statement.js';
+import { type Status, statusOf } from '../source/status.js';
+
+/**
+ * A schema node while `uses`, `refine`, `augment` and `deviation` still change it. Its properties are
+ * statements, so those can add and replace them freely, and each still knows where it was written.
+ */
+export class Draft {
+  properties: Statement[];
+  children: Draft[] = [];
+  parent: Draft | undefined;
+  /** The `when` of each `uses` or `augment` that brought it here, with the module it was used in. */
+  readonly inheritedWhens: { readonly statement: Statement; readonly module: Module }[] = [];
+  /** False once a feature or a deviation has removed it. It stays, since paths may still name it. */
+  enabled = true;
+  /** The least current of its own statement and each `uses` that brought it here. */
+  ownStatus: Status;
+
+  constructor(
+    readonly keyword: string,
+    readonly name: string,
+    readonly module: Module,
+    readonly statement: Statement,
+  ) {
+    this.properties = statement.keyword === keyword ? statement.children : [];
+    this.ownStatus = statusOf(statement);
+  }
+
+  one(keyword: string): Statement | undefined {
+    return this.properties.find((property) => property.keyword === keyword);
+  }
+
+  all(keyword: string): Statement[] {
+    return this.properties.filter((property) => property.keyword === keyword);
+  }
+
+  value(keyword: string): string | undefined {
+    return this.one(keyword)?.argument;
+  }
+
+  add(property: Statement): void {
+    this.properties = [...this.properties, property];
+  }
+
+  replace(keyword: string, properties: readonly Statement[]): void {
+    this.properties = [...this.properties.filter((property) => property.keyword !== keyword), ...properties];
+  }
+
+  /** Adds a child, in the case that RFC 7950 section 7.9.2 implies if this is a choice. */
+  adopt(child: Draft): Draft {
+    if (this.keyword === 'choice' && child.keyword !== 'case') {
+      const implied = new Draft('case', child.name, child.module, child.statement);
+      implied.adopt(child);
+      return this.adopt(implied);
+    }
+    child.parent = this;
+    this.children.push(child);
+    return child;
+  }
+
+  /** A "mandatory node" of RFC 7950 section 3. */
+  get isMandatory(): boolean {
+    if (!this.enabled) return false;
+    if (this.keyword === 'container')
+      return !this.one('presence') && this.children.some((child) => child.isMandatory);
+    return this.value('mandatory') === 'true' || Number(this.value('min-elements') ?? 0) > 0;
+  }
+
+  get isConfig(): boolean {
+    if (['rpc', 'action', 'notification'].includes(this.keyword)) return false;
+    return this.value('config') !== 'false' && this.parent?.isConfig !== false;
+  }
+
+  get status(): Status {
+    return Math.max(this.ownStatus, this.parent?.status ?? 0);
+  }
+
+  fail(problem: string): never {
+    return this.statement.fail(`${this.keyword} ${this.name} ${problem}`);
+  }
+}
+
+/**
+ * Follows a schema node identifier (RFC 7950 section 6.5) that is written in `statement`. Inside a grouping
+ * the writer's own names belong to the module of the `uses`, which is `local`.
+ */
+export function findDraft(
+  among: readonly Draft[],
+  path: string,
+  statement: Statement,
+  local: Module,
+): Draft | undefined {
+  let found: Draft | undefined;
+  for (const step of path.split('/').filter(Boolean)) {
+    const [prefix, name] = splitPrefix(step);
+    const named = moduleOf(prefix, statement);
+    const module = named === unitOf(statement).module ? local : named;
+    found = (found?.children ?? among).find(
+      (draft) => draft.name === name && draft.module.name === module.name,
+    );
+    if (!found) break;
+  }
+  return found;
+}

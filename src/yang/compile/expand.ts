@@ -1,0 +1,116 @@
+import { quote } from '../../common/wording.js';
+import type { Features } from '../features.js';
+import { findDefinition } from '../source/definitions.js';
+import type { Diagnostics } from '../source/diagnostics.js';
+import { GRAMMAR } from '../source/grammar.js';
+import type { Module } from '../source/module.js';
+import type { Statement } from '../source/statement.js';
+import { statusOf } from '../source/status.js';
+import { Draft, findDraft } from './draft.js';
+
+const DATA_KEYWORDS = ['container', 'list', 'leaf', 'leaf-list', 'anydata', 'anyxml', 'choice'];
+const NODE_KEYWORDS = new Set([...DATA_KEYWORDS, 'case', 'rpc', 'action', 'notification', 'input', 'output']);
+/** Groupings that use each other can double the size of a schema with each line. */
+const MAX_NODES = 5_000_000;
+
+/** Builds drafts from statements, expanding `uses` and `augment` (RFC 7950 sections 7.13 and 7.17). */
+export class Expander {
+  readonly usedGroupings = new Set<Statement>();
+  private readonly underWay = new Set<Statement>();
+  private nodeCount = 0;
+
+  constructor(
+    private readonly features: Features,
+    private readonly diagnostics: Diagnostics,
+  ) {}
+
+  /** The nodes that the substatements of `parent` define, in the namespace of `module`. */
+  expand(parent: Statement, module: Module): Draft[] {
+    return parent.children.flatMap((statement) => {
+      if (statement.keyword === 'uses')
+        return this.diagnostics.attempt(() => this.uses(statement, module)) ?? [];
+      return NODE_KEYWORDS.has(statement.keyword) ? [this.node(statement, module)] : [];
+    });
+  }
+
+  augment(statement: Statement, target: Draft, module: Module): Draft[] {
+    const drafts = this.expand(statement, module);
+    const allowed = GRAMMAR.get(target.keyword)?.substatements;
+    const misfit = drafts.find(({ keyword }) => !allowed?.has(keyword));
+    if (misfit || !allowed?.has('leaf')) {
+      statement.fail(
+        `augment cannot add ${misfit ? `a ${misfit.keyword}` : 'anything'} to a ${target.keyword}`,
+      );
+    }
+    return this.inherit(
+      statement,
+      module,
+      drafts.map((draft) => target.adopt(draft)),
+    );
+  }
+
+  private node(statement: Statement, module: Module): Draft {
+    const { keyword } = statement;
+    const draft = new Draft(keyword, statement.hasArgument ? statement.argument : keyword, module, statement);
+    this.nodeCount++;
+    draft.enabled = this.features.allow(statement);
+    for (const child of this.expand(statement, module)) draft.adopt(child);
+    if (keyword === 'rpc' || keyword === 'action') {
+      // They exist even when they are not written, so that they can be augmented.
+      for (const part of ['input', 'output']) {
+        if (!statement.one(part)) draft.adopt(new Draft(part, part, module, statement));
+      }
+    }
+    return draft;
+  }
+
+  private uses(statement: Statement, module: Module): Draft[] {
+    const grouping = findDefinition('grouping', statement);
+    if (this.underWay.has(grouping)) statement.fail(`grouping ${grouping.argument} uses itself`);
+    if (this.nodeCount > MAX_NODES)
+      statement.root.fail(`its groupings expand to more than ${MAX_NODES} nodes`);
+    this.usedGroupings.add(grouping);
+    this.underWay.add(grouping);
+    const drafts = this.expand(grouping, module);
+    this.underWay.delete(grouping);
+    const targetOf = (change: Statement): Draft =>
+      (change.argument.startsWith('/') ? undefined : findDraft(drafts, change.argument, change, module)) ??
+      change.fail(`grouping ${grouping.argument} has no node ${quote(change.argument)} to ${change.keyword}`);
+    for (const augment of statement.all('augment')) this.augment(augment, targetOf(augment), module);
+    for (const refine of statement.all('refine')) this.refine(refine, targetOf(refine));
+    return this.inherit(statement, module, drafts);
+  }
+
+  /** RFC 7950 section 7.13.2. */
+  private refine(refine: Statement, target: Draft): void {
+    for (const property of refine.children.filter(({ isExtension }) => !isExtension)) {
+      const { keyword } = property;
+      checkCanHave(target, property);
+      if (keyword === 'must') target.add(property);
+      else target.replace(keyword, refine.all(keyword));
+    }
+    target.enabled &&= this.features.allow(refine);
+  }
+
+  private inherit(statement: Statement, module: Module, drafts: Draft[]): Draft[] {
+    const when = statement.one('when');
+    const inherited = when && { statement: when, module };
+    for (const draft of drafts) {
+      draft.enabled &&= this.features.allow(statement);
+      draft.ownStatus = Math.max(draft.ownStatus, statusOf(statement));
+      if (inherited) draft.inheritedWhens.push(inherited);
+    }
+    return drafts;
+  }
+}
+
+/** For `refine` and `deviate`: the target must be a node that could have had the property written in it. */
+export function checkCanHave(target: Draft, property: Statement): void {
+  const cardinality = GRAMMAR.get(target.keyword)?.substatements.get(property.keyword);
+  if (!cardinality || (cardinality.needsYang11 && !property.isYang11)) {
+    property.fail(`${target.keyword} ${target.name} cannot have a ${property.keyword}`);
+  }
+  if (!cardinality.repeatable && property.parent?.one(property.keyword) !== property) {
+    property.fail(`${target.keyword} ${target.name} can have only one ${property.keyword}`);
+  }
+}

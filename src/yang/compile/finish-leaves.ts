@@ -1,0 +1,77 @@
+import { quote } from '../../common/wording.js';
+import { type ModuleSet, yangContext } from '../module-set.js';
+import type { TypedNode } from '../nodes.js';
+import type { Diagnostics } from '../source/diagnostics.js';
+import { unitOf } from '../source/module.js';
+import type { Statement } from '../source/statement.js';
+import { checkStatus } from '../source/status.js';
+import { InstanceIdentifierType } from '../types/instance-identifier.js';
+import { LeafrefType } from '../types/leafref.js';
+import { Rejection, type YangType } from '../types/type.js';
+import { alternativesOf, UnionType } from '../types/union.js';
+import type { UnfinishedLeaf } from './build-nodes.js';
+import { resolveLeafrefPath } from './leafref-path.js';
+
+/** Resolves leafrefs and then defaults, which can only be done in a complete tree. */
+export function finishLeaves(
+  leaves: readonly UnfinishedLeaf[],
+  modules: ModuleSet,
+  diagnostics: Diagnostics,
+): void {
+  for (const { node } of leaves)
+    diagnostics.attempt(() => (node.type = resolveLeafrefs(node.type, node, modules)));
+  diagnostics.stopIfFaulty();
+  for (const { node } of leaves) diagnostics.attempt(() => refuseCircle([node], node));
+  diagnostics.stopIfFaulty();
+  for (const { node, defaults } of leaves) {
+    diagnostics.attempt(() => {
+      node.defaults = defaults.map((statement) => parseDefault(statement, node.type));
+      if (node.config && new Set(node.defaults).size < defaults.length) {
+        node.statement.fail(`leaf-list ${node.name} has the same default twice`);
+      }
+    });
+  }
+}
+
+/** Checks a default that may never be used, as far as its type allows without a tree. */
+export function checkDefault(statement: Statement, type: YangType): void {
+  const needsTree = (member: YangType): boolean =>
+    member instanceof LeafrefType || member instanceof InstanceIdentifierType;
+  if (!alternativesOf(type).some(needsTree)) parseDefault(statement, type);
+}
+
+function parseDefault(statement: Statement, type: YangType): string {
+  const value = type.parse(statement.argument, yangContext(unitOf(statement)));
+  return value instanceof Rejection
+    ? statement.fail(`default ${quote(statement.argument)} ${value.reason}`)
+    : value;
+}
+
+function resolveLeafrefs(type: YangType, node: TypedNode, modules: ModuleSet): YangType {
+  if (type instanceof UnionType && type.types.some((member) => member instanceof LeafrefType)) {
+    return new UnionType(
+      type.types.map((member) => resolveLeafrefs(member, node, modules)),
+      modules.canonical,
+    );
+  }
+  if (!(type instanceof LeafrefType)) return type;
+  const path = resolveLeafrefPath(type.statement, node, modules);
+  const { target } = path;
+  if (target.module === node.module)
+    checkStatus(node.statement, node.status, target.statement, target.status);
+  if (node.config && type.requireInstance && !target.config) {
+    type.statement.fail(
+      `${node.name} is configuration, so its path cannot lead to the state leaf ${target.name}`,
+    );
+  }
+  return new LeafrefType(type.statement, type.requireInstance, path);
+}
+
+function refuseCircle(chain: readonly TypedNode[], last: TypedNode): void {
+  for (const type of alternativesOf(last.type)) {
+    if (!(type instanceof LeafrefType)) continue;
+    const { target } = type.path;
+    if (chain.includes(target)) type.statement.fail(`the leafref of ${last.name} leads back to itself`);
+    refuseCircle([...chain, target], target);
+  }
+}

@@ -1,0 +1,97 @@
+import { didYouMean, quote } from '../../common/wording.js';
+import { asKeyPredicate, type Expression, type NameTest, type Step } from '../../xpath/ast.js';
+import { compileCondition, expressionOf } from '../condition.js';
+import type { ModuleSet } from '../module-set.js';
+import {
+  childrenOf,
+  type DataNode,
+  isTyped,
+  lineageOf,
+  rootNodeOf,
+  type SchemaNode,
+  type TypedNode,
+} from '../nodes.js';
+import type { Module } from '../source/module.js';
+import type { Statement } from '../source/statement.js';
+import type { LeafrefPath } from '../types/leafref.js';
+
+/** The subset of XPath that a leafref may use (`path-arg` in RFC 7950 section 14). */
+interface ParsedPath {
+  /** Undefined for an absolute path. */
+  readonly up: number | undefined;
+  readonly down: readonly { name: NameTest; predicates: readonly { key: NameTest; path: ParsedPath }[] }[];
+}
+
+/** A path leads into a module that was only imported, which must then be implemented (RFC 7950 5.6.5). */
+export class NeedsImplementing extends Error {
+  constructor(readonly module: Module) {
+    super(`module ${module.name} must be implemented`);
+  }
+}
+
+export function parseLeafrefPath(statement: Statement): ParsedPath {
+  const malformed = (): never =>
+    statement.fail(
+      `path ${quote(statement.argument)} must be /a/b or ../a/b, with predicates [key = current()/../c]`,
+    );
+  const predicate = (expression: Expression): { key: NameTest; path: ParsedPath } => {
+    const { key, operand } = asKeyPredicate(expression) ?? malformed();
+    if (operand.kind !== 'path' || typeof operand.start === 'string' || operand.start.kind !== 'call')
+      malformed();
+    const path = operand.kind === 'path' ? parse(operand.steps, false) : malformed();
+    return path.down.some(({ predicates }) => predicates.length > 0) ? malformed() : { key, path };
+  };
+  const parse = (steps: readonly Step[], isAbsolute: boolean): ParsedPath => {
+    const up = steps.findIndex(({ axis, test }) => axis !== 'parent' || test.kind !== 'node');
+    if (up < 0 || up > 0 === isAbsolute) malformed();
+    const down = steps.slice(up).map(({ axis, test, predicates }) => {
+      if (axis !== 'child' || test.kind !== 'name' || test.name === undefined) return malformed();
+      return { name: test, predicates: predicates.map(predicate) };
+    });
+    return { up: isAbsolute ? undefined : up, down };
+  };
+  const expression = expressionOf(statement);
+  if (expression.kind !== 'path' || typeof expression.start !== 'string') return malformed();
+  return parse(expression.steps, expression.start === 'root');
+}
+
+export function resolveLeafrefPath(statement: Statement, leaf: TypedNode, modules: ModuleSet): LeafrefPath {
+  const fail = (problem: string): never =>
+    statement.fail(`path ${quote(statement.argument)} of ${leaf.name} ${problem}`);
+  const lineage = lineageOf(leaf);
+  const child = (
+    parent: SchemaNode,
+    { namespace = leaf.module.namespace, name = '' }: NameTest,
+  ): DataNode => {
+    const module = modules.withNamespace(namespace);
+    if (module && !module.implemented) throw new NeedsImplementing(module);
+    // An operation or notification is a child of its parent only for the paths inside it.
+    const candidates = [...childrenOf(parent), ...lineage.filter((node) => node.parent === parent)];
+    const found = candidates.find((node) => node.name === name && node.module.namespace === namespace);
+    const names = candidates.map((node) => node.name).filter((other) => other !== name);
+    return (
+      found ?? fail(`leads nowhere: there is no ${module?.name}:${name} there${didYouMean(name, names)}`)
+    );
+  };
+  const resolve = ({ up = leaf.depth, down }: ParsedPath): Omit<LeafrefPath, 'condition'> => {
+    const depth = leaf.depth - up;
+    if (depth < 0) fail('goes above the root');
+    let node: SchemaNode = lineage[depth - 1] ?? rootNodeOf(leaf);
+    const steps: DataNode[] = [];
+    const predicates: LeafrefPath['predicates'][number][] = [];
+    for (const step of down) {
+      steps.push((node = child(node, step.name)));
+      for (const predicate of step.predicates) {
+        const key = child(node, predicate.key);
+        if (key.kind !== 'leaf' || !key.isKey)
+          return fail(`has a predicate on ${key.name}, which is not a key`);
+        if (predicates.some((other) => other.key === key)) fail(`has two predicates on ${key.name}`);
+        predicates.push({ key, route: resolve(predicate.path) });
+      }
+    }
+    return isTyped(node)
+      ? { depth, steps, predicates, target: node }
+      : fail('must lead to a leaf or leaf-list');
+  };
+  return { ...resolve(parseLeafrefPath(statement)), condition: compileCondition(statement, leaf.module) };
+}

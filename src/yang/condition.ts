@@ -1,0 +1,61 @@
+import { getOrCreate } from '../common/collections.js';
+import { quote } from '../common/wording.js';
+import type { Expression, Signature } from '../xpath/ast.js';
+import { CORE_FUNCTIONS } from '../xpath/functions.js';
+import { XPathError } from '../xpath/lexer.js';
+import { parseXPath } from '../xpath/parser.js';
+import { type Module, type Unit, unitOf } from './source/module.js';
+import type { Statement } from './source/statement.js';
+
+/** The core library and RFC 7950 section 10. */
+export const YANG_FUNCTIONS: ReadonlyMap<string, Signature> = new Map<string, Signature>([
+  ...CORE_FUNCTIONS,
+  ['current', { arity: [0, 0], givesNodeSet: true }],
+  ['re-match', { arity: [2, 2] }],
+  ['deref', { arity: [1, 1], takesNodeSet: true, givesNodeSet: true }],
+  ['derived-from', { arity: [2, 2], takesNodeSet: true }],
+  ['derived-from-or-self', { arity: [2, 2], takesNodeSet: true }],
+  ['enum-value', { arity: [1, 1], takesNodeSet: true }],
+  ['bit-is-set', { arity: [2, 2], takesNodeSet: true }],
+]);
+
+/** A `must`, `when` or `path` where it applies (RFC 7950 section 6.4.1). */
+export interface Condition {
+  readonly statement: Statement;
+  readonly expression: Expression;
+  /** Where it is written, which gives the prefixes their meaning. */
+  readonly unit: Unit;
+  /** Where it is used, which gives the namespace of names without a prefix. */
+  readonly module: Module;
+}
+
+export interface When extends Condition {
+  /** True on a data node; false on a `uses`, `augment`, `choice` or `case`, whose context is the parent. */
+  readonly isOwn: boolean;
+}
+
+const expressions = new WeakMap<Statement, Expression>();
+
+export function expressionOf(statement: Statement): Expression {
+  return getOrCreate(expressions, statement, () => {
+    const { prefixes } = unitOf(statement);
+    try {
+      const namespaceOf = (prefix: string): string | undefined => prefixes.get(prefix)?.namespace;
+      return parseXPath(statement.argument, { functions: YANG_FUNCTIONS, namespaceOf });
+    } catch (error) {
+      if (!(error instanceof XPathError)) throw error;
+      return statement.fail(
+        `${statement.keyword} ${quote(statement.argument)} is not valid XPath: ${error.message}`,
+      );
+    }
+  });
+}
+
+export function compileCondition(statement: Statement, module: Module): Condition {
+  return { statement, expression: expressionOf(statement), unit: unitOf(statement), module };
+}
+
+/** The expression on one line, for a message. */
+export function conditionText({ statement }: Condition): string {
+  return `"${statement.argument.trim().replace(/\s+/g, ' ')}"`;
+}

@@ -1,0 +1,57 @@
+import { join } from 'node:path';
+import type { Warn } from '../common/errors.js';
+import { packagePath } from '../common/package-files.js';
+import { compile } from './compile/compile.js';
+import type { Schema } from './schema.js';
+import { Diagnostics } from './source/diagnostics.js';
+import { ModuleFinder } from './source/finder.js';
+import { Linker } from './source/linker.js';
+import type { ModuleFile } from './source/module.js';
+
+export interface SchemaSources {
+  /** Files and folders whose modules are implemented. */
+  readonly paths: readonly string[];
+  /** Folders that only supply imports. The standard modules that ship with the package come last. */
+  readonly importPaths?: readonly string[];
+  /** Standard modules to implement as well. These copies win over any in `paths`. */
+  readonly standardModules?: readonly string[];
+  /** Each is `module:feature`. */
+  readonly disabledFeatures?: readonly string[];
+}
+
+const STANDARD_FOLDER = packagePath('yang/standard');
+
+export function loadSchema(sources: SchemaSources, warn: Warn): Schema {
+  const diagnostics = new Diagnostics(warn);
+  const finder = new ModuleFinder(warn);
+  const paths = sources.paths.flatMap((path) => ModuleFinder.expand(path));
+  const standard = (sources.standardModules ?? []).map((name) =>
+    finder.read(join(STANDARD_FOLDER, `${name}.yang`)),
+  );
+  const given = paths.flatMap((path) => diagnostics.attempt(() => finder.read(path)) ?? []);
+  diagnostics.stopIfFaulty();
+
+  finder.addModules(standard);
+  finder.addModules(given);
+  for (const folder of sources.importPaths ?? []) finder.addFolder(folder);
+  finder.addNeighboursOf(paths);
+  finder.addFolder(STANDARD_FOLDER);
+
+  const linker = new Linker(finder, diagnostics);
+  const implement = (file: ModuleFile): void => {
+    const chosen = finder.find(file.name) ?? file;
+    if (chosen.revision !== file.revision) {
+      diagnostics.warn(file.root, `not implemented, since revision ${chosen.revision} of ${file.name} is`);
+    }
+    linker.link(chosen).implemented = true;
+  };
+  for (const file of [...given, ...standard]) {
+    diagnostics.attempt(() => implement(file.root.keyword === 'module' ? file : linker.ownerOf(file)));
+  }
+  diagnostics.stopIfFaulty();
+
+  const included = new Set(linker.modules.flatMap(({ units }) => units.map(({ name }) => name)));
+  for (const { root, name } of given)
+    if (!included.has(name)) diagnostics.warn(root, `no module includes ${name}`);
+  return compile(linker.modules, sources.disabledFeatures ?? [], diagnostics);
+}

@@ -1,0 +1,259 @@
+import { getOrCreate } from '../common/collections.js';
+import type { Condition, When } from './condition.js';
+import type { Module } from './source/module.js';
+import type { Statement } from './source/statement.js';
+import type { Status } from './source/status.js';
+import type { YangType } from './types/type.js';
+
+export type DataNode = ContainerNode | ListNode | TerminalNode;
+export type TerminalNode = TypedNode | AnydataNode;
+export type TypedNode = LeafNode | LeafListNode;
+export type InnerNode = RootNode | ContainerNode | ListNode;
+export type SequenceNode = ListNode | LeafListNode;
+export type SchemaNode = RootNode | DataNode;
+
+/** What every data node has. Choices and cases are not parents here: they hang beside the data nodes. */
+export interface NodeProperties {
+  readonly name: string;
+  readonly module: Module;
+  readonly statement: Statement;
+  readonly parent: InnerNode;
+  readonly config: boolean;
+  readonly status: Status;
+  /** The innermost case that holds the node. */
+  readonly case: Case | undefined;
+  /** Its own, and those of each `uses`, `augment`, `choice` and `case` between it and its parent. */
+  readonly whens: readonly When[];
+  readonly musts: readonly Condition[];
+}
+
+export interface Choice {
+  readonly name: string;
+  readonly mandatory: boolean;
+  readonly config: boolean;
+  readonly case: Case | undefined;
+  readonly whens: readonly When[];
+  readonly cases: Case[];
+}
+
+export interface Case {
+  readonly name: string;
+  readonly choice: Choice;
+  readonly isDefault: boolean;
+  /** Those of nested choices too. */
+  readonly members: DataNode[];
+}
+
+/** An rpc or an action. Its input and output are containers with the name of the operation. */
+export interface Operation {
+  readonly input: ContainerNode;
+  readonly output: ContainerNode;
+}
+
+/** What a root, container or list holds. */
+export class Content {
+  /** In the order in which they are written out: a list's keys, then as the schema has them. */
+  readonly children: DataNode[] = [];
+  /** Nested ones too. */
+  readonly choices: Choice[] = [];
+  readonly operations: Operation[] = [];
+  readonly notifications: ContainerNode[] = [];
+  private readonly byName = new Map<string, DataNode[]>();
+
+  add(child: DataNode): void {
+    child.slot = this.children.push(child) - 1;
+    getOrCreate(this.byName, child.name, () => []).push(child);
+    for (let holder = child.case; holder; holder = holder.choice.case) holder.members.push(child);
+  }
+
+  /** The children of that name in any module. */
+  named(name: string): readonly DataNode[] {
+    return this.byName.get(name) ?? [];
+  }
+
+  child(namespace: string, name: string): DataNode | undefined {
+    for (const child of this.named(name)) if (child.module.namespace === namespace) return child;
+    return undefined;
+  }
+
+  operation(namespace: string, name: string): Operation | undefined {
+    return this.operations.find(({ input }) => input.name === name && input.module.namespace === namespace);
+  }
+}
+
+export class RootNode {
+  readonly kind = 'root';
+  readonly content = new Content();
+  readonly parent = undefined;
+  readonly module = undefined;
+  readonly depth = 0;
+  readonly config = true;
+}
+
+abstract class BaseNode implements NodeProperties {
+  readonly name: string;
+  readonly module: Module;
+  readonly statement: Statement;
+  readonly parent: InnerNode;
+  readonly config: boolean;
+  readonly status: Status;
+  readonly case: Case | undefined;
+  readonly whens: readonly When[];
+  readonly musts: readonly Condition[];
+  readonly depth: number;
+  /** The name with its module where that differs from the parent's (RFC 7951 section 4). */
+  readonly memberName: string;
+  /** Its place among the children of its parent; -1 for the content of an operation or notification. */
+  slot = -1;
+
+  constructor(properties: NodeProperties) {
+    this.name = properties.name;
+    this.module = properties.module;
+    this.statement = properties.statement;
+    this.parent = properties.parent;
+    this.config = properties.config;
+    this.status = properties.status;
+    this.case = properties.case;
+    this.whens = properties.whens;
+    this.musts = properties.musts;
+    this.depth = this.parent.depth + 1;
+    this.memberName = this.module === this.parent.module ? this.name : `${this.module.name}:${this.name}`;
+  }
+}
+
+export class ContainerNode extends BaseNode {
+  readonly kind = 'container';
+  readonly content = new Content();
+
+  constructor(
+    properties: NodeProperties,
+    readonly presence: boolean,
+  ) {
+    super(properties);
+  }
+}
+
+export interface Elements {
+  readonly min: number;
+  readonly max: number;
+  readonly orderedByUser: boolean;
+}
+
+export interface Unique {
+  readonly statement: Statement;
+  readonly leaves: readonly LeafNode[];
+}
+
+export class ListNode extends BaseNode {
+  readonly kind = 'list';
+  readonly content = new Content();
+  readonly keys: LeafNode[] = [];
+  readonly uniques: Unique[] = [];
+
+  constructor(
+    properties: NodeProperties,
+    readonly elements: Elements,
+  ) {
+    super(properties);
+  }
+}
+
+export class LeafNode extends BaseNode {
+  readonly kind = 'leaf';
+  /** At most one, as a canonical value. */
+  defaults: readonly string[] = [];
+
+  constructor(
+    properties: NodeProperties,
+    public type: YangType,
+    readonly mandatory: boolean,
+    readonly isKey: boolean,
+  ) {
+    super(properties);
+  }
+}
+
+export class LeafListNode extends BaseNode {
+  readonly kind = 'leaf-list';
+  defaults: readonly string[] = [];
+
+  constructor(
+    properties: NodeProperties,
+    public type: YangType,
+    readonly elements: Elements,
+  ) {
+    super(properties);
+  }
+}
+
+/** An `anydata` or an `anyxml`. */
+export class AnydataNode extends BaseNode {
+  readonly kind = 'anydata';
+
+  constructor(
+    properties: NodeProperties,
+    readonly mandatory: boolean,
+  ) {
+    super(properties);
+  }
+}
+
+export function isInner(node: SchemaNode): node is InnerNode {
+  return node.kind === 'container' || node.kind === 'list' || node.kind === 'root';
+}
+
+export function isTyped(node: SchemaNode): node is TypedNode {
+  return node.kind === 'leaf' || node.kind === 'leaf-list';
+}
+
+export function isSequence(node: SchemaNode): node is SequenceNode {
+  return node.kind === 'list' || node.kind === 'leaf-list';
+}
+
+/** A container without presence has no meaning of its own (RFC 7950 section 7.5.1). */
+export function isStructural(node: SchemaNode): boolean {
+  return node.kind === 'container' && !node.presence;
+}
+
+/** Whether the node can be in the accessible tree without having been set (RFC 7950 section 6.4.1). */
+export function canBeImplicit(node: SchemaNode): boolean {
+  return isTyped(node) ? node.defaults.length > 0 : isStructural(node);
+}
+
+export function childrenOf(node: SchemaNode): readonly DataNode[] {
+  return isInner(node) ? node.content.children : [];
+}
+
+export function descendantsOf(node: SchemaNode): DataNode[] {
+  return childrenOf(node).flatMap((child) => [child, ...descendantsOf(child)]);
+}
+
+/** The data nodes from the top down to `node`, so that the one at depth d has index d - 1. */
+export function lineageOf(node: SchemaNode): DataNode[] {
+  return node.kind === 'root' ? [] : [...lineageOf(node.parent), node];
+}
+
+export function isWithin(node: SchemaNode, ancestor: SchemaNode): boolean {
+  return node === ancestor || (node.parent !== undefined && isWithin(node.parent, ancestor));
+}
+
+export function rootNodeOf(node: SchemaNode): RootNode {
+  return node.kind === 'root' ? node : rootNodeOf(node.parent);
+}
+
+/** The cases that hold a node or a choice, innermost first. */
+export function casesOf(node: DataNode | Choice): Case[] {
+  return node.case ? [node.case, ...casesOf(node.case.choice)] : [];
+}
+
+/** The siblings that cannot exist together with `node` (RFC 7950 section 7.9). */
+export function rivalsOf(node: DataNode): DataNode[] {
+  return casesOf(node).flatMap((own) =>
+    own.choice.cases.flatMap((other) => (other === own ? [] : other.members)),
+  );
+}
+
+/** Whether the value should stay out of reports and logs. Models rarely mark this, so the name decides. */
+export function isSecret(node: DataNode): boolean {
+  return isTyped(node) && /pass(word|wd|phrase)|secret|(private|shared)-?key/i.test(node.name);
+}

@@ -1,0 +1,42 @@
+import { UserError, type Warn } from '../../common/errors.js';
+import { count } from '../../common/wording.js';
+import { type Statement, YangError } from './statement.js';
+
+/** Every fault that was found in a set of modules. The message is the first of them. */
+export class InvalidModules extends UserError {
+  constructor(readonly faults: readonly YangError[]) {
+    super(
+      `${faults[0]?.message}${faults.length > 1 ? ` (and ${count(faults.length - 1, 'more fault')})` : ''}`,
+    );
+  }
+}
+
+/** Collects faults, so that one run reports as many as it can. */
+export class Diagnostics {
+  // By message, because a grouping repeats its faults wherever it is used.
+  private readonly faults = new Map<string, YangError>();
+  private readonly warnings = new Set<string>();
+
+  constructor(private readonly onWarning: Warn) {}
+
+  attempt<T>(step: () => T): T | undefined {
+    try {
+      return step();
+    } catch (error) {
+      if (!(error instanceof YangError)) throw error;
+      this.faults.set(error.message, error);
+      return undefined;
+    }
+  }
+
+  warn(statement: Statement, message: string): void {
+    const warning = `${statement.location}: ${message}`;
+    if (!this.warnings.has(warning)) this.onWarning(warning);
+    this.warnings.add(warning);
+  }
+
+  /** Ends a stage. The next one would only report the consequences of these faults. */
+  stopIfFaulty(): void {
+    if (this.faults.size > 0) throw new InvalidModules([...this.faults.values()]);
+  }
+}

@@ -1,0 +1,63 @@
+import { required } from '../../common/errors.js';
+import { quote } from '../../common/wording.js';
+import type { Statement } from './statement.js';
+
+/** The file of a module or submodule. */
+export interface ModuleFile {
+  readonly root: Statement;
+  readonly text: string;
+  readonly name: string;
+  readonly revision: string | undefined;
+}
+
+/** A module or submodule with its prefixes resolved. */
+export interface Unit extends ModuleFile {
+  readonly module: Module;
+  readonly prefixes: ReadonlyMap<string, Module>;
+}
+
+export class Module {
+  readonly name: string;
+  readonly revision: string | undefined;
+  readonly namespace: string;
+  /** The module itself, then its submodules. */
+  readonly units: Unit[] = [];
+  /** Its own prefix, with a number if another module has taken that. Replies use this one. */
+  prefix: string;
+  /** False for a module that only lends its definitions (RFC 7950 section 5.6.5). */
+  implemented = false;
+
+  /** A stand-in takes the place of a module that is absent, and is never announced. */
+  constructor(
+    file: ModuleFile,
+    readonly isStandIn = false,
+  ) {
+    this.name = file.name;
+    this.revision = file.revision;
+    this.namespace = file.root.value('namespace') ?? '';
+    this.prefix = file.root.value('prefix') ?? '';
+  }
+
+  /** The top-level statements of the module and its submodules. */
+  statements(keyword: string): Statement[] {
+    return this.units.flatMap(({ root }) => root.all(keyword));
+  }
+
+  addUnit(unit: Unit): void {
+    this.units.push(unit);
+    units.set(unit.root, unit);
+  }
+}
+
+const units = new WeakMap<Statement, Unit>();
+
+export function unitOf(statement: Statement): Unit {
+  return required(units.get(statement.root), `the module of ${statement.location}`);
+}
+
+/** The module that a prefix means where `statement` is written. No prefix means that module itself. */
+export function moduleOf(prefix: string, statement: Statement): Module {
+  const { module, prefixes } = unitOf(statement);
+  if (prefix === '') return module;
+  return prefixes.get(prefix) ?? statement.fail(`prefix ${quote(prefix)} is not that of any import`);
+}

@@ -1,0 +1,149 @@
+import { quote } from '../../common/wording.js';
+import { IDENTIFIER, Statement, YangError } from './statement.js';
+
+const KEYWORD = new RegExp(`^(?:${IDENTIFIER}:)?${IDENTIFIER}$`);
+const SEPARATOR = /[ \t\n]+|\/\/[^\n]*|\/\*[^]*?\*\//y;
+const UNQUOTED = /(?:[^ \t\n;{}/]|\/(?![/*]))+/y;
+const SINGLE_QUOTED = /'[^']*'/y;
+const DOUBLE_QUOTED = /"[^"\\]*(?:\\[^][^"\\]*)*"/y;
+// eslint-disable-next-line no-control-regex -- RFC 7950 section 6 excludes these
+const ILLEGAL_CHARACTER = /[\x00-\x08\x0b\x0c\x0e-\x1f\p{Noncharacter_Code_Point}]/u;
+const ESCAPES: Readonly<Record<string, string>> = { n: '\n', t: '\t', '"': '"', '\\': '\\' };
+const MAX_NESTING = 256;
+
+/** Turns the text of a module, with LF line ends, into statements (RFC 7950 section 6). */
+export function parseYang(text: string, file: string): Statement {
+  return new Parser(text, file).parse();
+}
+
+class Parser {
+  private offset = 0;
+  private line = 1;
+  /** Something that YANG 1.0 lets pass. The version is known only once the module is read. */
+  private yang11Fault: YangError | undefined;
+
+  constructor(
+    private readonly text: string,
+    private readonly file: string,
+  ) {}
+
+  parse(): Statement {
+    const illegal = ILLEGAL_CHARACTER.exec(this.text);
+    if (illegal) {
+      this.advance(this.text.slice(0, illegal.index));
+      throw this.error(`the character ${quote(illegal[0])} is not allowed in YANG`);
+    }
+    this.skipSeparators();
+    if (!/^(?:sub)?module\b/.test(this.text.slice(this.offset, this.offset + 10))) {
+      throw this.unexpected('"module" or "submodule"');
+    }
+    const root = this.statement(undefined, 0);
+    if (this.offset < this.text.length) throw this.unexpected('the end of the file');
+    if (this.yang11Fault && root.isYang11) throw this.yang11Fault;
+    return root;
+  }
+
+  private statement(parent: Statement | undefined, nesting: number): Statement {
+    if (nesting > MAX_NESTING) throw this.error(`statements are nested more than ${MAX_NESTING} deep`);
+    const { line } = this;
+    const keyword = this.take(UNQUOTED);
+    if (keyword === undefined) throw this.unexpected('a keyword');
+    if (!KEYWORD.test(keyword)) throw this.error(`${quote(keyword)} is not a keyword`);
+    this.skipSeparators();
+    const argument = this.argument();
+    const statement = new Statement(keyword, argument ?? '', argument !== undefined, parent, this.file, line);
+    if (this.accept(';')) return statement;
+    if (!this.accept('{'))
+      throw this.unexpected(`";" or "{" to end the ${keyword} statement of line ${line}`);
+    while (!this.accept('}')) {
+      if (this.offset === this.text.length) statement.fail(`the "{" of this ${keyword} is never closed`);
+      statement.children.push(this.statement(statement, nesting + 1));
+    }
+    return statement;
+  }
+
+  private argument(): string | undefined {
+    let value = this.quoted();
+    if (value === undefined) return this.unquoted();
+    while (this.accept('+')) {
+      const next = this.quoted();
+      if (next === undefined) throw this.unexpected('a quoted string after "+"');
+      value += next;
+    }
+    return value;
+  }
+
+  private unquoted(): string | undefined {
+    const value = this.take(UNQUOTED);
+    if (value?.includes('*/')) throw this.error('a string that holds "*/" must be quoted');
+    if (value && /['"]/.test(value))
+      this.yang11Fault ??= this.error('an unquoted string cannot hold a quote');
+    this.skipSeparators();
+    return value;
+  }
+
+  private quoted(): string | undefined {
+    const mark = this.text[this.offset];
+    if (mark !== '"' && mark !== "'") return undefined;
+    const { offset } = this;
+    const body = this.take(mark === '"' ? DOUBLE_QUOTED : SINGLE_QUOTED)?.slice(1, -1);
+    if (body === undefined) throw this.error('this string is never closed');
+    const value = mark === '"' ? this.unescape(this.dedent(body, offset)) : body;
+    this.skipSeparators();
+    return value;
+  }
+
+  /** RFC 7950 section 6.1.3: later lines lose their indentation, up to the column of the opening quote. */
+  private dedent(body: string, quoteOffset: number): string {
+    if (!body.includes('\n')) return body;
+    const expandTabs = (text: string): string => text.replaceAll('\t', ' '.repeat(8));
+    const lineStart = this.text.lastIndexOf('\n', quoteOffset) + 1;
+    const width = expandTabs(this.text.slice(lineStart, quoteOffset + 1)).length;
+    return body
+      .replace(/(?<![ \t])[ \t]+\n/g, '\n')
+      .replace(/\n([ \t]+)/g, (_, indent: string) => `\n${expandTabs(indent).slice(width)}`);
+  }
+
+  private unescape(body: string): string {
+    return body.replace(/\\([^])/g, (escape, character: string) => {
+      const replacement = ESCAPES[character];
+      if (replacement === undefined) {
+        this.yang11Fault ??= this.error(`${escape.trim()} is not an escape of YANG 1.1; use single quotes`);
+      }
+      return replacement ?? escape;
+    });
+  }
+
+  private skipSeparators(): void {
+    while (this.take(SEPARATOR) !== undefined);
+    if (this.text.startsWith('/*', this.offset)) throw this.error('this comment is never closed');
+  }
+
+  private accept(character: string): boolean {
+    if (this.text[this.offset] !== character) return false;
+    this.offset++;
+    this.skipSeparators();
+    return true;
+  }
+
+  private take(pattern: RegExp): string | undefined {
+    pattern.lastIndex = this.offset;
+    const token = pattern.exec(this.text)?.[0];
+    if (token !== undefined) this.advance(token);
+    return token;
+  }
+
+  private advance(token: string): void {
+    this.offset += token.length;
+    for (let at = token.indexOf('\n'); at >= 0; at = token.indexOf('\n', at + 1)) this.line++;
+  }
+
+  private unexpected(expected: string): YangError {
+    const found = /^\S+/.exec(this.text.slice(this.offset, this.offset + 40))?.[0];
+    return this.error(`expected ${expected}, found ${found ? quote(found) : 'the end of the file'}`);
+  }
+
+  private error(message: string): YangError {
+    return new YangError(message, { file: this.file, line: this.line });
+  }
+}

@@ -1,0 +1,74 @@
+import { formatLocation, type Location, UserError } from '../../common/errors.js';
+
+/** A statement as written (RFC 7950 section 6.3), before anything in it is resolved. */
+export class Statement implements Location {
+  children: Statement[] = [];
+  /** Set where an extension stands for a standard statement, as `tailf:action` does for `action`. */
+  isExtensionAlias = false;
+
+  constructor(
+    public keyword: string,
+    readonly argument: string,
+    readonly hasArgument: boolean,
+    readonly parent: Statement | undefined,
+    readonly file: string,
+    readonly line: number,
+  ) {}
+
+  get root(): Statement {
+    return this.parent?.root ?? this;
+  }
+
+  get isExtension(): boolean {
+    return this.keyword.includes(':');
+  }
+
+  get isYang11(): boolean {
+    return this.root.value('yang-version') === '1.1';
+  }
+
+  get location(): string {
+    return formatLocation(this);
+  }
+
+  one(keyword: string): Statement | undefined {
+    return this.children.find((child) => child.keyword === keyword);
+  }
+
+  all(keyword: string): Statement[] {
+    return this.children.filter((child) => child.keyword === keyword);
+  }
+
+  value(keyword: string): string | undefined {
+    return this.one(keyword)?.argument;
+  }
+
+  /** Visits this statement and those below it. What an extension holds is its own business. */
+  walk(visit: (statement: Statement) => void): void {
+    visit(this);
+    if (!this.isExtension) for (const child of this.children) child.walk(visit);
+  }
+
+  fail(message: string): never {
+    throw new YangError(message, this);
+  }
+}
+
+export class YangError extends UserError {
+  readonly location: Location;
+
+  constructor(
+    readonly problem: string,
+    { file, line }: Location,
+  ) {
+    super(problem, { file, line });
+    this.location = { file, line };
+  }
+}
+
+export const IDENTIFIER = String.raw`[A-Za-z_][\w.\-]*`;
+
+export function splitPrefix(reference: string): [prefix: string, name: string] {
+  const colon = reference.indexOf(':');
+  return [reference.slice(0, Math.max(colon, 0)), reference.slice(colon + 1)];
+}

@@ -1,0 +1,20 @@
+import type { Statement } from './statement.js';
+
+const STATUSES = ['current', 'deprecated', 'obsolete'];
+
+/** How far from current something is: an index into the statuses of RFC 7950 section 7.21.2. */
+export type Status = number;
+
+/** Nothing is more current than the statements around it. */
+export function statusOf(statement: Statement | undefined): Status {
+  return statement
+    ? Math.max(STATUSES.indexOf(statement.value('status') ?? ''), statusOf(statement.parent))
+    : 0;
+}
+
+/** Within a module, nothing relies on what is less current than itself. */
+export function checkStatus(user: Statement, own: Status, definition: Statement, other: Status): void {
+  if (own >= other) return;
+  const target = `${STATUSES[other]} ${definition.keyword} ${definition.argument}`;
+  user.fail(`a ${STATUSES[own]} definition must not refer to the ${target}`);
+}

@@ -1,0 +1,33 @@
+import { Statement } from './statement.js';
+
+/** NSO brings this module itself, so the modules of a NED import it and no package holds it. */
+export const TAILF_COMMON = 'tailf-common';
+
+/** Turns each `tailf:action` into the YANG 1.1 `action` that it foreshadowed. */
+export function adoptTailfActions(root: Statement): void {
+  const prefix = root
+    .all('import')
+    .find(({ argument }) => argument === TAILF_COMMON)
+    ?.value('prefix');
+  if (prefix === undefined) return;
+  root.walk((statement) => {
+    if (statement.keyword !== `${prefix}:action`) return;
+    if (!['container', 'list', 'grouping', 'augment'].includes(statement.parent?.keyword ?? '')) return;
+    statement.keyword = 'action';
+    statement.isExtensionAlias = true;
+    // Unlike `action`, it may hold a `when`, which decides only where NSO offers the action.
+    statement.children = statement.children.filter(({ keyword }) => keyword !== 'when');
+  });
+}
+
+/** An empty module to import in place of an absent `tailf-common`. */
+export function tailfCommonStandIn(): Statement {
+  const root = new Statement('module', TAILF_COMMON, true, undefined, TAILF_COMMON, 1);
+  for (const [keyword, argument] of Object.entries({
+    namespace: 'http://tail-f.com/yang/common',
+    prefix: 'tailf',
+  })) {
+    root.children.push(new Statement(keyword, argument, true, root, TAILF_COMMON, 1));
+  }
+  return root;
+}

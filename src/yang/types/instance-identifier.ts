@@ -1,0 +1,32 @@
+import { trimSpace } from '../../xml/element.js';
+import { formatPath, formatXmlPath, type InstancePath, parsePath } from '../instance-path.js';
+import type { RootNode } from '../nodes.js';
+import { type Namespaces, Rejection, type ValueContext, YangType } from './type.js';
+
+/** RFC 7950 section 9.13. The canonical value is the form of RFC 7951. */
+export class InstanceIdentifierType extends YangType {
+  readonly builtIn = 'instance-identifier';
+
+  constructor(
+    readonly requireInstance: boolean,
+    private readonly root: RootNode,
+    private readonly canonical: ValueContext,
+  ) {
+    super();
+  }
+
+  parse(text: string, context: ValueContext): string | Rejection {
+    const path = parsePath(trimSpace(text), this.root, context);
+    return path instanceof Rejection ? path : formatPath(path);
+  }
+
+  pathOf(value: string): InstancePath {
+    const path = parsePath(value, this.root, this.canonical);
+    if (path instanceof Rejection) throw new Error(`the stored path ${value} ${path.reason}`);
+    return path;
+  }
+
+  override toXml(value: string, namespaces: Namespaces): string {
+    return formatXmlPath(this.pathOf(value), namespaces);
+  }
+}

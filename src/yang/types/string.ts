@@ -1,0 +1,74 @@
+import { quote } from '../../common/wording.js';
+import type { Statement } from '../source/statement.js';
+import type { Canonicalizer } from './canonical-forms.js';
+import { ANY_LENGTH, type Intervals, restrictLength } from './intervals.js';
+import { compilePattern, type Matcher } from './pattern.js';
+import { Rejection, type ValueContext, YangType } from './type.js';
+
+interface Pattern {
+  readonly statement: Statement;
+  readonly inverted: boolean;
+  readonly matches: Matcher;
+}
+
+// eslint-disable-next-line no-control-regex -- RFC 7950 section 9.4 excludes these
+const ILLEGAL_CHARACTER = /[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff\p{Surrogate}]/u;
+
+/** RFC 7950 section 9.4. */
+export class StringType extends YangType {
+  readonly builtIn = 'string';
+
+  constructor(
+    readonly lengths: Intervals = ANY_LENGTH,
+    readonly patterns: readonly Pattern[] = [],
+    private readonly canonicalize?: Canonicalizer,
+  ) {
+    super();
+  }
+
+  restrict(type: Statement): StringType {
+    const patterns = type.all('pattern').map((statement) => ({
+      statement,
+      inverted: statement.one('modifier') !== undefined,
+      matches:
+        compilePattern(statement.argument) ??
+        statement.fail(`pattern ${quote(statement.argument)} is not an XML Schema regular expression`),
+    }));
+    return new StringType(
+      restrictLength(this.lengths, type),
+      [...this.patterns, ...patterns],
+      this.canonicalize,
+    );
+  }
+
+  withCanonicalForm(canonicalize: Canonicalizer): StringType {
+    return new StringType(this.lengths, this.patterns, canonicalize);
+  }
+
+  parse(text: string, context: ValueContext): string | Rejection {
+    // The XML reader has refused these already.
+    if (context.encoding !== 'xml' && ILLEGAL_CHARACTER.test(text)) {
+      return new Rejection('has a control character, which a YANG string cannot hold');
+    }
+    if (this.lengths !== ANY_LENGTH) {
+      const length = text.length - (text.match(/[\ud800-\udbff]/g)?.length ?? 0);
+      if (!this.lengths.includes(length)) {
+        return new Rejection(
+          `has length ${length}, not ${this.lengths.describe(String)}`,
+          this.lengths.statement,
+        );
+      }
+    }
+    for (const { statement, inverted, matches } of this.patterns) {
+      if (matches(text) === inverted) return new Rejection(mismatch(statement, inverted), statement);
+    }
+    return this.canonicalize ? (this.canonicalize(text) ?? new Rejection('is not a valid address')) : text;
+  }
+}
+
+/** The name of a typedef tells an engineer more than a long pattern does. */
+function mismatch(pattern: Statement, inverted: boolean): string {
+  const owner = pattern.parent?.parent;
+  if (owner?.keyword === 'typedef' && pattern.argument.length > 40) return `is not a valid ${owner.argument}`;
+  return `${inverted ? 'must not match' : 'does not match'} the pattern '${pattern.argument}'`;
+}
