@@ -1,0 +1,91 @@
+import { getOrCreate } from '../common/collections.js';
+import { required } from '../common/errors.js';
+import type { InstancePath } from '../yang/instance-path.js';
+import type { DataNode } from '../yang/nodes.js';
+import type { RpcError } from './rpc-error.js';
+
+/** RFC 6241 section 7.2. */
+export const OPERATIONS = ['merge', 'replace', 'create', 'delete', 'remove'] as const;
+export type Operation = (typeof OPERATIONS)[number] | 'none';
+
+/** RFC 7950 sections 7.7.9 and 7.8.6. */
+export type Insert =
+  | { readonly where: 'first' | 'last' }
+  | { readonly where: 'before' | 'after'; readonly anchor: readonly string[] };
+
+/** A requested change of one node, with its value already checked and canonical. */
+export interface Edit {
+  readonly schema: DataNode;
+  /** When absent, that of the parent. */
+  readonly operation: Operation | undefined;
+  /** The value of a terminal node, or the edits inside another. Undefined takes a leaf back to its default. */
+  readonly content: string | readonly Edit[] | undefined;
+  readonly insert: Insert | undefined;
+  readonly line: number | undefined;
+}
+
+/** What a reader makes of a document. Faulty nodes are left out of `edits`. */
+export interface EditDocument {
+  readonly edits: readonly Edit[];
+  readonly errors: readonly RpcError[];
+}
+
+const NO_EDITS: readonly Edit[] = [];
+
+export function childEdits({ content }: Edit): readonly Edit[] {
+  return typeof content === 'object' ? content : NO_EDITS;
+}
+
+export function isRemoval(operation: Operation | undefined): boolean {
+  return operation === 'delete' || operation === 'remove';
+}
+
+/** The values that pick the entry which an edit is about. */
+export function keysOfEdit(edit: Edit): string[] {
+  const { schema, content } = edit;
+  if (schema.kind === 'leaf-list') return typeof content === 'string' ? [content] : [];
+  if (schema.kind !== 'list') return [];
+  return schema.keys.map((key) => {
+    const value = childEdits(edit).find((child) => child.schema === key)?.content;
+    return typeof value === 'string' ? value : '';
+  });
+}
+
+/** Whether an edit asks for its node to exist, and does not merely pass through it to remove something. */
+export function writes(edit: Edit, inherited: Operation): boolean {
+  const operation = edit.operation ?? inherited;
+  if (isRemoval(operation) || edit.content === undefined) return false;
+  const children = childEdits(edit).filter(({ schema }) => schema.kind !== 'leaf' || !schema.isKey);
+  if (children.length > 0) return children.some((child) => writes(child, operation));
+  return operation !== 'none' && (edit.schema.kind !== 'container' || edit.schema.presence);
+}
+
+const byIdentity = new WeakMap<readonly Edit[], Map<string, Edit>>();
+
+/** The edits along a path, for as far as there are any. */
+export function editsAlong(edits: readonly Edit[], path: InstancePath): Edit[] {
+  const identity = (schema: DataNode, keys: readonly string[]): string => [schema.slot, ...keys].join('\0');
+  const [step, ...rest] = path;
+  const index = (): Map<string, Edit> =>
+    new Map(edits.map((edit) => [identity(edit.schema, keysOfEdit(edit)), edit]));
+  const found = step && getOrCreate(byIdentity, edits, index).get(identity(step.schema, step.keys));
+  return found ? [found, ...editsAlong(childEdits(found), rest)] : [];
+}
+
+/** An edit that leads down a path, and at its end applies `operation` with `content`. */
+export function editAt(path: InstancePath, operation: Operation, content: Edit['content'] = NO_EDITS): Edit {
+  const make = (schema: DataNode, inner: Edit['content'], own?: Operation): Edit => ({
+    schema,
+    operation: own,
+    content: inner,
+    insert: undefined,
+    line: undefined,
+  });
+  const [step, ...rest] = path;
+  const { schema, keys } = required(step, 'the end of a path');
+  const own = rest.length > 0 ? undefined : operation;
+  const inner = rest.length > 0 ? [editAt(rest, operation, content)] : content;
+  if (schema.kind === 'leaf-list') return make(schema, keys[0], own);
+  if (schema.kind !== 'list' || typeof inner !== 'object') return make(schema, inner, own);
+  return make(schema, [...schema.keys.map((key, index) => make(key, keys[index])), ...inner], own);
+}

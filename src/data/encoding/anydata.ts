@@ -1,0 +1,46 @@
+import { trimSpace } from '../../xml/element.js';
+import type { ElementHandler, XmlTag } from '../../xml/reader.js';
+import { attribute, declarations, escapeText, qualifiedName } from '../../xml/writer.js';
+
+/**
+ * Keeps the content of an anydata or anyxml as XML that means the same in any document: each element
+ * declares the prefixes that its names and its text use.
+ */
+export class AnydataReader implements ElementHandler {
+  private xml = '';
+  private ownText = '';
+  private childXml = '';
+
+  constructor(
+    private readonly done: (xml: string, text: string) => void,
+    private readonly defaultNamespace?: string,
+  ) {}
+
+  open(tag: XmlTag): ElementHandler {
+    return new AnydataReader((content, text) => {
+      const name = qualifiedName(tag);
+      const attributes = tag.attributes.map((each) => attribute(qualifiedName(each), each.value)).join('');
+      const element = `<${name}${declarations(this.needs(tag, `${name} ${attributes} ${text}`))}${attributes}>${content}</${name}>`;
+      this.xml += element;
+      this.childXml += element;
+    }, tag.scope.defaultNamespace);
+  }
+
+  text(text: string): void {
+    this.ownText += text;
+    this.xml += escapeText(text);
+  }
+
+  close(): void {
+    const isIndentation = this.childXml !== '' && trimSpace(this.ownText) === '';
+    this.done(isIndentation ? this.childXml : this.xml, this.ownText);
+  }
+
+  private needs({ scope }: XmlTag, words: string): [string, string][] {
+    const isNeeded = ([prefix]: [string, string]): boolean => prefix !== '' && words.includes(`${prefix}:`);
+    const needed = [...scope.all()].filter(isNeeded).sort();
+    return scope.defaultNamespace === this.defaultNamespace
+      ? needed
+      : [['', scope.defaultNamespace], ...needed];
+  }
+}

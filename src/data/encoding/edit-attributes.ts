@@ -1,0 +1,84 @@
+import { quote } from '../../common/wording.js';
+import { NETCONF_NAMESPACE, YANG_NAMESPACE } from '../../xml/namespaces.js';
+import type { XmlTag } from '../../xml/reader.js';
+import { qualifiedName } from '../../xml/writer.js';
+import { parseKeys } from '../../yang/instance-path.js';
+import type { DataNode } from '../../yang/nodes.js';
+import { Rejection, type ValueContext } from '../../yang/types/type.js';
+import { type Insert, isRemoval, type Operation, OPERATIONS } from '../edit.js';
+import { type ErrorTag, RpcError } from '../rpc-error.js';
+import { keepsOrder } from '../tree.js';
+
+/** RFC 6243 section 6. */
+export const DEFAULT_ATTRIBUTE_NAMESPACE = 'urn:ietf:params:xml:ns:netconf:default:1.0';
+
+export interface EditAttributes {
+  readonly operation: Operation | undefined;
+  readonly insert: Insert | undefined;
+  readonly isDefault: boolean;
+}
+
+export const NO_ATTRIBUTES: EditAttributes = { operation: undefined, insert: undefined, isDefault: false };
+
+/** Scripts often leave the namespace off these, and ignoring them would do something else than was meant. */
+const NAMESPACES: ReadonlyMap<string, readonly string[]> = new Map([
+  ['operation', [NETCONF_NAMESPACE, '']],
+  ['insert', [YANG_NAMESPACE, '']],
+  ['key', [YANG_NAMESPACE, '']],
+  ['value', [YANG_NAMESPACE, '']],
+  ['default', [DEFAULT_ATTRIBUTE_NAMESPACE]],
+]);
+
+/** Throws an `RpcError`, still without a path. */
+export function readAttributes(
+  tag: XmlTag,
+  node: DataNode,
+  context: ValueContext,
+  ignoreUnknown: boolean,
+): EditAttributes {
+  const fail = (errorTag: ErrorTag, name: string, message: string): never => {
+    throw new RpcError(errorTag, message, {
+      line: tag.line,
+      info: { 'bad-attribute': name, 'bad-element': tag.name },
+    });
+  };
+  const given = new Map<string, string>();
+  for (const attribute of tag.attributes) {
+    const { name, namespace, value } = attribute;
+    if (given.has(name)) fail('bad-attribute', name, `${tag.name} has two ${name} attributes`);
+    if (NAMESPACES.get(name)?.includes(namespace)) given.set(name, value);
+    else if (!ignoreUnknown)
+      fail('unknown-attribute', name, `${tag.name} has the unknown attribute ${qualifiedName(attribute)}`);
+  }
+  const oneOf = <T extends string>(name: string, allowed: readonly T[]): T | undefined => {
+    const value = given.get(name);
+    if (value === undefined) return undefined;
+    return (
+      allowed.find((each) => each === value) ??
+      fail('bad-attribute', name, `${name} ${quote(value)} is not one of ${allowed.join(', ')}`)
+    );
+  };
+
+  const operation = oneOf('operation', OPERATIONS);
+  const isDefault = ['true', '1'].includes(oneOf('default', ['true', 'false', '1', '0']) ?? '');
+  const where = oneOf('insert', ['first', 'last', 'before', 'after']);
+  const anchorName = node.kind === 'list' ? 'key' : 'value';
+  const stray = ['insert', 'key', 'value'].find(
+    (name) => given.has(name) && !(keepsOrder(node) && (name === 'insert' || (name === anchorName && where))),
+  );
+  if (stray) {
+    const reason = keepsOrder(node) ? `use insert with ${anchorName}` : 'it is not ordered-by user';
+    fail('unknown-attribute', stray, `${tag.name} cannot have the attribute ${stray}: ${reason}`);
+  }
+  if (where === undefined || isRemoval(operation)) return { operation, insert: undefined, isDefault };
+  if (where === 'first' || where === 'last') return { operation, insert: { where }, isDefault };
+
+  const text =
+    given.get(anchorName) ??
+    fail('missing-attribute', anchorName, `insert="${where}" needs a ${anchorName} attribute`);
+  const anchor =
+    node.kind === 'leaf-list' ? node.type.parse(text, context) : parseKeys(text.trim(), node, context);
+  if (anchor instanceof Rejection)
+    return fail('bad-attribute', anchorName, `${anchorName} ${quote(text)} ${anchor.reason}`);
+  return { operation, insert: { where, anchor: [anchor].flat() }, isDefault };
+}

@@ -1,0 +1,137 @@
+import { didYouMean, quote } from '../../common/wording.js';
+import type { InstancePath } from '../../yang/instance-path.js';
+import { type DataNode, type InnerNode, isSecret, type TypedNode } from '../../yang/nodes.js';
+import { Rejection, type ValueContext } from '../../yang/types/type.js';
+import type { Edit, EditDocument, Insert, Operation } from '../edit.js';
+import { type ErrorDetails, type ErrorTag, MAX_ERRORS, RpcError } from '../rpc-error.js';
+
+export interface ReadOptions {
+  /** What to do with `config false` nodes. They are refused unless this says otherwise. */
+  readonly state?: 'keep' | ((node: DataNode, line: number | undefined) => void);
+}
+
+interface Fault {
+  readonly builder: EditBuilder;
+  readonly tag: ErrorTag;
+  readonly message: string;
+  readonly node: DataNode | undefined;
+  readonly details: ErrorDetails;
+}
+
+/** Collects the edits inside one node, with the checks of RFC 7950 section 8.3.1 that every encoding shares. */
+export class EditBuilder {
+  private readonly edits: Edit[] = [];
+  /** The leaves so far, by slot. */
+  private readonly leaves: (Edit | 'rejected' | undefined)[] = [];
+
+  constructor(
+    readonly schema: InnerNode,
+    private readonly options: ReadOptions,
+    private readonly parent?: EditBuilder,
+    /** Their paths are made last, since a list's keys can come after a fault. */
+    private readonly faults: Fault[] = [],
+  ) {}
+
+  get document(): EditDocument {
+    const errors = this.faults.map(({ builder, tag, message, node, details }) => {
+      const path = node ? [...builder.path, { schema: node, keys: [] }] : builder.path;
+      return new RpcError(tag, message, { ...details, path });
+    });
+    return { edits: this.edits, errors };
+  }
+
+  fail(tag: ErrorTag, message: string, node: DataNode | undefined, details: ErrorDetails): void {
+    if (node?.kind === 'leaf') this.leaves[node.slot] = 'rejected';
+    if (this.faults.length < MAX_ERRORS) this.faults.push({ builder: this, tag, message, node, details });
+  }
+
+  /** `hint` says how the encoding names the module of a child that exists in another one. */
+  failUnknown(name: string, line: number | undefined, hint: (namesake: DataNode) => string): void {
+    const { content } = this.schema;
+    const [namesake] = content.named(name);
+    const where = this.schema.kind === 'root' ? 'at the top level' : `in ${this.schema.name}`;
+    const names = content.children.map((child) => child.name);
+    const message = namesake
+      ? `${name} ${where} belongs to module ${namesake.module.name}: ${hint(namesake)}`
+      : `there is no ${quote(name)} ${where}${didYouMean(name, names)}`;
+    this.fail('unknown-element', message, undefined, { line, info: { 'bad-element': name } });
+  }
+
+  admits(node: DataNode, line: number | undefined): boolean {
+    const { state } = this.options;
+    if (node.config || state === 'keep') return true;
+    const details = { line, info: { 'bad-element': node.name } };
+    if (state) state(node, line);
+    else
+      this.fail('unknown-element', `${node.name} is state data, which cannot be configured`, node, details);
+    return false;
+  }
+
+  parse(node: TypedNode, text: string, context: ValueContext, line: number | undefined): string | undefined {
+    const value = node.type.parse(detach(text), context);
+    if (!(value instanceof Rejection)) return value;
+    const { restriction, reason } = value;
+    const subject = isSecret(node) ? node.name : `${node.name} ${quote(text)}`;
+    const own = restriction?.value('error-message');
+    const details = { line, appTag: restriction?.value('error-app-tag'), info: { 'bad-element': node.name } };
+    this.fail('invalid-value', own ?? `${subject} ${reason}`, node, details);
+    return undefined;
+  }
+
+  add(edit: Edit): void {
+    const { schema, line } = edit;
+    if (schema.kind === 'leaf') {
+      const earlier = this.leaves[schema.slot];
+      if (typeof earlier === 'object' && (schema.isKey || earlier.operation === edit.operation)) {
+        return this.fail('bad-element', `${schema.name} is given twice`, schema, {
+          line,
+          info: { 'bad-element': schema.name },
+        });
+      }
+      this.leaves[schema.slot] = edit;
+    }
+    this.edits.push(edit);
+  }
+
+  open(node: Exclude<InnerNode, { kind: 'root' }>): EditBuilder {
+    return new EditBuilder(node, this.options, this, this.faults);
+  }
+
+  /** Adds this node to its parent, unless it is a list entry without all its keys. */
+  close(operation: Operation | undefined, insert: Insert | undefined, line: number | undefined): void {
+    const { schema } = this;
+    if (schema.kind === 'root') return;
+    const missing =
+      schema.kind === 'list'
+        ? schema.keys.find(({ slot }) => typeof this.leaves[slot] !== 'object')
+        : undefined;
+    if (!missing) return this.parent?.add({ schema, operation, content: this.edits, insert, line });
+    if (this.leaves[missing.slot] === 'rejected') return;
+    const details = { line, info: { 'bad-element': missing.name } };
+    this.fail(
+      'missing-element',
+      `an entry of ${schema.name} lacks its key ${missing.name}`,
+      undefined,
+      details,
+    );
+  }
+
+  private get path(): InstancePath {
+    const { schema, parent } = this;
+    if (schema.kind === 'root') return [];
+    const values = (schema.kind === 'list' ? schema.keys : []).map(({ slot }) => {
+      const key = this.leaves[slot];
+      return typeof key === 'object' ? key.content : undefined;
+    });
+    const keys = values.every((value) => typeof value === 'string') ? values : [];
+    return [...(parent?.path ?? []), { schema, keys }];
+  }
+}
+
+/**
+ * V8 keeps a longer substring as a view of the string that it was cut from. Stored, it would keep a whole
+ * network buffer alive, and be several times slower to compare. Joining makes a plain copy.
+ */
+function detach(text: string): string {
+  return text.length < 13 ? text : [text.charAt(0), text.slice(1)].join('');
+}

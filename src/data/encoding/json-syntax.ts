@@ -1,0 +1,73 @@
+import { type ParseErrorCode, printParseErrorCode, visit } from 'jsonc-parser';
+import { quote } from '../../common/wording.js';
+import { RpcError } from '../rpc-error.js';
+
+/** JSON with what `JSON.parse` drops: lines, repeated members, and the digits of a large number. */
+export type JsonNode = { readonly line: number } & (
+  | { readonly kind: 'object'; readonly members: [name: string, value: JsonNode][] }
+  | { readonly kind: 'array'; readonly items: JsonNode[] }
+  | { readonly kind: 'string' | 'literal' | 'null'; readonly text: string }
+);
+
+const MAX_DEPTH = 256;
+
+export function parseJson(text: string): JsonNode {
+  const top: JsonNode = { kind: 'array', items: [], line: 1 };
+  const open: JsonNode[] = [top];
+  let name = '';
+  const fail = (message: string, line: number): never => {
+    throw new RpcError('malformed-message', `not valid JSON: ${message}`, { line: line + 1 });
+  };
+  const add = (node: JsonNode): void => {
+    const parent = open.at(-1);
+    if (parent?.kind === 'object') parent.members.push([name, node]);
+    else if (parent?.kind === 'array') parent.items.push(node);
+    if (node.kind !== 'object' && node.kind !== 'array') return;
+    if (open.push(node) > MAX_DEPTH) fail(`it is nested more than ${MAX_DEPTH} deep`, node.line - 1);
+  };
+  const onError = (
+    code: ParseErrorCode,
+    offset: number,
+    length: number,
+    line: number,
+    column: number,
+  ): void => {
+    const problem = printParseErrorCode(code)
+      .replace(/\B[A-Z]/g, ' $&')
+      .toLowerCase();
+    const found = length > 0 ? quote(text.slice(offset, offset + length)) : 'the end';
+    fail(`${problem} at ${found}, column ${column + 1}`, line);
+  };
+  visit(
+    text,
+    {
+      onObjectBegin: (_offset, _length, line) => add({ kind: 'object', members: [], line: line + 1 }),
+      onArrayBegin: (_offset, _length, line) => add({ kind: 'array', items: [], line: line + 1 }),
+      onObjectEnd: () => void open.pop(),
+      onArrayEnd: () => void open.pop(),
+      onObjectProperty: (property) => void (name = property),
+      onLiteralValue: (value: unknown, offset, length, line) => {
+        if (typeof value === 'string') add({ kind: 'string', text: value, line: line + 1 });
+        else
+          add({
+            kind: value === null ? 'null' : 'literal',
+            text: text.slice(offset, offset + length),
+            line: line + 1,
+          });
+      },
+      onError,
+    },
+    { disallowComments: true },
+  );
+  return top.items[0] ?? fail('it is empty', 0);
+}
+
+/** For data that the program itself puts together. Undefined members are left out. */
+export function toJsonNode(value: unknown): JsonNode {
+  if (Array.isArray(value)) return { kind: 'array', items: value.map(toJsonNode), line: 1 };
+  if (value === null) return { kind: 'null', text: 'null', line: 1 };
+  if (typeof value === 'string') return { kind: 'string', text: value, line: 1 };
+  if (typeof value !== 'object') return { kind: 'literal', text: JSON.stringify(value), line: 1 };
+  const members = Object.entries(value).filter(([, member]) => member !== undefined);
+  return { kind: 'object', members: members.map(([name, member]) => [name, toJsonNode(member)]), line: 1 };
+}

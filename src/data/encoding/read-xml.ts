@@ -1,0 +1,195 @@
+import { quote } from '../../common/wording.js';
+import { trimSpace } from '../../xml/element.js';
+import { type NamespaceScope, NETCONF_NAMESPACE } from '../../xml/namespaces.js';
+import { type ElementHandler, skipElement, type XmlTag } from '../../xml/reader.js';
+import type { ModuleSet } from '../../yang/module-set.js';
+import type { DataNode, InnerNode, TypedNode } from '../../yang/nodes.js';
+import type { ValueContext } from '../../yang/types/type.js';
+import { type EditDocument, isRemoval } from '../edit.js';
+import { RpcError } from '../rpc-error.js';
+import { AnydataReader } from './anydata.js';
+import { type EditAttributes, NO_ATTRIBUTES, readAttributes } from './edit-attributes.js';
+import { EditBuilder, type ReadOptions } from './edit-builder.js';
+
+export interface XmlReadOptions extends ReadOptions {
+  /** For files, where NSO leaves bookkeeping attributes of its own. */
+  readonly ignoreUnknownAttributes?: boolean;
+}
+
+/** Turns the content of an element such as `<config>` into edits, as the bytes arrive. */
+export class XmlEditReader implements ElementHandler {
+  private readonly builder: EditBuilder;
+  private readonly top: BranchHandler;
+  private scope: NamespaceScope | undefined;
+  private context: ValueContext | undefined;
+
+  constructor(
+    readonly modules: ModuleSet,
+    schema: InnerNode,
+    readonly options: XmlReadOptions = {},
+  ) {
+    this.builder = new EditBuilder(schema, options);
+    this.top = new BranchHandler(this, this.builder, NO_ATTRIBUTES, false, undefined);
+  }
+
+  get document(): EditDocument {
+    return this.builder.document;
+  }
+
+  open(tag: XmlTag): ElementHandler {
+    return this.top.open(tag);
+  }
+
+  text(text: string): void {
+    this.top.text(text);
+  }
+
+  close(): void {
+    this.top.close();
+  }
+
+  contextAt(scope: NamespaceScope): ValueContext {
+    if (scope !== this.scope || !this.context)
+      [this.scope, this.context] = [scope, this.modules.xmlContext(scope)];
+    return this.context;
+  }
+}
+
+class BranchHandler implements ElementHandler {
+  constructor(
+    private readonly reader: XmlEditReader,
+    private readonly builder: EditBuilder,
+    private readonly attributes: EditAttributes,
+    private readonly isRemoved: boolean,
+    private readonly line: number | undefined,
+  ) {}
+
+  open(tag: XmlTag): ElementHandler {
+    const { builder, reader } = this;
+    const { line } = tag;
+    const node = builder.schema.content.child(tag.namespace, tag.name);
+    if (!node) return this.unknown(tag);
+    const attributes = builder.admits(node, line) ? this.attributesOf(tag, node) : undefined;
+    if (!attributes) return skipElement;
+    const isRemoved = this.isRemoved || isRemoval(attributes.operation);
+    switch (node.kind) {
+      case 'container':
+      case 'list':
+        return new BranchHandler(reader, builder.open(node), attributes, isRemoved, line);
+      case 'anydata': {
+        const { operation } = attributes;
+        return new AnydataReader((content) =>
+          builder.add({ schema: node, operation, content, insert: undefined, line }),
+        );
+      }
+      default:
+        return new ValueHandler(builder, node, reader.contextAt(tag.scope), attributes, isRemoved, line);
+    }
+  }
+
+  text(text: string): void {
+    const words = trimSpace(text);
+    if (words === '') return;
+    const { schema } = this.builder;
+    const name = schema.kind === 'root' ? 'config' : schema.name;
+    const details = { line: this.line, info: { 'bad-element': name } };
+    this.builder.fail(
+      'bad-element',
+      `${name} holds elements, not the text ${quote(words)}`,
+      undefined,
+      details,
+    );
+  }
+
+  close(): void {
+    this.builder.close(this.attributes.operation, this.attributes.insert, this.line);
+  }
+
+  private attributesOf(tag: XmlTag, node: DataNode): EditAttributes | undefined {
+    if (tag.attributes.length === 0) return NO_ATTRIBUTES;
+    try {
+      const { reader } = this;
+      const attributes = readAttributes(
+        tag,
+        node,
+        reader.contextAt(tag.scope),
+        reader.options.ignoreUnknownAttributes ?? false,
+      );
+      if (this.isRemoved || !isRemoval(attributes.operation) || node.kind !== 'leaf' || !node.isKey)
+        return attributes;
+      throw new RpcError('bad-attribute', `${node.name} is a key and cannot be deleted; delete its entry`, {
+        line: tag.line,
+        info: { 'bad-attribute': 'operation', 'bad-element': node.name },
+      });
+    } catch (error) {
+      if (!(error instanceof RpcError)) throw error;
+      this.builder.fail(error.tag, error.message, node, error.details);
+      return undefined;
+    }
+  }
+
+  private unknown({ name, namespace, line }: XmlTag): ElementHandler {
+    const hint = ({ module }: DataNode): string => `write xmlns="${module.namespace}"`;
+    if (namespace === '' || namespace === NETCONF_NAMESPACE || this.reader.modules.withNamespace(namespace)) {
+      this.builder.failUnknown(name, line, hint);
+    } else {
+      const [namesake] = this.builder.schema.content.named(name);
+      const message = `no module has the namespace ${quote(namespace)} of ${name}${namesake ? `; ${hint(namesake)}` : ''}`;
+      const info = { 'bad-element': name, 'bad-namespace': namespace };
+      this.builder.fail('unknown-namespace', message, undefined, { line, info });
+    }
+    return skipElement;
+  }
+}
+
+class ValueHandler implements ElementHandler {
+  private content = '';
+  private isFaulty = false;
+
+  constructor(
+    private readonly builder: EditBuilder,
+    private readonly node: TypedNode,
+    private readonly context: ValueContext,
+    private readonly attributes: EditAttributes,
+    private readonly isRemoved: boolean,
+    private readonly line: number,
+  ) {}
+
+  open({ name, line }: XmlTag): ElementHandler {
+    const message = `${this.node.name} holds a value, not the element ${name}`;
+    this.builder.fail('unknown-element', message, this.node, { line, info: { 'bad-element': name } });
+    this.isFaulty = true;
+    return skipElement;
+  }
+
+  text(text: string): void {
+    this.content += text;
+  }
+
+  close(): void {
+    if (this.isFaulty) return;
+    const { builder, node, line } = this;
+    const { operation, insert, isDefault } = this.attributes;
+    let content: string | undefined;
+    // A leaf that is removed needs no value, and NSO sends none, whatever the type.
+    if (!this.isRemoved || node.kind === 'leaf-list' || node.isKey) {
+      content = builder.parse(node, this.content, this.context, line);
+      if (content === undefined) return;
+    }
+    if (isDefault && content !== undefined) {
+      // RFC 6243 section 4.5.2.
+      if (!node.defaults.includes(content)) {
+        return builder.fail(
+          'invalid-value',
+          `${node.name} is tagged as default, but has another value`,
+          node,
+          { line },
+        );
+      }
+      if (node.kind === 'leaf-list')
+        return builder.add({ schema: node, operation: 'remove', content, insert: undefined, line });
+      content = undefined;
+    }
+    builder.add({ schema: node, operation, content, insert, line });
+  }
+}

@@ -1,0 +1,168 @@
+import { getOrCreate } from '../../common/collections.js';
+import { compareDocumentOrder } from '../../xpath/node.js';
+import { attribute, declarations, escapeText } from '../../xml/writer.js';
+import {
+  childrenOf,
+  type DataNode,
+  isInner,
+  isStructural,
+  isTyped,
+  type SchemaNode,
+} from '../../yang/nodes.js';
+import type { Namespaces } from '../../yang/types/type.js';
+import type { Cursor } from '../cursor.js';
+import { asValue } from '../tree.js';
+import { type DefaultsMode, isReported, reportsImplicit } from '../with-defaults.js';
+import { DEFAULT_ATTRIBUTE_NAMESPACE } from './edit-attributes.js';
+
+const CHUNK_LENGTH = 60_000;
+const DEFAULT_TAG = ` xmlns:wd="${DEFAULT_ATTRIBUTE_NAMESPACE}" wd:default="true"`;
+
+interface Markup {
+  readonly node: DataNode;
+  /** Without the closing bracket. */
+  readonly start: string;
+  readonly open: string;
+  readonly close: string;
+  readonly needsPrefixes: boolean;
+}
+
+const markups = new WeakMap<SchemaNode, readonly Markup[]>();
+
+function markupsIn(parent: SchemaNode): readonly Markup[] {
+  return getOrCreate(markups, parent, () =>
+    childrenOf(parent).map((node) => {
+      // The content of an operation or notification stands in an envelope of another namespace.
+      const inherits = parent.kind !== 'root' && parent.slot >= 0 && node.module === parent.module;
+      const start = `<${node.name}${inherits ? '' : attribute('xmlns', node.module.namespace)}`;
+      const needsPrefixes =
+        isTyped(node) &&
+        node.type
+          .members()
+          .some(({ builtIn }) => builtIn === 'identityref' || builtIn === 'instance-identifier');
+      return { node, start, open: `${start}>`, close: `</${node.name}>`, needsPrefixes };
+    }),
+  );
+}
+
+/**
+ * Writes the selected nodes, a node-set at or below `top`, each whole and with its ancestors and their keys.
+ * The XML comes in pieces, so that the reader of a large reply sets the pace.
+ */
+export function* writeXml(
+  top: Cursor,
+  selection: readonly Cursor[] = [top],
+  mode: DefaultsMode = 'explicit',
+): Generator<string> {
+  const writer = new Writer(mode);
+  const open: Cursor[] = [];
+  const isBelow = (cursor: Cursor, ancestor: Cursor): boolean =>
+    compareDocumentOrder(cursor.ancestorAt(ancestor.depth), ancestor) === 0;
+  let written: Cursor | undefined;
+  for (const selected of selection) {
+    const cursor = selected.ancestorAt(selected.schema.depth);
+    if ((written && isBelow(cursor, written)) || !isReported(cursor, mode)) continue;
+    written = cursor;
+    for (let last = open.at(-1); last && !isBelow(cursor, last); last = open.at(-1)) {
+      writer.leave(last);
+      open.pop();
+    }
+    for (let depth = top.depth + open.length + 1; depth < cursor.depth; depth++) {
+      const ancestor = cursor.ancestorAt(depth);
+      open.push(ancestor);
+      writer.enterWithKeys(ancestor);
+    }
+    if (cursor.depth === top.depth) yield* writer.content(cursor);
+    else if (cursor.schema.kind !== 'leaf' || !cursor.schema.isKey)
+      yield* writer.nodes([cursor], markupOf(cursor));
+  }
+  for (const cursor of open.reverse()) writer.leave(cursor);
+  yield writer.take();
+}
+
+function markupOf({ schema }: Cursor): Markup {
+  const markup = schema.parent && markupsIn(schema.parent)[schema.slot];
+  if (!markup) throw new Error('the top of a tree has no markup');
+  return markup;
+}
+
+class Writer {
+  private xml = '';
+  /** The start tags of non-presence containers, held back until something turns out to be in them. */
+  private held = '';
+
+  constructor(private readonly mode: DefaultsMode) {}
+
+  take(): string {
+    const { xml } = this;
+    this.xml = '';
+    return xml;
+  }
+
+  enterWithKeys(cursor: Cursor): void {
+    this.enter(markupOf(cursor));
+    const { schema, branch } = cursor;
+    for (const markup of schema.kind === 'list' ? markupsIn(schema).slice(0, schema.keys.length) : []) {
+      this.value(markup, asValue(branch[markup.node.slot]) ?? '', false);
+    }
+  }
+
+  leave(cursor: Cursor, markup: Markup = markupOf(cursor)): void {
+    if (this.held === '') this.xml += markup.close;
+    else this.held = this.held.slice(0, -markup.open.length);
+  }
+
+  *content(cursor: Cursor): Generator<string> {
+    const { branch } = cursor;
+    const { mode } = this;
+    for (const markup of markupsIn(cursor.schema)) {
+      const { node } = markup;
+      const member = branch[node.slot];
+      if (typeof member === 'string' && mode !== 'trim') this.value(markup, member, false);
+      else if (member !== undefined) yield* this.nodes(cursor.stored(node), markup);
+      else if (reportsImplicit(node, mode, cursor.view.withState))
+        yield* this.nodes(cursor.instances(node), markup);
+    }
+  }
+
+  *nodes(cursors: Iterable<Cursor>, markup: Markup): Generator<string> {
+    for (const cursor of cursors) {
+      if (isInner(markup.node)) {
+        this.enter(markup);
+        yield* this.content(cursor);
+        this.leave(cursor, markup);
+      } else if (isReported(cursor, this.mode)) {
+        this.value(markup, asValue(cursor.data) ?? '', cursor.origin === 'implicit');
+      }
+      if (this.xml.length >= CHUNK_LENGTH) yield this.take();
+    }
+  }
+
+  private enter({ node, open }: Markup): void {
+    if (isStructural(node)) this.held += open;
+    else this.append(open);
+  }
+
+  private value(
+    { node, start, open, close, needsPrefixes }: Markup,
+    value: string,
+    isDefault: boolean,
+  ): void {
+    const tag = isDefault && this.mode === 'report-all-tagged' ? DEFAULT_TAG : '';
+    if (node.kind === 'anydata') return this.append(open + value + close);
+    if (value === '') return this.append(`${start}${tag}/>`);
+    if (!needsPrefixes || !isTyped(node))
+      return this.append((tag ? `${start}${tag}>` : open) + escapeText(value) + close);
+    const namespaces: Namespaces = new Map();
+    const text = node.type.toXml(value, namespaces);
+    this.append(`${start}${declarations(namespaces)}${tag}>${escapeText(text)}${close}`);
+  }
+
+  private append(xml: string): void {
+    if (this.held !== '') {
+      this.xml += this.held;
+      this.held = '';
+    }
+    this.xml += xml;
+  }
+}

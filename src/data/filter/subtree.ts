@@ -1,0 +1,89 @@
+import { trimSpace, type XmlElement } from '../../xml/element.js';
+import { NETCONF_NAMESPACE } from '../../xml/namespaces.js';
+import { toNodeSet } from '../../xpath/node.js';
+import type { ModuleSet } from '../../yang/module-set.js';
+import { type DataNode, isInner, isTyped, type SchemaNode } from '../../yang/nodes.js';
+import { Rejection } from '../../yang/types/type.js';
+import type { Cursor } from '../cursor.js';
+import { candidates, type Match } from '../search.js';
+import { type DefaultsMode, isReported } from '../with-defaults.js';
+
+/** A set of sibling filter elements, resolved against the children of one schema node. */
+interface SiblingSet {
+  /** For each content match node, the ways in which it can be satisfied. */
+  readonly matches: readonly (readonly Match[])[];
+  /** Selection nodes, and containment nodes with their own sets. */
+  readonly selections: readonly { readonly node: DataNode; readonly inner: SiblingSet | undefined }[];
+  readonly hasOnlyMatches: boolean;
+}
+
+/** The node-set that a subtree filter selects (RFC 6241 section 6). */
+export function selectSubtrees(root: Cursor, filter: readonly XmlElement[], mode: DefaultsMode): Cursor[] {
+  const selected: Cursor[] = [];
+  // Each top-level element is a subtree of its own, which the others neither widen nor narrow.
+  for (const element of filter) {
+    const set = resolve([element], root.schema, root.view.schema.modules);
+    select(root, { ...set, hasOnlyMatches: false }, mode, selected);
+  }
+  return toNodeSet(selected);
+}
+
+/** The children of `parent` that a filter element names. */
+export function nodesNamedBy({ tag }: XmlElement, parent: SchemaNode): readonly DataNode[] {
+  // Section 6.2.2: no data has attributes, so an attribute match fails.
+  if (!isInner(parent) || tag.attributes.length > 0) return [];
+  // Section 6.2.1. An element that merely inherits the namespace of its <rpc> was meant to have none.
+  const isWildcard = tag.namespace === '' || tag.namespace === NETCONF_NAMESPACE;
+  return parent.content
+    .named(tag.name)
+    .filter(({ module }) => isWildcard || module.namespace === tag.namespace);
+}
+
+function resolve(elements: readonly XmlElement[], parent: SchemaNode, modules: ModuleSet): SiblingSet {
+  const isContentMatch = ({ children, content }: XmlElement): boolean =>
+    children.length === 0 && trimSpace(content) !== '';
+  const matches = elements.filter(isContentMatch).map((element) =>
+    nodesNamedBy(element, parent)
+      .filter(isTyped)
+      .flatMap((leaf) =>
+        // Section 6.2.5 ignores the space around a value, but a string may also be stored with it.
+        [...new Set([trimSpace(element.content), element.content])]
+          .map((text) => leaf.type.parse(text, modules.xmlContext(element.tag.scope)))
+          .flatMap((value) => (value instanceof Rejection ? [] : { leaf, value })),
+      ),
+  );
+  const selections = elements
+    .filter((element) => !isContentMatch(element))
+    .flatMap((element) =>
+      nodesNamedBy(element, parent).map((node) => {
+        const isWhole = element.children.length === 0 || node.kind === 'anydata';
+        return { node, inner: isWhole ? undefined : resolve(element.children, node, modules) };
+      }),
+    );
+  return { matches, selections, hasOnlyMatches: matches.length === elements.length };
+}
+
+function select(cursor: Cursor, set: SiblingSet, mode: DefaultsMode, selected: Cursor[]): void {
+  const matched: Cursor[] = [];
+  for (const ways of set.matches) {
+    const found = ways.flatMap((match) =>
+      candidates(cursor, match.leaf, [match]).filter(
+        (leaf) => leaf.value === match.value && isReported(leaf, mode),
+      ),
+    );
+    if (found.length === 0) return;
+    matched.push(...found);
+  }
+  if (set.hasOnlyMatches) {
+    selected.push(cursor);
+    return;
+  }
+  selected.push(...matched);
+  for (const { node, inner } of set.selections) {
+    const certain = inner?.matches.filter((ways) => ways.length === 1).flat() ?? [];
+    for (const child of candidates(cursor, node, certain)) {
+      if (inner) select(child, inner, mode, selected);
+      else selected.push(child);
+    }
+  }
+}

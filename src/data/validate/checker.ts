@@ -1,0 +1,181 @@
+import { getOrCreate } from '../../common/collections.js';
+import {
+  childrenOf,
+  type DataNode,
+  descendantsOf,
+  isWithin,
+  lineageOf,
+  rootNodeOf,
+  type SchemaNode,
+} from '../../yang/nodes.js';
+import type { Cursor } from '../cursor.js';
+import { type Diff, kindOf, type NodeDiff, subjectOf } from '../diff.js';
+import { byLeaf } from '../indexers.js';
+import { instancesBelow, instancesWith } from '../search.js';
+import { asBranch, asValue, type Instance } from '../tree.js';
+import type { Constraint } from './constraints.js';
+import type { Dependency, Join } from './dependencies.js';
+
+/** The constraints on a node, and those of its children that have any at or below them. */
+interface Plan<Finding> {
+  readonly constraints: readonly Constraint<Finding>[];
+  readonly children: readonly (readonly [DataNode, Plan<Finding>])[];
+}
+
+interface Dependent<Finding> extends Dependency {
+  readonly constraint: Constraint<Finding>;
+}
+
+/** Runs a set of constraints, on a whole tree or only where a diff can have broken them. */
+export class Checker<Finding> {
+  private readonly byHost = new Map<SchemaNode, Constraint<Finding>[]>();
+  private readonly byDependency = new Map<SchemaNode, Dependent<Finding>[]>();
+  private readonly plans = new Map<SchemaNode, Plan<Finding>>();
+  private readonly dependents = new Map<DataNode, Dependent<Finding>[]>();
+
+  constructor(constraints: readonly Constraint<Finding>[]) {
+    for (const constraint of constraints) {
+      getOrCreate(this.byHost, constraint.host, () => []).push(constraint);
+      for (const dependency of constraint.dependencies) {
+        getOrCreate(this.byDependency, dependency.node, () => []).push({ ...dependency, constraint });
+      }
+    }
+  }
+
+  get isEmpty(): boolean {
+    return this.byHost.size === 0;
+  }
+
+  checkSubtree(cursor: Cursor, limit: number): Finding[] {
+    const findings: Finding[] = [];
+    this.walk(cursor, this.planOf(cursor.schema), findings, limit);
+    return findings;
+  }
+
+  /** `root` is on the tree after the diff; the tree before it must have satisfied the constraints. */
+  checkChanges(root: Cursor, diff: Diff, limit: number): Finding[] {
+    const findings: Finding[] = [];
+    const rechecks = new Rechecks<Finding>();
+    // The ancestors of a change, by depth. A non-presence container can have left the accessible tree.
+    const ancestors: (Cursor | undefined)[] = [root];
+    const visit = (change: NodeDiff): void => {
+      const { schema, key } = change;
+      const parent = ancestors[schema.depth - 1];
+      const kind = kindOf(change);
+      if (kind !== 'keep' || change.position) this.noteDependents(change, ancestors, rechecks);
+      if (kind === 'delete') return;
+      const cursor = parent?.child(schema, key) ?? parent?.instances(schema)[0];
+      if (kind !== 'keep' && cursor) this.walk(cursor, this.planOf(schema), findings, limit);
+      ancestors[schema.depth] = cursor;
+      change.children.forEach(visit);
+    };
+    diff.forEach(visit);
+
+    for (const [constraint, host] of rechecks.hosts()) {
+      if (findings.length >= limit) break;
+      const finding = constraint.check(host);
+      if (finding) findings.push(finding);
+    }
+    return findings;
+  }
+
+  private noteDependents(
+    change: NodeDiff,
+    ancestors: readonly (Cursor | undefined)[],
+    rechecks: Rechecks<Finding>,
+  ): void {
+    for (const { constraint, scope: depth, join, onlyLoss } of this.dependentsOf(change.schema)) {
+      const scope = ancestors[depth];
+      if (!scope || (onlyLoss && change.before === undefined)) continue;
+      if (!join || join.depth < depth) rechecks.add(scope, constraint);
+      else
+        for (const value of keysAt(change, join, ancestors))
+          rechecks.addJoined(scope, constraint, join, value);
+    }
+  }
+
+  /** Constraints whose hosts are inside the changed node are left out: they go or come with it. */
+  private dependentsOf(node: DataNode): Dependent<Finding>[] {
+    return getOrCreate(this.dependents, node, () => {
+      const on = (each: SchemaNode): Dependent<Finding>[] => this.byDependency.get(each) ?? [];
+      const above = [rootNodeOf(node), ...lineageOf(node.parent)].flatMap(on).filter(({ deep }) => deep);
+      return [...above, ...[node, ...descendantsOf(node)].flatMap(on)].filter(
+        ({ scope }) => scope < node.depth,
+      );
+    });
+  }
+
+  private planOf(node: SchemaNode): Plan<Finding> {
+    return getOrCreate(this.plans, node, () => ({
+      constraints: this.byHost.get(node) ?? [],
+      children: childrenOf(node)
+        .map((child) => [child, this.planOf(child)] as const)
+        .filter(([, plan]) => plan.constraints.length + plan.children.length > 0),
+    }));
+  }
+
+  private walk(cursor: Cursor, plan: Plan<Finding>, findings: Finding[], limit: number): void {
+    if (findings.length >= limit) return;
+    for (const constraint of plan.constraints) {
+      const finding = constraint.check(cursor);
+      if (finding) findings.push(finding);
+    }
+    for (const [child, inner] of plan.children) {
+      for (const instance of cursor.instances(child)) this.walk(instance, inner, findings, limit);
+    }
+  }
+}
+
+/** The values of a join's key that a change concerns: those inside it, or that of the entry around it. */
+function keysAt(change: NodeDiff, { key }: Join, ancestors: readonly (Cursor | undefined)[]): string[] {
+  if (!isWithin(key, change.schema))
+    return [asValue(asBranch(ancestors[key.parent.depth]?.data)[key.slot]) ?? ''];
+  const values: string[] = [];
+  const collect = (instance: Instance | undefined): void =>
+    byLeaf(change.schema, key)(undefined, instance, (value) => values.push(value));
+  if (kindOf(change) === 'keep') collect(subjectOf(change));
+  else [change.before, change.after].forEach(collect);
+  return values;
+}
+
+/** The hosts to check within a scope: all, or those whose referrer has one of these values. */
+type Extent = Map<Join, Set<string>> | 'everywhere';
+
+/** Where constraints are to be checked again, each place once. */
+class Rechecks<Finding> {
+  private readonly byScope = new Map<Cursor, Map<Constraint<Finding>, Extent>>();
+
+  add(scope: Cursor, constraint: Constraint<Finding>): void {
+    this.within(scope).set(constraint, 'everywhere');
+  }
+
+  addJoined(scope: Cursor, constraint: Constraint<Finding>, join: Join, value: string): void {
+    const joins = getOrCreate(this.within(scope), constraint, () => new Map<Join, Set<string>>());
+    if (joins !== 'everywhere') getOrCreate(joins, join, () => new Set<string>()).add(value);
+  }
+
+  *hosts(): Generator<[Constraint<Finding>, Cursor]> {
+    for (const [scope, constraints] of this.byScope) {
+      for (const [constraint, joins] of constraints) {
+        for (const narrowed of joins === 'everywhere' ? [scope] : narrow(scope, joins)) {
+          for (const host of instancesBelow(narrowed, constraint.host)) yield [constraint, host];
+        }
+      }
+    }
+  }
+
+  private within(scope: Cursor): Map<Constraint<Finding>, Extent> {
+    return getOrCreate(this.byScope, scope, () => new Map<Constraint<Finding>, Extent>());
+  }
+}
+
+function* narrow(scope: Cursor, joins: ReadonlyMap<Join, ReadonlySet<string>>): Generator<Cursor> {
+  for (const [{ referrer: leaf, depth }, values] of joins) {
+    // No index finds a default, and one pass over the scope is cheaper than one for each value.
+    const referrers =
+      leaf.defaults.length > 0
+        ? instancesBelow(scope, leaf).filter(({ value }) => values.has(value ?? ''))
+        : [...values].flatMap((value) => instancesWith(scope, { leaf, value }));
+    for (const referrer of referrers) yield referrer.ancestorAt(depth);
+  }
+}

@@ -1,0 +1,239 @@
+import { count, listing, quote } from '../../common/wording.js';
+import { type Condition, conditionText, type When } from '../../yang/condition.js';
+import { formatPath, type InstancePath } from '../../yang/instance-path.js';
+import {
+  type Choice,
+  type DataNode,
+  type InnerNode,
+  isInner,
+  isSequence,
+  isTyped,
+  type ListNode,
+  type SchemaNode,
+  type SequenceNode,
+  type TypedNode,
+  type Unique,
+} from '../../yang/nodes.js';
+import { InstanceIdentifierType } from '../../yang/types/instance-identifier.js';
+import { LeafrefType } from '../../yang/types/leafref.js';
+import type { YangType } from '../../yang/types/type.js';
+import { alternativesOf } from '../../yang/types/union.js';
+import { nameOf } from '../apply-edit.js';
+import type { Cursor } from '../cursor.js';
+import { byUnique } from '../indexers.js';
+import { RpcError } from '../rpc-error.js';
+import { instancesBelow, referents, typesOf } from '../search.js';
+import { entriesOf } from '../tree.js';
+import { holds } from '../yang-xpath.js';
+import { type Dependency, DependencyFinder } from './dependencies.js';
+
+/** A rule that each instance of `host` must satisfy. `check` gives a finding where one does not. */
+export interface Constraint<Finding> {
+  readonly host: SchemaNode;
+  readonly dependencies: readonly Dependency[];
+  check(cursor: Cursor): Finding | undefined;
+}
+
+/** Stored instances of `node`, although one of its conditions is false. */
+export interface FalseWhen {
+  readonly parent: Cursor;
+  readonly node: DataNode;
+  readonly when: When;
+}
+
+/** The constraints of RFC 7950 section 8.1 on a node and its choices, with the errors of section 15. */
+export function constraintsOf(
+  node: SchemaNode,
+  applies: (subject: DataNode | Choice) => boolean,
+): Constraint<RpcError>[] {
+  const choices = isInner(node)
+    ? node.content.choices.filter((choice) => choice.mandatory && applies(choice))
+    : [];
+  const constraints = isInner(node) ? choices.map((choice) => mandatoryChoice(node, choice)) : [];
+  if (node.kind === 'root') return constraints;
+  constraints.push(...node.musts.map((condition) => must(node, condition)));
+  if (node.slot < 0) return constraints;
+  if (node.whens.length > 0) constraints.push(when(node));
+  if ('mandatory' in node && node.mandatory) constraints.push(mandatory(node));
+  if (isSequence(node) && (node.elements.min > 0 || node.elements.max < Infinity))
+    constraints.push(elements(node));
+  if (isTyped(node) && alternativesOf(node.type).some(requiresInstance)) constraints.push(reference(node));
+  if (node.kind === 'list') {
+    constraints.push(
+      ...node.uniques.filter(({ leaves }) => leaves.every(applies)).map((each) => unique(node, each)),
+    );
+  }
+  return constraints;
+}
+
+export function whenHolds(node: DataNode): Constraint<FalseWhen> {
+  return {
+    host: node.parent,
+    dependencies: new DependencyFinder(node.parent).presenceOf(node).dependencies,
+    check(parent) {
+      const when = parent.has(node) ? parent.view.falseWhen(parent, node) : undefined;
+      return when && { parent, node, when };
+    },
+  };
+}
+
+export function whenError(path: InstancePath, when: When): RpcError {
+  return new RpcError(
+    'unknown-element',
+    `${nameOf(path)} is allowed only when ${conditionText(when)}, which is false`,
+    {
+      path,
+      info: { 'bad-element': path.at(-1)?.schema.name ?? '' },
+    },
+  );
+}
+
+function when(node: DataNode): Constraint<RpcError> {
+  const constraint = whenHolds(node);
+  return {
+    ...constraint,
+    check(parent) {
+      const found = constraint.check(parent);
+      const [first] = found ? parent.stored(node) : [];
+      return found && first && whenError(first.path, found.when);
+    },
+  };
+}
+
+function must(host: DataNode, condition: Condition): Constraint<RpcError> {
+  const { statement } = condition;
+  return {
+    host,
+    dependencies: new DependencyFinder(host).must(condition).dependencies,
+    check(cursor) {
+      if (holds(condition, cursor)) return undefined;
+      const { path } = cursor;
+      const message =
+        statement.value('error-message') ?? `${nameOf(path)} must satisfy ${conditionText(condition)}`;
+      return new RpcError('operation-failed', message, {
+        path,
+        appTag: statement.value('error-app-tag') ?? 'must-violation',
+      });
+    },
+  };
+}
+
+/** RFC 7950 section 7.6.5: nothing is required in a case that has no data, or where a `when` is false. */
+function isRequired(parent: Cursor, subject: DataNode | Choice): boolean {
+  return (!subject.case || parent.uses(subject.case)) && !parent.view.falseWhen(parent, subject);
+}
+
+function onPresenceOf(
+  host: InnerNode,
+  subject: DataNode | Choice,
+  check: Constraint<RpcError>['check'],
+): Constraint<RpcError> {
+  return { host, dependencies: new DependencyFinder(host).presenceOf(subject).dependencies, check };
+}
+
+function mandatory(node: DataNode): Constraint<RpcError> {
+  return onPresenceOf(node.parent, node, (parent) => {
+    if (parent.has(node) || !isRequired(parent, node)) return undefined;
+    return new RpcError('missing-element', `${nameOf(parent.path)} lacks ${node.name}, which is mandatory`, {
+      path: [...parent.path, { schema: node, keys: [] }],
+      info: { 'bad-element': node.name },
+    });
+  });
+}
+
+function mandatoryChoice(host: InnerNode, choice: Choice): Constraint<RpcError> {
+  return onPresenceOf(host, choice, (parent) => {
+    if (choice.cases.some((each) => parent.uses(each)) || !isRequired(parent, choice)) return undefined;
+    const cases = listing(choice.cases.map(({ name }) => name));
+    return new RpcError(
+      'data-missing',
+      `${nameOf(parent.path)} needs one case of choice ${choice.name}: ${cases}`,
+      {
+        path: parent.path,
+        appTag: 'missing-choice',
+        info: { 'missing-choice': choice.name },
+      },
+    );
+  });
+}
+
+function elements(node: SequenceNode): Constraint<RpcError> {
+  const { min, max } = node.elements;
+  return onPresenceOf(node.parent, node, (parent) => {
+    const { size } = entriesOf(parent.branch, node);
+    if (size <= max && (size >= min || !isRequired(parent, node))) return undefined;
+    const limit = size > max ? `allows at most ${max}` : `needs at least ${min}`;
+    return new RpcError(
+      'operation-failed',
+      `${node.name} has ${count(size, 'entry', 'entries')} and ${limit}`,
+      {
+        path: [...parent.path, { schema: node, keys: [] }],
+        appTag: size > max ? 'too-many-elements' : 'too-few-elements',
+      },
+    );
+  });
+}
+
+function requiresInstance(type: YangType): boolean {
+  return (type instanceof LeafrefType || type instanceof InstanceIdentifierType) && type.requireInstance;
+}
+
+function reference(host: TypedNode): Constraint<RpcError> {
+  const finder = new DependencyFinder(host);
+  for (const type of alternativesOf(host.type).filter(requiresInstance)) finder.targetOf(type);
+  return {
+    host,
+    dependencies: finder.dependencies,
+    check(cursor) {
+      const types = typesOf(cursor);
+      const [first] = types;
+      if (!first || types.some((type) => !requiresInstance(type) || referents(cursor, type).length > 0))
+        return undefined;
+      const value = quote(cursor.value ?? '');
+      const target = first instanceof LeafrefType ? first.path.target : undefined;
+      const what =
+        target?.parent.kind === 'list'
+          ? `${target.parent.name} with ${target.name}`
+          : (target?.name ?? 'the node');
+      return new RpcError('data-missing', `${host.name} refers to ${what} ${value}, which does not exist`, {
+        path: cursor.path,
+        appTag: 'instance-required',
+      });
+    },
+  };
+}
+
+function unique(list: ListNode, constraint: Unique): Constraint<RpcError> {
+  const finder = new DependencyFinder(list);
+  for (const leaf of constraint.leaves) finder.valueOf(leaf);
+  const indexer = byUnique(list, constraint);
+  const leavesOf = (entry: Cursor): Cursor[] =>
+    constraint.leaves.flatMap((leaf) => instancesBelow(entry, leaf));
+  const tupleOf = (leaves: readonly Cursor[]): string | undefined =>
+    leaves.length === constraint.leaves.length ? leaves.map(({ value }) => value).join('\0') : undefined;
+  return {
+    host: list,
+    dependencies: finder.dependencies,
+    check(entry) {
+      const { parent } = entry;
+      const own = leavesOf(entry);
+      const tuple = tupleOf(own);
+      if (tuple === undefined || !parent) return undefined;
+      for (const key of entriesOf(parent.branch, list).candidates(indexer, tuple)) {
+        const other = key === entry.key ? undefined : parent.child(list, key);
+        if (!other || tupleOf(leavesOf(other)) !== tuple) continue;
+        const values = own.map(({ localName, value }) => `${localName} ${quote(value ?? '')}`).join(' and ');
+        return new RpcError(
+          'operation-failed',
+          `${values} must be unique, but ${formatPath(other.path)} has the same`,
+          {
+            path: entry.path,
+            appTag: 'data-not-unique',
+            info: { 'non-unique': own.map(({ path }) => path) },
+          },
+        );
+      }
+      return undefined;
+    },
+  };
+}

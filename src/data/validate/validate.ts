@@ -1,0 +1,33 @@
+import { getOrCreate } from '../../common/collections.js';
+import { formatPath } from '../../yang/instance-path.js';
+import { descendantsOf } from '../../yang/nodes.js';
+import type { Schema } from '../../yang/schema.js';
+import { openTree } from '../accessible-tree.js';
+import type { Diff } from '../diff.js';
+import { MAX_ERRORS, type RpcError } from '../rpc-error.js';
+import type { Branch } from '../tree.js';
+import { Checker } from './checker.js';
+import { constraintsOf } from './constraints.js';
+
+const checkers = new WeakMap<Schema, Checker<RpcError>>();
+
+function checkerOf(schema: Schema): Checker<RpcError> {
+  const isConfig = ({ config }: { config: boolean }): boolean => config;
+  return getOrCreate(checkers, schema, () => {
+    const nodes = [schema.root, ...descendantsOf(schema.root)].filter(isConfig);
+    return new Checker(nodes.flatMap((node) => constraintsOf(node, isConfig)));
+  });
+}
+
+/** Checks every constraint on a configuration. */
+export function validateTree(schema: Schema, tree: Branch): RpcError[] {
+  return checkerOf(schema).checkSubtree(openTree(schema, tree), MAX_ERRORS);
+}
+
+/** Checks `tree`, which `diff` made of a valid configuration, at a cost that follows the size of the diff. */
+export function validateChanges(schema: Schema, tree: Branch, diff: Diff): RpcError[] {
+  const errors = checkerOf(schema).checkChanges(openTree(schema, tree), diff, MAX_ERRORS);
+  // Two changes can lead to one place.
+  const identity = ({ message, details }: RpcError): string => `${formatPath(details.path ?? [])} ${message}`;
+  return [...new Map(errors.map((error) => [identity(error), error])).values()];
+}
