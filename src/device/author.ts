@@ -1,0 +1,21 @@
+/** The way by which a change came. Injected events come by the door of the writer that they imitate. */
+export type Door = 'netconf' | 'gui' | 'control' | 'system';
+
+export interface Author {
+  readonly user: string;
+  readonly door: Door;
+  readonly address?: string;
+  readonly sessionId?: number;
+}
+
+/** The device itself, which no lock holds off. */
+export const SYSTEM: Author = { user: 'system', door: 'system' };
+
+export function isSameSession(a: Author, b: Author): boolean {
+  return a.sessionId !== undefined && a.sessionId === b.sessionId;
+}
+
+export function describeAuthor({ user, door, address, sessionId }: Author): string {
+  const way = sessionId === undefined ? door : `NETCONF session ${sessionId}`;
+  return `user ${user} (${way}${address ? ` from ${address}` : ''})`;
+}

@@ -1,0 +1,127 @@
+import { isSameSecret } from '../common/credentials.js';
+import { causeOf } from '../common/errors.js';
+import type { Log } from '../common/log.js';
+import { RpcError } from '../data/rpc-error.js';
+import type { Branch } from '../data/tree.js';
+import { type Author, describeAuthor, SYSTEM } from './author.js';
+import type { Candidate } from './candidate.js';
+import type { Locks } from './locks.js';
+import type { Running } from './running.js';
+
+export interface CommitOptions {
+  readonly confirmed?: { readonly timeoutSeconds: number; readonly persist: string | undefined } | undefined;
+  readonly persistId?: string | undefined;
+}
+
+interface Pending {
+  readonly before: { readonly tree: Branch; readonly number: number };
+  readonly persist: string | undefined;
+}
+
+const LONGEST_TIMER = 2 ** 31 - 1;
+const RETRY_MILLISECONDS = 1000;
+
+/** Commits the candidate, for good or until it is confirmed (RFC 6241 sections 8.3.4.1 and 8.4). */
+export class Committer {
+  private pending: Pending | undefined;
+  private timer: NodeJS.Timeout | undefined;
+
+  constructor(
+    private readonly running: Running,
+    private readonly candidate: Candidate,
+    private readonly locks: Locks,
+    private readonly log: Log,
+  ) {}
+
+  commit(author: Author, { confirmed, persistId }: CommitOptions = {}): void {
+    this.checkEntitled(author, persistId);
+    const before = this.pending?.before ?? { tree: this.running.tree, number: this.running.head.number };
+    this.running.commit({
+      author,
+      action: confirmed ? 'confirmed commit' : 'commit',
+      edit: () => this.candidate.result(),
+      heldOffBy: ['running', 'candidate'],
+      revertNumber: confirmed ? before.number : this.pending && null,
+    });
+    this.candidate.clear();
+    if (!confirmed) return this.finish();
+    this.pending = { before, persist: confirmed.persist ?? this.pending?.persist };
+    this.locks.take('confirmed-commit', author);
+    this.revertIn(confirmed.timeoutSeconds * 1000, 'confirm timeout');
+  }
+
+  cancel(author: Author, persistId: string | undefined): void {
+    this.checkEntitled(author, persistId);
+    if (!this.pending)
+      throw new RpcError('operation-failed', 'no confirmed commit is pending', { type: 'protocol' });
+    this.revert(author, 'cancel-commit');
+  }
+
+  endSession(author: Author): void {
+    if (this.pending?.persist !== undefined || !this.locks.isHeldBy('confirmed-commit', author)) return;
+    this.revertOrRetry('session ended unconfirmed');
+  }
+
+  /** A commit that is still pending is taken back at the next start. */
+  stop(): void {
+    clearTimeout(this.timer);
+  }
+
+  private checkEntitled(author: Author, persistId: string | undefined): void {
+    const persist = this.pending?.persist;
+    if (persistId !== undefined) {
+      if (persist !== undefined && isSameSecret(persistId, persist)) return;
+      throw new RpcError('invalid-value', 'no pending confirmed commit has this persist-id', {
+        type: 'protocol',
+        parameterPath: ['persist-id'],
+      });
+    }
+    const holder = this.locks.holderOf('confirmed-commit')?.author;
+    if (holder && persist !== undefined) {
+      throw new RpcError(
+        'in-use',
+        `a confirmed commit by ${describeAuthor(holder)} is pending; give its persist-id`,
+        {
+          info: { 'session-id': String(holder.sessionId ?? 0) },
+        },
+      );
+    }
+    this.locks.checkWritable(['confirmed-commit'], author);
+  }
+
+  private revert(author: Author, action: string): void {
+    const tree = this.pending?.before.tree;
+    if (tree)
+      this.running.commit({
+        author,
+        action,
+        edit: () => tree,
+        heldOffBy: ['running', 'candidate'],
+        revertNumber: null,
+      });
+    this.finish();
+  }
+
+  /** Nobody waits for the outcome, so a full disk must not leave the commit standing. */
+  private revertOrRetry(action: string): void {
+    try {
+      this.revert(SYSTEM, action);
+    } catch (error) {
+      this.log.error({ cause: causeOf(error) }, 'cannot revert an unconfirmed commit yet');
+      this.revertIn(RETRY_MILLISECONDS, action);
+    }
+  }
+
+  private revertIn(milliseconds: number, action: string): void {
+    clearTimeout(this.timer);
+    const rest = milliseconds - LONGEST_TIMER;
+    const fire = (): void => (rest > 0 ? this.revertIn(rest, action) : this.revertOrRetry(action));
+    this.timer = setTimeout(fire, Math.min(milliseconds, LONGEST_TIMER));
+  }
+
+  private finish(): void {
+    clearTimeout(this.timer);
+    this.pending = undefined;
+    this.locks.release('confirmed-commit');
+  }
+}

@@ -1,0 +1,54 @@
+import { quote } from '../common/wording.js';
+import { type Diff, invert } from '../data/diff.js';
+import { RpcError } from '../data/rpc-error.js';
+import { type Branch, EMPTY } from '../data/tree.js';
+import { Misfit } from '../store/decode-diff.js';
+import { type Change, type Journal, replay } from '../store/journal.js';
+import type { Running } from './running.js';
+
+/** Reads the past of running. */
+export class History {
+  constructor(
+    private readonly journal: Journal,
+    private readonly running: Running,
+  ) {}
+
+  /** Newest first. */
+  changes(range: { after?: number; limit?: number }): Change[] {
+    return this.journal.changes(range);
+  }
+
+  /** A change by its number or its transaction id. */
+  find(reference: string): Change {
+    const change = this.journal.find(/^\d{1,15}$/.test(reference) ? Number(reference) : reference);
+    if (change) return change;
+    const known = `the history has the numbers 1 to ${this.running.head.number}`;
+    throw new RpcError('invalid-value', `there is no change ${quote(reference)}; ${known}`);
+  }
+
+  diffOf(number: number): Diff {
+    return this.fitting(number, () => this.journal.diffOf(number));
+  }
+
+  /** The configuration right after a change. Going back from running shares what has not changed since. */
+  treeAt(number: number): Branch {
+    if (number <= 1) return number === 1 ? this.fitting(1, () => replay(EMPTY, this.diffOf(1))) : EMPTY;
+    let { tree } = this.running;
+    for (let later = this.running.head.number; later > number; later--) {
+      tree = this.fitting(later, () => replay(tree, invert(this.diffOf(later))));
+    }
+    return tree;
+  }
+
+  private fitting<T>(number: number, read: () => T): T {
+    try {
+      return read();
+    } catch (error) {
+      if (!(error instanceof Misfit)) throw error;
+      throw new RpcError(
+        'operation-failed',
+        `change ${number} was made with other modules: ${error.message}`,
+      );
+    }
+  }
+}

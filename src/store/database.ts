@@ -1,0 +1,122 @@
+import Sqlite from 'libsql';
+import { getOrCreate } from '../common/collections.js';
+import { causeOf, errorCode, UserError } from '../common/errors.js';
+import type { StateFolder } from './state-folder.js';
+
+const FILE = 'state.db';
+/** "VTSs", which tells our databases from others. */
+const APPLICATION_ID = 0x56545373;
+
+/** Each step takes the format from its index to the next version. A released step never changes. */
+const MIGRATIONS = [
+  `CREATE TABLE device (
+     name TEXT PRIMARY KEY,
+     snapshot_number INTEGER NOT NULL DEFAULT 0,
+     revert_number INTEGER
+   ) STRICT;
+   CREATE TABLE change (
+     device TEXT NOT NULL, number INTEGER NOT NULL, id TEXT NOT NULL, time INTEGER NOT NULL,
+     user TEXT NOT NULL, door TEXT NOT NULL, address TEXT, action TEXT NOT NULL,
+     PRIMARY KEY (device, number)
+   ) STRICT, WITHOUT ROWID;
+   CREATE TABLE diff (
+     device TEXT NOT NULL, number INTEGER NOT NULL, part INTEGER NOT NULL, records TEXT NOT NULL,
+     PRIMARY KEY (device, number, part)
+   ) STRICT;`,
+];
+
+export const FORMAT_VERSION = MIGRATIONS.length;
+
+type Parameter = string | number | null;
+
+/** The SQLite file of a state. Its lock keeps other processes out, and the system lifts that when we die. */
+export class Database {
+  private readonly statements = new Map<string, Sqlite.Statement>();
+
+  private constructor(private readonly sqlite: Sqlite.Database) {}
+
+  static open(folder: StateFolder): Database {
+    folder.touch(FILE);
+    const file = folder.pathOf(FILE);
+    let database: Database | undefined;
+    try {
+      database = new Database(new Sqlite(file));
+      database.sqlite.exec('PRAGMA locking_mode = EXCLUSIVE; BEGIN EXCLUSIVE; COMMIT');
+      const version = database.checkFormat(file);
+      folder.protect(FILE);
+      database.sqlite.exec(
+        'PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA journal_size_limit = 8388608',
+      );
+      if (version < FORMAT_VERSION) database.migrate(version);
+      return database;
+    } catch (error) {
+      database?.sqlite.close();
+      if (error instanceof UserError) throw error;
+      if (errorCode(error) !== 'SQLITE_BUSY')
+        throw new UserError(`cannot be opened: ${causeOf(error)}`, { file });
+      throw new UserError(
+        `the state ${folder.path} is in use by another vts-sim; stop that one or choose another --state`,
+      );
+    }
+  }
+
+  run(sql: string, ...parameters: Parameter[]): void {
+    this.prepare(sql).run(parameters);
+  }
+
+  all<Row>(sql: string, ...parameters: Parameter[]): Row[] {
+    return this.prepare(sql).all(parameters) as Row[];
+  }
+
+  /** When this returns, the writes are on disk. When it throws, none of them was made. */
+  transaction(writes: () => void): void {
+    this.sqlite.exec('BEGIN');
+    try {
+      writes();
+      this.sqlite.exec('COMMIT');
+    } catch (error) {
+      // A statement that failed stays failed in libsql, and SQLite may have rolled back by itself.
+      this.statements.clear();
+      if (this.sqlite.inTransaction) this.sqlite.exec('ROLLBACK');
+      throw error;
+    }
+  }
+
+  close(): void {
+    try {
+      // libsql keeps the file open until its statements are collected, so the lock is given up by hand.
+      this.sqlite.exec(
+        'PRAGMA journal_mode = DELETE; PRAGMA locking_mode = NORMAL; SELECT 1 FROM sqlite_schema LIMIT 1',
+      );
+    } catch {
+      // With a full disk the log stays where it is, and the next start reads it.
+    }
+    this.sqlite.close();
+  }
+
+  private prepare(sql: string): Sqlite.Statement {
+    return getOrCreate(this.statements, sql, () => this.sqlite.prepare(sql));
+  }
+
+  private checkFormat(file: string): number {
+    const [{ id = 0, version = 0, tables = 0 } = {}] = this.all<Record<string, number>>(
+      `SELECT application_id AS id, user_version AS version, (SELECT count(*) FROM sqlite_schema) AS tables
+       FROM pragma_application_id, pragma_user_version`,
+    );
+    if (tables > 0 && id !== APPLICATION_ID) throw new UserError('is not a database of vts-sim', { file });
+    if (version > FORMAT_VERSION) {
+      throw new UserError(
+        `has format version ${version}, and this vts-sim reads up to ${FORMAT_VERSION}; upgrade it`,
+        { file },
+      );
+    }
+    return version;
+  }
+
+  private migrate(from: number): void {
+    this.transaction(() => {
+      for (const step of MIGRATIONS.slice(from)) this.sqlite.exec(step);
+      this.sqlite.exec(`PRAGMA application_id = ${APPLICATION_ID}; PRAGMA user_version = ${FORMAT_VERSION}`);
+    });
+  }
+}

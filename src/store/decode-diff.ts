@@ -1,0 +1,129 @@
+import { getOrCreate } from '../common/collections.js';
+import { UserError } from '../common/errors.js';
+import { quote } from '../common/wording.js';
+import { BranchDraft } from '../data/branch-draft.js';
+import { type Diff, NO_DIFF, type NodeDiff } from '../data/diff.js';
+import { EMPTY, entryKey, type Instance, keyValues, NO_KEY } from '../data/tree.js';
+import {
+  childrenOf,
+  type DataNode,
+  isInner,
+  isSecret,
+  isTyped,
+  lineageOf,
+  type SchemaNode,
+} from '../yang/nodes.js';
+import type { Schema } from '../yang/schema.js';
+import { Rejection } from '../yang/types/type.js';
+import type { DiffRecord, Leaves } from './diff-records.js';
+
+/** What was stored has no place in the modules that are loaded now. */
+export class Misfit extends UserError {}
+
+/** Reads records against a schema that need not be the one they were written with, so it checks them all. */
+export function decodeDiff(records: Iterator<DiffRecord, void>, schema: Schema): Diff {
+  return new Decoder(records, schema).changes(schema.root);
+}
+
+const members = new WeakMap<SchemaNode, ReadonlyMap<string, DataNode>>();
+
+function misfit(parent: SchemaNode, name: string, problem: string): never {
+  const path = [...lineageOf(parent).map(({ memberName }) => memberName), name].join('/');
+  throw new Misfit(`/${path} ${problem}`);
+}
+
+function childNamed(parent: SchemaNode, name: string): DataNode {
+  const index = (): Map<string, DataNode> =>
+    new Map(childrenOf(parent).map((child) => [child.memberName, child]));
+  const child = getOrCreate(members, parent, index).get(name);
+  return child?.config ? child : misfit(parent, name, 'is stored, but is not configuration in these modules');
+}
+
+class Decoder {
+  private next: DiffRecord | undefined;
+
+  constructor(
+    private readonly records: Iterator<DiffRecord, void>,
+    private readonly schema: Schema,
+  ) {
+    this.advance();
+  }
+
+  changes(parent: SchemaNode): Diff {
+    const diff: NodeDiff[] = [];
+    for (let record = this.childOf(parent); record; record = this.childOf(parent)) {
+      const schema = childNamed(parent, record[2]);
+      if (record[1] === '~') {
+        const [before, after] = record[3].map((text) => this.single(schema, text));
+        diff.push({ schema, key: NO_KEY, before, after, children: NO_DIFF });
+        continue;
+      }
+      const [, sign, , payload, position] = record;
+      const subject = this.instance(schema, payload, sign !== '=');
+      diff.push({
+        schema,
+        key: entryKey(schema, keyValues(schema, subject)),
+        before: sign === '+' ? undefined : subject,
+        after: sign === '-' ? undefined : subject,
+        children: this.changes(schema),
+        position,
+      });
+    }
+    return diff;
+  }
+
+  private instance(node: DataNode, payload: string | Leaves, withChildren: boolean): Instance {
+    if (typeof payload === 'string') return this.value(node, payload);
+    if (!isInner(node))
+      return misfit(node.parent, node.memberName, `is stored with children, but is a ${node.kind}`);
+    const draft = new BranchDraft(EMPTY);
+    const add = (child: DataNode, instance: Instance): void => {
+      const key = entryKey(child, keyValues(child, instance));
+      if (draft.get(child, key) !== undefined)
+        misfit(node, child.memberName, 'is stored more often than its keys allow');
+      if (draft.rivalOf(child))
+        misfit(node, child.memberName, 'is stored together with another case of its choice');
+      draft.set(child, key, instance);
+    };
+    for (const [name, text] of Object.entries(payload)) {
+      const child = childNamed(node, name);
+      add(child, this.value(child, text));
+    }
+    const missing = node.kind === 'list' && node.keys.find((key) => draft.count(key) === 0);
+    if (missing) misfit(node, missing.name, 'is a key, but a stored entry lacks it');
+    for (let record; withChildren && (record = this.childOf(node));) {
+      const child = childNamed(node, record[2]);
+      if (record[1] !== '~') add(child, this.instance(child, record[3], true));
+    }
+    return draft.finish();
+  }
+
+  private single(node: DataNode, text: string): string {
+    return node.kind === 'leaf-list'
+      ? misfit(node.parent, node.memberName, 'is stored as a leaf')
+      : this.value(node, text);
+  }
+
+  private value(node: DataNode, text: string): string {
+    if (isInner(node))
+      return misfit(node.parent, node.memberName, `is stored as a value, but is a ${node.kind}`);
+    const value = isTyped(node) ? node.type.parse(text, this.schema.modules.canonical) : text;
+    if (!(value instanceof Rejection)) return value;
+    return misfit(
+      node.parent,
+      node.memberName,
+      `is stored as ${isSecret(node) ? 'a value' : quote(text)}, which ${value.reason}`,
+    );
+  }
+
+  private childOf(parent: SchemaNode): DiffRecord | undefined {
+    return this.next?.[0] === parent.depth + 1 ? this.advance() : undefined;
+  }
+
+  private advance(): DiffRecord | undefined {
+    const current = this.next;
+    const { done, value } = this.records.next();
+    this.next = done ? undefined : value;
+    return current;
+  }
+}

@@ -1,0 +1,59 @@
+import { type Diff, kindOf, subjectOf } from '../data/diff.js';
+import { asBranch, type Branch, type Instance, pairsOf } from '../data/tree.js';
+import { childrenOf, type DataNode } from '../yang/nodes.js';
+import type { DiffRecord, Leaves, StoredPosition } from './diff-records.js';
+
+export function encodeDiff(diff: Diff, emit: (record: DiffRecord) => void): void {
+  const subtree = (
+    sign: '+' | '-',
+    schema: DataNode,
+    instance: Instance,
+    position?: StoredPosition,
+  ): void => {
+    const children = childrenOf(schema);
+    const payload = typeof instance === 'string' ? instance : leavesOf(children, instance);
+    emit(recordOf(sign, schema, payload, position));
+    if (typeof instance === 'string') return;
+    for (const child of children) {
+      if (typeof instance[child.slot] !== 'object') continue;
+      for (const [, inner] of pairsOf(instance, child)) subtree(sign, child, inner);
+    }
+  };
+  for (const change of diff) {
+    const { schema, before, position } = change;
+    const kind = kindOf(change);
+    const subject = subjectOf(change);
+    if (kind === 'create' || kind === 'delete') {
+      subtree(kind === 'create' ? '+' : '-', schema, subject, position);
+    } else if (kind === 'replace' && typeof before === 'string' && typeof subject === 'string') {
+      emit([schema.depth, '~', schema.memberName, [before, subject]]);
+    } else {
+      const keys = leavesOf(schema.kind === 'list' ? schema.keys : [], asBranch(subject));
+      emit(recordOf('=', schema, typeof subject === 'string' ? subject : keys, position));
+      encodeDiff(change.children, emit);
+    }
+  }
+}
+
+function recordOf(
+  sign: '+' | '-' | '=',
+  schema: DataNode,
+  payload: string | Leaves,
+  position?: StoredPosition,
+): DiffRecord {
+  const { depth, memberName } = schema;
+  return position ? [depth, sign, memberName, payload, position] : [depth, sign, memberName, payload];
+}
+
+function leavesOf(nodes: readonly DataNode[], branch: Branch): Leaves {
+  const leaves: Record<string, string> = {};
+  for (const { slot, memberName } of nodes) {
+    const member = branch[slot];
+    if (typeof member !== 'string') continue;
+    // `__proto__` is a legal name in YANG, and assigning to it would lose the value.
+    if (memberName === '__proto__')
+      Object.defineProperty(leaves, memberName, { value: member, enumerable: true });
+    else leaves[memberName] = member;
+  }
+  return leaves;
+}

@@ -1,0 +1,84 @@
+import {
+  chmodSync,
+  closeSync,
+  fsyncSync,
+  mkdirSync,
+  openSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
+import { join } from 'node:path';
+import { causeOf, errorCode, UserError } from '../common/errors.js';
+
+/** The folder behind `--state`. All that is made in it can be read by its owner only. */
+export class StateFolder {
+  constructor(readonly path: string) {}
+
+  pathOf(name: string): string {
+    return join(this.path, name);
+  }
+
+  /** Makes the folder and an empty file, unless they are there. */
+  touch(name: string): void {
+    this.attempt(name, 'created', () => {
+      mkdirSync(this.path, { recursive: true, mode: 0o700 });
+      try {
+        // Never opened if it exists: closing it would drop the locks that this process has on it.
+        closeSync(openSync(this.pathOf(name), 'wx', 0o600));
+      } catch (error) {
+        if (errorCode(error) !== 'EEXIST') throw error;
+      }
+    });
+  }
+
+  /** A copied or restored folder may have lost its modes. */
+  protect(name: string): void {
+    this.attempt(name, 'made private', () => chmodSync(this.pathOf(name), 0o600));
+  }
+
+  read(name: string): string | undefined {
+    return this.attempt(name, 'read', () => {
+      try {
+        return readFileSync(this.pathOf(name), 'utf8');
+      } catch (error) {
+        if (errorCode(error) === 'ENOENT') return undefined;
+        throw error;
+      }
+    });
+  }
+
+  readOrCreate(name: string, create: () => string): string {
+    const text = this.read(name);
+    if (text !== undefined) this.protect(name);
+    return text ?? this.write(name, create());
+  }
+
+  /** After a crash the file is there whole, or not at all. */
+  write(name: string, text: string): string {
+    this.attempt(name, 'written', () => {
+      const temporary = this.pathOf(`${name}.new`);
+      rmSync(temporary, { force: true });
+      writeFileSync(temporary, text, { mode: 0o600, flush: true });
+      renameSync(temporary, this.pathOf(name));
+      if (process.platform === 'win32') return;
+      const folder = openSync(this.path, 'r');
+      fsyncSync(folder);
+      closeSync(folder);
+    });
+    return text;
+  }
+
+  remove(name: string): void {
+    this.attempt(name, 'removed', () => rmSync(this.pathOf(name), { force: true }));
+  }
+
+  private attempt<T>(name: string, verb: string, step: () => T): T {
+    try {
+      return step();
+    } catch (error) {
+      throw new UserError(`cannot be ${verb}: ${causeOf(error)}`, { file: this.pathOf(name) });
+    }
+  }
+}
