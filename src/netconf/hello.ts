@@ -1,0 +1,34 @@
+import { UserError } from '../common/errors.js';
+import { trimSpace, type XmlElement } from '../xml/element.js';
+import { NETCONF_NAMESPACE } from '../xml/namespaces.js';
+import { textElement } from '../xml/writer.js';
+import type { Framing } from './framing.js';
+import { isBase } from './message-reader.js';
+
+export const BASE_1_0 = 'urn:ietf:params:netconf:base:1.0';
+export const BASE_1_1 = 'urn:ietf:params:netconf:base:1.1';
+
+export function serverHello(capabilities: readonly string[], sessionId: number): string {
+  const lines = capabilities.map((capability) => `${textElement('capability', capability)}\n`).join('');
+  return (
+    `<?xml version="1.0" encoding="UTF-8"?>\n<hello xmlns="${NETCONF_NAMESPACE}">\n` +
+    `<capabilities>\n${lines}</capabilities>\n<session-id>${sessionId}</session-id>\n</hello>`
+  );
+}
+
+/** Reads a client's hello (RFC 6241 section 8.1), and gives the framing that follows from it. */
+export function negotiate(hello: XmlElement): Framing {
+  const named = (parent: XmlElement, name: string): XmlElement[] =>
+    parent.children.filter(({ tag }) => tag.name === name && isBase(tag));
+  if (hello.tag.name !== 'hello' || !isBase(hello.tag)) {
+    throw new UserError(`a session must begin with <hello xmlns="${NETCONF_NAMESPACE}">`);
+  }
+  if (named(hello, 'session-id').length > 0)
+    throw new UserError("a client's hello must not have a session-id");
+  const capabilities = named(hello, 'capabilities')
+    .flatMap((list) => named(list, 'capability'))
+    .map(({ content }) => trimSpace(content).split('?')[0]);
+  if (capabilities.includes(BASE_1_1)) return 'chunked';
+  if (capabilities.includes(BASE_1_0)) return 'end-of-message';
+  throw new UserError(`the hello offers neither ${BASE_1_0} nor ${BASE_1_1}`);
+}

@@ -1,0 +1,115 @@
+import { errorCode } from '../common/errors.js';
+import { XmlEditReader } from '../data/encoding/read-xml.js';
+import { RpcError } from '../data/rpc-error.js';
+import { XmlElement } from '../xml/element.js';
+import { NETCONF_NAMESPACE } from '../xml/namespaces.js';
+import { type ElementHandler, skipElement, XmlReader, XmlSyntaxError, type XmlTag } from '../xml/reader.js';
+import type { Schema } from '../yang/schema.js';
+
+/** As much of a message as could be read, and why the rest could not. */
+export type Message =
+  | { readonly root: XmlElement; readonly fault?: undefined }
+  | { readonly root: XmlElement | undefined; readonly fault: RpcError };
+
+/** Where a request holds configuration, which can be large and is never kept as XML. */
+const CONFIG_PARAMETERS = new Set([
+  '/rpc/edit-config/config',
+  '/rpc/copy-config/source/config',
+  '/rpc/validate/source/config',
+]);
+
+export class ConfigParameter extends XmlElement {
+  readonly reader: XmlEditReader;
+
+  constructor(tag: XmlTag, { modules, root }: Schema) {
+    super(tag);
+    this.reader = new XmlEditReader(modules, root);
+  }
+}
+
+class EnvelopeElement extends XmlElement {
+  constructor(
+    tag: XmlTag,
+    private readonly path: string,
+    private readonly schema: Schema,
+  ) {
+    super(tag);
+  }
+
+  override open(tag: XmlTag): ElementHandler {
+    const path = `${this.path}/${tag.name}`;
+    if (!isBase(tag) || tag.name === 'filter') return super.open(tag);
+    const child = CONFIG_PARAMETERS.has(path)
+      ? new ConfigParameter(tag, this.schema)
+      : new EnvelopeElement(tag, path, this.schema);
+    this.children.push(child);
+    return child instanceof ConfigParameter ? child.reader : child;
+  }
+}
+
+/** Below a prefixed `<nc:rpc>`, scripts leave the elements that they write themselves in no namespace. */
+export function isBase({ namespace }: XmlTag): boolean {
+  return namespace === NETCONF_NAMESPACE || namespace === '';
+}
+
+/** Reads one message as its bytes arrive. After a fault it only counts them. */
+export class MessageReader {
+  private readonly decoder = new TextDecoder('utf-8', { fatal: true });
+  private readonly xml: XmlReader;
+  private root: XmlElement | undefined;
+  private fault: RpcError | undefined;
+  private size = 0;
+
+  constructor(
+    schema: Schema,
+    private readonly maxBytes: number,
+  ) {
+    const open = (tag: XmlTag): ElementHandler =>
+      (this.root = new EnvelopeElement(tag, `/${tag.name}`, schema));
+    this.xml = new XmlReader({ ...skipElement, open });
+  }
+
+  /** Set as soon as the message is beyond saving. */
+  get failure(): RpcError | undefined {
+    return this.fault;
+  }
+
+  write(bytes: Buffer): void {
+    this.size += bytes.length;
+    if (this.size > this.maxBytes)
+      this.fault ??= new RpcError('too-big', `the message is larger than ${this.maxBytes} bytes`);
+    this.attempt(() => this.xml.read(this.decoder.decode(bytes, { stream: true })));
+  }
+
+  end(): Message {
+    this.attempt(() => {
+      this.xml.read(this.decoder.decode());
+      this.xml.close();
+    });
+    const { root, fault } = this;
+    return root && !fault
+      ? { root }
+      : { root, fault: fault ?? new RpcError('malformed-message', 'the message is empty') };
+  }
+
+  private attempt(step: () => void): void {
+    if (this.fault) return;
+    try {
+      step();
+    } catch (error) {
+      if (error instanceof XmlSyntaxError) {
+        this.fault = new RpcError(
+          'malformed-message',
+          `the message is not well-formed XML: line ${error.line}: ${error.message}`,
+        );
+      } else if (errorCode(error) === 'ERR_ENCODING_INVALID_ENCODED_DATA') {
+        this.fault = new RpcError(
+          'malformed-message',
+          'the message is not UTF-8, as RFC 6241 section 3 requires',
+        );
+      } else {
+        throw error;
+      }
+    }
+  }
+}

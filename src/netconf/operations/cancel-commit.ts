@@ -1,0 +1,12 @@
+import type { Operation } from '../operation.js';
+import { OK } from '../reply.js';
+
+/** RFC 6241 section 8.4.4.1. */
+export const cancelCommit: Operation = {
+  name: 'cancel-commit',
+  parameters: ['persist-id'],
+  run({ parameters, device, author }) {
+    device.committer.cancel(author, parameters.text('persist-id'));
+    return OK;
+  },
+};

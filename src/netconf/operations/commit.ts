@@ -1,0 +1,26 @@
+import type { Operation } from '../operation.js';
+import { OK } from '../reply.js';
+
+const DEFAULT_TIMEOUT_SECONDS = 600;
+
+/** RFC 6241 sections 8.3.4.1 and 8.4.5.1. */
+export const commit: Operation = {
+  name: 'commit',
+  parameters: ['confirmed', 'confirm-timeout', 'persist', 'persist-id'],
+  run({ parameters, device, author }) {
+    const timeoutSeconds = parameters.positiveInteger('confirm-timeout');
+    const persist = parameters.text('persist');
+    const isConfirmed = parameters.flag('confirmed');
+    if (!isConfirmed && (timeoutSeconds !== undefined || persist !== undefined)) {
+      // Going on would make a change final that the client expects to be undone.
+      parameters.fail('missing-element', 'confirmed', 'confirm-timeout and persist need <confirmed/>');
+    }
+    device.committer.commit(author, {
+      confirmed: isConfirmed
+        ? { timeoutSeconds: timeoutSeconds ?? DEFAULT_TIMEOUT_SECONDS, persist }
+        : undefined,
+      persistId: parameters.text('persist-id'),
+    });
+    return OK;
+  },
+};

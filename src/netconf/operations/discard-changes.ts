@@ -1,0 +1,12 @@
+import type { Operation } from '../operation.js';
+import { OK } from '../reply.js';
+
+/** RFC 6241 section 8.3.4.2. */
+export const discardChanges: Operation = {
+  name: 'discard-changes',
+  parameters: [],
+  run({ device, author }) {
+    device.candidate.replace(author, device.running.tree);
+    return OK;
+  },
+};

@@ -1,0 +1,41 @@
+import { editTree } from '../../data/edit-tree.js';
+import { RpcError, throwIfAny } from '../../data/rpc-error.js';
+import type { Branch } from '../../data/tree.js';
+import type { Operation } from '../operation.js';
+import { OK } from '../reply.js';
+
+/** RFC 6241 section 7.2. An edit that stops on an error leaves nothing behind, just as one that rolls back. */
+export const editConfig: Operation = {
+  name: 'edit-config',
+  parameters: ['target', 'default-operation', 'test-option', 'error-option', 'config'],
+  run({ parameters, device, author }) {
+    const target = parameters.datastore('target');
+    const defaultOperation = parameters.oneOf('default-operation', ['merge', 'replace', 'none']) ?? 'merge';
+    const testOption = parameters.oneOf('test-option', ['test-then-set', 'set', 'test-only']);
+    const errorOption = parameters.oneOf('error-option', [
+      'stop-on-error',
+      'continue-on-error',
+      'rollback-on-error',
+    ]);
+    const document = parameters.config();
+
+    let errors: readonly RpcError[] = [];
+    const edit = (before: Branch): Branch => {
+      const outcome = editTree(device.schema, before, document.edits, defaultOperation);
+      errors = [...document.errors, ...outcome.errors];
+      if (errorOption !== 'continue-on-error') throwIfAny(errors.slice(0, 1));
+      return outcome.tree;
+    };
+    try {
+      if (testOption === 'test-only') device.running.validate(edit(device.read(target)));
+      else device.write(target, author, 'edit-config', edit);
+    } catch (error) {
+      // What was skipped may be the very reason why the rest is not valid.
+      if (error instanceof RpcError && errorOption === 'continue-on-error')
+        throwIfAny([...errors, ...error.all]);
+      throw error;
+    }
+    throwIfAny(errors);
+    return OK;
+  },
+};

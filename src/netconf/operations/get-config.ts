@@ -1,0 +1,29 @@
+import { openTree } from '../../data/accessible-tree.js';
+import type { Cursor } from '../../data/cursor.js';
+import { entriesOf } from '../../data/tree.js';
+import { childrenOf, isSequence } from '../../yang/nodes.js';
+import type { Operation } from '../operation.js';
+import { RETRIEVAL_PARAMETERS, retrieve } from '../retrieval.js';
+
+/** RFC 6241 section 7.1. */
+export const getConfig: Operation = {
+  name: 'get-config',
+  parameters: ['source', ...RETRIEVAL_PARAMETERS],
+  run({ parameters, device, author }) {
+    const source = parameters.datastore('source');
+    const root = openTree(device.schema, device.read(source));
+    const { selection, reply } = retrieve(root, parameters);
+    if (source === 'running' && coversAll(root, selection)) device.controllers.noteFullRead(author);
+    return reply;
+  },
+};
+
+/** NSO's `sync-from` has a filter, which names each top-level node. */
+function coversAll(root: Cursor, selection: readonly Cursor[]): boolean {
+  if (selection[0]?.depth === 0) return true;
+  const top = selection.filter(({ depth }) => depth === 1);
+  return childrenOf(root.schema).every((node) => {
+    const stored = isSequence(node) ? entriesOf(root.branch, node).size : Number(root.has(node));
+    return stored === 0 || top.filter(({ schema }) => schema === node).length === stored;
+  });
+}

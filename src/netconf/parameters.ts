@@ -1,0 +1,140 @@
+import { didYouMean, listing, quote } from '../common/wording.js';
+import type { EditDocument } from '../data/edit.js';
+import { type ErrorTag, RpcError } from '../data/rpc-error.js';
+import type { Datastore } from '../device/locks.js';
+import { trimSpace, type XmlElement } from '../xml/element.js';
+import { ConfigParameter, isBase } from './message-reader.js';
+
+/** Parameters that other modules add to the base operations. */
+const AUGMENTED: ReadonlyMap<string, string> = new Map([
+  ['with-defaults', 'urn:ietf:params:xml:ns:yang:ietf-netconf-with-defaults'],
+  ['with-inactive', 'http://tail-f.com/ns/netconf/inactive/1.0'],
+]);
+
+const DATASTORES: readonly Datastore[] = ['running', 'candidate'];
+
+/** The parameters of one request. They may come in any order, each at most once. */
+export class Parameters {
+  private readonly byName = new Map<string, XmlElement>();
+
+  constructor(operation: XmlElement, allowed: readonly string[]) {
+    for (const element of operation.children) {
+      const { tag } = element;
+      const { name, namespace } = tag;
+      const isInPlace =
+        isBase(tag) || namespace === operation.tag.namespace || namespace === AUGMENTED.get(name);
+      // NSO sends it to what it takes for another NSO. There are no inactive nodes here for it to show.
+      if (name === 'with-inactive' && isInPlace) continue;
+      if (!allowed.includes(name)) {
+        this.fail(
+          'unknown-element',
+          name,
+          `${operation.tag.name} has no parameter ${quote(name)}${didYouMean(name, allowed)}`,
+        );
+      }
+      if (!isInPlace) {
+        throw new RpcError(
+          'unknown-namespace',
+          `the parameter ${name} is not in the namespace ${quote(namespace)}`,
+          {
+            type: 'protocol',
+            info: { 'bad-element': name, 'bad-namespace': namespace },
+          },
+        );
+      }
+      if (this.byName.has(name)) this.fail('bad-element', name, `the parameter ${name} is given twice`);
+      this.byName.set(name, element);
+    }
+  }
+
+  element(name: string): XmlElement | undefined {
+    return this.byName.get(name);
+  }
+
+  required(name: string): XmlElement {
+    return this.element(name) ?? this.fail('missing-element', name, `the parameter ${name} is missing`);
+  }
+
+  text(name: string): string | undefined {
+    const element = this.element(name);
+    const [child] = element?.children ?? [];
+    if (child) this.fail('unknown-element', name, `${name} holds a value, not the element ${child.tag.name}`);
+    return element && trimSpace(element.content);
+  }
+
+  flag(name: string): boolean {
+    const text = this.text(name);
+    if (text) this.fail('invalid-value', name, `${name} takes no value; write <${name}/> or leave it out`);
+    return text !== undefined;
+  }
+
+  oneOf<T extends string>(name: string, allowed: readonly T[]): T | undefined {
+    const text = this.text(name);
+    if (text === undefined) return undefined;
+    return (
+      allowed.find((each) => each === text) ??
+      this.fail('invalid-value', name, `${name} ${quote(text)} is not one of ${listing(allowed)}`)
+    );
+  }
+
+  positiveInteger(name: string): number | undefined {
+    const text = this.text(name);
+    if (text === undefined) return undefined;
+    const value = /^\+?\d+$/.test(text) ? Number(text) : 0;
+    return value >= 1 && value < 2 ** 32
+      ? value
+      : this.fail(
+          'invalid-value',
+          name,
+          `${name} ${quote(text)} is not an integer in the range 1..4294967295`,
+        );
+  }
+
+  datastore(name: 'source' | 'target'): Datastore {
+    const { tag } = this.choiceIn(name);
+    const datastore = DATASTORES.find((each) => each === tag.name && isBase(tag));
+    return (
+      datastore ??
+      this.fail(
+        'invalid-value',
+        name,
+        `the ${name} cannot be ${quote(tag.name)}; this device has ${DATASTORES.join(' and ')}`,
+      )
+    );
+  }
+
+  /** A `<source>` that may hold the configuration itself. */
+  sourceOrConfig(): Datastore | EditDocument {
+    const element = this.choiceIn('source');
+    return element instanceof ConfigParameter ? element.reader.document : this.datastore('source');
+  }
+
+  config(): EditDocument {
+    const element = this.required('config');
+    return element instanceof ConfigParameter
+      ? element.reader.document
+      : this.fail('bad-element', 'config', 'config is not in the NETCONF namespace');
+  }
+
+  fail(tag: ErrorTag, name: string, message: string): never {
+    const info = tag === 'invalid-value' ? {} : { 'bad-element': name };
+    throw new RpcError(tag, message, {
+      type: 'protocol',
+      info,
+      parameterPath: this.byName.has(name) ? [name] : [],
+    });
+  }
+
+  private choiceIn(name: string): XmlElement {
+    const [only, second] = this.required(name).children;
+    if (second) this.fail('bad-element', name, `the ${name} must name one datastore, not several`);
+    return (
+      only ??
+      this.fail(
+        'missing-element',
+        name,
+        `the ${name} must name a datastore, as in <${name}><running/></${name}>`,
+      )
+    );
+  }
+}

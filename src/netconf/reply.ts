@@ -1,0 +1,62 @@
+import type { RpcError } from '../data/rpc-error.js';
+import { NETCONF_NAMESPACE, YANG_NAMESPACE } from '../xml/namespaces.js';
+import type { XmlTag } from '../xml/reader.js';
+import { attribute, declarations, qualifiedName, textElement } from '../xml/writer.js';
+import { formatXmlPath, type InstancePath } from '../yang/instance-path.js';
+import type { Namespaces } from '../yang/types/type.js';
+
+/** The content of an `<rpc-reply>`, in pieces. */
+export type Reply = Iterable<string>;
+
+export const OK: Reply = ['<ok/>'];
+
+export function* wrapped(start: string, content: Reply, end: string): Generator<string> {
+  yield start;
+  yield* content;
+  yield end;
+}
+
+/** RFC 6241 section 4.2: a reply repeats every attribute of its request. */
+export function envelope(request: XmlTag | undefined, content: Reply): Reply {
+  const prefixes = [...(request?.scope.all() ?? [])].filter(([prefix]) => prefix !== '');
+  const attributes =
+    request?.attributes.map((each) => attribute(qualifiedName(each), each.value)).join('') ?? '';
+  const start = `<rpc-reply xmlns="${NETCONF_NAMESPACE}"${declarations(prefixes)}${attributes}>`;
+  return wrapped(`<?xml version="1.0" encoding="UTF-8"?>\n${start}`, content, '</rpc-reply>');
+}
+
+/** RFC 6241 section 4.3. `operation` gives an error without a data path something to point at. */
+export function rpcError({ type, tag, message, details }: RpcError, operation: XmlTag | undefined): string {
+  const { appTag, path, parameterPath = [], info = {} } = details;
+  const { 'non-unique': nonUnique = [], 'missing-choice': missingChoice, ...baseInfo } = info;
+  const inYang = attribute('xmlns', YANG_NAMESPACE);
+  const errorInfo = [
+    ...(['bad-attribute', 'bad-element', 'bad-namespace', 'session-id'] as const).flatMap((name) =>
+      baseInfo[name] === undefined ? [] : textElement(name, baseInfo[name]),
+    ),
+    ...nonUnique.map((leaf) => dataPath('non-unique', leaf, inYang)),
+    missingChoice === undefined ? '' : textElement('missing-choice', missingChoice, inYang),
+  ].join('');
+  return [
+    `<rpc-error><error-type>${type}</error-type><error-tag>${tag}</error-tag><error-severity>error</error-severity>`,
+    appTag === undefined ? '' : textElement('error-app-tag', appTag),
+    path?.length ? dataPath('error-path', path) : requestPath(operation, parameterPath),
+    textElement('error-message', message, ' xml:lang="en"'),
+    errorInfo && `<error-info>${errorInfo}</error-info>`,
+    '</rpc-error>',
+  ].join('');
+}
+
+function dataPath(name: string, path: InstancePath, attributes = ''): string {
+  const namespaces: Namespaces = new Map();
+  const text = formatXmlPath(path, namespaces);
+  return textElement(name, text, attributes + declarations(namespaces));
+}
+
+function requestPath(operation: XmlTag | undefined, parameters: readonly string[]): string {
+  const namespace = operation?.namespace ? operation.namespace : NETCONF_NAMESPACE;
+  const prefix = namespace === NETCONF_NAMESPACE ? 'nc' : 'op';
+  const steps = operation ? [operation.name, ...parameters].map((name) => `/${prefix}:${name}`) : [];
+  const namespaces = new Map([['nc', NETCONF_NAMESPACE]]).set(prefix, namespace);
+  return textElement('error-path', `/nc:rpc${steps.join('')}`, declarations(namespaces));
+}

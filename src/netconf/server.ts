@@ -1,0 +1,110 @@
+import { causeOf } from '../common/errors.js';
+import type { Log } from '../common/log.js';
+import { RpcError } from '../data/rpc-error.js';
+import type { Branch } from '../data/tree.js';
+import type { Device } from '../device/device.js';
+import type { XmlElement } from '../xml/element.js';
+import { capabilitiesOf } from './capabilities.js';
+import { findOperation, isRpc, unwrapRpc } from './dispatch.js';
+import type { Message } from './message-reader.js';
+import { type Counters, staticState, Statistics, withLiveState } from './monitoring.js';
+import { Parameters } from './parameters.js';
+import { envelope, type Reply, rpcError } from './reply.js';
+import { Session, type Termination } from './session.js';
+import type { Transport } from './transport.js';
+import { type YangLibrary, yangLibraryOf } from './yang-library.js';
+
+/** The NETCONF side of one device: its sessions, and the answers to their requests. */
+export class NetconfServer {
+  readonly library: YangLibrary;
+  readonly capabilities: readonly string[];
+  readonly sessions = new Map<number, Session>();
+  private readonly statistics = new Statistics();
+  private unchangingState: Branch | undefined;
+
+  constructor(
+    readonly device: Device,
+    private readonly log: Log,
+  ) {
+    this.library = yangLibraryOf(device.schema);
+    this.capabilities = capabilitiesOf(this.library);
+  }
+
+  /** Runs a session for a user whom the transport has authenticated. */
+  accept(transport: Transport, user: string, address: string): void {
+    const session = new Session(++this.statistics['in-sessions'], user, address, transport, this);
+    this.sessions.set(session.id, session);
+    this.log.info({ device: this.device.name, session: session.id, user, address }, 'session started');
+    void session.run();
+  }
+
+  answer(session: Session, message: Message): Reply {
+    const { device } = this;
+    const request = isRpc(message.root) ? message.root.tag : undefined;
+    let element: XmlElement | undefined;
+    try {
+      element = unwrapRpc(message);
+      this.count(session, 'in-rpcs');
+      this.log.debug({ device: device.name, session: session.id, operation: element.tag.name }, 'rpc');
+      const operation = findOperation(element.tag, device.schema);
+      const parameters = new Parameters(element, operation.parameters);
+      return envelope(
+        request,
+        operation.run({ parameters, device, author: session.author, session, server: this }),
+      );
+    } catch (error) {
+      if (!element) this.count(session, 'in-bad-rpcs');
+      this.count(session, 'out-rpc-errors');
+      const refusal = this.asRefusal(error, session);
+      const operation = element?.tag;
+      this.log.info(
+        { device: device.name, session: session.id, operation: operation?.name, tag: refusal.tag },
+        'rpc refused',
+      );
+      return envelope(
+        request,
+        refusal.all.map((each) => rpcError(each, operation)),
+      );
+    }
+  }
+
+  /** The state data that the server keeps about itself. */
+  state(): Branch {
+    this.unchangingState ??= staticState(this.device.schema, this.library, this.capabilities);
+    return withLiveState(this.unchangingState, this.device, [...this.sessions.values()], this.statistics);
+  }
+
+  /** Frees all that a session held. */
+  release(session: Session, reason: Termination, complaint?: string): void {
+    this.sessions.delete(session.id);
+    if (reason === 'bad-hello') this.statistics['in-bad-hellos']++;
+    else if (reason !== 'closed' && reason !== 'killed') this.statistics['dropped-sessions']++;
+    this.device.endSession(session.author);
+    const level = reason === 'bad-hello' ? 'warn' : 'info';
+    const cause = reason === 'bad-hello' ? complaint : undefined;
+    this.log[level]({ device: this.device.name, session: session.id, reason, cause }, 'session ended');
+  }
+
+  stop(): void {
+    for (const session of this.sessions.values()) session.end('other');
+  }
+
+  logFailure(error: unknown): void {
+    this.log.error({ device: this.device.name, cause: causeOf(error) }, 'internal error');
+    this.log.debug({ stack: error instanceof Error ? error.stack : undefined }, 'internal error');
+  }
+
+  private count(session: Session, counter: keyof Counters): void {
+    session.counters[counter]++;
+    this.statistics[counter]++;
+  }
+
+  private asRefusal(error: unknown, session: Session): RpcError {
+    if (!(error instanceof RpcError)) {
+      this.logFailure(error);
+      return new RpcError('operation-failed', `internal error: ${causeOf(error)}`);
+    }
+    const isUnknownToPeer = error.tag === 'malformed-message' && !session.isBase11;
+    return isUnknownToPeer ? new RpcError('operation-failed', error.message, { type: 'rpc' }) : error;
+  }
+}

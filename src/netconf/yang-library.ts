@@ -1,0 +1,47 @@
+import { createHash } from 'node:crypto';
+import { compareStrings } from '../common/collections.js';
+import type { Schema } from '../yang/schema.js';
+import type { Module, Unit } from '../yang/source/module.js';
+
+interface Revision {
+  readonly name: string;
+  readonly revision: string;
+}
+
+/** An entry of `/modules-state/module` (RFC 7895). */
+interface ModuleEntry extends Revision {
+  readonly namespace: string;
+  readonly feature: readonly string[];
+  readonly deviation: readonly Revision[];
+  readonly 'conformance-type': 'implement' | 'import';
+  readonly submodule: readonly Revision[];
+}
+
+export interface YangLibrary {
+  readonly modules: readonly ModuleEntry[];
+  /** It changes with the modules, and with nothing else. */
+  readonly moduleSetId: string;
+  /** What `get-schema` hands out. */
+  readonly units: readonly Unit[];
+}
+
+export function yangLibraryOf(schema: Schema): YangLibrary {
+  const revisionOf = ({ name, revision = '' }: Module | Unit): Revision => ({ name, revision });
+  const real = schema.modules.all
+    .filter(({ isStandIn }) => !isStandIn)
+    .sort((a, b) => compareStrings(a.name, b.name) || compareStrings(a.revision ?? '', b.revision ?? ''));
+  const modules = real.map((module): ModuleEntry => ({
+    ...revisionOf(module),
+    namespace: module.namespace,
+    feature: schema.features.enabledIn(module),
+    deviation: schema.modules.deviating(module).map(revisionOf),
+    'conformance-type': module.implemented ? 'implement' : 'import',
+    submodule: module.units.slice(1).map(revisionOf),
+  }));
+  const moduleSetId = createHash('sha256').update(JSON.stringify(modules)).digest('hex').slice(0, 32);
+  // Two revisions of a module can share a submodule.
+  const units = new Map(
+    real.flatMap((module) => module.units).map((unit) => [`${unit.name}@${unit.revision}`, unit]),
+  );
+  return { modules, moduleSetId, units: [...units.values()] };
+}

@@ -1,0 +1,58 @@
+import type { AuthContext, AuthenticationType, Connection, ParsedKey } from 'ssh2';
+import { isSameLogin, type Login } from '../common/credentials.js';
+
+export interface Account extends Login {
+  readonly authorizedKeys: readonly ParsedKey[];
+}
+
+const MAX_WRONG_PASSWORDS = 6;
+
+/** Lets the account in by password, keyboard-interactive or public key (RFC 4252 and RFC 4256). */
+export function authenticate(connection: Connection, account: Account, onWrongPassword: () => void): void {
+  const methods: AuthenticationType[] = ['password', 'keyboard-interactive'];
+  if (account.authorizedKeys.length > 0) methods.unshift('publickey');
+  let wrongPasswords = 0;
+  const checkPassword = (context: AuthContext, password: string): void => {
+    if (wrongPasswords >= MAX_WRONG_PASSWORDS) return;
+    if (isSameLogin({ user: context.username, password }, account)) return context.accept();
+    onWrongPassword();
+    if (++wrongPasswords < MAX_WRONG_PASSWORDS) context.reject(methods);
+    else connection.end();
+  };
+
+  connection.on('authentication', (context) => {
+    allowRepeatedServiceRequests(connection);
+    if (context.method === 'password') return checkPassword(context, context.password);
+    if (context.method === 'keyboard-interactive') {
+      // An aborted exchange calls back with an error in place of the answers.
+      return context.prompt([{ prompt: 'Password: ', echo: false }], (answers: string[] | Error) => {
+        if (Array.isArray(answers)) checkPassword(context, answers[0] ?? '');
+      });
+    }
+    if (context.method !== 'publickey' || context.username !== account.user) return context.reject(methods);
+    const { key, signature, blob, hashAlgo } = context;
+    const known = account.authorizedKeys.find((each) => each.getPublicSSH().equals(key.data));
+    // Without a signature the client only asks whether the key would do. `verify` may give an Error.
+    const isProven = !signature || (blob && (known?.verify(blob, signature, hashAlgo) as unknown) === true);
+    return known && isProven ? context.accept() : context.reject(methods);
+  });
+}
+
+interface ConnectionInternals {
+  readonly _protocol: {
+    readonly _handlers: Record<string, (protocol: unknown, service: string) => void>;
+    serviceAccept(service: string): void;
+  };
+}
+
+/**
+ * Paramiko, and so ncclient, asks for `ssh-userauth` again before each attempt, as when it falls back from a
+ * key to the password. OpenSSH allows that; ssh2 disconnects, and has no setting for it.
+ */
+function allowRepeatedServiceRequests(connection: Connection): void {
+  const protocol = (connection as unknown as ConnectionInternals)._protocol;
+  protocol._handlers.SERVICE_REQUEST = (_, service): void => {
+    if (service === 'ssh-userauth') protocol.serviceAccept(service);
+    else connection.end();
+  };
+}

@@ -1,0 +1,58 @@
+import type { Socket } from 'node:net';
+import type { ServerChannel, Session } from 'ssh2';
+import type { Transport } from '../netconf/transport.js';
+
+/** The `netconf` subsystem of one SSH channel (RFC 6242). */
+export class ChannelTransport implements Transport {
+  readonly input: AsyncIterable<Buffer>;
+  readonly closed: Promise<void>;
+  private isOpen = true;
+  private wake: (() => void) | undefined;
+
+  constructor(
+    private readonly channel: ServerChannel,
+    session: Session,
+    private readonly socket: Socket,
+  ) {
+    // By default the end of the input would destroy the channel, and with it the replies still to be sent.
+    this.input = channel.iterator({ destroyOnReturn: false });
+    this.closed = new Promise((resolve) => {
+      const onClose = (): void => {
+        socket.off('close', onClose);
+        this.isOpen = false;
+        this.wake?.();
+        resolve();
+      };
+      // The channel reports its own closing only once all its input has been read.
+      session.once('close', onClose);
+      socket.once('close', onClose);
+      channel.on('error', onClose);
+    });
+  }
+
+  async write(data: Buffer): Promise<void> {
+    if (this.isOpen) await this.wait((done) => this.channel.write(data, done));
+    // ssh2 heeds only the SSH window, which a client can make as large as it likes.
+    if (this.isOpen && this.socket.writableNeedDrain)
+      await this.wait((done) => this.socket.once('drain', done));
+  }
+
+  close(complaint?: string): void {
+    if (!this.isOpen) return;
+    this.isOpen = false;
+    const { channel } = this;
+    if (complaint && channel.writableLength === 0) channel.stderr.write(`vts-sim: ${complaint}\n`);
+    channel.exit(complaint ? 1 : 0);
+    // `close` would cut a reply short, which is right only for a session that is ended in the middle of one.
+    if (channel.writableLength === 0) channel.end();
+    else channel.close();
+    this.wake?.();
+  }
+
+  private wait(start: (done: () => void) => void): Promise<void> {
+    return new Promise((resolve) => {
+      this.wake = resolve;
+      start(() => resolve());
+    });
+  }
+}

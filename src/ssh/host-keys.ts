@@ -1,0 +1,45 @@
+import { createHash } from 'node:crypto';
+import ssh2 from 'ssh2';
+import { UserError } from '../common/errors.js';
+import type { StateFolder } from '../store/state-folder.js';
+
+export interface Fingerprint {
+  readonly algorithm: string;
+  /** MD5 in hex, as NSO shows it. */
+  readonly md5: string;
+  /** As OpenSSH shows it. */
+  readonly sha256: string;
+}
+
+export interface HostKey {
+  readonly privateKey: string;
+  readonly fingerprint: Fingerprint;
+}
+
+/** Current NSO prefers ed25519, and the releases that go with VTS fetch RSA. */
+export function loadHostKeys(folder: StateFolder): HostKey[] {
+  return (['ed25519', 'rsa'] as const).map((type) => {
+    const name = `ssh_host_${type}_key`;
+    const privateKey = folder.readOrCreate(name, () => generate(type));
+    const key = ssh2.utils.parseKey(privateKey);
+    if (key instanceof Error || !key.isPrivateKey()) {
+      throw new UserError('is not a private SSH key; restore it, or delete it to get a new one', {
+        file: folder.pathOf(name),
+      });
+    }
+    const digest = (algorithm: string): Buffer => createHash(algorithm).update(key.getPublicSSH()).digest();
+    const md5 = digest('md5').toString('hex').replace(/..\B/g, '$&:');
+    const sha256 = `SHA256:${digest('sha256').toString('base64').replace(/=+$/, '')}`;
+    return { privateKey, fingerprint: { algorithm: key.type, md5, sha256 } };
+  });
+}
+
+/** ssh2 cannot read back about one in 256 of the ed25519 keys that it makes. */
+function generate(type: 'ed25519' | 'rsa'): string {
+  const { utils } = ssh2;
+  for (;;) {
+    const pair =
+      type === 'rsa' ? utils.generateKeyPairSync(type, { bits: 2048 }) : utils.generateKeyPairSync(type);
+    if (!(utils.parseKey(pair.private) instanceof Error)) return pair.private;
+  }
+}

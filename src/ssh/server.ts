@@ -1,0 +1,99 @@
+import { createServer, type Server, type Socket } from 'node:net';
+import ssh2, { type Connection } from 'ssh2';
+import { causeOf } from '../common/errors.js';
+import type { Log } from '../common/log.js';
+import { listen, peerAddress } from '../common/network.js';
+import type { NetconfServer } from '../netconf/server.js';
+import { ALGORITHMS } from './algorithms.js';
+import { type Account, authenticate } from './authentication.js';
+import { ChannelTransport } from './channel-transport.js';
+import type { HostKey } from './host-keys.js';
+
+const LOGIN_TIMEOUT_MILLISECONDS = 120_000;
+const KEEP_ALIVE_MILLISECONDS = 60_000;
+
+interface Peer {
+  readonly socket: Socket;
+  readonly loginTimer: NodeJS.Timeout;
+}
+
+/** Serves the `netconf` subsystem. ssh2 refuses whatever has no listener here: shells, commands, forwarding. */
+export class SshServer {
+  /** We own the listener, to time logins out, to shut down, and to turn Nagle's algorithm off. */
+  private readonly listener: Server;
+  private readonly peers = new Map<string, Peer>();
+
+  constructor(
+    private readonly netconf: NetconfServer,
+    hostKeys: readonly HostKey[],
+    private readonly account: Account,
+    private readonly log: Log,
+  ) {
+    const config = {
+      hostKeys: hostKeys.map(({ privateKey }) => privateKey),
+      algorithms: ALGORITHMS,
+      ident: 'vts-sim',
+    };
+    const ssh = new ssh2.Server(config, (connection, { ip, port }) => {
+      // A client that only fetches a host key drops the connection halfway, and that is no fault.
+      connection.on('error', (error) =>
+        log.debug({ address: ip, cause: causeOf(error) }, 'SSH connection failed'),
+      );
+      const peer = this.peers.get(`${ip} ${port}`);
+      if (peer) this.serve(connection, peer);
+      else connection.end();
+    });
+    const options = { noDelay: true, keepAlive: true, keepAliveInitialDelay: KEEP_ALIVE_MILLISECONDS };
+    this.listener = createServer(options, (socket) => {
+      this.track(socket);
+      ssh.injectSocket(socket);
+    });
+  }
+
+  async listen(address: string, port: number): Promise<number> {
+    const bound = await listen(this.listener, address, port, '--port');
+    this.listener.on('error', (error) =>
+      this.log.error({ cause: causeOf(error) }, 'cannot accept a connection'),
+    );
+    return bound;
+  }
+
+  async stop(): Promise<void> {
+    const closed = new Promise((resolve) => this.listener.close(resolve));
+    for (const { socket } of this.peers.values()) socket.destroy();
+    await closed;
+  }
+
+  private track(socket: Socket): void {
+    const name = `${socket.remoteAddress} ${socket.remotePort}`;
+    const loginTimer = setTimeout(() => socket.destroy(), LOGIN_TIMEOUT_MILLISECONDS);
+    this.peers.set(name, { socket, loginTimer });
+    // Each session of a connection listens to its socket.
+    socket.setMaxListeners(0);
+    socket.on('error', () => socket.destroy());
+    // Once either side has ended the connection, no session of it can go on and none may keep its locks.
+    socket.once('finish', () => socket.destroy());
+    socket.once('end', () => socket.destroy());
+    socket.once('close', () => {
+      clearTimeout(loginTimer);
+      if (this.peers.get(name)?.socket === socket) this.peers.delete(name);
+    });
+  }
+
+  private serve(connection: Connection, { socket, loginTimer }: Peer): void {
+    const address = peerAddress(socket.remoteAddress);
+    // The name is not logged: people type their password there.
+    authenticate(connection, this.account, () => this.log.warn({ address }, 'wrong user or password'));
+    connection.on('ready', () => clearTimeout(loginTimer));
+    connection.on('session', (acceptSession) => {
+      const session = acceptSession();
+      session.on('subsystem', (accept, reject, { name }) => {
+        // Each is undefined where no reply is due, or the channel has a subsystem already.
+        const channel = name === 'netconf' ? (accept() as ReturnType<typeof accept> | undefined) : undefined;
+        if (channel)
+          this.netconf.accept(new ChannelTransport(channel, session, socket), this.account.user, address);
+        else (reject as typeof reject | undefined)?.();
+      });
+    });
+  }
+}
