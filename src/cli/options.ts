@@ -1,0 +1,70 @@
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { delimiter } from 'node:path';
+import { UserError } from '../common/errors.js';
+import { quote } from '../common/wording.js';
+import { DEFAULTS } from '../lab/defaults.js';
+
+/** An option that can also come from the environment: `--http-port` from `VTS_SIM_HTTP_PORT`. */
+export function option(flags: string, description: string): Option {
+  const made = new Option(flags, description);
+  return made.env(`VTS_SIM_${made.name().toUpperCase().replaceAll('-', '_')}`);
+}
+
+export function textOption(flags: string, description: string, defaultValue?: string): Option {
+  const made = option(flags, description).argParser(notEmpty);
+  return defaultValue === undefined ? made : made.default(defaultValue);
+}
+
+/** In the environment, several values are joined as in `PATH`. */
+export function listOption(flags: string, description: string, separator: string = delimiter): Option {
+  const made = option(flags, `${description}; may be repeated`).default([], 'none');
+  return made.argParser((value, values: string[]) => {
+    const isFromEnvironment = made.envVar !== undefined && value === process.env[made.envVar];
+    return [...values, ...(isFromEnvironment ? value.split(separator).filter(Boolean) : [notEmpty(value)])];
+  });
+}
+
+export function integerOption(flags: string, description: string, least: number, most: number): Option {
+  return option(flags, description).argParser((text) => {
+    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
+    throw new InvalidArgumentError(`It must be a whole number from ${least} to ${most}.`);
+  });
+}
+
+export const stateOption = (): Option =>
+  textOption('--state <dir>', "the folder of the lab's database, keys and certificate", DEFAULTS.state);
+
+export const jsonOption = (): Option => option('--json', 'print JSON');
+
+export function addModelOptions(command: Command): Command {
+  return command
+    .addOption(listOption('--yang <path>', 'a YANG file or folder, in place of the VTS modules'))
+    .addOption(listOption('--yang-path <dir>', 'a folder that only supplies imports'))
+    .addOption(listOption('--disable-feature <module:feature>', 'switch a YANG feature off', ','));
+}
+
+/** Commander takes a switch to be on if its variable is set at all, even to `false`. */
+export function dropFalseSwitches(command: Command): void {
+  for (const { envVar = '', required, optional } of command.options) {
+    const value = process.env[envVar];
+    const isOff = value === '' || (!required && !optional && /^(0|false|no|off)$/i.test(value ?? ''));
+    if (isOff) Reflect.deleteProperty(process.env, envVar);
+  }
+  command.commands.forEach(dropFalseSwitches);
+}
+
+export function parseAssignments(words: readonly string[]): Record<string, string> {
+  const assignments = new Map<string, string>();
+  for (const word of words) {
+    const [, name, value = ''] = /^([^=]+)=(.*)$/s.exec(word) ?? [];
+    if (name === undefined) throw new UserError(`${quote(word)} is not of the form NAME=VALUE`);
+    if (assignments.has(name)) throw new UserError(`${quote(name)} is given twice`);
+    assignments.set(name, value);
+  }
+  return Object.fromEntries(assignments);
+}
+
+function notEmpty(value: string): string {
+  if (value === '') throw new InvalidArgumentError('It must not be empty.');
+  return value;
+}

@@ -1,0 +1,67 @@
+import { once } from 'node:events';
+import type { Command } from 'commander';
+import { UserError } from '../common/errors.js';
+import { DEFAULTS } from '../lab/defaults.js';
+import type { LabOptions } from '../lab/lab.js';
+import { banner } from './banner.js';
+import { addModelOptions, integerOption, jsonOption, option, stateOption, textOption } from './options.js';
+import { examples, print, printJson } from './output.js';
+
+interface ServeOptions extends LabOptions {
+  readonly logLevel: string;
+  readonly json?: boolean;
+}
+
+export function addServe(program: Command): void {
+  const command = program
+    .command('serve')
+    .description('run a simulated VTS until it is interrupted')
+    .addOption(textOption('--host <address>', 'the address to listen on', DEFAULTS.host))
+    .addOption(
+      integerOption('--port <port>', 'the NETCONF port; 0 picks a free one', 0, 65535).default(DEFAULTS.port),
+    )
+    .addOption(
+      integerOption('--http-port <port>', 'the HTTPS port; 0 picks a free one', 0, 65535).default(
+        DEFAULTS.httpPort,
+      ),
+    )
+    .addOption(stateOption())
+    .addOption(textOption('--user <name>', 'the user of both ports', DEFAULTS.user))
+    .addOption(
+      textOption(
+        '--password <password>',
+        'its password; the default works on loopback only',
+        DEFAULTS.password,
+      ),
+    )
+    .addOption(textOption('--authorized-keys <file>', 'public keys that may log in as the user'))
+    .addOption(
+      textOption('--config <file>', 'XML or JSON to start a new state with, in place of the demo fabric'),
+    )
+    .addOption(option('--empty', 'start a new state with no configuration').conflicts('config'));
+  addModelOptions(command)
+    .addOption(
+      option('--log-level <level>', 'how much to log')
+        .choices(['debug', 'info', 'warn', 'error', 'silent'])
+        .default('info'),
+    )
+    .addOption(jsonOption())
+    .addHelpText(
+      'after',
+      examples('vts-sim serve', 'vts-sim serve --yang my-ned/src/yang --state my-ned-state'),
+    )
+    .action(serve);
+}
+
+async function serve(options: ServeOptions): Promise<void> {
+  if (/[:\p{Cc}]/u.test(options.user))
+    throw new UserError('--user cannot hold a colon or a control character');
+  // Loaded only now, so that the other commands start quickly.
+  const [{ startLab }, { createLog }] = await Promise.all([import('../lab/lab.js'), import('./log.js')]);
+  const interrupted = Promise.race(['SIGINT', 'SIGTERM'].map((signal) => once(process, signal)));
+  const lab = await startLab(options, createLog(options.logLevel, options.json ?? false));
+  if (options.json) printJson({ event: 'ready', httpUrl: lab.httpUrl, devices: lab.devices });
+  else print(banner(lab, options));
+  await interrupted;
+  await lab.stop();
+}

@@ -1,0 +1,42 @@
+import type { Command } from 'commander';
+import type { ModelOptions } from '../lab/device-model.js';
+import type { Fault } from '../lab/validation.js';
+import { formatLocation } from '../common/errors.js';
+import { count } from '../common/wording.js';
+import { addModelOptions, jsonOption } from './options.js';
+import { ANSWER_IS_NO, examples, print, printJson, warn } from './output.js';
+
+export function addValidate(program: Command): void {
+  const command = program
+    .command('validate')
+    .description('check YANG modules, and a configuration against them')
+    .argument('[file]', 'a configuration in XML or JSON');
+  addModelOptions(command)
+    .addOption(jsonOption())
+    .addHelpText(
+      'after',
+      examples('vts-sim validate my-fabric.xml', 'vts-sim validate --yang my-ned/src/yang'),
+    )
+    .action(validate);
+}
+
+async function validate(file: string | undefined, options: ModelOptions & { json?: boolean }): Promise<void> {
+  const { validateFiles } = await import('../lab/validation.js');
+  const warnings: string[] = [];
+  const { modules, faults } = validateFiles(
+    options,
+    file,
+    options.json ? (warning) => warnings.push(warning) : warn,
+  );
+  if (faults.length > 0) process.exitCode = ANSWER_IS_NO;
+  if (options.json) return printJson({ valid: faults.length === 0, modules, faults, warnings });
+  const checked = `${count(modules.length, 'module')}${file === undefined ? '' : ` and ${file}`}`;
+  print([
+    ...faults.map(describe),
+    faults.length > 0 ? `invalid: ${count(faults.length, 'fault')}` : `valid: ${checked}`,
+  ]);
+}
+
+function describe(fault: Fault): string {
+  return `${formatLocation(fault)}: ${fault.path ? `${fault.path}: ` : ''}${fault.message}`;
+}

@@ -1,0 +1,54 @@
+import { X509Certificate } from 'node:crypto';
+import { isIP } from 'node:net';
+import { hostname } from 'node:os';
+import { createSecureContext } from 'node:tls';
+import { UserError } from '../common/errors.js';
+import { isWildcard } from '../common/network.js';
+import { CERTIFICATE_FILE } from './lab-address.js';
+import type { StateFolder } from '../store/state-folder.js';
+
+export interface Certificate {
+  readonly key: string;
+  readonly cert: string;
+}
+
+const KEY_FILE = 'tls_key.pem';
+
+/** The state's self-signed certificate, made at its first start for this machine's names and `host`. */
+export async function loadCertificate(folder: StateFolder, host: string): Promise<Certificate> {
+  const [key, cert] = [folder.read(KEY_FILE), folder.read(CERTIFICATE_FILE)];
+  if (key === undefined || cert === undefined) {
+    const made = await generate(host);
+    // The certificate goes last, so that a crash cannot leave it beside another's key.
+    folder.remove(CERTIFICATE_FILE);
+    return { key: folder.write(KEY_FILE, made.key), cert: folder.write(CERTIFICATE_FILE, made.cert) };
+  }
+  folder.protect(KEY_FILE);
+  try {
+    createSecureContext({ key, cert: new X509Certificate(cert).toString() });
+  } catch {
+    const file = folder.pathOf(CERTIFICATE_FILE);
+    throw new UserError(`is not the certificate of ${KEY_FILE}; delete it to get a new pair`, { file });
+  }
+  return { key, cert };
+}
+
+async function generate(host: string): Promise<Certificate> {
+  const selfsigned = await import('selfsigned');
+  const names = new Set(['localhost', '127.0.0.1', '::1', hostname(), ...(isWildcard(host) ? [] : [host])]);
+  const altNames = [...names].map((name) =>
+    isIP(name) ? ({ type: 7, ip: name } as const) : ({ type: 2, value: name } as const),
+  );
+  const { private: key, cert } = await selfsigned.generate([{ name: 'commonName', value: 'vts-sim' }], {
+    keyType: 'ec',
+    algorithm: 'sha256',
+    // Clients pin it, so dates add nothing, and labs have wrong clocks.
+    notBeforeDate: new Date('2000-01-01'),
+    notAfterDate: new Date('2099-12-31'),
+    extensions: [
+      { name: 'basicConstraints', cA: false },
+      { name: 'subjectAltName', altNames },
+    ],
+  });
+  return { key, cert };
+}

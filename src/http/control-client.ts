@@ -1,0 +1,125 @@
+import { request, type RequestOptions } from 'node:https';
+import { text as readText } from 'node:stream/consumers';
+import type { Login } from '../common/credentials.js';
+import { causeOf, errorCode, UserError } from '../common/errors.js';
+import { quote } from '../common/wording.js';
+import type { StateFolder } from '../store/state-folder.js';
+import { CONTROL_ROOT, type ErrorReport } from './control-api.js';
+import { CERTIFICATE_FILE, findAddress } from './lab-address.js';
+
+/** The lab answered, and the answer is no. */
+export class Refusal extends UserError {
+  constructor(
+    readonly status: number,
+    readonly report: ErrorReport,
+  ) {
+    super(report.error.message);
+  }
+}
+
+export interface RemoteLab extends Login {
+  readonly url: string;
+  /** A certificate to trust, in PEM. */
+  readonly ca: string | undefined;
+  readonly insecure: boolean;
+}
+
+type Query = Readonly<Record<string, string | number | undefined>>;
+
+const TIMEOUT_MILLISECONDS = 120_000;
+
+export class ControlClient {
+  private constructor(
+    private readonly url: string,
+    private readonly options: RequestOptions,
+    private readonly explain: (error: unknown) => string,
+  ) {}
+
+  /** The certificate in the state is the lab's own, so whatever name reaches that lab will do. */
+  static local(folder: StateFolder): ControlClient {
+    const notRunning = `no lab is running on the state ${folder.path}; start one with vts-sim serve, or give its --state or --url`;
+    const address = findAddress(folder);
+    if (!address) throw new UserError(notRunning);
+    const headers = { authorization: `Bearer ${address.token}` };
+    const options = {
+      headers,
+      ca: folder.read(CERTIFICATE_FILE),
+      checkServerIdentity: (): undefined => undefined,
+    };
+    return new ControlClient(address.url, options, (error) =>
+      errorCode(error) === 'ECONNREFUSED' || isUntrusted(error)
+        ? notRunning
+        : `cannot reach ${address.url}: ${causeOf(error)}`,
+    );
+  }
+
+  static remote({ url, user, password, ca, insecure }: RemoteLab): ControlClient {
+    if (!URL.canParse(url) || new URL(url).protocol !== 'https:') {
+      throw new UserError(`--url must be like https://HOST:8888, not ${quote(url)}`);
+    }
+    const { origin } = new URL(url);
+    const headers = { authorization: `Basic ${Buffer.from(`${user}:${password}`).toString('base64')}` };
+    return new ControlClient(origin, { headers, ca, rejectUnauthorized: !insecure }, (error) => {
+      const remedy = isUntrusted(error) ? `; give its ${CERTIFICATE_FILE} with --ca, or use --insecure` : '';
+      return `cannot reach ${origin}: ${causeOf(error).split(';')[0]}${remedy}`;
+    });
+  }
+
+  get<Report>(route: string, query: Query): Promise<Report> {
+    return this.call('GET', route, query, undefined);
+  }
+
+  post<Report>(route: string, query: Query, body: object): Promise<Report> {
+    return this.call('POST', route, query, JSON.stringify(body));
+  }
+
+  private async call<Report>(
+    method: string,
+    route: string,
+    query: Query,
+    body: string | undefined,
+  ): Promise<Report> {
+    const url = new URL(CONTROL_ROOT + route, this.url);
+    for (const [name, value] of Object.entries(query))
+      if (value !== undefined) url.searchParams.set(name, String(value));
+    const { status, text } = await this.exchange(method, url, body).catch((error: unknown) => {
+      throw new UserError(this.explain(error));
+    });
+    const report = parseObject(text);
+    if (status === 200 && report) return report as Report;
+    if (report && 'error' in report) throw new Refusal(status, report as ErrorReport);
+    throw new UserError(`${this.url} does not answer as a vts-sim does (status ${status})`);
+  }
+
+  private exchange(
+    method: string,
+    url: URL,
+    body: string | undefined,
+  ): Promise<{ status: number; text: string }> {
+    return new Promise((resolve, reject) => {
+      const outgoing = request(
+        url,
+        { ...this.options, method, agent: false, timeout: TIMEOUT_MILLISECONDS },
+        (response) => {
+          readText(response).then((text) => resolve({ status: response.statusCode ?? 0, text }), reject);
+        },
+      );
+      if (body !== undefined) outgoing.setHeader('content-type', 'application/json');
+      outgoing.on('timeout', () => outgoing.destroy(new Error('it does not answer')));
+      outgoing.on('error', reject).end(body);
+    });
+  }
+}
+
+function isUntrusted(error: unknown): boolean {
+  return /CERT|SIGNATURE/.test(errorCode(error) ?? '');
+}
+
+function parseObject(text: string): object | undefined {
+  try {
+    const value: unknown = JSON.parse(text);
+    return typeof value === 'object' && value ? value : undefined;
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,145 @@
+import { randomBytes } from 'node:crypto';
+import { lookup } from 'node:dns/promises';
+import { isIPv6 } from 'node:net';
+import type { Login } from '../common/credentials.js';
+import { causeOf, UserError, type Warn } from '../common/errors.js';
+import type { Log } from '../common/log.js';
+import { formatEndpoint, isLoopback, isWildcard } from '../common/network.js';
+import { quote } from '../common/wording.js';
+import { Device } from '../device/device.js';
+import { loadCertificate } from '../http/certificate.js';
+import { publishAddress, withdrawAddress } from '../http/lab-address.js';
+import { HttpServer } from '../http/server.js';
+import { NetconfServer } from '../netconf/server.js';
+import { readAuthorizedKeys } from '../ssh/authorized-keys.js';
+import { type Fingerprint, loadHostKeys } from '../ssh/host-keys.js';
+import { SshServer } from '../ssh/server.js';
+import { Database } from '../store/database.js';
+import { Misfit } from '../store/decode-diff.js';
+import { Journal, type StoredDevice } from '../store/journal.js';
+import { StateFolder } from '../store/state-folder.js';
+import { vtsBehaviour } from '../vts/behaviour.js';
+import { DEFAULTS } from './defaults.js';
+import { firstConfiguration, loadDeviceSchema, type ModelOptions } from './device-model.js';
+
+export interface LabOptions extends ModelOptions, Login {
+  readonly host: string;
+  readonly port: number;
+  readonly httpPort: number;
+  readonly state: string;
+  readonly authorizedKeys?: string | undefined;
+}
+
+export interface Lab {
+  /** The address that it listens on. */
+  readonly address: string;
+  readonly httpUrl: string;
+  readonly devices: readonly { readonly name: string; readonly port: number }[];
+  readonly fingerprints: readonly Fingerprint[];
+  stop(): Promise<void>;
+}
+
+type Cleanup = () => unknown;
+
+const DEVICE_NAME = 'vtc-1';
+
+/** Resolves once every port listens. If it fails, it leaves nothing open. */
+export async function startLab(options: LabOptions, log: Log): Promise<Lab> {
+  const cleanups: Cleanup[] = [];
+  const stop = async (): Promise<void> => {
+    for (const cleanup of cleanups.splice(0).reverse()) {
+      try {
+        await cleanup();
+      } catch (error) {
+        log.warn({ cause: causeOf(error) }, 'a step of the shutdown failed');
+      }
+    }
+  };
+  try {
+    return { ...(await wire(options, log, (cleanup) => cleanups.push(cleanup))), stop };
+  } catch (error) {
+    await stop();
+    throw error;
+  }
+}
+
+async function wire(
+  options: LabOptions,
+  log: Log,
+  defer: (cleanup: Cleanup) => void,
+): Promise<Omit<Lab, 'stop'>> {
+  const warn: Warn = (warning) => log.warn({}, warning);
+  const address = await resolveHost(options);
+  const login = { user: options.user, password: options.password };
+  const authorizedKeys =
+    options.authorizedKeys === undefined ? [] : readAuthorizedKeys(options.authorizedKeys, warn);
+  const schema = loadDeviceSchema(options, warn);
+
+  const folder = new StateFolder(options.state);
+  const database = Database.open(folder);
+  defer(() => database.close());
+  const journal = new Journal(database, DEVICE_NAME, schema);
+  const stored = loadStored(journal, folder);
+  if (stored && (options.config !== undefined || options.empty)) {
+    warn(
+      `--${options.empty ? 'empty' : 'config'} is ignored: it applies to a new state only, and ${folder.path} is not new`,
+    );
+  }
+  const parts = { name: DEVICE_NAME, schema, behaviour: vtsBehaviour, journal, log };
+  const device = stored
+    ? new Device(parts, stored)
+    : Device.create(parts, firstConfiguration(options, schema, warn));
+  let isReady = false;
+  // A state that never served stays new, so that the next attempt can still choose its configuration.
+  defer(() => (isReady || stored ? device.stop() : journal.erase()));
+
+  const hostKeys = loadHostKeys(folder);
+  const certificate = await loadCertificate(folder, options.host);
+  const netconf = new NetconfServer(device, log);
+  const ssh = new SshServer(netconf, hostKeys, { ...login, authorizedKeys }, log);
+  const port = await ssh.listen(address, options.port);
+  defer(() => ssh.stop());
+  defer(() => netconf.stop());
+
+  const token = randomBytes(32).toString('base64url');
+  const http = new HttpServer({ devices: [{ netconf, port }], certificate, login, token, log });
+  const httpPort = await http.listen(address, options.httpPort);
+  defer(() => http.stop());
+  const loopback = isIPv6(address) ? '::1' : '127.0.0.1';
+  const httpUrl = `https://${formatEndpoint(isWildcard(address) ? loopback : address, httpPort)}`;
+  publishAddress(folder, { url: httpUrl, token });
+  defer(() => withdrawAddress(folder));
+
+  isReady = true;
+  return {
+    address,
+    httpUrl,
+    devices: [{ name: device.name, port }],
+    fingerprints: hostKeys.map((key) => key.fingerprint),
+  };
+}
+
+async function resolveHost({ host, password }: LabOptions): Promise<string> {
+  const { address } = await lookup(host, { verbatim: false }).catch(() => {
+    throw new UserError(`--host ${quote(host)} is neither an address nor a name that resolves`);
+  });
+  if (!isLoopback(address) && password === DEFAULTS.password) {
+    throw new UserError(
+      `--host ${host} is not loopback, so it needs a password of your own: give --password or VTS_SIM_PASSWORD`,
+    );
+  }
+  return address;
+}
+
+function loadStored(journal: Journal, folder: StateFolder): StoredDevice | undefined {
+  try {
+    return journal.load();
+  } catch (error) {
+    if (!(error instanceof Misfit))
+      throw new UserError(`the state ${folder.path} cannot be read: ${causeOf(error)}`);
+    const remedy = 'serve it with the modules that it was made with, or choose another --state';
+    throw new UserError(
+      `the state ${folder.path} does not fit the loaded modules: ${error.message}; ${remedy}`,
+    );
+  }
+}

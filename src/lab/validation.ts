@@ -1,0 +1,47 @@
+import type { Location, Warn } from '../common/errors.js';
+import { checkConfigFile } from '../data/config-file.js';
+import { VTS_MODULES } from '../vts/files.js';
+import { formatPath } from '../yang/instance-path.js';
+import { loadSchema } from '../yang/load.js';
+import type { Schema } from '../yang/schema.js';
+import { InvalidModules } from '../yang/source/diagnostics.js';
+import type { ModelOptions } from './device-model.js';
+
+export interface Fault extends Location {
+  readonly message: string;
+  /** For a fault in data: where in the tree, and the error-tag that NETCONF would give it. */
+  readonly path?: string | undefined;
+  readonly tag?: string;
+}
+
+export interface Verdict {
+  readonly modules: readonly string[];
+  readonly faults: readonly Fault[];
+}
+
+/** Checks modules and, if they are sound, a configuration file against them. */
+export function validateFiles(
+  { yang, yangPath, disableFeature }: ModelOptions,
+  file: string | undefined,
+  warn: Warn,
+): Verdict {
+  let schema: Schema;
+  try {
+    const paths = yang.length > 0 ? yang : [VTS_MODULES];
+    schema = loadSchema({ paths, importPaths: yangPath, disabledFeatures: disableFeature }, warn);
+  } catch (error) {
+    if (!(error instanceof InvalidModules)) throw error;
+    return {
+      modules: [],
+      faults: error.faults.map(({ location, problem }) => ({ ...location, message: problem })),
+    };
+  }
+  const modules = schema.modules.all.filter(({ implemented }) => implemented).map(({ name }) => name);
+  if (file === undefined) return { modules, faults: [] };
+  const faults = checkConfigFile(file, schema, warn).faults.map(
+    ({ line, error: { message, tag, details } }) => {
+      return { file, line, path: details.path?.length ? formatPath(details.path) : undefined, tag, message };
+    },
+  );
+  return { modules, faults };
+}
