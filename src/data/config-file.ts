@@ -3,6 +3,7 @@ import { formatLocation, UserError, type Warn } from '../common/errors.js';
 import { readTextFile } from '../common/text-file.js';
 import { count } from '../common/wording.js';
 import { XmlSyntaxError } from '../xml/reader.js';
+import { formatPath } from '../yang/instance-path.js';
 import type { DataNode } from '../yang/nodes.js';
 import type { Schema } from '../yang/schema.js';
 import { buildTree } from './apply-edit.js';
@@ -36,9 +37,10 @@ export function checkConfigFile(
   const { edits, errors } = readEditFile(file, schema, warn);
   const built = buildTree(edits);
   // A node that was left out for its own fault would be reported again, as missing.
-  const faulty = new Set(errors.map(({ details }) => details.path?.at(-1)?.schema));
+  const pathOf = ({ details }: RpcError): string => formatPath(details.path ?? []);
+  const faulty = new Set(errors.map(pathOf));
   const violations = validateTree(schema, built.tree).filter(
-    ({ tag, details }) => tag !== 'missing-element' || !faulty.has(details.path?.at(-1)?.schema),
+    (error) => error.tag !== 'missing-element' || !faulty.has(pathOf(error)),
   );
   const faults = [...errors, ...built.errors, ...violations].map((error) => {
     const { line, path = [] } = error.details;

@@ -27,11 +27,15 @@ const MIGRATIONS = [
 
 export const FORMAT_VERSION = MIGRATIONS.length;
 
+const WRITE_SETTINGS =
+  'PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA journal_size_limit = 8388608';
+
 type Parameter = string | number | null;
 
 /** The SQLite file of a state. Its lock keeps other processes out, and the system lifts that when we die. */
 export class Database {
   private readonly statements = new Map<string, Sqlite.Statement>();
+  private hasWritten = false;
 
   private constructor(private readonly sqlite: Sqlite.Database) {}
 
@@ -43,10 +47,7 @@ export class Database {
       database = new Database(new Sqlite(file));
       database.sqlite.exec('PRAGMA locking_mode = EXCLUSIVE; BEGIN EXCLUSIVE; COMMIT');
       const version = database.checkFormat(file);
-      folder.protect(FILE);
-      database.sqlite.exec(
-        'PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA journal_size_limit = 8388608',
-      );
+      for (const name of [FILE, `${FILE}-wal`]) folder.protect(name);
       if (version < FORMAT_VERSION) database.migrate(version);
       return database;
     } catch (error) {
@@ -70,6 +71,9 @@ export class Database {
 
   /** When this returns, the writes are on disk. When it throws, none of them was made. */
   transaction(writes: () => void): void {
+    // Only now, since it writes to the file, and a state that is refused must be left as it was.
+    if (!this.hasWritten) this.sqlite.exec(WRITE_SETTINGS);
+    this.hasWritten = true;
     this.sqlite.exec('BEGIN');
     try {
       writes();

@@ -1,6 +1,7 @@
 import {
   chmodSync,
   closeSync,
+  existsSync,
   fsyncSync,
   mkdirSync,
   openSync,
@@ -35,7 +36,8 @@ export class StateFolder {
 
   /** A copied or restored folder may have lost its modes. */
   protect(name: string): void {
-    this.attempt(name, 'made private', () => chmodSync(this.pathOf(name), 0o600));
+    const path = this.pathOf(name);
+    if (existsSync(path)) this.attempt(name, 'made private', () => chmodSync(path, 0o600));
   }
 
   read(name: string): string | undefined {
@@ -51,7 +53,7 @@ export class StateFolder {
 
   readOrCreate(name: string, create: () => string): string {
     const text = this.read(name);
-    if (text !== undefined) this.protect(name);
+    this.protect(name);
     return text ?? this.write(name, create());
   }
 

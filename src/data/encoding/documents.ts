@@ -58,7 +58,8 @@ export function readXmlDocument(text: string, { modules, root }: Schema, options
   };
   const reader = new XmlReader(envelope, { fragment: true });
   // A fragment cannot have an XML declaration. Saved from a NETCONF 1.0 session, a reply still has its end mark.
-  reader.read(text.replace(/^(\s*)<\?xml\s[^>\n]*\?>/, '$1').replace(/\]\]>\]\]>\s*$/, ''));
+  const undeclared = text.replace(/^\s*<\?xml\s[^>]*\?>/, (declaration) => declaration.replace(/[^\n]/g, ''));
+  reader.read(undeclared.replace(/\]\]>\]\]>\s*$/, ''));
   reader.close();
   return content.document;
 }

@@ -153,6 +153,11 @@ class Writer {
     if (value === '') return this.append(`${start}${tag}/>`);
     if (!needsPrefixes || !isTyped(node))
       return this.append((tag ? `${start}${tag}>` : open) + escapeText(value) + close);
+    // NSO's NED builder expects `<format>yang</format>`, with no prefix, in the list of schemas.
+    const own = `${node.module.name}:`;
+    if (!node.config && node.type.builtIn === 'identityref' && value.startsWith(own)) {
+      return this.append(`${start}${tag}>${value.slice(own.length)}${close}`);
+    }
     const namespaces: Namespaces = new Map();
     const text = node.type.toXml(value, namespaces);
     this.append(`${start}${declarations(namespaces)}${tag}>${escapeText(text)}${close}`);
