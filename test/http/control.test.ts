@@ -1,0 +1,154 @@
+import { readFileSync } from 'node:fs';
+import { request } from 'node:https';
+import { join } from 'node:path';
+import { text } from 'node:stream/consumers';
+import test from 'ava';
+import { editConfig, lock } from '../support/client.js';
+import { connect, lab } from '../support/lab.js';
+
+const basic = (login) => ({ authorization: `Basic ${Buffer.from(login).toString('base64')}` });
+
+async function api(t, options?) {
+  const started = await lab(t, options);
+  const ca = readFileSync(join(started.state, 'tls_cert.pem'));
+  const raw = (method, path, body, headers = basic('admin:admin')) =>
+    new Promise((resolve, reject) => {
+      const respond = async (response) =>
+        resolve({ ...JSON.parse(await text(response)), code: response.statusCode });
+      request(started.httpUrl + path, { method, headers, ca, agent: false }, respond)
+        .on('error', reject)
+        .end(body);
+    });
+  const get = (path) => raw('GET', `/control/v1/${path}`);
+  const post = (path, body = {}) =>
+    raw('POST', `/control/v1/${path}`, typeof body === 'string' ? body : JSON.stringify(body));
+  return { ...started, raw, get, post };
+}
+
+test('no route but the health check answers without the login', async (t) => {
+  const { raw, get } = await api(t);
+  t.is((await raw('GET', '/healthz', undefined, {})).code, 200);
+  for (const headers of [
+    {},
+    basic('admin:wrong'),
+    basic('root:admin'),
+    { authorization: 'Bearer guess' },
+    { authorization: 'Bearer' },
+  ]) {
+    for (const [method, path] of [
+      ['GET', '/control/v1/status'],
+      ['POST', '/control/v1/events/site-created'],
+      ['GET', '/unknown'],
+    ]) {
+      t.is((await raw(method, path, undefined, headers)).code, 401);
+    }
+  }
+  t.is((await get('history')).total, 1);
+});
+
+test("a request from another site's page is refused, even with the login", async (t) => {
+  const { raw, httpUrl } = await api(t);
+  const from = async (headers) =>
+    (await raw('POST', '/control/v1/reset', '', { ...basic('admin:admin'), ...headers })).code;
+  t.is(await from({ origin: 'https://example.com' }), 403);
+  t.is(await from({ 'sec-fetch-site': 'cross-site' }), 403);
+  t.is(await from({ origin: httpUrl, 'sec-fetch-site': 'same-origin' }), 200);
+});
+
+test('a bad request gets a 4xx that names the cause, and changes nothing', async (t) => {
+  const { get, post } = await api(t);
+  for (const [answer, code, message] of [
+    [post('events/site-craeted'), 400, /did you mean "site-created"/],
+    [post('events/site-created', { nmae: 'x' }), 400, /did you mean "name"/],
+    [post('events/site-created', { id: 'x' }), 400, /site\/id: .*UUID/],
+    [post('events/site-created', { name: 'a\0' }), 400, /control character/],
+    [post('events/site-created', { name: 'east' }), 409, /name "east" must be unique/],
+    [post('events/site-created', { id: '11111111-1111-4111-8111-111111111111' }), 409, /exists already/],
+    [post('events/site-created', { name: ['x'] }), 400, /^body\.name/],
+    [post('events/site-created', '{'), 400, /not JSON/],
+    [post('events/site-created?device=vtc-9'), 404, /this lab has vtc-1/],
+    [post('rollback'), 409, /cannot be undone/],
+    [post('rollback', { to: 7 }), 400, /no change "7"/],
+    [post('rollback', { too: 1 }), 400, /too/],
+    [get('history?limit=0'), 400, /query\.limit/],
+    [get('diff?to=1'), 400, /needs from/],
+    [get('nothing'), 404, /no route/],
+  ]) {
+    t.like(await answer, { code });
+    t.regex((await answer).error.message, message);
+  }
+  t.is((await get('history')).total, 1);
+});
+
+test('history gives each change with its id, time, user, door and diff, and no password', async (t) => {
+  const { get, post, port } = await api(t);
+  const client = await connect(t, port);
+  const group =
+    '<group><name>g</name><default-map><remote-password>hunter2</remote-password></default-map></group>';
+  await client.ok(
+    editConfig(
+      'running',
+      `<devices xmlns="urn:vts-sim:yang:vts-devices"><authgroups>${group}</authgroups></devices>`,
+    ),
+  );
+  const id = await client.transactionId();
+  await post('events/site-created', { name: '<b>north</b>' });
+
+  const { changes } = await get('history');
+  t.like(changes, [
+    {
+      number: 3,
+      id: await client.transactionId(),
+      user: 'admin',
+      door: 'gui',
+      action: 'site-created',
+      truncated: false,
+    },
+    { number: 2, id, user: 'admin', door: 'netconf', address: '127.0.0.1', action: 'edit-config' },
+    { number: 1, door: 'system', truncated: true },
+  ]);
+  t.regex(changes[0].time, /^20\d\d-.*Z$/);
+  t.regex(changes[0].diff, /^\+ +name "<b>north<\/b>";$/m);
+  const diff = await get(`diff?change=${id}`);
+  t.deepEqual(diff.edits, [
+    {
+      operation: 'create',
+      path: "/vts-devices:devices/authgroups/group[name='g']",
+      after: { name: 'g', 'default-map': { 'remote-password': '********' } },
+    },
+  ]);
+  t.notRegex(JSON.stringify([changes, diff]), /hunter2/);
+});
+
+test('rollback and reset restore earlier configurations as new changes', async (t) => {
+  const { get, post, port } = await api(t);
+  const client = await connect(t, port);
+  const versions = [undefined, await client.config()];
+  for (let n = 2; n <= 5; n++) {
+    await post('events/site-created');
+    versions.push(await client.config());
+  }
+  t.is((await get('diff?from=2&to=4')).edits.length, 2);
+  for (const [path, body, version] of [
+    ['rollback', {}, 4],
+    ['rollback', { change: 3 }, 2],
+    ['rollback', { to: 5 }, 5],
+    ['reset', {}, 1],
+  ]) {
+    t.is((await post(path, body)).change.id, await client.transactionId());
+    t.true((await client.config()) === versions[version]);
+  }
+  t.like(await post('reset'), { change: null, transactionId: await client.transactionId() });
+  t.is((await get('history?limit=1')).total, 9);
+});
+
+test('status shows sessions and locks, and an event is told who holds one', async (t) => {
+  const { get, post, port } = await api(t);
+  await (await connect(t, port)).ok(lock('candidate'));
+  t.like((await get('status')).devices, [
+    { name: 'vtc-1', port, sessions: [{ id: 1, user: 'admin' }], locks: [{ on: 'candidate', sessionId: 1 }] },
+  ]);
+  const { code, error } = await post('events/site-created');
+  t.deepEqual([code, error.tag], [409, 'in-use']);
+  t.regex(error.message, /candidate is locked by user admin \(NETCONF session 1 from 127\.0\.0\.1\)/);
+});

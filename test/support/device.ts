@@ -1,0 +1,77 @@
+import { Duplex, PassThrough } from 'node:stream';
+import { EMPTY } from '../../src/data/tree.js';
+import { Device } from '../../src/device/device.js';
+import { loadDeviceSchema } from '../../src/lab/device-model.js';
+import { NetconfServer } from '../../src/netconf/server.js';
+import { Database } from '../../src/store/database.js';
+import { Journal } from '../../src/store/journal.js';
+import { StateFolder } from '../../src/store/state-folder.js';
+import { vtsBehaviour } from '../../src/vts/behaviour.js';
+import { Client } from './client.js';
+import { folderWith, model } from './files.js';
+import { ignore } from './schemas.js';
+
+/** A test fails on an internal error even if the reply to it looks right. */
+export const strictLog = (t) => ({
+  debug: ignore,
+  info: ignore,
+  warn: ignore,
+  error: (fields, message) => t.fail(`${message}: ${JSON.stringify(fields)}`),
+});
+
+export const deviceSchema = (...yang) => loadDeviceSchema({ yang, yangPath: [], disableFeature: [] }, ignore);
+
+let wireCases;
+
+/** A device on a real database, reached through an in-memory transport. It has the `wire-cases` model by default. */
+export function startDevice(
+  t,
+  {
+    schema = (wireCases ??= deviceSchema(model('wire-cases'))),
+    tree = EMPTY,
+    state = folderWith(),
+    log = strictLog(t),
+  } = {},
+) {
+  const database = Database.open(new StateFolder(state));
+  const journal = new Journal(database, 'vtc-1', schema);
+  const parts = { name: 'vtc-1', schema, behaviour: vtsBehaviour, journal, log };
+  let device;
+  try {
+    const stored = journal.load();
+    device = stored ? new Device(parts, stored) : Device.create(parts, tree);
+  } catch (error) {
+    database.close();
+    throw error;
+  }
+  const server = new NetconfServer(device, log);
+  let isRunning = true;
+  const stop = () => {
+    if (!isRunning) return;
+    isRunning = false;
+    server.stop();
+    device.stop();
+    database.close();
+  };
+  t.teardown(stop);
+
+  const connect = (version = '1.1', address = '192.0.2.1') => {
+    const [input, output] = [new PassThrough({ objectMode: true }), new PassThrough()];
+    const client = new Client(Duplex.from({ readable: output, writable: new PassThrough() }));
+    client.write = (data) => input.write(Buffer.from(data));
+    client.endInput = () => input.end();
+    const closed = new Promise((resolve) => {
+      client.drop = () => {
+        resolve();
+        return client.ended;
+      };
+    });
+    const write = (data) =>
+      new Promise((resolve) => (output.writableEnded ? resolve() : output.write(data, resolve)));
+    server.accept({ input, closed, write, close: () => output.end() }, 'admin', address);
+    return client.start(version);
+  };
+  return { device, database, journal, server, state, connect, stop };
+}
+
+export const top = (content) => `<top xmlns="urn:t">${content}</top>`;

@@ -1,0 +1,111 @@
+import { execFile, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { join } from 'node:path';
+import { createInterface } from 'node:readline';
+import ssh2 from 'ssh2';
+import { startLab } from '../../src/lab/lab.js';
+import { Client } from './client.js';
+import { strictLog } from './device.js';
+import { folderWith, projectPath } from './files.js';
+
+export const CLI = projectPath('dist/cli/main.js');
+export const FREE_PORTS = ['--port', '0', '--http-port', '0'];
+const ENVIRONMENT = Object.fromEntries(
+  Object.entries(process.env).filter(([name]) => !name.startsWith('VTS_SIM_')),
+);
+
+export const newState = () => join(folderWith(), 'state');
+
+/** A lab in this process. */
+export async function lab(t, options = {}) {
+  const defaults = {
+    host: '127.0.0.1',
+    port: 0,
+    httpPort: 0,
+    user: 'admin',
+    password: 'admin',
+    state: newState(),
+  };
+  const all = { ...defaults, yang: [], yangPath: [], disableFeature: [], ...options };
+  const started = await startLab(all, options.log ?? strictLog(t));
+  t.teardown(() => started.stop());
+  return { ...started, state: all.state, port: started.devices[0].port };
+}
+
+export function run(program, args, { input = '', env = {}, ...options } = {}) {
+  return new Promise((resolve) => {
+    const settings = { env: { ...ENVIRONMENT, ...env }, timeout: 120_000, maxBuffer: 2 ** 28, ...options };
+    const child = execFile(program, args, settings, (_, stdout, stderr) =>
+      resolve({ status: child.exitCode, stdout, stderr }),
+    );
+    child.stdin.on('error', () => undefined).end(input);
+  });
+}
+
+export const cli = (args, options?) => run(process.execPath, [CLI, ...args], options);
+
+/** `vts-sim serve` in a process of its own. `prefix` is a command that runs it. */
+export async function serve(
+  t,
+  { state = newState(), args = ['--json'], prefix = [], env = {}, isReady = () => true } = {},
+) {
+  const [program, ...rest] = [
+    ...prefix,
+    process.execPath,
+    CLI,
+    'serve',
+    '--state',
+    state,
+    ...FREE_PORTS,
+    ...args,
+  ];
+  const child = spawn(program, rest, { env: { ...ENVIRONMENT, ...env }, stdio: ['ignore', 'pipe', 'pipe'] });
+  const exited = once(child, 'close');
+  const kill = async (signal) => {
+    child.kill(signal);
+    return (await exited)[0];
+  };
+  t.teardown(() => kill('SIGKILL'));
+  const served = {
+    state,
+    kill,
+    stdout: '',
+    stderr: '',
+    cli: (...words) => cli([...words, '--state', state]),
+  };
+  child.stderr.on('data', (data) => (served.stderr += data));
+  for await (const line of createInterface(child.stdout)) {
+    served.stdout += `${line}\n`;
+    if (!isReady(line)) continue;
+    const ready = args.includes('--json') ? JSON.parse(line) : undefined;
+    return Object.assign(served, { ready, port: ready?.devices[0].port });
+  }
+  await exited;
+  throw new Error(`serve ended: ${served.stderr}`);
+}
+
+export function sshConnection(t, port, options = {}) {
+  const connection = new ssh2.Client();
+  t.teardown(() => connection.destroy());
+  return new Promise((resolve, reject) => {
+    connection.on('ready', () => resolve(connection.setNoDelay(true))).on('error', reject);
+    connection.connect({
+      host: '127.0.0.1',
+      port,
+      username: 'admin',
+      password: 'admin',
+      readyTimeout: 120_000,
+      ...options,
+    });
+  });
+}
+
+export function netconfOn(connection, version?) {
+  return new Promise((resolve, reject) => {
+    connection.subsys('netconf', (error, channel) =>
+      error ? reject(error) : resolve(new Client(channel).start(version)),
+    );
+  });
+}
+
+export const connect = async (t, port, options?) => netconfOn(await sshConnection(t, port, options));
