@@ -33,6 +33,7 @@ export default defineConfig(
   { ignores: ['dist', 'coverage'] },
   { languageOptions: { globals: globals.node } },
   js.configs.recommended,
+  { rules: { curly: ['error', 'multi-line'] } },
   { files: ['test/**/*.ts'], extends: [tseslint.configs.recommended] },
   {
     files: ['src/**/*.ts'],

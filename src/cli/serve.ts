@@ -54,8 +54,9 @@ export function addServe(program: Command): void {
 }
 
 async function serve(options: ServeOptions): Promise<void> {
-  if (/[:\p{Cc}]/u.test(options.user))
+  if (/[:\p{Cc}]/u.test(options.user)) {
     throw new UserError('--user cannot hold a colon or a control character');
+  }
   // Loaded only now, so that the other commands start quickly.
   const [{ startLab }, { createLog }] = await Promise.all([import('../lab/lab.js'), import('./log.js')]);
   const interrupted = Promise.race(['SIGINT', 'SIGTERM'].map((signal) => once(process, signal)));

@@ -75,8 +75,9 @@ class Editor {
   private apply(draft: BranchDraft, original: Branch, edit: Edit, operation: Operation): void {
     const { schema, content } = edit;
     // A key names its entry, whatever happens to that.
-    if (schema.kind === 'leaf' && schema.isKey && typeof content === 'string')
+    if (schema.kind === 'leaf' && schema.isKey && typeof content === 'string') {
       return draft.set(schema, NO_KEY, content);
+    }
     const key = keyOf(edit, draft);
     const current = draft.get(schema, key);
     const former = instanceOf(original, schema, key);
@@ -85,15 +86,17 @@ class Editor {
     if (isRemoval(operation) || content === undefined) {
       // NSO also deletes what the same request removes anyway, such as the nodes of a case that it leaves.
       const existed = current !== undefined || former !== undefined || isStructural(schema);
-      if (operation === 'delete' && !existed)
+      if (operation === 'delete' && !existed) {
         return this.fail('data-missing', 'does not exist, so it cannot be deleted');
+      }
       return draft.delete(schema, key);
     }
     if (current === undefined && !isStructural(schema)) {
       // So too for a node of the old case that is only named on the way to a removal.
       if (former !== undefined && draft.rivalOf(schema) && !writes(edit, operation)) return;
-      if (operation === 'none')
+      if (operation === 'none') {
         return this.fail('data-missing', 'does not exist, and the default-operation is none');
+      }
     }
     if (edit.insert && !this.hasAnchor(draft, schema, edit.insert)) return;
 
@@ -123,8 +126,9 @@ class Editor {
   }
 
   private hasAnchor(draft: BranchDraft, schema: DataNode, insert: Insert): boolean {
-    if (!('anchor' in insert) || draft.get(schema, entryKey(schema, insert.anchor)) !== undefined)
+    if (!('anchor' in insert) || draft.get(schema, entryKey(schema, insert.anchor)) !== undefined) {
       return true;
+    }
     this.fail(
       'bad-attribute',
       `cannot go ${insert.where} ${insert.anchor.map(quote).join(' ')}, which does not exist`,

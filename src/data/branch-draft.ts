@@ -28,8 +28,9 @@ export class BranchDraft {
   /** Removes the nodes of other cases, as RFC 7950 section 7.9 has it. */
   set(node: DataNode, key: string, instance: Instance): void {
     if (instance.length === 0 && isStructural(node)) return this.delete(node, key);
-    if (node.case)
+    if (node.case) {
       for (const rival of rivalsOf(node)) if (this.count(rival) > 0) this.write(rival, undefined);
+    }
     if (isSequence(node)) this.entries(node).set(key, instance);
     else if (this.member(node) !== instance) this.write(node, instance);
   }

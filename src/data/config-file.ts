@@ -58,16 +58,18 @@ function readEditFile(file: string, schema: Schema, warn: Warn): EditDocument {
   const options: ReadOptions = {
     // The reply to a <get> has state in it.
     state: (node, line) => {
-      if (!skipped.has(node))
+      if (!skipped.has(node)) {
         warn(`${formatLocation({ file, line })}: ${node.name} is state data and is left out`);
+      }
       skipped.add(node);
     },
   };
   const first = /\S/.exec(text)?.[0];
   try {
     if (first === '<') return readXmlDocument(text, schema, options);
-    if (first === '{' || extname(file).toLowerCase() === '.json')
+    if (first === '{' || extname(file).toLowerCase() === '.json') {
       return readJsonDocument(text, schema, options);
+    }
     throw new RpcError('malformed-message', first ? 'is neither XML nor JSON' : 'is empty', { line: 1 });
   } catch (error) {
     if (error instanceof RpcError) return { edits: [], errors: [error] };

@@ -100,8 +100,9 @@ export class Cursor implements XPathNode<Cursor> {
 
   /** The stored instances of a child, one at a time. */
   *stored(node: DataNode): Generator<Cursor> {
-    for (const [key, instance] of pairsOf(this.branch, node))
+    for (const [key, instance] of pairsOf(this.branch, node)) {
       yield new Cursor(this.view, this, node, key, instance, 'stored');
+    }
   }
 
   /** The instances of a child, stored or implicit. */
@@ -121,8 +122,9 @@ export class Cursor implements XPathNode<Cursor> {
   }
 
   children(): readonly Cursor[] {
-    if (this.value && this.origin !== 'text')
+    if (this.value && this.origin !== 'text') {
       return [new Cursor(this.view, this, this.schema, NO_KEY, this.data, 'text')];
+    }
     return childrenOf(this.schema).flatMap((node) => this.instances(node));
   }
 

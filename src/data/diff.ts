@@ -54,8 +54,9 @@ export function diffTrees(schema: SchemaNode, before: Branch, after: Branch): Di
 
 function diffNode(schema: DataNode, key: string, before?: Instance, after?: Instance): NodeDiff | undefined {
   if (isStructural(schema)) [before, after] = [asBranch(before), asBranch(after)];
-  if (typeof before !== 'object' || typeof after !== 'object')
+  if (typeof before !== 'object' || typeof after !== 'object') {
     return { schema, key, before, after, children: NO_DIFF };
+  }
   const children = diffTrees(schema, before, after);
   return children.length > 0 ? { schema, key, before, after, children } : undefined;
 }

@@ -52,8 +52,9 @@ export function editTree(
     if (doomed.length === 0) return { tree, errors };
     // A written node may only be waiting for a stale one to go.
     const stale = doomed.filter(({ path }) => !wasWritten(path));
-    if (stale.length === 0)
+    if (stale.length === 0) {
       errors.push(...doomed.slice(0, MAX_ERRORS).map(({ path, when }) => whenError(path, when)));
+    }
     const removals = (stale.length > 0 ? stale : doomed).map(({ path }) => editAt(path, 'remove'));
     tree = applyEdits(tree, removals, 'none').tree;
   }

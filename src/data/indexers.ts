@@ -23,10 +23,12 @@ export function byLeaf(holder: DataNode, leaf: TypedNode): Indexer {
     return (before, after, count) => {
       const [old, branch] = [asBranch(before), asBranch(after)];
       if (old[child.slot] === branch[child.slot]) return;
-      if (!isSequence(child))
+      if (!isSequence(child)) {
         return inner(instanceOf(old, child, NO_KEY), instanceOf(branch, child, NO_KEY), count);
-      for (const [, was, is] of entriesOf(branch, child).differencesFrom(entriesOf(old, child)))
+      }
+      for (const [, was, is] of entriesOf(branch, child).differencesFrom(entriesOf(old, child))) {
         inner(was, is, count);
+      }
     };
   });
 }

@@ -17,8 +17,9 @@ export interface Match {
 /** Every instance of `node` at or below `scope`. */
 export function instancesBelow(scope: Cursor, node: SchemaNode): readonly Cursor[] {
   let cursors: readonly Cursor[] = [scope];
-  for (const step of lineageOf(node).slice(scope.depth))
+  for (const step of lineageOf(node).slice(scope.depth)) {
     cursors = cursors.flatMap((cursor) => cursor.instances(step));
+  }
   return cursors;
 }
 
@@ -34,8 +35,9 @@ function descend(scope: Cursor, steps: readonly DataNode[], match: Match, keys: 
     const [only] = cursors;
     const find = (cursor: Cursor): readonly Cursor[] => candidates(cursor, step, [match, ...own]);
     cursors = only && cursors.length === 1 ? find(only) : cursors.flatMap(find);
-    if (own.length > 0)
+    if (own.length > 0) {
       cursors = cursors.filter(({ branch }) => own.every(({ leaf, value }) => branch[leaf.slot] === value));
+    }
   }
   return cursors.filter((cursor) => cursor.value === match.value);
 }

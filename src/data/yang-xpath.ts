@@ -42,11 +42,12 @@ export class YangEnvironment implements Environment<Cursor> {
 
   stringValue(node: Cursor): string {
     const { value } = node;
-    if (value === undefined)
+    if (value === undefined) {
       return node
         .children()
         .map((child) => this.stringValue(child))
         .join('');
+    }
     const identity = identityOf(node);
     return identity ? this.spell(identity) : value;
   }
@@ -62,12 +63,14 @@ export class YangEnvironment implements Environment<Cursor> {
     if (name === 're-match') return matcherFor(call.string(1))(call.string(0));
     const nodes = call.nodes(0);
     const [first] = nodes;
-    if (name === 'deref')
+    if (name === 'deref') {
       return first ? toNodeSet(typesOf(first).flatMap((type) => referents(first, type))) : [];
+    }
     const type = first && finalType(first);
     const value = first?.value ?? '';
-    if (name === 'enum-value')
+    if (name === 'enum-value') {
       return (type instanceof EnumerationType ? type.enums.get(value)?.number : NaN) ?? NaN;
+    }
     if (name === 'bit-is-set') return type instanceof BitsType && value.split(' ').includes(call.string(1));
     return nodes.some((node) => {
       const identity = identityOf(node);
@@ -98,8 +101,9 @@ export class YangEnvironment implements Environment<Cursor> {
 
   /** RFC 7950 section 9.10.3: with the prefix that the expression has for the identity's module. */
   private spell({ module, name, id }: Identity): string {
-    for (const [prefix, known] of this.names.prefixes)
+    for (const [prefix, known] of this.names.prefixes) {
       if (known.name === module.name) return `${prefix}:${name}`;
+    }
     return id;
   }
 

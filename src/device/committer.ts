@@ -52,8 +52,9 @@ export class Committer {
 
   cancel(author: Author, persistId: string | undefined): void {
     this.checkEntitled(author, persistId);
-    if (!this.pending)
+    if (!this.pending) {
       throw new RpcError('operation-failed', 'no confirmed commit is pending', { type: 'protocol' });
+    }
     this.revert(author, 'cancel-commit');
   }
 
@@ -91,7 +92,7 @@ export class Committer {
 
   private revert(author: Author, action: string): void {
     const tree = this.pending?.before.tree;
-    if (tree)
+    if (tree) {
       this.running.commit({
         author,
         action,
@@ -99,6 +100,7 @@ export class Committer {
         heldOffBy: ['running', 'candidate'],
         revertNumber: null,
       });
+    }
     this.finish();
   }
 

@@ -119,8 +119,9 @@ export class Device {
         events.map((each) => each.name),
       );
     const known = Object.keys(event.parameters);
-    for (const given of parameters.keys())
+    for (const given of parameters.keys()) {
       if (!known.includes(given)) unknown(`parameter of ${name}`, given, known);
+    }
     let summary = '';
     const edit = (running: Branch): Branch => {
       const plan = event.plan({ schema: this.schema, running, parameters });

@@ -80,8 +80,9 @@ export class ControlClient {
     body: string | undefined,
   ): Promise<Report> {
     const url = new URL(CONTROL_ROOT + route, this.url);
-    for (const [name, value] of Object.entries(query))
+    for (const [name, value] of Object.entries(query)) {
       if (value !== undefined) url.searchParams.set(name, String(value));
+    }
     const { status, text } = await this.exchange(method, url, body).catch((error: unknown) => {
       throw new UserError(this.explain(error));
     });

@@ -94,8 +94,9 @@ function chooseDiff(
   { change, from, to }: z.infer<typeof diffQuery>,
 ): [subject: string, diff: Diff] {
   const { schema, history, running, controllers } = device;
-  if (change !== undefined && (from ?? to) !== undefined)
+  if (change !== undefined && (from ?? to) !== undefined) {
     throw new RpcError('invalid-value', 'give change, or from and to');
+  }
   if (to !== undefined && from === undefined) throw new RpcError('invalid-value', 'to needs from');
   if (from !== undefined) {
     const [first, last] = [
@@ -121,8 +122,9 @@ function chooseDiff(
 }
 
 function rollbackTarget({ history, running }: Device, { change, to }: z.infer<typeof rollbackBody>): number {
-  if (change !== undefined && to !== undefined)
+  if (change !== undefined && to !== undefined) {
     throw new RpcError('invalid-value', 'give a change to undo or one to go back to, not both');
+  }
   if (to !== undefined) return history.find(to).number;
   const { number } = change === undefined ? running.head : history.find(change);
   if (number > 1) return number - 1;

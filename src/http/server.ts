@@ -57,10 +57,12 @@ export class HttpServer {
         ),
       )
       .onError((error, context) => {
-        if (error instanceof RpcError)
+        if (error instanceof RpcError) {
           return refusal(context, STATUSES[error.tag] ?? 400, error.tag, error.describe());
-        if (error instanceof HTTPException)
+        }
+        if (error instanceof HTTPException) {
           return refusal(context, error.status, TAGS[error.status] ?? 'invalid-value', error.message);
+        }
         log.error({ cause: causeOf(error) }, 'internal error');
         return refusal(context, 500, 'operation-failed', `internal error: ${causeOf(error)}`);
       });

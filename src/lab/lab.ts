@@ -135,8 +135,9 @@ function loadStored(journal: Journal, folder: StateFolder): StoredDevice | undef
   try {
     return journal.load();
   } catch (error) {
-    if (!(error instanceof Misfit))
+    if (!(error instanceof Misfit)) {
       throw new UserError(`the state ${folder.path} cannot be read: ${causeOf(error)}`);
+    }
     const remedy = 'serve it with the modules that it was made with, or choose another --state';
     throw new UserError(
       `the state ${folder.path} does not fit the loaded modules: ${error.message}; ${remedy}`,

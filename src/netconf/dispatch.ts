@@ -61,11 +61,12 @@ export function unwrapRpc({ root, fault }: Message): XmlElement {
     });
   }
   const [operation, second] = children;
-  if (!operation)
+  if (!operation) {
     throw new RpcError('missing-element', 'the rpc holds no operation', {
       type: 'protocol',
       info: { 'bad-element': 'rpc' },
     });
+  }
   if (!second) return operation;
   throw new RpcError('unknown-element', 'an rpc holds one operation, and this one has a second', {
     type: 'protocol',
@@ -83,8 +84,8 @@ export function findOperation({ name, namespace }: XmlTag, schema: Schema): Oper
     name,
     OPERATIONS.map((operation) => operation.name),
   )}`;
-  if (isInModules)
+  if (isInModules) {
     problem = `the simulator has no behaviour for ${name === 'action' ? 'actions' : `the rpc ${name}`}`;
-  else if (namesake) problem = `${name} needs xmlns="${expected}"`;
+  } else if (namesake) problem = `${name} needs xmlns="${expected}"`;
   throw new RpcError('operation-not-supported', problem);
 }

@@ -23,8 +23,9 @@ export function negotiate(hello: XmlElement): Framing {
   if (hello.tag.name !== 'hello' || !isBase(hello.tag)) {
     throw new UserError(`a session must begin with <hello xmlns="${NETCONF_NAMESPACE}">`);
   }
-  if (named(hello, 'session-id').length > 0)
+  if (named(hello, 'session-id').length > 0) {
     throw new UserError("a client's hello must not have a session-id");
+  }
   const capabilities = named(hello, 'capabilities')
     .flatMap((list) => named(list, 'capability'))
     .map(({ content }) => trimSpace(content).split('?')[0]);

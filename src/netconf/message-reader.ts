@@ -76,8 +76,9 @@ export class MessageReader {
 
   write(bytes: Buffer): void {
     this.size += bytes.length;
-    if (this.size > this.maxBytes)
+    if (this.size > this.maxBytes) {
       this.fault ??= new RpcError('too-big', `the message is larger than ${this.maxBytes} bytes`);
+    }
     this.attempt(() => this.xml.read(this.decoder.decode(bytes, { stream: true })));
   }
 

@@ -38,8 +38,9 @@ export function applyFilter(
   };
   const type = attribute('type') ?? 'subtree';
   if (type === 'subtree') return selectSubtrees(root, children, mode);
-  if (type !== 'xpath')
+  if (type !== 'xpath') {
     fail('bad-attribute', 'type', `the type of a filter is subtree or xpath, not ${quote(type)}`);
+  }
   const select =
     attribute('select') ?? fail('missing-attribute', 'select', 'an xpath filter needs a select attribute');
   return selectByXPath(root, select, tag.scope);

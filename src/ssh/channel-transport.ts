@@ -33,8 +33,9 @@ export class ChannelTransport implements Transport {
   async write(data: Buffer): Promise<void> {
     if (this.isOpen) await this.wait((done) => this.channel.write(data, done));
     // ssh2 heeds only the SSH window, which a client can make as large as it likes.
-    if (this.isOpen && this.socket.writableNeedDrain)
+    if (this.isOpen && this.socket.writableNeedDrain) {
       await this.wait((done) => this.socket.once('drain', done));
+    }
   }
 
   close(complaint?: string): void {

@@ -90,9 +90,9 @@ export class SshServer {
       session.on('subsystem', (accept, reject, { name }) => {
         // Each is undefined where no reply is due, or the channel has a subsystem already.
         const channel = name === 'netconf' ? (accept() as ReturnType<typeof accept> | undefined) : undefined;
-        if (channel)
+        if (channel) {
           this.netconf.accept(new ChannelTransport(channel, session, socket), this.account.user, address);
-        else (reject as typeof reject | undefined)?.();
+        } else (reject as typeof reject | undefined)?.();
       });
     });
   }

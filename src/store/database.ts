@@ -53,8 +53,9 @@ export class Database {
     } catch (error) {
       database?.sqlite.close();
       if (error instanceof UserError) throw error;
-      if (errorCode(error) !== 'SQLITE_BUSY')
+      if (errorCode(error) !== 'SQLITE_BUSY') {
         throw new UserError(`cannot be opened: ${causeOf(error)}`, { file });
+      }
       throw new UserError(
         `the state ${folder.path} is in use by another vts-sim; stop that one or choose another --state`,
       );

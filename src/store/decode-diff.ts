@@ -74,15 +74,18 @@ class Decoder {
 
   private instance(node: DataNode, payload: string | Leaves, withChildren: boolean): Instance {
     if (typeof payload === 'string') return this.value(node, payload);
-    if (!isInner(node))
+    if (!isInner(node)) {
       return misfit(node.parent, node.memberName, `is stored with children, but is a ${node.kind}`);
+    }
     const draft = new BranchDraft(EMPTY);
     const add = (child: DataNode, instance: Instance): void => {
       const key = entryKey(child, keyValues(child, instance));
-      if (draft.get(child, key) !== undefined)
+      if (draft.get(child, key) !== undefined) {
         misfit(node, child.memberName, 'is stored more often than its keys allow');
-      if (draft.rivalOf(child))
+      }
+      if (draft.rivalOf(child)) {
         misfit(node, child.memberName, 'is stored together with another case of its choice');
+      }
       draft.set(child, key, instance);
     };
     for (const [name, text] of Object.entries(payload)) {
@@ -105,8 +108,9 @@ class Decoder {
   }
 
   private value(node: DataNode, text: string): string {
-    if (isInner(node))
+    if (isInner(node)) {
       return misfit(node.parent, node.memberName, `is stored as a value, but is a ${node.kind}`);
+    }
     const value = isTyped(node) ? node.type.parse(text, this.schema.modules.canonical) : text;
     if (!(value instanceof Rejection)) return value;
     return misfit(

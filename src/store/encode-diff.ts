@@ -51,9 +51,9 @@ function leavesOf(nodes: readonly DataNode[], branch: Branch): Leaves {
     const member = branch[slot];
     if (typeof member !== 'string') continue;
     // `__proto__` is a legal name in YANG, and assigning to it would lose the value.
-    if (memberName === '__proto__')
+    if (memberName === '__proto__') {
       Object.defineProperty(leaves, memberName, { value: member, enumerable: true });
-    else leaves[memberName] = member;
+    } else leaves[memberName] = member;
   }
   return leaves;
 }

@@ -8,11 +8,12 @@ export function select(from: Cursor, path: string): readonly Cursor[] {
   let cursors: readonly Cursor[] = [from];
   for (const name of path.split('/')) {
     const [node] = isInner(schema) ? schema.content.named(name) : [];
-    if (!node)
+    if (!node) {
       throw new RpcError(
         'unknown-element',
         `this needs the node ${path}, and the loaded modules have no ${name} there`,
       );
+    }
     cursors = cursors.flatMap((cursor) => cursor.instances(node));
     schema = node;
   }

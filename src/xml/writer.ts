@@ -31,8 +31,9 @@ export function attribute(name: string, value: string): string {
 
 export function declarations(namespaces: Iterable<readonly [prefix: string, namespace: string]>): string {
   let xml = '';
-  for (const [prefix, namespace] of namespaces)
+  for (const [prefix, namespace] of namespaces) {
     xml += attribute(prefix ? `xmlns:${prefix}` : 'xmlns', namespace);
+  }
   return xml;
 }
 

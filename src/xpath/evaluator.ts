@@ -198,8 +198,9 @@ class Evaluator<N extends XPathNode<N>> {
 
   private matches(test: NodeTest, node: N): boolean {
     if (test.kind !== 'name') return test.kind === node.nodeKind;
-    if (node.nodeKind !== 'element' || (test.name !== undefined && test.name !== node.localName))
+    if (node.nodeKind !== 'element' || (test.name !== undefined && test.name !== node.localName)) {
       return false;
+    }
     const namespace =
       test.namespace ?? (test.name === undefined ? undefined : this.environment.defaultNamespace);
     return namespace === undefined || namespace === node.namespace;

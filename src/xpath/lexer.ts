@@ -30,11 +30,12 @@ export function tokenize(source: string): Token[] {
     const match = TOKEN.exec(source);
     if (!match) throw new XPathError(`cannot read ${quote(source.slice(offset))}`);
     const kind = KINDS.find((candidate) => match.groups?.[candidate] !== undefined);
-    if (kind)
+    if (kind) {
       tokens.push({
         kind: kind === 'name' && endsOperand(tokens.at(-1)) ? 'operator' : kind,
         text: match[0],
       });
+    }
   }
   return tokens;
 }

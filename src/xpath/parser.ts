@@ -89,8 +89,9 @@ class Parser {
     let primary = this.primary();
     if (primary) {
       const predicates = this.predicates();
-      if (predicates.length > 0)
+      if (predicates.length > 0) {
         primary = { kind: 'filter', primary: this.nodeSet(primary, '['), predicates };
+      }
       const steps = this.furtherSteps();
       return steps.length > 0 ? { kind: 'path', start: this.nodeSet(primary, '/'), steps } : primary;
     }
@@ -177,8 +178,9 @@ class Parser {
   private call(name: string): Expression {
     const { functions } = this.context;
     const signature = functions.get(name);
-    if (!signature)
+    if (!signature) {
       throw new XPathError(`there is no function ${name}()${didYouMean(name, functions.keys())}`);
+    }
     this.position += 2;
     const args: Expression[] = [];
     while (!this.accept(')')) {
@@ -194,8 +196,9 @@ class Parser {
   }
 
   private nodeSet(operand: Expression, user: string): Expression {
-    if (!givesNodeSet(operand, this.context.functions))
+    if (!givesNodeSet(operand, this.context.functions)) {
       throw new XPathError(`${quote(user)} needs a node-set`);
+    }
     return operand;
   }
 

@@ -56,13 +56,15 @@ export class Features {
     const tokens = condition.argument.match(/[()]|[^\s()]+/g) ?? [];
     const malformed = (): never =>
       condition.fail(`${quote(condition.argument)} is not an if-feature expression`);
-    if (tokens.length > 1 && !condition.isYang11)
+    if (tokens.length > 1 && !condition.isYang11) {
       condition.fail('an if-feature expression needs yang-version 1.1');
+    }
     const accept = (token: string): boolean => tokens[0] === token && tokens.shift() !== undefined;
     const factor = (): boolean => {
       if (accept('not')) return !factor();
-      if (!accept('('))
+      if (!accept('(')) {
         return this.isEnabled(findDefinition('feature', condition, tokens.shift() ?? malformed()));
+      }
       const value = expression();
       return accept(')') ? value : malformed();
     };

@@ -103,16 +103,18 @@ export function parseKeys(text: string, schema: DataNode, context: ValueContext)
       ? `must pick an entry of ${schema.name} by ${names.map((name) => `[${name}='...']`).join('')}`
       : `has a predicate on ${schema.name}, which is not a list`,
   );
-  if (predicates.length !== leaves.length || predicates.map(([whole]) => whole).join('') !== text)
+  if (predicates.length !== leaves.length || predicates.map(([whole]) => whole).join('') !== text) {
     return mismatch;
+  }
   const keys: string[] = [];
   for (const leaf of leaves) {
     const isFor = (name = ''): boolean => (name === '.' ? schema : findChild(schema, name, context)) === leaf;
     const quoted = predicates.find(([, name]) => isFor(name))?.[2];
     if (quoted === undefined) return mismatch;
     const value = leaf.type.parse(quoted.slice(1, -1), context);
-    if (value instanceof Rejection)
+    if (value instanceof Rejection) {
       return new Rejection(`has the ${leaf.name} ${quoted}, which ${value.reason}`);
+    }
     keys.push(value);
   }
   return keys;

@@ -51,7 +51,8 @@ export function loadSchema(sources: SchemaSources, warn: Warn): Schema {
   diagnostics.stopIfFaulty();
 
   const included = new Set(linker.modules.flatMap(({ units }) => units.map(({ name }) => name)));
-  for (const { root, name } of given)
+  for (const { root, name } of given) {
     if (!included.has(name)) diagnostics.warn(root, `no module includes ${name}`);
+  }
   return compile(linker.modules, sources.disabledFeatures ?? [], diagnostics);
 }

@@ -19,8 +19,9 @@ test('serve prints the address, the login, the fingerprints and the onboarding c
   });
   const [, port] = /NETCONF +127\.0\.0\.1:(\d+)/.exec(stdout);
   t.regex(stdout, /Login +admin \/ admin/);
-  for (const algorithm of ['ssh-rsa', 'ssh-ed25519'])
+  for (const algorithm of ['ssh-rsa', 'ssh-ed25519']) {
     t.regex(stdout, new RegExp(`${algorithm} +([0-9a-f]{2}:){15}[0-9a-f]{2}\n`));
+  }
   t.regex(
     stdout,
     new RegExp(
@@ -164,6 +165,7 @@ test('the help of every command has an example', async (t) => {
     .split('Commands:')[1]
     .match(/(?<=^ {2})(?!help|vts-sim)[a-z]+/gm);
   t.true(commands.length >= 8);
-  for (const command of commands)
+  for (const command of commands) {
     t.regex((await cli([command, '--help'])).stdout, new RegExp(`Examples?:\n +vts-sim ${command}`));
+  }
 });

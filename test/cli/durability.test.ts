@@ -19,10 +19,12 @@ test('after kill -9 amid a stream of commits, each acknowledged one is there who
   for (const answersBeforeKill of [1, 17, 60]) {
     const client = await open();
     const first = next;
-    for (let n = first; n < first + 500; n++)
+    for (let n = first; n < first + 500; n++) {
       client.send(rpc(editConfig('running', top(`<mtu>${n}</mtu><dns>${n}</dns>`))));
-    for (; (await client.receive())?.one('ok'); next++)
+    }
+    for (; (await client.receive())?.one('ok'); next++) {
       if (next - first + 1 === answersBeforeKill) void served.kill('SIGKILL');
+    }
     await served.kill('SIGKILL');
 
     served = await serve(t, { args, state: served.state });

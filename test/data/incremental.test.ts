@@ -124,8 +124,9 @@ for (const constraint of CONSTRAINTS) {
         const found = findings(validateChanges(schema, tree, diffTrees(schema.root, valid, tree)));
         if (found.join() !== expected.join()) throw new Error(`found [${found}], expected [${expected}]`);
         const settled = findings(validateTree(schema, editTree(schema, valid, edits, 'merge').tree));
-        if (settled.some((text) => text.startsWith('unknown-element')))
+        if (settled.some((text) => text.startsWith('unknown-element'))) {
           throw new Error(`an edit left ${settled}`);
+        }
         if (expected.length === 0) valid = tree;
         else refusals++;
       }

@@ -55,8 +55,9 @@ test('an XPath filter works with declared prefixes, and with none', async (t) =>
     `<top><dns>y</dns>${net('b')}</top>`,
   );
   t.is(await client.data(select('/')), await client.config());
-  for (const bad of ['count(/top)', '/top[', '/unbound:top'])
+  for (const bad of ['count(/top)', '/top[', '/unbound:top']) {
     t.is(await client.outcome(select(bad)), 'invalid-value');
+  }
 });
 
 test('with-defaults applies before the filter', async (t) => {
@@ -89,8 +90,9 @@ test('a large reply arrives whole in both framings', async (t) => {
     net(String(n).padStart(4, '0'), '<a>Zürich ]]&gt;]]&gt;</a>'),
   ).join('');
   await (await connect()).ok(editConfig('running', top(nets)));
-  for (const version of ['1.0', '1.1'])
+  for (const version of ['1.0', '1.1']) {
     t.true((await (await connect(version)).config()) === `<top>${nets}</top>`);
+  }
 });
 
 test('every module is in the hello, the library and the schema list, and get-schema gives each by name', async (t) => {

@@ -30,8 +30,9 @@ test('pipelined requests are answered in order, also after an error', async (t) 
   ];
   client.write(operations.map((operation, id) => `${rpc(operation, id)}]]>]]>`).join(''));
   const replies = [];
-  for (let reply; (reply = await client.receive());)
+  for (let reply; (reply = await client.receive());) {
     replies.push(`${reply.attributes['message-id']} ${reply.children[0].name}`);
+  }
   t.deepEqual(replies, ['0 ok', '1 rpc-error', '2 ok', '3 rpc-error', '4 data', '5 ok']);
 });
 

@@ -25,8 +25,9 @@ test('a character may be cut between two chunks', async (t) => {
   const client = await startDevice(t).connect();
   const bytes = Buffer.from(rpc(edit('<note>Zürich</note>')));
   const cut = bytes.indexOf('ü') + 1;
-  for (const piece of [chunk(bytes.subarray(0, cut)), chunk(bytes.subarray(cut)), '\n##\n'])
+  for (const piece of [chunk(bytes.subarray(0, cut)), chunk(bytes.subarray(cut)), '\n##\n']) {
     client.write(piece);
+  }
   t.truthy((await client.receive()).one('ok'));
   t.is(await client.config(), '<top><note>Zürich</note></top>');
 });

@@ -111,8 +111,9 @@ test('there is no shell, command, file transfer or forwarding', async (t) => {
     forwardIn: ['127.0.0.1', 0],
     forwardOut: ['127.0.0.1', 1, '127.0.0.1', port],
   };
-  for (const [method, args] of Object.entries(attempts))
+  for (const [method, args] of Object.entries(attempts)) {
     await t.throwsAsync(promisify(connection[method]).apply(connection, args), undefined, method);
+  }
   t.is(await (await netconfOn(connection)).outcome('<commit/>'), 'ok');
 });
 

@@ -31,8 +31,9 @@ test('after a crash or a clean stop, every version of running comes back whole',
     first.stop();
     const { device, stop } = startDevice(t, { schema, state });
     t.deepEqual(device.running.head, first.device.running.head);
-    for (const [number, tree] of versions)
+    for (const [number, tree] of versions) {
       t.is(diffTrees(schema.root, tree, device.history.treeAt(number)).length, 0);
+    }
     stop();
   };
   fc.assert(fc.property(fc.array(edits, { maxLength: 6 }), fc.boolean(), holds), runs(40));

@@ -72,8 +72,9 @@ test('the demo fabric has two sites, both kinds of pair, and tenants with all th
 
 test('the demo fabric has documentation addresses only', (t) => {
   const documentation = new BlockList();
-  for (const network of ['192.0.2.0', '198.51.100.0', '203.0.113.0', '233.252.0.0'])
+  for (const network of ['192.0.2.0', '198.51.100.0', '203.0.113.0', '233.252.0.0']) {
     documentation.addSubnet(network, 24);
+  }
   documentation.addSubnet('2001:db8::', 32, 'ipv6');
   const text = readFileSync(DEMO_FABRIC, 'utf8');
   const addresses = [

@@ -34,6 +34,7 @@ test('what has no translation goes to the reference engine', (t) => {
 });
 
 test('syntax of other dialects is no pattern', (t) => {
-  for (const pattern of ['(?:a)', 'a*?', String.raw`\bword`, 'a)(b', '[a'])
+  for (const pattern of ['(?:a)', 'a*?', String.raw`\bword`, 'a)(b', '[a']) {
     t.is(compilePattern(pattern), undefined, pattern);
+  }
 });

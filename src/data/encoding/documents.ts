@@ -46,13 +46,15 @@ export function readXmlDocument(text: string, { modules, root }: Schema, options
       if (ENVELOPES.includes(name) && ENVELOPE_NAMESPACES.includes(namespace)) return envelope;
       if (name === 'devices' && namespace === NSO_NAMESPACE) return only('device', device);
       if (name === 'device' && namespace === NSO_NAMESPACE) return device(tag);
-      if (name === 'rpc-error')
+      if (name === 'rpc-error') {
         throw new RpcError('bad-element', 'this reply holds an error, not data', { line });
+      }
       return content.open(tag);
     },
     text(words) {
-      if (trimSpace(words) !== '')
+      if (trimSpace(words) !== '') {
         throw new RpcError('bad-element', 'there is text outside the data', { line: reader.line });
+      }
     },
     close: () => undefined,
   };

@@ -47,8 +47,9 @@ export function readAttributes(
     const { name, namespace, value } = attribute;
     if (given.has(name)) fail('bad-attribute', name, `${tag.name} has two ${name} attributes`);
     if (NAMESPACES.get(name)?.includes(namespace)) given.set(name, value);
-    else if (!ignoreUnknown)
+    else if (!ignoreUnknown) {
       fail('unknown-attribute', name, `${tag.name} has the unknown attribute ${qualifiedName(attribute)}`);
+    }
   }
   const oneOf = <T extends string>(name: string, allowed: readonly T[]): T | undefined => {
     const value = given.get(name);
@@ -78,7 +79,8 @@ export function readAttributes(
     fail('missing-attribute', anchorName, `insert="${where}" needs a ${anchorName} attribute`);
   const anchor =
     node.kind === 'leaf-list' ? node.type.parse(text, context) : parseKeys(text.trim(), node, context);
-  if (anchor instanceof Rejection)
+  if (anchor instanceof Rejection) {
     return fail('bad-attribute', anchorName, `${anchorName} ${quote(text)} ${anchor.reason}`);
+  }
   return { operation, insert: { where, anchor: [anchor].flat() }, isDefault };
 }

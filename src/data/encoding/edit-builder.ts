@@ -62,8 +62,9 @@ export class EditBuilder {
     if (node.config || state === 'keep') return true;
     const details = { line, info: { 'bad-element': node.name } };
     if (state) state(node, line);
-    else
+    else {
       this.fail('unknown-element', `${node.name} is state data, which cannot be configured`, node, details);
+    }
     return false;
   }
 

@@ -48,12 +48,13 @@ export function parseJson(text: string): JsonNode {
       onObjectProperty: (property) => void (name = property),
       onLiteralValue: (value: unknown, offset, length, line) => {
         if (typeof value === 'string') add({ kind: 'string', text: value, line: line + 1 });
-        else
+        else {
           add({
             kind: value === null ? 'null' : 'literal',
             text: text.slice(offset, offset + length),
             line: line + 1,
           });
+        }
       },
       onError,
     },

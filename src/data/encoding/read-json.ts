@@ -50,8 +50,9 @@ class JsonReader {
       // RFC 7952 annotations carry no data.
       const node = name.startsWith('@') ? undefined : this.findChild(name, builder, value.line);
       if (!node || !builder.admits(node, value.line)) continue;
-      for (const item of isSequence(node) && value.kind === 'array' ? value.items : [value])
+      for (const item of isSequence(node) && value.kind === 'array' ? value.items : [value]) {
         this.node(item, node, builder);
+      }
     }
   }
 
@@ -78,8 +79,9 @@ class JsonReader {
       node.kind === 'anydata'
         ? this.anydata(json, node.module.namespace, node, builder)
         : this.value(json, node, builder);
-    if (content !== undefined)
+    if (content !== undefined) {
       builder.add({ schema: node, operation: undefined, content, insert: undefined, line });
+    }
   }
 
   private value(json: JsonNode, node: TypedNode, builder: EditBuilder): string | undefined {
@@ -106,8 +108,9 @@ class JsonReader {
     isTop = true,
   ): string {
     if (json.kind === 'null') return '';
-    if (json.kind === 'array')
+    if (json.kind === 'array') {
       return json.items.map((item) => this.anydata(item, namespace, node, builder, isTop)).join('');
+    }
     if (json.kind !== 'object') return escapeText(json.text);
     const elements = json.members.flatMap(([member, value]) => {
       const [prefix, name] = splitPrefix(member);

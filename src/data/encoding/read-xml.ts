@@ -49,8 +49,9 @@ export class XmlEditReader implements ElementHandler {
   }
 
   contextAt(scope: NamespaceScope): ValueContext {
-    if (scope !== this.scope || !this.context)
+    if (scope !== this.scope || !this.context) {
       [this.scope, this.context] = [scope, this.modules.xmlContext(scope)];
+    }
     return this.context;
   }
 }
@@ -115,8 +116,9 @@ class BranchHandler implements ElementHandler {
         reader.contextAt(tag.scope),
         reader.options.ignoreUnknownAttributes ?? false,
       );
-      if (this.isRemoved || !isRemoval(attributes.operation) || node.kind !== 'leaf' || !node.isKey)
+      if (this.isRemoved || !isRemoval(attributes.operation) || node.kind !== 'leaf' || !node.isKey) {
         return attributes;
+      }
       throw new RpcError('bad-attribute', `${node.name} is a key and cannot be deleted; delete its entry`, {
         line: tag.line,
         info: { 'bad-attribute': 'operation', 'bad-element': node.name },
@@ -186,8 +188,9 @@ class ValueHandler implements ElementHandler {
           { line },
         );
       }
-      if (node.kind === 'leaf-list')
+      if (node.kind === 'leaf-list') {
         return builder.add({ schema: node, operation: 'remove', content, insert: undefined, line });
+      }
       content = undefined;
     }
     builder.add({ schema: node, operation, content, insert, line });

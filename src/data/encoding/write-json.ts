@@ -38,8 +38,9 @@ export class JsonWriter {
 
   instance(node: DataNode, instance: Instance): Json {
     if (typeof instance !== 'string') return this.branch(node, instance);
-    if (!isTyped(node))
+    if (!isTyped(node)) {
       return this.anydata(parseFragment(`<any>${instance}</any>`)[0], node.module.namespace, {});
+    }
     return this.options.maskSecrets && isSecret(node) ? MASK : scalar(node, instance);
   }
 

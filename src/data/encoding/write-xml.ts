@@ -73,8 +73,9 @@ export function* writeXml(
       writer.enterWithKeys(ancestor);
     }
     if (cursor.depth === top.depth) yield* writer.content(cursor);
-    else if (cursor.schema.kind !== 'leaf' || !cursor.schema.isKey)
+    else if (cursor.schema.kind !== 'leaf' || !cursor.schema.isKey) {
       yield* writer.nodes([cursor], markupOf(cursor));
+    }
   }
   for (const cursor of open.reverse()) writer.leave(cursor);
   yield writer.take();
@@ -120,8 +121,9 @@ class Writer {
       const member = branch[node.slot];
       if (typeof member === 'string' && mode !== 'trim') this.value(markup, member, false);
       else if (member !== undefined) yield* this.nodes(cursor.stored(node), markup);
-      else if (reportsImplicit(node, mode, cursor.view.withState))
+      else if (reportsImplicit(node, mode, cursor.view.withState)) {
         yield* this.nodes(cursor.instances(node), markup);
+      }
     }
   }
 
@@ -151,8 +153,9 @@ class Writer {
     const tag = isDefault && this.mode === 'report-all-tagged' ? DEFAULT_TAG : '';
     if (node.kind === 'anydata') return this.append(open + value + close);
     if (value === '') return this.append(`${start}${tag}/>`);
-    if (!needsPrefixes || !isTyped(node))
+    if (!needsPrefixes || !isTyped(node)) {
       return this.append((tag ? `${start}${tag}>` : open) + escapeText(value) + close);
+    }
     // NSO's NED builder expects `<format>yang</format>`, with no prefix, in the list of schemas.
     const own = `${node.module.name}:`;
     if (!node.config && node.type.builtIn === 'identityref' && value.startsWith(own)) {

@@ -18,8 +18,9 @@ export function selectByXPath(root: Cursor, select: string, scope: NamespaceScop
     const module = modules.withNamespace(namespace);
     if (prefix !== '' && module) prefixes.set(prefix, module);
   }
-  for (const module of modules.all)
+  for (const module of modules.all) {
     if (scope.resolve(module.prefix) === undefined) prefixes.set(module.prefix, module);
+  }
   const namespaceOf = (prefix: string): string | undefined =>
     scope.resolve(prefix) ?? prefixes.get(prefix)?.namespace;
   try {

@@ -88,9 +88,11 @@ export class Checker<Finding> {
       const scope = ancestors[depth];
       if (!scope || (onlyLoss && change.before === undefined)) continue;
       if (!join || join.depth < depth) rechecks.add(scope, constraint);
-      else
-        for (const value of keysAt(change, join, ancestors))
+      else {
+        for (const value of keysAt(change, join, ancestors)) {
           rechecks.addJoined(scope, constraint, join, value);
+        }
+      }
     }
   }
 
@@ -128,8 +130,9 @@ export class Checker<Finding> {
 
 /** The values of a join's key that a change concerns: those inside it, or that of the entry around it. */
 function keysAt(change: NodeDiff, { key }: Join, ancestors: readonly (Cursor | undefined)[]): string[] {
-  if (!isWithin(key, change.schema))
+  if (!isWithin(key, change.schema)) {
     return [asValue(asBranch(ancestors[key.parent.depth]?.data)[key.slot]) ?? ''];
+  }
   const values: string[] = [];
   const collect = (instance: Instance | undefined): void =>
     byLeaf(change.schema, key)(undefined, instance, (value) => values.push(value));

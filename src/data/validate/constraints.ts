@@ -55,8 +55,9 @@ export function constraintsOf(
   if (node.slot < 0) return constraints;
   if (node.whens.length > 0) constraints.push(when(node));
   if ('mandatory' in node && node.mandatory) constraints.push(mandatory(node));
-  if (isSequence(node) && (node.elements.min > 0 || node.elements.max < Infinity))
+  if (isSequence(node) && (node.elements.min > 0 || node.elements.max < Infinity)) {
     constraints.push(elements(node));
+  }
   if (isTyped(node) && alternativesOf(node.type).some(requiresInstance)) constraints.push(reference(node));
   if (node.kind === 'list') {
     constraints.push(
@@ -187,8 +188,9 @@ function reference(host: TypedNode): Constraint<RpcError> {
     check(cursor) {
       const types = typesOf(cursor);
       const [first] = types;
-      if (!first || types.some((type) => !requiresInstance(type) || referents(cursor, type).length > 0))
+      if (!first || types.some((type) => !requiresInstance(type) || referents(cursor, type).length > 0)) {
         return undefined;
+      }
       const value = quote(cursor.value ?? '');
       const target = first instanceof LeafrefType ? first.path.target : undefined;
       const what =

@@ -144,8 +144,9 @@ export class DependencyFinder {
   }
 
   private cases(choice: Choice, parent: Reach): void {
-    for (const node of choice.cases.flatMap(({ members }) => members))
+    for (const node of choice.cases.flatMap(({ members }) => members)) {
       this.record({ ...parent, node }, isStructural(node));
+    }
   }
 
   private leafref(path: LeafrefPath, referrer: Reach, onlyLoss: boolean): Reach {
@@ -235,8 +236,9 @@ export class DependencyFinder {
       reaches = reaches.map((reach) => {
         const key =
           reach.node.kind === 'list' && reach.node.keys.find((leaf) => passes(keyed.key, leaf, namespace));
-        if (!key || !referrer || second || !comparesAsStored(key) || !comparesAsStored(referrer.node))
+        if (!key || !referrer || second || !comparesAsStored(key) || !comparesAsStored(referrer.node)) {
           return reach;
+        }
         return { ...reach, join: { key, referrer: referrer.node, depth: referrer.scope } };
       });
     }

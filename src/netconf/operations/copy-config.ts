@@ -12,8 +12,9 @@ export const copyConfig: Operation = {
     const source = parameters.sourceOrConfig();
     // RFC 6243 section 4.5.1: it has no effect when the target is a datastore.
     parameters.oneOf('with-defaults', DEFAULTS_MODES);
-    if (source === target)
+    if (source === target) {
       parameters.fail('invalid-value', 'target', `the source and the target are both ${target}`);
+    }
     const tree =
       typeof source === 'object'
         ? completeTree(source)

@@ -31,8 +31,9 @@ export const editConfig: Operation = {
       else device.write(target, author, 'edit-config', edit);
     } catch (error) {
       // What was skipped may be the very reason why the rest is not valid.
-      if (error instanceof RpcError && errorOption === 'continue-on-error')
+      if (error instanceof RpcError && errorOption === 'continue-on-error') {
         throwIfAny([...errors, ...error.all]);
+      }
       throw error;
     }
     throwIfAny(errors);

@@ -15,12 +15,13 @@ export const getSchema: Operation = {
     const identifier = parameters.text('identifier') ?? '';
     const version = parameters.text('version');
     const [, format] = splitPrefix(parameters.text('format') ?? 'yang');
-    if (format !== 'yang')
+    if (format !== 'yang') {
       parameters.fail(
         'invalid-value',
         'format',
         `schemas come in the format yang only, not ${quote(format)}`,
       );
+    }
 
     const { units } = server.library;
     const named = units.filter(({ name }) => name === identifier);
@@ -33,8 +34,9 @@ export const getSchema: Operation = {
       parameters.fail('invalid-value', 'identifier', `there is no schema ${quote(identifier)}${suggestion}`);
     }
     const [unit, second] = named.filter(({ revision = '' }) => version === undefined || version === revision);
-    if (!unit)
+    if (!unit) {
       return parameters.fail('invalid-value', 'version', `${identifier} has only the version ${versions}`);
+    }
     if (second) {
       throw new RpcError('operation-failed', `${identifier} has the versions ${versions}; ask for one`, {
         appTag: 'data-not-unique',

@@ -8,8 +8,9 @@ export const validate: Operation = {
   parameters: ['source'],
   run({ parameters, device }) {
     const source = parameters.sourceOrConfig();
-    if (source !== 'running')
+    if (source !== 'running') {
       device.running.validate(source === 'candidate' ? device.candidate.result() : completeTree(source));
+    }
     return OK;
   },
 };

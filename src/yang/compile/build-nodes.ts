@@ -87,8 +87,9 @@ export class NodeBuilder {
   }
 
   private create(draft: Draft, properties: NodeProperties, isKey: boolean): DataNode {
-    if (draft.keyword === 'container')
+    if (draft.keyword === 'container') {
       return new ContainerNode(properties, draft.one('presence') !== undefined);
+    }
     if (draft.keyword === 'list') return new ListNode(properties, elementsOf(draft));
     const typeStatement = draft.one('type');
     if (!typeStatement) return new AnydataNode(properties, draft.isMandatory);
@@ -111,8 +112,9 @@ export class NodeBuilder {
       const leaf = this.built.get(key);
       if (leaf?.kind !== 'leaf') continue;
       if (leaf.config !== list.config) key.fail('is a key, so it must have the config of its list');
-      if (leaf.type.builtIn === 'empty' && !key.statement.isYang11)
+      if (leaf.type.builtIn === 'empty' && !key.statement.isYang11) {
         key.fail('is a key of type empty, which needs YANG 1.1');
+      }
       list.keys.push(leaf);
     }
     list.uniques.push(...draft.all('unique').flatMap((statement) => this.unique(statement, list, draft)));
@@ -123,8 +125,9 @@ export class NodeBuilder {
     const paths = statement.argument.trim().split(/\s+/);
     const leaves = paths.flatMap((path) => {
       const target = findDraft(draft.children, path, statement, draft.module);
-      if (target?.keyword !== 'leaf')
+      if (target?.keyword !== 'leaf') {
         return statement.fail(`unique names ${quote(path)}, which is no leaf of ${list.name}`);
+      }
       const leaf = this.built.get(target);
       if (leaf?.kind !== 'leaf') return [];
       if (lineageOf(leaf).findLast(({ kind }) => kind === 'list') !== list) {
@@ -133,8 +136,9 @@ export class NodeBuilder {
       if (leaf.module === list.module) checkStatus(statement, list.status, leaf.statement, leaf.status);
       return [leaf];
     });
-    if (new Set(leaves.map(({ config }) => config)).size > 1)
+    if (new Set(leaves.map(({ config }) => config)).size > 1) {
       statement.fail('unique mixes configuration and state');
+    }
     return leaves.length === paths.length ? [{ statement, leaves }] : [];
   }
 

@@ -34,8 +34,9 @@ export function checkChoice(choice: Draft): Draft | undefined {
   const statement = choice.one('default');
   if (!statement) return undefined;
   const found = findDraft(choice.children, statement.argument, statement, choice.module);
-  if (found?.parent !== choice)
+  if (found?.parent !== choice) {
     statement.fail(`choice ${choice.name} has no case ${quote(statement.argument)}`);
+  }
   found?.children.find((child) => child.isMandatory)?.fail('is mandatory, so it cannot be in a default case');
   return found;
 }

@@ -36,8 +36,9 @@ function compileImplemented(modules: ModuleSet, features: Features, diagnostics:
   const schema = { root: new RootNode(), modules, features, identities: new Identities(features) };
   const types = new TypeCompiler(schema, diagnostics);
   const statements: Statement[] = [];
-  for (const { root } of modules.all.flatMap(({ units }) => units))
+  for (const { root } of modules.all.flatMap(({ units }) => units)) {
     root.walk((each) => statements.push(each));
+  }
   const stage = (step: (statement: Statement) => void): void => {
     for (const statement of statements) diagnostics.attempt(() => step(statement));
     diagnostics.stopIfFaulty();
@@ -57,8 +58,9 @@ function compileImplemented(modules: ModuleSet, features: Features, diagnostics:
     if (!module.implemented) return;
     const unused = new NodeBuilder(types, diagnostics);
     unused.fill(new RootNode(), expander.expand(statement, module), 'unknown');
-    for (const { node, defaults } of unused.leaves)
+    for (const { node, defaults } of unused.leaves) {
       for (const value of defaults) checkDefault(value, node.type);
+    }
   });
 
   finishLeaves(builder.leaves, modules, diagnostics);

@@ -19,13 +19,15 @@ export function applyDeviation(deviation: Statement, target: Draft): void {
   for (const deviate of deviates) {
     const kind = deviate.argument;
     if (kind === 'not-supported') {
-      if (deviates.length > 1)
+      if (deviates.length > 1) {
         deviate.fail('deviate not-supported must be the only deviate of its deviation');
+      }
       target.enabled = false;
     }
     for (const property of deviate.children.filter(({ isExtension }) => !isExtension)) {
-      if (!PROPERTIES[kind]?.includes(property.keyword))
+      if (!PROPERTIES[kind]?.includes(property.keyword)) {
         property.fail(`deviate ${kind} cannot hold ${property.keyword}`);
+      }
       checkCanHave(target, property);
       if (kind === 'add') add(target, property);
       else if (kind === 'replace') replace(target, property, deviate);
@@ -54,7 +56,8 @@ function remove(target: Draft, property: Statement): void {
   const { keyword, argument } = property;
   const present = target.all(keyword);
   const kept = present.filter((other) => other.argument !== argument);
-  if (kept.length === present.length)
+  if (kept.length === present.length) {
     property.fail(`${target.name} has no ${keyword} ${quote(argument)} to delete`);
+  }
   target.replace(keyword, kept);
 }

@@ -62,8 +62,9 @@ export class Draft {
   /** A "mandatory node" of RFC 7950 section 3. */
   get isMandatory(): boolean {
     if (!this.enabled) return false;
-    if (this.keyword === 'container')
+    if (this.keyword === 'container') {
       return !this.one('presence') && this.children.some((child) => child.isMandatory);
+    }
     return this.value('mandatory') === 'true' || Number(this.value('min-elements') ?? 0) > 0;
   }
 

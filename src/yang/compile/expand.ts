@@ -27,8 +27,9 @@ export class Expander {
   /** The nodes that the substatements of `parent` define, in the namespace of `module`. */
   expand(parent: Statement, module: Module): Draft[] {
     return parent.children.flatMap((statement) => {
-      if (statement.keyword === 'uses')
+      if (statement.keyword === 'uses') {
         return this.diagnostics.attempt(() => this.uses(statement, module)) ?? [];
+      }
       return NODE_KEYWORDS.has(statement.keyword) ? [this.node(statement, module)] : [];
     });
   }
@@ -67,8 +68,9 @@ export class Expander {
   private uses(statement: Statement, module: Module): Draft[] {
     const grouping = findDefinition('grouping', statement);
     if (this.underWay.has(grouping)) statement.fail(`grouping ${grouping.argument} uses itself`);
-    if (this.nodeCount > MAX_NODES)
+    if (this.nodeCount > MAX_NODES) {
       statement.root.fail(`its groupings expand to more than ${MAX_NODES} nodes`);
+    }
     this.usedGroupings.add(grouping);
     this.underWay.add(grouping);
     const drafts = this.expand(grouping, module);

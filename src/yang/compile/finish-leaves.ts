@@ -18,8 +18,9 @@ export function finishLeaves(
   modules: ModuleSet,
   diagnostics: Diagnostics,
 ): void {
-  for (const { node } of leaves)
+  for (const { node } of leaves) {
     diagnostics.attempt(() => (node.type = resolveLeafrefs(node.type, node, modules)));
+  }
   diagnostics.stopIfFaulty();
   for (const { node } of leaves) diagnostics.attempt(() => refuseCircle([node], node));
   diagnostics.stopIfFaulty();
@@ -57,8 +58,9 @@ function resolveLeafrefs(type: YangType, node: TypedNode, modules: ModuleSet): Y
   if (!(type instanceof LeafrefType)) return type;
   const path = resolveLeafrefPath(type.statement, node, modules);
   const { target } = path;
-  if (target.module === node.module)
+  if (target.module === node.module) {
     checkStatus(node.statement, node.status, target.statement, target.status);
+  }
   if (node.config && type.requireInstance && !target.config) {
     type.statement.fail(
       `${node.name} is configuration, so its path cannot lead to the state leaf ${target.name}`,

@@ -36,8 +36,9 @@ export function parseLeafrefPath(statement: Statement): ParsedPath {
     );
   const predicate = (expression: Expression): { key: NameTest; path: ParsedPath } => {
     const { key, operand } = asKeyPredicate(expression) ?? malformed();
-    if (operand.kind !== 'path' || typeof operand.start === 'string' || operand.start.kind !== 'call')
+    if (operand.kind !== 'path' || typeof operand.start === 'string' || operand.start.kind !== 'call') {
       malformed();
+    }
     const path = operand.kind === 'path' ? parse(operand.steps, false) : malformed();
     return path.down.some(({ predicates }) => predicates.length > 0) ? malformed() : { key, path };
   };
@@ -83,8 +84,9 @@ export function resolveLeafrefPath(statement: Statement, leaf: TypedNode, module
       steps.push((node = child(node, step.name)));
       for (const predicate of step.predicates) {
         const key = child(node, predicate.key);
-        if (key.kind !== 'leaf' || !key.isKey)
+        if (key.kind !== 'leaf' || !key.isKey) {
           return fail(`has a predicate on ${key.name}, which is not a key`);
+        }
         if (predicates.some((other) => other.key === key)) fail(`has two predicates on ${key.name}`);
         predicates.push({ key, route: resolve(predicate.path) });
       }

@@ -57,8 +57,9 @@ export class TypeCompiler {
   compile(statement: Statement): CompiledType {
     let compiled = this.compiled.get(statement);
     if (compiled) return compiled;
-    if (this.underWay.has(statement))
+    if (this.underWay.has(statement)) {
       statement.fail(`type ${statement.argument} is defined in terms of itself`);
+    }
     this.underWay.add(statement);
     try {
       compiled = statement.keyword === 'typedef' ? this.typedef(statement) : this.type(statement);
@@ -71,8 +72,9 @@ export class TypeCompiler {
 
   private typedef(statement: Statement): CompiledType {
     const name = statement.argument;
-    if (SUBSTATEMENTS.has(name))
+    if (SUBSTATEMENTS.has(name)) {
       statement.fail(`a typedef cannot take the name of the built-in type ${name}`);
+    }
     const base = this.compile(statement.one('type') ?? statement.fail('a typedef needs a type'));
     const form = CANONICAL_FORMS.get(`${unitOf(statement).module.name}:${name}`);
     const type = form && base.type instanceof StringType ? base.type.withCanonicalForm(form) : base.type;
@@ -170,8 +172,9 @@ export class TypeCompiler {
     const requirement = statement.one('require-instance');
     if (!requirement) return base;
     const requireInstance = requirement.argument === 'true';
-    if (!(base instanceof LeafrefType))
+    if (!(base instanceof LeafrefType)) {
       return new InstanceIdentifierType(requireInstance, root, modules.canonical);
+    }
     if (!statement.isYang11) requirement.fail('require-instance on a leafref needs yang-version 1.1');
     return new LeafrefType(base.statement, requireInstance);
   }

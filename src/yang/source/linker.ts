@@ -95,8 +95,9 @@ export class Linker {
     const file = this.locate(statement, 'submodule');
     const owner = file.root.value('belongs-to');
     if (owner !== module.name) statement.fail(`submodule ${file.name} belongs to ${owner ?? 'no module'}`);
-    if (file.root.isYang11 !== statement.isYang11)
+    if (file.root.isYang11 !== statement.isYang11) {
       statement.fail(`submodule ${file.name} has another yang-version`);
+    }
     this.addUnit(module, file, includers);
   }
 

@@ -53,8 +53,9 @@ class Parser {
     const argument = this.argument();
     const statement = new Statement(keyword, argument ?? '', argument !== undefined, parent, this.file, line);
     if (this.accept(';')) return statement;
-    if (!this.accept('{'))
+    if (!this.accept('{')) {
       throw this.unexpected(`";" or "{" to end the ${keyword} statement of line ${line}`);
+    }
     while (!this.accept('}')) {
       if (this.offset === this.text.length) statement.fail(`the "{" of this ${keyword} is never closed`);
       statement.children.push(this.statement(statement, nesting + 1));
@@ -76,8 +77,9 @@ class Parser {
   private unquoted(): string | undefined {
     const value = this.take(UNQUOTED);
     if (value?.includes('*/')) throw this.error('a string that holds "*/" must be quoted');
-    if (value && /['"]/.test(value))
+    if (value && /['"]/.test(value)) {
       this.yang11Fault ??= this.error('an unquoted string cannot hold a quote');
+    }
     this.skipSeparators();
     return value;
   }

@@ -16,8 +16,9 @@ export class BinaryType extends YangType {
 
   parse(text: string): string | Rejection {
     const base64 = text.replace(/[ \t\r\n]/g, '');
-    if (base64.length % 4 !== 0 || !/^[A-Za-z\d+/]*={0,2}$/.test(base64))
+    if (base64.length % 4 !== 0 || !/^[A-Za-z\d+/]*={0,2}$/.test(base64)) {
       return new Rejection('is not base64');
+    }
     const octets = Buffer.from(base64, 'base64');
     if (this.lengths.includes(octets.length)) return octets.toString('base64');
     return new Rejection(

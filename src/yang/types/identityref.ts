@@ -24,8 +24,9 @@ export class IdentityrefType extends YangType {
     if (identity) return identity.id;
     const namesake = [...this.allowed.values()].find((other) => other.name === name);
     if (namesake) return new Rejection(`needs ${spellingOf(namesake, context)}`);
-    if (!module && prefix)
+    if (!module && prefix) {
       return new Rejection(`has the prefix ${quote(prefix)}, which names no known module`);
+    }
     return new Rejection(
       `is not an identity derived from ${this.bases.join(' and ')} (${listing(this.allowed.keys()) || 'none is'})`,
     );

@@ -46,8 +46,9 @@ export class NumberType extends YangType {
   }
 
   override sortKey(value: string): string {
-    if (this.fractionDigits === 0 && !value.startsWith('-'))
+    if (this.fractionDigits === 0 && !value.startsWith('-')) {
       return String.fromCharCode(0x61 + value.length) + value;
+    }
     return `0${((this.scale(value) ?? 0n) + 2n ** 63n).toString().padStart(20, '0')}`;
   }
 
