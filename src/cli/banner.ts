@@ -1,14 +1,17 @@
 import { hostname } from 'node:os';
 import { formatEndpoint, isLoopback, isWildcard } from '../common/network.js';
-import { DEFAULTS } from '../lab/defaults.js';
+import { DEFAULTS, hasOwnModules } from '../lab/defaults.js';
 import type { Lab, LabOptions } from '../lab/lab.js';
 import { table } from './output.js';
 
 /** What `serve` tells a person once the lab is ready. A password of the user's own is never printed. */
-export function banner({ address, httpUrl, devices, fingerprints }: Lab, options: LabOptions): string[] {
+export function banner(
+  { address, httpUrl, isNew, devices, fingerprints }: Lab,
+  options: LabOptions,
+): string[] {
   const password = options.password === DEFAULTS.password ? options.password : '<your password>';
   const host = isWildcard(address) ? hostname() : address;
-  const nedId = options.yang.length > 0 ? '<your ned-id>' : 'vts-sim-nc-2.6';
+  const nedId = hasOwnModules(options) ? '<your ned-id>' : 'vts-sim-nc-2.6';
   const state = options.state === DEFAULTS.state ? '' : ` --state ${shellWord(options.state)}`;
   return [
     'vts-sim is ready.',
@@ -18,7 +21,7 @@ export function banner({ address, httpUrl, devices, fingerprints }: Lab, options
       ['Control API', httpUrl],
       ['Login', `${options.user} / ${password}`],
       ...fingerprints.map(({ algorithm, md5 }) => ['Host key', `${algorithm.padEnd(11)} ${md5}`]),
-      ['State', options.state],
+      ['State', `${options.state} (${isNew ? 'new' : 'as it was left'})`],
     ]),
     '',
     `To onboard it, in ncs_cli -u admin (on NSO 4 the ned-id is netconf):`,
@@ -34,7 +37,7 @@ export function banner({ address, httpUrl, devices, fingerprints }: Lab, options
     ...devices.map(({ name }) => `  request devices device ${name} sync-from`),
     '',
     ...(isLoopback(address) ? ['For an NSO on another host, add --host 0.0.0.0 and a --password.'] : []),
-    ...(options.yang.length > 0 ? [] : [`To put it out of sync: npx vts-sim inject site-created${state}`]),
+    ...(hasOwnModules(options) ? [] : [`To put it out of sync: npx vts-sim inject site-created${state}`]),
   ];
 }
 

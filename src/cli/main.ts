@@ -22,19 +22,30 @@ addControlCommands(program);
 addValidate(program);
 dropFalseSwitches(program);
 
+// Programs take the first line of `serve` for its ready event, so its failures go to standard error only.
 let wantsJson = false;
-program.hook('preAction', (_, command) => void (wantsJson = command.opts().json === true));
+program.hook(
+  'preAction',
+  (_, command) => void (wantsJson = command.opts().json === true && command.name() !== 'serve'),
+);
 
 function report(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : COULD_NOT_RUN;
-  complain(error instanceof UserError ? error.message : `internal error: ${causeOf(error)}`);
-  if (!(error instanceof Refusal)) return COULD_NOT_RUN;
-  if (wantsJson) printJson(error.report);
-  return error.status === 409 ? ANSWER_IS_NO : COULD_NOT_RUN;
+  const message = error instanceof UserError ? error.message : `internal error: ${causeOf(error)}`;
+  complain(message);
+  if (wantsJson) {
+    printJson(error instanceof Refusal ? error.report : { error: { tag: 'operation-failed', message } });
+  }
+  return error instanceof Refusal && error.status === 409 ? ANSWER_IS_NO : COULD_NOT_RUN;
 }
 
 // A closed pipe or a full disk behind our output is no reason to stop serving, or to print a stack trace.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
-process.on('uncaughtException', (error) => process.exit(report(error)));
+/** Exits outright once the output is written: Node's orderly end would close a database that must stay as it is. */
+function fail(error: unknown): void {
+  const status = report(error);
+  process.stdout.write('', () => process.stderr.write('', () => process.exit(status)));
+}
 
-await program.parseAsync().catch((error: unknown) => (process.exitCode = report(error)));
+process.on('uncaughtException', fail);
+await program.parseAsync().catch(fail);

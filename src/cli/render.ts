@@ -12,6 +12,10 @@ import type {
 import { table } from './output.js';
 
 const HISTORY_DIFF_LINES = 30;
+const HOLD_NAMES: Readonly<Record<string, string>> = {
+  'confirmed-commit': 'unconfirmed commit',
+  'prepared-transaction': 'prepared transaction',
+};
 
 export function renderStatus({ devices }: StatusReport): string[] {
   return devices.flatMap(renderDevice);
@@ -49,7 +53,7 @@ function renderDevice(device: DeviceStatus): string[] {
       `${user}@${address} since ${moment(since)}`,
     ]),
     ...locks.map(({ on, user, sessionId, since }) => [
-      on === 'confirmed-commit' ? 'unconfirmed commit' : `lock on ${on}`,
+      HOLD_NAMES[on] ?? `lock on ${on}`,
       `${user} (session ${sessionId}) since ${moment(since)}`,
     ]),
     ...(candidateModified ? [['candidate', 'has uncommitted changes']] : []),

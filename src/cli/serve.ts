@@ -1,10 +1,19 @@
 import { once } from 'node:events';
 import type { Command } from 'commander';
 import { UserError } from '../common/errors.js';
+import { TRANSACTION_MODES } from '../device/transaction-modes.js';
 import { DEFAULTS } from '../lab/defaults.js';
 import type { LabOptions } from '../lab/lab.js';
 import { banner } from './banner.js';
-import { addModelOptions, integerOption, jsonOption, option, stateOption, textOption } from './options.js';
+import {
+  addModelOptions,
+  integerOption,
+  jsonOption,
+  listOption,
+  option,
+  stateOption,
+  textOption,
+} from './options.js';
 import { examples, print, printJson } from './output.js';
 
 interface ServeOptions extends LabOptions {
@@ -36,10 +45,23 @@ export function addServe(program: Command): void {
     )
     .addOption(textOption('--authorized-keys <file>', 'public keys that may log in as the user'))
     .addOption(
-      textOption('--config <file>', 'XML or JSON to start a new state with, in place of the demo fabric'),
+      textOption(
+        '--config <file>',
+        'XML, JSON or YAML to start a new state with, in place of the demo fabric',
+      ),
     )
     .addOption(option('--empty', 'start a new state with no configuration').conflicts('config'));
   addModelOptions(command)
+    .addOption(
+      option('--transaction-mode <mode>', "which of NSO's ways to commit the device offers")
+        .choices(Object.keys(TRANSACTION_MODES))
+        .default(DEFAULTS.transactionMode),
+    )
+    .addOption(textOption('--operational <file>', 'state data for <get>'))
+    .addOption(
+      listOption('--replies <path>', 'a file or folder with the output of rpcs and actions, as NAME.xml'),
+    )
+    .addOption(textOption('--trace <dir>', "write each session's messages there, as they cross the wire"))
     .addOption(
       option('--log-level <level>', 'how much to log')
         .choices(['debug', 'info', 'warn', 'error', 'silent'])
@@ -48,7 +70,10 @@ export function addServe(program: Command): void {
     .addOption(jsonOption())
     .addHelpText(
       'after',
-      examples('vts-sim serve', 'vts-sim serve --yang my-ned/src/yang --state my-ned-state'),
+      examples(
+        'vts-sim serve',
+        'vts-sim serve --ned cisco-vts.tar.gz --yang-path $NCS_DIR/src/ncs/yang --state my-ned-state',
+      ),
     )
     .action(serve);
 }

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
-import type { ModelOptions } from '../lab/device-model.js';
-import type { Fault } from '../lab/validation.js';
-import { formatLocation } from '../common/errors.js';
+import { formatLocation, UserError } from '../common/errors.js';
 import { count } from '../common/wording.js';
+import type { ModuleOptions } from '../lab/defaults.js';
+import type { Fault } from '../lab/validation.js';
 import { addModelOptions, jsonOption } from './options.js';
 import { ANSWER_IS_NO, examples, print, printJson, warn } from './output.js';
 
@@ -10,7 +10,7 @@ export function addValidate(program: Command): void {
   const command = program
     .command('validate')
     .description('check YANG modules, and a configuration against them')
-    .argument('[file]', 'a configuration in XML or JSON');
+    .argument('[file]', 'a configuration in XML, JSON or YAML');
   addModelOptions(command)
     .addOption(jsonOption())
     .addHelpText(
@@ -20,7 +20,13 @@ export function addValidate(program: Command): void {
     .action(validate);
 }
 
-async function validate(file: string | undefined, options: ModelOptions & { json?: boolean }): Promise<void> {
+async function validate(
+  file: string | undefined,
+  options: ModuleOptions & { json?: boolean },
+): Promise<void> {
+  if (file?.toLowerCase().endsWith('.yang')) {
+    throw new UserError(`${file} is a module, not a configuration; give it with --yang`);
+  }
   const { validateFiles } = await import('../lab/validation.js');
   const warnings: string[] = [];
   const { modules, faults } = validateFiles(

@@ -1,16 +1,15 @@
 import { isUtf8 } from 'node:buffer';
 import { readFileSync } from 'node:fs';
-import { causeOf, UserError, type Warn } from './errors.js';
+import { UserError, type Warn } from './errors.js';
+import { reading } from './folders.js';
 import { quote } from './wording.js';
 
 /** Reads a file in the encoding that it was saved in, and gives its text with LF line ends. */
-export function readTextFile(file: string, warn: Warn): string {
-  let bytes: Buffer;
-  try {
-    bytes = readFileSync(file);
-  } catch (error) {
-    throw new UserError(`cannot be read: ${causeOf(error)}`, { file });
-  }
+export function readTextFile(
+  file: string,
+  warn: Warn,
+  bytes: Buffer = reading(file, () => readFileSync(file)),
+): string {
   const encoding = markedEncoding(bytes) ?? guessEncoding(bytes, file, warn);
   try {
     // Node's one-shot decoder reads windows-1252 as Latin-1; the streaming one does not.

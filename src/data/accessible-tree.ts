@@ -1,6 +1,6 @@
 import { compareDocumentOrder } from '../xpath/node.js';
 import type { When } from '../yang/condition.js';
-import type { DataNode } from '../yang/nodes.js';
+import type { ContainerNode, DataNode } from '../yang/nodes.js';
 import type { Schema } from '../yang/schema.js';
 import { Cursor, type View } from './cursor.js';
 import { type Branch, EMPTY, NO_KEY } from './tree.js';
@@ -15,6 +15,24 @@ export function openTree(
   return new Cursor(new TreeView(schema, withState), undefined, schema.root, NO_KEY, tree, 'stored');
 }
 
+/**
+ * A cursor on the input, output or notification `node`, as a child of `parent`. With `alone`, the root has
+ * no other child, not even an implicit one.
+ */
+export function openMessage(
+  parent: Cursor,
+  node: ContainerNode,
+  content: Branch,
+  { alone = false }: { alone?: boolean } = {},
+): Cursor {
+  const view = new TreeView(parent.view.schema, true);
+  const inView = ({ parent: above, schema, key, data, origin }: Cursor): Cursor =>
+    new Cursor(view, above && inView(above), schema, key, data, origin);
+  const cursor = new Cursor(view, inView(parent), node, NO_KEY, content, 'stored');
+  view.message = { cursor, alone };
+  return cursor;
+}
+
 interface Evaluation {
   readonly when: When;
   readonly parent: Cursor;
@@ -23,6 +41,7 @@ interface Evaluation {
 
 /** Evaluates `when` on the tentatively altered tree of RFC 7950 section 7.21.5. */
 class TreeView implements View {
+  message: View['message'];
   private readonly underWay: Evaluation[] = [];
 
   constructor(

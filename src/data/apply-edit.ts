@@ -1,5 +1,6 @@
+import { getOrCreate } from '../common/collections.js';
 import { quote } from '../common/wording.js';
-import type { InstancePath } from '../yang/instance-path.js';
+import { formatPath, type InstancePath } from '../yang/instance-path.js';
 import { type Case, casesOf, type Choice, type DataNode, isSequence, isStructural } from '../yang/nodes.js';
 import { BranchDraft } from './branch-draft.js';
 import {
@@ -32,8 +33,13 @@ export interface Outcome {
 }
 
 /** RFC 6241 section 7.2. No constraint is checked here, not even `when`. */
-export function applyEdits(tree: Branch, edits: readonly Edit[], defaultOperation: Operation): Outcome {
-  const editor = new Editor('already exists');
+export function applyEdits(
+  tree: Branch,
+  edits: readonly Edit[],
+  defaultOperation: Operation,
+  skipped?: ReadonlySet<Edit>,
+): Outcome {
+  const editor = new Editor('already exists', skipped);
   const base = defaultOperation === 'replace' ? EMPTY : tree;
   return { tree: editor.applyAll(base, tree, edits, defaultOperation), errors: editor.errors };
 }
@@ -54,17 +60,26 @@ export function completeTree(document: EditDocument): Branch {
 class Editor {
   readonly errors: RpcError[] = [];
   private readonly trail: Edit[] = [];
+  /** The cases that the request has data for, by the place of their choice, which it may name more than once. */
+  private readonly chosen = new Map<string, Map<Choice, Case>>();
 
-  constructor(private readonly existsWording: string) {}
+  constructor(
+    private readonly existsWording: string,
+    private readonly skipped?: ReadonlySet<Edit>,
+  ) {}
 
   /** `original` is the branch before the request began, and `base` the one to change. */
   applyAll(base: Branch, original: Branch, edits: readonly Edit[], inherited: Operation): Branch {
     const draft = new BranchDraft(base);
     let chosen: Map<Choice, Case> | undefined;
     for (const edit of edits) {
+      if (this.skipped?.has(edit)) continue;
+      const { schema } = edit;
+      if (schema.case) {
+        chosen ??= getOrCreate(this.chosen, formatPath(this.path), () => new Map<Choice, Case>());
+      }
       this.trail.push(edit);
-      const picksCase = edit.schema.case !== undefined && writes(edit, inherited);
-      if (!picksCase || this.choose(edit.schema, (chosen ??= new Map<Choice, Case>()))) {
+      if (!chosen || !schema.case || this.choose(edit, inherited, chosen)) {
         this.apply(draft, original, edit, edit.operation ?? inherited);
       }
       this.trail.pop();
@@ -83,6 +98,7 @@ class Editor {
     const former = instanceOf(original, schema, key);
     if (current !== undefined && operation === 'create') return this.fail('data-exists', this.existsWording);
 
+    if (content === undefined && operation === 'none') return;
     if (isRemoval(operation) || content === undefined) {
       // NSO also deletes what the same request removes anyway, such as the nodes of a case that it leaves.
       const existed = current !== undefined || former !== undefined || isStructural(schema);
@@ -91,12 +107,8 @@ class Editor {
       }
       return draft.delete(schema, key);
     }
-    if (current === undefined && !isStructural(schema)) {
-      // So too for a node of the old case that is only named on the way to a removal.
-      if (former !== undefined && draft.rivalOf(schema) && !writes(edit, operation)) return;
-      if (operation === 'none') {
-        return this.fail('data-missing', 'does not exist, and the default-operation is none');
-      }
+    if (operation === 'none' && current === undefined && !isStructural(schema)) {
+      return this.fail('data-missing', 'does not exist, and the default-operation is none');
     }
     if (edit.insert && !this.hasAnchor(draft, schema, edit.insert)) return;
 
@@ -111,18 +123,25 @@ class Editor {
     if (edit.insert) place(draft, schema, key, edit.insert);
   }
 
-  /** RFC 7950 section 8.3.1: one request has data for at most one case. */
-  private choose(node: DataNode, chosen: Map<Choice, Case>): boolean {
-    for (const own of casesOf(node)) {
-      const other = chosen.get(own.choice) ?? own;
-      if (other !== own) {
-        const problem = `is in case ${own.name} of choice ${own.choice.name}, but case ${other.name} is given too`;
-        this.fail('bad-element', problem, { info: { 'bad-element': node.name } });
-        return false;
-      }
-      chosen.set(own.choice, own);
+  /** Whether to apply an edit of a node in a case. One request has data for one case only (RFC 7950 8.3.1). */
+  private choose(edit: Edit, inherited: Operation, chosen: Map<Choice, Case>): boolean {
+    const cases = casesOf(edit.schema);
+    const lost = cases.find((own) => (chosen.get(own.choice) ?? own) !== own);
+    if (!writes(edit, inherited)) {
+      // It only leads to removals, which the other case has made already, and must not bring its own case back.
+      return !lost || isRemoval(edit.operation ?? inherited);
     }
-    return true;
+    if (lost) {
+      const problem = `is in case ${lost.name} of choice ${lost.choice.name}, but case ${chosen.get(lost.choice)?.name} is given too`;
+      this.fail('bad-element', problem, { info: { 'bad-element': edit.schema.name } });
+    } else {
+      for (const own of cases) chosen.set(own.choice, own);
+    }
+    return !lost;
+  }
+
+  private get path(): InstancePath {
+    return this.trail.map((edit) => ({ schema: edit.schema, keys: keysOfEdit(edit) }));
   }
 
   private hasAnchor(draft: BranchDraft, schema: DataNode, insert: Insert): boolean {
@@ -142,7 +161,7 @@ class Editor {
 
   private fail(tag: ErrorTag, problem: string, details: ErrorDetails = {}): void {
     if (this.errors.length >= MAX_ERRORS) return;
-    const path: InstancePath = this.trail.map((edit) => ({ schema: edit.schema, keys: keysOfEdit(edit) }));
+    const { path } = this;
     const line = this.trail.at(-1)?.line;
     this.errors.push(new RpcError(tag, `${nameOf(path)} ${problem}`, { ...details, path, line }));
   }

@@ -35,6 +35,11 @@ export class BranchDraft {
     else if (this.member(node) !== instance) this.write(node, instance);
   }
 
+  /** Takes over all that another branch has of a node. */
+  setAll(node: DataNode, member: Member): void {
+    this.write(node, member);
+  }
+
   delete(node: DataNode, key: string): void {
     if (this.get(node, key) === undefined) return;
     if (isSequence(node)) this.entries(node).delete(key);

@@ -1,5 +1,5 @@
-import { compareStrings } from '../common/collections.js';
-import type { XPathNode } from '../xpath/node.js';
+import { compareStrings, getOrCreate } from '../common/collections.js';
+import { compareDocumentOrder, type XPathNode } from '../xpath/node.js';
 import type { When } from '../yang/condition.js';
 import type { InstancePath } from '../yang/instance-path.js';
 import {
@@ -32,6 +32,8 @@ export interface View {
   readonly schema: Schema;
   /** Whether state nodes have their defaults too. */
   readonly withState: boolean;
+  /** The input, output or notification that is part of the tree while it is looked at (RFC 7950 6.4.1). */
+  readonly message: { readonly cursor: Cursor; readonly alone: boolean } | undefined;
   /** The first `when` of `node` that is false below `parent`. */
   falseWhen(parent: Cursor, node: { readonly whens: readonly When[] }): When | undefined;
   /** What takes the place of `node` while one of its own `when` conditions is being evaluated. */
@@ -45,6 +47,9 @@ const NONE: readonly Cursor[] = [];
  * besides what is stored. Shared subtrees cannot know their parents, so cursors are made on the way down.
  */
 export class Cursor implements XPathNode<Cursor> {
+  /** What XPath has asked for. A `must` on each entry of a list would otherwise go through that list each time. */
+  private looked: Map<DataNode, readonly Cursor[]> | undefined;
+
   constructor(
     readonly view: View,
     readonly parent: Cursor | undefined,
@@ -110,6 +115,7 @@ export class Cursor implements XPathNode<Cursor> {
     if (this.origin === 'dummy') return NONE;
     const standIns = node.whens.length > 0 ? this.view.standInsFor(this, node) : undefined;
     if (standIns) return standIns;
+    if (node.slot < 0) return this.messages().filter(({ schema }) => schema === node);
     const member = this.branch[node.slot];
     if (member === undefined) return this.implicit(node);
     if (member instanceof Entries) return [...this.stored(node)];
@@ -125,15 +131,22 @@ export class Cursor implements XPathNode<Cursor> {
     if (this.value && this.origin !== 'text') {
       return [new Cursor(this.view, this, this.schema, NO_KEY, this.data, 'text')];
     }
-    return childrenOf(this.schema).flatMap((node) => this.instances(node));
+    return [...this.messages(), ...childrenOf(this.schema).flatMap((node) => this.instances(node))];
   }
 
   childrenNamed(namespace: string | undefined, name: string): readonly Cursor[] {
     if (!isInner(this.schema)) return NONE;
+    const [message] = this.messages();
+    if (message?.localName === name && (namespace ?? message.namespace) === message.namespace) {
+      return [message];
+    }
     const { content } = this.schema;
     if (namespace === undefined) return content.named(name).flatMap((node) => this.instances(node));
     const node = content.child(namespace, name);
-    return node ? this.instances(node) : NONE;
+    if (!node || isTyped(node) || node.whens.length > 0) return node ? this.instances(node) : NONE;
+    return getOrCreate((this.looked ??= new Map<DataNode, readonly Cursor[]>()), node, () =>
+      this.instances(node),
+    );
   }
 
   compareToSibling(other: Cursor): number {
@@ -145,9 +158,15 @@ export class Cursor implements XPathNode<Cursor> {
     return areStored ? entries.compareKeys(this.key, other.key) : compareStrings(this.key, other.key);
   }
 
+  private messages(): readonly Cursor[] {
+    const message = this.view.message?.cursor;
+    return message?.parent && compareDocumentOrder(message.parent, this) === 0 ? [message] : NONE;
+  }
+
   /** RFC 7950 sections 7.6.1 and 7.7.2. */
   private implicit(node: DataNode): readonly Cursor[] {
     if (!canBeImplicit(node) || !(node.config || this.view.withState)) return NONE;
+    if (!this.parent && this.view.message?.alone) return NONE;
     if (!this.isInEffect(node.case) || this.view.falseWhen(this, node)) return NONE;
     if (!isTyped(node)) return [new Cursor(this.view, this, node, NO_KEY, EMPTY, 'implicit')];
     return node.defaults.map((value, index) => {

@@ -1,83 +1,73 @@
-import { extname } from 'node:path';
-import { formatLocation, UserError, type Warn } from '../common/errors.js';
-import { readTextFile } from '../common/text-file.js';
+import { UserError, type Warn } from '../common/errors.js';
 import { count } from '../common/wording.js';
-import { XmlSyntaxError } from '../xml/reader.js';
-import { formatPath } from '../yang/instance-path.js';
-import type { DataNode } from '../yang/nodes.js';
+import { formatPath, type InstancePath } from '../yang/instance-path.js';
 import type { Schema } from '../yang/schema.js';
 import { buildTree } from './apply-edit.js';
-import { type EditDocument, editsAlong } from './edit.js';
-import type { ReadOptions } from './encoding/edit-builder.js';
-import { readJsonDocument, readXmlDocument } from './encoding/documents.js';
-import { RpcError } from './rpc-error.js';
+import { editsAt } from './edit.js';
+import { type Expected, readDocumentFile } from './encoding/documents.js';
+import type { RpcError } from './rpc-error.js';
 import type { Branch } from './tree.js';
 import { validateTree } from './validate/validate.js';
 
-export interface FileFault {
-  readonly line: number | undefined;
-  readonly error: RpcError;
+export interface CheckedFile {
+  readonly tree: Branch;
+  /** In the order of their lines. */
+  readonly faults: readonly { readonly line: number | undefined; readonly error: RpcError }[];
 }
 
-/** The configuration in an XML or JSON file, which must be valid. */
+/** Reads a configuration and checks every constraint on it. */
+export function checkConfigFile(file: string, schema: Schema, warn: Warn): CheckedFile {
+  const expected = { modules: schema.modules, node: schema.root, withState: false };
+  return check(file, expected, warn, (tree) => validateTree(schema, tree));
+}
+
 export function loadConfigFile(file: string, schema: Schema, warn: Warn): Branch {
-  const { tree, faults } = checkConfigFile(file, schema, warn);
-  const [first, ...others] = faults;
+  return treeOf(file, checkConfigFile(file, schema, warn));
+}
+
+/** Reads state data or an operation's output. Names, types and keys are checked, but no constraint. */
+export function loadStateFile(
+  file: string,
+  { modules, root }: Schema,
+  warn: Warn,
+  node: Expected['node'] = root,
+): Branch {
+  return treeOf(
+    file,
+    check(file, { modules, node, withState: true }, warn, () => []),
+  );
+}
+
+function treeOf(file: string, { tree, faults: [first, ...others] }: CheckedFile): Branch {
   if (!first) return tree;
   const more = others.length > 0 ? ` (and ${count(others.length, 'more fault')})` : '';
   throw new UserError(first.error.describe() + more, { file, line: first.line });
 }
 
-/** Reads and validates a configuration file. The faults are in the order of their lines. */
-export function checkConfigFile(
+function check(
   file: string,
-  schema: Schema,
+  expected: Expected,
   warn: Warn,
-): { tree: Branch; faults: FileFault[] } {
-  const { edits, errors } = readEditFile(file, schema, warn);
+  validate: (tree: Branch) => RpcError[],
+): CheckedFile {
+  const { edits, errors } = readDocumentFile(file, expected, warn);
   const built = buildTree(edits);
-  // A node that was left out for its own fault would be reported again, as missing.
+  // What was left out for its own fault would be reported again, as missing.
   const pathOf = ({ details }: RpcError): string => formatPath(details.path ?? []);
   const faulty = new Set(errors.map(pathOf));
-  const violations = validateTree(schema, built.tree).filter(
-    (error) => error.tag !== 'missing-element' || !faulty.has(pathOf(error)),
-  );
+  const isUnread = errors.some(({ tag }) => tag === 'malformed-message');
+  const violations = isUnread
+    ? []
+    : validate(built.tree).filter((error) => error.tag !== 'missing-element' || !faulty.has(pathOf(error)));
+  // What is missing has the line of its nearest ancestor.
+  const lineOf = (path: InstancePath): number | undefined =>
+    path.length > 0 ? (editsAt(edits, path, 'merge')[0]?.edit.line ?? lineOf(path.slice(0, -1))) : undefined;
   const faults = [...errors, ...built.errors, ...violations].map((error) => {
     const { line, path = [] } = error.details;
-    return { error, line: line ?? editsAlong(edits, path).at(-1)?.line };
+    return { error, line: line ?? lineOf(path) };
   });
   return {
     tree: built.tree,
     faults: faults.sort((a, b) => (a.line ?? Infinity) - (b.line ?? Infinity) || 0),
   };
-}
-
-function readEditFile(file: string, schema: Schema, warn: Warn): EditDocument {
-  const text = readTextFile(file, warn);
-  const skipped = new Set<DataNode>();
-  const options: ReadOptions = {
-    // The reply to a <get> has state in it.
-    state: (node, line) => {
-      if (!skipped.has(node)) {
-        warn(`${formatLocation({ file, line })}: ${node.name} is state data and is left out`);
-      }
-      skipped.add(node);
-    },
-  };
-  const first = /\S/.exec(text)?.[0];
-  try {
-    if (first === '<') return readXmlDocument(text, schema, options);
-    if (first === '{' || extname(file).toLowerCase() === '.json') {
-      return readJsonDocument(text, schema, options);
-    }
-    throw new RpcError('malformed-message', first ? 'is neither XML nor JSON' : 'is empty', { line: 1 });
-  } catch (error) {
-    if (error instanceof RpcError) return { edits: [], errors: [error] };
-    if (!(error instanceof XmlSyntaxError)) throw error;
-    const { message, line } = error;
-    return {
-      edits: [],
-      errors: [new RpcError('malformed-message', `not well-formed XML: ${message}`, { line })],
-    };
-  }
 }

@@ -1,21 +1,30 @@
 import { getOrCreate } from '../common/collections.js';
+import type { When } from '../yang/condition.js';
 import type { InstancePath } from '../yang/instance-path.js';
-import { descendantsOf } from '../yang/nodes.js';
+import { type DataNode, descendantsOf, isWithin, type SchemaNode } from '../yang/nodes.js';
 import type { Schema } from '../yang/schema.js';
 import { openTree } from './accessible-tree.js';
-import { applyEdits, type Outcome } from './apply-edit.js';
+import { applyEdits, completeTree, type Outcome } from './apply-edit.js';
 import { diffTrees } from './diff.js';
-import { type Edit, editAt, editsAlong, type Operation, writes } from './edit.js';
-import { MAX_ERRORS, type RpcError } from './rpc-error.js';
-import type { Branch } from './tree.js';
+import { type Edit, type EditDocument, editAt, editsAt, type Operation, writes } from './edit.js';
+import { MAX_ERRORS, type RpcError, throwIfAny } from './rpc-error.js';
+import { type Branch, EMPTY } from './tree.js';
 import { Checker } from './validate/checker.js';
 import { type FalseWhen, whenError, whenHolds } from './validate/constraints.js';
+
+/** A stored node whose `when` is false. */
+interface Doomed {
+  readonly node: DataNode;
+  readonly path: InstancePath;
+  readonly when: When;
+  readonly reads: readonly SchemaNode[];
+}
 
 const checkers = new WeakMap<Schema, Checker<FalseWhen>>();
 
 /**
  * Applies edits, and then removes the nodes whose `when` has become false (RFC 7950 section 8.2).
- * It is an error if the edits themselves wrote such a node (section 8.3.2).
+ * An edit that writes such a node is an error (section 8.3.2), and has no effect on the tree.
  */
 export function editTree(
   schema: Schema,
@@ -23,39 +32,64 @@ export function editTree(
   edits: readonly Edit[],
   defaultOperation: Operation,
 ): Outcome {
-  const applied = applyEdits(before, edits, defaultOperation);
+  const writersOf = ({ path }: Doomed): Edit[] =>
+    editsAt(edits, path, defaultOperation).flatMap(({ edit, operation }) =>
+      writes(edit, operation) ? edit : [],
+    );
+  const refused = new Set<Edit>();
+  const refusals: RpcError[] = [];
+  for (;;) {
+    const applied = applyEdits(before, edits, defaultOperation, refused);
+    let { tree } = applied;
+    let doomed = findDoomed(schema, before, tree);
+    // A written node may only be waiting for a stale one to go.
+    for (
+      let stale;
+      (stale = doomed.filter((each) => writersOf(each).every((edit) => refused.has(edit)))).length > 0;
+    ) {
+      tree = applyEdits(
+        tree,
+        independentOf(stale).map(({ path }) => editAt(path, 'remove')),
+        'none',
+      ).tree;
+      doomed = findDoomed(schema, before, tree);
+    }
+    if (doomed.length === 0) return { tree, errors: [...applied.errors, ...refusals.slice(0, MAX_ERRORS)] };
+    for (const each of independentOf(doomed)) {
+      for (const edit of writersOf(each)) refused.add(edit);
+      if (refusals.length < MAX_ERRORS) refusals.push(whenError(each.path, each.when));
+    }
+  }
+}
+
+/** The tree of a whole configuration, with all that RFC 7950 section 8.3.1 asks even of the candidate. */
+export function wholeConfiguration(schema: Schema, document: EditDocument): Branch {
+  const tree = completeTree(document);
+  throwIfAny(
+    findDoomed(schema, EMPTY, tree)
+      .slice(0, MAX_ERRORS)
+      .map(({ path, when }) => whenError(path, when)),
+  );
+  return tree;
+}
+
+function findDoomed(schema: Schema, before: Branch, tree: Branch): Doomed[] {
   const checker = getOrCreate(checkers, schema, () => {
     const conditional = descendantsOf(schema.root).filter(({ config, whens }) => config && whens.length > 0);
     return new Checker(conditional.map(whenHolds));
   });
-  if (checker.isEmpty) return applied;
+  if (checker.isEmpty) return [];
+  const found = checker.checkChanges(openTree(schema, tree), diffTrees(schema.root, before, tree), Infinity);
+  return found.flatMap(({ parent, node, when, reads }) =>
+    Array.from(parent.stored(node), ({ path }) => ({ node, path, when, reads })),
+  );
+}
 
-  const wasWritten = (path: InstancePath): boolean => {
-    const along = editsAlong(edits, path);
-    const last = along[path.length - 1];
-    return (
-      last !== undefined &&
-      writes(last, along.findLast(({ operation }) => operation)?.operation ?? defaultOperation)
-    );
-  };
-  const errors: RpcError[] = [...applied.errors];
-  let { tree } = applied;
-  for (;;) {
-    const found = checker.checkChanges(
-      openTree(schema, tree),
-      diffTrees(schema.root, before, tree),
-      Infinity,
-    );
-    const doomed = found.flatMap(({ parent, node, when }) =>
-      [...parent.stored(node)].map(({ path }) => ({ path, when })),
-    );
-    if (doomed.length === 0) return { tree, errors };
-    // A written node may only be waiting for a stale one to go.
-    const stale = doomed.filter(({ path }) => !wasWritten(path));
-    if (stale.length === 0) {
-      errors.push(...doomed.slice(0, MAX_ERRORS).map(({ path, when }) => whenError(path, when)));
-    }
-    const removals = (stale.length > 0 ? stale : doomed).map(({ path }) => editAt(path, 'remove'));
-    tree = applyEdits(tree, removals, 'none').tree;
-  }
+/** RFC 7950 section 7.21.5: a `when` that looks at another doomed node is judged again once that has gone. */
+function independentOf(doomed: readonly Doomed[]): readonly Doomed[] {
+  const kinds = [...new Map(doomed.map((each) => [each.node, each])).values()];
+  const waits = ({ node, reads }: Doomed): boolean =>
+    kinds.some((other) => other.node !== node && reads.some((read) => isWithin(read, other.node)));
+  const waiting = new Set(kinds.filter(waits).map(({ node }) => node));
+  return waiting.size < kinds.length ? doomed.filter(({ node }) => !waiting.has(node)) : doomed;
 }

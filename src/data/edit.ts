@@ -60,16 +60,26 @@ export function writes(edit: Edit, inherited: Operation): boolean {
   return operation !== 'none' && (edit.schema.kind !== 'container' || edit.schema.presence);
 }
 
-const byIdentity = new WeakMap<readonly Edit[], Map<string, Edit>>();
+const byIdentity = new WeakMap<readonly Edit[], Map<string, Edit[]>>();
 
-/** The edits along a path, for as far as there are any. */
-export function editsAlong(edits: readonly Edit[], path: InstancePath): Edit[] {
+/** The edits of the node at a path, with their operations in effect. A request can name a node more than once. */
+export function editsAt(
+  edits: readonly Edit[],
+  [step, ...rest]: InstancePath,
+  inherited: Operation,
+): { edit: Edit; operation: Operation }[] {
   const identity = (schema: DataNode, keys: readonly string[]): string => [schema.slot, ...keys].join('\0');
-  const [step, ...rest] = path;
-  const index = (): Map<string, Edit> =>
-    new Map(edits.map((edit) => [identity(edit.schema, keysOfEdit(edit)), edit]));
-  const found = step && getOrCreate(byIdentity, edits, index).get(identity(step.schema, step.keys));
-  return found ? [found, ...editsAlong(childEdits(found), rest)] : [];
+  const index = getOrCreate(byIdentity, edits, () => {
+    const built = new Map<string, Edit[]>();
+    for (const edit of edits) {
+      getOrCreate(built, identity(edit.schema, keysOfEdit(edit)), () => []).push(edit);
+    }
+    return built;
+  });
+  return ((step && index.get(identity(step.schema, step.keys))) ?? []).flatMap((edit) => {
+    const operation = edit.operation ?? inherited;
+    return rest.length > 0 ? editsAt(childEdits(edit), rest, operation) : { edit, operation };
+  });
 }
 
 /** An edit that leads down a path, and at its end applies `operation` with `content`. */

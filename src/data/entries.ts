@@ -50,10 +50,9 @@ export class Entries {
     return this.order ? this.order.rankOf(a) - this.order.rankOf(b) : compareStrings(a, b);
   }
 
-  /** The keys, in order, of every entry that is filed under `value`, and perhaps of others. */
-  candidates(indexer: Indexer, value: string): string[] {
-    const keys = this.size <= SCAN_LIMIT ? this.byKey.keysArray() : this.filedUnder(indexer, value);
-    return this.order ? keys.sort((a, b) => this.compareKeys(a, b)) : keys;
+  /** The keys of every entry that is filed under `value`, and perhaps of others, one at a time. */
+  candidates(indexer: Indexer, value: string): Iterable<string> {
+    return this.size <= SCAN_LIMIT ? this.byKey.keysArray() : this.filedUnder(indexer, value);
   }
 
   differencesFrom(before: Entries): Difference<string, Instance>[] {
@@ -70,13 +69,17 @@ export class Entries {
     for (const key of order.keys()) yield [key, required(this.get(key), 'an ordered entry')];
   }
 
-  private filedUnder(indexer: Indexer, value: string): string[] {
+  private *filedUnder(indexer: Indexer, value: string): Generator<string> {
     const index = getOrCreate((this.indexes ??= new Map<Indexer, Index>()), indexer, () => {
       const built: Index = createSortedMap();
       this.byKey.forEachPair((key, entry) => refile(built, indexer, key, undefined, entry));
       return built;
     });
-    return index.getRange(`${value}\x01`, `${value}\x02`).map(([filed]) => filed.slice(value.length + 1));
+    const prefix = `${value}\x01`;
+    for (const filed of index.keys(prefix)) {
+      if (!filed.startsWith(prefix)) return;
+      yield filed.slice(prefix.length);
+    }
   }
 }
 

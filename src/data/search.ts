@@ -1,5 +1,12 @@
 import type { InstancePath } from '../yang/instance-path.js';
-import { type DataNode, isSequence, lineageOf, type SchemaNode, type TypedNode } from '../yang/nodes.js';
+import {
+  type DataNode,
+  isSequence,
+  lineageOf,
+  type SchemaNode,
+  type SequenceNode,
+  type TypedNode,
+} from '../yang/nodes.js';
 import { InstanceIdentifierType } from '../yang/types/instance-identifier.js';
 import { type LeafrefPath, LeafrefType } from '../yang/types/leafref.js';
 import type { YangType } from '../yang/types/type.js';
@@ -25,25 +32,36 @@ export function instancesBelow(scope: Cursor, node: SchemaNode): readonly Cursor
 
 /** The instances of a leaf below `scope` that have a value. It costs what it finds, not what it passes. */
 export function instancesWith(scope: Cursor, match: Match): Cursor[] {
-  return descend(scope, lineageOf(match.leaf).slice(scope.depth), match, []);
+  const found: Cursor[] = [];
+  search(scope, lineageOf(match.leaf).slice(scope.depth), match, [], (cursor) => !found.push(cursor));
+  return found;
 }
 
-function descend(scope: Cursor, steps: readonly DataNode[], match: Match, keys: readonly Match[]): Cursor[] {
-  let cursors: readonly Cursor[] = [scope];
-  for (const step of steps) {
+/** Visits each match until `visit` gives true, and says whether it did. `keys` pick the entries on the way. */
+function search(
+  scope: Cursor,
+  steps: readonly DataNode[],
+  match: Match,
+  keys: readonly Match[],
+  visit: (found: Cursor) => boolean,
+): boolean {
+  const down = (cursor: Cursor, index: number): boolean => {
+    const step = steps[index];
+    if (!step) return cursor.value === match.value && visit(cursor);
+    // The keys come first, since they narrow a list down more than the value is likely to.
     const own = keys.filter(({ leaf }) => leaf.parent === step);
-    const [only] = cursors;
-    const find = (cursor: Cursor): readonly Cursor[] => candidates(cursor, step, [match, ...own]);
-    cursors = only && cursors.length === 1 ? find(only) : cursors.flatMap(find);
-    if (own.length > 0) {
-      cursors = cursors.filter(({ branch }) => own.every(({ leaf, value }) => branch[leaf.slot] === value));
+    for (const child of candidates(cursor, step, [...own, match])) {
+      if (own.every(({ leaf, value }) => child.branch[leaf.slot] === value) && down(child, index + 1)) {
+        return true;
+      }
     }
-  }
-  return cursors.filter((cursor) => cursor.value === match.value);
+    return false;
+  };
+  return down(scope, 0);
 }
 
-/** The instances of `node` that satisfy all the matches, and perhaps others. Each leaf is within `node`. */
-export function candidates(parent: Cursor, node: DataNode, matches: readonly Match[]): readonly Cursor[] {
+/** The instances of `node` that satisfy all the matches, and perhaps others, in no fixed order. */
+export function candidates(parent: Cursor, node: DataNode, matches: readonly Match[]): Iterable<Cursor> {
   const isPlain = isSequence(node) && parent.has(node) && !parent.view.standInsFor(parent, node);
   if (!isPlain) return parent.instances(node);
   const keyLeaves: readonly TypedNode[] = node.kind === 'list' ? node.keys : [node];
@@ -52,10 +70,16 @@ export function candidates(parent: Cursor, node: DataNode, matches: readonly Mat
     const entry = parent.child(node, entryKey(node, values));
     return entry ? [entry] : [];
   }
-  const stored = matches.find(({ leaf }) => leaf.defaults.length === 0);
-  if (!stored) return parent.instances(node);
-  const keys = entriesOf(parent.branch, node).candidates(byLeaf(node, stored.leaf), stored.value);
-  return keys.flatMap((key) => parent.child(node, key) ?? []);
+  // No index finds a value that is only there by default.
+  const stored = matches.find(({ leaf, value }) => !leaf.defaults.includes(value));
+  return stored ? indexed(parent, node, stored) : parent.stored(node);
+}
+
+function* indexed(parent: Cursor, node: SequenceNode, { leaf, value }: Match): Generator<Cursor> {
+  for (const key of entriesOf(parent.branch, node).candidates(byLeaf(node, leaf), value)) {
+    const entry = parent.child(node, key);
+    if (entry) yield entry;
+  }
 }
 
 export function resolvePath(root: Cursor, path: InstancePath): Cursor | undefined {
@@ -75,17 +99,17 @@ export function typesOf({ schema, value }: Cursor): readonly YangType[] {
   return schema.type instanceof UnionType ? schema.type.typesFor(value) : [schema.type];
 }
 
-/** The nodes that a leaf refers to, as a leafref or instance-identifier of this type. */
-export function referents(cursor: Cursor, type: YangType): Cursor[] {
+/** The nodes that a leaf refers to as a leafref or instance-identifier of this type, up to `most` of them. */
+export function referents(cursor: Cursor, type: YangType, most = Infinity): Cursor[] {
   const { value } = cursor;
   if (value === undefined) return [];
-  if (type instanceof LeafrefType) return leafrefTargets(cursor, type.path, value);
+  if (type instanceof LeafrefType) return leafrefTargets(cursor, type.path, value, most);
   const target =
     type instanceof InstanceIdentifierType && resolvePath(cursor.ancestorAt(0), type.pathOf(value));
   return target ? [target] : [];
 }
 
-function leafrefTargets(cursor: Cursor, path: LeafrefPath, value: string): Cursor[] {
+function leafrefTargets(cursor: Cursor, path: LeafrefPath, value: string, most: number): Cursor[] {
   // A predicate that leads to a leaf-list allows any of its values.
   let combinations: Match[][] = [[]];
   for (const { key, route } of path.predicates) {
@@ -95,5 +119,9 @@ function leafrefTargets(cursor: Cursor, path: LeafrefPath, value: string): Curso
     );
   }
   const scope = cursor.ancestorAt(path.depth);
-  return combinations.flatMap((keys) => descend(scope, path.steps, { leaf: path.target, value }, keys));
+  const found: Cursor[] = [];
+  combinations.some((keys) =>
+    search(scope, path.steps, { leaf: path.target, value }, keys, (target) => found.push(target) >= most),
+  );
+  return found;
 }

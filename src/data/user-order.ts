@@ -7,8 +7,8 @@ import { createSortedMap, differences, type SortedMap } from './sorted-map.js';
  */
 export class UserOrder {
   constructor(
-    private ranks: SortedMap<string, number> = createSortedMap(),
-    private keysByRank: SortedMap<number, string> = createSortedMap(),
+    private readonly ranks: SortedMap<string, number> = createSortedMap(),
+    private readonly keysByRank: SortedMap<number, string> = createSortedMap(),
   ) {}
 
   clone(): UserOrder {
@@ -32,9 +32,7 @@ export class UserOrder {
   place(key: string, anchor: string | undefined): void {
     if (key === anchor || (this.ranks.has(key) && this.previous(key) === anchor)) return;
     this.remove(key);
-    const rank = this.rankAfter(anchor);
-    this.ranks.set(key, rank);
-    this.keysByRank.set(rank, key);
+    this.set(key, this.rankAfter(anchor));
   }
 
   remove(key: string): void {
@@ -67,18 +65,33 @@ export class UserOrder {
     const high = this.keysByRank.nextHigherKey(low);
     const rank = high === undefined ? low + 1 : (low + high) / 2;
     if (rank !== low && rank !== high) return rank;
-    this.renumber();
+    this.spread(low);
     return this.rankAfter(anchor);
   }
 
-  /** Some fifty insertions at one spot use up the precision of a double. */
-  private renumber(): void {
-    const keys = [...this.keys()];
-    this.ranks = createSortedMap();
-    this.keysByRank = createSortedMap();
-    keys.forEach((key, rank) => {
-      this.ranks.set(key, rank);
-      this.keysByRank.set(rank, key);
-    });
+  /**
+   * Some fifty insertions at one spot use up the precision of a double. The keys after `low` are then spread
+   * out, over the shortest stretch that leaves room in proportion to its length (Dietz and Sleator, 1987).
+   */
+  private spread(low: number): void {
+    const finest = Math.max(1, Math.abs(low)) * 2 ** -44;
+    const crowded: string[] = [];
+    let gap = 1;
+    for (const [rank, key] of this.keysByRank.entries(low)) {
+      if (rank === low) continue;
+      const room = (rank - low) / (crowded.length + 1);
+      if (room > finest * (crowded.length + 1)) {
+        gap = room;
+        break;
+      }
+      crowded.push(key);
+    }
+    for (const key of crowded) this.remove(key);
+    crowded.forEach((key, index) => this.set(key, low + gap * (index + 1)));
+  }
+
+  private set(key: string, rank: number): void {
+    this.ranks.set(key, rank);
+    this.keysByRank.set(rank, key);
   }
 }

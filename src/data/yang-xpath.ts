@@ -6,6 +6,7 @@ import type { Call } from '../xpath/functions.js';
 import { toNodeSet } from '../xpath/node.js';
 import { toBoolean, type Value } from '../xpath/values.js';
 import type { Condition } from '../yang/condition.js';
+import { comparesAsStored } from '../yang/dependencies.js';
 import type { Identity } from '../yang/identities.js';
 import { type DataNode, isInner, isTyped, type SchemaNode } from '../yang/nodes.js';
 import type { Module } from '../yang/source/module.js';
@@ -88,7 +89,9 @@ export class YangEnvironment implements Environment<Cursor> {
   ): readonly Cursor[] | undefined {
     const list = this.onlyChild(parent.schema, listName);
     const leaf = list?.kind === 'list' ? this.onlyChild(list, keyName) : undefined;
-    return list && leaf && comparesAsStored(leaf) ? candidates(parent, list, [{ leaf, value }]) : undefined;
+    return list && leaf && comparesAsStored(leaf)
+      ? toNodeSet([...candidates(parent, list, [{ leaf, value }])])
+      : undefined;
   }
 
   private onlyChild(parent: SchemaNode, test: NameTest): DataNode | undefined {
@@ -113,15 +116,6 @@ export class YangEnvironment implements Environment<Cursor> {
       prefix === '' ? (this.names.module ?? identityOf(node)?.module) : this.names.prefixes.get(prefix);
     return module && node.view.schema.identities.find(`${module.name}:${name}`);
   }
-}
-
-/** Whether XPath's `=` on this node is just the equality of what is stored, so that an index can answer it. */
-export function comparesAsStored(node: SchemaNode): node is Extract<DataNode, { type: YangType }> {
-  return (
-    isTyped(node) &&
-    node.whens.length === 0 &&
-    node.type.members().every(({ builtIn }) => builtIn !== 'identityref')
-  );
 }
 
 function finalType({ schema, value }: Cursor): YangType | undefined {

@@ -5,7 +5,7 @@ export interface Author {
   readonly user: string;
   readonly door: Door;
   readonly address?: string;
-  readonly sessionId?: number;
+  readonly sessionId?: number | undefined;
 }
 
 /** The device itself, which no lock holds off. */

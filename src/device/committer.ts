@@ -1,11 +1,13 @@
 import { isSameSecret } from '../common/credentials.js';
-import { causeOf } from '../common/errors.js';
+import { causeOf, required } from '../common/errors.js';
 import type { Log } from '../common/log.js';
+import { Timer } from '../common/timer.js';
 import { RpcError } from '../data/rpc-error.js';
 import type { Branch } from '../data/tree.js';
+import type { Announcements } from './announcements.js';
 import { type Author, describeAuthor, SYSTEM } from './author.js';
-import type { Candidate } from './candidate.js';
 import type { Locks } from './locks.js';
+import type { PendingChanges } from './pending-changes.js';
 import type { Running } from './running.js';
 
 export interface CommitOptions {
@@ -18,19 +20,20 @@ interface Pending {
   readonly persist: string | undefined;
 }
 
-const LONGEST_TIMER = 2 ** 31 - 1;
+const TIMEOUT = 'confirm timeout';
 const RETRY_MILLISECONDS = 1000;
 
 /** Commits the candidate, for good or until it is confirmed (RFC 6241 sections 8.3.4.1 and 8.4). */
 export class Committer {
   private pending: Pending | undefined;
-  private timer: NodeJS.Timeout | undefined;
+  private readonly timer = new Timer();
 
   constructor(
     private readonly running: Running,
-    private readonly candidate: Candidate,
+    private readonly candidate: PendingChanges,
     private readonly locks: Locks,
     private readonly log: Log,
+    private readonly announce: (...event: Announcements['confirmed-commit']) => void,
   ) {}
 
   commit(author: Author, { confirmed, persistId }: CommitOptions = {}): void {
@@ -44,10 +47,19 @@ export class Committer {
       revertNumber: confirmed ? before.number : this.pending && null,
     });
     this.candidate.clear();
-    if (!confirmed) return this.finish();
+    if (!confirmed) {
+      if (this.pending) this.announce('complete', author);
+      return this.finish();
+    }
+    this.announce(this.pending ? 'extend' : 'start', author, confirmed.timeoutSeconds);
     this.pending = { before, persist: confirmed.persist ?? this.pending?.persist };
-    this.locks.take('confirmed-commit', author);
-    this.revertIn(confirmed.timeoutSeconds * 1000, 'confirm timeout');
+    const deadline = new Date(Date.now() + confirmed.timeoutSeconds * 1000).toISOString();
+    const sooner =
+      this.pending.persist === undefined
+        ? 'when that session ends'
+        : 'by a cancel-commit with its persist-id';
+    this.locks.take('confirmed-commit', author, `it is reverted at ${deadline}, or ${sooner}`);
+    this.revertIn(confirmed.timeoutSeconds * 1000, TIMEOUT);
   }
 
   cancel(author: Author, persistId: string | undefined): void {
@@ -59,13 +71,14 @@ export class Committer {
   }
 
   endSession(author: Author): void {
-    if (this.pending?.persist !== undefined || !this.locks.isHeldBy('confirmed-commit', author)) return;
-    this.revertOrRetry('session ended unconfirmed');
+    if (!this.locks.isHeldBy('confirmed-commit', author)) return;
+    if (this.pending?.persist === undefined) this.revertOrRetry('session ended unconfirmed');
+    else this.locks.disown('confirmed-commit');
   }
 
   /** A commit that is still pending is taken back at the next start. */
   stop(): void {
-    clearTimeout(this.timer);
+    this.timer.clear();
   }
 
   private checkEntitled(author: Author, persistId: string | undefined): void {
@@ -91,16 +104,17 @@ export class Committer {
   }
 
   private revert(author: Author, action: string): void {
-    const tree = this.pending?.before.tree;
-    if (tree) {
-      this.running.commit({
-        author,
-        action,
-        edit: () => tree,
-        heldOffBy: ['running', 'candidate'],
-        revertNumber: null,
-      });
-    }
+    const { tree } = required(this.pending, 'a pending commit').before;
+    const holder = this.locks.holderOf('confirmed-commit')?.author;
+    this.running.commit({
+      author,
+      action,
+      edit: () => tree,
+      restores: true,
+      heldOffBy: ['running', 'candidate'],
+      revertNumber: null,
+    });
+    this.announce(action === TIMEOUT ? 'timeout' : 'cancel', author === SYSTEM && holder ? holder : author);
     this.finish();
   }
 
@@ -115,14 +129,11 @@ export class Committer {
   }
 
   private revertIn(milliseconds: number, action: string): void {
-    clearTimeout(this.timer);
-    const rest = milliseconds - LONGEST_TIMER;
-    const fire = (): void => (rest > 0 ? this.revertIn(rest, action) : this.revertOrRetry(action));
-    this.timer = setTimeout(fire, Math.min(milliseconds, LONGEST_TIMER));
+    this.timer.set(milliseconds, () => this.revertOrRetry(action));
   }
 
   private finish(): void {
-    clearTimeout(this.timer);
+    this.timer.clear();
     this.pending = undefined;
     this.locks.release('confirmed-commit');
   }

@@ -40,6 +40,11 @@ export class History {
     return tree;
   }
 
+  /** What startup holds, which is stored against the version of running after change `number`. */
+  startupAt(number: number): Branch {
+    return this.fitting(number, () => replay(this.treeAt(number), this.journal.startupDiff()));
+  }
+
   private fitting<T>(number: number, read: () => T): T {
     try {
       return read();

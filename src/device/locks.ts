@@ -1,21 +1,33 @@
 import { RpcError } from '../data/rpc-error.js';
 import { type Author, describeAuthor, isSameSession, SYSTEM } from './author.js';
+import type { DatastoreName } from './datastore.js';
 
-export type Datastore = 'running' | 'candidate';
+/** A commit that awaits its second phase holds off other writers just as a lock does. */
+export type Hold = DatastoreName | keyof typeof AWAITED;
 
-/** A pending confirmed commit holds off other writers just as a lock does. */
-export type Hold = Datastore | 'confirmed-commit';
+const AWAITED = {
+  'confirmed-commit': 'running awaits the confirmation of a commit',
+  'prepared-transaction': 'running awaits the commit of a transaction prepared',
+};
+const SECOND_PHASES = ['confirmed-commit', 'prepared-transaction'] as const;
 
 export interface Holder {
   readonly author: Author;
   readonly since: Date;
+  /** When it ends, and how to end it sooner. */
+  readonly remedy?: string | undefined;
 }
 
-export const ALL_HOLDS: readonly Hold[] = ['running', 'candidate', 'confirmed-commit'];
+/** Each of these stops everyone else from changing running. */
+export const RUNNING_HOLDS: readonly Hold[] = ['running', 'candidate', ...SECOND_PHASES];
 
 /** Who holds what (RFC 6241 section 7.5). */
 export class Locks {
   private readonly holders = new Map<Hold, Holder>();
+
+  get all(): [Hold, Holder][] {
+    return [...this.holders];
+  }
 
   holderOf(hold: Hold): Holder | undefined {
     return this.holders.get(hold);
@@ -27,10 +39,10 @@ export class Locks {
   }
 
   /** Throws `lock-denied` if the datastore is locked, even by the same session. */
-  checkFree(datastore: Datastore, author: Author): void {
-    const holds: Hold[] = [datastore];
-    if (datastore === 'running' && !this.isHeldBy('confirmed-commit', author)) holds.push('confirmed-commit');
-    for (const hold of holds) this.refuseIfHeld(hold, 'lock-denied');
+  checkFree(datastore: DatastoreName, author: Author): void {
+    const awaited =
+      datastore === 'running' ? SECOND_PHASES.filter((hold) => !this.isHeldBy(hold, author)) : [];
+    for (const hold of [datastore, ...awaited]) this.refuseIfHeld(hold, 'lock-denied');
   }
 
   /** Throws `in-use` if someone else has one of the holds. */
@@ -39,8 +51,14 @@ export class Locks {
     for (const hold of holds) if (!this.isHeldBy(hold, author)) this.refuseIfHeld(hold, 'in-use');
   }
 
-  take(hold: Hold, author: Author): void {
-    this.holders.set(hold, { author, since: new Date() });
+  take(hold: Hold, author: Author, remedy?: string): void {
+    this.holders.set(hold, { author, since: new Date(), remedy });
+  }
+
+  /** The hold outlives its session, which nobody should then be told to kill. */
+  disown(hold: Hold): void {
+    const holder = this.holders.get(hold);
+    if (holder) this.holders.set(hold, { ...holder, author: { ...holder.author, sessionId: undefined } });
   }
 
   release(hold: Hold): void {
@@ -51,10 +69,10 @@ export class Locks {
     const holder = this.holders.get(hold);
     if (!holder) return;
     const what =
-      hold === 'confirmed-commit' ? 'running awaits the confirmation of a commit' : `${hold} is locked`;
+      hold === 'confirmed-commit' || hold === 'prepared-transaction' ? AWAITED[hold] : `${hold} is locked`;
     throw new RpcError(
       tag,
-      `${what} by ${describeAuthor(holder.author)} since ${holder.since.toISOString()}`,
+      `${what} by ${describeAuthor(holder.author)} since ${holder.since.toISOString()}${holder.remedy ? `; ${holder.remedy}` : ''}`,
       {
         info: { 'session-id': String(holder.author.sessionId ?? 0) },
       },

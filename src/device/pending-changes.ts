@@ -5,48 +5,49 @@ import { RpcError } from '../data/rpc-error.js';
 import type { Branch } from '../data/tree.js';
 import type { Schema } from '../yang/schema.js';
 import { type Author, describeAuthor } from './author.js';
-import type { Locks } from './locks.js';
+import type { Datastore } from './datastore.js';
 import type { Committed, Running } from './running.js';
 
-/** The candidate datastore: pending changes that ride on top of whatever running becomes. */
-export class Candidate {
+/** Changes that ride on top of whatever running becomes: the candidate, or an open transaction. */
+export class PendingChanges implements Datastore {
+  /** Stops following running. */
+  readonly close: () => void;
   private pending: { readonly base: Branch; readonly tree: Branch; readonly author: Author } | undefined;
   /** Committing would either undo another's deletion or drop a pending change without a word. */
   private conflict: RpcError | undefined;
 
+  /** `checkWritable` throws if an author may not change them now. */
   constructor(
     private readonly schema: Schema,
     private readonly running: Running,
-    private readonly locks: Locks,
+    private readonly checkWritable: (author: Author) => void,
   ) {
-    running.subscribe((committed) => this.rebase(committed));
+    this.close = running.subscribe((committed) => this.rebase(committed));
   }
 
   get tree(): Branch {
     return this.pending?.tree ?? this.running.tree;
   }
 
-  /** Who made the latest of the pending changes, if there are any. */
+  /** Who made the latest of the changes, if there are any. */
   get modifiedBy(): Author | undefined {
     if (!this.pending) return undefined;
     const { base, tree, author } = this.pending;
     return this.conflict || diffTrees(this.schema.root, base, tree).length > 0 ? author : undefined;
   }
 
-  /** The tree, for a commit or a validation. */
   result(): Branch {
     if (this.conflict) throw this.conflict;
     return this.tree;
   }
 
-  edit(author: Author, edit: (candidate: Branch) => Branch): void {
-    this.locks.checkWritable(['candidate'], author);
+  edit(author: Author, _action: string, edit: (tree: Branch) => Branch): void {
+    this.checkWritable(author);
     this.pending = { base: this.running.tree, tree: edit(this.tree), author };
   }
 
-  /** Forgets all that was pending. */
-  replace(author: Author, tree: Branch): void {
-    this.edit(author, () => tree);
+  replace(author: Author, action: string, tree: Branch): void {
+    this.edit(author, action, () => tree);
     this.conflict = undefined;
   }
 
@@ -63,12 +64,10 @@ export class Candidate {
         ? running
         : patch(running, diffTrees(this.schema.root, base, tree), (mismatch, path) => {
             if (mismatch !== 'gone') return;
-            const message = `the candidate changes ${nameOf(path)}, which ${describeAuthor(other)} has since deleted from running`;
-            this.conflict ??= new RpcError(
-              'data-missing',
-              `${message}; send discard-changes and edit again`,
-              { path },
-            );
+            const message = `a pending edit changes ${nameOf(path)}, which ${describeAuthor(other)} has since deleted from running`;
+            this.conflict ??= new RpcError('data-missing', `${message}; discard the changes and edit again`, {
+              path,
+            });
           });
     this.pending = { base: running, tree: rebased, author };
   }

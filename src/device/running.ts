@@ -5,7 +5,8 @@ import { validateChanges, validateTree } from '../data/validate/validate.js';
 import type { Change, Journal } from '../store/journal.js';
 import type { Schema } from '../yang/schema.js';
 import { type Author, SYSTEM } from './author.js';
-import { ALL_HOLDS, type Hold, type Locks } from './locks.js';
+import type { Datastore } from './datastore.js';
+import { type Hold, type Locks, RUNNING_HOLDS } from './locks.js';
 import { nextTransactionId } from './transaction-id.js';
 
 export interface Transaction {
@@ -16,6 +17,8 @@ export interface Transaction {
   readonly edit: (running: Branch) => Branch;
   /** The holds that stop it, if not all do. */
   readonly heldOffBy?: readonly Hold[];
+  /** It brings back an earlier configuration. */
+  readonly restores?: boolean;
   /** The change that a restart goes back to from now on; null for none. */
   readonly revertNumber?: number | null | undefined;
 }
@@ -28,8 +31,8 @@ export interface Committed {
 }
 
 /** The running datastore, and the one way to change it: edit, validate, persist, publish. */
-export class Running {
-  private readonly listeners: ((committed: Committed) => void)[] = [];
+export class Running implements Datastore {
+  private readonly listeners = new Set<(committed: Committed) => void>();
   /** NSO validates a candidate and then commits it, which need not cost twice. */
   private lastValid: { readonly tree: Branch; readonly diff: Diff } | undefined;
 
@@ -56,26 +59,51 @@ export class Running {
     return this.state.head;
   }
 
-  subscribe(listener: (committed: Committed) => void): void {
-    this.listeners.push(listener);
+  /** Gives the function that ends the subscription. */
+  subscribe(listener: (committed: Committed) => void): () => void {
+    this.listeners.add(listener);
+    return () => void this.listeners.delete(listener);
   }
 
-  /** Throws unless `tree` could become running. Gives the difference. */
-  validate(tree: Branch): Diff {
+  result(): Branch {
+    return this.tree;
+  }
+
+  edit(author: Author, action: string, edit: Transaction['edit']): void {
+    this.commit({ author, action, edit });
+  }
+
+  replace(author: Author, action: string, tree: Branch): void {
+    this.commit({ author, action, edit: () => tree });
+  }
+
+  /**
+   * Throws unless `tree` could become running, and gives the difference. A device may start empty, and be
+   * taken back to that, although its modules have mandatory nodes. The next change must then supply them.
+   */
+  validate(tree: Branch, { mayBeEmpty = false }: { mayBeEmpty?: boolean } = {}): Diff {
     if (this.lastValid?.tree === tree) return this.lastValid.diff;
     const diff = diffTrees(this.schema.root, this.tree, tree);
-    // A device may start empty although its modules have mandatory nodes. Its first change must supply them.
-    const wasValid = this.tree.length > 0 || diff.length === 0;
+    if (mayBeEmpty && tree.length === 0) return diff;
+
+    const wasValid = this.tree.length > 0;
     throwIfAny(wasValid ? validateChanges(this.schema, tree, diff) : validateTree(this.schema, tree));
     this.lastValid = { tree, diff };
     return diff;
   }
 
   /** Gives undefined if the transaction changes nothing. If it throws, nothing has changed. */
-  commit({ author, action, edit, heldOffBy = ALL_HOLDS, revertNumber }: Transaction): Committed | undefined {
+  commit({
+    author,
+    action,
+    edit,
+    restores = false,
+    heldOffBy = RUNNING_HOLDS,
+    revertNumber,
+  }: Transaction): Committed | undefined {
     this.locks.checkWritable(heldOffBy, author);
     const tree = edit(this.tree);
-    const diff = this.validate(tree);
+    const diff = this.validate(tree, { mayBeEmpty: restores || tree === this.tree });
     this.lastValid = undefined;
     if (diff.length === 0) {
       if (revertNumber !== undefined) this.journal.setRevertNumber(revertNumber);

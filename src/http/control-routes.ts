@@ -118,7 +118,10 @@ function chooseDiff(
     ];
   }
   const { number } = change === undefined ? running.head : history.find(change);
-  return [`${number > 1 ? `change ${number - 1}` : 'nothing'} to change ${number}`, history.diffOf(number)];
+  return [
+    number > 1 ? `change ${number - 1} to change ${number}` : 'change 1, the first configuration',
+    history.diffOf(number),
+  ];
 }
 
 function rollbackTarget({ history, running }: Device, { change, to }: z.infer<typeof rollbackBody>): number {

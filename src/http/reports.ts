@@ -4,7 +4,7 @@ import { JsonWriter } from '../data/encoding/write-json.js';
 import { RpcError } from '../data/rpc-error.js';
 import { stepTo } from '../data/tree.js';
 import type { Device } from '../device/device.js';
-import { ALL_HOLDS } from '../device/locks.js';
+
 import type { Committed } from '../device/running.js';
 import type { NetconfServer } from '../netconf/server.js';
 import type { Change } from '../store/journal.js';
@@ -30,16 +30,12 @@ export function statusReport({ device, sessions }: NetconfServer, port: number):
     transactionId: running.head.id,
     lastChange: summaryOf(running.head),
     candidateModified: candidate.modifiedBy !== undefined,
-    locks: ALL_HOLDS.flatMap((on) => {
-      const holder = locks.holderOf(on);
-      if (!holder) return [];
-      return {
-        on,
-        user: holder.author.user,
-        sessionId: holder.author.sessionId ?? 0,
-        since: holder.since.toISOString(),
-      };
-    }),
+    locks: locks.all.map(([on, { author, since }]) => ({
+      on,
+      user: author.user,
+      sessionId: author.sessionId ?? 0,
+      since: since.toISOString(),
+    })),
     sessions: Array.from(sessions.values(), ({ id, user, address, since }) => ({
       id,
       user,

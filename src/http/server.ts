@@ -44,18 +44,26 @@ export class HttpServer {
   private readonly sockets = new Set<Socket>();
 
   constructor({ devices, certificate, login, token, log }: HttpOptions) {
-    const app = new Hono<Env>()
+    const app = new Hono<Env>();
+    app
       .get('/healthz', (context) => context.json({ status: 'ok' }))
       .use(refuseOtherSites, requireLogin(login, token, log))
       .route(CONTROL_ROOT, controlRoutes(devices))
-      .notFound((context) =>
-        refusal(
+      .notFound((context) => {
+        const { method, path } = context.req;
+        const allowed = app.routes.find(
+          (route) =>
+            route.method !== 'ALL' && new RegExp(`^${route.path.replace(/:\w+/g, '[^/]+')}$`).test(path),
+        )?.method;
+        if (!allowed) return refusal(context, 404, 'invalid-value', `there is no route ${quote(path)}`);
+        context.header('allow', allowed);
+        return refusal(
           context,
-          404,
-          'invalid-value',
-          `there is no route ${context.req.method} ${quote(context.req.path)}`,
-        ),
-      )
+          405,
+          'operation-not-supported',
+          `${quote(path)} takes ${allowed}, not ${method}`,
+        );
+      })
       .onError((error, context) => {
         if (error instanceof RpcError) {
           return refusal(context, STATUSES[error.tag] ?? 400, error.tag, error.describe());

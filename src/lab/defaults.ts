@@ -5,4 +5,17 @@ export const DEFAULTS = {
   state: '.vts-sim',
   user: 'admin',
   password: 'admin',
+  transactionMode: 'lock-reset-candidate',
 } as const;
+
+/** `yang` and `ned` take the place of the VTS modules. */
+export interface ModuleOptions {
+  readonly yang?: readonly string[] | undefined;
+  readonly ned?: string | undefined;
+  readonly yangPath?: readonly string[] | undefined;
+  readonly disableFeature?: readonly string[] | undefined;
+}
+
+export function hasOwnModules({ yang = [], ned }: ModuleOptions): boolean {
+  return yang.length > 0 || ned !== undefined;
+}

@@ -1,37 +1,58 @@
 import type { Warn } from '../common/errors.js';
-import { loadConfigFile } from '../data/config-file.js';
+import { loadConfigFile, loadStateFile } from '../data/data-file.js';
 import { type Branch, EMPTY } from '../data/tree.js';
-import { PROTOCOL_MODULES, UNSUPPORTED_FEATURES } from '../netconf/capabilities.js';
+import type { DeviceModel } from '../device/device.js';
+import { loadReplies } from '../device/replies.js';
+import { TRANSACTION_MODES, type TransactionModeName } from '../device/transaction-modes.js';
+import { protocolModules, unsupportedFeatures } from '../netconf/capabilities.js';
+import { vtsBehaviour } from '../vts/behaviour.js';
 import { DEMO_FABRIC, VTS_MODULES } from '../vts/files.js';
-import { loadSchema } from '../yang/load.js';
+import { loadSchema, type SchemaSources } from '../yang/load.js';
 import type { Schema } from '../yang/schema.js';
+import { DEFAULTS, hasOwnModules, type ModuleOptions } from './defaults.js';
 
-/** What a device is made of: its modules, and the configuration that it starts with. */
-export interface ModelOptions {
-  /** Files and folders, in place of the VTS modules. */
-  readonly yang: readonly string[];
-  readonly yangPath: readonly string[];
-  readonly disableFeature: readonly string[];
+/** What a device is made of, and the configuration that it starts with. */
+export interface ModelOptions extends ModuleOptions {
+  readonly transactionMode?: TransactionModeName | undefined;
+  readonly operational?: string | undefined;
+  readonly replies?: readonly string[] | undefined;
   readonly config?: string | undefined;
   readonly empty?: boolean | undefined;
 }
 
-export function loadDeviceSchema({ yang, yangPath, disableFeature }: ModelOptions, warn: Warn): Schema {
-  const sources = {
-    paths: yang.length > 0 ? yang : [VTS_MODULES],
+export function schemaSources(options: ModuleOptions): SchemaSources {
+  const { yang = [], ned, yangPath = [], disableFeature = [] } = options;
+  return {
+    paths: hasOwnModules(options) ? yang : [VTS_MODULES],
+    ned,
     importPaths: yangPath,
-    standardModules: PROTOCOL_MODULES,
-    disabledFeatures: [...UNSUPPORTED_FEATURES, ...disableFeature],
+    disabledFeatures: disableFeature,
   };
-  return loadSchema(sources, warn);
 }
 
-/** An empty one is taken even where the modules have mandatory top-level nodes; see `Running`. */
-export function firstConfiguration(
-  { yang, config, empty }: ModelOptions,
-  schema: Schema,
-  warn: Warn,
-): Branch {
-  const file = config ?? (empty || yang.length > 0 ? undefined : DEMO_FABRIC);
+export function loadDeviceModel(options: ModelOptions, warn: Warn): DeviceModel {
+  const {
+    transactionMode = DEFAULTS.transactionMode,
+    operational,
+    replies = [],
+    disableFeature = [],
+  } = options;
+  const mode = TRANSACTION_MODES[transactionMode];
+  const disabledFeatures = [...unsupportedFeatures(mode), ...disableFeature];
+  const schema = loadSchema(
+    { ...schemaSources(options), standardModules: protocolModules(mode), disabledFeatures },
+    warn,
+  );
+  return {
+    schema,
+    mode,
+    behaviour: vtsBehaviour,
+    operational: operational === undefined ? EMPTY : loadStateFile(operational, schema, warn),
+    replies: loadReplies(replies, schema, warn),
+  };
+}
+
+export function firstConfiguration(options: ModelOptions, schema: Schema, warn: Warn): Branch {
+  const file = options.config ?? (options.empty || hasOwnModules(options) ? undefined : DEMO_FABRIC);
   return file === undefined ? EMPTY : loadConfigFile(file, schema, warn);
 }

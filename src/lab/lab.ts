@@ -11,6 +11,7 @@ import { loadCertificate } from '../http/certificate.js';
 import { publishAddress, withdrawAddress } from '../http/lab-address.js';
 import { HttpServer } from '../http/server.js';
 import { NetconfServer } from '../netconf/server.js';
+import { traceInto } from '../netconf/trace.js';
 import { readAuthorizedKeys } from '../ssh/authorized-keys.js';
 import { type Fingerprint, loadHostKeys } from '../ssh/host-keys.js';
 import { SshServer } from '../ssh/server.js';
@@ -18,9 +19,8 @@ import { Database } from '../store/database.js';
 import { Misfit } from '../store/decode-diff.js';
 import { Journal, type StoredDevice } from '../store/journal.js';
 import { StateFolder } from '../store/state-folder.js';
-import { vtsBehaviour } from '../vts/behaviour.js';
 import { DEFAULTS } from './defaults.js';
-import { firstConfiguration, loadDeviceSchema, type ModelOptions } from './device-model.js';
+import { firstConfiguration, loadDeviceModel, type ModelOptions } from './device-model.js';
 
 export interface LabOptions extends ModelOptions, Login {
   readonly host: string;
@@ -28,12 +28,15 @@ export interface LabOptions extends ModelOptions, Login {
   readonly httpPort: number;
   readonly state: string;
   readonly authorizedKeys?: string | undefined;
+  readonly trace?: string | undefined;
 }
 
 export interface Lab {
   /** The address that it listens on. */
   readonly address: string;
   readonly httpUrl: string;
+  /** Whether this start made the state. */
+  readonly isNew: boolean;
   readonly devices: readonly { readonly name: string; readonly port: number }[];
   readonly fingerprints: readonly Fingerprint[];
   stop(): Promise<void>;
@@ -42,6 +45,7 @@ export interface Lab {
 type Cleanup = () => unknown;
 
 const DEVICE_NAME = 'vtc-1';
+const MOST_WARNINGS = 10;
 
 /** Resolves once every port listens. If it fails, it leaves nothing open. */
 export async function startLab(options: LabOptions, log: Log): Promise<Lab> {
@@ -68,34 +72,42 @@ async function wire(
   log: Log,
   defer: (cleanup: Cleanup) => void,
 ): Promise<Omit<Lab, 'stop'>> {
-  const warn: Warn = (warning) => log.warn({}, warning);
+  const warn = firstWarnings(log);
   const address = await resolveHost(options);
   const login = { user: options.user, password: options.password };
   const authorizedKeys =
     options.authorizedKeys === undefined ? [] : readAuthorizedKeys(options.authorizedKeys, warn);
-  const schema = loadDeviceSchema(options, warn);
+  const model = loadDeviceModel(options, warn);
+  const { schema } = model;
+  const tracer = options.trace === undefined ? undefined : traceInto(options.trace, log);
 
   const folder = new StateFolder(options.state);
   const database = Database.open(folder);
-  defer(() => database.close());
+
   const journal = new Journal(database, DEVICE_NAME, schema);
-  const stored = loadStored(journal, folder);
+  const stored = loadStored(journal, database, folder);
+  defer(() => database.close());
   if (stored && (options.config !== undefined || options.empty)) {
-    warn(
+    log.warn(
+      {},
       `--${options.empty ? 'empty' : 'config'} is ignored: it applies to a new state only, and ${folder.path} is not new`,
     );
   }
-  const parts = { name: DEVICE_NAME, schema, behaviour: vtsBehaviour, journal, log };
+  const parts = { ...model, name: DEVICE_NAME, journal, log };
   const device = stored
     ? new Device(parts, stored)
-    : Device.create(parts, firstConfiguration(options, schema, warn));
+    : Device.create(parts, firstConfiguration(options, schema, firstWarnings(log)));
   let isReady = false;
   // A state that never served stays new, so that the next attempt can still choose its configuration.
-  defer(() => (isReady || stored ? device.stop() : journal.erase()));
+  defer(() => {
+    device.stop();
+    if (isReady) journal.compact(device.running.head.number, device.running.tree);
+    else if (!stored) journal.erase();
+  });
 
   const hostKeys = loadHostKeys(folder);
   const certificate = await loadCertificate(folder, options.host);
-  const netconf = new NetconfServer(device, log);
+  const netconf = new NetconfServer(device, log, tracer);
   const ssh = new SshServer(netconf, hostKeys, { ...login, authorizedKeys }, log);
   const port = await ssh.listen(address, options.port);
   defer(() => ssh.stop());
@@ -114,8 +126,20 @@ async function wire(
   return {
     address,
     httpUrl,
+    isNew: !stored,
     devices: [{ name: device.name, port }],
     fingerprints: hostKeys.map((key) => key.fingerprint),
+  };
+}
+
+/** A vendor's modules can give thousands, which would bury what `serve` has to say. */
+function firstWarnings(log: Log): Warn {
+  let count = 0;
+  return (warning) => {
+    if (++count <= MOST_WARNINGS) log.warn({}, warning);
+    else if (count === MOST_WARNINGS + 1) {
+      log.warn({}, 'there are more warnings; vts-sim validate shows them all');
+    }
   };
 }
 
@@ -131,10 +155,11 @@ async function resolveHost({ host, password }: LabOptions): Promise<string> {
   return address;
 }
 
-function loadStored(journal: Journal, folder: StateFolder): StoredDevice | undefined {
+function loadStored(journal: Journal, database: Database, folder: StateFolder): StoredDevice | undefined {
   try {
     return journal.load();
   } catch (error) {
+    database.abandon();
     if (!(error instanceof Misfit)) {
       throw new UserError(`the state ${folder.path} cannot be read: ${causeOf(error)}`);
     }

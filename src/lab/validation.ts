@@ -1,11 +1,12 @@
 import type { Location, Warn } from '../common/errors.js';
-import { checkConfigFile } from '../data/config-file.js';
-import { VTS_MODULES } from '../vts/files.js';
+import { checkConfigFile } from '../data/data-file.js';
+
 import { formatPath } from '../yang/instance-path.js';
 import { loadSchema } from '../yang/load.js';
 import type { Schema } from '../yang/schema.js';
 import { InvalidModules } from '../yang/source/diagnostics.js';
-import type { ModelOptions } from './device-model.js';
+import type { ModuleOptions } from './defaults.js';
+import { schemaSources } from './device-model.js';
 
 export interface Fault extends Location {
   readonly message: string;
@@ -20,15 +21,10 @@ export interface Verdict {
 }
 
 /** Checks modules and, if they are sound, a configuration file against them. */
-export function validateFiles(
-  { yang, yangPath, disableFeature }: ModelOptions,
-  file: string | undefined,
-  warn: Warn,
-): Verdict {
+export function validateFiles(options: ModuleOptions, file: string | undefined, warn: Warn): Verdict {
   let schema: Schema;
   try {
-    const paths = yang.length > 0 ? yang : [VTS_MODULES];
-    schema = loadSchema({ paths, importPaths: yangPath, disabledFeatures: disableFeature }, warn);
+    schema = loadSchema(schemaSources(options), warn);
   } catch (error) {
     if (!(error instanceof InvalidModules)) throw error;
     return {

@@ -1,43 +1,65 @@
+import type { TransactionMode } from '../device/transaction-modes.js';
 import { BASE_1_0, BASE_1_1 } from './hello.js';
+import { ACTIONS_NAMESPACE, TRANSACTIONS_NAMESPACE, WITH_TRANSACTION_ID_NAMESPACE } from './namespaces.js';
 import type { YangLibrary } from './yang-library.js';
 
 /** The modules that the server implements besides those of the device. */
-export const PROTOCOL_MODULES = [
-  'ietf-netconf',
-  'ietf-netconf-monitoring',
-  'ietf-netconf-with-defaults',
-  'ietf-yang-library',
-  'tailf-netconf-monitoring',
-];
+export function protocolModules({ transactions }: TransactionMode): string[] {
+  return [
+    'ietf-netconf',
+    'ietf-netconf-monitoring',
+    'ietf-netconf-notifications',
+    'ietf-netconf-with-defaults',
+    'ietf-yang-library',
+    'nc-notifications',
+    'notifications',
+    'tailf-netconf-monitoring',
+    ...(transactions ? ['tailf-netconf-transactions', 'tailf-netconf-with-transaction-id'] : []),
+  ];
+}
 
-export const UNSUPPORTED_FEATURES = ['ietf-netconf:startup', 'ietf-netconf:url'];
+export function unsupportedFeatures({ candidate, writableRunning, startup }: TransactionMode): string[] {
+  const features = {
+    candidate,
+    'confirmed-commit': candidate,
+    'writable-running': writableRunning,
+    startup,
+    url: false,
+  };
+  return Object.entries(features).flatMap(([name, isSupported]) =>
+    isSupported ? [] : `ietf-netconf:${name}`,
+  );
+}
 
 /** NSO reads the modules from the hello, so those of YANG 1.1 are listed there too. */
-export function capabilitiesOf({ modules, moduleSetId }: YangLibrary): string[] {
-  const protocol = [
-    'writable-running:1.0',
-    'candidate:1.0',
-    'confirmed-commit:1.0',
-    'confirmed-commit:1.1',
+export function capabilitiesOf({ modules, moduleSetId }: YangLibrary, mode: TransactionMode): string[] {
+  const standard = [
+    ...(mode.writableRunning ? ['writable-running:1.0'] : []),
+    ...(mode.candidate ? ['candidate:1.0', 'confirmed-commit:1.0', 'confirmed-commit:1.1'] : []),
+    ...(mode.startup ? ['startup:1.0'] : []),
     'rollback-on-error:1.0',
     'validate:1.0',
     'validate:1.1',
     'xpath:1.0',
+    'notification:1.0',
+    'interleave:1.0',
     'with-defaults:1.0?basic-mode=explicit&also-supported=report-all,report-all-tagged,trim',
     `yang-library:1.0?revision=2016-06-21&module-set-id=${moduleSetId}`,
+  ].map((name) => `urn:ietf:params:netconf:capability:${name}`);
+  const tailf = [
+    ACTIONS_NAMESPACE,
+    ...(mode.transactions ? [TRANSACTIONS_NAMESPACE, WITH_TRANSACTION_ID_NAMESPACE] : []),
   ];
-  const isAnnounced = ({ name, 'conformance-type': conformance }: YangLibrary['modules'][number]): boolean =>
-    conformance === 'implement' ||
-    !modules.some((other) => other.name === name && other['conformance-type'] === 'implement');
-  const announced = modules.filter(isAnnounced).map(({ namespace, name, revision, feature, deviation }) => {
-    const deviations = deviation.map((module) => module.name).join();
-    const parameters = Object.entries({ module: name, revision, features: feature.join(), deviations });
-    return `${namespace}?${parameters.flatMap(([key, value]) => (value ? `${key}=${value}` : [])).join('&')}`;
-  });
-  return [
-    BASE_1_0,
-    BASE_1_1,
-    ...protocol.map((name) => `urn:ietf:params:netconf:capability:${name}`),
-    ...announced,
-  ];
+
+  const implemented = new Set(
+    modules.filter((each) => each['conformance-type'] === 'implement').map(({ name }) => name),
+  );
+  const announced = modules
+    .filter((each) => each['conformance-type'] === 'implement' || !implemented.has(each.name))
+    .map(({ namespace, name, revision, feature, deviation }) => {
+      const deviations = deviation.map((module) => module.name).join();
+      const parameters = Object.entries({ module: name, revision, features: feature.join(), deviations });
+      return `${namespace}?${parameters.flatMap(([key, value]) => (value ? `${key}=${value}` : [])).join('&')}`;
+    });
+  return [BASE_1_0, BASE_1_1, ...standard, ...tailf, ...announced];
 }

@@ -1,15 +1,17 @@
 import { didYouMean, quote } from '../common/wording.js';
 import { RpcError } from '../data/rpc-error.js';
+import type { DeviceModel } from '../device/device.js';
 import type { XmlElement } from '../xml/element.js';
-import { NETCONF_NAMESPACE, YANG_NAMESPACE } from '../xml/namespaces.js';
+import { NETCONF_NAMESPACE } from '../xml/namespaces.js';
 import type { XmlTag } from '../xml/reader.js';
-import type { Schema } from '../yang/schema.js';
 import type { Message } from './message-reader.js';
 import type { Operation } from './operation.js';
+import { action, moduleRpc, tailfAction } from './operations/action.js';
 import { cancelCommit } from './operations/cancel-commit.js';
 import { closeSession } from './operations/close-session.js';
 import { commit } from './operations/commit.js';
 import { copyConfig } from './operations/copy-config.js';
+import { createSubscription } from './operations/create-subscription.js';
 import { deleteConfig } from './operations/delete-config.js';
 import { discardChanges } from './operations/discard-changes.js';
 import { editConfig } from './operations/edit-config.js';
@@ -18,14 +20,17 @@ import { getConfig } from './operations/get-config.js';
 import { getSchema } from './operations/get-schema.js';
 import { killSession } from './operations/kill-session.js';
 import { lock } from './operations/lock.js';
+import { transactionOperations } from './operations/transactions.js';
 import { unlock } from './operations/unlock.js';
 import { validate } from './operations/validate.js';
 
 const OPERATIONS: readonly Operation[] = [
+  action,
   cancelCommit,
   closeSession,
   commit,
   copyConfig,
+  createSubscription,
   deleteConfig,
   discardChanges,
   editConfig,
@@ -34,6 +39,8 @@ const OPERATIONS: readonly Operation[] = [
   getSchema,
   killSession,
   lock,
+  tailfAction,
+  ...transactionOperations,
   unlock,
   validate,
 ];
@@ -74,18 +81,29 @@ export function unwrapRpc({ root, fault }: Message): XmlElement {
   });
 }
 
-export function findOperation({ name, namespace }: XmlTag, schema: Schema): Operation {
-  const namesake = OPERATIONS.find((operation) => operation.name === name);
-  const expected = namesake?.namespace ?? NETCONF_NAMESPACE;
-  if (namesake && (namespace === expected || namespace === '')) return namesake;
-  const isInModules =
-    schema.root.content.operation(namespace, name) ?? (name === 'action' && namespace === YANG_NAMESPACE);
-  let problem = `there is no operation ${quote(name)}${didYouMean(
+export function findOperation({ name, namespace }: XmlTag, { schema, mode }: DeviceModel): Operation {
+  const namespaceOf = (operation: Operation): string => operation.namespace ?? NETCONF_NAMESPACE;
+  const namesakes = OPERATIONS.filter((operation) => operation.name === name);
+  const own = namesakes.find((operation) => namespace === '' || namespace === namespaceOf(operation));
+  if (own && (!own.needs || mode[own.needs])) return own;
+  if (own) {
+    throw new RpcError(
+      'operation-not-supported',
+      `${name} needs the ${own.needs} capability, which this --transaction-mode does not have`,
+    );
+  }
+  const { content } = schema.root;
+  const rpc = content.operation(namespace, name);
+  if (rpc) return moduleRpc(rpc);
+  const rpcs = content.operations.map(({ input }) => input);
+  const expected =
+    namesakes.map(namespaceOf)[0] ?? rpcs.find((input) => input.name === name)?.module.namespace;
+  const suggestion = didYouMean(
     name,
-    OPERATIONS.map((operation) => operation.name),
-  )}`;
-  if (isInModules) {
-    problem = `the simulator has no behaviour for ${name === 'action' ? 'actions' : `the rpc ${name}`}`;
-  } else if (namesake) problem = `${name} needs xmlns="${expected}"`;
-  throw new RpcError('operation-not-supported', problem);
+    [...OPERATIONS, ...rpcs].map((each) => each.name),
+  );
+  throw new RpcError(
+    'operation-not-supported',
+    expected ? `${name} needs xmlns="${expected}"` : `there is no operation ${quote(name)}${suggestion}`,
+  );
 }

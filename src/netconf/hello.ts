@@ -4,6 +4,7 @@ import { NETCONF_NAMESPACE } from '../xml/namespaces.js';
 import { textElement } from '../xml/writer.js';
 import type { Framing } from './framing.js';
 import { isBase } from './message-reader.js';
+import { XML_DECLARATION } from './reply.js';
 
 export const BASE_1_0 = 'urn:ietf:params:netconf:base:1.0';
 export const BASE_1_1 = 'urn:ietf:params:netconf:base:1.1';
@@ -11,7 +12,7 @@ export const BASE_1_1 = 'urn:ietf:params:netconf:base:1.1';
 export function serverHello(capabilities: readonly string[], sessionId: number): string {
   const lines = capabilities.map((capability) => `${textElement('capability', capability)}\n`).join('');
   return (
-    `<?xml version="1.0" encoding="UTF-8"?>\n<hello xmlns="${NETCONF_NAMESPACE}">\n` +
+    `${XML_DECLARATION}<hello xmlns="${NETCONF_NAMESPACE}">\n` +
     `<capabilities>\n${lines}</capabilities>\n<session-id>${sessionId}</session-id>\n</hello>`
   );
 }

@@ -2,11 +2,9 @@ import { applyEdits, buildTree } from '../data/apply-edit.js';
 import { editsFrom } from '../data/encoding/read-json.js';
 import type { Branch } from '../data/tree.js';
 import type { Device } from '../device/device.js';
-import type { Datastore } from '../device/locks.js';
+import type { DatastoreName } from '../device/datastore.js';
 import type { Schema } from '../yang/schema.js';
 import type { YangLibrary } from './yang-library.js';
-
-export const MONITORING_NAMESPACE = 'urn:ietf:params:xml:ns:yang:ietf-netconf-monitoring';
 
 /** `common-counters` of RFC 6022. */
 export class Counters {
@@ -45,19 +43,21 @@ export function staticState(schema: Schema, library: YangLibrary, capabilities: 
       capabilities: { capability: capabilities },
       schemas: { schema: schemas },
     },
+
     'ietf-yang-library:modules-state': { 'module-set-id': library.moduleSetId, module: library.modules },
   };
   return buildTree(editsFrom(state, schema, { state: 'keep' })).tree;
 }
 
-/** Adds the datastores, sessions and counters of this moment. */
+/** Adds the datastores, sessions, counters and event stream of this moment. */
 export function withLiveState(
   tree: Branch,
   device: Device,
   sessions: readonly SessionReport[],
   statistics: Statistics,
+  stream: object,
 ): Branch {
-  const datastore = (name: Datastore): object => {
+  const datastore = (name: DatastoreName): object => {
     const holder = device.locks.holderOf(name);
     const lock = holder && {
       'locked-by-session': holder.author.sessionId ?? 0,
@@ -78,12 +78,16 @@ export function withLiveState(
     ...Object.fromEntries(Object.entries(counters)),
   }));
   const state = {
-    datastores: { datastore: [datastore('running'), datastore('candidate')] },
+    datastores: { datastore: device.datastoreNames.map(datastore) },
     sessions: { session },
     statistics,
   };
-  const edits = editsFrom({ 'ietf-netconf-monitoring:netconf-state': state }, device.schema, {
-    state: 'keep',
-  });
+  const edits = editsFrom(
+    { 'ietf-netconf-monitoring:netconf-state': state, 'nc-notifications:netconf': { streams: { stream } } },
+    device.schema,
+    {
+      state: 'keep',
+    },
+  );
   return applyEdits(tree, edits, 'merge').tree;
 }

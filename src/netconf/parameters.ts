@@ -1,23 +1,32 @@
 import { didYouMean, listing, quote } from '../common/wording.js';
 import type { EditDocument } from '../data/edit.js';
 import { type ErrorTag, RpcError } from '../data/rpc-error.js';
-import type { Datastore } from '../device/locks.js';
+import type { DatastoreName } from '../device/datastore.js';
+import type { Device } from '../device/device.js';
 import { trimSpace, type XmlElement } from '../xml/element.js';
 import { ConfigParameter, isBase } from './message-reader.js';
+import { INACTIVE_NAMESPACE, WITH_DEFAULTS_NAMESPACE, WITH_TRANSACTION_ID_NAMESPACE } from './namespaces.js';
+import type { Operation } from './operation.js';
 
 /** Parameters that other modules add to the base operations. */
 const AUGMENTED: ReadonlyMap<string, string> = new Map([
-  ['with-defaults', 'urn:ietf:params:xml:ns:yang:ietf-netconf-with-defaults'],
-  ['with-inactive', 'http://tail-f.com/ns/netconf/inactive/1.0'],
+  ['with-defaults', WITH_DEFAULTS_NAMESPACE],
+  ['with-inactive', INACTIVE_NAMESPACE],
+  ['with-transaction-id', WITH_TRANSACTION_ID_NAMESPACE],
 ]);
-
-const DATASTORES: readonly Datastore[] = ['running', 'candidate'];
 
 /** The parameters of one request. They may come in any order, each at most once. */
 export class Parameters {
+  readonly operation: string;
   private readonly byName = new Map<string, XmlElement>();
 
-  constructor(operation: XmlElement, allowed: readonly string[]) {
+  constructor(
+    operation: XmlElement,
+    allowed: Operation['parameters'],
+    private readonly device: Device,
+  ) {
+    this.operation = operation.tag.name;
+    if (allowed === 'from the modules') return;
     for (const element of operation.children) {
       const { tag } = element;
       const { name, namespace } = tag;
@@ -90,21 +99,34 @@ export class Parameters {
         );
   }
 
-  datastore(name: 'source' | 'target'): Datastore {
+  datastore(name: 'source' | 'target'): DatastoreName {
+    const element = this.required(name);
     const { tag } = this.choiceIn(name);
-    const datastore = DATASTORES.find((each) => each === tag.name && isBase(tag));
+    const names = this.device.datastoreNames;
+    const isInPlace = isBase(tag) || tag.namespace === element.tag.namespace;
     return (
-      datastore ??
+      names.find((each) => each === tag.name && isInPlace) ??
       this.fail(
         'invalid-value',
         name,
-        `the ${name} cannot be ${quote(tag.name)}; this device has ${DATASTORES.join(' and ')}`,
+        `the ${name} cannot be ${quote(tag.name)}; this device has ${names.join(' and ')}`,
       )
     );
   }
 
+  /** The `<target>` of an operation that changes it. */
+  writableTarget(): DatastoreName {
+    const target = this.datastore('target');
+    if (target !== 'running' || this.device.model.mode.writableRunning) return target;
+    throw new RpcError(
+      'operation-not-supported',
+      'this device has no :writable-running; edit the candidate and commit it',
+      { parameterPath: ['target'] },
+    );
+  }
+
   /** A `<source>` that may hold the configuration itself. */
-  sourceOrConfig(): Datastore | EditDocument {
+  sourceOrConfig(): DatastoreName | EditDocument {
     const element = this.choiceIn('source');
     return element instanceof ConfigParameter ? element.reader.document : this.datastore('source');
   }

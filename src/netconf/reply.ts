@@ -8,6 +8,8 @@ import type { Namespaces } from '../yang/types/type.js';
 /** The content of an `<rpc-reply>`, in pieces. */
 export type Reply = Iterable<string>;
 
+export const XML_DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n';
+
 export const OK: Reply = ['<ok/>'];
 
 export function* wrapped(start: string, content: Reply, end: string): Generator<string> {
@@ -22,7 +24,7 @@ export function envelope(request: XmlTag | undefined, content: Reply): Reply {
   const attributes =
     request?.attributes.map((each) => attribute(qualifiedName(each), each.value)).join('') ?? '';
   const start = `<rpc-reply xmlns="${NETCONF_NAMESPACE}"${declarations(prefixes)}${attributes}>`;
-  return wrapped(`<?xml version="1.0" encoding="UTF-8"?>\n${start}`, content, '</rpc-reply>');
+  return wrapped(XML_DECLARATION + start, content, '</rpc-reply>');
 }
 
 /** RFC 6241 section 4.3. `operation` gives an error without a data path something to point at. */

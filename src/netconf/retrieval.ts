@@ -2,15 +2,18 @@ import { quote } from '../common/wording.js';
 import type { Cursor } from '../data/cursor.js';
 import { writeXml } from '../data/encoding/write-xml.js';
 import { selectSubtrees } from '../data/filter/subtree.js';
-import { selectByXPath } from '../data/filter/xpath.js';
+import { xpathFilter } from '../data/filter/xpath.js';
 import { RpcError } from '../data/rpc-error.js';
 import { DEFAULTS_MODES, type DefaultsMode } from '../data/with-defaults.js';
-import type { XmlElement } from '../xml/element.js';
 import { NETCONF_NAMESPACE } from '../xml/namespaces.js';
+import type { Schema } from '../yang/schema.js';
 import type { Parameters } from './parameters.js';
 import { type Reply, wrapped } from './reply.js';
 
 export const RETRIEVAL_PARAMETERS = ['filter', 'with-defaults'];
+
+/** Gives the node-set that it selects below a root. */
+export type Filter = (root: Cursor) => readonly Cursor[];
 
 /** What `get` and `get-config` share: the filter, the handling of defaults, and the `<data>`. */
 export function retrieve(
@@ -18,16 +21,14 @@ export function retrieve(
   parameters: Parameters,
 ): { selection: readonly Cursor[]; reply: Reply } {
   const mode = parameters.oneOf('with-defaults', DEFAULTS_MODES) ?? 'explicit';
-  const filter = parameters.element('filter');
-  const selection = filter ? applyFilter(root, filter, mode) : [root];
+  const selection = readFilter(parameters, root.view.schema, mode)?.(root) ?? [root];
   return { selection, reply: wrapped('<data>', writeXml(root, selection, mode), '</data>') };
 }
 
-export function applyFilter(
-  root: Cursor,
-  { tag, children }: XmlElement,
-  mode: DefaultsMode,
-): readonly Cursor[] {
+export function readFilter(parameters: Parameters, schema: Schema, mode: DefaultsMode): Filter | undefined {
+  const element = parameters.element('filter');
+  if (!element) return undefined;
+  const { tag, children } = element;
   const attribute = (wanted: string): string | undefined =>
     tag.attributes.find(
       ({ name, namespace }) => name === wanted && (namespace === '' || namespace === NETCONF_NAMESPACE),
@@ -37,11 +38,13 @@ export function applyFilter(
     throw new RpcError(errorTag, message, { type: 'protocol', parameterPath: ['filter'], info });
   };
   const type = attribute('type') ?? 'subtree';
-  if (type === 'subtree') return selectSubtrees(root, children, mode);
+  if (type === 'subtree') return (root) => selectSubtrees(root, children, mode);
   if (type !== 'xpath') {
     fail('bad-attribute', 'type', `the type of a filter is subtree or xpath, not ${quote(type)}`);
   }
   const select =
     attribute('select') ?? fail('missing-attribute', 'select', 'an xpath filter needs a select attribute');
-  return selectByXPath(root, select, tag.scope);
+  return xpathFilter(select, tag.scope, schema.modules, {
+    mayBeBoolean: parameters.operation === 'create-subscription',
+  });
 }

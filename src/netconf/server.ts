@@ -8,9 +8,12 @@ import { capabilitiesOf } from './capabilities.js';
 import { findOperation, isRpc, unwrapRpc } from './dispatch.js';
 import type { Message } from './message-reader.js';
 import { type Counters, staticState, Statistics, withLiveState } from './monitoring.js';
+import { BaseEvents } from './notifications/base-events.js';
+import { EventStream } from './notifications/stream.js';
 import { Parameters } from './parameters.js';
 import { envelope, type Reply, rpcError } from './reply.js';
-import { Session, type Termination } from './session.js';
+import { type Ending, Session } from './session.js';
+import type { Tracer } from './trace.js';
 import type { Transport } from './transport.js';
 import { type YangLibrary, yangLibraryOf } from './yang-library.js';
 
@@ -19,20 +22,26 @@ export class NetconfServer {
   readonly library: YangLibrary;
   readonly capabilities: readonly string[];
   readonly sessions = new Map<number, Session>();
+  readonly stream = new EventStream();
+  readonly events: BaseEvents;
   private readonly statistics = new Statistics();
   private unchangingState: Branch | undefined;
 
   constructor(
     readonly device: Device,
     private readonly log: Log,
+    private readonly tracer?: Tracer,
   ) {
     this.library = yangLibraryOf(device.schema);
-    this.capabilities = capabilitiesOf(this.library);
+    this.capabilities = capabilitiesOf(this.library, device.model.mode);
+    this.events = new BaseEvents(this.stream, device);
   }
 
   /** Runs a session for a user whom the transport has authenticated. */
   accept(transport: Transport, user: string, address: string): void {
-    const session = new Session(++this.statistics['in-sessions'], user, address, transport, this);
+    const id = ++this.statistics['in-sessions'];
+    const traced = this.tracer?.(transport, { device: this.device.name, id, user, address }) ?? transport;
+    const session = new Session(id, user, address, traced, this);
     this.sessions.set(session.id, session);
     this.log.info({ device: this.device.name, session: session.id, user, address }, 'session started');
     void session.run();
@@ -46,11 +55,11 @@ export class NetconfServer {
       element = unwrapRpc(message);
       this.count(session, 'in-rpcs');
       this.log.debug({ device: device.name, session: session.id, operation: element.tag.name }, 'rpc');
-      const operation = findOperation(element.tag, device.schema);
-      const parameters = new Parameters(element, operation.parameters);
+      const operation = findOperation(element.tag, device.model);
+      const parameters = new Parameters(element, operation.parameters, device);
       return envelope(
         request,
-        operation.run({ parameters, device, author: session.author, session, server: this }),
+        operation.run({ element, parameters, device, author: session.author, session, server: this }),
       );
     } catch (error) {
       if (!element) this.count(session, 'in-bad-rpcs');
@@ -71,22 +80,29 @@ export class NetconfServer {
   /** The state data that the server keeps about itself. */
   state(): Branch {
     this.unchangingState ??= staticState(this.device.schema, this.library, this.capabilities);
-    return withLiveState(this.unchangingState, this.device, [...this.sessions.values()], this.statistics);
+    return withLiveState(
+      this.unchangingState,
+      this.device,
+      [...this.sessions.values()],
+      this.statistics,
+      this.stream.state,
+    );
   }
 
   /** Frees all that a session held. */
-  release(session: Session, reason: Termination, complaint?: string): void {
+  release(session: Session, { reason, complaint, killedBy }: Ending): void {
     this.sessions.delete(session.id);
     if (reason === 'bad-hello') this.statistics['in-bad-hellos']++;
     else if (reason !== 'closed' && reason !== 'killed') this.statistics['dropped-sessions']++;
     this.device.endSession(session.author);
+    this.events.sessionEnded(session.author, reason, killedBy);
     const level = reason === 'bad-hello' ? 'warn' : 'info';
     const cause = reason === 'bad-hello' ? complaint : undefined;
     this.log[level]({ device: this.device.name, session: session.id, reason, cause }, 'session ended');
   }
 
   stop(): void {
-    for (const session of this.sessions.values()) session.end('other');
+    for (const session of this.sessions.values()) session.end({ reason: 'other' });
   }
 
   logFailure(error: unknown): void {
@@ -94,7 +110,7 @@ export class NetconfServer {
     this.log.debug({ stack: error instanceof Error ? error.stack : undefined }, 'internal error');
   }
 
-  private count(session: Session, counter: keyof Counters): void {
+  count(session: Session, counter: keyof Counters): void {
     session.counters[counter]++;
     this.statistics[counter]++;
   }

@@ -6,12 +6,18 @@ import { Deframer, END, frame, FramingError } from './framing.js';
 import { negotiate, serverHello } from './hello.js';
 import { type Message, MessageReader } from './message-reader.js';
 import { Counters, type SessionReport } from './monitoring.js';
+import type { Termination } from './notifications/base-events.js';
+import { Subscription, type SubscriptionOptions } from './notifications/subscription.js';
 import type { Reply } from './reply.js';
 import type { NetconfServer } from './server.js';
 import type { Transport } from './transport.js';
 
-/** The `termination-reason` of RFC 6470. */
-export type Termination = 'closed' | 'killed' | 'dropped' | 'timeout' | 'bad-hello' | 'other';
+export interface Ending {
+  readonly reason: Termination;
+  /** For a person at the other end. */
+  readonly complaint?: string;
+  readonly killedBy?: number;
+}
 
 const MAX_HELLO_BYTES = 4 * 2 ** 20;
 const MAX_MESSAGE_BYTES = 256 * 2 ** 20;
@@ -27,6 +33,9 @@ export class Session implements SessionReport {
   private phase: 'hello' | 'open' | 'closing' | 'ended' = 'hello';
   private readonly deframer = new Deframer();
   private reader: MessageReader | undefined;
+  private subscription: Subscription | undefined;
+  /** Settles when all that is queued has been sent. Replies and notifications must not cut into each other. */
+  private sending: Promise<void> = Promise.resolve();
   private readonly helloTimer: NodeJS.Timeout;
 
   constructor(
@@ -37,13 +46,20 @@ export class Session implements SessionReport {
     private readonly server: NetconfServer,
   ) {
     this.author = { user, door: 'netconf', address, sessionId: id };
-    this.helloTimer = setTimeout(() => this.end('timeout', 'no hello came'), HELLO_TIMEOUT_MILLISECONDS);
-    void transport.closed.then(() => this.end('dropped'));
+    this.helloTimer = setTimeout(
+      () => this.end({ reason: 'timeout', complaint: 'no hello came' }),
+      HELLO_TIMEOUT_MILLISECONDS,
+    );
+    void transport.closed.then(() => this.end({ reason: 'dropped' }));
   }
 
   /** RFC 6241 knows `malformed-message` only from base:1.1 on. */
   get isBase11(): boolean {
     return this.deframer.framing === 'chunked';
+  }
+
+  get isSubscribed(): boolean {
+    return this.subscription?.isActive ?? false;
   }
 
   async run(): Promise<void> {
@@ -56,7 +72,7 @@ export class Session implements SessionReport {
           else this.read(piece);
         }
       }
-      this.end('dropped');
+      this.end({ reason: 'dropped' });
     } catch (error) {
       if (error instanceof FramingError) {
         await this.send(
@@ -65,28 +81,47 @@ export class Session implements SessionReport {
             fault: new RpcError('malformed-message', error.message),
           }),
         );
-      } else if (!(error instanceof UserError)) {
-        this.server.logFailure(error);
       }
-      this.end(
-        this.phase === 'hello' ? 'bad-hello' : 'other',
-        error instanceof UserError ? error.message : 'internal error',
-      );
+      this.abort(error);
     }
+  }
+
+  subscribe(options: SubscriptionOptions): void {
+    this.subscription = new Subscription(this.server.stream, this.server.device.schema, options);
+    this.notify(this.subscription).catch((error: unknown) => this.abort(error));
+  }
+
+  kill(killedBy: number): void {
+    this.end({ reason: 'killed', complaint: `killed by session ${killedBy}`, killedBy });
   }
 
   /** Ends the session once the reply to the current request is sent. */
   closeAfterReply(): void {
     this.phase = 'closing';
-    this.server.release(this, 'closed');
+    this.server.release(this, { reason: 'closed' });
+    this.subscription?.cancel();
   }
 
-  end(reason: Termination, complaint?: string): void {
+  end(ending: Ending): void {
     if (this.hasEnded()) return;
-    if (this.phase !== 'closing') this.server.release(this, reason, complaint);
+    if (this.phase !== 'closing') this.server.release(this, ending);
+    this.subscription?.cancel();
     this.phase = 'ended';
     clearTimeout(this.helloTimer);
-    this.transport.close(complaint);
+    this.transport.close(ending.complaint);
+  }
+
+  private abort(error: unknown): void {
+    if (!(error instanceof UserError)) this.server.logFailure(error);
+    const complaint = error instanceof UserError ? error.message : 'internal error';
+    this.end({ reason: this.phase === 'hello' ? 'bad-hello' : 'other', complaint });
+  }
+
+  private async notify(subscription: Subscription): Promise<void> {
+    for await (const notification of subscription.notifications()) {
+      this.server.count(this, 'out-notifications');
+      await this.send(notification);
+    }
   }
 
   private hasEnded(): boolean {
@@ -117,15 +152,21 @@ export class Session implements SessionReport {
       this.deframer.framing = negotiate(message.root);
       clearTimeout(this.helloTimer);
       this.phase = 'open';
+      this.server.events.sessionStarted(this.author);
       return;
     }
     await this.send(this.server.answer(this, message));
-    if (this.phase === 'closing') this.end('closed');
+    if (this.phase === 'closing') this.end({ reason: 'closed' });
     // A client that pipelines must not keep the others waiting.
     await nextTurn();
   }
 
-  private async send(pieces: Reply): Promise<void> {
+  private send(pieces: Reply): Promise<void> {
+    return (this.sending = this.sending.then(() => this.transmit(pieces)));
+  }
+
+  private async transmit(pieces: Reply): Promise<void> {
+    if (this.hasEnded()) return;
     const { framing } = this.deframer;
     let text = '';
     for (const piece of pieces) {

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import Sqlite from 'libsql';
 import { getOrCreate } from '../common/collections.js';
 import { causeOf, errorCode, UserError } from '../common/errors.js';
@@ -12,7 +13,8 @@ const MIGRATIONS = [
   `CREATE TABLE device (
      name TEXT PRIMARY KEY,
      snapshot_number INTEGER NOT NULL DEFAULT 0,
-     revert_number INTEGER
+     revert_number INTEGER,
+     startup_number INTEGER
    ) STRICT;
    CREATE TABLE change (
      device TEXT NOT NULL, number INTEGER NOT NULL, id TEXT NOT NULL, time INTEGER NOT NULL,
@@ -32,19 +34,25 @@ const WRITE_SETTINGS =
 
 type Parameter = string | number | null;
 
+const abandoned = new Map<string, Database>();
+
 /** The SQLite file of a state. Its lock keeps other processes out, and the system lifts that when we die. */
 export class Database {
   private readonly statements = new Map<string, Sqlite.Statement>();
   private hasWritten = false;
 
-  private constructor(private readonly sqlite: Sqlite.Database) {}
+  private constructor(
+    private readonly sqlite: Sqlite.Database,
+    private readonly file: string,
+  ) {}
 
   static open(folder: StateFolder): Database {
     folder.touch(FILE);
     const file = folder.pathOf(FILE);
+    abandoned.get(file)?.close();
     let database: Database | undefined;
     try {
-      database = new Database(new Sqlite(file));
+      database = new Database(new Sqlite(file), file);
       database.sqlite.exec('PRAGMA locking_mode = EXCLUSIVE; BEGIN EXCLUSIVE; COMMIT');
       const version = database.checkFormat(file);
       for (const name of [FILE, `${FILE}-wal`]) folder.protect(name);
@@ -87,7 +95,17 @@ export class Database {
     }
   }
 
+  /**
+   * In place of `close`, for a state that is refused. Closing would fold the log that a crash left into the
+   * database, so such a one stays open, until the process exits or opens it again.
+   */
+  abandon(): void {
+    if (existsSync(`${this.file}-wal`)) abandoned.set(this.file, this);
+    else this.close();
+  }
+
   close(): void {
+    abandoned.delete(this.file);
     try {
       // libsql keeps the file open until its statements are collected, so the lock is given up by hand.
       this.sqlite.exec(

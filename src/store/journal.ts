@@ -30,10 +30,14 @@ export interface StoredDevice {
   readonly head: Change;
   /** Where a commit that was never confirmed has to be taken back to. */
   readonly revertNumber: number | null;
+  /** The change that startup is stored against, if there is a startup. */
+  readonly startupNumber: number | null;
 }
 
 /** The snapshot is the diff from an empty tree, under a number that no change has. */
 const SNAPSHOT = 0;
+/** So is the diff from that version of running to startup. */
+const STARTUP = -1;
 const RECORDS_PER_PART = 1000;
 /** A restart replays at most twice the records of the tree itself, and this many more. */
 const REPLAY_ALLOWANCE = 20_000;
@@ -52,10 +56,11 @@ export class Journal {
 
   /** Undefined for a new device. Throws `Misfit`, and writes nothing. */
   load(): StoredDevice | undefined {
-    const [row] = this.database.all<{ snapshot_number: number; revert_number: number | null }>(
-      'SELECT snapshot_number, revert_number FROM device WHERE name = ?',
-      this.device,
-    );
+    const [row] = this.database.all<{
+      snapshot_number: number;
+      revert_number: number | null;
+      startup_number: number | null;
+    }>('SELECT snapshot_number, revert_number, startup_number FROM device WHERE name = ?', this.device);
     const [head] = this.changes({ limit: 1 });
     if (!row || !head) return undefined;
     let tree = replay(EMPTY, this.diffOf(SNAPSHOT, this.replay));
@@ -64,7 +69,7 @@ export class Journal {
     }
     const [fault] = tree.length > 0 ? validateTree(this.schema, tree) : [];
     if (fault) throw new Misfit(fault.describe());
-    return { tree, head, revertNumber: row.revert_number };
+    return { tree, head, revertNumber: row.revert_number, startupNumber: row.startup_number };
   }
 
   /** `tree` is the result of the diff. `revertNumber` stays as it is if it is undefined. */
@@ -84,6 +89,18 @@ export class Journal {
 
   setRevertNumber(revertNumber: number | null): void {
     this.write(() => this.writeRevertNumber(revertNumber));
+  }
+
+  /** Stores startup as its difference from running after change `number`. With null, there is no startup. */
+  saveStartup(number: number | null, diff: Diff = []): void {
+    this.write(() => {
+      this.database.run('UPDATE device SET startup_number = ? WHERE name = ?', number, this.device);
+      this.replaceDiff(STARTUP, diff);
+    });
+  }
+
+  startupDiff(): Diff {
+    return this.diffOf(STARTUP);
   }
 
   /** Leaves the next start nothing to replay but what exists, so other modules need fit only that. */
@@ -149,12 +166,16 @@ export class Journal {
     if (records.length > 0) flush();
   }
 
-  private writeSnapshot(number: number, tree: Branch): Tally {
+  private replaceDiff(number: number, diff: Diff): Tally {
     const tally = emptyTally();
-    this.database.run('DELETE FROM diff WHERE device = ? AND number = ?', this.device, SNAPSHOT);
-    this.database.run('UPDATE device SET snapshot_number = ? WHERE name = ?', number, this.device);
-    this.writeDiff(SNAPSHOT, diffTrees(this.schema.root, EMPTY, tree), tally);
+    this.database.run('DELETE FROM diff WHERE device = ? AND number = ?', this.device, number);
+    this.writeDiff(number, diff, tally);
     return tally;
+  }
+
+  private writeSnapshot(number: number, tree: Branch): Tally {
+    this.database.run('UPDATE device SET snapshot_number = ? WHERE name = ?', number, this.device);
+    return this.replaceDiff(SNAPSHOT, diffTrees(this.schema.root, EMPTY, tree));
   }
 
   private writeRevertNumber(revertNumber: number | null): void {

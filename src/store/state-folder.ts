@@ -12,6 +12,7 @@ import {
 } from 'node:fs';
 import { join } from 'node:path';
 import { causeOf, errorCode, UserError } from '../common/errors.js';
+import { isFolder } from '../common/folders.js';
 
 /** The folder behind `--state`. All that is made in it can be read by its owner only. */
 export class StateFolder {
@@ -23,6 +24,9 @@ export class StateFolder {
 
   /** Makes the folder and an empty file, unless they are there. */
   touch(name: string): void {
+    if (existsSync(this.path) && !isFolder(this.path)) {
+      throw new UserError('is a file, and --state needs a folder', { file: this.path });
+    }
     this.attempt(name, 'created', () => {
       mkdirSync(this.path, { recursive: true, mode: 0o700 });
       try {

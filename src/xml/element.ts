@@ -43,3 +43,10 @@ export function trimSpace(text: string): string {
   while (end > start && text.charCodeAt(end - 1) <= 0x20) end--;
   return text.slice(start, end);
 }
+
+/** Gives the content of an element to a handler, as a reader would have. */
+export function replay({ children, content }: XmlElement, handler: ElementHandler): void {
+  handler.text(content);
+  for (const child of children) replay(child, handler.open(child.tag));
+  handler.close();
+}

@@ -80,6 +80,33 @@ export function asKeyPredicate(predicate: Expression): KeyPredicate | undefined 
   return keyAndOperand(predicate.left, predicate.right) ?? keyAndOperand(predicate.right, predicate.left);
 }
 
+/** A key predicate that every node which passes `predicate` also passes, and that can be applied first. */
+export function keyPredicateIn(predicate: Expression): KeyPredicate | undefined {
+  if (predicate.kind !== 'binary' || predicate.operator !== 'and') return asKeyPredicate(predicate);
+  return usesPosition(predicate)
+    ? undefined
+    : (keyPredicateIn(predicate.left) ?? keyPredicateIn(predicate.right));
+}
+
+function usesPosition(expression: Expression): boolean {
+  switch (expression.kind) {
+    case 'literal':
+      return false;
+    case 'negate':
+      return usesPosition(expression.operand);
+    case 'binary':
+      return usesPosition(expression.left) || usesPosition(expression.right);
+    case 'call':
+      return (
+        expression.name === 'position' || expression.name === 'last' || expression.args.some(usesPosition)
+      );
+    case 'filter':
+      return usesPosition(expression.primary);
+    case 'path':
+      return typeof expression.start !== 'string' && usesPosition(expression.start);
+  }
+}
+
 function keyAndOperand(side: Expression, operand: Expression): KeyPredicate | undefined {
   if (side.kind !== 'path' || side.start !== 'context' || side.steps.length !== 1) return undefined;
   const [step] = side.steps;

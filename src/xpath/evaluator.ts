@@ -1,11 +1,11 @@
 import { getOrCreate } from '../common/collections.js';
 import {
-  asKeyPredicate,
   type BinaryExpression,
   type Comparison,
   type Expression,
   type FunctionCall,
   type KeyPredicate,
+  keyPredicateIn,
   type NameTest,
   type NodeTest,
   type PathExpression,
@@ -189,7 +189,7 @@ class Evaluator<N extends XPathNode<N>> {
 
   /** Spares `list[key = value]` a scan of the list. */
   private lookUp(parent: N, list: NameTest, predicate: Expression): readonly N[] | undefined {
-    const keyed = getOrCreate(keyPredicates, predicate, () => asKeyPredicate(predicate) ?? false);
+    const keyed = getOrCreate(keyPredicates, predicate, () => keyPredicateIn(predicate) ?? false);
     if (!keyed) return undefined;
     const operand = this.value(keyed.operand, { node: parent, position: 1, size: 1 });
     if (isNodeSet(operand) && operand.length !== 1) return operand.length === 0 ? [] : undefined;

@@ -15,6 +15,8 @@ export interface ParseContext {
   namespaceOf(prefix: string): string | undefined;
 }
 
+export class UnknownFunction extends XPathError {}
+
 const PRECEDENCE: readonly (readonly Operator[])[] = [
   ['or'],
   ['and'],
@@ -179,7 +181,7 @@ class Parser {
     const { functions } = this.context;
     const signature = functions.get(name);
     if (!signature) {
-      throw new XPathError(`there is no function ${name}()${didYouMean(name, functions.keys())}`);
+      throw new UnknownFunction(`there is no function ${name}()${didYouMean(name, functions.keys())}`);
     }
     this.position += 2;
     const args: Expression[] = [];

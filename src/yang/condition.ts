@@ -3,7 +3,8 @@ import { quote } from '../common/wording.js';
 import type { Expression, Signature } from '../xpath/ast.js';
 import { CORE_FUNCTIONS } from '../xpath/functions.js';
 import { XPathError } from '../xpath/lexer.js';
-import { parseXPath } from '../xpath/parser.js';
+import { parseXPath, UnknownFunction } from '../xpath/parser.js';
+import type { Diagnostics } from './source/diagnostics.js';
 import { type Module, type Unit, unitOf } from './source/module.js';
 import type { Statement } from './source/statement.js';
 
@@ -36,7 +37,8 @@ export interface When extends Condition {
 
 const expressions = new WeakMap<Statement, Expression>();
 
-export function expressionOf(statement: Statement): Expression {
+/** NSO has XPath functions of its own. With `diagnostics`, a condition that needs one is taken to hold. */
+export function expressionOf(statement: Statement, diagnostics?: Diagnostics): Expression {
   return getOrCreate(expressions, statement, () => {
     const { prefixes } = unitOf(statement);
     try {
@@ -44,6 +46,10 @@ export function expressionOf(statement: Statement): Expression {
       return parseXPath(statement.argument, { functions: YANG_FUNCTIONS, namespaceOf });
     } catch (error) {
       if (!(error instanceof XPathError)) throw error;
+      if (error instanceof UnknownFunction && diagnostics) {
+        diagnostics.forgive(statement, `this ${statement.keyword} cannot be enforced: ${error.message}`);
+        return { kind: 'literal', value: 1 };
+      }
       return statement.fail(
         `${statement.keyword} ${quote(statement.argument)} is not valid XPath: ${error.message}`,
       );

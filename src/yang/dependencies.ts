@@ -1,12 +1,12 @@
-import { getOrCreate } from '../../common/collections.js';
+import { getOrCreate } from '../common/collections.js';
 import {
-  asKeyPredicate,
   type Expression,
   type FunctionCall,
+  keyPredicateIn,
   type NodeTest,
   type Step,
-} from '../../xpath/ast.js';
-import type { Condition, When } from '../../yang/condition.js';
+} from '../xpath/ast.js';
+import type { Condition, When } from './condition.js';
 import {
   canBeImplicit,
   casesOf,
@@ -21,12 +21,12 @@ import {
   rootNodeOf,
   type SchemaNode,
   type TypedNode,
-} from '../../yang/nodes.js';
-import { InstanceIdentifierType } from '../../yang/types/instance-identifier.js';
-import { type LeafrefPath, LeafrefType } from '../../yang/types/leafref.js';
-import type { YangType } from '../../yang/types/type.js';
-import { alternativesOf } from '../../yang/types/union.js';
-import { comparesAsStored } from '../yang-xpath.js';
+} from './nodes.js';
+import type { Statement } from './source/statement.js';
+import { InstanceIdentifierType } from './types/instance-identifier.js';
+import { type LeafrefPath, LeafrefType } from './types/leafref.js';
+import type { YangType } from './types/type.js';
+import { alternativesOf } from './types/union.js';
 
 /** Narrows a dependency: a change matters only where `referrer` has the value that `key` has at the change. */
 export interface Join {
@@ -54,6 +54,12 @@ export interface Dependency extends Reach {
   readonly onlyLoss?: boolean;
 }
 
+/** A step of a `must` or `when` that finds no node of that name in the schema. */
+export interface DeadEnd {
+  readonly statement: Statement;
+  readonly name: string;
+}
+
 interface Evaluation {
   readonly condition: Condition;
   readonly current: Reach;
@@ -64,6 +70,8 @@ const CONTEXT_FUNCTIONS = new Set(['string', 'string-length', 'normalize-space',
 
 /** Works out what a constraint depends on, by running its XPath over the schema. It may overestimate. */
 export class DependencyFinder {
+  readonly deadEnds: DeadEnd[] = [];
+  private readonly named: { readonly node: DataNode; readonly condition: Condition }[] = [];
   private readonly found: Dependency[] = [];
   private readonly here: Reach;
   private readonly followedWhens = new Map<When, Reach[]>();
@@ -83,6 +91,17 @@ export class DependencyFinder {
   must(condition: Condition): this {
     this.test(condition, this.here);
     return this;
+  }
+
+  /** One `when` of a child of the host. */
+  when(when: When, node: DataNode): this {
+    this.test(when, when.isOwn ? { ...this.here, node } : this.here);
+    return this;
+  }
+
+  /** The nodes that the steps of a condition name. */
+  namedBy(condition: Condition): DataNode[] {
+    return this.named.flatMap((each) => (each.condition === condition ? each.node : []));
   }
 
   /** Whether a child or choice of the host is stored, and whether it may or must be. */
@@ -230,7 +249,13 @@ export class DependencyFinder {
     let reaches = distinct(from.flatMap((reach) => along(axis, test, reach))).filter(({ node }) =>
       passes(test, node, namespace),
     );
-    const keyed = axis === 'child' && predicates[0] && asKeyPredicate(predicates[0]);
+    if (from.length > 0 && reaches.length === 0 && test.kind === 'name') {
+      this.deadEnds.push({ statement: evaluation.condition.statement, name: test.name ?? '*' });
+    }
+    for (const { node } of test.kind === 'name' && test.name !== undefined ? reaches : []) {
+      if (node.kind !== 'root') this.named.push({ node, condition: evaluation.condition });
+    }
+    const keyed = axis === 'child' && predicates[0] && keyPredicateIn(predicates[0]);
     if (keyed) {
       const [referrer, second] = this.read(keyed.operand, [], evaluation);
       reaches = reaches.map((reach) => {
@@ -315,4 +340,13 @@ function distinct(reaches: readonly Reach[]): Reach[] {
     byNode.set(node, wider ?? reach);
   }
   return [...byNode.values()];
+}
+
+/** Whether XPath's `=` on this node is just the equality of what is stored, so that an index can answer it. */
+export function comparesAsStored(node: SchemaNode): node is TypedNode {
+  return (
+    isTyped(node) &&
+    node.whens.length === 0 &&
+    node.type.members().every(({ builtIn }) => builtIn !== 'identityref')
+  );
 }

@@ -1,16 +1,21 @@
 import { join } from 'node:path';
 import type { Warn } from '../common/errors.js';
+import { filesAt } from '../common/folders.js';
 import { packagePath } from '../common/package-files.js';
 import { compile } from './compile/compile.js';
 import type { Schema } from './schema.js';
 import { Diagnostics } from './source/diagnostics.js';
-import { ModuleFinder } from './source/finder.js';
+import { ModuleFinder, YANG_FILE } from './source/finder.js';
 import { Linker } from './source/linker.js';
+import { lint } from './source/lint.js';
 import type { ModuleFile } from './source/module.js';
+import { readNedPackage } from './source/ned-package.js';
 
 export interface SchemaSources {
   /** Files and folders whose modules are implemented. */
   readonly paths: readonly string[];
+  /** A NED package, whose modules are implemented too. */
+  readonly ned?: string | undefined;
   /** Folders that only supply imports. The standard modules that ship with the package come last. */
   readonly importPaths?: readonly string[];
   /** Standard modules to implement as well. These copies win over any in `paths`. */
@@ -23,18 +28,22 @@ const STANDARD_FOLDER = packagePath('yang/standard');
 
 export function loadSchema(sources: SchemaSources, warn: Warn): Schema {
   const diagnostics = new Diagnostics(warn);
-  const finder = new ModuleFinder(warn);
-  const paths = sources.paths.flatMap((path) => ModuleFinder.expand(path));
+  const ned = sources.ned === undefined ? undefined : readNedPackage(sources.ned);
+  const finder = new ModuleFinder(warn, ned?.contents);
+  const paths = sources.paths.flatMap((path) => filesAt(path, YANG_FILE, '.yang'));
   const standard = (sources.standardModules ?? []).map((name) =>
     finder.read(join(STANDARD_FOLDER, `${name}.yang`)),
   );
-  const given = paths.flatMap((path) => diagnostics.attempt(() => finder.read(path)) ?? []);
+  const given = [...paths, ...(ned?.modules ?? [])].flatMap(
+    (path) => diagnostics.attempt(() => finder.read(path)) ?? [],
+  );
   diagnostics.stopIfFaulty();
 
   finder.addModules(standard);
   finder.addModules(given);
   for (const folder of sources.importPaths ?? []) finder.addFolder(folder);
   finder.addNeighboursOf(paths);
+  finder.addFiles(ned?.others ?? []);
   finder.addFolder(STANDARD_FOLDER);
 
   const linker = new Linker(finder, diagnostics);
@@ -53,6 +62,9 @@ export function loadSchema(sources: SchemaSources, warn: Warn): Schema {
   const included = new Set(linker.modules.flatMap(({ units }) => units.map(({ name }) => name)));
   for (const { root, name } of given) {
     if (!included.has(name)) diagnostics.warn(root, `no module includes ${name}`);
+  }
+  for (const unit of linker.modules.flatMap(({ units }) => units)) {
+    if (given.some(({ root }) => root === unit.root)) lint(unit, diagnostics);
   }
   return compile(linker.modules, sources.disabledFeatures ?? [], diagnostics);
 }

@@ -63,7 +63,7 @@ for (const [fault, [args, cause]] of Object.entries({
     ['--yang', fileWith('m.yang', moduleText('leaf a { type strng; }'))],
     /m\.yang:2: there is no type strng/,
   ],
-  'a state that is a file': [['--state', fileWith('file', '')], /cannot be created/],
+  'a state that is a file': [['--state', fileWith('file', '')], /--state needs a folder/],
 })) {
   test(`serve with ${fault} says so in one line`, async (t) => {
     assertOneLine(t, await cli(['serve', '--state', newState(), ...FREE_PORTS, ...args]), 2, cause);
@@ -158,6 +158,7 @@ test('validate reports every fault with its line and path', async (t) => {
     faults: [{ file: module, line: 2 }],
   });
   assertOneLine(t, await cli(['validate', 'absent.xml']), 2, /cannot be read/);
+  assertOneLine(t, await cli(['validate', module]), 2, /--yang/);
 });
 
 test('the help of every command has an example', async (t) => {

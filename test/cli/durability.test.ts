@@ -102,28 +102,24 @@ test('a second serve on the same state is refused, and the first goes on', async
   t.is((await served.cli('status')).status, 0);
 });
 
-test('a state that the modules do not fit is refused and left untouched', async (t) => {
-  const { state, kill } = await serve(t);
-  await kill('SIGTERM');
-  const before = contents(state);
-  const { status, stderr } = await cli(['serve', '--state', state, ...FREE_PORTS, ...args]);
-  t.is(status, 2);
-  t.regex(
-    stderr,
-    /^vts-sim: the state .* does not fit the loaded modules: \/vts-devices:devices is stored.*\n$/,
-  );
-  t.deepEqual(contents(state), before);
-});
-
-test('so is one that a crash left behind, which loses nothing by it', async (t) => {
-  const { state, kill, cli: control } = await serve(t);
-  await control('inject', 'site-created');
-  const { stdout: history } = await control('history');
-  await kill('SIGKILL');
-  t.regex((await cli(['serve', '--state', state, ...FREE_PORTS, ...args])).stderr, /does not fit/);
-  await serve(t, { state });
-  t.is((await control('history')).stdout, history);
-});
+for (const signal of ['SIGTERM', 'SIGKILL']) {
+  test(`after ${signal}, a state that the modules do not fit is refused and left untouched`, async (t) => {
+    const { state, kill, cli: control } = await serve(t);
+    await control('inject', 'site-created');
+    const { stdout: history } = await control('history');
+    await kill(signal);
+    const before = contents(state);
+    const { status, stderr } = await cli(['serve', '--state', state, ...FREE_PORTS, ...args]);
+    t.is(status, 2);
+    t.regex(
+      stderr,
+      /^vts-sim: the state .* does not fit the loaded modules: \/vts-devices:devices is stored.*\n$/,
+    );
+    t.deepEqual(contents(state), before);
+    await serve(t, { state });
+    t.is((await control('history')).stdout, history);
+  });
+}
 
 test('--config applies to a new state only', async (t) => {
   const withMtu = (value) => [...args, '--config', fileWith('c.xml', top(`<mtu>${value}</mtu>`))];

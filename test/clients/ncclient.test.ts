@@ -30,7 +30,11 @@ testWith('python3-ncclient', 'libyang2-tools')(
     const modules = files.filter(
       (file) => file.endsWith('.yang') && readFileSync(file, 'utf8').startsWith('module'),
     );
-    const yanglint = (type, file) => run('yanglint', ['-p', folder, '-t', type, ...modules, file]);
+    const yanglint = async (type, file) => {
+      const { status, stderr } = await run('yanglint', ['-p', folder, '-t', type, ...modules, file]);
+      // The module that RFC 6470 publishes has a `when` that leads nowhere.
+      return { status, stderr: stderr.replace(/^libyang warn: Schema node "confirm-event".*\n/gm, '') };
+    };
     t.regex(readFileSync(join(folder, 'config.xml'), 'utf8'), /<description>third</);
     t.like(await yanglint('config', join(folder, 'config.xml')), { status: 0, stderr: '' });
     const { xml } = await (await connect(t, port)).rpc('<get/>');

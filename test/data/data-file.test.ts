@@ -1,5 +1,5 @@
 import test from 'ava';
-import { checkConfigFile, loadConfigFile } from '../../src/data/config-file.js';
+import { checkConfigFile, loadConfigFile } from '../../src/data/data-file.js';
 import { NC } from '../support/client.js';
 import { fileWith } from '../support/files.js';
 import { ignore, plain, schemaOf, xmlOf } from '../support/schemas.js';
@@ -26,6 +26,7 @@ for (const [form, [name, text]] of Object.entries({
   ],
   "NSO's export of a device": ['f.xml', exported('one')],
   JSON: ['f.json', JSON_TEXT],
+  YAML: ['f.YML', '# note\nconfig:\n  m:a: 01\n  c:\n    l:\n      - { k: &two 2, v: "3" }'],
   'JSON in "data"': ['f.JSON', `{"ietf-restconf:data": ${JSON_TEXT}}`],
   "NSO's export of a device in JSON": [
     'f',
@@ -53,6 +54,10 @@ for (const [fault, [name, text, message]] of Object.entries({
   ],
   'two devices': ['f.xml', exported('one', 'two'), /f\.xml:2: this export holds a second device/],
   'an error reply': ['f.xml', `<rpc-reply xmlns="${NC}"><rpc-error/></rpc-reply>`, /holds an error/],
+  'a bad value in YAML': ['f.yaml', 'c:\n  l:\n    - k: no', /f\.yaml:3: .*k "no" is not an integer/],
+  'broken YAML': ['f.yaml', 'a: 1\n c: [', /f\.yaml:\d: not valid YAML/],
+  'an alias of itself': ['f.yaml', 'c: &c\n  l: *c', /nests or expands too far/],
+  'state outside a reply': ['f.xml', '<c xmlns="urn:m"><counter>1</counter></c>', /counter is state data/],
   'CLI text': ['f.cfg', 'devices device x', /f\.cfg:1: is neither XML nor JSON/],
   'an empty file': ['f.xml', '', /is empty/],
 })) {
@@ -78,11 +83,13 @@ test('every fault is reported once, in the order of the lines', (t) => {
   );
 });
 
-test('state data is left out with a warning', (t) => {
+test('the state data in a reply is left out with a warning', (t) => {
   const warnings = [];
   t.is(
-    load('f.xml', '<a xmlns="urn:m">1</a><c xmlns="urn:m"><counter>1</counter></c>', (text) =>
-      warnings.push(text),
+    load(
+      'f.xml',
+      '<data><a xmlns="urn:m">1</a><c xmlns="urn:m"><counter>1</counter></c><modules-state xmlns="urn:ietf:params:xml:ns:yang:ietf-yang-library"/></data>',
+      (text) => warnings.push(text),
     ),
     '<a>1</a>',
   );

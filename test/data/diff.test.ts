@@ -48,12 +48,23 @@ test('hundreds of insertions at one spot keep their order', (t) => {
   const step = (value, attributes = '') => `<steps${attributes}>${value}</steps>`;
   const numbers = Array.from({ length: 300 }, (_, index) => index);
   const inserts = numbers.map((n) => step(n, ' yang:insert="before" yang:value="z"')).join('');
+  const backwards = numbers.map((n) => step(`b${299 - n}`, ' yang:insert="after" yang:value="a"')).join('');
   const before = treeOf(schema, `<values>${step('a')}${step('z')}</values>`);
-  const { tree } = applyEdits(before, readEdits(schema, `<values>${inserts}</values>`).edits, 'merge');
-  t.true(
-    same(tree, treeOf(schema, `<values>${['a', ...numbers, 'z'].map((n) => step(n)).join('')}</values>`)),
+  const { tree } = applyEdits(
+    before,
+    readEdits(schema, `<values>${inserts}${backwards}</values>`).edits,
+    'merge',
   );
-  t.is(diffTrees(schema.root, before, tree)[0].children.length, 300);
+  t.true(
+    same(
+      tree,
+      treeOf(
+        schema,
+        `<values>${['a', ...numbers.map((n) => `b${n}`), ...numbers, 'z'].map((n) => step(n)).join('')}</values>`,
+      ),
+    ),
+  );
+  t.is(diffTrees(schema.root, before, tree)[0].children.length, 600);
 });
 
 test('changing one entry leaves the others the same objects', (t) => {

@@ -1,5 +1,6 @@
 import test from 'ava';
-import { edited, readEdits, schemaOf } from '../support/schemas.js';
+import { editTree, wholeConfiguration } from '../../src/data/edit-tree.js';
+import { edited, plain, readEdits, schemaOf, summarize, treeOf, xmlOf } from '../support/schemas.js';
 
 const schema = schemaOf(`container c {
   leaf a { type int8; default 1; } leaf mode { type string; }
@@ -12,6 +13,9 @@ const schema = schemaOf(`container c {
   container gated { when "../mode = 'on'"; leaf x { type int8; } leaf y { type int8; } }
   leaf chained { when "../gated/x"; type int8; }
   leaf opposite { when "not(../chained)"; type int8; }
+  leaf either { when "../mode = 'on' or not(../gated/y)"; type int8; }
+  choice g { leaf plain { type int8; } leaf never { when "false()"; type int8; } }
+  anydata any;
   leaf counter { config false; type int8; }
 }`);
 const op = (name) => `nc:operation="${name}"`;
@@ -164,6 +168,37 @@ const CASES = [
     ['unknown-element /m:c/gated'],
   ],
   [
+    'a node whose when turns true again as another goes stays',
+    `${GATED}<either>1</either>`,
+    '<mode>off</mode>',
+    '<mode>off</mode><either>1</either>',
+  ],
+  [
+    'a false when is found though its parent comes twice',
+    '',
+    '<gated><x>1</x></gated></c><c><a>1</a>',
+    ['unknown-element /m:c/gated'],
+  ],
+  [
+    'two cases are found though their parent comes twice',
+    '',
+    '<one>1</one></c><c><three/>',
+    ['bad-element /m:c/three'],
+  ],
+  [
+    'a removal inside an absent case does not bring that case about',
+    '',
+    `<one>1</one><three><x ${op('remove')}/></three>`,
+    '<one>1</one>',
+  ],
+  [
+    'the key of an anchor needs no prefix',
+    o(1, 2),
+    `<o yang:insert="before" yang:key="[k='2']"><k>3</k></o>`,
+    o(1, 3, 2),
+  ],
+  ['an anydata holds no text', '', '<any>words</any>', ['invalid-value /m:c/any']],
+  [
     'a node may be set once a stale one has gone',
     `${GATED}<chained>1</chained>`,
     '<mode>off</mode><opposite>1</opposite>',
@@ -190,6 +225,27 @@ test('default-operation none changes only what has an operation, and creates not
 test('default-operation replace replaces the whole datastore', (t) => {
   t.is(edited(schema, '<c><a>2</a></c>', '<c><mode>x</mode></c>', 'replace'), '<c><mode>x</mode></c>');
   t.is(edited(schema, '<c><a>2</a></c>', '', 'replace'), '');
+});
+
+test('a node that is refused for its when takes nothing else with it', (t) => {
+  const { edits } = readEdits(schema, '<c><never>1</never><a>2</a></c>');
+  const { tree, errors } = editTree(schema, treeOf(schema, '<c><plain>1</plain></c>'), edits, 'merge');
+  t.deepEqual(
+    [plain(xmlOf(schema, tree)), summarize(errors)],
+    ['<c><a>2</a><plain>1</plain></c>', ['unknown-element /m:c/never']],
+  );
+});
+
+test('a whole configuration cannot hold a node whose when is false', (t) => {
+  t.like(
+    t.throws(() => wholeConfiguration(schema, readEdits(schema, '<c><never>1</never></c>'))),
+    { tag: 'unknown-element' },
+  );
+});
+
+test('under default-operation none, the default tag changes nothing', (t) => {
+  const edit = '<c><a xmlns:d="urn:ietf:params:xml:ns:netconf:default:1.0" d:default="true">1</a></c>';
+  t.is(edited(schema, '<c><a>2</a></c>', edit, 'none'), '<c><a>2</a></c>');
 });
 
 test('messages say what to do', (t) => {

@@ -66,11 +66,12 @@ test('entries come in key order, numbers by value', (t) => {
 test('anydata keeps its attributes, its mixed content and the prefixes that it uses', (t) => {
   const tree = treeOf(
     schema,
-    '<values xmlns:p="urn:p" xmlns:unused="urn:u"><extra>\n <p:a p:b="1">x<c>p:name</c>y</p:a>\n</extra></values>',
+    '<values xmlns:p="urn:p" xmlns:unused="urn:u"><extra>\n <p:a p:b="1">x<c>p:name</c>y<d> <e/> </d></p:a>\n</extra></values>',
   );
   const a = parseXml(xmlOf(schema, tree)).one('a');
   t.like(a, { namespace: 'urn:p', text: 'xy', attributes: { 'p:b': '1' } });
   t.like(a.one('c'), { namespace: 'urn:all-types', text: 'p:name', attributes: { 'xmlns:p': 'urn:p' } });
+  t.is(a.value('d'), '  ');
   t.false(xmlOf(schema, tree).includes('unused'));
 });
 

@@ -56,6 +56,8 @@ const CONSTRAINTS = [
   { port: 'must "not(../nets/net[id = current()/hop/via]/y = 2)";' },
   { port: 'must "not(../nets/net[id = current()/to]/../net[x = 2])";' },
   { port: 'must "not(to = /mode)";' },
+  { port: 'must "not(../nets/net[x = 1 and id = current()/to])";' },
+  { port: 'must "not(../nets/net[id = current()/to and position() = 1])";' },
   { port: 'must "not(to = preceding-sibling::port[1]/to)";' },
   { port: 'must "not(../port[1]/np/e = 1)";' },
   { port: `must "not(contains(string(np), '2'))";`, d: 'when "/mode = 1";' },

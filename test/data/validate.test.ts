@@ -168,3 +168,12 @@ test('a must brings its own message and app-tag', (t) => {
     details: { appTag: 'not-one' },
   });
 });
+
+test("NSO's deref() in a path picks the entry that another leafref names", (t) => {
+  const schema =
+    schemaOf(`import tailf-common { prefix tailf; } list l { key k; leaf k { ${I} } leaf-list v { ${I} } }
+    container c { leaf a { type leafref { path /l/k; } } leaf r { type leafref { path "deref(../a)/../v"; } } }`);
+  const errorsWith = (key) =>
+    summarize(validateTree(schema, treeOf(schema, `${l(1, '<v>5</v>') + l(2)}<c><a>${key}</a><r>5</r></c>`)));
+  t.deepEqual([errorsWith(1), errorsWith(2)], [[], [`${DANGLING} /m:c/r`]]);
+});

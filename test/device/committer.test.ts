@@ -67,6 +67,9 @@ for (const [operation, after] of Object.entries({ commit: 2, 'cancel-commit': 1 
     const { a, b } = await unconfirmed(t, '<persist>token</persist>');
     t.is(await a.outcome(`<${operation}/>`), 'in-use');
     await a.drop();
+    const denial = await b.rpc('<lock><target><running/></target></lock>');
+    t.is(denial.value('session-id'), '0');
+    t.regex(denial.value('error-message'), /reverted at 20.*, or by a cancel-commit with its persist-id/);
     t.is(await b.outcome(withId(operation, 'wrong')), 'invalid-value');
     await b.ok(withId(operation, 'token'), '<commit/>');
     t.is(await b.config(), mtu(after));

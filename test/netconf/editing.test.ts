@@ -124,9 +124,19 @@ test('a device with mandatory top-level nodes starts empty, and its first change
   const strict = deviceSchema(
     fileWith('m.yang', moduleText('leaf a { type int8; mandatory true; } leaf b { type int8; }')),
   );
-  const client = await startDevice(t, { schema: strict }).connect();
+  const { connect, device } = startDevice(t, { schema: strict });
+  const client = await connect();
   t.is(await client.outcome(editConfig('running', leaves({ b: 1 }))), 'missing-element');
-  t.is(await client.outcome(editConfig('running', leaves({ a: 1 }))), 'ok');
+  t.is(await client.outcome(validate('<config/>')), 'missing-element');
+  await client.ok(
+    editConfig('candidate', leaves({ a: 1 })),
+    '<commit><confirmed/></commit>',
+    '<cancel-commit/>',
+  );
+  await client.ok(editConfig('running', leaves({ a: 1 })));
+  t.is(await client.outcome(copy('<config/>', 'running')), 'missing-element');
+  device.reset({ user: 'admin', door: 'control' });
+  t.is(await client.config(), '');
 });
 
 test('the transaction id moves on each real change of running and on nothing else', async (t) => {

@@ -77,7 +77,7 @@ test('get has configuration and state, and get-config only the first', async (t)
   const client = await filled(t);
   const names = async (operation) =>
     (await client.rpc(operation)).one('data').children.map(({ name }) => name);
-  t.deepEqual(await names('<get/>'), ['top', 'netconf-state', 'modules-state']);
+  t.deepEqual(await names('<get/>'), ['top', 'netconf-state', 'modules-state', 'netconf']);
   t.deepEqual(
     await names(getConfig('running', '<with-inactive xmlns="http://tail-f.com/ns/netconf/inactive/1.0"/>')),
     ['top'],

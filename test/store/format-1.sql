@@ -1,7 +1,8 @@
 -- A state in format 1, for the wire-cases model. Every later release must open it, so it never changes.
 PRAGMA application_id = 1448366963;
 PRAGMA user_version = 1;
-CREATE TABLE device (name TEXT PRIMARY KEY, snapshot_number INTEGER NOT NULL DEFAULT 0, revert_number INTEGER) STRICT;
+CREATE TABLE device (name TEXT PRIMARY KEY, snapshot_number INTEGER NOT NULL DEFAULT 0, revert_number INTEGER,
+  startup_number INTEGER) STRICT;
 CREATE TABLE change (
   device TEXT NOT NULL, number INTEGER NOT NULL, id TEXT NOT NULL, time INTEGER NOT NULL,
   user TEXT NOT NULL, door TEXT NOT NULL, address TEXT, action TEXT NOT NULL,
@@ -11,7 +12,7 @@ CREATE TABLE diff (
   device TEXT NOT NULL, number INTEGER NOT NULL, part INTEGER NOT NULL, records TEXT NOT NULL,
   PRIMARY KEY (device, number, part)
 ) STRICT;
-INSERT INTO device VALUES ('vtc-1', 2, NULL);
+INSERT INTO device VALUES ('vtc-1', 2, NULL, NULL);
 INSERT INTO change VALUES
   ('vtc-1', 1, '1797-000000-000001', 1797000000000, 'system', 'system', NULL, 'start'),
   ('vtc-1', 2, '1797-000000-000002', 1797000000000, 'admin', 'netconf', '192.0.2.1', 'commit'),

@@ -24,7 +24,7 @@ test('after a crash or a clean stop, every version of running comes back whole',
     const first = startDevice(t, { schema });
     const versions = new Map();
     for (const list of [[], ...transactions]) {
-      first.device.write('running', SYSTEM, 'test', (tree) => applied(tree, list));
+      first.device.running.edit(SYSTEM, 'test', (tree) => applied(tree, list));
       versions.set(first.device.running.head.number, first.device.running.tree);
     }
     const state = crashes ? afterCrash(first.state) : first.state;

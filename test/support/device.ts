@@ -1,12 +1,12 @@
 import { Duplex, PassThrough } from 'node:stream';
 import { EMPTY } from '../../src/data/tree.js';
 import { Device } from '../../src/device/device.js';
-import { loadDeviceSchema } from '../../src/lab/device-model.js';
+import { loadDeviceModel } from '../../src/lab/device-model.js';
 import { NetconfServer } from '../../src/netconf/server.js';
 import { Database } from '../../src/store/database.js';
 import { Journal } from '../../src/store/journal.js';
 import { StateFolder } from '../../src/store/state-folder.js';
-import { vtsBehaviour } from '../../src/vts/behaviour.js';
+
 import { Client } from './client.js';
 import { folderWith, model } from './files.js';
 import { ignore } from './schemas.js';
@@ -19,7 +19,8 @@ export const strictLog = (t) => ({
   error: (fields, message) => t.fail(`${message}: ${JSON.stringify(fields)}`),
 });
 
-export const deviceSchema = (...yang) => loadDeviceSchema({ yang, yangPath: [], disableFeature: [] }, ignore);
+export const deviceModel = (options) => loadDeviceModel(options, ignore);
+export const deviceSchema = (...yang) => deviceModel({ yang }).schema;
 
 let wireCases;
 
@@ -27,7 +28,8 @@ let wireCases;
 export function startDevice(
   t,
   {
-    schema = (wireCases ??= deviceSchema(model('wire-cases'))),
+    parts: given = (wireCases ??= deviceModel({ yang: [model('wire-cases')] })),
+    schema = given.schema,
     tree = EMPTY,
     state = folderWith(),
     log = strictLog(t),
@@ -35,7 +37,7 @@ export function startDevice(
 ) {
   const database = Database.open(new StateFolder(state));
   const journal = new Journal(database, 'vtc-1', schema);
-  const parts = { name: 'vtc-1', schema, behaviour: vtsBehaviour, journal, log };
+  const parts = { ...given, name: 'vtc-1', schema, journal, log };
   let device;
   try {
     const stored = journal.load();
@@ -51,6 +53,7 @@ export function startDevice(
     isRunning = false;
     server.stop();
     device.stop();
+    journal.compact(device.running.head.number, device.running.tree);
     database.close();
   };
   t.teardown(stop);

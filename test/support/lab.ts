@@ -26,7 +26,7 @@ export async function lab(t, options = {}) {
     password: 'admin',
     state: newState(),
   };
-  const all = { ...defaults, yang: [], yangPath: [], disableFeature: [], ...options };
+  const all = { ...defaults, ...options };
   const started = await startLab(all, options.log ?? strictLog(t));
   t.teardown(() => started.stop());
   return { ...started, state: all.state, port: started.devices[0].port };

@@ -16,6 +16,7 @@ const IS_INSTALLED = {
   'libyang2-tools': () => works('yanglint', '--version'),
   'libyuma-base': () => existsSync(IETF_MODULES),
   'openssh-client': () => works('ssh', '-V'),
+  yangcli: () => !spawnSync('yangcli', ['--version']).error,
 };
 
 /** `test`, or where one of these Debian packages is absent, a skip that says which. */

@@ -3,7 +3,7 @@ import { BlockList, isIPv6 } from 'node:net';
 import { join } from 'node:path';
 import test from 'ava';
 import { openTree } from '../../src/data/accessible-tree.js';
-import { loadConfigFile } from '../../src/data/config-file.js';
+import { loadConfigFile } from '../../src/data/data-file.js';
 import { valuesAt } from '../../src/vts/by-name.js';
 import { DEMO_FABRIC, VTS_MODULES } from '../../src/vts/files.js';
 import { loadSchema } from '../../src/yang/load.js';

@@ -45,6 +45,8 @@ const { nodes, atom } = fc.letrec((tie) => {
       "[v = '1']",
       '[k = /r/div]',
       '[. = 1]',
+      "[v = '1' and k > 2]",
+      "[v = '1' and position() = 2]",
     ),
     text`[${tie('atom')}]`,
     text`[${tie('step')}]`,

@@ -168,6 +168,7 @@ const INVALID = [
   ['identity a { base b; } identity b { base a; }', /derived from itself/],
   ['feature a { if-feature a; }', /depends on itself/],
   [`leaf a { ${S} } choice c { leaf a { ${S} } }`, /has the name of the leaf/],
+  ['container c; choice c;', /has the name of the container/],
   ['leaf a { type int8 { range "1..200"; } }', /allows more than/],
   ['leaf a { type int8 { range "5..1"; } }', /must ascend/],
   ['leaf a { type int8 { length 1; } }', /length does not apply/],
@@ -200,6 +201,11 @@ const INVALID = [
     `leaf a { type leafref { path ../b; } } leaf b { ${S} status obsolete; }`,
     /must not refer to the obsolete leaf/,
   ],
+  [`leaf a { ${S} when "../b"; } leaf b { ${S} when "../a"; }`, /depend on each other/],
+  ['rpc r { input { } }', /needs at least one node/],
+  ['leaf a { type int8; default 08; }', /default "08" is not an integer/],
+  [`leaf a { ${S} must "band(1, 2)"; }`, /no function band/],
+  [`leaf a { ${S} } leaf b { type leafref { path "deref(../a)/../a"; } }`, /must be \/a\/b/],
   [`grouping unused { leaf a { type int8; default x; } }`, /default "x"/],
 ];
 
@@ -210,6 +216,65 @@ for (const [body, rule] of INVALID) {
     t.regex(message, rule);
   });
 }
+
+const NSO = 'import tailf-common { prefix tailf; } tailf:export none;';
+
+for (const [body, warning] of [
+  ['revision 2020-01-01; revision 2021-01-01;', /newest first/],
+  ['import ietf-inet-types { prefix inet; }', /imported but not used/],
+  [`leaf a { ${S} must "../typo"; }`, /this must looks for typo/],
+  [`choice a { leaf a { ${S} } }`, /has the name of the choice/],
+  ['typedef t { type int8; default 9; } typedef u { type t { range 1..5; } }', /inherited default "9"/],
+  [`${NSO} leaf a { ${S} when "not(../b)"; } leaf b { ${S} when "not(../a)"; }`, /depend on each other/],
+  [`${NSO} leaf a { ${S} must "band(1, 2)"; }`, /cannot be enforced/],
+]) {
+  test(`only a warning: ${body}`, (t) => {
+    const warnings = [];
+    schemaOfFiles({ 'm.yang': moduleText(body) }, {}, (text) => warnings.push(text));
+    t.is(warnings.length, 1);
+    t.regex(warnings[0], /m\.yang:2: /);
+    t.regex(warnings[0], warning);
+  });
+}
+
+test('a tailf:action where no action can be is passed over, and one in a case belongs to the parent', (t) => {
+  const { root } = schemaOf(
+    `${NSO} grouping g { tailf:action a; } uses g; notification n { uses g; } container c { choice h { case k { uses g; } } }`,
+  );
+  t.deepEqual(
+    [root, root.content.children[0]].map(({ content }) => content.operations.length),
+    [0, 1],
+  );
+});
+
+test("a deviation can name its own module's nodes", (t) => {
+  const schema = schemaOfFiles({
+    'm.yang': moduleText(`list l { key k; leaf k { ${S} } leaf v { ${S} } }`),
+    'd.yang': moduleText(
+      `import m { prefix m; } augment /m:l { leaf e { ${S} } } deviation /m:l { deviate add { unique "d:e v"; } }`,
+      'd',
+    ),
+  });
+  t.deepEqual(nodeAt(schema, 'm:l').uniques[0].leaves.map(pathOf), ['m:l/d:e', 'm:l/v']);
+});
+
+test('an augment of another module needs a when of its own to add a mandatory node', (t) => {
+  const load = (content) =>
+    schemaOfFiles({
+      'm.yang': moduleText('container c;'),
+      'a.yang': moduleText(`import m { prefix m; } augment /m:c { ${content} }`, 'a'),
+    });
+  t.notThrows(() => load(`when "1"; leaf a { ${S} mandatory true; }`));
+  t.throws(() => load(`leaf a { when "1"; ${S} mandatory true; }`), { message: /needs a when/ });
+});
+
+test("OpenConfig's anchors are anchors, and nobody else's", (t) => {
+  const parse = (name) =>
+    schemaOfFiles({
+      [`${name}.yang`]: moduleText("leaf a { type string { pattern '^a$|^b$'; } }", name),
+    }).root.content.children[0].type.parse('b');
+  t.deepEqual([parse('openconfig-x'), typeof parse('other')], ['b', 'object']);
+});
 
 test('YANG 1.1 statements are refused in a 1.0 module', (t) => {
   for (const body of [

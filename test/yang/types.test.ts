@@ -26,7 +26,7 @@ const CASES = {
     { 1: '1.0', '+01.50': '1.5', '-0.0': '0.0', '-0.050': '-0.05' },
     ['1.234', '10.51', '.5', '1.'],
   ],
-  'string { length "2..3"; }': [{ '🙂🙂': '🙂🙂', ' a ': ' a ' }, ['🙂', 'abcd', 'a\x01']],
+  'string { length "2..3"; }': [{ '🙂🙂': '🙂🙂', ' a ': ' a ' }, ['🙂', 'abcd', 'a\x01', 'a\ufdd0']],
   'string { pattern "[a-z]+"; pattern "x.*" { modifier invert-match; } }': [
     { abc: 'abc' },
     ['xyz', 'ab1', 'abc\n'],
@@ -66,6 +66,11 @@ const CASES = {
     },
     ['192.0.2.0/33', '192.0.2.0'],
   ],
+  'yang:mac-address { pattern "[0-9A-F:]*"; }': [
+    { '00:00:5E:00:53:AF': '00:00:5E:00:53:AF' },
+    ['00:00:5e:00:53:af'],
+  ],
+  "string { pattern '\\d\\/\\d[a\\_]'; }": [{ '1/2_': '1/2_' }, ['1\\/2_']],
   'inet:host': [{ 'VTC.Example.COM': 'vtc.example.com' }, ['a b']],
   'yang:mac-address': [{ '00:00:5E:00:53:AF': '00:00:5e:00:53:af' }, ['0000.5e00.53af']],
 };
@@ -73,7 +78,9 @@ const CASES = {
 for (const [type, [valid, invalid]] of Object.entries(CASES)) {
   test(`type ${type} takes its values, in canonical form, and no others`, (t) => {
     const { parse } = typeOf(type);
-    for (const [text, canonical] of Object.entries(valid)) t.is(parse(text), canonical);
+    for (const [text, canonical] of Object.entries(valid)) {
+      t.deepEqual([parse(text), parse(canonical)], [canonical, canonical]);
+    }
     for (const text of invalid) t.true(parse(text) instanceof Rejection, text);
   });
 }

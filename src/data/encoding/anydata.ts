@@ -32,7 +32,9 @@ export class AnydataReader implements ElementHandler {
   }
 
   close(): void {
-    const isIndentation = this.childXml !== '' && trimSpace(this.ownText) === '';
+    // Only the space between the top elements is taken for layout.
+    const isIndentation =
+      this.defaultNamespace === undefined && this.childXml !== '' && trimSpace(this.ownText) === '';
     this.done(isIndentation ? this.childXml : this.xml, this.ownText);
   }
 

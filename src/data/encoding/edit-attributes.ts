@@ -77,8 +77,11 @@ export function readAttributes(
   const text =
     given.get(anchorName) ??
     fail('missing-attribute', anchorName, `insert="${where}" needs a ${anchorName} attribute`);
+  // As in JSON, the name of a key may go without its prefix.
   const anchor =
-    node.kind === 'leaf-list' ? node.type.parse(text, context) : parseKeys(text.trim(), node, context);
+    node.kind === 'leaf-list'
+      ? node.type.parse(text, context)
+      : parseKeys(text.trim(), node, { ...context, encoding: 'json' });
   if (anchor instanceof Rejection) {
     return fail('bad-attribute', anchorName, `${anchorName} ${quote(text)} ${anchor.reason}`);
   }

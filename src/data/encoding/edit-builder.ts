@@ -6,8 +6,10 @@ import type { Edit, EditDocument, Insert, Operation } from '../edit.js';
 import { type ErrorDetails, type ErrorTag, MAX_ERRORS, RpcError } from '../rpc-error.js';
 
 export interface ReadOptions {
-  /** What to do with `config false` nodes. They are refused unless this says otherwise. */
-  readonly state?: 'keep' | ((node: DataNode, line: number | undefined) => void);
+  /** `config false` nodes are refused, unless they are kept or this function agrees to leave one out. */
+  readonly state?: 'keep' | ((node: DataNode, line: number | undefined) => boolean);
+  /** For the input of an action: the node that it is called on. */
+  readonly top?: InstancePath;
 }
 
 interface Fault {
@@ -48,12 +50,13 @@ export class EditBuilder {
   /** `hint` says how the encoding names the module of a child that exists in another one. */
   failUnknown(name: string, line: number | undefined, hint: (namesake: DataNode) => string): void {
     const { content } = this.schema;
-    const [namesake] = content.named(name);
+    const namesakes = content.named(name);
     const where = this.schema.kind === 'root' ? 'at the top level' : `in ${this.schema.name}`;
     const names = content.children.map((child) => child.name);
-    const message = namesake
-      ? `${name} ${where} belongs to module ${namesake.module.name}: ${hint(namesake)}`
-      : `there is no ${quote(name)} ${where}${didYouMean(name, names)}`;
+    const message =
+      namesakes.length > 0
+        ? `${name} ${where} belongs to ${namesakes.map((each) => `module ${each.module.name}: ${hint(each)}`).join('; or to ')}`
+        : `there is no ${quote(name)} ${where}${didYouMean(name, names)}`;
     this.fail('unknown-element', message, undefined, { line, info: { 'bad-element': name } });
   }
 
@@ -61,8 +64,7 @@ export class EditBuilder {
     const { state } = this.options;
     if (node.config || state === 'keep') return true;
     const details = { line, info: { 'bad-element': node.name } };
-    if (state) state(node, line);
-    else {
+    if (!state?.(node, line)) {
       this.fail('unknown-element', `${node.name} is state data, which cannot be configured`, node, details);
     }
     return false;
@@ -125,7 +127,7 @@ export class EditBuilder {
       return typeof key === 'object' ? key.content : undefined;
     });
     const keys = values.every((value) => typeof value === 'string') ? values : [];
-    return [...(parent?.path ?? []), { schema, keys }];
+    return [...(parent?.path ?? this.options.top ?? []), { schema, keys }];
   }
 }
 

@@ -42,6 +42,8 @@ class JsonReader {
 
   members(json: JsonNode, builder: EditBuilder): void {
     const { schema } = builder;
+    // In YAML, a container with nothing in it is written as a bare name.
+    if (json.kind === 'null' && schema.kind === 'container') return;
     if (json.kind !== 'object') {
       const name = schema.kind === 'root' ? 'a configuration' : schema.name;
       return builder.fail('invalid-value', `${name} must be a JSON object`, undefined, { line: json.line });
@@ -72,7 +74,7 @@ class JsonReader {
     if (node.kind === 'container' || node.kind === 'list') {
       const inner = builder.open(node);
       this.members(json, inner);
-      if (json.kind === 'object') inner.close(undefined, undefined, line);
+      if (json.kind === 'object' || node.kind === 'container') inner.close(undefined, undefined, line);
       return;
     }
     const content =

@@ -79,9 +79,12 @@ class BranchHandler implements ElementHandler {
         return new BranchHandler(reader, builder.open(node), attributes, isRemoved, line);
       case 'anydata': {
         const { operation } = attributes;
-        return new AnydataReader((content) =>
-          builder.add({ schema: node, operation, content, insert: undefined, line }),
-        );
+        return new AnydataReader((content, text) => {
+          // RFC 7950 section 7.10: an anydata holds nodes, and only an anyxml can hold text of its own.
+          if (node.statement.keyword === 'anyxml' || trimSpace(text) === '') {
+            builder.add({ schema: node, operation, content, insert: undefined, line });
+          } else builder.fail('invalid-value', `${node.name} holds elements, not text`, node, { line });
+        });
       }
       default:
         return new ValueHandler(builder, node, reader.contextAt(tag.scope), attributes, isRemoved, line);
@@ -135,8 +138,8 @@ class BranchHandler implements ElementHandler {
     if (namespace === '' || namespace === NETCONF_NAMESPACE || this.reader.modules.withNamespace(namespace)) {
       this.builder.failUnknown(name, line, hint);
     } else {
-      const [namesake] = this.builder.schema.content.named(name);
-      const message = `no module has the namespace ${quote(namespace)} of ${name}${namesake ? `; ${hint(namesake)}` : ''}`;
+      const hints = this.builder.schema.content.named(name).map(hint).join(', or ');
+      const message = `no module has the namespace ${quote(namespace)} of ${name}${hints && `; ${hints}`}`;
       const info = { 'bad-element': name, 'bad-namespace': namespace };
       this.builder.fail('unknown-namespace', message, undefined, { line, info });
     }

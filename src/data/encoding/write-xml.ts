@@ -31,18 +31,19 @@ const markups = new WeakMap<SchemaNode, readonly Markup[]>();
 
 function markupsIn(parent: SchemaNode): readonly Markup[] {
   return getOrCreate(markups, parent, () =>
-    childrenOf(parent).map((node) => {
-      // The content of an operation or notification stands in an envelope of another namespace.
-      const inherits = parent.kind !== 'root' && parent.slot >= 0 && node.module === parent.module;
-      const start = `<${node.name}${inherits ? '' : attribute('xmlns', node.module.namespace)}`;
-      const needsPrefixes =
-        isTyped(node) &&
-        node.type
-          .members()
-          .some(({ builtIn }) => builtIn === 'identityref' || builtIn === 'instance-identifier');
-      return { node, start, open: `${start}>`, close: `</${node.name}>`, needsPrefixes };
-    }),
+    childrenOf(parent).map((node) =>
+      // The content of an operation or notification can stand in an envelope of another namespace.
+      createMarkup(node, parent.kind !== 'root' && parent.slot >= 0 && node.module === parent.module),
+    ),
   );
+}
+
+function createMarkup(node: DataNode, inheritsNamespace: boolean): Markup {
+  const start = `<${node.name}${inheritsNamespace ? '' : attribute('xmlns', node.module.namespace)}`;
+  const needsPrefixes =
+    isTyped(node) &&
+    node.type.members().some(({ builtIn }) => builtIn === 'identityref' || builtIn === 'instance-identifier');
+  return { node, start, open: `${start}>`, close: `</${node.name}>`, needsPrefixes };
 }
 
 /**
@@ -82,9 +83,8 @@ export function* writeXml(
 }
 
 function markupOf({ schema }: Cursor): Markup {
-  const markup = schema.parent && markupsIn(schema.parent)[schema.slot];
-  if (!markup) throw new Error('the top of a tree has no markup');
-  return markup;
+  if (schema.kind === 'root') throw new Error('the root has no markup');
+  return markupsIn(schema.parent)[schema.slot] ?? createMarkup(schema, false);
 }
 
 class Writer {

@@ -1,5 +1,5 @@
 import { trimSpace, type XmlElement } from '../../xml/element.js';
-import { NETCONF_NAMESPACE } from '../../xml/namespaces.js';
+import { NETCONF_NAMESPACE, NOTIFICATION_NAMESPACE } from '../../xml/namespaces.js';
 import { toNodeSet } from '../../xpath/node.js';
 import type { ModuleSet } from '../../yang/module-set.js';
 import { type DataNode, isInner, isTyped, type SchemaNode } from '../../yang/nodes.js';
@@ -29,14 +29,17 @@ export function selectSubtrees(root: Cursor, filter: readonly XmlElement[], mode
 }
 
 /** The children of `parent` that a filter element names. */
-export function nodesNamedBy({ tag }: XmlElement, parent: SchemaNode): readonly DataNode[] {
+function nodesNamedBy({ tag }: XmlElement, parent: SchemaNode): readonly DataNode[] {
   // Section 6.2.2: no data has attributes, so an attribute match fails.
   if (!isInner(parent) || tag.attributes.length > 0) return [];
-  // Section 6.2.1. An element that merely inherits the namespace of its <rpc> was meant to have none.
-  const isWildcard = tag.namespace === '' || tag.namespace === NETCONF_NAMESPACE;
-  return parent.content
-    .named(tag.name)
-    .filter(({ module }) => isWildcard || module.namespace === tag.namespace);
+  // Section 6.2.1. An element that merely inherits the namespace of its request was meant to have none.
+  const isWildcard = ['', NETCONF_NAMESPACE, NOTIFICATION_NAMESPACE].includes(tag.namespace);
+  const { content } = parent;
+  const named = [
+    ...content.named(tag.name),
+    ...content.notifications.filter(({ name }) => name === tag.name),
+  ];
+  return named.filter(({ module }) => isWildcard || module.namespace === tag.namespace);
 }
 
 function resolve(elements: readonly XmlElement[], parent: SchemaNode, modules: ModuleSet): SiblingSet {
@@ -67,7 +70,7 @@ function select(cursor: Cursor, set: SiblingSet, mode: DefaultsMode, selected: C
   const matched: Cursor[] = [];
   for (const ways of set.matches) {
     const found = ways.flatMap((match) =>
-      candidates(cursor, match.leaf, [match]).filter(
+      [...candidates(cursor, match.leaf, [match])].filter(
         (leaf) => leaf.value === match.value && isReported(leaf, mode),
       ),
     );

@@ -2,17 +2,25 @@ import { quote } from '../../common/wording.js';
 import type { NamespaceScope } from '../../xml/namespaces.js';
 import { evaluate } from '../../xpath/evaluator.js';
 import { XPathError } from '../../xpath/lexer.js';
-import { parseXPath } from '../../xpath/parser.js';
-import { isNodeSet } from '../../xpath/values.js';
+import { givesNodeSet, parseXPath } from '../../xpath/parser.js';
+import { isNodeSet, toBoolean } from '../../xpath/values.js';
 import { YANG_FUNCTIONS } from '../../yang/condition.js';
+import type { ModuleSet } from '../../yang/module-set.js';
 import type { Module } from '../../yang/source/module.js';
 import type { Cursor } from '../cursor.js';
 import { RpcError } from '../rpc-error.js';
 import { YangEnvironment } from '../yang-xpath.js';
 
-/** The node-set that an XPath filter selects (RFC 6241 section 8.9). Like NSO, it needs no prefixes. */
-export function selectByXPath(root: Cursor, select: string, scope: NamespaceScope): readonly Cursor[] {
-  const { modules } = root.view.schema;
+/**
+ * An XPath filter (RFC 6241 section 8.9), which like NSO's needs no prefixes. With `mayBeBoolean`, any
+ * expression will do, and selects the root if it is true.
+ */
+export function xpathFilter(
+  select: string,
+  scope: NamespaceScope,
+  modules: ModuleSet,
+  { mayBeBoolean }: { mayBeBoolean: boolean },
+): (root: Cursor) => readonly Cursor[] {
   const prefixes = new Map<string, Module>();
   for (const [prefix, namespace] of scope.all()) {
     const module = modules.withNamespace(namespace);
@@ -25,13 +33,17 @@ export function selectByXPath(root: Cursor, select: string, scope: NamespaceScop
     scope.resolve(prefix) ?? prefixes.get(prefix)?.namespace;
   try {
     const expression = parseXPath(select, { functions: YANG_FUNCTIONS, namespaceOf });
-    const result = evaluate(
-      expression,
-      root,
-      new YangEnvironment(root, { prefixes, module: undefined }, undefined),
-    );
-    if (isNodeSet(result)) return result;
-    throw new XPathError(`it gives a ${typeof result}, not a node-set`);
+    if (!mayBeBoolean && !givesNodeSet(expression, YANG_FUNCTIONS)) {
+      throw new XPathError('it must give a node-set');
+    }
+    return (root) => {
+      const result = evaluate(
+        expression,
+        root,
+        new YangEnvironment(root, { prefixes, module: undefined }, undefined),
+      );
+      return isNodeSet(result) ? result : toBoolean(result) ? [root] : [];
+    };
   } catch (error) {
     if (!(error instanceof XPathError)) throw error;
     throw new RpcError('invalid-value', `the filter ${quote(select)} cannot be used: ${error.message}`, {

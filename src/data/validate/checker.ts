@@ -1,4 +1,5 @@
 import { getOrCreate } from '../../common/collections.js';
+import type { Dependency, Join } from '../../yang/dependencies.js';
 import {
   childrenOf,
   type DataNode,
@@ -14,7 +15,6 @@ import { byLeaf } from '../indexers.js';
 import { instancesBelow, instancesWith } from '../search.js';
 import { asBranch, asValue, type Instance } from '../tree.js';
 import type { Constraint } from './constraints.js';
-import type { Dependency, Join } from './dependencies.js';
 
 /** The constraints on a node, and those of its children that have any at or below them. */
 interface Plan<Finding> {
@@ -174,11 +174,8 @@ class Rechecks<Finding> {
 
 function* narrow(scope: Cursor, joins: ReadonlyMap<Join, ReadonlySet<string>>): Generator<Cursor> {
   for (const [{ referrer: leaf, depth }, values] of joins) {
-    // No index finds a default, and one pass over the scope is cheaper than one for each value.
-    const referrers =
-      leaf.defaults.length > 0
-        ? instancesBelow(scope, leaf).filter(({ value }) => values.has(value ?? ''))
-        : [...values].flatMap((value) => instancesWith(scope, { leaf, value }));
-    for (const referrer of referrers) yield referrer.ancestorAt(depth);
+    for (const value of values) {
+      for (const referrer of instancesWith(scope, { leaf, value })) yield referrer.ancestorAt(depth);
+    }
   }
 }

@@ -1,5 +1,6 @@
 import { count, listing, quote } from '../../common/wording.js';
 import { type Condition, conditionText, type When } from '../../yang/condition.js';
+import { type Dependency, DependencyFinder } from '../../yang/dependencies.js';
 import { formatPath, type InstancePath } from '../../yang/instance-path.js';
 import {
   type Choice,
@@ -25,7 +26,6 @@ import { RpcError } from '../rpc-error.js';
 import { instancesBelow, referents, typesOf } from '../search.js';
 import { entriesOf } from '../tree.js';
 import { holds } from '../yang-xpath.js';
-import { type Dependency, DependencyFinder } from './dependencies.js';
 
 /** A rule that each instance of `host` must satisfy. `check` gives a finding where one does not. */
 export interface Constraint<Finding> {
@@ -39,6 +39,8 @@ export interface FalseWhen {
   readonly parent: Cursor;
   readonly node: DataNode;
   readonly when: When;
+  /** The nodes that its conditions look at. */
+  readonly reads: readonly SchemaNode[];
 }
 
 /** The constraints of RFC 7950 section 8.1 on a node and its choices, with the errors of section 15. */
@@ -68,12 +70,15 @@ export function constraintsOf(
 }
 
 export function whenHolds(node: DataNode): Constraint<FalseWhen> {
+  const reads = node.whens.flatMap((each) =>
+    new DependencyFinder(node.parent).when(each, node).namedBy(each),
+  );
   return {
     host: node.parent,
     dependencies: new DependencyFinder(node.parent).presenceOf(node).dependencies,
     check(parent) {
       const when = parent.has(node) ? parent.view.falseWhen(parent, node) : undefined;
-      return when && { parent, node, when };
+      return when && { parent, node, when, reads };
     },
   };
 }
@@ -188,7 +193,7 @@ function reference(host: TypedNode): Constraint<RpcError> {
     check(cursor) {
       const types = typesOf(cursor);
       const [first] = types;
-      if (!first || types.some((type) => !requiresInstance(type) || referents(cursor, type).length > 0)) {
+      if (!first || types.some((type) => !requiresInstance(type) || referents(cursor, type, 1).length > 0)) {
         return undefined;
       }
       const value = quote(cursor.value ?? '');

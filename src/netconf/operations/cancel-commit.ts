@@ -4,6 +4,7 @@ import { OK } from '../reply.js';
 /** RFC 6241 section 8.4.4.1. */
 export const cancelCommit: Operation = {
   name: 'cancel-commit',
+  needs: 'candidate',
   parameters: ['persist-id'],
   run({ parameters, device, author }) {
     device.committer.cancel(author, parameters.text('persist-id'));

@@ -1,13 +1,15 @@
-import type { Operation } from '../operation.js';
-import { OK } from '../reply.js';
+import { changeReply, type Operation } from '../operation.js';
 
 const DEFAULT_TIMEOUT_SECONDS = 600;
 
 /** RFC 6241 sections 8.3.4.1 and 8.4.5.1. */
 export const commit: Operation = {
   name: 'commit',
-  parameters: ['confirmed', 'confirm-timeout', 'persist', 'persist-id'],
-  run({ parameters, device, author }) {
+  needs: 'candidate',
+  parameters: ['confirmed', 'confirm-timeout', 'persist', 'persist-id', 'with-transaction-id'],
+  run(request) {
+    const { parameters, device, author } = request;
+    const reply = changeReply(request);
     const timeoutSeconds = parameters.positiveInteger('confirm-timeout');
     const persist = parameters.text('persist');
     const isConfirmed = parameters.flag('confirmed');
@@ -21,6 +23,6 @@ export const commit: Operation = {
         : undefined,
       persistId: parameters.text('persist-id'),
     });
-    return OK;
+    return reply();
   },
 };

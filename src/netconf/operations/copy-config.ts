@@ -1,14 +1,15 @@
-import { completeTree } from '../../data/apply-edit.js';
+import { wholeConfiguration } from '../../data/edit-tree.js';
 import { DEFAULTS_MODES } from '../../data/with-defaults.js';
-import type { Operation } from '../operation.js';
-import { OK } from '../reply.js';
+import { changeReply, type Operation } from '../operation.js';
 
 /** RFC 6241 section 7.3. */
 export const copyConfig: Operation = {
   name: 'copy-config',
-  parameters: ['target', 'source', 'with-defaults'],
-  run({ parameters, device, author }) {
-    const target = parameters.datastore('target');
+  parameters: ['target', 'source', 'with-defaults', 'with-transaction-id'],
+  run(request) {
+    const { parameters, device, author } = request;
+    const reply = changeReply(request);
+    const target = parameters.writableTarget();
     const source = parameters.sourceOrConfig();
     // RFC 6243 section 4.5.1: it has no effect when the target is a datastore.
     parameters.oneOf('with-defaults', DEFAULTS_MODES);
@@ -17,12 +18,9 @@ export const copyConfig: Operation = {
     }
     const tree =
       typeof source === 'object'
-        ? completeTree(source)
-        : source === 'running'
-          ? device.running.tree
-          : device.candidate.result();
-    if (target === 'candidate') device.candidate.replace(author, tree);
-    else device.write(target, author, 'copy-config', () => tree);
-    return OK;
+        ? wholeConfiguration(device.schema, source)
+        : device.datastore(source, author).result();
+    device.datastore(target, author).replace(author, 'copy-config', tree);
+    return reply();
   },
 };

@@ -1,15 +1,21 @@
+import { EMPTY } from '../../data/tree.js';
 import type { Operation } from '../operation.js';
+import { OK } from '../reply.js';
 
-/** RFC 6241 section 7.4. Only a startup datastore or a URL can be deleted, and this device has neither. */
+/** RFC 6241 section 7.4, whose only datastore is startup. */
 export const deleteConfig: Operation = {
   name: 'delete-config',
   parameters: ['target'],
-  run({ parameters }) {
+  run({ parameters, device, author }) {
     const target = parameters.datastore('target');
-    return parameters.fail(
-      'invalid-value',
-      'target',
-      `${target} cannot be deleted; to empty it, use copy-config with an empty <config>`,
-    );
+    if (target !== 'startup') {
+      parameters.fail(
+        'invalid-value',
+        'target',
+        `${target} cannot be deleted; to empty it, use copy-config with an empty <config>`,
+      );
+    }
+    device.datastore(target, author).replace(author, 'delete-config', EMPTY);
+    return OK;
   },
 };

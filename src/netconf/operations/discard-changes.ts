@@ -4,9 +4,10 @@ import { OK } from '../reply.js';
 /** RFC 6241 section 8.3.4.2. */
 export const discardChanges: Operation = {
   name: 'discard-changes',
+  needs: 'candidate',
   parameters: [],
   run({ device, author }) {
-    device.candidate.replace(author, device.running.tree);
+    device.candidate.replace(author, 'discard-changes', device.running.tree);
     return OK;
   },
 };

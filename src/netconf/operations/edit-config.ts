@@ -1,15 +1,16 @@
 import { editTree } from '../../data/edit-tree.js';
 import { RpcError, throwIfAny } from '../../data/rpc-error.js';
 import type { Branch } from '../../data/tree.js';
-import type { Operation } from '../operation.js';
-import { OK } from '../reply.js';
+import { changeReply, type Operation } from '../operation.js';
 
 /** RFC 6241 section 7.2. An edit that stops on an error leaves nothing behind, just as one that rolls back. */
 export const editConfig: Operation = {
   name: 'edit-config',
-  parameters: ['target', 'default-operation', 'test-option', 'error-option', 'config'],
-  run({ parameters, device, author }) {
-    const target = parameters.datastore('target');
+  parameters: ['target', 'default-operation', 'test-option', 'error-option', 'config', 'with-transaction-id'],
+  run(request) {
+    const { parameters, device, author } = request;
+    const reply = changeReply(request);
+    const target = device.datastore(parameters.writableTarget(), author);
     const defaultOperation = parameters.oneOf('default-operation', ['merge', 'replace', 'none']) ?? 'merge';
     const testOption = parameters.oneOf('test-option', ['test-then-set', 'set', 'test-only']);
     const errorOption = parameters.oneOf('error-option', [
@@ -27,8 +28,8 @@ export const editConfig: Operation = {
       return outcome.tree;
     };
     try {
-      if (testOption === 'test-only') device.running.validate(edit(device.read(target)));
-      else device.write(target, author, 'edit-config', edit);
+      if (testOption === 'test-only') device.running.validate(edit(target.tree));
+      else target.edit(author, 'edit-config', edit);
     } catch (error) {
       // What was skipped may be the very reason why the rest is not valid.
       if (error instanceof RpcError && errorOption === 'continue-on-error') {
@@ -37,6 +38,6 @@ export const editConfig: Operation = {
       throw error;
     }
     throwIfAny(errors);
-    return OK;
+    return reply();
   },
 };

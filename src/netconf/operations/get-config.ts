@@ -10,10 +10,10 @@ export const getConfig: Operation = {
   name: 'get-config',
   parameters: ['source', ...RETRIEVAL_PARAMETERS],
   run({ parameters, device, author }) {
-    const source = parameters.datastore('source');
-    const root = openTree(device.schema, device.read(source));
+    const source = device.datastore(parameters.datastore('source'), author);
+    const root = openTree(device.schema, source.tree);
     const { selection, reply } = retrieve(root, parameters);
-    if (source === 'running' && coversAll(root, selection)) device.controllers.noteFullRead(author);
+    if (source === device.running && coversAll(root, selection)) device.controllers.noteFullRead(author);
     return reply;
   },
 };

@@ -2,7 +2,7 @@ import { didYouMean, listing, quote } from '../../common/wording.js';
 import { RpcError } from '../../data/rpc-error.js';
 import { attribute, textElement } from '../../xml/writer.js';
 import { splitPrefix } from '../../yang/source/statement.js';
-import { MONITORING_NAMESPACE } from '../monitoring.js';
+import { MONITORING_NAMESPACE } from '../namespaces.js';
 import type { Operation } from '../operation.js';
 
 /** RFC 6022 section 3.1. */

@@ -7,10 +7,10 @@ export const get: Operation = {
   name: 'get',
   parameters: RETRIEVAL_PARAMETERS,
   run({ parameters, device, server }) {
-    const { schema, running } = device;
+    const { schema, operational } = device;
     const state = server.state();
     // The server's own state has top-level nodes to itself.
-    const tree = schema.root.content.children.map(({ slot }) => running.tree[slot] ?? state[slot]);
+    const tree = schema.root.content.children.map(({ slot }) => state[slot] ?? operational[slot]);
     return retrieve(openTree(schema, tree, { withState: true }), parameters).reply;
   },
 };

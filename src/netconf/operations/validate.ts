@@ -2,15 +2,15 @@ import { completeTree } from '../../data/apply-edit.js';
 import type { Operation } from '../operation.js';
 import { OK } from '../reply.js';
 
-/** RFC 6241 section 8.6.4.1. Running is always valid. */
+/** RFC 6241 section 8.6.4.1.  */
 export const validate: Operation = {
   name: 'validate',
   parameters: ['source'],
-  run({ parameters, device }) {
+  run({ parameters, device, author }) {
     const source = parameters.sourceOrConfig();
-    if (source !== 'running') {
-      device.running.validate(source === 'candidate' ? device.candidate.result() : completeTree(source));
-    }
+    device.running.validate(
+      typeof source === 'object' ? completeTree(source) : device.datastore(source, author).result(),
+    );
     return OK;
   },
 };

@@ -20,6 +20,7 @@ export const siteCreated: DeviceEvent = {
     const root = openTree(schema, running);
     const names = valuesAt(root, 'vts-service/sites/site/name');
     const name = parameters.get('name') ?? freeName('site', names, names.length + 1);
+    if (name === '') throw new RpcError('invalid-value', 'the name of a site must not be empty');
     const id = parameters.get('id') ?? randomUUID();
     if (
       valuesAt(root, 'vts-service/sites/site/id').some((taken) => taken.toLowerCase() === id.toLowerCase())

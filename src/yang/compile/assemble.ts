@@ -36,7 +36,7 @@ export function assemble(modules: ModuleSet, expander: Expander, diagnostics: Di
     diagnostics.attempt(() => {
       const target = targetOf(change);
       const added = expander.augment(change.statement, target, change.module);
-      if (target.module !== change.module) checkNothingBecomesMandatory(change.statement, added);
+      if (target.module !== change.module) checkNothingBecomesMandatory(change.statement, added, diagnostics);
     });
   }
   for (const change of changes('deviation')) {
@@ -58,9 +58,16 @@ function implementTargets(module: Module, modules: ModuleSet, diagnostics: Diagn
 }
 
 /** RFC 7950 section 7.17: a client that knows only the other module must keep working. */
-function checkNothingBecomesMandatory(augment: Statement, added: readonly Draft[]): void {
+function checkNothingBecomesMandatory(
+  augment: Statement,
+  added: readonly Draft[],
+  diagnostics: Diagnostics,
+): void {
   const mandatory = added.find((draft) => draft.isMandatory && draft.isConfig);
-  if (mandatory && !augment.one('when') && !mandatory.one('when') && mandatory.inheritedWhens.length === 0) {
-    augment.fail(`an augment of another module needs a when to add the mandatory node ${mandatory.name}`);
+  if (mandatory && !augment.one('when')) {
+    diagnostics.forgive(
+      augment,
+      `an augment of another module needs a when to add the mandatory node ${mandatory.name}`,
+    );
   }
 }

@@ -57,7 +57,7 @@ export class NodeBuilder {
     content: Place['content'],
     keys: readonly Draft[] = [],
   ): void {
-    this.diagnostics.attempt(() => checkNames(drafts));
+    this.diagnostics.attempt(() => checkNames(drafts, this.diagnostics));
     const place = { parent, content, case: undefined, whens: [] };
     for (const key of keys) this.build(key, place, true);
     for (const draft of drafts) if (!keys.includes(draft)) this.build(draft, place, false);
@@ -158,12 +158,17 @@ export class NodeBuilder {
 
   /** RFC 7950 sections 7.14 to 7.16. */
   private message(draft: Draft, { parent, content, case: holder }: Place): void {
-    if (content === 'message') draft.fail('cannot be inside an rpc, action or notification');
-    if (holder) draft.fail('cannot be directly in a case');
-    if (draft.keyword === 'action' && parent.kind === 'root' && content !== 'unknown') {
+    const isAtTop = parent.kind === 'root' && content !== 'unknown';
+    if (draft.statement.isExtensionAlias) {
+      // Where no action can be, it is an extension like any other (RFC 7950 section 6.3.1).
+      if (content === 'message' || isAtTop) return;
+    } else if (content === 'message') {
+      draft.fail('cannot be inside an rpc, action or notification');
+    } else if (holder) {
+      draft.fail('cannot be directly in a case');
+    } else if (draft.keyword === 'action' && isAtTop) {
       draft.fail('cannot be at the top level; use rpc');
-    }
-    if (content !== 'unknown' && !draft.statement.isExtensionAlias) {
+    } else if (content !== 'unknown') {
       const keyless = lineageOf(parent).find((node) => node.kind === 'list' && !node.statement.one('key'));
       if (keyless) draft.fail(`cannot be inside ${keyless.name}, a list without a key`);
     }

@@ -1,27 +1,32 @@
+import { getOrCreate } from '../../common/collections.js';
 import { quote } from '../../common/wording.js';
+import type { Diagnostics } from '../source/diagnostics.js';
 import { type Draft, findDraft } from './draft.js';
 
 /** RFC 7950 section 6.2.1: siblings have distinct names, through any choices and cases between them. */
-export function checkNames(
-  drafts: readonly Draft[],
-  seen: Map<string, Draft> = new Map<string, Draft>(),
-): void {
-  for (const draft of drafts) {
-    claimName(draft, seen);
-    if (draft.keyword !== 'choice') continue;
-    const cases = new Map<string, Draft>();
-    for (const branch of draft.children) {
-      claimName(branch, cases);
-      checkNames(branch.children, seen);
+export function checkNames(drafts: readonly Draft[], diagnostics: Diagnostics): void {
+  const claim = (draft: Draft, seen: Map<string, Draft[]>): void => {
+    const others = getOrCreate(seen, `${draft.module.name}:${draft.name}`, () => []);
+    for (const other of others) {
+      const problem = `has the name of the ${other.keyword} at ${other.statement.location}`;
+      // A choice never shows in data, so it can share its name with a node at another level without harm.
+      if (draft.parent === other.parent || ![draft.keyword, other.keyword].includes('choice')) {
+        draft.fail(problem);
+      }
+      diagnostics.warn(draft.statement, `${draft.keyword} ${draft.name} ${problem}`);
     }
-  }
-}
-
-function claimName(draft: Draft, seen: Map<string, Draft>): void {
-  const name = `${draft.module.name}:${draft.name}`;
-  const other = seen.get(name);
-  if (other) draft.fail(`has the name of the ${other.keyword} at ${other.statement.location}`);
-  seen.set(name, draft);
+    others.push(draft);
+  };
+  const siblings = new Map<string, Draft[]>();
+  const visit = (draft: Draft): void => {
+    claim(draft, siblings);
+    const cases = new Map<string, Draft[]>();
+    for (const branch of draft.keyword === 'choice' ? draft.children : []) {
+      claim(branch, cases);
+      branch.children.forEach(visit);
+    }
+  };
+  drafts.forEach(visit);
 }
 
 /** RFC 7950 sections 7.6.4, 7.7.4 and 7.9.3. */

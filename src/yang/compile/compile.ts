@@ -11,8 +11,9 @@ import { splitPrefix, type Statement } from '../source/statement.js';
 import { TAILF_COMMON } from '../source/tailf.js';
 import { assemble } from './assemble.js';
 import { NodeBuilder } from './build-nodes.js';
+import { checkConditions } from './check-conditions.js';
 import { Expander } from './expand.js';
-import { checkDefault, finishLeaves } from './finish-leaves.js';
+import { checkDefault, checkTypedefDefault, finishLeaves } from './finish-leaves.js';
 import { NeedsImplementing } from './leafref-path.js';
 import { TypeCompiler } from './types.js';
 
@@ -45,7 +46,7 @@ function compileImplemented(modules: ModuleSet, features: Features, diagnostics:
   };
 
   stage((statement) => define(statement, schema));
-  stage((statement) => checkReferences(statement, schema, types));
+  stage((statement) => checkReferences(statement, schema, types, diagnostics));
 
   const expander = new Expander(features, diagnostics);
   const drafts = assemble(modules, expander, diagnostics);
@@ -65,6 +66,8 @@ function compileImplemented(modules: ModuleSet, features: Features, diagnostics:
 
   finishLeaves(builder.leaves, modules, diagnostics);
   diagnostics.stopIfFaulty();
+  checkConditions(schema.root, diagnostics);
+  diagnostics.stopIfFaulty();
   return schema;
 }
 
@@ -75,12 +78,16 @@ function define(statement: Statement, { features, identities }: Schema): void {
 }
 
 /** What can be checked wherever a statement stands, even if no node of the schema comes from it. */
-function checkReferences(statement: Statement, { features }: Schema, types: TypeCompiler): void {
+function checkReferences(
+  statement: Statement,
+  { features }: Schema,
+  types: TypeCompiler,
+  diagnostics: Diagnostics,
+): void {
   switch (statement.keyword) {
     case 'typedef': {
       const compiled = types.compile(statement);
-      const own = statement.one('default');
-      if (own) checkDefault(own, compiled.type);
+      if (compiled.default) checkTypedefDefault(statement, compiled.default, compiled.type, diagnostics);
       break;
     }
     case 'type':
@@ -91,7 +98,7 @@ function checkReferences(statement: Statement, { features }: Schema, types: Type
       break;
     case 'must':
     case 'when':
-      expressionOf(statement);
+      expressionOf(statement, diagnostics);
       break;
     default:
       if (statement.isExtension) checkExtension(statement);

@@ -84,7 +84,8 @@ export class Draft {
 
 /**
  * Follows a schema node identifier (RFC 7950 section 6.5) that is written in `statement`. Inside a grouping
- * the writer's own names belong to the module of the `uses`, which is `local`.
+ * the writer's own names belong to the module of the `uses`, which is `local`; in a `deviate`, only
+ * those without a prefix do.
  */
 export function findDraft(
   among: readonly Draft[],
@@ -96,7 +97,9 @@ export function findDraft(
   for (const step of path.split('/').filter(Boolean)) {
     const [prefix, name] = splitPrefix(step);
     const named = moduleOf(prefix, statement);
-    const module = named === unitOf(statement).module ? local : named;
+    const isLocal =
+      statement.parent?.keyword === 'deviate' ? prefix === '' : named === unitOf(statement).module;
+    const module = isLocal ? local : named;
     found = (found?.children ?? among).find(
       (draft) => draft.name === name && draft.module.name === module.name,
     );

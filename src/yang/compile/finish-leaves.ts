@@ -3,7 +3,7 @@ import { type ModuleSet, yangContext } from '../module-set.js';
 import type { TypedNode } from '../nodes.js';
 import type { Diagnostics } from '../source/diagnostics.js';
 import { unitOf } from '../source/module.js';
-import type { Statement } from '../source/statement.js';
+import { type Statement, YangError } from '../source/statement.js';
 import { checkStatus } from '../source/status.js';
 import { InstanceIdentifierType } from '../types/instance-identifier.js';
 import { LeafrefType } from '../types/leafref.js';
@@ -39,6 +39,21 @@ export function checkDefault(statement: Statement, type: YangType): void {
   const needsTree = (member: YangType): boolean =>
     member instanceof LeafrefType || member instanceof InstanceIdentifierType;
   if (!alternativesOf(type).some(needsTree)) parseDefault(statement, type);
+}
+
+/** RFC 7950 section 7.3.4. An inherited default that no longer fits does harm only once a leaf relies on it. */
+export function checkTypedefDefault(
+  typedef: Statement,
+  value: Statement,
+  type: YangType,
+  diagnostics: Diagnostics,
+): void {
+  try {
+    checkDefault(value, type);
+  } catch (error) {
+    if (value.parent === typedef || !(error instanceof YangError)) throw error;
+    diagnostics.warn(typedef, `the inherited ${error.problem}`);
+  }
 }
 
 function parseDefault(statement: Statement, type: YangType): string {

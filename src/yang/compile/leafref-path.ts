@@ -1,6 +1,6 @@
 import { didYouMean, quote } from '../../common/wording.js';
 import { asKeyPredicate, type Expression, type NameTest, type Step } from '../../xpath/ast.js';
-import { compileCondition, expressionOf } from '../condition.js';
+import { expressionOf } from '../condition.js';
 import type { ModuleSet } from '../module-set.js';
 import {
   childrenOf,
@@ -13,10 +13,13 @@ import {
 } from '../nodes.js';
 import type { Module } from '../source/module.js';
 import type { Statement } from '../source/statement.js';
-import type { LeafrefPath } from '../types/leafref.js';
+import { tailfPrefixOf } from '../source/tailf.js';
+import { type LeafrefPath, LeafrefType, type Route } from '../types/leafref.js';
 
 /** The subset of XPath that a leafref may use (`path-arg` in RFC 7950 section 14). */
 interface ParsedPath {
+  /** NSO also allows `deref(../a)/../b`, which starts at the target of another leafref. */
+  readonly via?: ParsedPath;
   /** Undefined for an absolute path. */
   readonly up: number | undefined;
   readonly down: readonly { name: NameTest; predicates: readonly { key: NameTest; path: ParsedPath }[] }[];
@@ -52,11 +55,22 @@ export function parseLeafrefPath(statement: Statement): ParsedPath {
     return { up: isAbsolute ? undefined : up, down };
   };
   const expression = expressionOf(statement);
-  if (expression.kind !== 'path' || typeof expression.start !== 'string') return malformed();
-  return parse(expression.steps, expression.start === 'root');
+  if (expression.kind !== 'path') return malformed();
+  const { start, steps } = expression;
+  if (typeof start === 'string') return parse(steps, start === 'root');
+  const [via] = start.kind === 'call' && start.name === 'deref' ? start.args : [];
+  if (via?.kind !== 'path' || via.start !== 'context' || tailfPrefixOf(statement.root) === undefined) {
+    return malformed();
+  }
+  return { ...parse(steps, false), via: parse(via.steps, false) };
 }
 
-export function resolveLeafrefPath(statement: Statement, leaf: TypedNode, modules: ModuleSet): LeafrefPath {
+export function resolveLeafrefPath(
+  statement: Statement,
+  leaf: TypedNode,
+  modules: ModuleSet,
+  underWay: readonly TypedNode[] = [],
+): LeafrefPath {
   const fail = (problem: string): never =>
     statement.fail(`path ${quote(statement.argument)} of ${leaf.name} ${problem}`);
   const lineage = lineageOf(leaf);
@@ -74,10 +88,10 @@ export function resolveLeafrefPath(statement: Statement, leaf: TypedNode, module
       found ?? fail(`leads nowhere: there is no ${module?.name}:${name} there${didYouMean(name, names)}`)
     );
   };
-  const resolve = ({ up = leaf.depth, down }: ParsedPath): Omit<LeafrefPath, 'condition'> => {
-    const depth = leaf.depth - up;
+  const resolve = ({ up = leaf.depth, down }: ParsedPath, from: TypedNode = leaf): LeafrefPath => {
+    const depth = from.depth - up;
     if (depth < 0) fail('goes above the root');
-    let node: SchemaNode = lineage[depth - 1] ?? rootNodeOf(leaf);
+    let node: SchemaNode = lineageOf(from)[depth - 1] ?? rootNodeOf(leaf);
     const steps: DataNode[] = [];
     const predicates: LeafrefPath['predicates'][number][] = [];
     for (const step of down) {
@@ -95,5 +109,24 @@ export function resolveLeafrefPath(statement: Statement, leaf: TypedNode, module
       ? { depth, steps, predicates, target: node }
       : fail('must lead to a leaf or leaf-list');
   };
-  return { ...resolve(parseLeafrefPath(statement)), condition: compileCondition(statement, leaf.module) };
+  /** The same as a path with a predicate on the key that the other leafref points at. */
+  const resolveVia = (path: ParsedPath, route: Route): LeafrefPath => {
+    const { type } = route.target;
+    if (!(type instanceof LeafrefType) || underWay.includes(route.target)) {
+      return fail('must deref() another leafref');
+    }
+    const first = resolveLeafrefPath(type.statement, route.target, modules, [...underWay, leaf]);
+    const key = first.target;
+    if (key.kind !== 'leaf' || !key.isKey) return fail('must deref() a leafref to a key');
+    const rest = resolve(path, key);
+    const depth = Math.min(route.depth, first.depth, rest.depth);
+    const kept = [...first.predicates, { key, route }].filter((each) => each.key.parent.depth <= rest.depth);
+    const predicates = kept.map((each) => ({
+      ...each,
+      route: { ...each.route, depth: Math.min(route.depth, each.route.depth) },
+    }));
+    return { depth, steps: lineageOf(rest.target).slice(depth), predicates, target: rest.target };
+  };
+  const path = parseLeafrefPath(statement);
+  return path.via ? resolveVia(path, resolve(path.via)) : resolve(path);
 }

@@ -19,6 +19,7 @@ import { StringType } from '../types/string.js';
 import type { YangType } from '../types/type.js';
 import { alternativesOf, UnionType } from '../types/union.js';
 import { parseLeafrefPath } from './leafref-path.js';
+import { compilePatternStatement } from './patterns.js';
 
 export interface CompiledType {
   readonly type: YangType;
@@ -152,15 +153,19 @@ export class TypeCompiler {
   private unionMembers(statement: Statement): readonly YangType[] {
     const { type } = this.compile(statement);
     if (!statement.isYang11 && (type instanceof EmptyType || type instanceof LeafrefType)) {
-      statement.fail(`a union with a member of type ${type.builtIn} needs yang-version 1.1`);
+      this.diagnostics.forgive(
+        statement,
+        `a union with a member of type ${type.builtIn} needs yang-version 1.1`,
+      );
     }
     return alternativesOf(type);
   }
 
   private restrict(base: YangType, statement: Statement): YangType {
     const { features, modules, root } = this.schema;
-    if (base instanceof NumberType || base instanceof StringType || base instanceof BinaryType) {
-      return base.restrict(statement);
+    if (base instanceof NumberType || base instanceof BinaryType) return base.restrict(statement);
+    if (base instanceof StringType) {
+      return base.restrict(statement, (pattern) => compilePatternStatement(pattern, this.diagnostics));
     }
     const isDerived = statement.argument !== base.builtIn;
     if (base instanceof EnumerationType && isDerived && statement.one('enum')) {
@@ -175,7 +180,9 @@ export class TypeCompiler {
     if (!(base instanceof LeafrefType)) {
       return new InstanceIdentifierType(requireInstance, root, modules.canonical);
     }
-    if (!statement.isYang11) requirement.fail('require-instance on a leafref needs yang-version 1.1');
+    if (!statement.isYang11) {
+      this.diagnostics.forgive(requirement, 'require-instance on a leafref needs yang-version 1.1');
+    }
     return new LeafrefType(base.statement, requireInstance);
   }
 }

@@ -50,6 +50,9 @@ function checkSubstatements(statement: Statement, { substatements }: StatementRu
     if (seen.has(keyword) && !repeatable) child.fail(`${statement.keyword} can have only one ${keyword}`);
     seen.add(keyword);
   }
+  if (['input', 'output'].includes(statement.keyword) && statement.children.length === 0) {
+    statement.fail(`an ${statement.keyword} needs at least one node`);
+  }
   for (const [keyword, { mandatory }] of substatements) {
     if (mandatory && !seen.has(keyword)) {
       statement.fail(`${statement.keyword} ${quote(statement.argument)} needs a ${keyword} statement`);

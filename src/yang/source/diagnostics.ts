@@ -1,6 +1,7 @@
 import { UserError, type Warn } from '../../common/errors.js';
 import { count } from '../../common/wording.js';
 import { type Statement, YangError } from './statement.js';
+import { tailfPrefixOf } from './tailf.js';
 
 /** Every fault that was found in a set of modules. The message is the first of them. */
 export class InvalidModules extends UserError {
@@ -33,6 +34,12 @@ export class Diagnostics {
     const warning = `${statement.location}: ${message}`;
     if (!this.warnings.has(warning)) this.onWarning(warning);
     this.warnings.add(warning);
+  }
+
+  /** Fails, except in a module that was written for NSO, whose compiler lets more pass than the RFC does. */
+  forgive(statement: Statement, message: string): void {
+    if (tailfPrefixOf(statement.root) === undefined) statement.fail(message);
+    this.warn(statement, message);
   }
 
   /** Ends a stage. The next one would only report the consequences of these faults. */

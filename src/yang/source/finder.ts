@@ -1,15 +1,14 @@
-import { type Dirent, readdirSync, statSync } from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
+import { basename, dirname, resolve } from 'node:path';
 import { compareStrings, getOrCreate } from '../../common/collections.js';
-import { causeOf, UserError, type Warn } from '../../common/errors.js';
+import { UserError, type Warn } from '../../common/errors.js';
+import { filesIn, isFolder } from '../../common/folders.js';
 import { readTextFile } from '../../common/text-file.js';
 import type { ModuleFile } from './module.js';
 import { parseYang } from './parser.js';
 import { adoptTailfActions } from './tailf.js';
 
-const YANG_FILE = /^([^.][^@]*?)(?:@.*)?\.yang$/i;
-/** NSO writes altered copies of a package's modules into `ncsc-out`. */
-const SKIPPED_FOLDER = /^(?:\..*|node_modules|ncsc-out|__MACOSX)$/;
+/** RFC 7950 section 5.2: the name of the module, and perhaps its revision. */
+export const YANG_FILE = /^([^.][^@]*?)(?:@(.*))?\.yang$/i;
 
 /** Finds and parses the files of modules, each at most once. */
 export class ModuleFinder {
@@ -17,15 +16,11 @@ export class ModuleFinder {
   /** Each place maps module names to files. An earlier place wins. */
   private readonly places: Map<string, string[]>[] = [];
 
-  constructor(private readonly warn: Warn) {}
-
-  /** The YANG files that a file or folder stands for. */
-  static expand(path: string): string[] {
-    if (!isFolder(path)) return [path];
-    const files = yangFilesIn(path, true);
-    if (files.length === 0) throw new UserError('holds no .yang file', { file: path });
-    return files;
-  }
+  /** `contents` has the bytes of files that are not on disk. */
+  constructor(
+    private readonly warn: Warn,
+    private readonly contents?: ReadonlyMap<string, Buffer>,
+  ) {}
 
   addModules(files: readonly ModuleFile[]): void {
     this.addPlace(files.map(({ name, root }) => [name, root.file]));
@@ -33,12 +28,12 @@ export class ModuleFinder {
 
   addFolder(folder: string): void {
     if (!isFolder(folder)) throw new UserError('is not a folder', { file: folder });
-    this.addFiles(yangFilesIn(folder, true));
+    this.addFiles(filesIn(folder, YANG_FILE, true));
   }
 
   addNeighboursOf(files: readonly string[]): void {
     this.addFiles(
-      [...new Set(files.map((file) => dirname(file)))].flatMap((folder) => yangFilesIn(folder, false)),
+      [...new Set(files.map((file) => dirname(file)))].flatMap((folder) => filesIn(folder, YANG_FILE, false)),
     );
   }
 
@@ -55,8 +50,8 @@ export class ModuleFinder {
   }
 
   read(path: string): ModuleFile {
-    return getOrCreate(this.parsed, resolve(path), () => {
-      const text = readTextFile(path, this.warn);
+    return getOrCreate(this.parsed, this.contents?.has(path) ? path : resolve(path), () => {
+      const text = readTextFile(path, this.warn, this.contents?.get(path));
       const root = parseYang(text, path);
       adoptTailfActions(root);
       const revisions = root.all('revision').map(({ argument }) => argument);
@@ -64,7 +59,7 @@ export class ModuleFinder {
     });
   }
 
-  private addFiles(paths: readonly string[]): void {
+  addFiles(paths: readonly string[]): void {
     this.addPlace(paths.map((path) => [YANG_FILE.exec(basename(path))?.[1] ?? '', path]));
   }
 
@@ -73,28 +68,4 @@ export class ModuleFinder {
     for (const [name, path] of files) getOrCreate(place, name, () => []).push(path);
     this.places.push(place);
   }
-}
-
-function isFolder(path: string): boolean {
-  try {
-    return statSync(path).isDirectory();
-  } catch (error) {
-    throw new UserError(`cannot be read: ${causeOf(error)}`, { file: path });
-  }
-}
-
-function yangFilesIn(folder: string, recursive: boolean): string[] {
-  let entries: Dirent[];
-  try {
-    entries = readdirSync(folder, { withFileTypes: true });
-  } catch (error) {
-    throw new UserError(`cannot be read: ${causeOf(error)}`, { file: folder });
-  }
-  return entries
-    .sort((a, b) => compareStrings(a.name, b.name))
-    .flatMap((entry) => {
-      const path = join(folder, entry.name);
-      if (!entry.isDirectory()) return YANG_FILE.test(entry.name) ? [path] : [];
-      return recursive && !SKIPPED_FOLDER.test(entry.name) ? yangFilesIn(path, true) : [];
-    });
 }

@@ -3,12 +3,16 @@ import { Statement } from './statement.js';
 /** NSO brings this module itself, so the modules of a NED import it and no package holds it. */
 export const TAILF_COMMON = 'tailf-common';
 
-/** Turns each `tailf:action` into the YANG 1.1 `action` that it foreshadowed. */
-export function adoptTailfActions(root: Statement): void {
-  const prefix = root
+export function tailfPrefixOf(root: Statement): string | undefined {
+  return root
     .all('import')
     .find(({ argument }) => argument === TAILF_COMMON)
     ?.value('prefix');
+}
+
+/** Turns each `tailf:action` into the YANG 1.1 `action` that it foreshadowed. */
+export function adoptTailfActions(root: Statement): void {
+  const prefix = tailfPrefixOf(root);
   if (prefix === undefined) return;
   root.walk((statement) => {
     if (statement.keyword !== `${prefix}:action`) return;

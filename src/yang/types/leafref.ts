@@ -1,5 +1,5 @@
 import { required } from '../../common/errors.js';
-import type { Condition } from '../condition.js';
+
 import type { DataNode, LeafNode, TypedNode } from '../nodes.js';
 import type { Statement } from '../source/statement.js';
 import { type Namespaces, type Rejection, type ValueContext, YangType } from './type.js';
@@ -12,7 +12,6 @@ export interface Route {
 
 /** The `path` of a leafref, resolved for the leaf that has it. */
 export interface LeafrefPath extends Route {
-  readonly condition: Condition;
   /** The nodes below `depth`, down to the target. */
   readonly steps: readonly DataNode[];
   /** `[key = current()/route]`, on lists among the steps. */

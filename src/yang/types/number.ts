@@ -70,6 +70,7 @@ export class NumberType extends YangType {
 /** RFC 7950 section 9.2.1: only a default in a module may be written so. */
 function fromHexOrOctal(text: string): string {
   const [, sign = '', hex, octal] = /^([+-]?)0(?:x([\da-fA-F]+)|([0-7]+))$/.exec(text) ?? [];
-  if (hex === undefined && octal === undefined) return text;
+  // A leading zero makes it octal, so `08` is no number at all.
+  if (hex === undefined && octal === undefined) return /^[+-]?0\d/.test(text) ? '' : text;
   return sign + BigInt(hex === undefined ? `0o${octal}` : `0x${hex}`).toString();
 }

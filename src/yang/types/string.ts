@@ -1,9 +1,8 @@
-import { quote } from '../../common/wording.js';
 import type { Statement } from '../source/statement.js';
 import type { Canonicalizer } from './canonical-forms.js';
 import { ANY_LENGTH, type Intervals, restrictLength } from './intervals.js';
-import { compilePattern, type Matcher } from './pattern.js';
-import { Rejection, type ValueContext, YangType } from './type.js';
+import type { Matcher } from './pattern.js';
+import { Rejection, YangType } from './type.js';
 
 interface Pattern {
   readonly statement: Statement;
@@ -12,7 +11,7 @@ interface Pattern {
 }
 
 // eslint-disable-next-line no-control-regex -- RFC 7950 section 9.4 excludes these
-const ILLEGAL_CHARACTER = /[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff\p{Surrogate}]/u;
+const ILLEGAL_CHARACTER = /[\x00-\x08\x0b\x0c\x0e-\x1f\p{Noncharacter_Code_Point}\p{Surrogate}]/u;
 
 /** RFC 7950 section 9.4. */
 export class StringType extends YangType {
@@ -26,13 +25,11 @@ export class StringType extends YangType {
     super();
   }
 
-  restrict(type: Statement): StringType {
+  restrict(type: Statement, compile: (pattern: Statement) => Matcher): StringType {
     const patterns = type.all('pattern').map((statement) => ({
       statement,
       inverted: statement.one('modifier') !== undefined,
-      matches:
-        compilePattern(statement.argument) ??
-        statement.fail(`pattern ${quote(statement.argument)} is not an XML Schema regular expression`),
+      matches: compile(statement),
     }));
     return new StringType(
       restrictLength(this.lengths, type),
@@ -45,10 +42,18 @@ export class StringType extends YangType {
     return new StringType(this.lengths, this.patterns, canonicalize);
   }
 
-  parse(text: string, context: ValueContext): string | Rejection {
-    // The XML reader has refused these already.
-    if (context.encoding !== 'xml' && ILLEGAL_CHARACTER.test(text)) {
-      return new Rejection('has a control character, which a YANG string cannot hold');
+  parse(text: string): string | Rejection {
+    const rejection = this.check(text);
+    if (rejection || !this.canonicalize) return rejection ?? text;
+    const canonical = this.canonicalize(text);
+    if (canonical === undefined) return new Rejection('is not a valid address');
+    // A derived type can rule out the canonical form, and what is stored must be a value of the type.
+    return canonical === text || this.check(canonical) ? text : canonical;
+  }
+
+  private check(text: string): Rejection | undefined {
+    if (ILLEGAL_CHARACTER.test(text)) {
+      return new Rejection('has a control character or a noncharacter, which a YANG string cannot hold');
     }
     if (this.lengths !== ANY_LENGTH) {
       const length = text.length - (text.match(/[\ud800-\udbff]/g)?.length ?? 0);
@@ -62,7 +67,7 @@ export class StringType extends YangType {
     for (const { statement, inverted, matches } of this.patterns) {
       if (matches(text) === inverted) return new Rejection(mismatch(statement, inverted), statement);
     }
-    return this.canonicalize ? (this.canonicalize(text) ?? new Rejection('is not a valid address')) : text;
+    return undefined;
   }
 }
 

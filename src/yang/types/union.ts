@@ -30,7 +30,7 @@ export class UnionType extends YangType {
 
   override memberFor(value: string): YangType {
     const type = this.types.find((member) => member.parse(value, this.canonical) === value);
-    // An empty union cannot be written, and a canonical form need not match the pattern that its text did.
+    // Only a value that did not come from `parse` can have no member.
     return type?.memberFor(value) ?? required(this.members().at(-1), 'a member of a union');
   }
 

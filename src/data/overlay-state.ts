@@ -1,0 +1,22 @@
+import { childrenOf, isInner, isStructural, type SchemaNode } from '../yang/nodes.js';
+import { BranchDraft } from './branch-draft.js';
+import { asBranch, type Branch, pairsOf } from './tree.js';
+
+/**
+ * A configuration with the state nodes of another tree. State is left out where the list entry, presence
+ * container or case that holds it is not configured.
+ */
+export function overlayState(schema: SchemaNode, config: Branch, state: Branch): Branch {
+  const draft = new BranchDraft(config);
+  for (const node of childrenOf(schema)) {
+    if (state[node.slot] === undefined || draft.rivalOf(node)) continue;
+    if (!node.config) draft.setAll(node, state[node.slot]);
+    if (!node.config || !isInner(node)) continue;
+    for (const [key, instance] of pairsOf(state, node)) {
+      const configured = draft.get(node, key);
+      if (configured === undefined && !isStructural(node)) continue;
+      draft.set(node, key, overlayState(node, asBranch(configured), asBranch(instance)));
+    }
+  }
+  return draft.finish();
+}

@@ -1,0 +1,15 @@
+import { getOrCreate } from '../../common/collections.js';
+import { type ContainerNode, descendantsOf } from '../../yang/nodes.js';
+import type { Cursor } from '../cursor.js';
+import { MAX_ERRORS, type RpcError } from '../rpc-error.js';
+import { Checker } from './checker.js';
+import { constraintsOf } from './constraints.js';
+
+const checkers = new WeakMap<ContainerNode, Checker<RpcError>>();
+
+/** Checks the input or output of an operation (RFC 7950 section 8.1). The cursor comes from `openMessage`. */
+export function validateMessage(node: ContainerNode, message: Cursor): RpcError[] {
+  const create = (): Checker<RpcError> =>
+    new Checker([node, ...descendantsOf(node)].flatMap((each) => constraintsOf(each, () => true)));
+  return getOrCreate(checkers, node, create).checkSubtree(message, MAX_ERRORS);
+}

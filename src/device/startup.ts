@@ -1,0 +1,52 @@
+import { type Diff, diffTrees } from '../data/diff.js';
+import { RpcError } from '../data/rpc-error.js';
+import type { Branch } from '../data/tree.js';
+import type { Journal } from '../store/journal.js';
+import type { Schema } from '../yang/schema.js';
+import type { Author } from './author.js';
+import type { Datastore } from './datastore.js';
+import type { Locks } from './locks.js';
+import type { Running } from './running.js';
+
+/** The startup datastore (RFC 6241 section 8.7). It is stored as its difference from a version of running. */
+export class Startup implements Datastore {
+  private saved: Branch;
+
+  /** Running has just been loaded from it. */
+  constructor(
+    private readonly parts: { readonly schema: Schema; readonly journal: Journal },
+    private readonly running: Running,
+    private readonly locks: Locks,
+    private readonly onChange: (author: Author, diff: Diff) => void,
+  ) {
+    this.saved = running.tree;
+  }
+
+  get tree(): Branch {
+    return this.saved;
+  }
+
+  result(): Branch {
+    return this.saved;
+  }
+
+  edit(): never {
+    throw new RpcError(
+      'invalid-value',
+      'startup cannot be edited; edit running, and copy-config that to startup',
+      {
+        type: 'protocol',
+        parameterPath: ['target'],
+      },
+    );
+  }
+
+  replace(author: Author, _action: string, tree: Branch): void {
+    this.locks.checkWritable(['startup'], author);
+    const { schema, journal } = this.parts;
+    journal.saveStartup(this.running.head.number, this.running.validate(tree, { mayBeEmpty: true }));
+    const diff = diffTrees(schema.root, this.saved, tree);
+    this.saved = tree;
+    if (diff.length > 0) this.onChange(author, diff);
+  }
+}

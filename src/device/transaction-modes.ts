@@ -1,0 +1,26 @@
+/** What a device announces, from which NSO picks its way to commit. */
+export interface TransactionMode {
+  readonly candidate: boolean;
+  readonly writableRunning: boolean;
+  readonly startup: boolean;
+  /** Tail-f's two-phase transactions on running. */
+  readonly transactions: boolean;
+}
+
+const PLAIN: TransactionMode = {
+  candidate: false,
+  writableRunning: true,
+  startup: false,
+  transactions: false,
+};
+
+/** By NSO's names for them. */
+export const TRANSACTION_MODES = {
+  'lock-reset-candidate': { ...PLAIN, candidate: true },
+  'lock-candidate': { ...PLAIN, candidate: true, writableRunning: false },
+  'running-only': PLAIN,
+  startup: { ...PLAIN, startup: true },
+  'start-trans-running': { ...PLAIN, transactions: true },
+} satisfies Record<string, TransactionMode>;
+
+export type TransactionModeName = keyof typeof TRANSACTION_MODES;

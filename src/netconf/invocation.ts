@@ -1,0 +1,117 @@
+import { didYouMean, quote } from '../common/wording.js';
+import { openMessage, openTree } from '../data/accessible-tree.js';
+import { completeTree, nameOf } from '../data/apply-edit.js';
+import type { Cursor } from '../data/cursor.js';
+import { XmlEditReader } from '../data/encoding/read-xml.js';
+import { RpcError, throwIfAny } from '../data/rpc-error.js';
+import { resolvePath } from '../data/search.js';
+import { validateMessage } from '../data/validate/message.js';
+import type { Device } from '../device/device.js';
+import { replay, type XmlElement } from '../xml/element.js';
+import type { InstancePath, PathStep } from '../yang/instance-path.js';
+import type { InnerNode, ListNode, Operation } from '../yang/nodes.js';
+import type { Schema } from '../yang/schema.js';
+import { Rejection } from '../yang/types/type.js';
+
+/** A call of an rpc or action of the device's own modules. */
+export interface Invocation {
+  readonly operation: Operation;
+  /** The node that it is called on; empty for an rpc. */
+  readonly path: InstancePath;
+  /** The element that holds its input. */
+  readonly element: XmlElement;
+}
+
+/** Follows the one way from the top of the tree down to an action (RFC 7950 section 7.15.2). */
+export function findAction(holder: XmlElement, { root, modules }: Schema): Invocation {
+  const path: PathStep[] = [];
+  const fail = (
+    tag: 'missing-element' | 'bad-element' | 'unknown-element' | 'invalid-value',
+    name: string,
+    message: string,
+  ): never => {
+    throw new RpcError(tag, message, { path, info: { 'bad-element': name } });
+  };
+  const keysIn = ({ children }: XmlElement, list: ListNode): string[] =>
+    list.keys.map(({ name, type }) => {
+      const key =
+        children.find(({ tag }) => tag.name === name) ??
+        fail('missing-element', name, `an entry of ${list.name} lacks its key ${name}`);
+      const value = type.parse(key.content, modules.xmlContext(key.tag.scope));
+      return value instanceof Rejection
+        ? fail('invalid-value', name, `${name} ${quote(key.content)} ${value.reason}`)
+        : value;
+    });
+  const descend = (parent: InnerNode, { tag: above, children }: XmlElement): Invocation => {
+    const isKey = ({ tag }: XmlElement): boolean =>
+      parent.kind === 'list' && parent.keys.some(({ name }) => name === tag.name);
+    const [element, second] = children.filter((child) => !isKey(child));
+    if (!element) {
+      return fail('missing-element', above.name, `the request ends at ${above.name}, and names no action`);
+    }
+    if (second) {
+      fail(
+        'bad-element',
+        second.tag.name,
+        'a request can invoke only one action, and holds nothing else but keys',
+      );
+    }
+    const { name, namespace } = element.tag;
+    const { content } = parent;
+    const operation = parent.kind === 'root' ? undefined : content.operation(namespace, name);
+    if (operation) return { operation, path, element };
+    const node = content.child(namespace, name);
+    if (node?.kind !== 'container' && node?.kind !== 'list') {
+      const known = [...content.operations.map(({ input }) => input), ...content.children];
+      const namesake = known.find((each) => each.name === name && each.module.namespace !== namespace);
+      const hint = namesake
+        ? `; write xmlns="${namesake.module.namespace}"`
+        : didYouMean(
+            name,
+            known.map((each) => each.name).filter((each) => each !== name),
+          );
+      return fail(
+        'unknown-element',
+        name,
+        `there is no action, container or list ${quote(name)} here${hint}`,
+      );
+    }
+    path.push({ schema: node, keys: node.kind === 'list' ? keysIn(element, node) : [] });
+    return descend(node, element);
+  };
+  return descend(root, holder);
+}
+
+/** Checks the input, and gives the output as a child of the node that the operation was called on. */
+export function invoke(
+  { operation: { input, output }, operation, path, element }: Invocation,
+  device: Device,
+): Cursor {
+  const { schema, model } = device;
+  const parent = resolvePath(openTree(schema, device.operational, { withState: true }), path);
+  if (!parent) {
+    throw new RpcError(
+      'data-missing',
+      `${nameOf(path)} does not exist, so ${input.name} cannot be called on it`,
+      { path },
+    );
+  }
+
+  const reader = new XmlEditReader(schema.modules, input, { state: 'keep', top: path });
+  replay(element, reader);
+  throwIfAny(validateMessage(input, openMessage(parent, input, completeTree(reader.document))));
+
+  const reply = model.replies.get(operation);
+  if (!reply) {
+    const message = `the simulator has no behaviour for ${input.name}; put its output in ${input.name}.xml and give that to --replies`;
+    throw new RpcError('operation-not-supported', message, { type: 'application', path });
+  }
+  const message = openMessage(parent, output, reply.output);
+  const [fault] = validateMessage(output, message);
+  if (fault) {
+    throw new RpcError('operation-failed', `the reply in ${reply.file} is not valid: ${fault.message}`, {
+      path,
+    });
+  }
+  return message;
+}

@@ -1,0 +1,8 @@
+export const MONITORING_NAMESPACE = 'urn:ietf:params:xml:ns:yang:ietf-netconf-monitoring';
+
+export const WITH_DEFAULTS_NAMESPACE = 'urn:ietf:params:xml:ns:yang:ietf-netconf-with-defaults';
+
+export const ACTIONS_NAMESPACE = 'http://tail-f.com/ns/netconf/actions/1.0';
+export const INACTIVE_NAMESPACE = 'http://tail-f.com/ns/netconf/inactive/1.0';
+export const TRANSACTIONS_NAMESPACE = 'http://tail-f.com/ns/netconf/transactions/1.0';
+export const WITH_TRANSACTION_ID_NAMESPACE = 'http://tail-f.com/ns/netconf/with-transaction-id';

@@ -1,0 +1,76 @@
+import { required } from '../../common/errors.js';
+import { openMessage, openTree } from '../../data/accessible-tree.js';
+import { completeTree } from '../../data/apply-edit.js';
+import type { Cursor } from '../../data/cursor.js';
+import { toJsonNode } from '../../data/encoding/json-syntax.js';
+import { readJson } from '../../data/encoding/read-json.js';
+import { EMPTY } from '../../data/tree.js';
+import type { Schema } from '../../yang/schema.js';
+
+export const STREAM_NAME = 'NETCONF';
+const REPLAY_CAPACITY = 10_000;
+
+/** It stays a plain object until someone subscribes, so that a commit does not pay for encoding it. */
+export interface StreamEvent {
+  readonly time: number;
+  /** A top-level notification, as `module:name`. */
+  readonly name: string;
+  readonly content: object;
+}
+
+/** The event stream of RFC 5277 section 3.2, with its replay log. Events are numbered from 0. */
+export class EventStream {
+  private readonly created = new Date();
+  private readonly ring: StreamEvent[] = [];
+  private readonly listeners = new Set<() => void>();
+  private count = 0;
+  private agedTime: number | undefined;
+
+  /** The number of the oldest event that is still in the log. */
+  get first(): number {
+    return Math.max(0, this.count - REPLAY_CAPACITY);
+  }
+
+  /** The number that the next event will have. */
+  get end(): number {
+    return this.count;
+  }
+
+  /** Its entry in `/netconf/streams`. */
+  get state(): object {
+    return {
+      name: STREAM_NAME,
+      description: 'The events of RFC 6470',
+      replaySupport: true,
+      replayLogCreationTime: this.created.toISOString(),
+      replayLogAgedTime: this.agedTime === undefined ? undefined : new Date(this.agedTime).toISOString(),
+    };
+  }
+
+  at(number: number): StreamEvent | undefined {
+    return number >= this.first && number < this.end ? this.ring[number % REPLAY_CAPACITY] : undefined;
+  }
+
+  publish(name: string, content: object): void {
+    const slot = this.count++ % REPLAY_CAPACITY;
+    this.agedTime = this.ring[slot]?.time;
+    this.ring[slot] = { time: Date.now(), name, content };
+    for (const listener of this.listeners) listener();
+  }
+
+  /** Gives the function that stops the listening. */
+  listen(listener: () => void): () => void {
+    this.listeners.add(listener);
+    return () => void this.listeners.delete(listener);
+  }
+}
+
+/** The event as the only child of a root, where filters expect it. */
+export function openEvent({ name, content }: StreamEvent, schema: Schema): Cursor {
+  const node = required(
+    schema.root.content.notifications.find(({ memberName }) => memberName === name),
+    `notification ${name}`,
+  );
+  const tree = completeTree(readJson(toJsonNode(content), schema.modules, node, { state: 'keep' }));
+  return openMessage(openTree(schema, EMPTY, { withState: true }), node, tree, { alone: true });
+}

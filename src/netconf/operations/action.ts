@@ -1,0 +1,42 @@
+import type { Cursor } from '../../data/cursor.js';
+import { writeXml } from '../../data/encoding/write-xml.js';
+import { YANG_NAMESPACE } from '../../xml/namespaces.js';
+import type { Operation as ModuleOperation } from '../../yang/nodes.js';
+import { findAction, invoke } from '../invocation.js';
+import { ACTIONS_NAMESPACE } from '../namespaces.js';
+import type { Operation } from '../operation.js';
+import { OK, type Reply, wrapped } from '../reply.js';
+
+/** RFC 7950 section 7.15.2. */
+export const action: Operation = {
+  name: 'action',
+  namespace: YANG_NAMESPACE,
+  parameters: 'from the modules',
+  run: ({ element, device }) => outputOf(invoke(findAction(element, device.schema), device)),
+};
+
+/** Tail-f's older form, whose reply repeats the way down to the action. */
+export const tailfAction: Operation = {
+  name: 'action',
+  namespace: ACTIONS_NAMESPACE,
+  parameters: ['data'],
+  run({ parameters, device }) {
+    const output = invoke(findAction(parameters.required('data'), device.schema), device);
+    return output.branch.length === 0
+      ? OK
+      : wrapped('<data>', writeXml(output.ancestorAt(0), [output], 'report-all'), '</data>');
+  },
+};
+
+/** An `rpc` of the device's modules (RFC 7950 section 7.14.4). */
+export function moduleRpc(operation: ModuleOperation): Operation {
+  return {
+    name: operation.input.name,
+    parameters: 'from the modules',
+    run: ({ element, device }) => outputOf(invoke({ operation, path: [], element }, device)),
+  };
+}
+
+function outputOf(output: Cursor): Reply {
+  return output.branch.length === 0 ? OK : writeXml(output, [output], 'report-all');
+}

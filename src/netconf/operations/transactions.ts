@@ -1,0 +1,26 @@
+import { TRANSACTIONS_NAMESPACE } from '../namespaces.js';
+import { changeReply, type Operation } from '../operation.js';
+
+/** The four steps of Tail-f's two-phase commit, which differ only in their names and parameters. */
+function step(name: 'start' | 'prepare' | 'commit' | 'abort', parameters: readonly string[] = []): Operation {
+  return {
+    name: `${name}-transaction`,
+    namespace: TRANSACTIONS_NAMESPACE,
+    needs: 'transactions',
+    parameters,
+    run(request) {
+      // A device with transactions has no datastore but running, so any that is accepted here is that one.
+      if (name === 'start') request.parameters.datastore('target');
+      const reply = changeReply(request);
+      request.device.transactions[name](request.author);
+      return reply();
+    },
+  };
+}
+
+export const transactionOperations: readonly Operation[] = [
+  step('start', ['target']),
+  step('prepare'),
+  step('commit', ['with-transaction-id']),
+  step('abort'),
+];

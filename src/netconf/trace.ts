@@ -1,0 +1,98 @@
+import { closeSync, mkdirSync, openSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { causeOf, UserError } from '../common/errors.js';
+import type { Log } from '../common/log.js';
+import type { Transport } from './transport.js';
+
+export interface TracedSession {
+  readonly device: string;
+  readonly id: number;
+  readonly user: string;
+  readonly address: string;
+}
+
+export type Tracer = (transport: Transport, session: TracedSession) => Transport;
+
+/** Wraps transports so that each session's bytes also go to a file of its own, under headings with the time. */
+export function traceInto(folder: string, log: Log): Tracer {
+  try {
+    mkdirSync(folder, { recursive: true, mode: 0o700 });
+  } catch (error) {
+    throw new UserError(`cannot be made a folder for traces: ${causeOf(error)}`, { file: folder });
+  }
+  return (transport, { device, id, user, address }) => {
+    const stamp = new Date().toISOString().replace(/[-:]/g, '');
+    const file = new TraceFile(join(folder, `${device}-${stamp}-session-${id}.trace`), log);
+    file.heading(`---- session ${id} of ${user} from ${address}`);
+    void transport.closed.then(() => file.close());
+    return {
+      closed: transport.closed,
+      input: (async function* (): AsyncGenerator<Buffer> {
+        for await (const bytes of transport.input) {
+          file.record('>>>> in', bytes);
+          yield bytes;
+        }
+      })(),
+      write(bytes) {
+        file.record('<<<< out', bytes);
+        return transport.write(bytes);
+      },
+      close(complaint) {
+        file.close();
+        transport.close(complaint);
+      },
+    };
+  };
+}
+
+class TraceFile {
+  private descriptor: number | undefined;
+  /** The direction of the message that is under way, and its last bytes. */
+  private direction: string | undefined;
+  private tail = '';
+  private isAtStart = true;
+
+  constructor(
+    private readonly path: string,
+    private readonly log: Log,
+  ) {
+    this.attempt(() => (this.descriptor = openSync(path, 'wx', 0o600)));
+  }
+
+  heading(words: string): void {
+    this.write(`${this.isAtStart ? '' : '\n'}${words} ${new Date().toISOString()}\n`);
+    this.isAtStart = false;
+  }
+
+  record(direction: string, bytes: Buffer): void {
+    if (direction !== this.direction) this.heading(direction);
+    this.write(bytes);
+    this.tail = (this.tail + bytes.toString('latin1', Math.max(0, bytes.length - 8))).slice(-8);
+    this.direction = /(?:\]\]>\]\]>\s*|\n##\n)$/.test(this.tail) ? undefined : direction;
+  }
+
+  close(): void {
+    this.heading('---- closed');
+    this.release();
+  }
+
+  private write(data: string | Buffer): void {
+    const { descriptor } = this;
+    if (descriptor !== undefined) this.attempt(() => writeFileSync(descriptor, data));
+  }
+
+  /** A trace that cannot be written is no reason to fail the session. */
+  private attempt(step: () => unknown): void {
+    try {
+      step();
+    } catch (error) {
+      this.log.warn({ file: this.path, cause: causeOf(error) }, 'a trace is cut short');
+      this.release();
+    }
+  }
+
+  private release(): void {
+    if (this.descriptor !== undefined) closeSync(this.descriptor);
+    this.descriptor = undefined;
+  }
+}

@@ -1,0 +1,47 @@
+import type { When } from '../condition.js';
+import { DependencyFinder } from '../dependencies.js';
+import { type DataNode, descendantsOf, isWithin, type RootNode } from '../nodes.js';
+import type { Diagnostics } from '../source/diagnostics.js';
+
+/** Looks at each `must` and `when` against the finished schema. */
+export function checkConditions(root: RootNode, diagnostics: Diagnostics): void {
+  const needs = new Map<When, readonly When[]>();
+  const warnOfDeadEnds = ({ deadEnds }: DependencyFinder): void => {
+    for (const { statement, name } of deadEnds) {
+      diagnostics.warn(
+        statement,
+        `this ${statement.keyword} looks for ${name}, and the schema has none there`,
+      );
+    }
+  };
+  const needsOf = (when: When, node: DataNode): When[] => {
+    const finder = new DependencyFinder(node.parent).when(when, node);
+    warnOfDeadEnds(finder);
+    // Its own ancestors exist already, and its own nodes are hidden from it.
+    const others = finder.namedBy(when).filter((other) => !isWithin(node, other) && !isWithin(other, node));
+    return others.flatMap(({ whens }) => (whens.includes(when) ? [] : whens));
+  };
+  for (const node of descendantsOf(root)) {
+    for (const must of node.musts) warnOfDeadEnds(new DependencyFinder(node).must(must));
+    for (const when of node.whens) if (!needs.has(when)) needs.set(when, needsOf(when, node));
+  }
+
+  // RFC 7950 section 7.21.5.
+  const states = new Map<When, 'open' | 'done'>();
+  const visit = (when: When): void => {
+    states.set(when, 'open');
+    for (const other of needs.get(when) ?? []) {
+      if (!states.has(other)) visit(other);
+      else if (states.get(other) === 'open') {
+        diagnostics.attempt(() =>
+          diagnostics.forgive(
+            when.statement,
+            `this when and the one at ${other.statement.location} depend on each other`,
+          ),
+        );
+      }
+    }
+    states.set(when, 'done');
+  };
+  for (const when of needs.keys()) if (!states.has(when)) visit(when);
+}

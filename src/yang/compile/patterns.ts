@@ -1,0 +1,29 @@
+import { quote } from '../../common/wording.js';
+import type { Diagnostics } from '../source/diagnostics.js';
+import type { Statement } from '../source/statement.js';
+import { compilePattern, type Matcher } from '../types/pattern.js';
+
+/** Compiles a `pattern`, and forgives with a warning two habits that vendors have from other dialects. */
+export function compilePatternStatement(statement: Statement, diagnostics: Diagnostics): Matcher {
+  let pattern = statement.argument;
+  const mend = (mended: string, warning: string): void => {
+    if (mended !== pattern) diagnostics.warn(statement, warning);
+    pattern = mended;
+  };
+  mend(
+    pattern.replace(/\\([^])/g, (escape, character: string) =>
+      /[ !"#$%&',/:;<=>@_`~]/.test(character) ? character : escape,
+    ),
+    'this pattern escapes a character that needs no escape',
+  );
+  if (statement.root.argument.startsWith('openconfig-') && /^\^.*\$$/s.test(pattern)) {
+    mend(
+      pattern.slice(1, -1).replaceAll('$|^', '|'),
+      '^ and $ are taken as anchors here, as OpenConfig means them',
+    );
+  }
+  return (
+    compilePattern(pattern) ??
+    statement.fail(`pattern ${quote(statement.argument)} is not an XML Schema regular expression`)
+  );
+}

@@ -1,0 +1,38 @@
+import { basename } from 'node:path';
+import type { Diagnostics } from './diagnostics.js';
+import { YANG_FILE } from './finder.js';
+import type { Unit } from './module.js';
+
+/** Warns of what the RFCs advise against but allow, and vendors' modules are full of. */
+export function lint({ root, name, revision }: Unit, diagnostics: Diagnostics): void {
+  const [, fileName, fileRevision] = YANG_FILE.exec(basename(root.file)) ?? [];
+  if (fileName !== undefined && fileName !== name) {
+    diagnostics.warn(root, `the file should be named ${name}.yang, or no import will find it in a folder`);
+  } else if (fileRevision !== undefined && fileRevision !== revision) {
+    diagnostics.warn(
+      root,
+      `the file is named for revision ${fileRevision}, but the newest in it is ${revision ?? 'none'}`,
+    );
+  }
+
+  const revisions = root.all('revision');
+  const misplaced = revisions.find(
+    ({ argument }, index) => argument >= (revisions[index - 1]?.argument ?? '~'),
+  );
+  if (misplaced) diagnostics.warn(misplaced, 'revisions should differ, and come newest first');
+
+  const mentioned = new Set<string>();
+  const collect = ({ keyword, argument, children }: typeof root): void => {
+    if (keyword === 'description' || keyword === 'reference') return;
+    for (const [prefix] of `${keyword} ${argument}`.matchAll(/(?<![\w.-])[\w.-]+(?=:)/g)) {
+      mentioned.add(prefix);
+    }
+    children.forEach(collect);
+  };
+  collect(root);
+  for (const statement of root.all('import')) {
+    if (!mentioned.has(statement.value('prefix') ?? '')) {
+      diagnostics.warn(statement, `${statement.argument} is imported but not used`);
+    }
+  }
+}
