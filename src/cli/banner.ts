@@ -18,7 +18,7 @@ export function banner(
     '',
     ...table([
       ...devices.map(({ name, port }) => ['NETCONF', `${formatEndpoint(address, port)} (device ${name})`]),
-      ['Control API', httpUrl],
+      ['REST API', `${httpUrl}/api/running`],
       ['Login', `${options.user} / ${password}`],
       ...fingerprints.map(({ algorithm, md5 }) => ['Host key', `${algorithm.padEnd(11)} ${md5}`]),
       ['State', `${options.state} (${isNew ? 'new' : 'as it was left'})`],

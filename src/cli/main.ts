@@ -2,8 +2,9 @@
 import { Command, CommanderError } from 'commander';
 import { causeOf, UserError } from '../common/errors.js';
 import { packageVersion } from '../common/package-files.js';
-import { Refusal } from '../http/control-client.js';
-import { addControlCommands } from './control.js';
+import { Refusal } from '../http/control/client.js';
+import { addInspectCommands } from './inspect.js';
+import { addLeverCommands } from './levers.js';
 import { dropFalseSwitches } from './options.js';
 import { ANSWER_IS_NO, complain, COULD_NOT_RUN, examples, printJson } from './output.js';
 import { addServe } from './serve.js';
@@ -18,7 +19,8 @@ const program = new Command('vts-sim')
   .configureOutput({ outputError: (text) => complain(text.replace(/^error: /, '').trim()) })
   .addHelpText('after', examples('vts-sim serve', 'vts-sim inject site-created', 'vts-sim status'));
 addServe(program);
-addControlCommands(program);
+addLeverCommands(program);
+addInspectCommands(program);
 addValidate(program);
 dropFalseSwitches(program);
 

@@ -5,7 +5,19 @@ export const ANSWER_IS_NO = 1;
 export const COULD_NOT_RUN = 2;
 
 export function print(lines: readonly string[]): void {
-  process.stdout.write(lines.map((line) => `${printable(line)}\n`).join(''));
+  process.stdout.write(lines.map((line) => `${coloured(printable(line))}\n`).join(''));
+}
+
+const COLOURS: readonly (readonly [pattern: RegExp, code: number])[] = [
+  [/^\+.*|(?<=^ {2}\S+ is )in sync$/, 32],
+  [/^-.*|(?<=^ {2}\S+ is )OUT OF SYNC/, 31],
+  [/^>.*/, 33],
+];
+
+/** Diffs and verdicts, on a terminal that wants colour. */
+function coloured(line: string): string {
+  if (!process.stdout.isTTY || !process.stdout.hasColors()) return line;
+  return COLOURS.reduce((text, [pattern, code]) => text.replace(pattern, `\x1b[${code}m$&\x1b[0m`), line);
 }
 
 export function printJson(value: unknown): void {

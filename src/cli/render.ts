@@ -1,14 +1,16 @@
-import { count } from '../common/wording.js';
+import { count, quote } from '../common/wording.js';
 import type {
   ChangeReport,
   ChangeSummary,
   ControllerReport,
   DeviceStatus,
   DiffReport,
+  FaultReport,
+  FaultsReport,
   HistoryReport,
   StatusReport,
   WriteReport,
-} from '../http/control-api.js';
+} from '../http/control/documents.js';
 import { table } from './output.js';
 
 const HISTORY_DIFF_LINES = 30;
@@ -41,43 +43,85 @@ export function renderDiff({ device, subject, diff }: DiffReport): string[] {
 }
 
 export function renderWrite({ device, summary, transactionId, change }: WriteReport): string[] {
-  if (!change) return [`${device}: nothing to change; the transaction id stays ${transactionId}`];
+  if (!change) return [`${device}: ${summary} (running is unchanged, transaction id ${transactionId})`];
   return [`${device}: ${summary} (change ${change.number}, transaction id ${change.id})`];
 }
 
+export function renderFaults(verb: string): (report: FaultsReport) => string[] {
+  return ({ device, faults }) => [
+    `${device}: ${verb} ${faults.length > 0 ? count(faults.length, 'fault') : 'no fault'}`,
+    ...table(faults.map(faultRow)),
+  ];
+}
+
+function faultRow({ id, kind, parameters, hits, waiting, note }: FaultReport): string[] {
+  const words = Object.entries(parameters).map(
+    ([name, value]) => `${name}=${/\s/.test(value) ? quote(value) : value}`,
+  );
+  const news = [
+    hits > 0 && `struck ${count(hits, 'time')}`,
+    waiting > 0 && `holds up ${count(waiting, 'request')}`,
+    note,
+  ].filter(Boolean);
+  return [`fault ${id}`, [kind, ...words].join(' ') + (news.length > 0 ? ` (${news.join('; ')})` : '')];
+}
+
 function renderDevice(device: DeviceStatus): string[] {
-  const { name, port, transactionId, lastChange, sessions, locks, candidateModified, controllers } = device;
+  const {
+    name,
+    port,
+    transactionId,
+    lastChange,
+    sessions,
+    locks,
+    candidateModified,
+    controllers,
+    faults,
+    conditions,
+  } = device;
   const facts = table([
     ...sessions.map(({ id, user, address, since }) => [
       `session ${id}`,
       `${user}@${address} since ${moment(since)}`,
     ]),
-    ...locks.map(({ on, user, sessionId, since }) => [
+    ...locks.map(({ on, user, door, sessionId, since }) => [
       HOLD_NAMES[on] ?? `lock on ${on}`,
-      `${user} (session ${sessionId}) since ${moment(since)}`,
+      `${user} (${sessionId > 0 ? `session ${sessionId}` : `via ${door}`}) since ${moment(since)}`,
     ]),
     ...(candidateModified ? [['candidate', 'has uncommitted changes']] : []),
+    ...faults.map(faultRow),
+    ...conditions.map((condition) => ['note', condition]),
   ]);
   return [
     `${name} on port ${port}: transaction id ${transactionId} (change ${lastChange.number})`,
-    ...facts,
     ...(controllers.length > 0
       ? controllers.flatMap(renderController)
       : ['  no controller has synced since the lab started']),
+    ...facts,
   ];
 }
 
-function renderController({ user, address, inSync, behind, missed }: ControllerReport): string[] {
-  if (inSync) return [`  ${user}@${address} is in sync`];
+function renderController({ user, address, inSync, differs, behind, missed }: ControllerReport): string[] {
+  if (inSync) {
+    return [
+      `  ${user}@${address} is in sync${differs ? ' by the transaction id, but its copy differs: see vts-sim diff' : ''}`,
+    ];
+  }
+  const headings = table(missed.map(columnsOf), '    ');
   return [
-    `  ${user}@${address} is OUT OF SYNC, ${count(behind, 'change')} behind:`,
-    ...table(missed.map(columnsOf), '    '),
+    `  ${user}@${address} is OUT OF SYNC, ${count(behind, 'change')} behind${differs ? '' : ', although its copy is the same again'}:`,
+    ...missed.flatMap(({ what }, index) => [headings[index] ?? '', ...(what ? [`      ${what}`] : [])]),
     ...(behind > missed.length ? [`    and ${behind - missed.length} before those`] : []),
   ];
 }
 
 function columnsOf({ number, id, time, user, door, action }: ChangeSummary): string[] {
-  return [`change ${number}`, id, moment(time), `${action} by ${user} via ${door}`];
+  return [
+    `change ${number}`,
+    id,
+    moment(time),
+    door === 'system' ? `${action} by the device itself` : `${action} by ${user} via ${door}`,
+  ];
 }
 
 function diffLines({ number, diff, truncated }: ChangeReport, most: number): string[] {

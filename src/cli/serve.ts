@@ -45,6 +45,13 @@ export function addServe(program: Command): void {
     )
     .addOption(textOption('--authorized-keys <file>', 'public keys that may log in as the user'))
     .addOption(
+      textOption('--tls-cert <file>', 'a certificate for the HTTPS port, in place of the self-signed one'),
+    )
+    .addOption(textOption('--tls-key <file>', 'its key, unless that is in the same file'))
+    .addOption(
+      textOption('--client-ca <file>', 'demand of HTTPS clients a certificate that this one has signed'),
+    )
+    .addOption(
       textOption(
         '--config <file>',
         'XML, JSON or YAML to start a new state with, in place of the demo fabric',
@@ -56,6 +63,12 @@ export function addServe(program: Command): void {
       option('--transaction-mode <mode>', "which of NSO's ways to commit the device offers")
         .choices(Object.keys(TRANSACTION_MODES))
         .default(DEFAULTS.transactionMode),
+    )
+    .addOption(
+      option(
+        '--auto-config',
+        'let VTS add its own configuration to NETCONF commits too, as it does over REST',
+      ),
     )
     .addOption(textOption('--operational <file>', 'state data for <get>'))
     .addOption(

@@ -39,20 +39,20 @@ export function applyEdits(
   defaultOperation: Operation,
   skipped?: ReadonlySet<Edit>,
 ): Outcome {
-  const editor = new Editor('already exists', skipped);
+  const editor = new Editor('already exists', [], skipped);
   const base = defaultOperation === 'replace' ? EMPTY : tree;
   return { tree: editor.applyAll(base, tree, edits, defaultOperation), errors: editor.errors };
 }
 
-/** The tree that a complete document describes, in which no node may come twice. */
-export function buildTree(edits: readonly Edit[]): Outcome {
-  const editor = new Editor('is given twice');
+/** The tree that a complete document describes, in which no node may come twice. `top` is the way to it. */
+export function buildTree(edits: readonly Edit[], top: InstancePath = []): Outcome {
+  const editor = new Editor('is given twice', top);
   return { tree: editor.applyAll(EMPTY, EMPTY, edits, 'create'), errors: editor.errors };
 }
 
 /** The same, but it throws unless the whole document is sound. */
-export function completeTree(document: EditDocument): Branch {
-  const { tree, errors } = buildTree(document.edits);
+export function completeTree(document: EditDocument, top?: InstancePath): Branch {
+  const { tree, errors } = buildTree(document.edits, top);
   throwIfAny([...document.errors, ...errors]);
   return tree;
 }
@@ -65,6 +65,7 @@ class Editor {
 
   constructor(
     private readonly existsWording: string,
+    private readonly top: InstancePath,
     private readonly skipped?: ReadonlySet<Edit>,
   ) {}
 
@@ -141,7 +142,7 @@ class Editor {
   }
 
   private get path(): InstancePath {
-    return this.trail.map((edit) => ({ schema: edit.schema, keys: keysOfEdit(edit) }));
+    return [...this.top, ...this.trail.map((edit) => ({ schema: edit.schema, keys: keysOfEdit(edit) }))];
   }
 
   private hasAnchor(draft: BranchDraft, schema: DataNode, insert: Insert): boolean {

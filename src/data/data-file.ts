@@ -1,10 +1,12 @@
 import { UserError, type Warn } from '../common/errors.js';
+import { readTextFile } from '../common/text-file.js';
 import { count } from '../common/wording.js';
 import { formatPath, type InstancePath } from '../yang/instance-path.js';
 import type { Schema } from '../yang/schema.js';
 import { buildTree } from './apply-edit.js';
 import { editsAt } from './edit.js';
-import { type Expected, readDocumentFile } from './encoding/documents.js';
+import { type Dialect, NO_DIALECT } from './encoding/dialect.js';
+import { type Expected, readDocument } from './encoding/documents.js';
 import type { RpcError } from './rpc-error.js';
 import type { Branch } from './tree.js';
 import { validateTree } from './validate/validate.js';
@@ -15,14 +17,36 @@ export interface CheckedFile {
   readonly faults: readonly { readonly line: number | undefined; readonly error: RpcError }[];
 }
 
-/** Reads a configuration and checks every constraint on it. */
-export function checkConfigFile(file: string, schema: Schema, warn: Warn): CheckedFile {
-  const expected = { modules: schema.modules, node: schema.root, withState: false };
-  return check(file, expected, warn, (tree) => validateTree(schema, tree));
+/** What a product adds to its schema. */
+export interface Conventions {
+  readonly dialect: Dialect;
+  /** It gets only a tree that satisfies the schema. */
+  check(tree: Branch): RpcError[];
 }
 
-export function loadConfigFile(file: string, schema: Schema, warn: Warn): Branch {
-  return treeOf(file, checkConfigFile(file, schema, warn));
+const PLAIN: Conventions = { dialect: NO_DIALECT, check: () => [] };
+
+/** Reads a configuration and checks every constraint on it. */
+export function checkConfigFile(
+  file: string,
+  schema: Schema,
+  warn: Warn,
+  conventions: Conventions = PLAIN,
+): CheckedFile {
+  const expected = {
+    modules: schema.modules,
+    node: schema.root,
+    withState: false,
+    dialect: conventions.dialect,
+  };
+  return check(file, expected, warn, (tree, isWhole) => {
+    const errors = validateTree(schema, tree);
+    return errors.length > 0 || !isWhole ? errors : conventions.check(tree);
+  });
+}
+
+export function loadConfigFile(file: string, schema: Schema, warn: Warn, conventions?: Conventions): Branch {
+  return treeOf(file, checkConfigFile(file, schema, warn, conventions));
 }
 
 /** Reads state data or an operation's output. Names, types and keys are checked, but no constraint. */
@@ -48,9 +72,9 @@ function check(
   file: string,
   expected: Expected,
   warn: Warn,
-  validate: (tree: Branch) => RpcError[],
+  validate: (tree: Branch, isWhole: boolean) => RpcError[],
 ): CheckedFile {
-  const { edits, errors } = readDocumentFile(file, expected, warn);
+  const { edits, errors } = readDocument(file, readTextFile(file, warn), expected, warn);
   const built = buildTree(edits);
   // What was left out for its own fault would be reported again, as missing.
   const pathOf = ({ details }: RpcError): string => formatPath(details.path ?? []);
@@ -58,7 +82,9 @@ function check(
   const isUnread = errors.some(({ tag }) => tag === 'malformed-message');
   const violations = isUnread
     ? []
-    : validate(built.tree).filter((error) => error.tag !== 'missing-element' || !faulty.has(pathOf(error)));
+    : validate(built.tree, errors.length === 0).filter(
+        (error) => error.tag !== 'missing-element' || !faulty.has(pathOf(error)),
+      );
   // What is missing has the line of its nearest ancestor.
   const lineOf = (path: InstancePath): number | undefined =>
     path.length > 0 ? (editsAt(edits, path, 'merge')[0]?.edit.line ?? lineOf(path.slice(0, -1))) : undefined;

@@ -82,20 +82,17 @@ export function editsAt(
   });
 }
 
+export function editOf(schema: DataNode, content: Edit['content'], operation?: Operation): Edit {
+  return { schema, operation, content, insert: undefined, line: undefined };
+}
+
 /** An edit that leads down a path, and at its end applies `operation` with `content`. */
 export function editAt(path: InstancePath, operation: Operation, content: Edit['content'] = NO_EDITS): Edit {
-  const make = (schema: DataNode, inner: Edit['content'], own?: Operation): Edit => ({
-    schema,
-    operation: own,
-    content: inner,
-    insert: undefined,
-    line: undefined,
-  });
   const [step, ...rest] = path;
   const { schema, keys } = required(step, 'the end of a path');
   const own = rest.length > 0 ? undefined : operation;
   const inner = rest.length > 0 ? [editAt(rest, operation, content)] : content;
-  if (schema.kind === 'leaf-list') return make(schema, keys[0], own);
-  if (schema.kind !== 'list' || typeof inner !== 'object') return make(schema, inner, own);
-  return make(schema, [...schema.keys.map((key, index) => make(key, keys[index])), ...inner], own);
+  if (schema.kind === 'leaf-list') return editOf(schema, keys[0], own);
+  if (schema.kind !== 'list' || typeof inner !== 'object') return editOf(schema, inner, own);
+  return editOf(schema, [...schema.keys.map((key, index) => editOf(key, keys[index])), ...inner], own);
 }

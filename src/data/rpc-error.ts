@@ -26,6 +26,7 @@ const ERROR_TYPES = {
 } as const;
 
 export type ErrorTag = keyof typeof ERROR_TYPES;
+export const ERROR_TAGS = Object.keys(ERROR_TYPES) as ErrorTag[];
 export type ErrorType = 'transport' | 'rpc' | 'protocol' | 'application';
 
 /** RFC 6241 appendix A and RFC 7950 section 15. */

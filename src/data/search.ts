@@ -2,6 +2,7 @@ import type { InstancePath } from '../yang/instance-path.js';
 import {
   type DataNode,
   isSequence,
+  keyLeavesOf,
   lineageOf,
   type SchemaNode,
   type SequenceNode,
@@ -64,8 +65,7 @@ function search(
 export function candidates(parent: Cursor, node: DataNode, matches: readonly Match[]): Iterable<Cursor> {
   const isPlain = isSequence(node) && parent.has(node) && !parent.view.standInsFor(parent, node);
   if (!isPlain) return parent.instances(node);
-  const keyLeaves: readonly TypedNode[] = node.kind === 'list' ? node.keys : [node];
-  const values = keyLeaves.map((key) => matches.find(({ leaf }) => leaf === key)?.value);
+  const values = keyLeavesOf(node).map((key) => matches.find(({ leaf }) => leaf === key)?.value);
   if (!isPositional(node) && values.every((value) => value !== undefined)) {
     const entry = parent.child(node, entryKey(node, values));
     return entry ? [entry] : [];

@@ -1,5 +1,5 @@
 /** The way by which a change came. Injected events come by the door of the writer that they imitate. */
-export type Door = 'netconf' | 'gui' | 'control' | 'system';
+export type Door = 'netconf' | 'rest' | 'gui' | 'vmm' | 'control' | 'system';
 
 export interface Author {
   readonly user: string;
@@ -15,7 +15,9 @@ export function isSameSession(a: Author, b: Author): boolean {
   return a.sessionId !== undefined && a.sessionId === b.sessionId;
 }
 
+const WAYS: Partial<Record<Door, string>> = { netconf: 'NETCONF', rest: 'REST', gui: 'the VTS GUI' };
+
 export function describeAuthor({ user, door, address, sessionId }: Author): string {
-  const way = sessionId === undefined ? door : `NETCONF session ${sessionId}`;
+  const way = sessionId === undefined ? (WAYS[door] ?? door) : `NETCONF session ${sessionId}`;
   return `user ${user} (${way}${address ? ` from ${address}` : ''})`;
 }

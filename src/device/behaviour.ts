@@ -1,32 +1,63 @@
+import type { Cursor } from '../data/cursor.js';
 import type { Edit } from '../data/edit.js';
+import type { Dialect } from '../data/encoding/dialect.js';
+import type { RpcError } from '../data/rpc-error.js';
 import type { Branch } from '../data/tree.js';
-import type { Schema } from '../yang/schema.js';
-import type { Door } from './author.js';
+import type { Operation } from '../yang/nodes.js';
+import type { Author } from './author.js';
+import type { EventSpec } from './injector.js';
 
-export interface EventContext {
-  readonly schema: Schema;
-  readonly running: Branch;
-  /** Only names that the event declares. */
-  readonly parameters: ReadonlyMap<string, string>;
-}
+/** What is true of the simulated world besides its configuration, such as a link being down. It is stored. */
+export type Facts = ReadonlySet<string>;
 
-export interface EventPlan {
-  readonly edits: readonly Edit[];
+/** Facts to make true or false. */
+export type FactChanges = Readonly<Record<string, boolean>>;
+
+/** Something that the device or another writer does. */
+export interface Plan {
+  readonly edits?: readonly Edit[];
+  readonly facts?: FactChanges;
   /** What happened, in a few words. */
   readonly summary: string;
 }
 
-/** Something that another writer does to the device. */
-export interface DeviceEvent {
-  readonly name: string;
-  readonly description: string;
-  readonly door: Door;
-  /** The description of each parameter, by name. All are optional. */
-  readonly parameters: Readonly<Record<string, string>>;
-  plan(context: EventContext): EventPlan;
+export interface Situation {
+  readonly root: Cursor;
+  readonly facts: Facts;
+}
+
+/** Running as a transaction found it, and as it leaves it. */
+export interface Transition {
+  readonly before: Cursor;
+  readonly after: Cursor;
+  readonly facts: Facts;
+}
+
+export interface DeviceEvent extends EventSpec {
+  /** The writer that it imitates. Without a user, it is whoever injects it. */
+  readonly author: Pick<Author, 'door'> & { readonly user?: string };
+  /** `parameters` has only names that the event declares. */
+  plan(situation: Situation, parameters: ReadonlyMap<string, string>): Plan;
 }
 
 /** All that the engine knows of the product which it imitates. */
 export interface Behaviour {
   readonly events: readonly DeviceEvent[];
+  readonly dialect: Dialect;
+  /** Adds what the product writes by itself. With `cascades`, it also removes what hangs on deleted nodes. */
+  derive(transition: Transition, options: { readonly cascades: boolean }): Branch;
+  /** The product's rules beyond the schema. The tree satisfies the schema. */
+  check(transition: Transition): RpcError[];
+  /** What the product does once a transaction is committed, as a change of its own. */
+  follow(transition: Transition): Plan | undefined;
+  /** State data. */
+  state(situation: Situation): readonly Edit[];
+  /** Runs an rpc or action on `target`, if it knows it, and gives its output as plain data. */
+  act(
+    operation: Operation,
+    target: Cursor,
+    facts: Facts,
+  ): { readonly output: object; readonly facts?: FactChanges } | undefined;
+  /** The facts in words, for `status`. */
+  describe(situation: Situation): string[];
 }

@@ -58,7 +58,7 @@ export class Committer {
       this.pending.persist === undefined
         ? 'when that session ends'
         : 'by a cancel-commit with its persist-id';
-    this.locks.take('confirmed-commit', author, `it is reverted at ${deadline}, or ${sooner}`);
+    this.locks.take('confirmed-commit', author, { remedy: `it is reverted at ${deadline}, or ${sooner}` });
     this.revertIn(confirmed.timeoutSeconds * 1000, TIMEOUT);
   }
 
@@ -74,6 +74,11 @@ export class Committer {
     if (!this.locks.isHeldBy('confirmed-commit', author)) return;
     if (this.pending?.persist === undefined) this.revertOrRetry('session ended unconfirmed');
     else this.locks.disown('confirmed-commit');
+  }
+
+  /** Even a persistent commit does not outlive the device that made it. */
+  failOver(): void {
+    if (this.pending) this.revertOrRetry('failover unconfirmed');
   }
 
   /** A commit that is still pending is taken back at the next start. */

@@ -1,6 +1,8 @@
+import { type Diff, diffTrees } from '../data/diff.js';
 import { patch } from '../data/patch.js';
 import type { Branch } from '../data/tree.js';
 import type { Change } from '../store/journal.js';
+import type { Schema } from '../yang/schema.js';
 import type { Author } from './author.js';
 import type { History } from './history.js';
 import type { Committed, Running } from './running.js';
@@ -10,7 +12,7 @@ export interface Controller {
   readonly user: string;
   readonly address: string;
   readonly copy: Branch;
-  /** The last change at which its copy was right. */
+  /** The last change whose transaction id it has. */
   readonly syncedNumber: number;
   readonly syncedAt: Date;
 }
@@ -20,6 +22,7 @@ export class Controllers {
   private readonly byName = new Map<string, Controller>();
 
   constructor(
+    private readonly schema: Schema,
     private readonly running: Running,
     private readonly history: History,
   ) {
@@ -38,6 +41,11 @@ export class Controllers {
     this.byName.set(name, { user, address, copy, syncedNumber: head.number, syncedAt: new Date() });
   }
 
+  /** What its `compare-config` would show. */
+  driftOf({ copy }: Controller): Diff {
+    return diffTrees(this.schema.root, copy, this.running.tree);
+  }
+
   /** The changes that others have made since it was in sync, newest first. */
   missedBy(controller: Controller): Change[] {
     const isOwn = (change: Change): boolean =>
@@ -45,11 +53,33 @@ export class Controllers {
     return this.history.changes({ after: controller.syncedNumber }).filter((change) => !isOwn(change));
   }
 
-  private noteWrite({ author, change, diff }: Committed): void {
-    if (author.door !== 'netconf') return;
-    const known = this.byName.get(controllerName(change));
-    if (!known || known.syncedNumber === change.number - 1) return this.noteFullRead(author);
-    this.byName.set(controllerName(change), { ...known, copy: patch(known.copy, diff, () => undefined) });
+  /**
+   * NSO reads the transaction id after its commit. So what the device adds to that commit, or does right after
+   * it, leaves NSO in sync by the id, with a copy that silently differs.
+   */
+  private noteWrite({ author, cause = author, change, before, requested }: Committed): void {
+    if (cause.door !== 'netconf') return;
+    const { user, address = '' } = cause;
+    const name = controllerName({ user, address });
+    const known = this.byName.get(name) ?? {
+      user,
+      address,
+      copy: before,
+      syncedNumber: change.number - 1,
+      syncedAt: new Date(),
+    };
+    const written = cause === author ? requested : before;
+    const copy =
+      known.copy === before
+        ? written
+        : patch(known.copy, diffTrees(this.schema.root, before, written), () => undefined);
+    const staysInSync = known.syncedNumber === change.number - 1;
+    if (staysInSync) this.byName.delete(name);
+    this.byName.set(name, {
+      ...known,
+      copy,
+      ...(staysInSync ? { syncedNumber: change.number, syncedAt: new Date() } : {}),
+    });
   }
 }
 

@@ -1,9 +1,6 @@
 import { EventEmitter } from 'node:events';
 import type { Log } from '../common/log.js';
-import { didYouMean, listing, quote } from '../common/wording.js';
-import { editTree } from '../data/edit-tree.js';
-import { overlayState } from '../data/overlay-state.js';
-import { RpcError, throwIfAny } from '../data/rpc-error.js';
+import { RpcError } from '../data/rpc-error.js';
 import type { Branch } from '../data/tree.js';
 import type { Journal, StoredDevice } from '../store/journal.js';
 import type { Schema } from '../yang/schema.js';
@@ -13,9 +10,13 @@ import type { Behaviour } from './behaviour.js';
 import { Committer } from './committer.js';
 import { Controllers } from './controllers.js';
 import type { Datastore, DatastoreName } from './datastore.js';
+import { Drift, RANDOM_EVENT } from './drift.js';
+import { Faults } from './faults.js';
 import { History } from './history.js';
+import { Injector } from './injector.js';
 import { Locks } from './locks.js';
 import { PendingChanges } from './pending-changes.js';
+import { Product } from './product.js';
 import type { Replies } from './replies.js';
 import { type Committed, Running } from './running.js';
 import { Startup } from './startup.js';
@@ -27,6 +28,8 @@ export interface DeviceModel {
   readonly schema: Schema;
   readonly mode: TransactionMode;
   readonly behaviour: Behaviour;
+  /** Whether the behaviour's own writes follow NETCONF's too. */
+  readonly autoConfig: boolean;
   /** State data, to be shown wherever running has a place for it. */
   readonly operational: Branch;
   readonly replies: Replies;
@@ -51,9 +54,12 @@ export class Device {
   readonly transactions: Transactions;
   readonly history: History;
   readonly controllers: Controllers;
+  readonly product: Product;
+  readonly injector = new Injector();
+  readonly faults = new Faults(this.locks, this.injector);
+  readonly drift: Drift;
   private readonly journal: Journal;
   private readonly startup: Startup | undefined;
-  private overlay: { readonly running: Branch; readonly tree: Branch } | undefined;
 
   constructor(parts: DeviceParts, stored: StoredDevice) {
     const { name, schema, journal, log } = parts;
@@ -62,7 +68,8 @@ export class Device {
     this.schema = schema;
     this.model = parts;
     this.journal = journal;
-    const running = (this.running = new Running(schema, journal, locks, stored));
+    const product = (this.product = new Product(parts, journal, log));
+    const running = (this.running = new Running(schema, journal, locks, product, stored));
     this.candidate = new PendingChanges(schema, running, (author) =>
       locks.checkWritable(['candidate'], author),
     );
@@ -71,7 +78,21 @@ export class Device {
     );
     this.transactions = new Transactions(schema, running, locks);
     this.history = new History(journal, running);
-    this.controllers = new Controllers(running, this.history);
+    this.controllers = new Controllers(schema, running, this.history);
+    this.drift = new Drift(product, running, log);
+    for (const event of parts.behaviour.events) {
+      this.injector.add(event, (parameters, by) => {
+        const plan = event.plan(product.situationOf(running.tree), parameters);
+        return {
+          summary: plan.summary,
+          committed: product.carryOut(plan, running, {
+            author: { ...by, ...event.author },
+            action: event.name,
+          }),
+        };
+      });
+    }
+    this.injector.add(RANDOM_EVENT, (parameters, by) => this.drift.run(parameters, by));
     running.subscribe(({ change: { number, id, user, door, action }, author, diff }) => {
       log.info({ device: name, number, id, user, door, action }, 'running changed');
       announcements.emit('config-change', 'running', author, diff);
@@ -97,11 +118,7 @@ export class Device {
 
   /** Running, with the state data that has a place in it. */
   get operational(): Branch {
-    const { tree: running } = this.running;
-    if (this.overlay?.running !== running) {
-      this.overlay = { running, tree: overlayState(this.schema.root, running, this.model.operational) };
-    }
-    return this.overlay.tree;
+    return this.product.withState(this.running.tree);
   }
 
   /** One of `datastoreNames`, as a session sees it. */
@@ -140,28 +157,11 @@ export class Device {
     this.committer.endSession(author);
   }
 
-  inject(
-    name: string,
-    parameters: ReadonlyMap<string, string>,
-    by: Author,
-  ): { summary: string; committed: Committed | undefined } {
-    const { events } = this.model.behaviour;
-    const names = events.map((each) => each.name);
-    const event = events[names.indexOf(name)] ?? unknown('event', name, names);
-    const known = Object.keys(event.parameters);
-    for (const given of parameters.keys()) {
-      if (!known.includes(given)) unknown(`parameter of ${name}`, given, known);
-    }
-    let summary = '';
-    const edit = (running: Branch): Branch => {
-      const plan = event.plan({ schema: this.schema, running, parameters });
-      const { tree, errors } = editTree(this.schema, running, plan.edits, 'merge');
-      throwIfAny(errors);
-      summary = plan.summary;
-      return tree;
-    };
-    const committed = this.running.commit({ author: { ...by, door: event.door }, action: name, edit });
-    return { summary, committed };
+  /** What a standby would not have. The sessions have ended already. */
+  failOver(): void {
+    this.faults.clear(({ effect }) => effect.kind === 'hold-lock');
+    this.committer.failOver();
+    this.candidate.clear();
   }
 
   /** Makes running what it was after an earlier change. That is a change too, with an id of its own. */
@@ -172,6 +172,8 @@ export class Device {
   reset(author: Author): Committed | undefined {
     this.locks.checkWritable(['startup'], author);
     const committed = this.restore(1, author, 'reset');
+    this.drift.stop();
+    this.product.changeFacts(Object.fromEntries([...this.product.facts].map((fact) => [fact, false])));
     this.candidate.clear();
     this.startup?.replace(author, 'reset', this.running.tree);
     return committed;
@@ -179,6 +181,7 @@ export class Device {
 
   stop(): void {
     this.committer.stop();
+    this.drift.stop();
   }
 
   /** RFC 6241 sections 8.4.1 and 8.7.1. Outside the startup mode, running itself is what lasts. */
@@ -202,11 +205,4 @@ export class Device {
       running.commit({ author: SYSTEM, action: 'restart from startup', edit, restores: true });
     }
   }
-}
-
-function unknown(what: string, name: string, known: readonly string[]): never {
-  throw new RpcError(
-    'invalid-value',
-    `${quote(name)} is no ${what}${didYouMean(name, known) || `; there are: ${listing(known)}`}`,
-  );
 }

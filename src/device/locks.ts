@@ -11,11 +11,16 @@ const AWAITED = {
 };
 const SECOND_PHASES = ['confirmed-commit', 'prepared-transaction'] as const;
 
-export interface Holder {
+interface Terms {
+  /** When it ends, and how to end it sooner. */
+  readonly remedy?: string;
+  /** Called each time that it has held someone off. */
+  readonly onRefusal?: () => void;
+}
+
+export interface Holder extends Terms {
   readonly author: Author;
   readonly since: Date;
-  /** When it ends, and how to end it sooner. */
-  readonly remedy?: string | undefined;
 }
 
 /** Each of these stops everyone else from changing running. */
@@ -51,8 +56,8 @@ export class Locks {
     for (const hold of holds) if (!this.isHeldBy(hold, author)) this.refuseIfHeld(hold, 'in-use');
   }
 
-  take(hold: Hold, author: Author, remedy?: string): void {
-    this.holders.set(hold, { author, since: new Date(), remedy });
+  take(hold: Hold, author: Author, terms: Terms = {}): void {
+    this.holders.set(hold, { author, since: new Date(), ...terms });
   }
 
   /** The hold outlives its session, which nobody should then be told to kill. */
@@ -68,6 +73,7 @@ export class Locks {
   private refuseIfHeld(hold: Hold, tag: 'lock-denied' | 'in-use'): void {
     const holder = this.holders.get(hold);
     if (!holder) return;
+    holder.onRefusal?.();
     const what =
       hold === 'confirmed-commit' || hold === 'prepared-transaction' ? AWAITED[hold] : `${hold} is locked`;
     throw new RpcError(

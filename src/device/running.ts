@@ -1,5 +1,5 @@
 import { type Diff, diffTrees } from '../data/diff.js';
-import { throwIfAny } from '../data/rpc-error.js';
+import { type RpcError, throwIfAny } from '../data/rpc-error.js';
 import { type Branch, EMPTY } from '../data/tree.js';
 import { validateChanges, validateTree } from '../data/validate/validate.js';
 import type { Change, Journal } from '../store/journal.js';
@@ -19,6 +19,8 @@ export interface Transaction {
   readonly heldOffBy?: readonly Hold[];
   /** It brings back an earlier configuration. */
   readonly restores?: boolean;
+  /** Whose transaction the device is following up. */
+  readonly cause?: Author;
   /** The change that a restart goes back to from now on; null for none. */
   readonly revertNumber?: number | null | undefined;
 }
@@ -26,20 +28,37 @@ export interface Transaction {
 export interface Committed {
   readonly change: Change;
   readonly author: Author;
+  readonly cause: Author | undefined;
   readonly diff: Diff;
   readonly tree: Branch;
+  /** The tree as its author left it, before the device derived anything. */
+  readonly requested: Branch;
+  readonly before: Branch;
 }
 
-/** The running datastore, and the one way to change it: edit, validate, persist, publish. */
+/** What the imitated product adds to the pipeline. Going back to an earlier configuration skips it all. */
+export interface PipelineSteps {
+  derive(before: Branch, tree: Branch, author: Author): Branch;
+  check(before: Branch, tree: Branch): RpcError[];
+  follow(running: Running, committed: Committed): void;
+}
+
+interface Valid {
+  readonly tree: Branch;
+  readonly diff: Diff;
+}
+
+/** The running datastore, and the one way to change it: edit, derive, validate, persist, publish. */
 export class Running implements Datastore {
   private readonly listeners = new Set<(committed: Committed) => void>();
   /** NSO validates a candidate and then commits it, which need not cost twice. */
-  private lastValid: { readonly tree: Branch; readonly diff: Diff } | undefined;
+  private lastValid: Valid | undefined;
 
   constructor(
     private readonly schema: Schema,
     private readonly journal: Journal,
     private readonly locks: Locks,
+    private readonly steps: PipelineSteps,
     private state: { readonly tree: Branch; readonly head: Change },
   ) {}
 
@@ -77,19 +96,25 @@ export class Running implements Datastore {
     this.commit({ author, action, edit: () => tree });
   }
 
-  /**
-   * Throws unless `tree` could become running, and gives the difference. A device may start empty, and be
-   * taken back to that, although its modules have mandatory nodes. The next change must then supply them.
-   */
-  validate(tree: Branch, { mayBeEmpty = false }: { mayBeEmpty?: boolean } = {}): Diff {
-    if (this.lastValid?.tree === tree) return this.lastValid.diff;
-    const diff = diffTrees(this.schema.root, this.tree, tree);
-    if (mayBeEmpty && tree.length === 0) return diff;
+  checkWritable(author: Author): void {
+    this.locks.checkWritable(RUNNING_HOLDS, author);
+  }
 
-    const wasValid = this.tree.length > 0;
-    throwIfAny(wasValid ? validateChanges(this.schema, tree, diff) : validateTree(this.schema, tree));
-    this.lastValid = { tree, diff };
-    return diff;
+  /** What running would become if `author` committed this tree. It throws if that would be refused. */
+  validate(requested: Branch, author: Author): Valid {
+    const valid = this.validateSchema(this.steps.derive(this.tree, requested, author));
+    throwIfAny(this.steps.check(this.tree, valid.tree));
+    return valid;
+  }
+
+  /**
+   * The same for an earlier or a saved configuration. A device may start empty, and be taken back to that,
+   * although its modules have mandatory nodes. The next change must then supply them.
+   */
+  validateRestored(tree: Branch): Valid {
+    return tree.length === 0
+      ? { tree, diff: diffTrees(this.schema.root, this.tree, tree) }
+      : this.validateSchema(tree);
   }
 
   /** Gives undefined if the transaction changes nothing. If it throws, nothing has changed. */
@@ -97,13 +122,16 @@ export class Running implements Datastore {
     author,
     action,
     edit,
+    cause,
     restores = false,
     heldOffBy = RUNNING_HOLDS,
     revertNumber,
   }: Transaction): Committed | undefined {
     this.locks.checkWritable(heldOffBy, author);
-    const tree = edit(this.tree);
-    const diff = this.validate(tree, { mayBeEmpty: restores || tree === this.tree });
+    const before = this.tree;
+    const requested = edit(before);
+    const { tree, diff } =
+      restores || requested === before ? this.validateRestored(requested) : this.validate(requested, author);
     this.lastValid = undefined;
     if (diff.length === 0) {
       if (revertNumber !== undefined) this.journal.setRevertNumber(revertNumber);
@@ -112,9 +140,18 @@ export class Running implements Datastore {
     const change = nextChange(this.head, author, action);
     this.journal.append(change, diff, tree, revertNumber);
     this.state = { tree, head: change };
-    const committed = { change, author, diff, tree };
+    const committed = { change, author, cause, diff, tree, requested, before };
     for (const listener of this.listeners) listener(committed);
+    if (!restores && !cause) this.steps.follow(this, committed);
     return committed;
+  }
+
+  private validateSchema(tree: Branch): Valid {
+    if (this.lastValid?.tree === tree) return this.lastValid;
+    const diff = diffTrees(this.schema.root, this.tree, tree);
+    const wasValid = this.tree.length > 0;
+    throwIfAny(wasValid ? validateChanges(this.schema, tree, diff) : validateTree(this.schema, tree));
+    return (this.lastValid = { tree, diff });
   }
 }
 

@@ -44,7 +44,7 @@ export class Startup implements Datastore {
   replace(author: Author, _action: string, tree: Branch): void {
     this.locks.checkWritable(['startup'], author);
     const { schema, journal } = this.parts;
-    journal.saveStartup(this.running.head.number, this.running.validate(tree, { mayBeEmpty: true }));
+    journal.saveStartup(this.running.head.number, this.running.validateRestored(tree).diff);
     const diff = diffTrees(schema.root, this.saved, tree);
     this.saved = tree;
     if (diff.length > 0) this.onChange(author, diff);

@@ -1,7 +1,7 @@
 import { RpcError } from '../data/rpc-error.js';
 import type { Schema } from '../yang/schema.js';
 import type { Author } from './author.js';
-import { type Locks, RUNNING_HOLDS } from './locks.js';
+import type { Locks } from './locks.js';
 import { PendingChanges } from './pending-changes.js';
 import type { Running } from './running.js';
 
@@ -24,7 +24,7 @@ export class Transactions {
     if (this.of(author)) throw badState('this session has a transaction already');
     const checkWritable = (): void => {
       if (this.isPrepared(author)) throw badState('the transaction is prepared; commit or abort it');
-      this.locks.checkWritable(RUNNING_HOLDS, author);
+      this.running.checkWritable(author);
     };
     this.bySession.set(author.sessionId, new PendingChanges(this.schema, this.running, checkWritable));
   }
@@ -33,8 +33,8 @@ export class Transactions {
   prepare(author: Author): void {
     const changes = this.require(author);
     if (this.isPrepared(author)) throw badState('the transaction is prepared already');
-    this.locks.checkWritable(RUNNING_HOLDS, author);
-    this.running.validate(changes.result());
+    this.running.checkWritable(author);
+    this.running.validate(changes.result(), author);
     this.locks.take('prepared-transaction', author);
   }
 

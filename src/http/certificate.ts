@@ -1,18 +1,16 @@
-import { X509Certificate } from 'node:crypto';
+import { createPrivateKey, X509Certificate } from 'node:crypto';
 import { isIP } from 'node:net';
 import { hostname } from 'node:os';
-import { createSecureContext } from 'node:tls';
-import { UserError } from '../common/errors.js';
+import { UserError, type Warn } from '../common/errors.js';
 import { isWildcard } from '../common/network.js';
-import { CERTIFICATE_FILE } from './lab-address.js';
+import { readTextFile } from '../common/text-file.js';
 import type { StateFolder } from '../store/state-folder.js';
+import { CERTIFICATE_FILE, KEY_FILE } from './lab-address.js';
 
 export interface Certificate {
   readonly key: string;
   readonly cert: string;
 }
-
-const KEY_FILE = 'tls_key.pem';
 
 /** The state's self-signed certificate, made at its first start for this machine's names and `host`. */
 export async function loadCertificate(folder: StateFolder, host: string): Promise<Certificate> {
@@ -24,13 +22,36 @@ export async function loadCertificate(folder: StateFolder, host: string): Promis
     return { key: folder.write(KEY_FILE, made.key), cert: folder.write(CERTIFICATE_FILE, made.cert) };
   }
   folder.protect(KEY_FILE);
-  try {
-    createSecureContext({ key, cert: new X509Certificate(cert).toString() });
-  } catch {
+  if (!isPair({ key, cert })) {
     const file = folder.pathOf(CERTIFICATE_FILE);
     throw new UserError(`is not the certificate of ${KEY_FILE}; delete it to get a new pair`, { file });
   }
   return { key, cert };
+}
+
+/** The user's own pair. The key may be in the file of the certificate. */
+export function readCertificate(certFile: string, keyFile: string, warn: Warn): Certificate {
+  const pair = { cert: readPem(certFile, warn), key: readTextFile(keyFile, warn) };
+  if (isPair(pair)) return pair;
+  throw new UserError(`is not the unencrypted private key of ${certFile}, in PEM`, { file: keyFile });
+}
+
+export function readPem(file: string, warn: Warn): string {
+  const text = readTextFile(file, warn);
+  try {
+    new X509Certificate(text);
+  } catch {
+    throw new UserError('is not a certificate in PEM', { file });
+  }
+  return text;
+}
+
+function isPair({ key, cert }: Certificate): boolean {
+  try {
+    return new X509Certificate(cert).checkPrivateKey(createPrivateKey(key));
+  } catch {
+    return false;
+  }
 }
 
 async function generate(host: string): Promise<Certificate> {

@@ -3,6 +3,7 @@ import type { MiddlewareHandler } from 'hono';
 import { HTTPException } from 'hono/http-exception';
 import { isSameLogin, isSameSecret, type Login } from '../common/credentials.js';
 import type { Log } from '../common/log.js';
+import type { LoginThrottle } from '../common/login-throttle.js';
 import { peerAddress } from '../common/network.js';
 
 export interface Env {
@@ -10,23 +11,37 @@ export interface Env {
   Variables: { user: string; address: string };
 }
 
-/** Takes the login as Basic authentication, or the token that local commands find in the state folder. */
-export function requireLogin(login: Login, token: string, log: Log): MiddlewareHandler<Env> {
-  const isValid = (header: string): boolean => {
-    const [, scheme = '', credentials = ''] = /^(\S+) +(\S+)$/.exec(header) ?? [];
-    if (scheme.toLowerCase() === 'bearer') return isSameSecret(credentials, token);
-    const [user = '', ...rest] = Buffer.from(credentials, 'base64').toString().split(':');
-    return scheme.toLowerCase() === 'basic' && isSameLogin({ user, password: rest.join(':') }, login);
-  };
+export interface Access {
+  readonly login: Login;
+  /** What local commands find in the state folder. It is too long to guess, so it is never slowed. */
+  readonly token: string;
+  readonly throttle: LoginThrottle;
+  readonly log: Log;
+}
+
+export function requireLogin({ login, token, throttle, log }: Access): MiddlewareHandler<Env> {
   return async (context, next) => {
     const header = context.req.header('authorization');
     const address = peerAddress(context.env.incoming.socket.remoteAddress);
-    if (header === undefined || !isValid(header)) {
-      if (header !== undefined) log.warn({ address }, 'wrong user or password');
+    const refuse = (message: string): never => {
       context.header('www-authenticate', 'Basic realm="vts-sim", charset="UTF-8"');
-      throw new HTTPException(401, {
-        message: header === undefined ? 'a login is needed' : 'the user or password is wrong',
-      });
+      throw new HTTPException(401, { message });
+    };
+    const [, scheme = '', credentials = ''] =
+      /^(\S+) +(\S+)$/.exec(header ?? refuse('a login is needed')) ?? [];
+    if (scheme.toLowerCase() !== 'bearer' || !isSameSecret(credentials, token)) {
+      const [user = '', ...rest] = Buffer.from(credentials, 'base64').toString().split(':');
+      const verdict = await throttle.judge(
+        address,
+        () => scheme.toLowerCase() === 'basic' && isSameLogin({ user, password: rest.join(':') }, login),
+      );
+      if (verdict !== 'right') log.warn({ address }, 'wrong user or password');
+      if (verdict === 'too-many') {
+        throw new HTTPException(429, {
+          message: 'too many wrong passwords from this address; wait a little',
+        });
+      }
+      if (verdict === 'wrong') refuse('the user or password is wrong');
     }
     context.set('user', login.user);
     context.set('address', address);

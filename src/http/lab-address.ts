@@ -7,7 +7,11 @@ export interface LabAddress {
   readonly token: string;
 }
 
+export const CONTROL_ROOT = '/control/v1';
+/** The name that local commands ask for in their TLS handshake. */
+export const LOCAL_SERVER_NAME = 'local.vts-sim.invalid';
 export const CERTIFICATE_FILE = 'tls_cert.pem';
+export const KEY_FILE = 'tls_key.pem';
 const ADDRESS_FILE = 'control.json';
 
 export function publishAddress(folder: StateFolder, address: LabAddress): void {

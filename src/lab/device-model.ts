@@ -1,5 +1,6 @@
 import type { Warn } from '../common/errors.js';
-import { loadConfigFile, loadStateFile } from '../data/data-file.js';
+import { openTree } from '../data/accessible-tree.js';
+import { type Conventions, loadConfigFile, loadStateFile } from '../data/data-file.js';
 import { type Branch, EMPTY } from '../data/tree.js';
 import type { DeviceModel } from '../device/device.js';
 import { loadReplies } from '../device/replies.js';
@@ -14,6 +15,7 @@ import { DEFAULTS, hasOwnModules, type ModuleOptions } from './defaults.js';
 /** What a device is made of, and the configuration that it starts with. */
 export interface ModelOptions extends ModuleOptions {
   readonly transactionMode?: TransactionModeName | undefined;
+  readonly autoConfig?: boolean | undefined;
   readonly operational?: string | undefined;
   readonly replies?: readonly string[] | undefined;
   readonly config?: string | undefined;
@@ -46,7 +48,8 @@ export function loadDeviceModel(options: ModelOptions, warn: Warn): DeviceModel 
   return {
     schema,
     mode,
-    behaviour: vtsBehaviour,
+    behaviour: vtsBehaviour(schema),
+    autoConfig: options.autoConfig ?? false,
     operational: operational === undefined ? EMPTY : loadStateFile(operational, schema, warn),
     replies: loadReplies(replies, schema, warn),
   };
@@ -54,5 +57,15 @@ export function loadDeviceModel(options: ModelOptions, warn: Warn): DeviceModel 
 
 export function firstConfiguration(options: ModelOptions, schema: Schema, warn: Warn): Branch {
   const file = options.config ?? (options.empty || hasOwnModules(options) ? undefined : DEMO_FABRIC);
-  return file === undefined ? EMPTY : loadConfigFile(file, schema, warn);
+  return file === undefined ? EMPTY : loadConfigFile(file, schema, warn, conventionsOf(schema));
+}
+
+/** A file is held to the same rules as a transaction on an empty device. */
+export function conventionsOf(schema: Schema): Conventions {
+  const behaviour = vtsBehaviour(schema);
+  return {
+    dialect: behaviour.dialect,
+    check: (tree) =>
+      behaviour.check({ before: openTree(schema, EMPTY), after: openTree(schema, tree), facts: new Set() }),
+  };
 }

@@ -4,16 +4,17 @@ import { isIPv6 } from 'node:net';
 import type { Login } from '../common/credentials.js';
 import { causeOf, UserError, type Warn } from '../common/errors.js';
 import type { Log } from '../common/log.js';
+import { LoginThrottle } from '../common/login-throttle.js';
 import { formatEndpoint, isLoopback, isWildcard } from '../common/network.js';
 import { quote } from '../common/wording.js';
 import { Device } from '../device/device.js';
-import { loadCertificate } from '../http/certificate.js';
+import { loadCertificate, readCertificate, readPem } from '../http/certificate.js';
 import { publishAddress, withdrawAddress } from '../http/lab-address.js';
-import { HttpServer } from '../http/server.js';
+import { HttpServer, type TlsSettings } from '../http/server.js';
 import { NetconfServer } from '../netconf/server.js';
 import { traceInto } from '../netconf/trace.js';
 import { readAuthorizedKeys } from '../ssh/authorized-keys.js';
-import { type Fingerprint, loadHostKeys } from '../ssh/host-keys.js';
+import { type Fingerprint, loadHostKeys, renewHostKeys } from '../ssh/host-keys.js';
 import { SshServer } from '../ssh/server.js';
 import { Database } from '../store/database.js';
 import { Misfit } from '../store/decode-diff.js';
@@ -21,6 +22,7 @@ import { Journal, type StoredDevice } from '../store/journal.js';
 import { StateFolder } from '../store/state-folder.js';
 import { DEFAULTS } from './defaults.js';
 import { firstConfiguration, loadDeviceModel, type ModelOptions } from './device-model.js';
+import { addLabEvents } from './lab-events.js';
 
 export interface LabOptions extends ModelOptions, Login {
   readonly host: string;
@@ -29,6 +31,9 @@ export interface LabOptions extends ModelOptions, Login {
   readonly state: string;
   readonly authorizedKeys?: string | undefined;
   readonly trace?: string | undefined;
+  readonly tlsCert?: string | undefined;
+  readonly tlsKey?: string | undefined;
+  readonly clientCa?: string | undefined;
 }
 
 export interface Lab {
@@ -77,6 +82,7 @@ async function wire(
   const login = { user: options.user, password: options.password };
   const authorizedKeys =
     options.authorizedKeys === undefined ? [] : readAuthorizedKeys(options.authorizedKeys, warn);
+  const tls = readTlsFiles(options, warn);
   const model = loadDeviceModel(options, warn);
   const { schema } = model;
   const tracer = options.trace === undefined ? undefined : traceInto(options.trace, log);
@@ -106,15 +112,17 @@ async function wire(
   });
 
   const hostKeys = loadHostKeys(folder);
-  const certificate = await loadCertificate(folder, options.host);
+  const own = await loadCertificate(folder, options.host);
+  const throttle = new LoginThrottle();
   const netconf = new NetconfServer(device, log, tracer);
-  const ssh = new SshServer(netconf, hostKeys, { ...login, authorizedKeys }, log);
+  const ssh = new SshServer(netconf, hostKeys, { ...login, authorizedKeys }, throttle, log);
+  addLabEvents(netconf, ssh, () => renewHostKeys(folder));
   const port = await ssh.listen(address, options.port);
   defer(() => ssh.stop());
   defer(() => netconf.stop());
 
   const token = randomBytes(32).toString('base64url');
-  const http = new HttpServer({ devices: [{ netconf, port }], certificate, login, token, log });
+  const http = new HttpServer([{ netconf, port }], { login, token, throttle, log }, { ...tls, own });
   const httpPort = await http.listen(address, options.httpPort);
   defer(() => http.stop());
   const loopback = isIPv6(address) ? '::1' : '127.0.0.1';
@@ -140,6 +148,14 @@ function firstWarnings(log: Log): Warn {
     else if (count === MOST_WARNINGS + 1) {
       log.warn({}, 'there are more warnings; vts-sim validate shows them all');
     }
+  };
+}
+
+function readTlsFiles({ tlsCert, tlsKey, clientCa }: LabOptions, warn: Warn): Omit<TlsSettings, 'own'> {
+  if (tlsCert === undefined && tlsKey !== undefined) throw new UserError('--tls-key needs --tls-cert');
+  return {
+    given: tlsCert === undefined ? undefined : readCertificate(tlsCert, tlsKey ?? tlsCert, warn),
+    clientCa: clientCa === undefined ? undefined : readPem(clientCa, warn),
   };
 }
 

@@ -6,7 +6,7 @@ import { loadSchema } from '../yang/load.js';
 import type { Schema } from '../yang/schema.js';
 import { InvalidModules } from '../yang/source/diagnostics.js';
 import type { ModuleOptions } from './defaults.js';
-import { schemaSources } from './device-model.js';
+import { conventionsOf, schemaSources } from './device-model.js';
 
 export interface Fault extends Location {
   readonly message: string;
@@ -34,7 +34,7 @@ export function validateFiles(options: ModuleOptions, file: string | undefined, 
   }
   const modules = schema.modules.all.filter(({ implemented }) => implemented).map(({ name }) => name);
   if (file === undefined) return { modules, faults: [] };
-  const faults = checkConfigFile(file, schema, warn).faults.map(
+  const faults = checkConfigFile(file, schema, warn, conventionsOf(schema)).faults.map(
     ({ line, error: { message, tag, details } }) => {
       return { file, line, path: details.path?.length ? formatPath(details.path) : undefined, tag, message };
     },

@@ -81,7 +81,8 @@ export function unwrapRpc({ root, fault }: Message): XmlElement {
   });
 }
 
-export function findOperation({ name, namespace }: XmlTag, { schema, mode }: DeviceModel): Operation {
+export function findOperation({ name, namespace }: XmlTag, model: DeviceModel): Operation {
+  const { schema, mode } = model;
   const namespaceOf = (operation: Operation): string => operation.namespace ?? NETCONF_NAMESPACE;
   const namesakes = OPERATIONS.filter((operation) => operation.name === name);
   const own = namesakes.find((operation) => namespace === '' || namespace === namespaceOf(operation));
@@ -98,12 +99,18 @@ export function findOperation({ name, namespace }: XmlTag, { schema, mode }: Dev
   const rpcs = content.operations.map(({ input }) => input);
   const expected =
     namesakes.map(namespaceOf)[0] ?? rpcs.find((input) => input.name === name)?.module.namespace;
-  const suggestion = didYouMean(
-    name,
-    [...OPERATIONS, ...rpcs].map((each) => each.name),
-  );
+  const suggestion = didYouMean(name, operationNames(model));
   throw new RpcError(
     'operation-not-supported',
     expected ? `${name} needs xmlns="${expected}"` : `there is no operation ${quote(name)}${suggestion}`,
   );
+}
+
+/** Every name that a request's operation can have. */
+export function operationNames({ schema }: DeviceModel): string[] {
+  return [
+    ...new Set(
+      [...OPERATIONS, ...schema.root.content.operations.map(({ input }) => input)].map(({ name }) => name),
+    ),
+  ];
 }

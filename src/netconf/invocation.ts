@@ -1,11 +1,8 @@
 import { didYouMean, quote } from '../common/wording.js';
-import { openMessage, openTree } from '../data/accessible-tree.js';
-import { completeTree, nameOf } from '../data/apply-edit.js';
 import type { Cursor } from '../data/cursor.js';
 import { XmlEditReader } from '../data/encoding/read-xml.js';
-import { RpcError, throwIfAny } from '../data/rpc-error.js';
-import { resolvePath } from '../data/search.js';
-import { validateMessage } from '../data/validate/message.js';
+import { RpcError } from '../data/rpc-error.js';
+import { callOperation } from '../device/call-operation.js';
 import type { Device } from '../device/device.js';
 import { replay, type XmlElement } from '../xml/element.js';
 import type { InstancePath, PathStep } from '../yang/instance-path.js';
@@ -82,36 +79,12 @@ export function findAction(holder: XmlElement, { root, modules }: Schema): Invoc
   return descend(root, holder);
 }
 
-/** Checks the input, and gives the output as a child of the node that the operation was called on. */
-export function invoke(
-  { operation: { input, output }, operation, path, element }: Invocation,
-  device: Device,
-): Cursor {
-  const { schema, model } = device;
-  const parent = resolvePath(openTree(schema, device.operational, { withState: true }), path);
-  if (!parent) {
-    throw new RpcError(
-      'data-missing',
-      `${nameOf(path)} does not exist, so ${input.name} cannot be called on it`,
-      { path },
-    );
-  }
-
-  const reader = new XmlEditReader(schema.modules, input, { state: 'keep', top: path });
+/** Gives the output as a child of the node that the operation was called on. */
+export function invoke({ operation, path, element }: Invocation, device: Device): Cursor {
+  const reader = new XmlEditReader(device.schema.modules, operation.input, {
+    state: 'keep',
+    path: [...path, { schema: operation.input, keys: [] }],
+  });
   replay(element, reader);
-  throwIfAny(validateMessage(input, openMessage(parent, input, completeTree(reader.document))));
-
-  const reply = model.replies.get(operation);
-  if (!reply) {
-    const message = `the simulator has no behaviour for ${input.name}; put its output in ${input.name}.xml and give that to --replies`;
-    throw new RpcError('operation-not-supported', message, { type: 'application', path });
-  }
-  const message = openMessage(parent, output, reply.output);
-  const [fault] = validateMessage(output, message);
-  if (fault) {
-    throw new RpcError('operation-failed', `the reply in ${reply.file} is not valid: ${fault.message}`, {
-      path,
-    });
-  }
-  return message;
+  return callOperation(device, operation, path, reader.document);
 }

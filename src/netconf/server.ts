@@ -4,6 +4,7 @@ import { RpcError } from '../data/rpc-error.js';
 import type { Branch } from '../data/tree.js';
 import type { Device } from '../device/device.js';
 import type { XmlElement } from '../xml/element.js';
+import type { XmlTag } from '../xml/reader.js';
 import { capabilitiesOf } from './capabilities.js';
 import { findOperation, isRpc, unwrapRpc } from './dispatch.js';
 import type { Message } from './message-reader.js';
@@ -15,6 +16,7 @@ import { envelope, type Reply, rpcError } from './reply.js';
 import { type Ending, Session } from './session.js';
 import type { Tracer } from './trace.js';
 import type { Transport } from './transport.js';
+import { type Answer, withFaults } from './with-faults.js';
 import { type YangLibrary, yangLibraryOf } from './yang-library.js';
 
 /** The NETCONF side of one device: its sessions, and the answers to their requests. */
@@ -47,34 +49,33 @@ export class NetconfServer {
     void session.run();
   }
 
-  answer(session: Session, message: Message): Reply {
+  async answer(session: Session, message: Message): Promise<Answer> {
     const { device } = this;
     const request = isRpc(message.root) ? message.root.tag : undefined;
-    let element: XmlElement | undefined;
+    let element: XmlElement;
     try {
       element = unwrapRpc(message);
-      this.count(session, 'in-rpcs');
-      this.log.debug({ device: device.name, session: session.id, operation: element.tag.name }, 'rpc');
-      const operation = findOperation(element.tag, device.model);
-      const parameters = new Parameters(element, operation.parameters, device);
-      return envelope(
-        request,
-        operation.run({ element, parameters, device, author: session.author, session, server: this }),
-      );
     } catch (error) {
-      if (!element) this.count(session, 'in-bad-rpcs');
-      this.count(session, 'out-rpc-errors');
-      const refusal = this.asRefusal(error, session);
-      const operation = element?.tag;
-      this.log.info(
-        { device: device.name, session: session.id, operation: operation?.name, tag: refusal.tag },
-        'rpc refused',
-      );
-      return envelope(
-        request,
-        refusal.all.map((each) => rpcError(each, operation)),
-      );
+      this.count(session, 'in-bad-rpcs');
+      return { reply: envelope(request, this.refusal(error, session, undefined)) };
     }
+    const { tag } = element;
+    this.count(session, 'in-rpcs');
+    this.log.debug({ device: device.name, session: session.id, operation: tag.name }, 'rpc');
+    const refuse = (error: unknown): Reply => envelope(request, this.refusal(error, session, tag));
+    const run = (): Reply => {
+      try {
+        const operation = findOperation(tag, device.model);
+        const parameters = new Parameters(element, operation.parameters, device);
+        return envelope(
+          request,
+          operation.run({ element, parameters, device, author: session.author, session, server: this }),
+        );
+      } catch (error) {
+        return refuse(error);
+      }
+    };
+    return withFaults(device, { session, rpc: tag.name }, { run, refuse });
   }
 
   /** The state data that the server keeps about itself. */
@@ -105,6 +106,10 @@ export class NetconfServer {
     for (const session of this.sessions.values()) session.end({ reason: 'other' });
   }
 
+  dropAll(): void {
+    for (const session of this.sessions.values()) session.drop();
+  }
+
   logFailure(error: unknown): void {
     this.log.error({ device: this.device.name, cause: causeOf(error) }, 'internal error');
     this.log.debug({ stack: error instanceof Error ? error.stack : undefined }, 'internal error');
@@ -115,7 +120,17 @@ export class NetconfServer {
     this.statistics[counter]++;
   }
 
-  private asRefusal(error: unknown, session: Session): RpcError {
+  private refusal(error: unknown, session: Session, operation: XmlTag | undefined): Reply {
+    const { tag, all } = this.asRpcError(error, session);
+    this.count(session, 'out-rpc-errors');
+    this.log.info(
+      { device: this.device.name, session: session.id, operation: operation?.name, tag },
+      'rpc refused',
+    );
+    return all.map((each) => rpcError(each, operation));
+  }
+
+  private asRpcError(error: unknown, session: Session): RpcError {
     if (!(error instanceof RpcError)) {
       this.logFailure(error);
       return new RpcError('operation-failed', `internal error: ${causeOf(error)}`);

@@ -33,6 +33,7 @@ export class Session implements SessionReport {
   private phase: 'hello' | 'open' | 'closing' | 'ended' = 'hello';
   private readonly deframer = new Deframer();
   private reader: MessageReader | undefined;
+  private readonly ending = new AbortController();
   private subscription: Subscription | undefined;
   /** Settles when all that is queued has been sent. Replies and notifications must not cut into each other. */
   private sending: Promise<void> = Promise.resolve();
@@ -58,6 +59,10 @@ export class Session implements SessionReport {
     return this.deframer.framing === 'chunked';
   }
 
+  get ended(): AbortSignal {
+    return this.ending.signal;
+  }
+
   get isSubscribed(): boolean {
     return this.subscription?.isActive ?? false;
   }
@@ -75,12 +80,7 @@ export class Session implements SessionReport {
       this.end({ reason: 'dropped' });
     } catch (error) {
       if (error instanceof FramingError) {
-        await this.send(
-          this.server.answer(this, {
-            root: undefined,
-            fault: new RpcError('malformed-message', error.message),
-          }),
-        );
+        await this.respond({ root: undefined, fault: new RpcError('malformed-message', error.message) });
       }
       this.abort(error);
     }
@@ -89,6 +89,12 @@ export class Session implements SessionReport {
   subscribe(options: SubscriptionOptions): void {
     this.subscription = new Subscription(this.server.stream, this.server.device.schema, options);
     this.notify(this.subscription).catch((error: unknown) => this.abort(error));
+  }
+
+  /** Breaks the connection, with no word to the peer. */
+  drop(): void {
+    this.transport.drop();
+    this.end({ reason: 'dropped' });
   }
 
   kill(killedBy: number): void {
@@ -108,6 +114,7 @@ export class Session implements SessionReport {
     this.subscription?.cancel();
     this.phase = 'ended';
     clearTimeout(this.helloTimer);
+    this.ending.abort();
     this.transport.close(ending.complaint);
   }
 
@@ -124,7 +131,7 @@ export class Session implements SessionReport {
     }
   }
 
-  private hasEnded(): boolean {
+  hasEnded(): boolean {
     return this.phase === 'ended';
   }
 
@@ -155,10 +162,21 @@ export class Session implements SessionReport {
       this.server.events.sessionStarted(this.author);
       return;
     }
-    await this.send(this.server.answer(this, message));
+    await this.respond(message);
     if (this.phase === 'closing') this.end({ reason: 'closed' });
     // A client that pipelines must not keep the others waiting.
     await nextTurn();
+  }
+
+  private async respond(message: Message): Promise<void> {
+    const answer = await this.server.answer(this, message);
+    if (!answer?.truncated) return this.send(answer?.reply ?? []);
+    let text = '';
+    for (const piece of answer.reply) if ((text += piece).length >= WRITE_LENGTH) break;
+    const bytes = frame(this.deframer.framing, text, false);
+    await this.sending;
+    await this.transport.write(bytes.subarray(0, bytes.length / 2));
+    this.end({ reason: 'dropped' });
   }
 
   private send(pieces: Reply): Promise<void> {

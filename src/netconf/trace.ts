@@ -37,6 +37,10 @@ export function traceInto(folder: string, log: Log): Tracer {
         file.record('<<<< out', bytes);
         return transport.write(bytes);
       },
+      drop() {
+        file.close();
+        transport.drop();
+      },
       close(complaint) {
         file.close();
         transport.close(complaint);

@@ -8,4 +8,6 @@ export interface Transport {
   write(data: Buffer): Promise<void>;
   /** Closes once all that was written has been sent. A `complaint` is for a person at the other end. */
   close(complaint?: string): void;
+  /** Breaks the connection, as a network fault would. */
+  drop(): void;
 }

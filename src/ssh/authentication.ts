@@ -5,23 +5,41 @@ export interface Account extends Login {
   readonly authorizedKeys: readonly ParsedKey[];
 }
 
+export interface Gate {
+  /** Says whether a password is right, in its own time. */
+  judge(isRight: () => boolean): Promise<boolean>;
+  /** Whether an injected fault refuses this user. It is asked once for a connection. */
+  refuses(user: string): boolean;
+}
+
 const MAX_WRONG_PASSWORDS = 6;
 
 /** Lets the account in by password, keyboard-interactive or public key (RFC 4252 and RFC 4256). */
-export function authenticate(connection: Connection, account: Account, onWrongPassword: () => void): void {
+export function authenticate(connection: Connection, account: Account, gate: Gate): void {
   const methods: AuthenticationType[] = ['password', 'keyboard-interactive'];
   if (account.authorizedKeys.length > 0) methods.unshift('publickey');
   let wrongPasswords = 0;
+  let isRefused: boolean | undefined;
   const checkPassword = (context: AuthContext, password: string): void => {
-    if (wrongPasswords >= MAX_WRONG_PASSWORDS) return;
-    if (isSameLogin({ user: context.username, password }, account)) return context.accept();
-    onWrongPassword();
-    if (++wrongPasswords < MAX_WRONG_PASSWORDS) context.reject(methods);
-    else connection.end();
+    void gate
+      .judge(
+        () =>
+          wrongPasswords < MAX_WRONG_PASSWORDS && isSameLogin({ user: context.username, password }, account),
+      )
+      .then((isRight) => {
+        // The client may have gone while it waited, and ssh2 throws on a write to a closed connection.
+        if (isClosed) return;
+        if (isRight && !isRefused) context.accept();
+        else if (++wrongPasswords < MAX_WRONG_PASSWORDS) context.reject(methods);
+        else connection.end();
+      });
   };
+  let isClosed = false;
+  connection.once('end', () => (isClosed = true)).once('close', () => (isClosed = true));
 
   connection.on('authentication', (context) => {
     allowRepeatedServiceRequests(connection);
+    isRefused ??= gate.refuses(context.username);
     if (context.method === 'password') return checkPassword(context, context.password);
     if (context.method === 'keyboard-interactive') {
       // An aborted exchange calls back with an error in place of the answers.
@@ -34,7 +52,7 @@ export function authenticate(connection: Connection, account: Account, onWrongPa
     const known = account.authorizedKeys.find((each) => each.getPublicSSH().equals(key.data));
     // Without a signature the client only asks whether the key would do. `verify` may give an Error.
     const isProven = !signature || (blob && (known?.verify(blob, signature, hashAlgo) as unknown) === true);
-    return known && isProven ? context.accept() : context.reject(methods);
+    return known && isProven && !isRefused ? context.accept() : context.reject(methods);
   });
 }
 

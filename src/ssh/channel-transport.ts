@@ -50,6 +50,11 @@ export class ChannelTransport implements Transport {
     this.wake?.();
   }
 
+  drop(): void {
+    this.isOpen = false;
+    this.socket.destroy();
+  }
+
   private wait(start: (done: () => void) => void): Promise<void> {
     return new Promise((resolve) => {
       this.wake = resolve;

@@ -17,9 +17,18 @@ export interface HostKey {
 }
 
 /** Current NSO prefers ed25519, and the releases that go with VTS fetch RSA. */
+const TYPES = ['ed25519', 'rsa'] as const;
+
+const fileOf = (type: string): string => `ssh_host_${type}_key`;
+
+export function renewHostKeys(folder: StateFolder): HostKey[] {
+  for (const type of TYPES) folder.write(fileOf(type), generate(type));
+  return loadHostKeys(folder);
+}
+
 export function loadHostKeys(folder: StateFolder): HostKey[] {
-  return (['ed25519', 'rsa'] as const).map((type) => {
-    const name = `ssh_host_${type}_key`;
+  return TYPES.map((type) => {
+    const name = fileOf(type);
     const privateKey = folder.readOrCreate(name, () => generate(type));
     const key = ssh2.utils.parseKey(privateKey);
     if (key instanceof Error || !key.isPrivateKey()) {

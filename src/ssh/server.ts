@@ -2,6 +2,7 @@ import { createServer, type Server, type Socket } from 'node:net';
 import ssh2, { type Connection } from 'ssh2';
 import { causeOf } from '../common/errors.js';
 import type { Log } from '../common/log.js';
+import type { LoginThrottle } from '../common/login-throttle.js';
 import { listen, peerAddress } from '../common/network.js';
 import type { NetconfServer } from '../netconf/server.js';
 import { ALGORITHMS } from './algorithms.js';
@@ -21,47 +22,77 @@ interface Peer {
 export class SshServer {
   /** We own the listener, to time logins out, to shut down, and to turn Nagle's algorithm off. */
   private readonly listener: Server;
+  private ssh: ssh2.Server;
+  private endpoint: readonly [address: string, port: number] | undefined;
   private readonly peers = new Map<string, Peer>();
 
   constructor(
     private readonly netconf: NetconfServer,
     hostKeys: readonly HostKey[],
     private readonly account: Account,
+    private readonly throttle: LoginThrottle,
     private readonly log: Log,
   ) {
-    const config = {
-      hostKeys: hostKeys.map(({ privateKey }) => privateKey),
-      algorithms: ALGORITHMS,
-      ident: 'vts-sim',
-    };
-    const ssh = new ssh2.Server(config, (connection, { ip, port }) => {
-      // A client that only fetches a host key drops the connection halfway, and that is no fault.
-      connection.on('error', (error) =>
-        log.debug({ address: ip, cause: causeOf(error) }, 'SSH connection failed'),
-      );
-      const peer = this.peers.get(`${ip} ${port}`);
-      if (peer) this.serve(connection, peer);
-      else connection.end();
-    });
+    this.ssh = this.createSsh(hostKeys);
     const options = { noDelay: true, keepAlive: true, keepAliveInitialDelay: KEEP_ALIVE_MILLISECONDS };
     this.listener = createServer(options, (socket) => {
+      if (netconf.device.faults.strike('refuse-connections')) {
+        return void socket.on('error', () => undefined).resetAndDestroy();
+      }
       this.track(socket);
-      ssh.injectSocket(socket);
+      this.ssh.injectSocket(socket);
     });
   }
 
   async listen(address: string, port: number): Promise<number> {
     const bound = await listen(this.listener, address, port, '--port');
-    this.listener.on('error', (error) =>
-      this.log.error({ cause: causeOf(error) }, 'cannot accept a connection'),
-    );
+    this.endpoint = [address, bound];
+    this.listener
+      .removeAllListeners('error')
+      .on('error', (error) => this.log.error({ cause: causeOf(error) }, 'cannot accept a connection'));
     return bound;
   }
 
-  async stop(): Promise<void> {
-    const closed = new Promise((resolve) => this.listener.close(resolve));
+  useHostKeys(hostKeys: readonly HostKey[]): void {
+    this.ssh = this.createSsh(hostKeys);
+  }
+
+  dropConnections(): void {
     for (const { socket } of this.peers.values()) socket.destroy();
+  }
+
+  /** Closes the port, and opens it again after the outage unless the server has been stopped meanwhile. */
+  async closeWhile(outage: Promise<void>): Promise<void> {
+    await Promise.all([this.close(), outage]);
+    if (this.endpoint) await this.listen(...this.endpoint);
+  }
+
+  async stop(): Promise<void> {
+    this.endpoint = undefined;
+    await this.close();
+  }
+
+  private async close(): Promise<void> {
+    const closed = new Promise((resolve) => this.listener.close(resolve));
+    this.dropConnections();
     await closed;
+  }
+
+  private createSsh(hostKeys: readonly HostKey[]): ssh2.Server {
+    const config = {
+      hostKeys: hostKeys.map(({ privateKey }) => privateKey),
+      algorithms: ALGORITHMS,
+      ident: 'vts-sim',
+    };
+    return new ssh2.Server(config, (connection, { ip, port }) => {
+      // A client that only fetches a host key drops the connection halfway, and that is no fault.
+      connection.on('error', (error) =>
+        this.log.debug({ address: ip, cause: causeOf(error) }, 'SSH connection failed'),
+      );
+      const peer = this.peers.get(`${ip} ${port}`);
+      if (peer) this.serve(connection, peer);
+      else connection.end();
+    });
   }
 
   private track(socket: Socket): void {
@@ -82,8 +113,15 @@ export class SshServer {
 
   private serve(connection: Connection, { socket, loginTimer }: Peer): void {
     const address = peerAddress(socket.remoteAddress);
-    // The name is not logged: people type their password there.
-    authenticate(connection, this.account, () => this.log.warn({ address }, 'wrong user or password'));
+    authenticate(connection, this.account, {
+      judge: async (isRight) => {
+        const verdict = await this.throttle.judge(address, isRight);
+        // The name is not logged: people type their password there.
+        if (verdict !== 'right') this.log.warn({ address }, 'wrong user or password');
+        return verdict === 'right';
+      },
+      refuses: (user) => this.netconf.device.faults.strike('refuse-login', { user }) !== undefined,
+    });
     connection.on('ready', () => clearTimeout(loginTimer));
     connection.on('session', (acceptSession) => {
       const session = acceptSession();

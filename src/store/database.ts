@@ -24,7 +24,8 @@ const MIGRATIONS = [
    CREATE TABLE diff (
      device TEXT NOT NULL, number INTEGER NOT NULL, part INTEGER NOT NULL, records TEXT NOT NULL,
      PRIMARY KEY (device, number, part)
-   ) STRICT;`,
+   ) STRICT;
+   CREATE TABLE fact (device TEXT NOT NULL, fact TEXT NOT NULL, PRIMARY KEY (device, fact)) STRICT, WITHOUT ROWID;`,
 ];
 
 export const FORMAT_VERSION = MIGRATIONS.length;

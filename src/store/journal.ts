@@ -99,6 +99,26 @@ export class Journal {
     });
   }
 
+  facts(): string[] {
+    return this.database
+      .all<{ fact: string }>('SELECT fact FROM fact WHERE device = ?', this.device)
+      .map(({ fact }) => fact);
+  }
+
+  saveFacts(changes: readonly (readonly [fact: string, holds: boolean])[]): void {
+    this.write(() => {
+      for (const [fact, holds] of changes) {
+        this.database.run(
+          holds
+            ? 'INSERT OR IGNORE INTO fact VALUES (?, ?)'
+            : 'DELETE FROM fact WHERE device = ? AND fact = ?',
+          this.device,
+          fact,
+        );
+      }
+    });
+  }
+
   startupDiff(): Diff {
     return this.diffOf(STARTUP);
   }

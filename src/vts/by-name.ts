@@ -1,33 +1,114 @@
+// Nodes are found by plain names, since a user's own VTS modules have other namespaces than ours.
+import { getOrCreate } from '../common/collections.js';
 import type { Cursor } from '../data/cursor.js';
+import { type Edit, editAt } from '../data/edit.js';
+import { editsFrom } from '../data/encoding/read-json.js';
 import { RpcError } from '../data/rpc-error.js';
-import { isInner, type SchemaNode } from '../yang/nodes.js';
+import { instancesBelow, instancesWith } from '../data/search.js';
+import { entriesOf, NO_KEY } from '../data/tree.js';
+import { type DataNode, isInner, isSequence, isTyped, lineageOf, type SchemaNode } from '../yang/nodes.js';
 
-/** The instances at a path of plain names. A user's own VTS modules have other namespaces than ours. */
-export function select(from: Cursor, path: string): readonly Cursor[] {
-  let schema: SchemaNode = from.schema;
-  let cursors: readonly Cursor[] = [from];
-  for (const name of path.split('/')) {
-    const [node] = isInner(schema) ? schema.content.named(name) : [];
-    if (!node) {
-      throw new RpcError(
-        'unknown-element',
-        `this needs the node ${path}, and the loaded modules have no ${name} there`,
-      );
-    }
-    cursors = cursors.flatMap((cursor) => cursor.instances(node));
-    schema = node;
-  }
-  return cursors;
+/** One node as it was and as it is. */
+export interface Pair {
+  readonly before: Cursor | undefined;
+  readonly after: Cursor | undefined;
 }
 
-export function valuesAt(from: Cursor, path: string): string[] {
+const found = new WeakMap<SchemaNode, Map<string, readonly DataNode[]>>();
+
+/** The schema nodes at a path: several where modules add nodes of one name, and none where there is none. */
+export function nodesAt(from: SchemaNode, path: string): readonly DataNode[] {
+  const byPath = getOrCreate(found, from, () => new Map<string, readonly DataNode[]>());
+  return getOrCreate(byPath, path, () => {
+    const [name = '', ...rest] = path.split('/');
+    const children = isInner(from) ? from.content.named(name) : [];
+    return rest.length > 0 ? children.flatMap((child) => nodesAt(child, rest.join('/'))) : children;
+  });
+}
+
+function requireNodes(from: SchemaNode, path: string): readonly DataNode[] {
+  const nodes = nodesAt(from, path);
+  if (nodes.length > 0) return nodes;
+  const names = path.split('/');
+  const missing = names.find((_, index) => nodesAt(from, names.slice(0, index + 1).join('/')).length === 0);
+  const whole = [...lineageOf(from).map(({ name }) => name), path].join('/');
+  throw new RpcError(
+    'unknown-element',
+    `this needs the node /${whole}, and the loaded modules have no ${missing} there`,
+  );
+}
+
+export function select(from: Cursor | undefined, path: string): Cursor[] {
+  return from ? requireNodes(from.schema, path).flatMap((node) => instancesBelow(from, node)) : [];
+}
+
+export function valuesAt(from: Cursor | undefined, path: string): string[] {
   return select(from, path).flatMap(({ value }) => value ?? []);
 }
 
-/** `stem-N`, with the least N from `first` on that is not taken. */
-export function freeName(stem: string, taken: readonly string[], first = 1): string {
-  const names = new Set(taken);
-  let number = first;
-  while (names.has(`${stem}-${number}`)) number++;
-  return `${stem}-${number}`;
+/** The first value there. An identity comes without its module. */
+export function valueAt(from: Cursor | undefined, path: string): string | undefined {
+  const [leaf] = select(from, path);
+  const isIdentity = leaf && isTyped(leaf.schema) && leaf.schema.type.builtIn === 'identityref';
+  return isIdentity ? leaf.value?.replace(/^.*:/, '') : leaf?.value;
+}
+
+/** The nodes whose leaf at the end of `path` has this value. Indexes find them, however long the lists. */
+export function having(scope: Cursor | undefined, path: string, value: string | undefined): Cursor[] {
+  if (!scope || value === undefined) return [];
+  const leaves = requireNodes(scope.schema, path).filter(isTyped);
+  return leaves
+    .flatMap((leaf) => instancesWith(scope, { leaf, value }))
+    .flatMap(({ parent }) => parent ?? []);
+}
+
+/** The nearest of a node and its ancestors to have that name. */
+export function up(cursor: Cursor | undefined, name: string): Cursor | undefined {
+  return !cursor || cursor.localName === name ? cursor : up(cursor.parent, name);
+}
+
+/** The instances at a path that may differ. What the two trees share is never visited. */
+export function changed(pair: Pair, path: string | DataNode): Pair[] {
+  const from = (pair.after ?? pair.before)?.schema;
+  if (!from) return [];
+  const targets = typeof path === 'string' ? requireNodes(from, path) : [path];
+  return targets.flatMap((target) =>
+    lineageOf(target)
+      .slice(from.depth)
+      .reduce((pairs, node) => pairs.flatMap((each) => changedChildren(each, node)), [pair]),
+  );
+}
+
+function changedChildren({ before, after }: Pair, node: DataNode): Pair[] {
+  const [old, branch] = [before?.branch ?? [], after?.branch ?? []];
+  if (old[node.slot] === branch[node.slot]) return [];
+  const keys = isSequence(node)
+    ? entriesOf(branch, node)
+        .differencesFrom(entriesOf(old, node))
+        .map(([key]) => key)
+    : [NO_KEY];
+  return keys.map((key) => ({ before: before?.child(node, key), after: after?.child(node, key) }));
+}
+
+export function created(pairs: readonly Pair[]): Cursor[] {
+  return pairs.flatMap(({ before, after }) => (before ? [] : (after ?? [])));
+}
+
+export function deleted(pairs: readonly Pair[]): Cursor[] {
+  return pairs.flatMap(({ before, after }) => (after ? [] : (before ?? [])));
+}
+
+export function present(pairs: readonly Pair[]): Cursor[] {
+  return pairs.flatMap(({ after }) => after ?? []);
+}
+
+/** Merges plain data into a node. */
+export function merge(cursor: Cursor, content: object): readonly Edit[] {
+  if (!isInner(cursor.schema)) return [];
+  const edits = editsFrom(content, cursor.view.schema, { path: cursor.path }, cursor.schema);
+  return cursor.parent ? [editAt(cursor.path, 'merge', edits)] : edits;
+}
+
+export function remove(cursor: Cursor): Edit {
+  return editAt(cursor.path, 'remove');
 }

@@ -35,6 +35,11 @@ export function parseFragment(xml: string): XmlElement[] {
   return elements;
 }
 
+/** A fragment cannot have an XML declaration. Its lines stay, so that the others keep their numbers. */
+export function withoutDeclaration(xml: string): string {
+  return xml.replace(/^\s*<\?xml\s[^>]*\?>/, (declaration) => declaration.replace(/[^\n]/g, ''));
+}
+
 /** Strips XML's four space characters. `String.trim` would also take a no-break space. */
 export function trimSpace(text: string): string {
   let start = 0;

@@ -1,5 +1,12 @@
 import { didYouMean, quote } from '../common/wording.js';
-import { childrenOf, type DataNode, type RootNode, type SchemaNode, type TypedNode } from './nodes.js';
+import {
+  childrenOf,
+  type DataNode,
+  keyLeavesOf,
+  type RootNode,
+  type SchemaNode,
+  type TypedNode,
+} from './nodes.js';
 import { IDENTIFIER, splitPrefix } from './source/statement.js';
 import { type Namespaces, Rejection, type ValueContext } from './types/type.js';
 
@@ -91,8 +98,7 @@ function findChild(parent: SchemaNode, reference: string, context: ValueContext)
 /** Reads the predicates that pick one entry of `schema`, and gives its keys in key order. */
 export function parseKeys(text: string, schema: DataNode, context: ValueContext): string[] | Rejection {
   const predicates = [...text.matchAll(PREDICATES)];
-  const leaves: readonly TypedNode[] =
-    schema.kind === 'list' ? schema.keys : schema.kind === 'leaf-list' ? [schema] : [];
+  const leaves = keyLeavesOf(schema);
   if (schema.kind === 'list' && leaves.length === 0) {
     const position = predicates.length === 1 ? predicates[0]?.[3] : undefined;
     return position ? [position] : new Rejection(`must give a position in ${schema.name}`);

@@ -220,6 +220,11 @@ export function canBeImplicit(node: SchemaNode): boolean {
   return isTyped(node) ? node.defaults.length > 0 : isStructural(node);
 }
 
+/** The leaves whose values pick one entry: a list's keys, or a leaf-list itself. */
+export function keyLeavesOf(node: DataNode): readonly TypedNode[] {
+  return node.kind === 'list' ? node.keys : node.kind === 'leaf-list' ? [node] : [];
+}
+
 export function childrenOf(node: SchemaNode): readonly DataNode[] {
   return isInner(node) ? node.content.children : [];
 }

@@ -129,7 +129,7 @@ test('history, diff, rollback and reset work from the state folder alone', async
     /^change 3 .* rollback to 1 by admin via control\n.*\nchange 2 .*1 older change not shown/s,
   );
   t.is(await output('diff', '1', '3'), 'vtc-1: change 1 to change 3: no difference\n');
-  t.regex(await output('reset'), /nothing to change/);
+  t.regex(await output('reset'), /running is unchanged/);
 });
 
 test('a remote lab needs its login, and its certificate or --insecure', async (t) => {

@@ -24,12 +24,12 @@ for (const [hold, operation] of Object.entries({
       t.is(reply.value('error-tag'), 'in-use');
       t.regex(reply.value('error-message'), who);
     }
-    t.throws(() => lab.device.inject('site-created', new Map(), operator), { message: who });
+    await t.throwsAsync(lab.device.injector.inject('site-created', new Map(), operator), { message: who });
     t.throws(() => lab.device.reset(operator), { message: who });
 
     await holder.ok(editConfig('running', device('own')));
     await holder.drop();
-    t.truthy(lab.device.inject('site-created', new Map(), operator).committed);
+    t.truthy((await lab.device.injector.inject('site-created', new Map(), operator)).committed);
   });
 }
 

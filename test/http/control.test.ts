@@ -64,7 +64,7 @@ test('a bad request gets a 4xx that names the cause, and changes nothing', async
     [post('events/site-created', { name: 'a\0' }), 400, /control character/],
     [post('events/site-created', { name: '' }), 400, /must not be empty/],
     [get('reset'), 405, /takes POST/],
-    [post('events/site-created', { name: 'east' }), 409, /name "east" must be unique/],
+    [post('events/site-created', { name: 'east' }), 409, /name "east" exists already/],
     [post('events/site-created', { id: '11111111-1111-4111-8111-111111111111' }), 409, /exists already/],
     [post('events/site-created', { name: ['x'] }), 400, /^body\.name/],
     [post('events/site-created', '{'), 400, /not JSON/],

@@ -27,7 +27,7 @@ async function watched(t, content = '', options?) {
 test('an out-of-band change is announced with its author', async (t) => {
   const { device, watcher } = await watched(t, '', { parts: deviceModel({}) });
   const id = '11111111-1111-4111-8111-111111111111';
-  device.inject('site-created', new Map([['id', id]]), {
+  await device.injector.inject('site-created', new Map([['id', id]]), {
     user: 'admin',
     door: 'control',
     address: '192.0.2.9',

@@ -156,12 +156,12 @@ for (const mode of Object.keys(TRANSACTION_MODES)) {
     const { connect, device } = start(t, mode);
     const client = await connect();
     await client.ok(...begin, ...prepare(add('a')));
-    t.throws(() => device.inject('site-created', new Map(), operator), {
+    await t.throwsAsync(device.injector.inject('site-created', new Map(), operator), {
       message: /by user admin \(NETCONF session 1/,
     });
     await client.ok(...commit, ...end);
     const id = await client.transactionId();
-    device.inject('site-created', new Map(), operator);
+    await device.injector.inject('site-created', new Map(), operator);
     t.not(await client.transactionId(), id);
   });
 }

@@ -12,6 +12,8 @@ CREATE TABLE diff (
   device TEXT NOT NULL, number INTEGER NOT NULL, part INTEGER NOT NULL, records TEXT NOT NULL,
   PRIMARY KEY (device, number, part)
 ) STRICT;
+CREATE TABLE fact (device TEXT NOT NULL, fact TEXT NOT NULL, PRIMARY KEY (device, fact)) STRICT, WITHOUT ROWID;
+INSERT INTO fact VALUES ('vtc-1', 'link-down leaf-1');
 INSERT INTO device VALUES ('vtc-1', 2, NULL, NULL);
 INSERT INTO change VALUES
   ('vtc-1', 1, '1797-000000-000001', 1797000000000, 'system', 'system', NULL, 'start'),

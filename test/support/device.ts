@@ -71,7 +71,11 @@ export function startDevice(
     });
     const write = (data) =>
       new Promise((resolve) => (output.writableEnded ? resolve() : output.write(data, resolve)));
-    server.accept({ input, closed, write, close: () => output.end() }, 'admin', address);
+    server.accept(
+      { input, closed, write, close: () => output.end(), drop: () => output.end() },
+      'admin',
+      address,
+    );
     return client.start(version);
   };
   return { device, database, journal, server, state, connect, stop };

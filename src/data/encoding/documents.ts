@@ -1,7 +1,6 @@
 import { extname } from 'node:path';
 import { formatLocation, type Warn } from '../../common/errors.js';
-import { readTextFile } from '../../common/text-file.js';
-import { trimSpace } from '../../xml/element.js';
+import { trimSpace, withoutDeclaration } from '../../xml/element.js';
 import { NETCONF_NAMESPACE } from '../../xml/namespaces.js';
 import {
   type ElementHandler,
@@ -14,6 +13,7 @@ import type { ModuleSet } from '../../yang/module-set.js';
 import type { InnerNode } from '../../yang/nodes.js';
 import type { EditDocument } from '../edit.js';
 import { RpcError } from '../rpc-error.js';
+import type { Dialect } from './dialect.js';
 import type { ReadOptions } from './edit-builder.js';
 import { type JsonNode, parseJson } from './json-syntax.js';
 import { readJson } from './read-json.js';
@@ -25,6 +25,7 @@ export interface Expected {
   readonly modules: ModuleSet;
   readonly node: InnerNode;
   readonly withState: boolean;
+  readonly dialect?: Dialect;
 }
 
 const NSO_NAMESPACE = 'http://tail-f.com/ns/ncs';
@@ -43,8 +44,7 @@ const SERVER_STATE =
   /^urn:ietf:params:xml:ns:(?:yang:ietf-netconf-monitoring|yang:ietf-yang-library|netmod:notification)$/;
 
 /** Reads XML, JSON or YAML: bare nodes, any of the usual envelopes, or NSO's export of one device. */
-export function readDocumentFile(file: string, expected: Expected, warn: Warn): EditDocument {
-  const text = readTextFile(file, warn);
+export function readDocument(file: string, text: string, expected: Expected, warn: Warn): EditDocument {
   const reader = new DocumentReader(file, expected, warn);
   const first = /\S/.exec(text)?.[0];
   const extension = extname(file).toLowerCase();
@@ -77,7 +77,10 @@ class DocumentReader {
     private readonly expected: Expected,
     private readonly warn: Warn,
   ) {
-    this.options = { state: expected.withState ? 'keep' : ({ name }, line) => this.skipState(name, line) };
+    this.options = {
+      dialect: expected.dialect,
+      state: expected.withState ? 'keep' : ({ name }, line) => this.skipState(name, line),
+    };
   }
 
   xml(text: string): EditDocument {
@@ -116,11 +119,8 @@ class DocumentReader {
       close: () => undefined,
     };
     const reader = new XmlReader(envelope, { fragment: true });
-    // A fragment cannot have an XML declaration. Saved from a NETCONF 1.0 session, a reply still has its end mark.
-    const undeclared = text.replace(/^\s*<\?xml\s[^>]*\?>/, (declaration) =>
-      declaration.replace(/[^\n]/g, ''),
-    );
-    reader.read(undeclared.replace(/\]\]>\]\]>\s*$/, ''));
+    // Saved from a NETCONF 1.0 session, a reply still has its end mark.
+    reader.read(withoutDeclaration(text).replace(/\]\]>\]\]>\s*$/, ''));
     reader.close();
     return content.document;
   }

@@ -1,15 +1,17 @@
 import { didYouMean, quote } from '../../common/wording.js';
 import type { InstancePath } from '../../yang/instance-path.js';
 import { type DataNode, type InnerNode, isSecret, type TypedNode } from '../../yang/nodes.js';
-import { Rejection, type ValueContext } from '../../yang/types/type.js';
+import { Rejection } from '../../yang/types/type.js';
 import type { Edit, EditDocument, Insert, Operation } from '../edit.js';
 import { type ErrorDetails, type ErrorTag, MAX_ERRORS, RpcError } from '../rpc-error.js';
+import type { Dialect } from './dialect.js';
 
 export interface ReadOptions {
   /** `config false` nodes are refused, unless they are kept or this function agrees to leave one out. */
   readonly state?: 'keep' | ((node: DataNode, line: number | undefined) => boolean);
-  /** For the input of an action: the node that it is called on. */
-  readonly top?: InstancePath;
+  readonly dialect?: Dialect | undefined;
+  /** The path of the node that is read, if that is not the root. */
+  readonly path?: InstancePath;
 }
 
 interface Fault {
@@ -70,8 +72,13 @@ export class EditBuilder {
     return false;
   }
 
-  parse(node: TypedNode, text: string, context: ValueContext, line: number | undefined): string | undefined {
-    const value = node.type.parse(detach(text), context);
+  /** Takes what the type made of `text`. */
+  accept(
+    node: TypedNode,
+    text: string,
+    value: string | Rejection,
+    line: number | undefined,
+  ): string | undefined {
     if (!(value instanceof Rejection)) return value;
     const { restriction, reason } = value;
     const subject = isSecret(node) ? node.name : `${node.name} ${quote(text)}`;
@@ -122,12 +129,13 @@ export class EditBuilder {
   private get path(): InstancePath {
     const { schema, parent } = this;
     if (schema.kind === 'root') return [];
+    if (!parent) return this.options.path ?? [{ schema, keys: [] }];
     const values = (schema.kind === 'list' ? schema.keys : []).map(({ slot }) => {
       const key = this.leaves[slot];
       return typeof key === 'object' ? key.content : undefined;
     });
     const keys = values.every((value) => typeof value === 'string') ? values : [];
-    return [...(parent?.path ?? this.options.top ?? []), { schema, keys }];
+    return [...parent.path, { schema, keys }];
   }
 }
 
@@ -135,6 +143,6 @@ export class EditBuilder {
  * V8 keeps a longer substring as a view of the string that it was cut from. Stored, it would keep a whole
  * network buffer alive, and be several times slower to compare. Joining makes a plain copy.
  */
-function detach(text: string): string {
+export function detach(text: string): string {
   return text.length < 13 ? text : [text.charAt(0), text.slice(1)].join('');
 }

@@ -4,16 +4,19 @@ import type { ModuleSet } from '../../yang/module-set.js';
 import { type DataNode, type InnerNode, isSequence, type TypedNode } from '../../yang/nodes.js';
 import type { Schema } from '../../yang/schema.js';
 import { IDENTIFIER, splitPrefix } from '../../yang/source/statement.js';
+import { IdentityrefType } from '../../yang/types/identityref.js';
+import { Rejection, type ValueContext } from '../../yang/types/type.js';
 import type { Edit, EditDocument } from '../edit.js';
 import { throwIfAny } from '../rpc-error.js';
-import { EditBuilder, type ReadOptions } from './edit-builder.js';
+import { type Dialect, findChild, NO_DIALECT } from './dialect.js';
+import { detach, EditBuilder, type ReadOptions } from './edit-builder.js';
 import { type JsonNode, toJsonNode } from './json-syntax.js';
 
 const ELEMENT_NAME = new RegExp(`^${IDENTIFIER}$`);
 
 /**
  * Turns JSON (RFC 7951) into edits. As NSO does, it takes a number or boolean in quotes, one entry in place
- * of an array, and a name without its module where only one node has that name.
+ * of an array and an array of one in place of an object, null for no value, and a name without its module.
  */
 export function readJson(
   json: JsonNode,
@@ -22,7 +25,7 @@ export function readJson(
   options: ReadOptions = {},
 ): EditDocument {
   const builder = new EditBuilder(schema, options);
-  new JsonReader(modules).members(json, builder);
+  new JsonReader(modules, options.dialect ?? NO_DIALECT).members(json, builder);
   return builder.document;
 }
 
@@ -31,42 +34,76 @@ export function editsFrom(
   value: object,
   { modules, root }: Schema,
   options: ReadOptions = {},
+  node: InnerNode = root,
 ): readonly Edit[] {
-  const { edits, errors } = readJson(toJsonNode(value), modules, root, options);
+  const { edits, errors } = readJson(toJsonNode(value), modules, node, options);
   throwIfAny(errors);
   return edits;
 }
 
+/**
+ * Reads a value as it is if it can. Else it tries it without the space around it, and as an identity
+ * whose module is given by its prefix or not at all.
+ */
+export function parseLoosely(
+  node: TypedNode,
+  given: string,
+  modules: ModuleSet,
+  dialect: Dialect,
+  context: ValueContext = modules.jsonContext(node.module),
+): string | Rejection {
+  const text = dialect.respell(node, detach(given));
+  const value = node.type.parse(text, context);
+  if (!(value instanceof Rejection)) return value;
+  const [prefix, name] = splitPrefix(text.trim());
+  const identities = node.type
+    .members()
+    .flatMap((type) => (type instanceof IdentityrefType ? [...type.allowed.values()] : []));
+  const [identity, second] = identities.filter(
+    (each) => each.name === name && ['', each.module.prefix, each.module.name].includes(prefix),
+  );
+  const retry = node.type.parse(
+    identity && !second ? identity.id : text.trim(),
+    modules.jsonContext(node.module),
+  );
+  return retry instanceof Rejection ? value : retry;
+}
+
 class JsonReader {
-  constructor(private readonly modules: ModuleSet) {}
+  constructor(
+    private readonly modules: ModuleSet,
+    private readonly dialect: Dialect,
+  ) {}
 
   members(json: JsonNode, builder: EditBuilder): void {
     const { schema } = builder;
-    // In YAML, a container with nothing in it is written as a bare name.
-    if (json.kind === 'null' && schema.kind === 'container') return;
+    const isBlank =
+      json.kind === 'null' || (json.kind === 'string' && json.xmlContext && json.text.trim() === '');
+    // In YAML and XML, a node with nothing in it is written as a bare name.
+    if (isBlank && schema.kind !== 'root') return;
     if (json.kind !== 'object') {
       const name = schema.kind === 'root' ? 'a configuration' : schema.name;
       return builder.fail('invalid-value', `${name} must be a JSON object`, undefined, { line: json.line });
     }
     for (const [name, value] of json.members) {
-      // RFC 7952 annotations carry no data.
-      const node = name.startsWith('@') ? undefined : this.findChild(name, builder, value.line);
-      if (!node || !builder.admits(node, value.line)) continue;
-      for (const item of isSequence(node) && value.kind === 'array' ? value.items : [value]) {
-        this.node(item, node, builder);
+      const node = findChild(schema, name, this.dialect);
+      if (!node) {
+        // Annotations (RFC 7952) carry no data, and neither do the links that REST clients send back.
+        const isData = !name.startsWith('@') && splitPrefix(name)[1] !== 'operations';
+        if (isData) {
+          builder.failUnknown(
+            splitPrefix(name)[1],
+            value.line,
+            (each) => `write "${each.module.name}:${each.name}"`,
+          );
+        }
+      } else if (builder.admits(node, value.line)) {
+        const isMany =
+          value.kind === 'array' &&
+          (isSequence(node) || (node.kind === 'container' && value.items.length === 1));
+        for (const item of isMany ? value.items : [value]) this.node(item, node, builder);
       }
     }
-  }
-
-  private findChild(member: string, builder: EditBuilder, line: number): DataNode | undefined {
-    const [prefix, name] = splitPrefix(member);
-    const named = builder.schema.content.named(name);
-    const moduleName = prefix || builder.schema.module?.name;
-    const node =
-      named.find(({ module }) => module.name === moduleName) ??
-      (!prefix && named.length === 1 ? named[0] : undefined);
-    if (!node) builder.failUnknown(name, line, ({ module }) => `write "${module.name}:${name}"`);
-    return node;
   }
 
   private node(json: JsonNode, node: DataNode, builder: EditBuilder): void {
@@ -74,7 +111,7 @@ class JsonReader {
     if (node.kind === 'container' || node.kind === 'list') {
       const inner = builder.open(node);
       this.members(json, inner);
-      if (json.kind === 'object' || node.kind === 'container') inner.close(undefined, undefined, line);
+      if (json.kind !== 'null' || node.kind === 'container') inner.close(undefined, undefined, line);
       return;
     }
     const content =
@@ -88,17 +125,19 @@ class JsonReader {
 
   private value(json: JsonNode, node: TypedNode, builder: EditBuilder): string | undefined {
     const { line } = json;
-    const parse = (text: string): string | undefined =>
-      builder.parse(node, text, this.modules.jsonContext(node.module), line);
-    if (json.kind === 'string' || json.kind === 'literal') return parse(json.text);
+    if (json.kind === 'string' || json.kind === 'literal') {
+      return builder.accept(
+        node,
+        json.text,
+        parseLoosely(node, json.text, this.modules, this.dialect, json.xmlContext),
+        line,
+      );
+    }
     const isNull = (json.kind === 'array' && json.items.length === 1 ? json.items[0] : json)?.kind === 'null';
     if (isNull && node.type.members().some(({ builtIn }) => builtIn === 'empty')) return '';
-    builder.fail(
-      'invalid-value',
-      `${node.name} takes a single value, not ${isNull ? 'null' : `an ${json.kind}`}`,
-      node,
-      { line },
-    );
+    if (json.kind !== 'null') {
+      builder.fail('invalid-value', `${node.name} takes a single value, not an ${json.kind}`, node, { line });
+    }
     return undefined;
   }
 

@@ -9,7 +9,7 @@ import { type EditDocument, isRemoval } from '../edit.js';
 import { RpcError } from '../rpc-error.js';
 import { AnydataReader } from './anydata.js';
 import { type EditAttributes, NO_ATTRIBUTES, readAttributes } from './edit-attributes.js';
-import { EditBuilder, type ReadOptions } from './edit-builder.js';
+import { detach, EditBuilder, type ReadOptions } from './edit-builder.js';
 
 export interface XmlReadOptions extends ReadOptions {
   /** For files, where NSO leaves bookkeeping attributes of its own. */
@@ -178,7 +178,7 @@ class ValueHandler implements ElementHandler {
     let content: string | undefined;
     // A leaf that is removed needs no value, and NSO sends none, whatever the type.
     if (!this.isRemoved || node.kind === 'leaf-list' || node.isKey) {
-      content = builder.parse(node, this.content, this.context, line);
+      content = builder.accept(node, this.content, node.type.parse(detach(this.content), this.context), line);
       if (content === undefined) return;
     }
     if (isDefault && content !== undefined) {

@@ -28,7 +28,7 @@ export const editConfig: Operation = {
       return outcome.tree;
     };
     try {
-      if (testOption === 'test-only') device.running.validate(edit(target.tree));
+      if (testOption === 'test-only') device.running.validate(edit(target.tree), author);
       else target.edit(author, 'edit-config', edit);
     } catch (error) {
       // What was skipped may be the very reason why the rest is not valid.

@@ -7,8 +7,14 @@ export const get: Operation = {
   name: 'get',
   parameters: RETRIEVAL_PARAMETERS,
   run({ parameters, device, server }) {
-    const { schema, operational } = device;
+    const { schema } = device;
     const state = server.state();
+    // NSO asks for the transaction id all the time, and that should not cost the state of every switch.
+    const names = parameters.element('filter')?.children.map(({ tag }) => tag.name) ?? [];
+    const isAboutServer =
+      names.length > 0 &&
+      names.every((name) => schema.root.content.named(name).every(({ slot }) => state[slot]));
+    const operational = isAboutServer ? device.running.tree : device.operational;
     // The server's own state has top-level nodes to itself.
     const tree = schema.root.content.children.map(({ slot }) => state[slot] ?? operational[slot]);
     return retrieve(openTree(schema, tree, { withState: true }), parameters).reply;

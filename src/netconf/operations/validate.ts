@@ -10,6 +10,7 @@ export const validate: Operation = {
     const source = parameters.sourceOrConfig();
     device.running.validate(
       typeof source === 'object' ? completeTree(source) : device.datastore(source, author).result(),
+      author,
     );
     return OK;
   },

@@ -1,0 +1,61 @@
+import type { Command } from 'commander';
+import type { DiffReport, HistoryReport, StatusReport, WriteReport } from '../http/control/documents.js';
+import { connect, controlCommand, type ControlOptions, show } from './connection.js';
+import { integerOption, textOption } from './options.js';
+import { examples } from './output.js';
+import { renderDiff, renderHistory, renderStatus, renderWrite } from './render.js';
+
+/** The commands that look at a lab's present and past, and go back in it. */
+export function addInspectCommands(program: Command): void {
+  controlCommand(program, 'status', 'show who is in sync and why not, and the sessions, locks and faults')
+    .addHelpText('after', examples('vts-sim status'))
+    .action((options: ControlOptions) =>
+      show(connect(options).get<StatusReport>('/status'), renderStatus, options),
+    );
+
+  controlCommand(program, 'history', 'list the changes of running, newest first')
+    .addOption(integerOption('--limit <count>', 'how many changes', 1, 1e9).default(20))
+    .addHelpText('after', examples('vts-sim history --limit 3'))
+    .action((options: ControlOptions & { limit: number }) =>
+      show(connect(options).get<HistoryReport>('/history', { limit: options.limit }), renderHistory, options),
+    );
+
+  controlCommand(program, 'diff', "show what a controller's compare-config would, or what changes did")
+    .argument('[change]', 'a number or transaction id: show what that change did')
+    .argument('[later]', 'a second one: compare running as it was after each of the two')
+    .addOption(
+      textOption('--controller <name>', 'USER@ADDRESS, or either part (default: one that is behind)'),
+    )
+    .addHelpText('after', examples('vts-sim diff', 'vts-sim diff 2', 'vts-sim diff 1 5'))
+    .action(
+      (
+        change: string | undefined,
+        to: string | undefined,
+        options: ControlOptions & { controller?: string },
+      ) => {
+        const query = {
+          controller: options.controller,
+          ...(to === undefined ? { change } : { from: change, to }),
+        };
+        return show(connect(options).get<DiffReport>('/diff', query), renderDiff, options);
+      },
+    );
+
+  controlCommand(program, 'rollback', 'undo changes, as a new change')
+    .argument('[change]', 'a number or transaction id: undo it and all after it (default: the latest)')
+    .addOption(textOption('--to <change>', 'instead, keep this change and undo all after it'))
+    .addHelpText('after', examples('vts-sim rollback', 'vts-sim rollback --to 3'))
+    .action((change: string | undefined, options: ControlOptions & { to?: string }) =>
+      show(connect(options).post<WriteReport>('/rollback', { change, to: options.to }), renderWrite, options),
+    );
+
+  controlCommand(
+    program,
+    'reset',
+    'take every datastore back to the first configuration, and bring all links up',
+  )
+    .addHelpText('after', examples('vts-sim reset'))
+    .action((options: ControlOptions) =>
+      show(connect(options).post<WriteReport>('/reset', {}), renderWrite, options),
+    );
+}

@@ -1,0 +1,99 @@
+import type { Command } from 'commander';
+import { readTextFile } from '../common/text-file.js';
+import { RANDOM_EVENT } from '../device/drift.js';
+import { FAULT_KINDS } from '../device/fault-kinds.js';
+import type { EventSpec } from '../device/injector.js';
+import type { FaultsReport, WriteReport } from '../http/control/documents.js';
+import { LAB_EVENTS } from '../lab/lab-events.js';
+import { VTS_EVENTS } from '../vts/behaviour.js';
+import { connect, controlCommand, type ControlOptions, show } from './connection.js';
+import { parseAssignments } from './options.js';
+import { examples, table, warn } from './output.js';
+import { renderFaults, renderWrite } from './render.js';
+
+/** The commands that make things happen: events and faults. */
+export function addLeverCommands(program: Command): void {
+  controlCommand(program, 'inject', 'make something happen to the device, out of band')
+    .argument('<event>', 'one of the events below')
+    .argument('[parameters...]', 'NAME=VALUE')
+    .addHelpText('after', catalog('Events', [...VTS_EVENTS, RANDOM_EVENT, ...LAB_EVENTS]))
+    .addHelpText(
+      'after',
+      examples(
+        'vts-sim inject site-created name=north',
+        'vts-sim inject link-down type=static',
+        'vts-sim inject random seed=7 rate=2',
+      ),
+    )
+    .action((event: string, words: string[], options: ControlOptions) =>
+      show(
+        connect(options).post<WriteReport>(`/events/${encodeURIComponent(event)}`, parametersOf(words)),
+        renderWrite,
+        options,
+      ),
+    );
+
+  const kinds = catalog(
+    'Kinds',
+    Object.entries(FAULT_KINDS).map(([name, kind]) => ({ name, ...kind })),
+  );
+  const fault = program
+    .command('fault')
+    .description('make the device misbehave')
+    .addHelpText('after', kinds)
+    .addHelpText('after', examples('vts-sim fault add delay ms=5000 rpc=commit', 'vts-sim fault clear'));
+
+  controlCommand(fault, 'add', 'switch a fault on')
+    .argument('<kind>', 'one of the kinds below')
+    .argument('[parameters...]', 'NAME=VALUE')
+    .addHelpText('after', kinds)
+    .addHelpText(
+      'after',
+      examples(
+        'vts-sim fault add disconnect when=after rpc=commit count=1',
+        'vts-sim fault add race rpc=lock event=site-created',
+      ),
+    )
+    .action((kind: string, words: string[], options: ControlOptions) =>
+      show(
+        connect(options).post<FaultsReport>(`/faults/${encodeURIComponent(kind)}`, parametersOf(words)),
+        renderFaults('added'),
+        options,
+      ),
+    );
+
+  controlCommand(fault, 'list', 'show the faults that are on')
+    .addHelpText('after', examples('vts-sim fault list'))
+    .action((options: ControlOptions) =>
+      show(connect(options).get<FaultsReport>('/faults'), renderFaults('has'), options),
+    );
+
+  controlCommand(fault, 'clear', 'switch faults off, and let go what they hold up')
+    .argument('[fault]', 'an id or a kind (default: all)')
+    .addHelpText('after', examples('vts-sim fault clear', 'vts-sim fault clear hang'))
+    .action((which: string | undefined, options: ControlOptions) =>
+      show(
+        connect(options).delete<FaultsReport>(
+          which === undefined ? '/faults' : `/faults/${encodeURIComponent(which)}`,
+        ),
+        renderFaults('cleared'),
+        options,
+      ),
+    );
+}
+
+/** A lab never opens a file for its client, so the content travels with the name. */
+function parametersOf(words: readonly string[]): Record<string, string> {
+  const parameters = parseAssignments(words);
+  return parameters.file === undefined
+    ? parameters
+    : { content: readTextFile(parameters.file, warn), ...parameters };
+}
+
+function catalog(title: string, specs: readonly EventSpec[]): string {
+  const rows = specs.flatMap(({ name, description, parameters }) => [
+    [name, description],
+    ...Object.entries(parameters).map(([parameter, meaning]) => [`  ${parameter}=`, meaning]),
+  ]);
+  return `\n${title}:\n${table(rows).join('\n')}`;
+}

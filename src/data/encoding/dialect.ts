@@ -1,0 +1,40 @@
+import { childrenOf, type DataNode, isInner, type SchemaNode, type TypedNode } from '../../yang/nodes.js';
+import { splitPrefix } from '../../yang/source/statement.js';
+
+/** How a product's clients and documents depart from its schema. NETCONF knows none of this. */
+export interface Dialect {
+  /** Other names of nodes. They count only where no node has the name itself. */
+  readonly aliases: ReadonlyMap<string, string>;
+  /** The name under which JSON knows a module, by its own name. */
+  readonly moduleNames: ReadonlyMap<string, string>;
+  /** Mends a value before it is read. */
+  respell(node: TypedNode, text: string): string;
+  /** Whether creating an entry that exists updates it. */
+  upserts(node: DataNode): boolean;
+}
+
+export const NO_DIALECT: Dialect = {
+  aliases: new Map(),
+  moduleNames: new Map(),
+  respell: (_, text) => text,
+  upserts: () => false,
+};
+
+/** A child by `name`, `module:name` or `prefix:name`. A bare name that several have means the parent's module. */
+export function findChild(
+  parent: SchemaNode,
+  reference: string,
+  { aliases, moduleNames }: Dialect,
+): DataNode | undefined {
+  const [qualifier, given] = splitPrefix(reference);
+  const named = (name: string): readonly DataNode[] =>
+    isInner(parent) ? parent.content.named(name) : childrenOf(parent);
+  const namesakes = named(given).length > 0 ? named(given) : named(aliases.get(given) ?? given);
+  if (qualifier === '') {
+    return namesakes.length === 1 ? namesakes[0] : namesakes.find(({ module }) => module === parent.module);
+  }
+  return (
+    namesakes.find(({ module }) => module.name === qualifier) ??
+    namesakes.find(({ module }) => module.prefix === qualifier || moduleNames.get(module.name) === qualifier)
+  );
+}

@@ -1,0 +1,62 @@
+import { openMessage, openTree } from '../data/accessible-tree.js';
+import { completeTree, nameOf } from '../data/apply-edit.js';
+import type { Cursor } from '../data/cursor.js';
+import type { EditDocument } from '../data/edit.js';
+import { editsFrom } from '../data/encoding/read-json.js';
+import { RpcError, throwIfAny } from '../data/rpc-error.js';
+import { resolvePath } from '../data/search.js';
+import { validateMessage } from '../data/validate/message.js';
+import type { InstancePath } from '../yang/instance-path.js';
+import type { Operation } from '../yang/nodes.js';
+import type { Device } from './device.js';
+
+/**
+ * Runs an rpc, or an action on the node at `path`, and gives the output as a child of that node.
+ * A reply file comes before the behaviour, so that a user can have the last word.
+ */
+export function callOperation(
+  device: Device,
+  operation: Operation,
+  path: InstancePath,
+  given: EditDocument,
+): Cursor {
+  const { schema, model, product } = device;
+  const { input, output } = operation;
+  const target = resolvePath(openTree(schema, device.operational, { withState: true }), path);
+  if (!target) {
+    throw new RpcError(
+      'data-missing',
+      `${nameOf(path)} does not exist, so ${input.name} cannot be called on it`,
+      { path },
+    );
+  }
+  throwIfAny(
+    validateMessage(
+      input,
+      openMessage(target, input, completeTree(given, [...path, { schema: input, keys: [] }])),
+    ),
+  );
+
+  const reply = model.replies.get(operation);
+  if (reply) {
+    const message = openMessage(target, output, reply.output);
+    const [fault] = validateMessage(output, message);
+    if (fault) {
+      throw new RpcError('operation-failed', `the reply in ${reply.file} is not valid: ${fault.message}`, {
+        path,
+      });
+    }
+    return message;
+  }
+  const result = model.behaviour.act(operation, target, product.facts);
+  if (!result) {
+    const message = `the simulator has no behaviour for ${input.name}; put its output in ${input.name}.xml and give that to --replies`;
+    throw new RpcError('operation-not-supported', message, { type: 'application', path });
+  }
+  product.changeFacts(result.facts ?? {});
+  return openMessage(
+    target,
+    output,
+    completeTree({ edits: editsFrom(result.output, schema, { state: 'keep' }, output), errors: [] }),
+  );
+}

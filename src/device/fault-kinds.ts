@@ -1,0 +1,51 @@
+export interface FaultKind {
+  readonly description: string;
+  /** The description of each parameter, by name. */
+  readonly parameters: Readonly<Record<string, string>>;
+}
+
+const COUNT = { count: 'how many times (default: until it is cleared)' };
+const BY_USER = { user: 'only for this user', ...COUNT };
+
+/** What aims a fault at requests. */
+export const AIM = { rpc: 'only for this operation, such as commit', ...BY_USER };
+
+export const FAULT_KINDS = {
+  delay: {
+    description: 'a request waits before it is handled',
+    parameters: { ms: 'how long (default: 1000)', ...AIM },
+  },
+  hang: { description: 'a request waits until the fault is cleared', parameters: AIM },
+  error: {
+    description: 'a request is refused, and has no effect',
+    parameters: {
+      tag: 'the error-tag (default: operation-failed)',
+      message: 'the error-message',
+      'app-tag': 'the error-app-tag',
+      ...AIM,
+    },
+  },
+  disconnect: {
+    description: 'the connection breaks, with no reply',
+    parameters: { when: 'before (default) or after the operation takes effect', ...AIM },
+  },
+  truncate: {
+    description: 'the operation takes effect, but the session ends halfway through its reply',
+    parameters: AIM,
+  },
+  race: {
+    description: 'an event fires just before a request; further parameters go to the event',
+    parameters: { event: 'which (default: gui-edit)', ...AIM, rpc: 'the operation to come before; required' },
+  },
+  'refuse-connections': { description: 'new connections are reset', parameters: COUNT },
+  'refuse-login': { description: 'logins over SSH fail, even the right one', parameters: BY_USER },
+  'hold-lock': {
+    description: 'a GUI user holds the lock on running',
+    parameters: {
+      user: 'the GUI user (default: whoever adds the fault)',
+      count: 'how many others it holds off (default: until it is cleared)',
+    },
+  },
+} satisfies Record<string, FaultKind>;
+
+export type FaultKindName = keyof typeof FAULT_KINDS;

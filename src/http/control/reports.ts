@@ -1,0 +1,150 @@
+import { type Diff, kindOf, subjectOf } from '../../data/diff.js';
+import { writeBraces } from '../../data/encoding/write-braces.js';
+import { gistOf } from '../../data/encoding/write-gist.js';
+import { JsonWriter } from '../../data/encoding/write-json.js';
+import { RpcError } from '../../data/rpc-error.js';
+import { stepTo } from '../../data/tree.js';
+import type { Device } from '../../device/device.js';
+import type { Fault } from '../../device/faults.js';
+import type { Committed } from '../../device/running.js';
+import type { Change } from '../../store/journal.js';
+import { formatPath, type InstancePath } from '../../yang/instance-path.js';
+import type { ServedDevice } from '../served-device.js';
+import type {
+  ChangeReport,
+  ChangeSummary,
+  DeviceStatus,
+  DiffReport,
+  EditReport,
+  FaultReport,
+  FaultsReport,
+  HistoryReport,
+  WriteReport,
+} from './documents.js';
+
+const MOST_DIFF_LINES = 200;
+const MOST_MISSED = 20;
+
+export function statusReport({ netconf: { device, sessions }, port }: ServedDevice): DeviceStatus {
+  const { name, running, locks, candidate, controllers, product, drift } = device;
+  return {
+    name,
+    port,
+    transactionId: running.head.id,
+    lastChange: summaryOf(running.head),
+    candidateModified: candidate.modifiedBy !== undefined,
+    locks: locks.all.map(([on, { author, since }]) => ({
+      on,
+      user: author.user,
+      door: author.door,
+      sessionId: author.sessionId ?? 0,
+      since: since.toISOString(),
+    })),
+    sessions: Array.from(sessions.values(), ({ id, user, address, since }) => ({
+      id,
+      user,
+      address,
+      since: since.toISOString(),
+    })),
+    controllers: controllers.all.map((controller) => {
+      const missed = controllers.missedBy(controller);
+      return {
+        user: controller.user,
+        address: controller.address,
+        inSync: missed.length === 0,
+        differs: controllers.driftOf(controller).length > 0,
+        syncedAt: controller.syncedAt.toISOString(),
+        behind: missed.length,
+        missed: missed
+          .slice(0, MOST_MISSED)
+          .map((change) => ({ ...summaryOf(change), what: gistOf(diffIfFitting(device, change) ?? []) })),
+      };
+    }),
+    faults: device.faults.all.map(faultReport),
+    conditions: [
+      ...device.model.behaviour.describe(product.situationOf(running.tree)),
+      ...(drift.activity ? [drift.activity] : []),
+    ],
+  };
+}
+
+export function historyReport(device: Device, limit: number): HistoryReport {
+  const changes = device.history.changes({ limit }).map((change): ChangeReport => {
+    const diff = diffIfFitting(device, change);
+    return diff ? changeReport(change, diff) : { ...summaryOf(change), diff: '', truncated: true };
+  });
+  return { device: device.name, total: device.running.head.number, changes };
+}
+
+export function faultsReport({ name }: Device, faults: readonly Fault[]): FaultsReport {
+  return { device: name, faults: faults.map(faultReport) };
+}
+
+export function diffReport({ name, schema }: Device, subject: string, diff: Diff): DiffReport {
+  const json = new JsonWriter(schema.modules, { maskSecrets: true });
+  return { device: name, subject, diff: [...writeBraces(diff)].join('\n'), edits: editsOf(diff, [], json) };
+}
+
+export function writeReport(
+  { name, running }: Device,
+  summary: string,
+  committed: Committed | undefined,
+): WriteReport {
+  const change = committed ? changeReport(committed.change, committed.diff) : null;
+  return { device: name, summary, transactionId: running.head.id, change };
+}
+
+/** The parameters of a race's event are left out, since one may be a password. */
+function faultReport({ id, effect, aim, hits, waiting, note }: Fault): FaultReport {
+  const { kind, ...settings } = effect.kind === 'race' ? { kind: effect.kind, event: effect.event } : effect;
+  const given = Object.entries<string | number | undefined>({ ...settings, ...aim }).filter(
+    ([, value]) => value !== undefined,
+  );
+  const parameters = Object.fromEntries(
+    given.map(([name, value]) => [name.replace('appTag', 'app-tag'), String(value)]),
+  );
+  return { id, kind, parameters, hits, waiting: waiting.size, note: note ?? null };
+}
+
+/** A change that was made with other modules may have no diff under these. */
+function diffIfFitting({ history }: Device, { number }: Change): Diff | undefined {
+  try {
+    return history.diffOf(number);
+  } catch (error) {
+    if (error instanceof RpcError) return undefined;
+    throw error;
+  }
+}
+
+function summaryOf({ number, id, time, user, door, address, action }: Change): ChangeSummary {
+  return { number, id, time: new Date(time).toISOString(), user, door, address, action };
+}
+
+function changeReport(change: Change, diff: Diff): ChangeReport {
+  const lines: string[] = [];
+  for (const line of writeBraces(diff)) if (lines.push(line) > MOST_DIFF_LINES) break;
+  return {
+    ...summaryOf(change),
+    diff: lines.slice(0, MOST_DIFF_LINES).join('\n'),
+    truncated: lines.length > MOST_DIFF_LINES,
+  };
+}
+
+function editsOf(diff: Diff, parent: InstancePath, json: JsonWriter): EditReport[] {
+  return diff.flatMap((change): EditReport[] => {
+    const { schema, key } = change;
+    const steps = [...parent, stepTo(schema, key, subjectOf(change))];
+    const path = formatPath(steps);
+    const operation = kindOf(change);
+    if (operation === 'keep') {
+      return [
+        ...(change.position ? [{ operation: 'move', path } as const] : []),
+        ...editsOf(change.children, steps, json),
+      ];
+    }
+    const [before, after] = [change.before, change.after].map((side) =>
+      side === undefined ? side : json.instance(schema, side),
+    );
+    return [{ operation, path, before, after }];
+  });
+}

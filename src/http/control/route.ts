@@ -1,0 +1,73 @@
+import type { Context } from 'hono';
+import { HTTPException } from 'hono/http-exception';
+import { z } from 'zod';
+import type { Author } from '../../device/author.js';
+import type { Device } from '../../device/device.js';
+import type { Env } from '../guards.js';
+import { requestBody } from '../request-body.js';
+import { deviceNamed, type ServedDevice } from '../served-device.js';
+
+interface Request<Query, Body> {
+  readonly devices: readonly ServedDevice[];
+  /** The one that the query names. It throws if that is not clear. */
+  readonly device: () => Device;
+  /** The value of the one parameter in the path. */
+  readonly name: string;
+  readonly query: Query;
+  readonly body: Body;
+  readonly author: Author;
+}
+
+/** A route is described once, and both the server and the OpenAPI document are made from that. */
+export interface RouteSpec<Query = unknown, Body = unknown, Response = unknown> {
+  readonly method: 'get' | 'post' | 'delete';
+  readonly path: string;
+  readonly summary: string;
+  readonly query: z.ZodType<Query>;
+  readonly body: z.ZodType<Body>;
+  readonly response: z.ZodType<Response>;
+}
+
+export interface Route extends RouteSpec {
+  answer(context: Context<Env>, devices: readonly ServedDevice[]): Promise<unknown>;
+}
+
+export const deviceQuery = z.strictObject({
+  device: z.string().optional().describe('Needed only in a lab with several'),
+});
+
+export const NO_BODY = z.strictObject({});
+
+export function route<Query extends { device?: string | undefined }, Body, Response>(
+  spec: RouteSpec<Query, Body, Response>,
+  handle: (request: Request<Query, Body>) => NoInfer<Response> | Promise<NoInfer<Response>>,
+): Route {
+  return {
+    ...spec,
+    async answer(context, devices) {
+      const query = checked(context.req.query(), spec.query, 'query');
+      const body = checked(await jsonOf(context), spec.body, 'body');
+      const author: Author = { user: context.get('user'), door: 'control', address: context.get('address') };
+      const device = (): Device => deviceNamed(devices, query.device).netconf.device;
+      return handle({ devices, device, name: context.req.param('name') ?? '', query, body, author });
+    },
+  };
+}
+
+async function jsonOf(context: Context<Env>): Promise<unknown> {
+  const text = (await requestBody(context)).toString();
+  try {
+    return text.trim() === '' ? {} : JSON.parse(text);
+  } catch {
+    throw new HTTPException(400, { message: 'the body is not JSON' });
+  }
+}
+
+function checked<T>(value: unknown, shape: z.ZodType<T>, place: string): T {
+  const result = shape.safeParse(value);
+  if (result.success) return result.data;
+  const problems = result.error.issues.map(
+    ({ path, message }) => `${[place, ...path.map(String)].join('.')}: ${message}`,
+  );
+  throw new HTTPException(400, { message: problems.join('; ') });
+}

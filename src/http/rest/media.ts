@@ -1,0 +1,32 @@
+import { HTTPException } from 'hono/http-exception';
+import { quote } from '../../common/wording.js';
+
+export type Encoding = 'json' | 'xml';
+export type ResourceKind = 'api' | 'datastore' | 'data' | 'collection' | 'operation';
+
+export const REST_NAMESPACE = 'http://tail-f.com/ns/rest';
+
+export function encodingOf(mediaType: string | undefined): Encoding | undefined {
+  const suffix = /[/+](json|xml)\s*(?:;|$)/i.exec(mediaType ?? '')?.[1]?.toLowerCase();
+  return suffix === 'json' || suffix === 'xml' ? suffix : undefined;
+}
+
+/** Clients name several types at once, of which only the encoding matters. Without a wish it is XML. */
+export function negotiate(accept: string | undefined, contentType: string | undefined): Encoding | undefined {
+  const weightOf = (range: string): number => Number(/;\s*q=([\d.]+)/.exec(range)?.[1] ?? 1);
+  const ranges = (accept?.trim() ? accept : '*/*').split(',').filter((range) => weightOf(range) > 0);
+  const named = ranges
+    .sort((a, b) => weightOf(b) - weightOf(a))
+    .flatMap((range) => encodingOf(range.trim()) ?? []);
+  return (
+    named[0] ?? (ranges.some((range) => range.includes('*')) ? (encodingOf(contentType) ?? 'xml') : undefined)
+  );
+}
+
+export function refuseAccept(accept: string | undefined): never {
+  throw new HTTPException(406, { message: `Accept is ${quote(accept ?? '')}, and replies are XML or JSON` });
+}
+
+export function mediaType(kind: ResourceKind, encoding: Encoding): string {
+  return `application/vnd.yang.${kind}+${encoding}`;
+}

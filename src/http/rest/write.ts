@@ -1,0 +1,169 @@
+import { HTTPException } from 'hono/http-exception';
+import { quote } from '../../common/wording.js';
+import { nameOf } from '../../data/apply-edit.js';
+import type { Cursor } from '../../data/cursor.js';
+import { type Edit, editAt, editOf, keysOfEdit, type Operation } from '../../data/edit.js';
+import { findChild } from '../../data/encoding/dialect.js';
+import { type JsonNode, toJsonNode } from '../../data/encoding/json-syntax.js';
+import { readJson } from '../../data/encoding/read-json.js';
+import { RpcError, throwIfAny } from '../../data/rpc-error.js';
+import { resolvePath } from '../../data/search.js';
+import { keyValues } from '../../data/tree.js';
+import type { DeviceModel } from '../../device/device.js';
+import type { InstancePath } from '../../yang/instance-path.js';
+import { type DataNode, type InnerNode, isInner, isStructural } from '../../yang/nodes.js';
+import { splitPrefix } from '../../yang/source/statement.js';
+import { unwrap } from './body.js';
+import { existing, notFound, type Target } from './target.js';
+
+export type WriteMethod = 'PUT' | 'PATCH' | 'POST' | 'DELETE';
+
+/** The edits of a request, to be applied under the default operation `none`, or `replace` for a whole datastore. */
+export interface Write {
+  readonly edits: readonly Edit[];
+  readonly defaultOperation: Operation;
+  /** The first node that did not exist before. */
+  readonly created: InstancePath | undefined;
+}
+
+const OPERATIONS = { PUT: 'replace', PATCH: 'merge', POST: 'create' } as const;
+
+export function planWrite(
+  method: WriteMethod,
+  target: Target,
+  json: JsonNode | undefined,
+  root: Cursor,
+  model: DeviceModel,
+): Write {
+  const { path, node, isCollection } = target;
+  if (node && (!node.config || (node.kind === 'leaf' && node.isKey))) {
+    throw new HTTPException(405, {
+      message: `${node.name} is ${node.config ? 'a key' : 'state data'}, and cannot be changed`,
+    });
+  }
+  if (method === 'DELETE') return planDelete(target, root);
+  if (!json) throw new RpcError('malformed-message', `${method} needs a body`);
+  if (method === 'PATCH' && !isCollection && !(node && !isInner(node))) existing(root, path);
+
+  // POST names the parent of what it creates, unless its URL is that of a list.
+  const isOfChildren = !node || (method === 'POST' && !isCollection);
+  const parent = existing(root, isOfChildren ? path : path.slice(0, -1));
+  if (!isInner(parent.schema)) {
+    throw new HTTPException(405, { message: `${nameOf(path)} has no children to create; use PUT` });
+  }
+  const reader = new BodyReader(model, parent.schema, parent.path);
+  const given = isOfChildren
+    ? reader.children(json)
+    : reader.instances(json, node, isCollection ? undefined : path.at(-1)?.keys);
+  if (method === 'POST' && given.length === 0) {
+    throw new RpcError('missing-element', 'the body holds nothing to create');
+  }
+
+  const pathOf = (edit: Edit): InstancePath => [
+    ...parent.path,
+    { schema: edit.schema, keys: keysOfEdit(edit) },
+  ];
+  const isNew = (edit: Edit): boolean => resolvePath(root, pathOf(edit))?.origin !== 'stored';
+  const operationOf = (edit: Edit): Operation =>
+    method === 'POST' && model.behaviour.dialect.upserts(edit.schema) ? 'merge' : OPERATIONS[method];
+  const edits = given.map((edit) => ({ ...edit, operation: operationOf(edit) }));
+  const first = method === 'PATCH' || (!node && method === 'PUT') ? undefined : edits.find(isNew);
+  return {
+    edits: below(parent, edits),
+    defaultOperation: !node && method === 'PUT' ? 'replace' : 'none',
+    created: first && pathOf(first),
+  };
+}
+
+function planDelete({ path, node, isCollection }: Target, root: Cursor): Write {
+  if (!node) throw new HTTPException(405, { message: 'the datastore cannot be deleted; PUT an empty one' });
+  const parent = existing(root, path.slice(0, -1));
+  const doomed = isCollection ? [...parent.stored(node)] : [existing(root, path)];
+  if (doomed[0]?.origin === 'implicit' && !isStructural(node)) notFound(`${node.name} is not set`);
+  const edits = doomed.map(({ data }): Edit => {
+    const keys = keyValues(node, data);
+    return node.kind === 'list'
+      ? editOf(
+          node,
+          node.keys.map((key, index) => editOf(key, keys[index])),
+          'remove',
+        )
+      : editOf(node, keys[0], 'remove');
+  });
+  return { edits: below(parent, edits), defaultOperation: 'none', created: undefined };
+}
+
+function below(parent: Cursor, edits: readonly Edit[]): readonly Edit[] {
+  return parent.parent ? [editAt(parent.path, 'none', edits)] : edits;
+}
+
+/** Reads a body as children of one node. */
+class BodyReader {
+  constructor(
+    private readonly model: DeviceModel,
+    private readonly parent: InnerNode,
+    private readonly path: InstancePath,
+  ) {}
+
+  children(json: JsonNode): readonly Edit[] {
+    const isWrapper = (name: string): boolean =>
+      splitPrefix(name)[1] === 'data' && this.parent.kind === 'root' && !this.find(name);
+    const { schema, behaviour } = this.model;
+    const { edits, errors } = readJson(unwrap(json, isWrapper) ?? json, schema.modules, this.parent, {
+      dialect: behaviour.dialect,
+      path: this.path,
+    });
+    throwIfAny(errors);
+    return edits;
+  }
+
+  /** Instances of `node`, with or without a wrapper. With `keys`, just the one that the URL names. */
+  instances(body: JsonNode, node: DataNode, keys: readonly string[] | undefined): readonly Edit[] {
+    const json =
+      unwrap(body, (name) => name === 'collection' && !findChild(node, name, this.model.behaviour.dialect)) ??
+      body;
+    const isWrapped =
+      json.kind === 'object' &&
+      json.members.length > 0 &&
+      json.members.every(([name]) => this.find(name) === node);
+    const values = (isWrapped ? json.members.map(([, value]) => value) : [json]).flatMap((value) =>
+      value.kind === 'array' && node.kind !== 'leaf' ? value.items : [value],
+    );
+    const members = values.map((value): [string, JsonNode] => [
+      `${node.module.name}:${node.name}`,
+      this.withKeys(value, node, keys),
+    ]);
+    const edits = this.children({ kind: 'object', members, line: json.line });
+    if (!keys) return edits;
+    const [edit, second] = edits;
+    if (!edit || second) {
+      throw new RpcError(
+        'invalid-value',
+        `the URL names one ${node.name}, and the body holds ${edits.length}`,
+      );
+    }
+    const given = keysOfEdit(edit);
+    if (given.every((value, index) => value === keys[index])) return edits;
+    throw new RpcError(
+      'invalid-value',
+      `the body has the key ${given.map(quote).join(', ')} and the URL ${keys.map(quote).join(', ')}; a key cannot be changed`,
+    );
+  }
+
+  private find(name: string): DataNode | undefined {
+    return findChild(this.parent, name, this.model.behaviour.dialect);
+  }
+
+  /** The body need not repeat the keys of the URL. */
+  private withKeys(json: JsonNode, node: DataNode, keys: readonly string[] | undefined): JsonNode {
+    const isBlank = json.kind === 'string' && json.xmlContext !== undefined && json.text.trim() === '';
+    if (node.kind !== 'list' || !keys || (json.kind !== 'object' && !isBlank)) return json;
+    const members = json.kind === 'object' ? json.members : [];
+    const missing = node.keys.flatMap((key, index): [string, JsonNode][] =>
+      members.some(([name]) => splitPrefix(name)[1] === key.name)
+        ? []
+        : [[key.name, toJsonNode(keys[index])]],
+    );
+    return { kind: 'object', members: [...missing, ...members], line: json.line };
+  }
+}

@@ -1,0 +1,25 @@
+import { HTTPException } from 'hono/http-exception';
+import { listing, quote } from '../common/wording.js';
+import type { NetconfServer } from '../netconf/server.js';
+
+export interface ServedDevice {
+  readonly netconf: NetconfServer;
+  readonly port: number;
+}
+
+/** The device of that name, or all if there is no name. */
+export function devicesNamed(
+  devices: readonly ServedDevice[],
+  name: string | undefined,
+): readonly ServedDevice[] {
+  const found = devices.filter(({ netconf }) => name === undefined || netconf.device.name === name);
+  if (found.length > 0) return found;
+  const names = listing(devices.map(({ netconf }) => netconf.device.name));
+  throw new HTTPException(404, { message: `there is no device ${quote(name ?? '')}; this lab has ${names}` });
+}
+
+export function deviceNamed(devices: readonly ServedDevice[], name: string | undefined): ServedDevice {
+  const [only, second] = devicesNamed(devices, name);
+  if (only && !second) return only;
+  throw new HTTPException(400, { message: 'this lab has several devices; name one' });
+}

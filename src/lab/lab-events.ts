@@ -1,0 +1,56 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { RpcError } from '../data/rpc-error.js';
+import { type EventSpec, numberParameter } from '../device/injector.js';
+import type { NetconfServer } from '../netconf/server.js';
+import type { HostKey } from '../ssh/host-keys.js';
+import type { SshServer } from '../ssh/server.js';
+
+const DEFAULT_OUTAGE = 1000;
+
+const HOST_KEY_CHANGED: EventSpec = {
+  name: 'host-key-changed',
+  description: 'the device gets new SSH host keys, as after a reinstallation, and its connections break',
+  parameters: {},
+};
+
+const HA_FAILOVER: EventSpec = {
+  name: 'ha-failover',
+  description:
+    'the standby takes over: connections break, locks and pending changes are gone, and the port comes back',
+  parameters: { ms: `how long the port is closed (default: ${DEFAULT_OUTAGE})` },
+};
+
+/** The events that happen to a device's port rather than to its configuration. */
+export const LAB_EVENTS: readonly EventSpec[] = [HOST_KEY_CHANGED, HA_FAILOVER];
+
+export function addLabEvents(
+  netconf: NetconfServer,
+  ssh: SshServer,
+  renewHostKeys: () => readonly HostKey[],
+): void {
+  const { device } = netconf;
+  device.injector.add(HOST_KEY_CHANGED, () => {
+    const keys = renewHostKeys();
+    ssh.useHostKeys(keys);
+    netconf.dropAll();
+    ssh.dropConnections();
+    return {
+      summary: `the host keys are now ${keys.map(({ fingerprint: { algorithm, md5 } }) => `${algorithm} ${md5}`).join(' and ')}`,
+    };
+  });
+
+  let isFailingOver = false;
+  device.injector.add(HA_FAILOVER, async (parameters) => {
+    const outage = numberParameter(parameters, 'ms', 0, 100_000) ?? DEFAULT_OUTAGE;
+    if (isFailingOver) throw new RpcError('in-use', 'a failover is under way');
+    isFailingOver = true;
+    try {
+      netconf.dropAll();
+      device.failOver();
+      await ssh.closeWhile(sleep(outage, undefined, { ref: false }));
+    } finally {
+      isFailingOver = false;
+    }
+    return { summary: `failed over; the port was closed for ${outage} ms` };
+  });
+}

@@ -1,0 +1,85 @@
+import { causeOf } from '../common/errors.js';
+import { Timer } from '../common/timer.js';
+import { type ErrorInfo, type ErrorTag, RpcError } from '../data/rpc-error.js';
+import type { Device } from '../device/device.js';
+import type { Fault } from '../device/faults.js';
+import type { Reply } from './reply.js';
+import type { Session } from './session.js';
+
+export interface Call {
+  readonly session: Session;
+  /** The name of the operation. */
+  readonly rpc: string;
+}
+
+/** What goes back: a reply, the first half of one before the session ends, or nothing. */
+export type Answer = { readonly reply: Reply; readonly truncated?: boolean } | undefined;
+
+export interface Handler {
+  /** Runs the operation. */
+  run(): Reply;
+  /** Answers with an error instead. */
+  refuse(error: RpcError): Reply;
+}
+
+/** Wraps the handling of one request in the faults that are aimed at it. No operation knows of them. */
+export async function withFaults(
+  { faults, injector }: Device,
+  { session, rpc }: Call,
+  handler: Handler,
+): Promise<Answer> {
+  const aim = { rpc, user: session.user };
+  const delay = faults.strike('delay', aim);
+  if (delay) await holdUp(delay, session, delay.effect.ms);
+  const hang = session.hasEnded() ? undefined : faults.strike('hang', aim);
+  if (hang) await holdUp(hang, session);
+  const race = session.hasEnded() ? undefined : faults.strike('race', aim);
+  if (race) {
+    const { event, parameters, by } = race.effect;
+    race.note = await injector.inject(event, parameters, by).then(
+      ({ summary }) => summary,
+      (error: unknown) => `${event} was refused: ${causeOf(error)}`,
+    );
+  }
+  if (session.hasEnded()) return undefined;
+
+  const disconnect = faults.strike('disconnect', aim)?.effect;
+  if (disconnect) {
+    if (disconnect.when === 'after') handler.run();
+    session.drop();
+    return undefined;
+  }
+  const error = faults.strike('error', aim)?.effect;
+  const refusal =
+    error &&
+    new RpcError(error.tag, error.message ?? `${rpc} fails because of an injected fault`, {
+      appTag: error.appTag,
+      info: infoFor(error.tag, rpc),
+    });
+  return {
+    reply: refusal ? handler.refuse(refusal) : handler.run(),
+    truncated: faults.strike('truncate', aim) !== undefined,
+  };
+}
+
+/** Waits until the time is up, the fault is cleared, or the session ends. */
+async function holdUp({ waiting }: Fault, session: Session, milliseconds?: number): Promise<void> {
+  const timer = new Timer();
+  let release = (): void => undefined;
+  await new Promise<void>((resolve) => {
+    waiting.add((release = () => resolve()));
+    session.ended.addEventListener('abort', release);
+    if (milliseconds !== undefined) timer.set(milliseconds, release);
+  });
+  timer.clear();
+  waiting.delete(release);
+  session.ended.removeEventListener('abort', release);
+}
+
+/** RFC 6241 appendix A makes some error-info mandatory, and clients rely on it. */
+function infoFor(tag: ErrorTag, rpc: string): ErrorInfo {
+  if (tag === 'lock-denied') return { 'session-id': '0' };
+  if (tag.endsWith('-attribute')) return { 'bad-attribute': 'operation', 'bad-element': rpc };
+  if (tag === 'unknown-namespace') return { 'bad-element': rpc, 'bad-namespace': '' };
+  return tag.endsWith('-element') ? { 'bad-element': rpc } : {};
+}

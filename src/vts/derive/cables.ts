@@ -1,0 +1,73 @@
+import { createHash } from 'node:crypto';
+import type { Cursor } from '../../data/cursor.js';
+import type { Edit } from '../../data/edit.js';
+import { changed, having, merge, type Pair, remove, select, up, valueAt } from '../by-name.js';
+import { CABLE_ROW, HOST, HOST_CABLE, MAPPED_DEVICE } from '../paths.js';
+
+/** A switch port and the server behind it. The hosts and the port map may both tell of one. */
+export interface Cable {
+  readonly device: string;
+  readonly port: string;
+  readonly server: string;
+}
+
+const MAPPED_SERVER = 'ports/port/servers/server';
+
+/** From a host's `interface` or the port map's `server`. */
+export function cableOf(entry: Cursor): Cable {
+  const [device = '', port = '', server = ''] =
+    entry.localName === 'interface'
+      ? [valueAt(entry, 'device-name'), valueAt(entry, 'port-name'), valueAt(up(entry, 'host'), 'hostname')]
+      : [up(entry, 'device'), up(entry, 'port'), entry].map((each) => valueAt(each, 'name'));
+  return { device, port, server };
+}
+
+/** Keeps one `uuid-server` row for each cable, and gives a host's cable its `connid`. */
+export function keepCableRows(site: Pair): Edit[] {
+  const sides = (path: string): Cursor[] =>
+    changed(site, path).flatMap(({ before, after }) => [before ?? [], after ?? []].flat());
+  const entries = [
+    ...sides(HOST).flatMap((host) => select(host, HOST_CABLE)),
+    ...sides(`${MAPPED_DEVICE}/${MAPPED_SERVER}`),
+  ];
+  const cables = new Map(entries.map(cableOf).map((cable) => [JSON.stringify(cable), cable]));
+  const { after } = site;
+  return after ? [...cables.values()].flatMap((cable) => keepRow(after, cable)) : [];
+}
+
+function keepRow(site: Cursor, cable: Cable): Edit[] {
+  const { device, port, server } = cable;
+  const isThis = (entry: Cursor): boolean => cableOf(entry).device === device && cableOf(entry).port === port;
+  const hostCable = having(site, `${HOST}/hostname`, server)
+    .flatMap((host) => select(host, HOST_CABLE))
+    .find(isThis);
+  const mapped = having(site, `${MAPPED_DEVICE}/${MAPPED_SERVER}/name`, server).find(isThis);
+  const rows = having(site, `${CABLE_ROW}/server-id`, server).filter(
+    (row) => valueAt(row, 'torname') === device && valueAt(row, 'portname') === port,
+  );
+  if (!hostCable && !mapped) return rows.map(remove);
+
+  const connid =
+    valueAt(hostCable, 'connid') ?? valueAt(rows[0], 'connid') ?? uuidOf([valueAt(site, 'id'), cable]);
+  const host = up(hostCable, 'host');
+  const row = {
+    connid,
+    torname: device,
+    portname: port,
+    'server-id': server,
+    'interface-name': valueAt(hostCable, 'interface-name') ?? valueAt(mapped, 'interface-name'),
+    'server-type': valueAt(host, 'type') ?? valueAt(mapped, 'type'),
+    role: valueAt(host, 'role'),
+  };
+  return [
+    ...rows.filter((each) => valueAt(each, 'connid') !== connid).map(remove),
+    ...(hostCable ? merge(hostCable, { connid }) : []),
+    ...merge(site, { 'cisco-vts': { 'uuid-servers': { 'uuid-server': row } } }),
+  ];
+}
+
+/** Made from the cable, so that a drill or a seed gives the same configuration each time. */
+function uuidOf(value: unknown): string {
+  const hex = createHash('sha256').update(JSON.stringify(value)).digest('hex');
+  return hex.replace(/^(.{8})(.{4}).(.{3}).(.{3})(.{12}).*/, '$1-$2-8$3-8$4-$5');
+}

@@ -1,0 +1,76 @@
+// How events fill in what their parameters leave open.
+import { randomUUID } from 'node:crypto';
+import { quote } from '../../common/wording.js';
+import type { Cursor } from '../../data/cursor.js';
+import { RpcError } from '../../data/rpc-error.js';
+import { refuseUnknown } from '../../device/injector.js';
+import { having, select, valueAt } from '../by-name.js';
+import { SITE } from '../paths.js';
+
+export type Parameters = ReadonlyMap<string, string>;
+
+export const SITE_PARAMETER = { site: 'the name or id of the site (default: the first that suits)' };
+
+/** The entry that `wanted` names by one of `leaves`, or else the first. */
+export function choose(
+  entries: readonly Cursor[],
+  what: string,
+  wanted: string | undefined,
+  leaves: readonly string[] = ['name'],
+): Cursor {
+  const namesOf = (entry: Cursor): string[] => leaves.flatMap((leaf) => valueAt(entry, leaf) ?? []);
+  const chosen = entries.find((entry) => wanted === undefined || namesOf(entry).includes(wanted));
+  if (chosen) return chosen;
+  if (wanted === undefined) {
+    throw new RpcError('data-missing', `this needs a ${what}, and the configuration has none`);
+  }
+  return refuseUnknown(
+    what,
+    wanted,
+    entries.flatMap((entry) => namesOf(entry).slice(0, 1)),
+  );
+}
+
+/** Without `site=`, the first that has something at `path`, so that a site made a moment ago is passed over. */
+export function chooseSite(root: Cursor, parameters: Parameters, path: string): Cursor {
+  const sites = select(root, SITE);
+  const wanted = parameters.get('site');
+  const suitable = wanted === undefined ? sites.find((site) => select(site, path).length > 0) : undefined;
+  return suitable ?? choose(sites, 'site', wanted, ['name', 'id']);
+}
+
+/** The value of a parameter, or else the first that `make` gives, which no leaf at `path` may have yet. */
+export function fresh(
+  scope: Cursor,
+  path: string,
+  parameters: Parameters,
+  name: string,
+  make: (number: number) => string,
+  first = 1,
+): string {
+  const isTaken = (value: string): boolean => having(scope, path, value).length > 0;
+  const given = parameters.get(name);
+  if (given === '') throw new RpcError('invalid-value', `${name} must not be empty`);
+  if (given !== undefined && isTaken(given)) {
+    throw new RpcError('data-exists', `the ${name} ${quote(given)} exists already`);
+  }
+  let number = first;
+  while (given === undefined && isTaken(make(number))) number++;
+  return given ?? make(number);
+}
+
+export function freshId(scope: Cursor, path: string, parameters: Parameters): string {
+  return fresh(scope, path, parameters, 'id', () => randomUUID());
+}
+
+/** Documentation addresses without end: the upper half of an IPv4 range, and after that IPv6. */
+export function hostAddress(network: '192.0.2' | '198.51.100'): (number: number) => string {
+  return (number) =>
+    number < 127 ? `${network}.${128 + number}` : `2001:db8:${network.slice(0, 3)}::${hextets(number)}`;
+}
+
+export function hextets(number: number): string {
+  return number
+    .toString(16)
+    .replace(/^(.+)(.{4})$/, (_, high: string, low: string) => `${high}:${parseInt(low, 16).toString(16)}`);
+}

@@ -1,0 +1,89 @@
+import { listing } from '../../common/wording.js';
+import type { Cursor } from '../../data/cursor.js';
+import { RpcError } from '../../data/rpc-error.js';
+import type { DeviceEvent } from '../../device/behaviour.js';
+import { refuseUnknown } from '../../device/injector.js';
+import { having, merge, select, valueAt } from '../by-name.js';
+import { LINK_DOWN, LOCKED_OUT } from '../facts.js';
+import { DEVICE, PAIR, SITE } from '../paths.js';
+import { membersOf } from '../southbound.js';
+import { choose, type Parameters } from './choices.js';
+
+const TYPES: ReadonlyMap<string, string> = new Map(
+  Object.entries({ vpc: 'vpc-pair', static: 'static-multi-homed' }),
+);
+
+/** The devices that the parameters name. Undefined if there are no parameters. */
+function namedDevices(root: Cursor, parameters: Parameters): string[] | undefined {
+  const pairs = select(root, `${SITE}/${PAIR}`);
+  const [device, pair, type] = ['device', 'pair', 'type'].map((name) => parameters.get(name));
+  const isOfType = (each: Cursor): boolean =>
+    type === undefined || valueAt(each, 'type') === (TYPES.get(type) ?? type);
+  if (type !== undefined && !pairs.some(isOfType)) {
+    refuseUnknown(
+      'type of pair here',
+      type,
+      pairs.flatMap((each) => valueAt(each, 'type') ?? []),
+    );
+  }
+  const members =
+    (pair ?? type) === undefined ? undefined : membersOf(choose(pairs.filter(isOfType), 'pair', pair));
+  if (device === undefined) return members;
+  if (members && !members.includes(device)) refuseUnknown('member of that pair', device, members);
+  choose(select(root, DEVICE), 'device', device);
+  return [device];
+}
+
+export const linkDown: DeviceEvent = {
+  name: 'link-down',
+  description: 'VTS loses one switch of a pair; no configuration changes until a transaction needs that pair',
+  author: { door: 'system', user: 'system' },
+  parameters: {
+    type: 'vpc (default) or static: the first pair of that type',
+    pair: 'the name of the pair',
+    device: "the switch (default: the pair's last member)",
+  },
+
+  plan({ root, facts }, parameters) {
+    const pairs = select(root, `${SITE}/${PAIR}`);
+    const devices =
+      namedDevices(root, parameters) ??
+      membersOf(
+        pairs.find((pair) => valueAt(pair, 'type') === TYPES.get('vpc')) ??
+          choose(pairs, 'redundancy-group', undefined),
+      );
+    const down = devices.find((name) => facts.has(LINK_DOWN.of(name)));
+    if (down !== undefined) return { summary: `the link to ${down} is down already` };
+    const name = devices.at(-1);
+    if (name === undefined) throw new RpcError('data-missing', 'that pair has no members');
+    return { facts: { [LINK_DOWN.of(name)]: true }, summary: `the link to ${name} is down` };
+  },
+};
+
+export const linkUp: DeviceEvent = {
+  name: 'link-up',
+  description: 'the switch is back, and is unlocked if it missed a transaction',
+  author: { door: 'system', user: 'system' },
+  parameters: {
+    type: 'vpc or static: the first pair of that type',
+    pair: 'the name of the pair',
+    device: 'the switch (default: all that are down)',
+  },
+
+  plan({ root, facts }, parameters) {
+    const named = namedDevices(root, parameters);
+    const names = LINK_DOWN.subjectsIn(facts).filter((name) => named?.includes(name) ?? true);
+    if (names.length === 0) return { summary: `no ${named ? 'such ' : ''}link is down` };
+    const locked = names
+      .filter((name) => facts.has(LOCKED_OUT.of(name)))
+      .flatMap((name) => having(root, `${DEVICE}/name`, name))
+      .filter((device) => valueAt(device, 'state/admin-state') === 'southbound-locked');
+    return {
+      edits: locked.flatMap((device) => merge(device, { state: { 'admin-state': 'unlocked' } })),
+      facts: Object.fromEntries(
+        names.flatMap((name) => [LINK_DOWN, LOCKED_OUT].map((kind) => [kind.of(name), false])),
+      ),
+      summary: `the link to ${listing(names)} is up`,
+    };
+  },
+};

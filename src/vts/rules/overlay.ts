@@ -1,0 +1,149 @@
+import { quote } from '../../common/wording.js';
+import type { Cursor } from '../../data/cursor.js';
+import { familyOf, isInPrefix } from '../addresses.js';
+import { changed, deleted, having, type Pair, present, select, up, valueAt, valuesAt } from '../by-name.js';
+import {
+  CABLE_ROW,
+  FIXED_IP,
+  HOST,
+  HOST_CABLE,
+  NETWORK,
+  PORT,
+  ROUTER,
+  SUBNET,
+  TENANT,
+  TOPOLOGY,
+  TRUNK,
+} from '../paths.js';
+import type { Rule } from './rule.js';
+
+const inTopologies = (site: Pair, path: string): Pair[] => changed(site, `${TOPOLOGY}/${path}`);
+const sibling = (cursor: Cursor, path: string, id: string | undefined): Cursor | undefined =>
+  having(up(cursor, 'topology'), `${path}/id`, id)[0];
+const label = (cursor: Cursor | undefined): string =>
+  quote(valueAt(cursor, 'name') ?? valueAt(cursor, 'id') ?? '');
+
+/** Another port of the same network among those that have a value. */
+function rivalOf(port: Cursor | undefined, path: string, value: string | undefined): Cursor | undefined {
+  return having(up(port, 'topology'), `${PORT}/${path}`, value)
+    .map((holder) => up(holder, 'port'))
+    .find(
+      (other) => other?.key !== port?.key && valueAt(other, 'network-id') === valueAt(port, 'network-id'),
+    );
+}
+
+/** The hosts at the end of a cable, by the table that the system keeps or by the hosts themselves. */
+function hostsOn(site: Cursor | undefined, connid: string | undefined): (string | undefined)[] {
+  return [
+    ...having(site, `${CABLE_ROW}/connid`, connid).map((row) => valueAt(row, 'server-id')),
+    ...having(site, `${HOST}/${HOST_CABLE}/connid`, connid).map((cable) =>
+      valueAt(up(cable, 'host'), 'hostname'),
+    ),
+  ];
+}
+
+export function trunksWith(site: Cursor | undefined, portId: string | undefined): Cursor[] {
+  return ['port-id', 'sub-ports/port-id'].flatMap((path) => having(site, `${TRUNK}/${path}`, portId));
+}
+
+export const OVERLAY_RULES: readonly Rule[] = [
+  {
+    name: 'gateway-outside-subnet',
+    suspects: (site) => present(inTopologies(site, SUBNET)),
+    fault(subnet) {
+      const [gateway, cidr = ''] = [valueAt(subnet, 'gateway-ip'), valueAt(subnet, 'cidr')];
+      return gateway === undefined || isInPrefix(gateway, cidr)
+        ? undefined
+        : `the gateway ${gateway} is not inside ${cidr}`;
+    },
+  },
+  {
+    name: 'bad-fixed-ip',
+    suspects: (site) => [
+      ...present(inTopologies(site, PORT)).flatMap((port) => select(port, FIXED_IP)),
+      ...inTopologies(site, SUBNET).flatMap(({ before, after }) =>
+        before ? having(up(after, 'topology'), `${PORT}/${FIXED_IP}/subnet-id`, valueAt(after, 'id')) : [],
+      ),
+    ],
+    fault(fixedIp) {
+      const [address = '', own] = [valueAt(fixedIp, 'ip-address'), valueAt(fixedIp, 'cidr')];
+      if (own !== undefined && familyOf(own) !== familyOf(address)) {
+        return `the cidr ${own} is not of the family of ${address}`;
+      }
+      const cidr = valueAt(sibling(fixedIp, SUBNET, valueAt(fixedIp, 'subnet-id')), 'cidr');
+      if (cidr !== undefined && !isInPrefix(address, cidr)) {
+        return `${address} is not inside its subnet ${cidr}`;
+      }
+      const rival = rivalOf(up(fixedIp, 'port'), `${FIXED_IP}/ip-address`, address);
+      return rival && `port ${label(rival)} has the address ${address} on this network already`;
+    },
+  },
+  {
+    name: 'duplicate-mac',
+    suspects: (site) => present(inTopologies(site, PORT)),
+    fault(port) {
+      const mac = valueAt(port, 'mac-address');
+      const rival = rivalOf(port, 'mac-address', mac);
+      return rival && `port ${label(rival)} has the MAC address ${mac} on this network already`;
+    },
+  },
+  {
+    name: 'unknown-cable',
+    suspects: (site) => [
+      ...present(inTopologies(site, PORT)).flatMap((port) => select(port, 'connid')),
+      ...[CABLE_ROW, `${HOST}/${HOST_CABLE}`]
+        .flatMap((path) => changed(site, path))
+        .flatMap(({ before }) =>
+          having(site.after, `${TOPOLOGY}/${PORT}/connid/id`, valueAt(before, 'connid')),
+        ),
+    ],
+    fault(connid, { after }) {
+      const [id, host] = [valueAt(connid, 'id'), valueAt(connid.parent, 'binding-host-id')];
+      const hosts = hostsOn(after, id);
+      if (hosts.length === 0) return `there is no cable ${id} in this site's hosts or uuid-servers`;
+      return host === undefined || hosts.includes(host)
+        ? undefined
+        : `cable ${id} does not lead to ${quote(host)}, the binding-host-id`;
+    },
+  },
+  {
+    name: 'bad-trunk',
+    suspects: (site) => [
+      ...present(changed(site, TRUNK)),
+      ...deleted(inTopologies(site, PORT))
+        .flatMap((port) => trunksWith(site.after, valueAt(port, 'id')))
+        .flatMap((holder) => up(holder, 'trunk') ?? []),
+    ],
+    fault(trunk, { after }) {
+      const [tenant, id = ''] = [valueAt(trunk, 'tenant-name'), valueAt(trunk, 'topology-id')];
+      const [topology] = having(having(after, `${TENANT}/name`, tenant)[0], 'topologies/topology/id', id);
+      if (!topology) return `tenant ${quote(tenant ?? '')} has no topology ${quote(id)}`;
+      for (const port of [...valuesAt(trunk, 'port-id'), ...valuesAt(trunk, 'sub-ports/port-id')]) {
+        if (having(topology, `${PORT}/id`, port).length === 0) {
+          return `topology ${quote(id)} has no port ${port}`;
+        }
+        if (trunksWith(after, port).length > 1) return `port ${port} can be in one trunk only, and only once`;
+      }
+      const tags = valuesAt(trunk, 'sub-ports/segmentation-id').sort();
+      const repeated = tags.find((tag, index) => tag === tags[index + 1]);
+      return repeated && `two sub-ports have the segmentation-id ${repeated}`;
+    },
+  },
+  {
+    name: 'gateway-not-external',
+    suspects: (site) => [
+      ...present(inTopologies(site, ROUTER)),
+      ...inTopologies(site, NETWORK).flatMap(({ before }) =>
+        having(site.after, `${TOPOLOGY}/${ROUTER}/router-gateway`, valueAt(before, 'id')),
+      ),
+    ],
+    fault(router, { after }) {
+      const id = valueAt(router, 'router-gateway');
+      const networks = having(after, `${TOPOLOGY}/${NETWORK}/id`, id);
+      if (id === undefined || networks.some((network) => valueAt(network, 'router-external') === 'true')) {
+        return undefined;
+      }
+      return `the router-gateway ${id} is ${networks.length > 0 ? 'not an external network; set its router-external' : 'no network of this site'}`;
+    },
+  },
+];

@@ -1,0 +1,58 @@
+import { quote } from '../../common/wording.js';
+import type { Cursor } from '../../data/cursor.js';
+import { changed, having, present, select, valueAt } from '../by-name.js';
+import { NETWORK, ROUTER, TOPOLOGY, VNI_RANGE } from '../paths.js';
+import type { Rule } from './rule.js';
+
+export const VNI_LEAVES = [NETWORK, ROUTER].map((owner) => `${TOPOLOGY}/${owner}/vts-allocated-vni`);
+export const MULTICAST_LEAVES = [`${TOPOLOGY}/${NETWORK}/vts-allocated-multicast`];
+
+function isInPool({ value }: Cursor, site: Cursor | undefined): boolean {
+  return select(site, VNI_RANGE).some(
+    (range) =>
+      Number(valueAt(range, 'start')) <= Number(value) && Number(value) <= Number(valueAt(range, 'end')),
+  );
+}
+
+function allocatedOnce(name: string, what: string, leaves: readonly string[]): Rule {
+  return {
+    name,
+    suspects: (site) => leaves.flatMap((path) => present(changed(site, path))),
+    fault({ value }, { after }) {
+      const owners = leaves.flatMap((path) => having(after, path, value));
+      const names = owners.map(
+        (owner) => `${owner.localName} ${quote(valueAt(owner, 'name') ?? valueAt(owner, 'id') ?? '')}`,
+      );
+      return owners.length > 1
+        ? `the ${what} ${value} cannot belong to both ${names.join(' and ')}`
+        : undefined;
+    },
+  };
+}
+
+export const POOL_RULES: readonly Rule[] = [
+  allocatedOnce('duplicate-vni', 'VNI', VNI_LEAVES),
+  allocatedOnce('duplicate-multicast-group', 'multicast group', MULTICAST_LEAVES),
+  {
+    name: 'vni-outside-pool',
+    suspects: (site) =>
+      valueAt(site.after, 'resource-pools/static-allocation-in-range-only') === 'true'
+        ? VNI_LEAVES.flatMap((path) => present(changed(site, path)))
+        : [],
+    fault: (vni, { after }) =>
+      isInPool(vni, after)
+        ? undefined
+        : `the VNI ${vni.value} is in no range of the site's pools, and static-allocation-in-range-only is set`,
+  },
+  {
+    name: 'range-in-use',
+    suspects: (site) =>
+      changed(site, VNI_RANGE).some(({ before }) => before)
+        ? VNI_LEAVES.flatMap((path) => select(site.after, path))
+        : [],
+    fault: (vni, { before, after }) =>
+      isInPool(vni, before) && !isInPool(vni, after)
+        ? `the VNI ${vni.value} is in use, so the pool's ranges must go on covering it`
+        : undefined,
+  },
+];

@@ -1,0 +1,81 @@
+// A subnetwork is an NSO service inside VTS, with the seven actions that every such service has.
+import { printable } from '../common/wording.js';
+import type { Cursor } from '../data/cursor.js';
+import type { Behaviour, FactChanges, Facts, Transition } from '../device/behaviour.js';
+import { formatPath } from '../yang/instance-path.js';
+import { changed, having, up, valueAt } from './by-name.js';
+import { LINK_DOWN, LOCKED_OUT, UNDEPLOYED } from './facts.js';
+import { NETWORK, PORT, SITE, SUBNET, TOPOLOGY } from './paths.js';
+import { switchesOf } from './southbound.js';
+
+export const act: Behaviour['act'] = ({ input: { name } }, target, facts) => {
+  if (target.localName === 'device' && name === 'sync-from') {
+    return { output: { result: !facts.has(LINK_DOWN.of(valueAt(target, 'name') ?? '')) } };
+  }
+  if (target.localName !== 'subnetwork') return undefined;
+  const undeployed = UNDEPLOYED.of(formatPath(target.path));
+  const isDeployed = !facts.has(undeployed);
+  switch (name) {
+    case 'check-sync':
+      return { output: { 'in-sync': isDeployed } };
+    case 'deep-check-sync':
+      return {
+        output: {
+          'sync-result': { 'local-node': { 'in-sync': isDeployed && areSwitchesCurrent(target, facts) } },
+        },
+      };
+    case 'get-modifications':
+      return { output: { cli: { 'local-node': { data: isDeployed ? modificationsOf(target) : '' } } } };
+    case 'un-deploy':
+      return { output: {}, facts: { [undeployed]: true } };
+    case 're-deploy':
+    case 'reactive-re-deploy':
+    case 'touch':
+      return { output: {}, facts: { [undeployed]: false } };
+    default:
+      return undefined;
+  }
+};
+
+/** Changing a service deploys it again, and deleting it leaves nothing to remember. */
+export function redeployed(transition: Transition): FactChanges {
+  if (UNDEPLOYED.subjectsIn(transition.facts).length === 0) return {};
+  const paths = changed(transition, `${SITE}/${TOPOLOGY}/${SUBNET}`).flatMap(({ before }) =>
+    before ? formatPath(before.path) : [],
+  );
+  return Object.fromEntries(paths.map((path) => [UNDEPLOYED.of(path), false]));
+}
+
+/** A subnet is on the switches that its network has ports on. */
+function switchesFor(subnet: Cursor): string[] {
+  const ports = having(up(subnet, 'topology'), `${PORT}/network-id`, valueAt(subnet, 'network-id'));
+  return [...new Set(ports.flatMap((port) => switchesOf(port, up(subnet, 'site'))))].sort();
+}
+
+function areSwitchesCurrent(subnet: Cursor, facts: Facts): boolean {
+  return !switchesFor(subnet).some((name) => facts.has(LOCKED_OUT.of(name)) || facts.has(LINK_DOWN.of(name)));
+}
+
+/** What the service puts on each switch. The content follows the configuration; the form is our own. */
+function modificationsOf(subnet: Cursor): string {
+  const [network] = having(up(subnet, 'topology'), `${NETWORK}/id`, valueAt(subnet, 'network-id'));
+  const own = valueAt(network, 'extend-to-core');
+  const settings = Object.entries({
+    vni: valueAt(network, 'vts-allocated-vni'),
+    'multicast-group': valueAt(network, 'vts-allocated-multicast'),
+    prefix: valueAt(subnet, 'cidr'),
+    'anycast-gateway': valueAt(subnet, 'gateway-ip'),
+    'arp-suppression': valueAt(network, 'arp-suppression')?.replace(/.*-/, ''),
+    // Without a word of its own, a network follows its tenant.
+    'extend-to-core':
+      own === 'none' ? valueAt(up(subnet, 'tenant'), 'network-extensions/extend-networks-to-core') : own,
+  }).flatMap(([name, value]) => (value === undefined ? [] : `+            ${name} ${value};`));
+  const devices = switchesFor(subnet).flatMap((name) => [
+    `     device ${printable(name)} {`,
+    '+        overlay {',
+    ...settings,
+    '+        }',
+    '     }',
+  ]);
+  return devices.length > 0 ? [' devices {', ...devices, ' }', ''].join('\n') : '';
+}

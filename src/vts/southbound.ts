@@ -1,0 +1,146 @@
+// What VTS does when a transaction needs a switch that it cannot reach (guide section 3.6).
+import { listing } from '../common/wording.js';
+import type { Cursor } from '../data/cursor.js';
+import { diffTrees } from '../data/diff.js';
+import type { Edit } from '../data/edit.js';
+import { editsFrom } from '../data/encoding/read-json.js';
+import { RpcError } from '../data/rpc-error.js';
+import type { Plan, Situation, Transition } from '../device/behaviour.js';
+import { changed, having, merge, nodesAt, type Pair, select, valueAt, valuesAt } from './by-name.js';
+import { LINK_DOWN, LOCKED_OUT } from './facts.js';
+import {
+  CABLE_ROW,
+  DEVICE,
+  HOST,
+  HOST_CABLE,
+  MAPPED_DEVICE,
+  NETWORK,
+  PAIR,
+  PORT,
+  SITE,
+  SUBNET,
+  TOPOLOGY,
+} from './paths.js';
+
+const MEMBER_NAME = 'devices/device/name';
+
+export function pairsOf(root: Cursor, device: string): Cursor[] {
+  return having(root, `${SITE}/${PAIR}/${MEMBER_NAME}`, device).flatMap(({ parent }) => parent?.parent ?? []);
+}
+
+export function membersOf(pair: Cursor): string[] {
+  return valuesAt(pair, MEMBER_NAME);
+}
+
+/** The switches that a port is provisioned on: those at the end of its cables, or else of its host's. */
+export function switchesOf(port: Cursor, site: Cursor | undefined): string[] {
+  const cables = valuesAt(port, 'connid/id');
+  const host = valueAt(port, 'binding-host-id');
+  if (cables.length === 0) {
+    const mapped = having(site, `${CABLE_ROW}/server-id`, host).flatMap((row) => valuesAt(row, 'torname'));
+    return [
+      ...mapped,
+      ...having(site, `${HOST}/hostname`, host).flatMap((each) =>
+        valuesAt(each, `${HOST_CABLE}/device-name`),
+      ),
+    ];
+  }
+  return cables.flatMap((id) => [
+    ...having(site, `${CABLE_ROW}/connid`, id).flatMap((row) => valuesAt(row, 'torname')),
+    ...having(site, `${HOST}/${HOST_CABLE}/connid`, id).flatMap((cable) => valuesAt(cable, 'device-name')),
+  ]);
+}
+
+/** With every member down, or the southbound lock switched off, the transaction fails. */
+export function checkReachable(transition: Transition): RpcError[] {
+  const { after, facts } = transition;
+  return missedDevices(transition).flatMap(({ device, name, group }) => {
+    const fail = (problem: string): RpcError =>
+      new RpcError(
+        'operation-failed',
+        `this change must reach ${problem}; bring the link up with vts-sim inject link-up`,
+        { path: device.path, appTag: 'device-unreachable' },
+      );
+    if (group.every((member) => facts.has(LINK_DOWN.of(member)))) {
+      return fail(
+        `${group.join(' or ')}, and VTS can reach ${group.length > 1 ? 'none of them' : 'it no more'}`,
+      );
+    }
+    const isLockOn = valueAt(after, 'vts-service/global-settings/device-southbound-lock') === 'true';
+    return isLockOn ? [] : fail(`${name}, which is down, and device-southbound-lock is off`);
+  });
+}
+
+/** Otherwise it goes to the live members, and VTS locks out those that missed it. */
+export function lockOut(transition: Transition): Plan | undefined {
+  const missed = missedDevices(transition).filter(
+    ({ device }) => valueAt(device, 'state/admin-state') === 'unlocked',
+  );
+  if (missed.length === 0) return undefined;
+  return {
+    edits: missed.flatMap(({ device }) => merge(device, { state: { 'admin-state': 'southbound-locked' } })),
+    facts: Object.fromEntries(missed.map(({ name }) => [LOCKED_OUT.of(name), true])),
+    summary: `southbound lock of ${listing(missed.map(({ name }) => name))}`,
+  };
+}
+
+export function operStates({ root, facts }: Situation): readonly Edit[] {
+  const device = valuesAt(root, `${DEVICE}/name`).map((name) => ({
+    name,
+    state: { 'oper-state': facts.has(LINK_DOWN.of(name)) ? 'disabled' : 'enabled' },
+  }));
+  return editsFrom({ devices: { device } }, root.view.schema, { state: 'keep' });
+}
+
+/** The devices that are down, and that the transaction concerns, by themselves or through their pair. */
+function missedDevices(transition: Transition): { device: Cursor; name: string; group: string[] }[] {
+  const { after, facts } = transition;
+  const down = LINK_DOWN.subjectsIn(facts);
+  // The facts may be left from other modules.
+  if (down.length === 0 || nodesAt(after.schema, `${SITE}/${PAIR}`).length === 0) return [];
+  const touched = touchedDevices(transition);
+  return down.flatMap((name) => {
+    const group = [...new Set([name, ...pairsOf(after, name).flatMap(membersOf)])];
+    const [device] = having(after, `${DEVICE}/name`, name);
+    return device && group.some((member) => touched.has(member)) ? { device, name, group } : [];
+  });
+}
+
+function touchedDevices(transition: Transition): Set<string> {
+  const differences = ({ before, after }: Pair): string[] | undefined =>
+    before && after
+      ? diffTrees(after.schema, before.branch, after.branch).map(({ schema }) => schema.name)
+      : undefined;
+  const sides = (pair: Pair, path: string): Cursor[] =>
+    changed(pair, path).flatMap((each) =>
+      differences(each)?.length === 0 ? [] : [each.before ?? [], each.after ?? []].flat(),
+    );
+  // Locking and unlocking a device is VTS's own bookkeeping.
+  const configured = changed(transition, DEVICE).filter((device) =>
+    differences(device)?.some((name) => name !== 'state'),
+  );
+
+  return new Set([
+    ...configured.flatMap(({ after }) => valuesAt(after, 'name')),
+    ...changed(transition, SITE).flatMap((site) => {
+      const ports = [
+        ...sides(site, `${TOPOLOGY}/${PORT}`),
+        ...[
+          [NETWORK, 'id'],
+          [SUBNET, 'network-id'],
+        ].flatMap(([path, leaf = '']) =>
+          sides(site, `${TOPOLOGY}/${path}`).flatMap((each) =>
+            having(each.parent?.parent, `${PORT}/network-id`, valueAt(each, leaf)),
+          ),
+        ),
+      ];
+      return [
+        ...sides(site, MAPPED_DEVICE).flatMap((device) => valuesAt(device, 'name')),
+        ...sides(site, HOST)
+          .flatMap((host) => select(host, HOST_CABLE))
+          .flatMap((cable) => valuesAt(cable, 'device-name')),
+        ...ports.flatMap((port) => [site.before, site.after].flatMap((version) => switchesOf(port, version))),
+      ];
+    }),
+  ]);
+}
