@@ -22,6 +22,7 @@ const ERROR_TYPES = {
   'data-missing': 'application',
   'operation-not-supported': 'protocol',
   'operation-failed': 'application',
+  'partial-operation': 'application',
   'malformed-message': 'rpc',
 } as const;
 

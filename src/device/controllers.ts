@@ -20,6 +20,9 @@ export interface Controller {
 /** Tells from the wire alone who is in sync: a controller knows what it last read in full, and what it wrote. */
 export class Controllers {
   private readonly byName = new Map<string, Controller>();
+  /** The numbers of the changes whose `ok` never reached their author. */
+  private readonly unacknowledged = new Set<number>();
+  private isReplyLost = false;
 
   constructor(
     private readonly schema: Schema,
@@ -34,11 +37,24 @@ export class Controllers {
     return [...this.byName.values()].reverse();
   }
 
-  noteFullRead({ user, address = '' }: Author): void {
+  /** A read counts only if its reply gets out whole. Call the result when it does. */
+  beginFullRead({ user, address = '' }: Author): () => void {
     const name = controllerName({ user, address });
-    this.byName.delete(name);
     const { tree: copy, head } = this.running;
-    this.byName.set(name, { user, address, copy, syncedNumber: head.number, syncedAt: new Date() });
+    return () => {
+      this.byName.delete(name);
+      this.byName.set(name, { user, address, copy, syncedNumber: head.number, syncedAt: new Date() });
+    };
+  }
+
+  /** Runs an operation whose reply will not arrive, so that its author learns nothing of what it changes. */
+  withReplyLost<T>(operation: () => T): T {
+    this.isReplyLost = true;
+    try {
+      return operation();
+    } finally {
+      this.isReplyLost = false;
+    }
   }
 
   /** What its `compare-config` would show. */
@@ -49,7 +65,9 @@ export class Controllers {
   /** The changes that others have made since it was in sync, newest first. */
   missedBy(controller: Controller): Change[] {
     const isOwn = (change: Change): boolean =>
-      change.door === 'netconf' && controllerName(change) === controllerName(controller);
+      change.door === 'netconf' &&
+      controllerName(change) === controllerName(controller) &&
+      !this.unacknowledged.has(change.number);
     return this.history.changes({ after: controller.syncedNumber }).filter((change) => !isOwn(change));
   }
 
@@ -58,7 +76,8 @@ export class Controllers {
    * it, leaves NSO in sync by the id, with a copy that silently differs.
    */
   private noteWrite({ author, cause = author, change, before, requested }: Committed): void {
-    if (cause.door !== 'netconf') return;
+    if (this.isReplyLost) this.unacknowledged.add(change.number);
+    if (cause.door !== 'netconf' || this.isReplyLost) return;
     const { user, address = '' } = cause;
     const name = controllerName({ user, address });
     const known = this.byName.get(name) ?? {

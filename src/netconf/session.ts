@@ -35,6 +35,7 @@ export class Session implements SessionReport {
   private reader: MessageReader | undefined;
   private readonly ending = new AbortController();
   private subscription: Subscription | undefined;
+  private onEndOfReply: (() => void) | undefined;
   /** Settles when all that is queued has been sent. Replies and notifications must not cut into each other. */
   private sending: Promise<void> = Promise.resolve();
   private readonly helloTimer: NodeJS.Timeout;
@@ -99,6 +100,11 @@ export class Session implements SessionReport {
 
   kill(killedBy: number): void {
     this.end({ reason: 'killed', complaint: `killed by session ${killedBy}`, killedBy });
+  }
+
+  /** `action` is not run if the reply to the current request is cut short or never sent. */
+  atEndOfReply(action: () => void): void {
+    this.onEndOfReply = action;
   }
 
   /** Ends the session once the reply to the current request is sent. */
@@ -170,13 +176,19 @@ export class Session implements SessionReport {
 
   private async respond(message: Message): Promise<void> {
     const answer = await this.server.answer(this, message);
-    if (!answer?.truncated) return this.send(answer?.reply ?? []);
+    if (!answer?.truncated) return this.send(this.whole(answer?.reply ?? []));
     let text = '';
     for (const piece of answer.reply) if ((text += piece).length >= WRITE_LENGTH) break;
     const bytes = frame(this.deframer.framing, text, false);
     await this.sending;
     await this.transport.write(bytes.subarray(0, bytes.length / 2));
     this.end({ reason: 'dropped' });
+  }
+
+  private *whole(reply: Reply): Generator<string> {
+    yield* reply;
+    this.onEndOfReply?.();
+    this.onEndOfReply = undefined;
   }
 
   private send(pieces: Reply): Promise<void> {

@@ -1,4 +1,3 @@
-import { causeOf } from '../common/errors.js';
 import { Timer } from '../common/timer.js';
 import { type ErrorInfo, type ErrorTag, RpcError } from '../data/rpc-error.js';
 import type { Device } from '../device/device.js';
@@ -24,7 +23,7 @@ export interface Handler {
 
 /** Wraps the handling of one request in the faults that are aimed at it. No operation knows of them. */
 export async function withFaults(
-  { faults, injector }: Device,
+  { faults, injector, controllers }: Device,
   { session, rpc }: Call,
   handler: Handler,
 ): Promise<Answer> {
@@ -38,14 +37,19 @@ export async function withFaults(
     const { event, parameters, by } = race.effect;
     race.note = await injector.inject(event, parameters, by).then(
       ({ summary }) => summary,
-      (error: unknown) => `${event} was refused: ${causeOf(error)}`,
+      (error: unknown) => {
+        // It stays on, to say why. Other messages are left out, since they may quote a password.
+        race.hits--;
+        const isHeldOff = error instanceof RpcError && error.tag === 'in-use';
+        return `${event} was refused${isHeldOff ? `: ${error.message}` : '; inject it to see why'}`;
+      },
     );
   }
   if (session.hasEnded()) return undefined;
 
   const disconnect = faults.strike('disconnect', aim)?.effect;
   if (disconnect) {
-    if (disconnect.when === 'after') handler.run();
+    if (disconnect.when === 'after') controllers.withReplyLost(() => handler.run());
     session.drop();
     return undefined;
   }
@@ -56,10 +60,9 @@ export async function withFaults(
       appTag: error.appTag,
       info: infoFor(error.tag, rpc),
     });
-  return {
-    reply: refusal ? handler.refuse(refusal) : handler.run(),
-    truncated: faults.strike('truncate', aim) !== undefined,
-  };
+  const truncated = faults.strike('truncate', aim) !== undefined;
+  const answer = (): Reply => (refusal ? handler.refuse(refusal) : handler.run());
+  return { reply: truncated ? controllers.withReplyLost(answer) : answer(), truncated };
 }
 
 /** Waits until the time is up, the fault is cleared, or the session ends. */

@@ -24,6 +24,7 @@ export const NETWORK = 'networks/network';
 export const SUBNET = 'subnetworks/subnetwork';
 export const PORT = 'ports/port';
 export const ROUTER = 'routers/router';
+export const ROUTER_INTERFACE = 'interfaces/interface';
 
 /** From a port, and from a host. */
 export const FIXED_IP = 'fixed-ips/fixed-ip';

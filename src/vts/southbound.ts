@@ -6,7 +6,7 @@ import type { Edit } from '../data/edit.js';
 import { editsFrom } from '../data/encoding/read-json.js';
 import { RpcError } from '../data/rpc-error.js';
 import type { Plan, Situation, Transition } from '../device/behaviour.js';
-import { changed, having, merge, nodesAt, type Pair, select, valueAt, valuesAt } from './by-name.js';
+import { changed, having, merge, nodesAt, type Pair, select, up, valueAt, valuesAt } from './by-name.js';
 import { LINK_DOWN, LOCKED_OUT } from './facts.js';
 import {
   CABLE_ROW,
@@ -17,9 +17,12 @@ import {
   NETWORK,
   PAIR,
   PORT,
+  ROUTER,
+  ROUTER_INTERFACE,
   SITE,
   SUBNET,
   TOPOLOGY,
+  TRUNK,
 } from './paths.js';
 
 const MEMBER_NAME = 'devices/device/name';
@@ -106,6 +109,26 @@ function missedDevices(transition: Transition): { device: Cursor; name: string; 
   });
 }
 
+/** The ports whose switches carry a part of the overlay. */
+function portsUnder(part: Cursor): Cursor[] {
+  const via = (path: string, leaf: string): Cursor[] =>
+    having(up(part, 'topology'), path, valueAt(part, leaf)).flatMap(portsUnder);
+  switch (part.localName) {
+    case 'network':
+      return via(`${PORT}/network-id`, 'id');
+    case 'subnetwork':
+      return via(`${PORT}/network-id`, 'network-id');
+    case 'interface':
+      return via(`${SUBNET}/id`, 'subnet-id');
+    case 'router':
+      return via(`${ROUTER_INTERFACE}/router-id`, 'id');
+    case 'trunk':
+      return having(up(part, 'site'), `${TOPOLOGY}/${PORT}/id`, valueAt(part, 'port-id'));
+    default:
+      return [part];
+  }
+}
+
 function touchedDevices(transition: Transition): Set<string> {
   const differences = ({ before, after }: Pair): string[] | undefined =>
     before && after
@@ -124,16 +147,11 @@ function touchedDevices(transition: Transition): Set<string> {
     ...configured.flatMap(({ after }) => valuesAt(after, 'name')),
     ...changed(transition, SITE).flatMap((site) => {
       const ports = [
-        ...sides(site, `${TOPOLOGY}/${PORT}`),
-        ...[
-          [NETWORK, 'id'],
-          [SUBNET, 'network-id'],
-        ].flatMap(([path, leaf = '']) =>
-          sides(site, `${TOPOLOGY}/${path}`).flatMap((each) =>
-            having(each.parent?.parent, `${PORT}/network-id`, valueAt(each, leaf)),
-          ),
+        ...[PORT, NETWORK, SUBNET, ROUTER_INTERFACE, ROUTER].flatMap((path) =>
+          sides(site, `${TOPOLOGY}/${path}`),
         ),
-      ];
+        ...sides(site, TRUNK),
+      ].flatMap(portsUnder);
       return [
         ...sides(site, MAPPED_DEVICE).flatMap((device) => valuesAt(device, 'name')),
         ...sides(site, HOST)

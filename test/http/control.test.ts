@@ -1,33 +1,13 @@
-import { readFileSync } from 'node:fs';
-import { request } from 'node:https';
-import { join } from 'node:path';
-import { text } from 'node:stream/consumers';
+import { Ajv2020 } from 'ajv/dist/2020.js';
 import test from 'ava';
+import { CONTROL_ROUTES } from '../../src/http/control/routes.js';
 import { editConfig, lock } from '../support/client.js';
-import { connect, lab } from '../support/lab.js';
-
-const basic = (login) => ({ authorization: `Basic ${Buffer.from(login).toString('base64')}` });
-
-async function api(t, options?) {
-  const started = await lab(t, options);
-  const ca = readFileSync(join(started.state, 'tls_cert.pem'));
-  const raw = (method, path, body, headers = basic('admin:admin')) =>
-    new Promise((resolve, reject) => {
-      const respond = async (response) =>
-        resolve({ ...JSON.parse(await text(response)), code: response.statusCode });
-      request(started.httpUrl + path, { method, headers, ca, agent: false }, respond)
-        .on('error', reject)
-        .end(body);
-    });
-  const get = (path) => raw('GET', `/control/v1/${path}`);
-  const post = (path, body = {}) =>
-    raw('POST', `/control/v1/${path}`, typeof body === 'string' ? body : JSON.stringify(body));
-  return { ...started, raw, get, post };
-}
+import { api, basic } from '../support/http.js';
+import { connect } from '../support/lab.js';
 
 test('no route but the health check answers without the login', async (t) => {
-  const { raw, get } = await api(t);
-  t.is((await raw('GET', '/healthz', undefined, {})).code, 200);
+  const { http, get } = await api(t);
+  t.is((await http('GET', '/healthz', undefined, {})).code, 200);
   for (const headers of [
     {},
     basic('admin:wrong'),
@@ -39,8 +19,12 @@ test('no route but the health check answers without the login', async (t) => {
       ['GET', '/control/v1/status'],
       ['POST', '/control/v1/events/site-created'],
       ['GET', '/unknown'],
+      ['GET', '/api/running'],
+      ['GET', '/control/v1/openapi.json'],
     ]) {
-      t.is((await raw(method, path, undefined, headers)).code, 401);
+      t.is((await http(method, path, undefined, headers)).code, 401);
+      // The right password keeps the next wrong one from being slowed.
+      await get('status');
     }
   }
   t.is((await get('history')).total, 1);
@@ -153,4 +137,40 @@ test('status shows sessions and locks, and an event is told who holds one', asyn
   const { code, error } = await post('events/site-created');
   t.deepEqual([code, error.tag], [409, 'in-use']);
   t.regex(error.message, /candidate is locked by user admin \(NETCONF session 1 from 127\.0\.0\.1\)/);
+});
+
+test('the OpenAPI document describes every route, and each answer fits it', async (t) => {
+  const { http, port } = await api(t);
+  await (await connect(t, port)).config();
+  const { json: document } = await http('GET', '/control/v1/openapi.json');
+  const ajv = new Ajv2020({ strict: false, validateFormats: false }).addSchema(document, 'api');
+  const calls = [
+    ['post', '/events/{name}', 'site-created', { name: 'north' }],
+    ['post', '/events/{name}', 'nothing', {}],
+    ['post', '/faults/{name}', 'hold-lock', { count: 2 }],
+    ['get', '/faults'],
+    ['get', '/status'],
+    ['delete', '/faults/{name}', 'hold-lock'],
+    ['delete', '/faults'],
+    ['get', '/history'],
+    ['get', '/diff'],
+    ['get', '/catalog'],
+    ['post', '/rollback', '', { change: 2 }],
+    ['post', '/reset'],
+  ];
+  const described = Object.entries(document.paths).flatMap(([path, item]) =>
+    Object.keys(item).map((method) => `${method} ${path}`),
+  );
+  t.is(described.length, CONTROL_ROUTES.length);
+  t.deepEqual([...new Set(calls.map(([method, path]) => `${method} ${path}`))].sort(), described.sort());
+  for (const [method, path, name, body] of calls) {
+    const { code, json } = await http(method, document.servers[0].url + path.replace('{name}', name), body);
+    t.is(code, name === 'nothing' ? 400 : 200);
+    const fits = (place, value) => {
+      const pointer = `paths/${encodeURIComponent(path.replaceAll('/', '~1'))}/${method}/${place}`;
+      t.true(ajv.validate(`api#/${pointer}/content/application~1json/schema`, value), ajv.errorsText());
+    };
+    fits(`responses/${code === 200 ? code : 'default'}`, json);
+    if (body) fits('requestBody', body);
+  }
 });

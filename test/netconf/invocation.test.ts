@@ -68,6 +68,7 @@ test('the input and the way to an action are checked', async (t) => {
     [`<reboot ${M}><delay>1</delay><at>x</at></reboot>`, 'unknown-element /reboot'],
     [action(entry(1, '<ping><count>6</count></ping>')), "operation-failed /c/l[k='1']/ping/count"],
     [action(entry(1, '<ping><count>x</count></ping>')), "invalid-value /c/l[k='1']/ping/count"],
+    [action(entry(1, '<inner><clear><x/></clear></inner>')), "unknown-element /c/l[k='1']/inner/clear"],
     [action(entry(2, '<ping/>')), "data-missing /c/l[k='2']"],
     [action(entry('x', '<ping/>')), 'invalid-value /c'],
     [action('<l><ping/></l>'), 'missing-element /c'],

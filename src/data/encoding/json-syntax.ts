@@ -1,11 +1,17 @@
 import { type ParseErrorCode, printParseErrorCode, visit } from 'jsonc-parser';
 import { quote } from '../../common/wording.js';
+import type { XmlElement } from '../../xml/element.js';
 import type { ValueContext } from '../../yang/types/type.js';
 import { RpcError } from '../rpc-error.js';
 
 /** JSON with what `JSON.parse` drops: lines, repeated members, and the digits of a large number. */
 export type JsonNode = { readonly line: number } & (
-  | { readonly kind: 'object'; readonly members: [name: string, value: JsonNode][] }
+  | {
+      readonly kind: 'object';
+      /** What it was made from, if that was XML. */
+      readonly element?: XmlElement;
+      readonly members: [name: string, value: JsonNode][];
+    }
   | { readonly kind: 'array'; readonly items: JsonNode[] }
   | {
       readonly kind: 'string' | 'literal' | 'null';

@@ -1,4 +1,5 @@
 import { quote } from '../../common/wording.js';
+import { replay } from '../../xml/element.js';
 import { attribute, escapeText } from '../../xml/writer.js';
 import type { ModuleSet } from '../../yang/module-set.js';
 import { type DataNode, type InnerNode, isSequence, type TypedNode } from '../../yang/nodes.js';
@@ -8,6 +9,7 @@ import { IdentityrefType } from '../../yang/types/identityref.js';
 import { Rejection, type ValueContext } from '../../yang/types/type.js';
 import type { Edit, EditDocument } from '../edit.js';
 import { throwIfAny } from '../rpc-error.js';
+import { AnydataReader } from './anydata.js';
 import { type Dialect, findChild, NO_DIALECT } from './dialect.js';
 import { detach, EditBuilder, type ReadOptions } from './edit-builder.js';
 import { type JsonNode, toJsonNode } from './json-syntax.js';
@@ -153,6 +155,11 @@ class JsonReader {
       return json.items.map((item) => this.anydata(item, namespace, node, builder, isTop)).join('');
     }
     if (json.kind !== 'object') return escapeText(json.text);
+    if (json.element) {
+      let xml = '';
+      replay(json.element, new AnydataReader((content) => (xml = content)));
+      return xml;
+    }
     const elements = json.members.flatMap(([member, value]) => {
       const [prefix, name] = splitPrefix(member);
       const own = prefix ? this.modules.named(prefix)?.namespace : namespace;

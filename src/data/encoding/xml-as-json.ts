@@ -12,8 +12,9 @@ export function xmlAsJson(
   modules: ModuleSet,
   line = 1,
   inherited?: string,
-): JsonNode {
-  const members = elements.map(({ tag, children, content }): [string, JsonNode] => {
+): JsonNode & { kind: 'object' } {
+  const members = elements.map((element): [string, JsonNode] => {
+    const { tag, children, content } = element;
     const fail = (errorTag: 'unknown-attribute' | 'bad-element', problem: string): never => {
       throw new RpcError(errorTag, `${tag.name} ${problem}`, { line: tag.line });
     };
@@ -28,7 +29,7 @@ export function xmlAsJson(
     const module = tag.namespace === inherited ? undefined : modules.withNamespace(tag.namespace);
     const value: JsonNode =
       children.length > 0
-        ? xmlAsJson(children, modules, tag.line, tag.namespace)
+        ? { ...xmlAsJson(children, modules, tag.line, tag.namespace), element }
         : { kind: 'string', text: content, line: tag.line, xmlContext: modules.xmlContext(tag.scope) };
     return [module ? `${module.name}:${tag.name}` : tag.name, value];
   });

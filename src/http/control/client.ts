@@ -81,7 +81,7 @@ export class ControlClient {
           return `${origin} closed the connection; if it demands a certificate, give --client-cert`;
         }
         const remedy = isUntrusted(error)
-          ? `; give its ${CERTIFICATE_FILE} with --ca, or use --insecure`
+          ? `; give --ca its ${CERTIFICATE_FILE}, or the CA that signed its --tls-cert, or use --insecure`
           : '';
         return `cannot reach ${origin}: ${causeOf(error).split(';')[0]}${remedy}`;
       },

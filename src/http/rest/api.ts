@@ -80,12 +80,8 @@ class Exchange {
   }
 
   private index(): Response {
-    const json = `${JSON.stringify({ api: { running: {}, operational: {}, operations: {} } })}\n`;
-    return this.text(
-      'api',
-      json,
-      `<api xmlns="${REST_NAMESPACE}"><running/><operational/><operations/></api>\n`,
-    );
+    const json = `${JSON.stringify({ api: { running: {}, operational: {} } })}\n`;
+    return this.text('api', json, `<api xmlns="${REST_NAMESPACE}"><running/><operational/></api>\n`);
   }
 
   private get(target: Target, withState: boolean): Response {
@@ -122,6 +118,9 @@ class Exchange {
       throw new HTTPException(412, {
         message: `the configuration has changed; its ETag is now ${running.head.id}`,
       });
+    }
+    if (method === 'PUT' && !created && this.matches('if-none-match')) {
+      throw new HTTPException(412, { message: 'it exists already' });
     }
     const author: Author = { user: context.get('user'), door: 'rest', address: context.get('address') };
     const edit = (before: Branch): Branch => {

@@ -54,7 +54,9 @@ export function parseSelect(text: string, schema: SchemaNode, dialect: Dialect):
       fail(
         `names ${quote(name)}, which is not there${didYouMean(
           name,
-          childrenOf(parent).map((child) => child.name),
+          childrenOf(parent).map((child) =>
+            child.name === name ? `${child.module.name}:${name}` : child.name,
+          ),
         )}`,
       );
     const earlier = into.get(node);

@@ -2,13 +2,13 @@ import { HTTPException } from 'hono/http-exception';
 import { quote } from '../../common/wording.js';
 import { nameOf } from '../../data/apply-edit.js';
 import type { Cursor } from '../../data/cursor.js';
-import { type Edit, editAt, editOf, keysOfEdit, type Operation } from '../../data/edit.js';
+import { type Edit, editAt, keysOfEdit, type Operation } from '../../data/edit.js';
 import { findChild } from '../../data/encoding/dialect.js';
 import { type JsonNode, toJsonNode } from '../../data/encoding/json-syntax.js';
 import { readJson } from '../../data/encoding/read-json.js';
 import { RpcError, throwIfAny } from '../../data/rpc-error.js';
 import { resolvePath } from '../../data/search.js';
-import { keyValues } from '../../data/tree.js';
+
 import type { DeviceModel } from '../../device/device.js';
 import type { InstancePath } from '../../yang/instance-path.js';
 import { type DataNode, type InnerNode, isInner, isStructural } from '../../yang/nodes.js';
@@ -42,7 +42,7 @@ export function planWrite(
     });
   }
   if (method === 'DELETE') return planDelete(target, root);
-  if (!json) throw new RpcError('malformed-message', `${method} needs a body`);
+  if (!json || json.kind === 'null') throw new RpcError('malformed-message', `${method} needs a body`);
   if (method === 'PATCH' && !isCollection && !(node && !isInner(node))) existing(root, path);
 
   // POST names the parent of what it creates, unless its URL is that of a list.
@@ -59,6 +59,10 @@ export function planWrite(
     throw new RpcError('missing-element', 'the body holds nothing to create');
   }
 
+  if (given.some((edit) => edit.schema.kind === 'list' && keysOfEdit(edit).includes(''))) {
+    throw new RpcError('invalid-value', 'an entry with an empty key would have no URL');
+  }
+
   const pathOf = (edit: Edit): InstancePath => [
     ...parent.path,
     { schema: edit.schema, keys: keysOfEdit(edit) },
@@ -68,10 +72,15 @@ export function planWrite(
     method === 'POST' && model.behaviour.dialect.upserts(edit.schema) ? 'merge' : OPERATIONS[method];
   const edits = given.map((edit) => ({ ...edit, operation: operationOf(edit) }));
   const first = method === 'PATCH' || (!node && method === 'PUT') ? undefined : edits.find(isNew);
+  // The guide PUTs one entry to the URL of its list, so only a leaf-list is replaced as a whole.
+  const former =
+    method === 'PUT' && isCollection && node?.kind === 'leaf-list'
+      ? [...parent.stored(node)].map(removalOf)
+      : [];
   return {
-    edits: below(parent, edits),
+    edits: below(parent, [...former, ...edits]),
     defaultOperation: !node && method === 'PUT' ? 'replace' : 'none',
-    created: first && pathOf(first),
+    created: first && former.length === 0 ? pathOf(first) : undefined,
   };
 }
 
@@ -80,17 +89,11 @@ function planDelete({ path, node, isCollection }: Target, root: Cursor): Write {
   const parent = existing(root, path.slice(0, -1));
   const doomed = isCollection ? [...parent.stored(node)] : [existing(root, path)];
   if (doomed[0]?.origin === 'implicit' && !isStructural(node)) notFound(`${node.name} is not set`);
-  const edits = doomed.map(({ data }): Edit => {
-    const keys = keyValues(node, data);
-    return node.kind === 'list'
-      ? editOf(
-          node,
-          node.keys.map((key, index) => editOf(key, keys[index])),
-          'remove',
-        )
-      : editOf(node, keys[0], 'remove');
-  });
-  return { edits: below(parent, edits), defaultOperation: 'none', created: undefined };
+  return { edits: below(parent, doomed.map(removalOf)), defaultOperation: 'none', created: undefined };
+}
+
+function removalOf({ path }: Cursor): Edit {
+  return editAt(path.slice(-1), 'remove');
 }
 
 function below(parent: Cursor, edits: readonly Edit[]): readonly Edit[] {

@@ -9,11 +9,13 @@ import { RETRIEVAL_PARAMETERS, retrieve } from '../retrieval.js';
 export const getConfig: Operation = {
   name: 'get-config',
   parameters: ['source', ...RETRIEVAL_PARAMETERS],
-  run({ parameters, device, author }) {
+  run({ parameters, device, session, author }) {
     const source = device.datastore(parameters.datastore('source'), author);
     const root = openTree(device.schema, source.tree);
     const { selection, reply } = retrieve(root, parameters);
-    if (source === device.running && coversAll(root, selection)) device.controllers.noteFullRead(author);
+    if (source === device.running && coversAll(root, selection)) {
+      session.atEndOfReply(device.controllers.beginFullRead(author));
+    }
     return reply;
   },
 };

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import type { Cursor } from '../../data/cursor.js';
 import type { Edit } from '../../data/edit.js';
-import { changed, having, merge, type Pair, remove, select, up, valueAt } from '../by-name.js';
+import { changed, deleted, having, merge, type Pair, remove, select, up, valueAt } from '../by-name.js';
 import { CABLE_ROW, HOST, HOST_CABLE, MAPPED_DEVICE } from '../paths.js';
 
 /** A switch port and the server behind it. The hosts and the port map may both tell of one. */
@@ -30,7 +30,14 @@ export function keepCableRows(site: Pair): Edit[] {
     ...sides(HOST).flatMap((host) => select(host, HOST_CABLE)),
     ...sides(`${MAPPED_DEVICE}/${MAPPED_SERVER}`),
   ];
-  const cables = new Map(entries.map(cableOf).map((cable) => [JSON.stringify(cable), cable]));
+  // A row that a client deletes comes back while its cable exists.
+  const lost = deleted(changed(site, CABLE_ROW)).map((row): Cable => {
+    const [device = '', port = '', server = ''] = ['torname', 'portname', 'server-id'].map((leaf) =>
+      valueAt(row, leaf),
+    );
+    return { device, port, server };
+  });
+  const cables = new Map([...entries.map(cableOf), ...lost].map((cable) => [JSON.stringify(cable), cable]));
   const { after } = site;
   return after ? [...cables.values()].flatMap((cable) => keepRow(after, cable)) : [];
 }

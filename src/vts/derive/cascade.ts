@@ -1,7 +1,7 @@
 import type { Cursor } from '../../data/cursor.js';
 import type { Edit } from '../../data/edit.js';
 import { changed, deleted, having, type Pair, remove, select, valueAt } from '../by-name.js';
-import { FIXED_IP, NETWORK, PORT, ROUTER, SUBNET, TOPOLOGY } from '../paths.js';
+import { FIXED_IP, NETWORK, PORT, ROUTER, ROUTER_INTERFACE, SUBNET, TOPOLOGY } from '../paths.js';
 import { trunksWith } from '../rules/overlay.js';
 
 const GATEWAY_LEAVES = ['router-gateway', 'router-gateway-ip-address', 'router-gateway-ipv6-address'];
@@ -22,7 +22,7 @@ export function cascade(site: Pair): Edit[] {
       .flatMap((id) => having(site.after, `${TOPOLOGY}/${ROUTER}/router-gateway`, id));
     return [
       ...subnetIds.flatMap((id) =>
-        [`${PORT}/${FIXED_IP}`, 'interfaces/interface'].flatMap((path) =>
+        [`${PORT}/${FIXED_IP}`, ROUTER_INTERFACE].flatMap((path) =>
           having(topology, `${path}/subnet-id`, id),
         ),
       ),

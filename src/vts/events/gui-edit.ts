@@ -9,7 +9,7 @@ import { RpcError } from '../../data/rpc-error.js';
 import type { DeviceEvent, Plan } from '../../device/behaviour.js';
 import { wordParameter } from '../../device/injector.js';
 import { formatPath, type InstancePath } from '../../yang/instance-path.js';
-import { isSecret, isSequence, isTyped } from '../../yang/nodes.js';
+import { isSecret, isSequence, isStructural, isTyped } from '../../yang/nodes.js';
 import { Rejection } from '../../yang/types/type.js';
 import { merge, valueAt } from '../by-name.js';
 import { VTS_DIALECT } from '../dialect.js';
@@ -98,6 +98,12 @@ function byContent({ view: { schema } }: Cursor, file: string, content: string, 
 function asDeletion(edit: Edit): Edit {
   const isKey = ({ schema }: Edit): boolean => schema.kind === 'leaf' && schema.isKey;
   const children = childEdits(edit);
+  if (children.length === 0 && isStructural(edit.schema)) {
+    throw new RpcError(
+      'invalid-value',
+      `the file names nothing in ${edit.schema.name}; to delete all of it, give its path`,
+    );
+  }
   if (children.every(isKey)) return { ...edit, operation: 'delete' };
   return { ...edit, content: children.map((child) => (isKey(child) ? child : asDeletion(child))) };
 }
