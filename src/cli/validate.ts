@@ -27,6 +27,9 @@ async function validate(
   if (file?.toLowerCase().endsWith('.yang')) {
     throw new UserError(`${file} is a module, not a configuration; give it with --yang`);
   }
+  if (file !== undefined && /\.(?:tar|tar\.gz|tgz|zip)$/i.test(file)) {
+    throw new UserError(`${file} is an archive, not a configuration; give a NED with --ned`);
+  }
   const { validateFiles } = await import('../lab/validation.js');
   const warnings: string[] = [];
   const { modules, faults } = validateFiles(

@@ -159,6 +159,7 @@ test('validate reports every fault with its line and path', async (t) => {
   });
   assertOneLine(t, await cli(['validate', 'absent.xml']), 2, /cannot be read/);
   assertOneLine(t, await cli(['validate', module]), 2, /--yang/);
+  assertOneLine(t, await cli(['validate', 'ned.tar.gz']), 2, /--ned/);
 });
 
 test('the help of every command has an example', async (t) => {

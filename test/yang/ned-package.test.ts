@@ -1,6 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { gzipSync } from 'node:zlib';
+import { gunzipSync, gzipSync } from 'node:zlib';
 import test from 'ava';
 import { Header } from 'tar';
 import { loadSchema } from '../../src/yang/load.js';
@@ -98,8 +98,12 @@ test('a fault in an archived module has its place in the archive', (t) => {
 
 test('what is no NED is refused with the reason', (t) => {
   const whole = archiveOf({ 'a.yang': A.repeat(50) });
-  t.throws(() => served(fileWith('ned.zip', 'PK'.repeat(600))), { message: /no sound \.tar\.gz/ });
-  t.throws(() => served(fileWith('ned.tar.gz', whole.subarray(0, 100))), { message: /no sound \.tar\.gz/ });
+  t.throws(() => served(fileWith('ned.bin', 'text'.repeat(600))), { message: /no sound \.tar\.gz$/ });
+  t.throws(() => served(fileWith('ned.zip', 'PK\x03\x04'.repeat(600))), {
+    message: /is a zip archive; unzip/,
+  });
+  t.throws(() => served(fileWith('ned.tar.gz', whole.subarray(0, 100))), { message: /cut short/ });
+  t.throws(() => served(fileWith('ned.tar', gunzipSync(whole).subarray(0, 2000))), { message: /cut short/ });
   t.throws(() => served(fileWith('ned.tar.gz', gzipSync(whole))), { message: /compressed twice/ });
   t.throws(() => served(folderWith({ README: '' })), { message: /holds no \.yang file/ });
 });

@@ -74,6 +74,9 @@ class Unpacker {
       }
       entry.resume();
     };
+    if (isZip(bytes)) {
+      throw new UserError('is a zip archive; unzip it and give the folder', { file: archive });
+    }
     try {
       const unpacked = isGzip(bytes)
         ? gunzipSync(bytes, { maxOutputLength: Math.max(1, this.budget) })
@@ -83,14 +86,25 @@ class Unpacker {
       if (isGzip(unpacked)) throw new Error('it is compressed twice');
       new this.tar.Parser({ strict: true, brotli: false, zstd: false, onReadEntry }).end(unpacked);
     } catch (error) {
-      const isTooLarge = errorCode(error) === 'ERR_BUFFER_TOO_LARGE';
-      const problem = isTooLarge
-        ? `unpacks to more than ${MAX_UNPACKED_BYTES} bytes`
-        : `is no folder and no sound .tar.gz: ${causeOf(error)}`;
-      throw new UserError(problem, { file: archive });
+      throw new UserError(problemOf(error), { file: archive });
     }
     return entries;
   }
+}
+
+function problemOf(error: unknown): string {
+  const [code, cause] = [errorCode(error), causeOf(error)];
+  if (code === 'ERR_BUFFER_TOO_LARGE') return `unpacks to more than ${MAX_UNPACKED_BYTES} bytes`;
+  if (code === 'Z_BUF_ERROR' || cause.includes('Truncated input')) {
+    return 'is an archive that is cut short; download or copy it again';
+  }
+  return code === 'TAR_BAD_ARCHIVE' || code === 'TAR_ENTRY_INVALID'
+    ? 'is no folder and no sound .tar.gz'
+    : `is no folder and no sound .tar.gz: ${cause}`;
+}
+
+function isZip(bytes: Buffer): boolean {
+  return ['PK\x03\x04', 'PK\x05\x06'].includes(bytes.toString('latin1', 0, 4));
 }
 
 function isGzip(bytes: Buffer): boolean {
