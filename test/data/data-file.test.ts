@@ -2,7 +2,7 @@ import test from 'ava';
 import { checkConfigFile, loadConfigFile } from '../../src/data/data-file.js';
 import { NC } from '../support/client.js';
 import { fileWith } from '../support/files.js';
-import { ignore, plain, schemaOf, xmlOf } from '../support/schemas.js';
+import { ignore, moduleText, plain, schemaOf, schemaOfFiles, xmlOf } from '../support/schemas.js';
 
 const schema = schemaOf(`leaf a { type int8; } container c { leaf counter { config false; type int8; }
   list l { key k; leaf k { type int8; } leaf v { type int8; mandatory true; } leaf r { type leafref { path /a; } } } }`);
@@ -56,6 +56,9 @@ for (const [fault, [name, text, message]] of Object.entries({
   'an error reply': ['f.xml', `<rpc-reply xmlns="${NC}"><rpc-error/></rpc-reply>`, /holds an error/],
   'a bad value in YAML': ['f.yaml', 'c:\n  l:\n    - k: no', /f\.yaml:3: .*k "no" is not an integer/],
   'broken YAML': ['f.yaml', 'a: 1\n c: [', /f\.yaml:\d: not valid YAML/],
+  'a second YAML document': ['f.yaml', 'a: 1\n---\na: 2', /f\.yaml:2: .*a second document begins here/],
+  'a tab in YAML': ['f.yaml', 'c:\n\tl:\n\t\t- k: 1', /f\.yaml:2: .*indented with a tab; use spaces/],
+  'a tab after spaces in YAML': ['f.yaml', 'c:\n  l:\n    - k: 1\n\t  v: 1', /f\.yaml:4: .*with a tab/],
   'an alias of itself': ['f.yaml', 'c: &c\n  l: *c', /nests or expands too far/],
   'state outside a reply': ['f.xml', '<c xmlns="urn:m"><counter>1</counter></c>', /counter is state data/],
   'CLI text': ['f.cfg', 'devices device x', /f\.cfg:1: is neither XML nor JSON/],
@@ -95,3 +98,41 @@ test('the state data in a reply is left out with a warning', (t) => {
   );
   t.regex(warnings.join(), /f\.xml:1: counter is state data/);
 });
+
+test("NSO's export is an export even if the schema has NSO's devices, and other data there is data", (t) => {
+  const withNcs = schemaOfFiles({
+    'm.yang': moduleText('leaf a { type int8; }'),
+    'tailf-ncs.yang': `module tailf-ncs { namespace "http://tail-f.com/ns/ncs"; prefix ncs;
+      container devices { list device { key name; leaf name { type string; } container config; } } }`,
+  });
+  const read = (content) => {
+    const xml = `<devices xmlns="http://tail-f.com/ns/ncs"><device><name>d</name>${content}</device></devices>`;
+    return plain(xmlOf(withNcs, loadConfigFile(fileWith('f.xml', xml), withNcs, ignore)));
+  };
+  t.is(read('<config><a xmlns="urn:m">1</a></config>'), '<a>1</a>');
+  t.is(read(''), '<devices><device><name>d</name></device></devices>');
+});
+
+const INACTIVE = 'xmlns:i="http://tail-f.com/ns/netconf/inactive/1.0" i:inactive="inactive"';
+
+for (const [name, text] of Object.entries({
+  'f.xml': `<a xmlns="urn:m" inactive="inactive">1</a><c xmlns="urn:m" tags="x" annotation="y">
+    <l ${INACTIVE}><k>1</k></l>
+    <l colour="red" refcounter="1" backpointer="[ /x ]"><k>2</k><v colour="blue" original-value="1">3</v></l></c>`,
+  'f.json': `{"a": 1, "@a": {"inactive": true}, "c": {"@": {"tags": ["x"], "inactive": false}, "l": [
+    {"@": {"tailf-netconf-inactive:inactive": true}, "k": 1},
+    {"@": {"colour": "red", "refcounter": 1}, "k": 2, "v": 3, "@v": {"colour": "blue"}}]}}`,
+})) {
+  test(`inactive nodes in ${name} are left out, and an unknown attribute is named once`, (t) => {
+    const warnings = [];
+    t.is(
+      load(name, text, (warning) => warnings.push(warning.split(name)[1])),
+      '<c><l><k>2</k><v>3</v></l></c>',
+    );
+    t.deepEqual(warnings, [
+      ':1: a is inactive and is left out',
+      ':2: l is inactive and is left out',
+      ':3: the attribute colour is unknown, and is ignored throughout the file',
+    ]);
+  });
+}

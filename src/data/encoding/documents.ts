@@ -13,9 +13,10 @@ import type { ModuleSet } from '../../yang/module-set.js';
 import type { InnerNode } from '../../yang/nodes.js';
 import type { EditDocument } from '../edit.js';
 import { RpcError } from '../rpc-error.js';
+import { annotationFilterFor } from './annotations.js';
 import type { Dialect } from './dialect.js';
 import type { ReadOptions } from './edit-builder.js';
-import { type JsonNode, parseJson } from './json-syntax.js';
+import { type JsonNode, memberOf, parseJson } from './json-syntax.js';
 import { readJson } from './read-json.js';
 import { XmlEditReader } from './read-xml.js';
 import { parseYaml } from './yaml-syntax.js';
@@ -79,17 +80,22 @@ class DocumentReader {
   ) {
     this.options = {
       dialect: expected.dialect,
+      annotationFilter: annotationFilterFor(file, warn),
       state: expected.withState ? 'keep' : ({ name }, line) => this.skipState(name, line),
     };
   }
 
   xml(text: string): EditDocument {
     const { modules, node } = this.expected;
-    const content = new XmlEditReader(modules, node, { ...this.options, ignoreUnknownAttributes: true });
+    const content = new XmlEditReader(modules, node, this.options);
     const only = (name: string, inside: (tag: XmlTag) => ElementHandler): ElementHandler => ({
       ...skipElement,
       open: (tag) => (tag.name === name ? inside(tag) : skipElement),
     });
+    // Saved from a NETCONF 1.0 session, a reply still has its end mark.
+    const body = withoutDeclaration(text).replace(/\]\]>\]\]>\s*$/, '');
+    // A module that refers into tailf-ncs makes `devices` a node of the schema too.
+    const isExport = node.content.child(NSO_NAMESPACE, 'devices') !== undefined && holdsDeviceConfig(body);
     let deviceCount = 0;
     const device = ({ line }: XmlTag): ElementHandler => {
       if (++deviceCount > 1) throw severalDevices(line);
@@ -98,7 +104,9 @@ class DocumentReader {
     const envelope: ElementHandler = {
       open: (tag) => {
         const { name, namespace, line } = tag;
-        if (node.content.child(namespace, name)) return content.open(tag);
+        const startsExport =
+          isExport && deviceCount === 0 && name === 'devices' && namespace === NSO_NAMESPACE;
+        if (node.content.child(namespace, name) && !startsExport) return content.open(tag);
         const mayWrap = ENVELOPE_NAMESPACES.includes(namespace) || namespace === node.module?.namespace;
         if (mayWrap && this.enter(name)) return envelope;
         if (name === 'devices' && namespace === NSO_NAMESPACE) return only('device', device);
@@ -119,8 +127,7 @@ class DocumentReader {
       close: () => undefined,
     };
     const reader = new XmlReader(envelope, { fragment: true });
-    // Saved from a NETCONF 1.0 session, a reply still has its end mark.
-    reader.read(withoutDeclaration(text).replace(/\]\]>\]\]>\s*$/, ''));
+    reader.read(body);
     reader.close();
     return content.document;
   }
@@ -131,16 +138,15 @@ class DocumentReader {
   }
 
   private unwrap(json: JsonNode): JsonNode {
-    const member = (object: JsonNode | undefined, name: string): JsonNode | undefined =>
-      object?.kind === 'object' ? object.members.find(([each]) => each === name)?.[1] : undefined;
     const [only, second] = json.kind === 'object' ? json.members : [];
     if (!only || second) return json;
-    const devices = member(member(json, 'tailf-ncs:devices'), 'device') ?? member(json, 'tailf-ncs:device');
+    const devices =
+      memberOf(memberOf(json, 'tailf-ncs:devices'), 'device') ?? memberOf(json, 'tailf-ncs:device');
     const [device, secondDevice] = devices?.kind === 'array' ? devices.items : [devices];
     if (secondDevice) throw severalDevices(secondDevice.line);
     const name = only[0].replace(/^.*:/, '');
     const isEnvelope = this.expected.node.content.named(name).length === 0 && this.enter(name);
-    const inner = isEnvelope ? only[1] : member(device, 'config');
+    const inner = isEnvelope ? only[1] : memberOf(device, 'config');
     return inner ? this.unwrap(inner) : json;
   }
 
@@ -158,6 +164,22 @@ class DocumentReader {
     this.skipped.add(name);
     return true;
   }
+}
+
+/** Whether some `device` of NSO's has a `config`. */
+function holdsDeviceConfig(xml: string): boolean {
+  let isFound = false;
+  const inside = (isDevice: boolean): ElementHandler => ({
+    ...skipElement,
+    open({ name, namespace }) {
+      isFound ||= isDevice && name === 'config';
+      return isFound ? skipElement : inside(name === 'device' && namespace === NSO_NAMESPACE);
+    },
+  });
+  const reader = new XmlReader(inside(false), { fragment: true });
+  reader.read(xml);
+  reader.close();
+  return isFound;
 }
 
 function severalDevices(line: number): RpcError {

@@ -1,6 +1,6 @@
 import { quote } from '../../common/wording.js';
 import { NETCONF_NAMESPACE, YANG_NAMESPACE } from '../../xml/namespaces.js';
-import type { XmlTag } from '../../xml/reader.js';
+import type { XmlAttribute, XmlTag } from '../../xml/reader.js';
 import { qualifiedName } from '../../xml/writer.js';
 import { parseKeys } from '../../yang/instance-path.js';
 import type { DataNode } from '../../yang/nodes.js';
@@ -29,6 +29,10 @@ const NAMESPACES: ReadonlyMap<string, readonly string[]> = new Map([
   ['default', [DEFAULT_ATTRIBUTE_NAMESPACE]],
 ]);
 
+export function isEditAttribute({ name, namespace }: XmlAttribute): boolean {
+  return NAMESPACES.get(name)?.includes(namespace) ?? false;
+}
+
 /** Throws an `RpcError`, still without a path. */
 export function readAttributes(
   tag: XmlTag,
@@ -44,9 +48,9 @@ export function readAttributes(
   };
   const given = new Map<string, string>();
   for (const attribute of tag.attributes) {
-    const { name, namespace, value } = attribute;
+    const { name, value } = attribute;
     if (given.has(name)) fail('bad-attribute', name, `${tag.name} has two ${name} attributes`);
-    if (NAMESPACES.get(name)?.includes(namespace)) given.set(name, value);
+    if (isEditAttribute(attribute)) given.set(name, value);
     else if (!ignoreUnknown) {
       fail('unknown-attribute', name, `${tag.name} has the unknown attribute ${qualifiedName(attribute)}`);
     }

@@ -4,11 +4,14 @@ import { type DataNode, type InnerNode, isSecret, type TypedNode } from '../../y
 import { Rejection } from '../../yang/types/type.js';
 import type { Edit, EditDocument, Insert, Operation } from '../edit.js';
 import { type ErrorDetails, type ErrorTag, MAX_ERRORS, RpcError } from '../rpc-error.js';
+import type { AnnotationFilter } from './annotations.js';
 import type { Dialect } from './dialect.js';
 
 export interface ReadOptions {
   /** `config false` nodes are refused, unless they are kept or this function agrees to leave one out. */
   readonly state?: 'keep' | ((node: DataNode, line: number | undefined) => boolean);
+  /** Without it, an unknown XML attribute is refused and a JSON annotation is ignored. */
+  readonly annotationFilter?: AnnotationFilter;
   readonly dialect?: Dialect | undefined;
   /** The path of the node that is read, if that is not the root. */
   readonly path?: InstancePath;

@@ -83,3 +83,7 @@ export function toJsonNode(value: unknown): JsonNode {
   const members = Object.entries(value).filter(([, member]) => member !== undefined);
   return { kind: 'object', members: members.map(([name, member]) => [name, toJsonNode(member)]), line: 1 };
 }
+
+export function memberOf(json: JsonNode | undefined, name: string): JsonNode | undefined {
+  return json?.kind === 'object' ? json.members.find(([each]) => each === name)?.[1] : undefined;
+}

@@ -9,10 +9,11 @@ import { IdentityrefType } from '../../yang/types/identityref.js';
 import { Rejection, type ValueContext } from '../../yang/types/type.js';
 import type { Edit, EditDocument } from '../edit.js';
 import { throwIfAny } from '../rpc-error.js';
+import type { AnnotationFilter } from './annotations.js';
 import { AnydataReader } from './anydata.js';
 import { type Dialect, findChild, NO_DIALECT } from './dialect.js';
 import { detach, EditBuilder, type ReadOptions } from './edit-builder.js';
-import { type JsonNode, toJsonNode } from './json-syntax.js';
+import { type JsonNode, memberOf, toJsonNode } from './json-syntax.js';
 
 const ELEMENT_NAME = new RegExp(`^${IDENTIFIER}$`);
 
@@ -27,7 +28,7 @@ export function readJson(
   options: ReadOptions = {},
 ): EditDocument {
   const builder = new EditBuilder(schema, options);
-  new JsonReader(modules, options.dialect ?? NO_DIALECT).members(json, builder);
+  new JsonReader(modules, options.dialect ?? NO_DIALECT, options.annotationFilter).members(json, builder);
   return builder.document;
 }
 
@@ -75,6 +76,7 @@ class JsonReader {
   constructor(
     private readonly modules: ModuleSet,
     private readonly dialect: Dialect,
+    private readonly annotationFilter: AnnotationFilter | undefined,
   ) {}
 
   members(json: JsonNode, builder: EditBuilder): void {
@@ -103,9 +105,25 @@ class JsonReader {
         const isMany =
           value.kind === 'array' &&
           (isSequence(node) || (node.kind === 'container' && value.items.length === 1));
-        for (const item of isMany ? value.items : [value]) this.node(item, node, builder);
+        const beside = this.annotationFilter && memberOf(json, `@${name}`);
+        for (const [index, item] of (isMany ? value.items : [value]).entries()) {
+          const metadata = beside?.kind === 'array' ? beside.items[index] : beside;
+          if (this.passesFilter(item, node, metadata)) this.node(item, node, builder);
+        }
       }
     }
+  }
+
+  /** RFC 7952 section 5.2: an object holds its annotations, and a value has them beside it. */
+  private passesFilter(json: JsonNode, node: DataNode, beside: JsonNode | undefined): boolean {
+    if (!this.annotationFilter) return true;
+    const metadata = memberOf(json, '@') ?? beside;
+    if (metadata?.kind !== 'object') return true;
+    const annotations = metadata.members.map(([name, value]) => ({
+      name,
+      value: 'text' in value ? value.text : '',
+    }));
+    return this.annotationFilter(node, annotations, json.line);
   }
 
   private node(json: JsonNode, node: DataNode, builder: EditBuilder): void {

@@ -2,19 +2,15 @@ import { quote } from '../../common/wording.js';
 import { trimSpace } from '../../xml/element.js';
 import { type NamespaceScope, NETCONF_NAMESPACE } from '../../xml/namespaces.js';
 import { type ElementHandler, skipElement, type XmlTag } from '../../xml/reader.js';
+import { qualifiedName } from '../../xml/writer.js';
 import type { ModuleSet } from '../../yang/module-set.js';
 import type { DataNode, InnerNode, TypedNode } from '../../yang/nodes.js';
 import type { ValueContext } from '../../yang/types/type.js';
 import { type EditDocument, isRemoval } from '../edit.js';
 import { RpcError } from '../rpc-error.js';
 import { AnydataReader } from './anydata.js';
-import { type EditAttributes, NO_ATTRIBUTES, readAttributes } from './edit-attributes.js';
+import { type EditAttributes, isEditAttribute, NO_ATTRIBUTES, readAttributes } from './edit-attributes.js';
 import { detach, EditBuilder, type ReadOptions } from './edit-builder.js';
-
-export interface XmlReadOptions extends ReadOptions {
-  /** For files, where NSO leaves bookkeeping attributes of its own. */
-  readonly ignoreUnknownAttributes?: boolean;
-}
 
 /** Turns the content of an element such as `<config>` into edits, as the bytes arrive. */
 export class XmlEditReader implements ElementHandler {
@@ -26,7 +22,7 @@ export class XmlEditReader implements ElementHandler {
   constructor(
     readonly modules: ModuleSet,
     schema: InnerNode,
-    readonly options: XmlReadOptions = {},
+    readonly options: ReadOptions = {},
   ) {
     this.builder = new EditBuilder(schema, options);
     this.top = new BranchHandler(this, this.builder, NO_ATTRIBUTES, false, undefined);
@@ -70,7 +66,8 @@ class BranchHandler implements ElementHandler {
     const { line } = tag;
     const node = builder.schema.content.child(tag.namespace, tag.name);
     if (!node) return this.unknown(tag);
-    const attributes = builder.admits(node, line) ? this.attributesOf(tag, node) : undefined;
+    const attributes =
+      builder.admits(node, line) && this.passesFilter(tag, node) ? this.attributesOf(tag, node) : undefined;
     if (!attributes) return skipElement;
     const isRemoved = this.isRemoved || isRemoval(attributes.operation);
     switch (node.kind) {
@@ -109,6 +106,15 @@ class BranchHandler implements ElementHandler {
     this.builder.close(this.attributes.operation, this.attributes.insert, this.line);
   }
 
+  private passesFilter({ attributes, line }: XmlTag, node: DataNode): boolean {
+    const { annotationFilter } = this.reader.options;
+    if (!annotationFilter || attributes.length === 0) return true;
+    const annotations = attributes
+      .filter((attribute) => !isEditAttribute(attribute))
+      .map((attribute) => ({ name: qualifiedName(attribute), value: attribute.value }));
+    return annotationFilter(node, annotations, line);
+  }
+
   private attributesOf(tag: XmlTag, node: DataNode): EditAttributes | undefined {
     if (tag.attributes.length === 0) return NO_ATTRIBUTES;
     try {
@@ -117,7 +123,7 @@ class BranchHandler implements ElementHandler {
         tag,
         node,
         reader.contextAt(tag.scope),
-        reader.options.ignoreUnknownAttributes ?? false,
+        reader.options.annotationFilter !== undefined,
       );
       if (this.isRemoved || !isRemoval(attributes.operation) || node.kind !== 'leaf' || !node.isKey) {
         return attributes;

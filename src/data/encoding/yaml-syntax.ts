@@ -6,6 +6,11 @@ import type { JsonNode } from './json-syntax.js';
 /** Aliases can double a document with each line. */
 const MAX_ALIASED_NODES = 1_000_000;
 const MAX_DEPTH = 256;
+/** The library words these for programmers. */
+const MESSAGES: Partial<Record<Yaml.ErrorCode, string>> = {
+  MULTIPLE_DOCS: 'a second document begins here, and a file can hold only one',
+  TAB_AS_INDENT: 'this line is indented with a tab; use spaces',
+};
 
 /** Reads YAML as the JSON that it stands for. Scalars stay text, so that `no` and `010` are left to their types. */
 export function parseYaml(text: string): JsonNode {
@@ -23,8 +28,9 @@ export function parseYaml(text: string): JsonNode {
     prettyErrors: false,
     uniqueKeys: false,
   });
-  const [error] = document.errors;
-  if (error) fail(error.message, error.pos[0]);
+  // A tab upsets the lines before it too, and those faults are only its consequences.
+  const error = document.errors.find(({ code }) => code === 'TAB_AS_INDENT') ?? document.errors[0];
+  if (error) fail(MESSAGES[error.code] ?? error.message, error.pos[0]);
 
   let aliased = 0;
   const convert = (
