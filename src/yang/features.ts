@@ -4,6 +4,8 @@ import { findDefinition } from './source/definitions.js';
 import { type Module, unitOf } from './source/module.js';
 import type { Statement } from './source/statement.js';
 
+const UNSPACED_OPERATOR = /(?<![^\s()])(?:not|and|or)\(|\)(?:and|or)(?![^\s()])/;
+
 /** Decides `if-feature` (RFC 7950 section 7.20). A feature is on unless it is switched off. */
 export class Features {
   private readonly decided = new Map<Statement, boolean | 'deciding'>();
@@ -58,6 +60,9 @@ export class Features {
       condition.fail(`${quote(condition.argument)} is not an if-feature expression`);
     if (tokens.length > 1 && !condition.isYang11) {
       condition.fail('an if-feature expression needs yang-version 1.1');
+    }
+    if (UNSPACED_OPERATOR.test(condition.argument)) {
+      condition.fail(`${quote(condition.argument)} needs a space between an operator and a parenthesis`);
     }
     const accept = (token: string): boolean => tokens[0] === token && tokens.shift() !== undefined;
     const factor = (): boolean => {

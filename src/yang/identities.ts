@@ -10,6 +10,7 @@ export interface Identity {
   readonly name: string;
   readonly module: Module;
   readonly enabled: boolean;
+  readonly needsFeature: boolean;
   /** The ids of all that it is derived from, directly or not. */
   readonly bases: ReadonlySet<string>;
 }
@@ -32,7 +33,15 @@ export class Identities {
     const { module } = unitOf(statement);
     const name = statement.argument;
     const enabled = this.features.allow(statement);
-    const identity = { id: `${module.name}:${name}`, name, module, enabled, bases: new Set(bases) };
+    const needsFeature = statement.one('if-feature') !== undefined;
+    const identity = {
+      id: `${module.name}:${name}`,
+      name,
+      module,
+      enabled,
+      needsFeature,
+      bases: new Set(bases),
+    };
     this.byStatement.set(statement, identity);
     if (module.implemented || !this.byId.has(identity.id)) this.byId.set(identity.id, identity);
     return identity;

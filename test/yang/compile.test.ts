@@ -207,7 +207,35 @@ const INVALID = [
   [`leaf a { ${S} must "band(1, 2)"; }`, /no function band/],
   [`leaf a { ${S} } leaf b { type leafref { path "deref(../a)/../a"; } }`, /must be \/a\/b/],
   [`grouping unused { leaf a { type int8; default x; } }`, /default "x"/],
+  [`list l { key k; } augment /m:l { leaf k { ${S} } }`, /key "k" must be defined in its list/],
+  [`grouping g { list l { key k; } } uses g { augment l { leaf k { ${S} } } }`, /not by an augment/],
+  [`list l { key k; leaf k { ${S} status obsolete; } }`, /must not refer to the obsolete leaf k/],
+  ...[
+    'leaf a { type enumeration { enum x { if-feature f; } } default x; }',
+    'leaf-list a { type bits { bit x; bit y { if-feature f; } } default "x y"; }',
+    'identity b; identity x { base b; if-feature f; } leaf a { type identityref { base b; } default x; }',
+    'typedef t { type enumeration { enum x { if-feature f; } } default x; } leaf a { type t { enum x; } }',
+    'leaf a { type union { type int8; type enumeration { enum x { if-feature f; } } } default x; }',
+  ].map((body) => [`feature f; ${body}`, /must not depend on an if-feature/]),
+  ...['not(f)', 'f and(f)', '(f)or f'].map((expression) => [
+    `feature f; container c { if-feature "${expression}"; }`,
+    /needs a space/,
+  ]),
+  ['extension e; m:e x;', /takes no argument/],
+  ['extension e { argument a; } m:e;', /needs an argument/],
 ];
+
+for (const body of [
+  `feature f; choice c { default a; case a { if-feature f; leaf a { ${S} } } }`,
+  'feature f; leaf a { type enumeration { enum x; enum y { if-feature f; } } default x; }',
+  'feature f; feature cannot; container c { if-feature "(not (f)) or (cannot)"; }',
+  `list l { status obsolete; key k; leaf k { ${S} status obsolete; } }`,
+  `container c; augment /m:c { list l { key k; leaf k { ${S} } } }`,
+  `rpc r { input { list l { unique a; leaf a { ${S} } } } }`,
+]) {
+  test(`accepted: ${body}`, (t) =>
+    t.notThrows(() => schemaOfFiles({ 'm.yang': moduleText(body) }, {}, t.fail)));
+}
 
 for (const [body, rule] of INVALID) {
   test(`refused with file, line and rule: ${body}`, (t) => {
@@ -227,6 +255,12 @@ for (const [body, warning] of [
   ['typedef t { type int8; default 9; } typedef u { type t { range 1..5; } }', /inherited default "9"/],
   [`${NSO} leaf a { ${S} when "not(../b)"; } leaf b { ${S} when "not(../a)"; }`, /depend on each other/],
   [`${NSO} leaf a { ${S} must "band(1, 2)"; }`, /cannot be enforced/],
+  [`leaf-list a { ${S} max-elements 1; default x; default y; }`, /more defaults than its max-elements/],
+  [
+    `list l { key k; unique a/input/x; leaf k { ${S} } action a { input { leaf x { ${S} } } } }`,
+    /constrains nothing/,
+  ],
+  [`${NSO} extension e; m:e x;`, /takes no argument/],
 ]) {
   test(`only a warning: ${body}`, (t) => {
     const warnings = [];
@@ -266,6 +300,33 @@ test('an augment of another module needs a when of its own to add a mandatory no
     });
   t.notThrows(() => load(`when "1"; leaf a { ${S} mandatory true; }`));
   t.throws(() => load(`leaf a { when "1"; ${S} mandatory true; }`), { message: /needs a when/ });
+});
+
+test('a mandatory node cannot reach another module through a chain of augments', (t) => {
+  const load = (first) =>
+    schemaOfFiles({
+      'm.yang': moduleText('container c;'),
+      'a.yang': moduleText(
+        `import m { prefix m; } augment /m:c { ${first} } augment /m:c/a:d/a:e { leaf x { ${S} mandatory true; } }`,
+        'a',
+      ),
+    });
+  t.throws(() => load('container d { container e; }'), { message: /needs a when/ });
+  t.notThrows(() => load('when "1"; container d { container e; }'));
+  t.notThrows(() => load('container d { presence on; container e; }'));
+  t.notThrows(() => load('container d { config false; container e; }'));
+});
+
+test('only a YANG 1.0 module can leave it to a submodule to include another', (t) => {
+  const load = (version, includes) =>
+    schemaOfFiles({
+      'm.yang': moduleText(includes, 'm', version),
+      's1.yang': `submodule s1 { yang-version ${version}; belongs-to m { prefix m; } include s2; }`,
+      's2.yang': `submodule s2 { yang-version ${version}; belongs-to m { prefix m; } }`,
+    });
+  t.throws(() => load('1.1', 'include s1;'), { message: /s1\.yang:1: module m must include s2 too/ });
+  t.notThrows(() => load('1.1', 'include s1; include s2;'));
+  t.notThrows(() => load('1', 'include s1;'));
 });
 
 test("OpenConfig's anchors are anchors, and nobody else's", (t) => {

@@ -36,7 +36,9 @@ export function assemble(modules: ModuleSet, expander: Expander, diagnostics: Di
     diagnostics.attempt(() => {
       const target = targetOf(change);
       const added = expander.augment(change.statement, target, change.module);
-      if (target.module !== change.module) checkNothingBecomesMandatory(change.statement, added, diagnostics);
+      if (reachesOtherModule(target, change.module)) {
+        checkNothingBecomesMandatory(change.statement, added, diagnostics);
+      }
     });
   }
   for (const change of changes('deviation')) {
@@ -55,6 +57,17 @@ function implementTargets(module: Module, modules: ModuleSet, diagnostics: Diagn
       implementTargets(target, modules, diagnostics);
     }
   }
+}
+
+/** A mandatory node makes the containers around it mandatory, and another augment may have added those. */
+function reachesOtherModule(target: Draft, module: Module): boolean {
+  if (target.module !== module) return true;
+  const isShielded =
+    target.keyword !== 'container' ||
+    !target.enabled ||
+    target.one('presence') !== undefined ||
+    target.inheritedWhens.length > 0;
+  return !isShielded && target.parent !== undefined && reachesOtherModule(target.parent, module);
 }
 
 /** RFC 7950 section 7.17: a client that knows only the other module must keep working. */

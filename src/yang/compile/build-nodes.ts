@@ -66,14 +66,14 @@ export class NodeBuilder {
   private build(draft: Draft, outer: Place, isKey: boolean): void {
     if (!draft.enabled) return;
     this.diagnostics.attempt(() => {
-      checkProperties(draft);
+      checkProperties(draft, this.diagnostics);
       const place = {
         ...outer,
         content: contentOf(draft, outer),
         whens: [...outer.whens, ...this.whensOf(draft)],
       };
       if (draft.keyword === 'choice') this.choice(draft, place);
-      else if (['rpc', 'action', 'notification'].includes(draft.keyword)) this.message(draft, outer);
+      else if (draft.isMessage) this.message(draft, outer);
       else this.dataNode(draft, place, isKey);
     });
   }
@@ -127,6 +127,13 @@ export class NodeBuilder {
       const target = findDraft(draft.children, path, statement, draft.module);
       if (target?.keyword !== 'leaf') {
         return statement.fail(`unique names ${quote(path)}, which is no leaf of ${list.name}`);
+      }
+      if (target.isInMessageBelow(draft)) {
+        this.diagnostics.warn(
+          statement,
+          `unique names ${quote(path)}, which is in an action or notification, so it constrains nothing`,
+        );
+        return [];
       }
       const leaf = this.built.get(target);
       if (leaf?.kind !== 'leaf') return [];

@@ -1,6 +1,8 @@
 import { getOrCreate } from '../../common/collections.js';
 import { quote } from '../../common/wording.js';
 import type { Diagnostics } from '../source/diagnostics.js';
+import { unitOf } from '../source/module.js';
+import { checkStatus } from '../source/status.js';
 import { type Draft, findDraft } from './draft.js';
 
 /** RFC 7950 section 6.2.1: siblings have distinct names, through any choices and cases between them. */
@@ -30,8 +32,11 @@ export function checkNames(drafts: readonly Draft[], diagnostics: Diagnostics): 
 }
 
 /** RFC 7950 sections 7.6.4, 7.7.4 and 7.9.3. */
-export function checkProperties(draft: Draft): void {
+export function checkProperties(draft: Draft, diagnostics: Diagnostics): void {
   if (draft.one('default') && draft.isMandatory) draft.fail('is mandatory, so it cannot have a default');
+  if (draft.all('default').length > Number(draft.value('max-elements'))) {
+    diagnostics.warn(draft.statement, `leaf-list ${draft.name} has more defaults than its max-elements`);
+  }
 }
 
 /** Checks a choice and gives its default case (RFC 7950 section 7.9.3). */
@@ -55,6 +60,12 @@ export function keysOf(list: Draft, isConfig: boolean): Draft[] {
     const key = findDraft(list.children, name, statement, list.module);
     if (key?.keyword !== 'leaf') return statement.fail(`key ${quote(name)} is no leaf of list ${list.name}`);
     if (keys.includes(key)) statement.fail(`key ${quote(name)} is given twice`);
+    if (key.isAugmentation) {
+      statement.fail(`key ${quote(name)} must be defined in its list, not by an augment`);
+    }
+    if (unitOf(key.statement).module === unitOf(statement).module) {
+      checkStatus(statement, list.status, key.statement, key.status);
+    }
     if (!key.enabled) key.fail('is a key, so a feature or deviation cannot remove it');
     if (key.statement.isYang11 && (key.one('when') ?? key.one('if-feature') ?? key.inheritedWhens[0])) {
       key.fail('is a key, so it cannot have a when or an if-feature');

@@ -101,14 +101,17 @@ function checkReferences(
       expressionOf(statement, diagnostics);
       break;
     default:
-      if (statement.isExtension) checkExtension(statement);
+      if (statement.isExtension) checkExtension(statement, diagnostics);
   }
 }
 
 /** RFC 7950 section 7.19. Each NSO release adds to `tailf-common`, so a copy may well lack an extension. */
-function checkExtension(statement: Statement): void {
+function checkExtension(statement: Statement, diagnostics: Diagnostics): void {
   const { keyword } = statement;
   if (moduleOf(splitPrefix(keyword)[0], statement).name === TAILF_COMMON) return;
   const takesArgument = findDefinition('extension', statement, keyword).one('argument') !== undefined;
   if (takesArgument && !statement.hasArgument) statement.fail(`extension ${keyword} needs an argument`);
+  if (!takesArgument && statement.hasArgument) {
+    diagnostics.forgive(statement, `extension ${keyword} takes no argument`);
+  }
 }

@@ -14,6 +14,8 @@ export class Draft {
   readonly inheritedWhens: { readonly statement: Statement; readonly module: Module }[] = [];
   /** False once a feature or a deviation has removed it. It stays, since paths may still name it. */
   enabled = true;
+  /** Whether an `augment` put it into its parent. */
+  isAugmentation = false;
   /** The least current of its own statement and each `uses` that brought it here. */
   ownStatus: Status;
 
@@ -68,8 +70,16 @@ export class Draft {
     return this.value('mandatory') === 'true' || Number(this.value('min-elements') ?? 0) > 0;
   }
 
+  get isMessage(): boolean {
+    return ['rpc', 'action', 'notification'].includes(this.keyword);
+  }
+
+  isInMessageBelow(ancestor: Draft): boolean {
+    return this !== ancestor && (this.isMessage || (this.parent?.isInMessageBelow(ancestor) ?? false));
+  }
+
   get isConfig(): boolean {
-    if (['rpc', 'action', 'notification'].includes(this.keyword)) return false;
+    if (this.isMessage) return false;
     return this.value('config') !== 'false' && this.parent?.isConfig !== false;
   }
 

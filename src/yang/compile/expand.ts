@@ -43,11 +43,9 @@ export class Expander {
         `augment cannot add ${misfit ? `a ${misfit.keyword}` : 'anything'} to a ${target.keyword}`,
       );
     }
-    return this.inherit(
-      statement,
-      module,
-      drafts.map((draft) => target.adopt(draft)),
-    );
+    const added = drafts.map((draft) => target.adopt(draft));
+    for (const draft of added) draft.isAugmentation = true;
+    return this.inherit(statement, module, added);
   }
 
   private node(statement: Statement, module: Module): Draft {

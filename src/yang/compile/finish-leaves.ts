@@ -26,7 +26,7 @@ export function finishLeaves(
   diagnostics.stopIfFaulty();
   for (const { node, defaults } of leaves) {
     diagnostics.attempt(() => {
-      node.defaults = defaults.map((statement) => parseDefault(statement, node.type));
+      node.defaults = defaults.map((statement) => parseDefaultInUse(statement, node.type, diagnostics));
       if (node.config && new Set(node.defaults).size < defaults.length) {
         node.statement.fail(`leaf-list ${node.name} has the same default twice`);
       }
@@ -54,6 +54,15 @@ export function checkTypedefDefault(
     if (value.parent === typedef || !(error instanceof YangError)) throw error;
     diagnostics.warn(typedef, `the inherited ${error.problem}`);
   }
+}
+
+/** RFC 7950 sections 7.6.4 and 7.7: a default must exist whichever features are on. */
+function parseDefaultInUse(statement: Statement, type: YangType, diagnostics: Diagnostics): string {
+  const value = parseDefault(statement, type);
+  if (type.memberFor(value).needsFeature(value)) {
+    diagnostics.forgive(statement, `default ${quote(statement.argument)} must not depend on an if-feature`);
+  }
+  return value;
 }
 
 function parseDefault(statement: Statement, type: YangType): string {

@@ -98,6 +98,16 @@ export class Linker {
     if (file.root.isYang11 !== statement.isYang11) {
       statement.fail(`submodule ${file.name} has another yang-version`);
     }
+    // RFC 7950 section 5.1. In YANG 1.0, a submodule could bring in another.
+    const [main] = includers;
+    if (statement.isYang11 && !main?.root.all('include').some(({ argument }) => argument === file.name)) {
+      this.diagnostics.attempt(() =>
+        this.diagnostics.forgive(
+          statement,
+          `module ${module.name} must include ${file.name} too, as it must all its submodules`,
+        ),
+      );
+    }
     this.addUnit(module, file, includers);
   }
 

@@ -6,6 +6,7 @@ export interface AssignedName {
   readonly name: string;
   readonly number: number;
   readonly enabled: boolean;
+  readonly needsFeature: boolean;
 }
 
 const NUMBERING = {
@@ -39,7 +40,12 @@ export function assignNames(
     names.add(name);
     numbers.add(number);
     highest = Math.max(highest ?? number, number);
-    return { name, number, enabled: features.allow(statement) && inherited?.enabled !== false };
+    return {
+      name,
+      number,
+      enabled: features.allow(statement) && inherited?.enabled !== false,
+      needsFeature: statement.one('if-feature') !== undefined || inherited?.needsFeature === true,
+    };
   });
 }
 

@@ -24,4 +24,8 @@ export class BitsType extends YangType {
     }
     return [...this.bits.keys()].filter((name) => set.has(name)).join(' ');
   }
+
+  override needsFeature(value: string): boolean {
+    return value.split(' ').some((name) => this.bits.get(name)?.needsFeature);
+  }
 }

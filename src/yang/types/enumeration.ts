@@ -18,4 +18,8 @@ export class EnumerationType extends YangType {
       this.enums.get(trimSpace(text))?.name ?? new Rejection(`is not one of ${listing(this.enums.keys())}`)
     );
   }
+
+  override needsFeature(value: string): boolean {
+    return this.enums.get(value)?.needsFeature ?? false;
+  }
 }

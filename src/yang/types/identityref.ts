@@ -37,6 +37,10 @@ export class IdentityrefType extends YangType {
     namespaces.set(module.prefix, module.namespace);
     return `${module.prefix}:${name}`;
   }
+
+  override needsFeature(value: string): boolean {
+    return this.identities.get(value).needsFeature;
+  }
 }
 
 function spellingOf({ id, module }: Identity, { encoding }: ValueContext): string {

@@ -42,6 +42,11 @@ export abstract class YangType {
     return [this];
   }
 
+  /** Whether the definition of a value has an `if-feature`. */
+  needsFeature(_value: string): boolean {
+    return false;
+  }
+
   toXml(value: string, _namespaces: Namespaces): string {
     return value;
   }
