@@ -32,17 +32,18 @@ async function validate(
   }
   const { validateFiles } = await import('../lab/validation.js');
   const warnings: string[] = [];
-  const { modules, faults } = validateFiles(
+  const { modules, faults, complete } = validateFiles(
     options,
     file,
     options.json ? (warning) => warnings.push(warning) : warn,
   );
   if (faults.length > 0) process.exitCode = ANSWER_IS_NO;
-  if (options.json) return printJson({ valid: faults.length === 0, modules, faults, warnings });
+  if (options.json) return printJson({ valid: faults.length === 0, complete, modules, faults, warnings });
   const checked = `${count(modules.length, 'module')}${file === undefined ? '' : ` and ${file}`}`;
+  const caveat = complete ? '' : '; more may follow after mending';
   print([
     ...faults.map(describe),
-    faults.length > 0 ? `invalid: ${count(faults.length, 'fault')}` : `valid: ${checked}`,
+    faults.length > 0 ? `invalid: ${count(faults.length, 'fault')}${caveat}` : `valid: ${checked}`,
   ]);
 }
 

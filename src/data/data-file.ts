@@ -7,14 +7,19 @@ import { buildTree } from './apply-edit.js';
 import { editsAt } from './edit.js';
 import { type Dialect, NO_DIALECT } from './encoding/dialect.js';
 import { type Expected, readDocument } from './encoding/documents.js';
-import type { RpcError } from './rpc-error.js';
+import { MAX_ERRORS, type RpcError } from './rpc-error.js';
 import type { Branch } from './tree.js';
 import { validateTree } from './validate/validate.js';
 
-export interface CheckedFile {
+interface ReadFile {
   readonly tree: Branch;
   /** In the order of their lines. */
   readonly faults: readonly { readonly line: number | undefined; readonly error: RpcError }[];
+}
+
+export interface CheckedFile extends ReadFile {
+  /** False if faults kept later checks from running. */
+  readonly isComplete: boolean;
 }
 
 /** What a product adds to its schema. */
@@ -39,10 +44,13 @@ export function checkConfigFile(
     withState: false,
     dialect: conventions.dialect,
   };
-  return check(file, expected, warn, (tree, isWhole) => {
+  let isSound = false;
+  const checked = check(file, expected, warn, (tree, isWhole) => {
     const errors = validateTree(schema, tree);
-    return errors.length > 0 || !isWhole ? errors : conventions.check(tree);
+    isSound = isWhole && errors.length === 0;
+    return isSound ? conventions.check(tree) : errors;
   });
+  return { ...checked, isComplete: checked.faults.length < MAX_ERRORS && isSound };
 }
 
 export function loadConfigFile(file: string, schema: Schema, warn: Warn, conventions?: Conventions): Branch {
@@ -62,7 +70,7 @@ export function loadStateFile(
   );
 }
 
-function treeOf(file: string, { tree, faults: [first, ...others] }: CheckedFile): Branch {
+function treeOf(file: string, { tree, faults: [first, ...others] }: ReadFile): Branch {
   if (!first) return tree;
   const more = others.length > 0 ? ` (and ${count(others.length, 'more fault')})` : '';
   throw new UserError(first.error.describe() + more, { file, line: first.line });
@@ -73,7 +81,7 @@ function check(
   expected: Expected,
   warn: Warn,
   validate: (tree: Branch, isWhole: boolean) => RpcError[],
-): CheckedFile {
+): ReadFile {
   const { edits, errors } = readDocument(file, readTextFile(file, warn), expected, warn);
   const built = buildTree(edits);
   // What was left out for its own fault would be reported again, as missing.

@@ -4,11 +4,15 @@ import { type Conventions, loadConfigFile, loadStateFile } from '../data/data-fi
 import { type Branch, EMPTY } from '../data/tree.js';
 import type { DeviceModel } from '../device/device.js';
 import { loadReplies } from '../device/replies.js';
-import { TRANSACTION_MODES, type TransactionModeName } from '../device/transaction-modes.js';
+import {
+  TRANSACTION_MODES,
+  type TransactionMode,
+  type TransactionModeName,
+} from '../device/transaction-modes.js';
 import { protocolModules, unsupportedFeatures } from '../netconf/capabilities.js';
 import { vtsBehaviour } from '../vts/behaviour.js';
 import { DEMO_FABRIC, VTS_MODULES } from '../vts/files.js';
-import { loadSchema, type SchemaSources } from '../yang/load.js';
+import { loadSchema } from '../yang/load.js';
 import type { Schema } from '../yang/schema.js';
 import { DEFAULTS, hasOwnModules, type ModuleOptions } from './defaults.js';
 
@@ -22,29 +26,23 @@ export interface ModelOptions extends ModuleOptions {
   readonly empty?: boolean | undefined;
 }
 
-export function schemaSources(options: ModuleOptions): SchemaSources {
+/** The user's modules with those of the protocol, which take the place of any other revision. */
+export function loadDeviceSchema(options: ModuleOptions, mode: TransactionMode, warn: Warn): Schema {
   const { yang = [], ned, yangPath = [], disableFeature = [] } = options;
-  return {
+  const sources = {
     paths: hasOwnModules(options) ? yang : [VTS_MODULES],
     ned,
     importPaths: yangPath,
-    disabledFeatures: disableFeature,
+    standardModules: protocolModules(mode),
+    disabledFeatures: [...unsupportedFeatures(mode), ...disableFeature],
   };
+  return loadSchema(sources, warn);
 }
 
 export function loadDeviceModel(options: ModelOptions, warn: Warn): DeviceModel {
-  const {
-    transactionMode = DEFAULTS.transactionMode,
-    operational,
-    replies = [],
-    disableFeature = [],
-  } = options;
+  const { transactionMode = DEFAULTS.transactionMode, operational, replies = [] } = options;
   const mode = TRANSACTION_MODES[transactionMode];
-  const disabledFeatures = [...unsupportedFeatures(mode), ...disableFeature];
-  const schema = loadSchema(
-    { ...schemaSources(options), standardModules: protocolModules(mode), disabledFeatures },
-    warn,
-  );
+  const schema = loadDeviceSchema(options, mode, warn);
   return {
     schema,
     mode,

@@ -1,12 +1,13 @@
+import { compareStrings } from '../common/collections.js';
 import type { Location, Warn } from '../common/errors.js';
 import { checkConfigFile } from '../data/data-file.js';
-
+import { TRANSACTION_MODES } from '../device/transaction-modes.js';
+import { protocolModules } from '../netconf/capabilities.js';
 import { formatPath } from '../yang/instance-path.js';
-import { loadSchema } from '../yang/load.js';
 import type { Schema } from '../yang/schema.js';
 import { InvalidModules } from '../yang/source/diagnostics.js';
-import type { ModuleOptions } from './defaults.js';
-import { conventionsOf, schemaSources } from './device-model.js';
+import { DEFAULTS, type ModuleOptions } from './defaults.js';
+import { conventionsOf, loadDeviceSchema } from './device-model.js';
 
 export interface Fault extends Location {
   readonly message: string;
@@ -17,27 +18,40 @@ export interface Fault extends Location {
 
 export interface Verdict {
   readonly modules: readonly string[];
+  /** In the order of their files and lines. */
   readonly faults: readonly Fault[];
+  /** False if faults kept later checks from running. */
+  readonly complete: boolean;
 }
 
-/** Checks modules and, if they are sound, a configuration file against them. */
+/** Checks modules as a device would load them and, if they are sound, a configuration file against them. */
 export function validateFiles(options: ModuleOptions, file: string | undefined, warn: Warn): Verdict {
+  const mode = TRANSACTION_MODES[DEFAULTS.transactionMode];
   let schema: Schema;
   try {
-    schema = loadSchema(schemaSources(options), warn);
+    schema = loadDeviceSchema(options, mode, warn);
   } catch (error) {
     if (!(error instanceof InvalidModules)) throw error;
     return {
       modules: [],
-      faults: error.faults.map(({ location, problem }) => ({ ...location, message: problem })),
+      faults: error.faults
+        .map(({ location, problem }) => ({ ...location, message: problem }))
+        .sort(byLocation),
+      complete: false,
     };
   }
-  const modules = schema.modules.all.filter(({ implemented }) => implemented).map(({ name }) => name);
-  if (file === undefined) return { modules, faults: [] };
-  const faults = checkConfigFile(file, schema, warn, conventionsOf(schema)).faults.map(
-    ({ line, error: { message, tag, details } }) => {
-      return { file, line, path: details.path?.length ? formatPath(details.path) : undefined, tag, message };
-    },
-  );
-  return { modules, faults };
+  const protocol = protocolModules(mode);
+  const modules = schema.modules.all
+    .filter(({ name, implemented }) => implemented && !protocol.includes(name))
+    .map(({ name }) => name);
+  if (file === undefined) return { modules, faults: [], complete: true };
+  const checked = checkConfigFile(file, schema, warn, conventionsOf(schema));
+  const faults = checked.faults.map(({ line, error: { message, tag, details } }) => {
+    return { file, line, path: details.path?.length ? formatPath(details.path) : undefined, tag, message };
+  });
+  return { modules, faults, complete: checked.isComplete };
+}
+
+function byLocation(a: Location, b: Location): number {
+  return compareStrings(a.file, b.file) || (a.line ?? 0) - (b.line ?? 0);
 }

@@ -150,11 +150,12 @@ test('validate reports every fault with its line and path', async (t) => {
   t.is(status, 1);
   t.regex(
     stdout,
-    /c\.xml:2: \/wire-cases:top\/mtu: .*\n.*c\.xml:3: \/wire-cases:top\/vni: .*\ninvalid: 2 faults\n$/,
+    /c\.xml:2: \/wire-cases:top\/mtu: .*\n.*c\.xml:3: \/wire-cases:top\/vni: .*\ninvalid: 2 faults; more may follow after mending\n$/,
   );
   const module = fileWith('m.yang', moduleText('leaf a;'));
   t.like(JSON.parse((await cli(['validate', '--json', '--yang', module])).stdout), {
     valid: false,
+    complete: false,
     faults: [{ file: module, line: 2 }],
   });
   assertOneLine(t, await cli(['validate', 'absent.xml']), 2, /cannot be read/);
