@@ -2,6 +2,7 @@ import type { Warn } from '../common/errors.js';
 import { openTree } from '../data/accessible-tree.js';
 import { type Conventions, loadConfigFile, loadStateFile } from '../data/data-file.js';
 import { type Branch, EMPTY } from '../data/tree.js';
+import { validateTree } from '../data/validate/validate.js';
 import type { DeviceModel } from '../device/device.js';
 import { loadReplies } from '../device/replies.js';
 import {
@@ -55,7 +56,10 @@ export function loadDeviceModel(options: ModelOptions, warn: Warn): DeviceModel 
 
 export function firstConfiguration(options: ModelOptions, schema: Schema, warn: Warn): Branch {
   const file = options.config ?? (options.empty || hasOwnModules(options) ? undefined : DEMO_FABRIC);
-  return file === undefined ? EMPTY : loadConfigFile(file, schema, warn, conventionsOf(schema));
+  if (file !== undefined) return loadConfigFile(file, schema, warn, conventionsOf(schema));
+  const [fault] = validateTree(schema, EMPTY);
+  if (fault) warn(`the device starts empty, and its first change must mend this: ${fault.describe()}`);
+  return EMPTY;
 }
 
 /** A file is held to the same rules as a transaction on an empty device. */
