@@ -6,6 +6,8 @@ import tseslint from 'typescript-eslint';
 /** The folders of `src`, from the top. Each may import only from those after it. */
 const LAYERS = [
   'cli',
+  'ned',
+  'controller',
   'lab',
   'http',
   'ssh',
@@ -20,7 +22,7 @@ const LAYERS = [
   'common',
 ];
 /** The engine knows no VTS name: only these may import from `vts`. */
-const KNOWS_VTS = ['cli', 'lab', 'vts'];
+const KNOWS_VTS = ['cli', 'ned', 'lab', 'vts'];
 
 const layering = LAYERS.map((layer, index) => {
   const patterns = LAYERS.filter((other, at) =>

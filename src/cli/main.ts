@@ -3,8 +3,11 @@ import { Command, CommanderError } from 'commander';
 import { causeOf, UserError } from '../common/errors.js';
 import { packageVersion } from '../common/package-files.js';
 import { Refusal } from '../http/control/client.js';
+import { addClone } from './clone.js';
+import { addController } from './controller.js';
 import { addInspectCommands } from './inspect.js';
 import { addLeverCommands } from './levers.js';
+import { addNedCommands } from './ned.js';
 import { dropFalseSwitches } from './options.js';
 import { ANSWER_IS_NO, complain, COULD_NOT_RUN, examples, printJson } from './output.js';
 import { addServe } from './serve.js';
@@ -22,6 +25,9 @@ addServe(program);
 addLeverCommands(program);
 addInspectCommands(program);
 addValidate(program);
+addController(program);
+addNedCommands(program);
+addClone(program);
 dropFalseSwitches(program);
 
 // Programs take the first line of `serve` for its ready event, so its failures go to standard error only.

@@ -36,11 +36,11 @@ export const stateOption = (): Option =>
 
 export const jsonOption = (): Option => option('--json', 'print JSON');
 
-export function addModelOptions(command: Command): Command {
+export function addModelOptions(command: Command, replaced = 'the VTS modules'): Command {
   return command
-    .addOption(listOption('--yang <path>', 'a YANG file or folder, in place of the VTS modules'))
+    .addOption(listOption('--yang <path>', `a YANG file or folder, in place of ${replaced}`))
     .addOption(
-      textOption('--ned <package>', 'a NETCONF NED, as a folder or .tar.gz, in place of the VTS modules'),
+      textOption('--ned <package>', `a NETCONF NED, as a folder or .tar.gz, in place of ${replaced}`),
     )
     .addOption(listOption('--yang-path <dir>', 'a folder that only supplies imports'))
     .addOption(listOption('--disable-feature <module:feature>', 'switch a YANG feature off', ','));

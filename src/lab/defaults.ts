@@ -1,8 +1,12 @@
+import type { NedPackage } from '../yang/source/ned-package.js';
+
 export const DEFAULTS = {
   host: '127.0.0.1',
   port: 2022,
   httpPort: 8888,
   state: '.vts-sim',
+  cdb: '.vts-sim-cdb',
+  device: 'vtc-1',
   user: 'admin',
   password: 'admin',
   transactionMode: 'lock-reset-candidate',
@@ -11,7 +15,7 @@ export const DEFAULTS = {
 /** `yang` and `ned` take the place of the VTS modules. */
 export interface ModuleOptions {
   readonly yang?: readonly string[] | undefined;
-  readonly ned?: string | undefined;
+  readonly ned?: string | NedPackage | undefined;
   readonly yangPath?: readonly string[] | undefined;
   readonly disableFeature?: readonly string[] | undefined;
 }

@@ -14,7 +14,8 @@ import { HttpServer, type TlsSettings } from '../http/server.js';
 import { NetconfServer } from '../netconf/server.js';
 import { traceInto } from '../netconf/trace.js';
 import { readAuthorizedKeys } from '../ssh/authorized-keys.js';
-import { type Fingerprint, loadHostKeys, renewHostKeys } from '../ssh/host-keys.js';
+import type { Fingerprint } from '../ssh/fingerprint.js';
+import { loadHostKeys, renewHostKeys } from '../ssh/host-keys.js';
 import { SshServer } from '../ssh/server.js';
 import { Database } from '../store/database.js';
 import { Misfit } from '../store/decode-diff.js';
@@ -49,7 +50,6 @@ export interface Lab {
 
 type Cleanup = () => unknown;
 
-const DEVICE_NAME = 'vtc-1';
 const MOST_WARNINGS = 10;
 
 /** Resolves once every port listens. If it fails, it leaves nothing open. */
@@ -90,7 +90,7 @@ async function wire(
   const folder = new StateFolder(options.state);
   const database = Database.open(folder);
 
-  const journal = new Journal(database, DEVICE_NAME, schema);
+  const journal = new Journal(database, DEFAULTS.device, schema);
   const stored = loadStored(journal, database, folder);
   defer(() => database.close());
   if (stored && (options.config !== undefined || options.empty)) {
@@ -99,7 +99,7 @@ async function wire(
       `--${options.empty ? 'empty' : 'config'} is ignored: it applies to a new state only, and ${folder.path} is not new`,
     );
   }
-  const parts = { ...model, name: DEVICE_NAME, journal, log };
+  const parts = { ...model, name: DEFAULTS.device, journal, log };
   const device = stored
     ? new Device(parts, stored)
     : Device.create(parts, firstConfiguration(options, schema, firstWarnings(log)));

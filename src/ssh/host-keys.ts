@@ -1,15 +1,7 @@
-import { createHash } from 'node:crypto';
 import ssh2 from 'ssh2';
 import { UserError } from '../common/errors.js';
 import type { StateFolder } from '../store/state-folder.js';
-
-export interface Fingerprint {
-  readonly algorithm: string;
-  /** MD5 in hex, as NSO shows it. */
-  readonly md5: string;
-  /** As OpenSSH shows it. */
-  readonly sha256: string;
-}
+import { type Fingerprint, fingerprintOf } from './fingerprint.js';
 
 export interface HostKey {
   readonly privateKey: string;
@@ -36,10 +28,7 @@ export function loadHostKeys(folder: StateFolder): HostKey[] {
         file: folder.pathOf(name),
       });
     }
-    const digest = (algorithm: string): Buffer => createHash(algorithm).update(key.getPublicSSH()).digest();
-    const md5 = digest('md5').toString('hex').replace(/..\B/g, '$&:');
-    const sha256 = `SHA256:${digest('sha256').toString('base64').replace(/=+$/, '')}`;
-    return { privateKey, fingerprint: { algorithm: key.type, md5, sha256 } };
+    return { privateKey, fingerprint: fingerprintOf(key.getPublicSSH()) };
   });
 }
 

@@ -14,21 +14,28 @@ import { join } from 'node:path';
 import { causeOf, errorCode, UserError } from '../common/errors.js';
 import { isFolder } from '../common/folders.js';
 
-/** The folder behind `--state`. All that is made in it can be read by its owner only. */
+/** The folder behind `--state` or `--cdb`. All that is made in it can be read by its owner only. */
 export class StateFolder {
-  constructor(readonly path: string) {}
+  constructor(
+    readonly path: string,
+    private readonly option = '--state',
+  ) {}
 
   pathOf(name: string): string {
     return join(this.path, name);
   }
 
+  make(): void {
+    if (existsSync(this.path) && !isFolder(this.path)) {
+      throw new UserError(`is a file, and ${this.option} needs a folder`, { file: this.path });
+    }
+    this.attempt('', 'created', () => mkdirSync(this.path, { recursive: true, mode: 0o700 }));
+  }
+
   /** Makes the folder and an empty file, unless they are there. */
   touch(name: string): void {
-    if (existsSync(this.path) && !isFolder(this.path)) {
-      throw new UserError('is a file, and --state needs a folder', { file: this.path });
-    }
+    this.make();
     this.attempt(name, 'created', () => {
-      mkdirSync(this.path, { recursive: true, mode: 0o700 });
       try {
         // Never opened if it exists: closing it would drop the locks that this process has on it.
         closeSync(openSync(this.pathOf(name), 'wx', 0o600));

@@ -55,3 +55,18 @@ export function replay({ children, content }: XmlElement, handler: ElementHandle
   for (const child of children) replay(child, handler.open(child.tag));
   handler.close();
 }
+
+/** The elements at a path of local names, such as `data/schemas`. */
+export function descend(from: XmlElement, path: string): XmlElement[] {
+  return path
+    .split('/')
+    .reduce(
+      (parents, name) => parents.flatMap(({ children }) => children.filter(({ tag }) => tag.name === name)),
+      [from],
+    );
+}
+
+export function textAt(from: XmlElement, path: string): string | undefined {
+  const [found] = descend(from, path);
+  return found && trimSpace(found.content);
+}

@@ -42,6 +42,11 @@ export function formatXmlPath(path: InstancePath, namespaces: Namespaces): strin
   return format(path, name, (leaf, value) => leaf.type.toXml(value, namespaces));
 }
 
+/** The predicates of one step, for the `key` attribute of RFC 7950 section 7.8.6. */
+export function formatXmlPredicates(step: PathStep, namespaces: Namespaces): string {
+  return formatXmlPath([step], namespaces).replace(/^[^[]*/, '');
+}
+
 function format(
   path: InstancePath,
   name: (node: DataNode) => string,

@@ -2,6 +2,7 @@ import test from 'ava';
 import fc from 'fast-check';
 import { diffTrees, invert } from '../../src/data/diff.js';
 import { writeBraces } from '../../src/data/encoding/write-braces.js';
+import { writeEdit } from '../../src/data/encoding/write-edit.js';
 import { patch } from '../../src/data/patch.js';
 import { applyEdits } from '../../src/data/apply-edit.js';
 import { applied, edits, grown, schema } from '../support/all-types.js';
@@ -110,5 +111,35 @@ test('a diff reads as compare-config does, with text quoted and secrets masked',
       '-    l gone;',
       ' }',
     ],
+  );
+});
+
+const throughEdit = (before, after) => {
+  const xml = writeEdit(diffTrees(schema.root, before, after)).replace(/^<config[^>]*>|<\/config>$/g, '');
+  // The `key` attribute cannot name an entry whose key has both kinds of quote.
+  fc.pre(!xml.includes('concat('));
+  const document = readEdits(schema, xml);
+  const { tree, errors } = applyEdits(before, document.edits, 'merge');
+  return document.errors.length + errors.length === 0 && same(tree, after);
+};
+
+test('the edit that is written for a diff leads to its target', (t) => {
+  const names = fc.shuffledSubarray([...'abcdefg']);
+  const ordered = (order) =>
+    treeOf(
+      schema,
+      `${order.map((name) => `<rule><name>${name}</name></rule>`).join('')}<values>${order.map((name) => `<steps>${name}</steps>`).join('')}</values>`,
+    );
+  t.notThrows(() =>
+    fc.assert(
+      fc.property(edits, edits, (a, b) => throughEdit(grown(a), grown(b))),
+      runs(500),
+    ),
+  );
+  t.notThrows(() =>
+    fc.assert(
+      fc.property(names, names, (a, b) => throughEdit(ordered(a), ordered(b))),
+      runs(300),
+    ),
   );
 });

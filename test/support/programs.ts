@@ -17,6 +17,7 @@ const IS_INSTALLED = {
   'libyuma-base': () => existsSync(IETF_MODULES),
   'openssh-client': () => works('ssh', '-V'),
   yangcli: () => !spawnSync('yangcli', ['--version']).error,
+  netconfd: () => existsSync('/usr/sbin/netconfd'),
 };
 
 /** `test`, or where one of these Debian packages is absent, a skip that says which. */

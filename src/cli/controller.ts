@@ -1,0 +1,83 @@
+import type { Command } from 'commander';
+import type { CommitOptions, Controller } from '../controller/controller.js';
+import type { Outcome } from '../controller/outcome.js';
+import { DEFAULTS, hasOwnModules, type ModuleOptions } from '../lab/defaults.js';
+import { addModelOptions, option, textOption } from './options.js';
+import { ANSWER_IS_NO, COULD_NOT_RUN, examples, print, printJson, warn } from './output.js';
+import { endpointOf, remoteCommand, type RemoteOptions } from './remote.js';
+
+interface Options extends RemoteOptions, ModuleOptions, CommitOptions {
+  readonly cdb: string;
+  readonly device: string;
+  readonly validate?: boolean;
+}
+
+type Act = (controller: Controller, words: readonly string[], options: Options) => Promise<Outcome>;
+
+export function addController(program: Command): void {
+  const parent = program
+    .command('controller')
+    .description("play NSO's device manager towards a NETCONF device")
+    .addHelpText('after', examples('vts-sim controller fetch-ssh-host-keys', 'vts-sim controller sync-from'));
+  const action = (name: string, description: string, act: Act, example = ''): Command => {
+    const command = addModelOptions(remoteCommand(parent, name, description), 'those of the device')
+      .addOption(
+        textOption('--cdb <dir>', "the folder of the controller's copies and host keys", DEFAULTS.cdb),
+      )
+      .addOption(textOption('--device <name>', "the controller's name for the device", DEFAULTS.device))
+      .addHelpText('after', examples(`vts-sim controller ${name} ${example}`.trim()));
+    return command.action(() => run(act, command.args, command.opts<Options>()));
+  };
+  const noValidate = (command: Command): Command =>
+    command.addOption(
+      option('--no-validate', 'leave out the <validate> of the candidate, which netconfd needs'),
+    );
+
+  action('fetch-ssh-host-keys', "trust the device's host keys", (controller) =>
+    controller.fetchSshHostKeys(),
+  );
+  action('connect', 'try the login', (controller) => controller.connect());
+  action('sync-from', "take the device's configuration as the copy", (controller) => controller.syncFrom());
+  action(
+    'partial-sync-from',
+    'take parts of it',
+    (controller, paths) => controller.partialSyncFrom(paths),
+    '/devices/device/east-leaf-1',
+  ).argument('<paths...>', 'the nodes');
+  action('check-sync', 'compare the transaction ids', (controller) => controller.checkSync());
+  action('compare-config', 'show how the device differs from the copy', (controller) =>
+    controller.compareConfig(),
+  );
+  noValidate(action('sync-to', 'make the device like the copy', (controller) => controller.syncTo()));
+  noValidate(
+    action(
+      'commit',
+      'change the copy and the device',
+      (controller, [file = ''], options) => controller.commit(file, options),
+      'tenant.xml --dry-run',
+    ),
+  )
+    .argument('<file>', 'the changes, in XML (with operation attributes, if need be), JSON or YAML')
+    .addOption(option('--dry-run', 'only show the changes'))
+    .addOption(option('--no-out-of-sync-check', 'commit even if the device is out of sync'))
+    .addOption(option('--no-overwrite', 'check only the data that the commit touches'));
+}
+
+async function run(act: Act, words: readonly string[], options: Options): Promise<void> {
+  const [{ Controller }, { isNo, renderOutcome }] = await Promise.all([
+    import('../controller/controller.js'),
+    import('../controller/outcome.js'),
+  ]);
+  const { device, cdb, validate = true, yang = [], ned, yangPath = [], disableFeature = [] } = options;
+  const sources = hasOwnModules(options)
+    ? { paths: yang, ned, importPaths: yangPath, disabledFeatures: disableFeature }
+    : undefined;
+  const controller = new Controller(
+    { device, cdb, validate, ned: sources, endpoint: endpointOf(options) },
+    warn,
+  );
+  const outcome = await act(controller, words, options);
+  if (isNo(outcome)) process.exitCode = outcome.unreachable ? COULD_NOT_RUN : ANSWER_IS_NO;
+  if (options.json) printJson({ device, ...outcome });
+  else print(renderOutcome(device, outcome));
+}

@@ -1,0 +1,195 @@
+import { UserError, type Warn } from '../common/errors.js';
+import { formatEndpoint } from '../common/network.js';
+import { quote } from '../common/wording.js';
+import { applyEdits } from '../data/apply-edit.js';
+import { type Diff, diffTrees } from '../data/diff.js';
+import { editAt } from '../data/edit.js';
+import { NO_DIALECT } from '../data/encoding/dialect.js';
+import { writeBraces } from '../data/encoding/write-braces.js';
+import { LoosePaths } from '../data/loose-path.js';
+import { patch } from '../data/patch.js';
+import { type Branch, EMPTY } from '../data/tree.js';
+import type { NetconfClient } from '../netconf/client/client.js';
+import { AuthenticationError, type Endpoint, fetchHostKeys, inSession } from '../ssh/client.js';
+import type { Fingerprint } from '../ssh/fingerprint.js';
+import { formatPath, type InstancePath } from '../yang/instance-path.js';
+import type { SchemaSources } from '../yang/load.js';
+import { isSequence } from '../yang/nodes.js';
+import { Cdb } from './cdb.js';
+import { DeviceCopy } from './device-copy.js';
+import { failure, OutOfSync, type Outcome } from './outcome.js';
+import { RemoteDevice } from './remote-device.js';
+
+export interface ControllerSettings {
+  readonly device: string;
+  readonly cdb: string;
+  readonly endpoint: Endpoint;
+  /** Without these, the modules are learnt from the device. */
+  readonly ned?: SchemaSources | undefined;
+  /** Whether a commit through the candidate has a `<validate>`. */
+  readonly validate: boolean;
+}
+
+export interface CommitOptions {
+  readonly dryRun?: boolean;
+  readonly outOfSyncCheck?: boolean;
+  /** False compares just the data that the commit touches, in place of the transaction id. */
+  readonly overwrite?: boolean;
+}
+
+/** A stand-in for NSO's device manager. It knows a device only through NETCONF. */
+export class Controller {
+  private readonly cdb: Cdb;
+  private readonly copy: DeviceCopy;
+
+  constructor(
+    private readonly settings: ControllerSettings,
+    warn: Warn,
+  ) {
+    this.cdb = new Cdb(settings.cdb, settings.device);
+    this.copy = new DeviceCopy(this.cdb, settings.ned, warn);
+  }
+
+  fetchSshHostKeys(): Promise<Outcome> {
+    return this.attempt('false', async () => {
+      const hostKeys = await fetchHostKeys(this.settings.endpoint);
+      const isSame = JSON.stringify(hostKeys) === JSON.stringify(this.cdb.record.hostKeys);
+      this.cdb.update({ hostKeys });
+      return { result: isSame ? 'unchanged' : 'updated', fingerprints: hostKeys };
+    });
+  }
+
+  connect(): Promise<Outcome> {
+    const { device, endpoint } = this.settings;
+    const info = `(${endpoint.user}) Connected to ${device} - ${formatEndpoint(endpoint.host, endpoint.port)}`;
+    return this.act(() => Promise.resolve({ result: 'true', info }));
+  }
+
+  syncFrom(): Promise<Outcome> {
+    return this.act(async (remote, client) => {
+      await this.copy.learn(client);
+      // The id comes first, so that a change in between shows as drift and is not missed.
+      const id = await remote.transactionId();
+      this.copy.save(await remote.read(this.copy.schema), id);
+      return { result: 'true' };
+    });
+  }
+
+  /** The stored id stays, since the rest of the copy is as old as it was. */
+  partialSyncFrom(texts: readonly string[]): Promise<Outcome> {
+    return this.act(async (remote) => {
+      const { schema, tree } = this.copy;
+      const paths = texts.map((text) => this.pathOf(text));
+      const found = diffTrees(schema.root, EMPTY, await remote.read(schema, paths));
+      const emptied = applyEdits(
+        tree,
+        paths.map((path) => editAt(path, 'remove')),
+        'none',
+      ).tree;
+      this.copy.save(
+        patch(emptied, found, () => undefined),
+        this.cdb.record.transactionId,
+      );
+      return { result: 'true' };
+    });
+  }
+
+  checkSync(): Promise<Outcome> {
+    return this.act(async (remote) => {
+      const [got, expected] = [await remote.transactionId(), this.cdb.record.transactionId];
+      if (got === undefined) return { result: 'unsupported' };
+      if (expected === undefined) return { result: 'unknown' };
+      return got === expected
+        ? { result: 'in-sync' }
+        : { result: 'out-of-sync', info: `got: ${got} expected: ${expected}` };
+    });
+  }
+
+  compareConfig(): Promise<Outcome> {
+    return this.act(async (remote) => {
+      const diff = this.diff(this.copy.tree, await remote.read(this.copy.schema));
+      return diff.length === 0 ? { result: 'equal' } : { result: 'different', diff: [...writeBraces(diff)] };
+    });
+  }
+
+  syncTo(): Promise<Outcome> {
+    return this.act(async (remote) => {
+      const { schema, tree } = this.copy;
+      this.copy.save(
+        tree,
+        await remote.commit(async () => this.diff(await remote.read(schema), tree), this.settings),
+      );
+      return { result: 'true' };
+    });
+  }
+
+  commit(
+    file: string,
+    { dryRun = false, outOfSyncCheck = true, overwrite = true }: CommitOptions = {},
+  ): Promise<Outcome> {
+    return this.attempt('aborted', async () => {
+      const { schema, tree: before } = this.copy;
+      const after = this.copy.edited(before, file);
+      const diff = this.diff(before, after);
+      if (diff.length === 0) return { result: 'no-modifications' };
+      if (dryRun) return { result: 'dry-run', diff: [...writeBraces(diff)] };
+      const checksId = outOfSyncCheck && overwrite;
+      return this.session(async (remote) => {
+        const id = await remote.commit(async () => {
+          if (
+            checksId &&
+            ![undefined, this.cdb.record.transactionId].includes(await remote.transactionId())
+          ) {
+            throw new OutOfSync();
+          }
+          if (!overwrite) {
+            patch(await remote.read(schema), diff, (_, path) => {
+              throw new OutOfSync(formatPath(path));
+            });
+          }
+          return diff;
+        }, this.settings);
+        this.copy.save(after, checksId ? id : undefined);
+        return { result: 'committed' };
+      });
+    });
+  }
+
+  private diff(before: Branch, after: Branch): Diff {
+    return diffTrees(this.copy.schema.root, before, after);
+  }
+
+  private pathOf(text: string): InstancePath {
+    const path = new LoosePaths(this.copy.schema, NO_DIALECT).parse(text);
+    const last = path.at(-1);
+    const isKey = last?.schema.kind === 'leaf' && last.schema.isKey;
+    if (
+      last &&
+      !isKey &&
+      last.schema.kind !== 'leaf-list' &&
+      (!isSequence(last.schema) || last.keys.length > 0)
+    ) {
+      return path;
+    }
+    throw new UserError(`${quote(text)} must name a container, a list entry, or a leaf that is no key`);
+  }
+
+  private act(work: (remote: RemoteDevice, client: NetconfClient) => Promise<Outcome>): Promise<Outcome> {
+    return this.attempt('false', () => this.session(work));
+  }
+
+  private attempt(onFailure: 'false' | 'aborted', work: () => Promise<Outcome>): Promise<Outcome> {
+    return work().catch((error: unknown) => failure(this.settings.device, onFailure, error));
+  }
+
+  private session(work: (remote: RemoteDevice, client: NetconfClient) => Promise<Outcome>): Promise<Outcome> {
+    const { hostKeys } = this.cdb.record;
+    const checkHostKey = ({ sha256 }: Fingerprint): void => {
+      if (hostKeys.some((known) => known.sha256 === sha256)) return;
+      throw new AuthenticationError(hostKeys.length === 0 ? 'Unknown SSH host key' : 'SSH host key mismatch');
+    };
+    return inSession(this.settings.endpoint, checkHostKey, (client) =>
+      work(new RemoteDevice(client), client),
+    );
+  }
+}

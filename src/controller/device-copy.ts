@@ -1,0 +1,91 @@
+import { UserError, type Warn } from '../common/errors.js';
+import { readTextFile } from '../common/text-file.js';
+import { openTree } from '../data/accessible-tree.js';
+import { completeTree } from '../data/apply-edit.js';
+import { diffTrees } from '../data/diff.js';
+import { editTree } from '../data/edit-tree.js';
+import type { EditDocument } from '../data/edit.js';
+import { readDocument } from '../data/encoding/documents.js';
+import { writeXml } from '../data/encoding/write-xml.js';
+import { RpcError, throwIfAny } from '../data/rpc-error.js';
+import type { Branch } from '../data/tree.js';
+import { validateChanges } from '../data/validate/validate.js';
+import type { NetconfClient } from '../netconf/client/client.js';
+import { type DeviceModules, downloadModules } from '../netconf/client/download-modules.js';
+import { loadSchema, type SchemaSources } from '../yang/load.js';
+import type { Schema } from '../yang/schema.js';
+import type { Cdb } from './cdb.js';
+import { compileDeviceModules } from './device-schema.js';
+
+const ignore = (): void => undefined;
+
+/** The controller's copy of a device's running configuration, under the modules that it knows. */
+export class DeviceCopy {
+  private learnt: DeviceModules | undefined;
+  private compiled: Schema | undefined;
+
+  constructor(
+    private readonly cdb: Cdb,
+    private readonly ned: SchemaSources | undefined,
+    private readonly warn: Warn,
+  ) {
+    this.learnt = cdb.record.modules;
+  }
+
+  get schema(): Schema {
+    return (this.compiled ??= this.ned
+      ? loadSchema(this.ned, ignore)
+      : this.compile(this.learnt ?? neverSynced(), ignore));
+  }
+
+  get tree(): Branch {
+    const document = this.parse(this.cdb.file, this.cdb.record.config ?? neverSynced());
+    if (document.errors.length > 0) {
+      throw new UserError('does not fit these modules; run sync-from', { file: this.cdb.file });
+    }
+    return completeTree(document);
+  }
+
+  /** Without a NED, takes the modules that the device has now. */
+  async learn(client: NetconfClient): Promise<void> {
+    if (this.ned) return;
+    this.learnt = await downloadModules(client, this.warn);
+    this.compiled = this.compile(this.learnt, this.warn);
+  }
+
+  save(tree: Branch, transactionId: string | undefined): void {
+    const config = `<config>${[...writeXml(openTree(this.schema, tree))].join('')}</config>`;
+    this.cdb.update({ modules: this.learnt, config, transactionId });
+  }
+
+  /** `before` with the edits of a file, which must leave it valid. */
+  edited(before: Branch, file: string): Branch {
+    const { schema } = this;
+    const {
+      edits,
+      errors: [fault],
+    } = this.parse(file, readTextFile(file, this.warn));
+    if (fault) throw new RpcError(fault.tag, `${file}:${fault.details.line ?? 1}: ${fault.describe()}`);
+    const { tree, errors } = editTree(schema, before, edits, 'merge');
+    throwIfAny(errors);
+    throwIfAny(validateChanges(schema, tree, diffTrees(schema.root, before, tree)));
+    return tree;
+  }
+
+  private parse(file: string, text: string): EditDocument {
+    const { modules, root } = this.schema;
+    return readDocument(file, text, { modules, node: root, withState: false }, this.warn);
+  }
+
+  private compile(modules: DeviceModules, warn: Warn): Schema {
+    return compileDeviceModules(
+      modules,
+      (ned, disabledFeatures) => loadSchema({ paths: [], ned, disabledFeatures }, ignore),
+      warn,
+    ).schema;
+  }
+}
+
+function neverSynced(): never {
+  throw new UserError('the controller has no copy of this device yet; run sync-from');
+}

@@ -1,0 +1,45 @@
+import type { Warn } from '../common/errors.js';
+import type { DeviceModules } from '../netconf/client/download-modules.js';
+import type { Schema } from '../yang/schema.js';
+import { InvalidModules } from '../yang/source/diagnostics.js';
+import type { NedPackage } from '../yang/source/ned-package.js';
+
+export interface Compiled {
+  readonly schema: Schema;
+  /** The files that it is made of. */
+  readonly files: readonly string[];
+  /** Each is `module:feature`. */
+  readonly disabledFeatures: readonly string[];
+}
+
+type Load = (ned: NedPackage, disabledFeatures: readonly string[]) => Schema;
+
+/** Real devices have modules that do not compile. These are left out, with those that import them. */
+export function compileDeviceModules({ files, features }: DeviceModules, load: Load, warn: Warn): Compiled {
+  const contents = new Map(Object.entries(files).map(([name, text]) => [name, Buffer.from(text)]));
+  for (;;) {
+    const ned = { modules: [...contents.keys()], others: [], contents };
+    try {
+      const whole = load(ned, []);
+      const disabledFeatures = whole.modules.all.flatMap((module) => {
+        const enabled = Object.hasOwn(features, module.name) ? features[module.name] : undefined;
+        const off = module
+          .statements('feature')
+          .filter(({ argument }) => enabled?.includes(argument) === false);
+        return off.map(({ argument }) => `${module.name}:${argument}`);
+      });
+      return {
+        schema: disabledFeatures.length > 0 ? load(ned, disabledFeatures) : whole,
+        files: ned.modules,
+        disabledFeatures,
+      };
+    } catch (error) {
+      const dropped =
+        error instanceof InvalidModules
+          ? error.faults.filter(({ location }) => contents.delete(location.file))
+          : [];
+      if (dropped.length === 0) throw error;
+      for (const { message } of dropped) warn(`a module of the device is left out: ${message}`);
+    }
+  }
+}

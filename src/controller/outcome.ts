@@ -1,0 +1,89 @@
+import { RpcError } from '../data/rpc-error.js';
+import { ConnectionError, RemoteError } from '../netconf/client/errors.js';
+import { AuthenticationError } from '../ssh/client.js';
+import type { Fingerprint } from '../ssh/fingerprint.js';
+
+/** How an action went, in NSO's words. */
+export interface Outcome {
+  readonly result:
+    | 'true'
+    | 'false'
+    | 'updated'
+    | 'unchanged'
+    | 'in-sync'
+    | 'out-of-sync'
+    | 'unknown'
+    | 'unsupported'
+    | 'equal'
+    | 'different'
+    | 'committed'
+    | 'no-modifications'
+    | 'dry-run'
+    | 'aborted';
+  readonly info?: string;
+  readonly diff?: readonly string[];
+  readonly fingerprints?: readonly Fingerprint[];
+  /** The device gave no answer at all. */
+  readonly unreachable?: true;
+}
+
+export class OutOfSync extends Error {}
+
+export function isNo({ result }: Outcome): boolean {
+  return ['false', 'out-of-sync', 'unknown', 'different', 'aborted'].includes(result);
+}
+
+/** What the device did to an action becomes its outcome. Any other error is thrown again. */
+export function failure(device: string, result: 'false' | 'aborted', error: unknown): Outcome {
+  if (error instanceof ConnectionError) {
+    return { result, info: `Failed to connect to device ${device}: ${error.message}`, unreachable: true };
+  }
+  if (error instanceof AuthenticationError) {
+    return { result, info: `Failed to authenticate towards device ${device}: ${error.message}` };
+  }
+  if (error instanceof RemoteError) {
+    return {
+      result,
+      info: `RPC error towards ${device}: ${error.tag.replaceAll('-', '_')}: ${error.reason}`,
+    };
+  }
+  if (error instanceof OutOfSync) {
+    return {
+      result,
+      info: `Network Element Driver: device ${device}: out of sync${error.message && ` at ${error.message}`}`,
+    };
+  }
+  if (error instanceof RpcError) return { result, info: error.describe() };
+  throw error;
+}
+
+/** As `ncs_cli` shows it. */
+export function renderOutcome(device: string, { result, info, diff = [], fingerprints }: Outcome): string[] {
+  const block = (name: string, lines: readonly string[]): string[] => [
+    `${name} {`,
+    ...lines.map((line) => `    ${line}`),
+    '}',
+  ];
+  if (fingerprints) {
+    const keys = fingerprints.flatMap(({ algorithm, md5 }) =>
+      block('fingerprint', [`algorithm ${algorithm}`, `value ${md5}`]),
+    );
+    return block('fetch-result', [`device ${device}`, `result ${result}`, ...keys]);
+  }
+  switch (result) {
+    case 'equal':
+      return [];
+    case 'different':
+      return ['diff', ...diff];
+    case 'dry-run':
+      return [...diff];
+    case 'committed':
+      return ['Commit complete.'];
+    case 'no-modifications':
+      return ['% No modifications to commit.'];
+    case 'aborted':
+      return [`Aborted: ${info ?? ''}`];
+    default:
+      return [`result ${result}`, ...(info === undefined ? [] : [`info ${info}`])];
+  }
+}

@@ -1,0 +1,121 @@
+import { UserError } from '../common/errors.js';
+import { completeTree } from '../data/apply-edit.js';
+import type { Diff } from '../data/diff.js';
+import { XmlEditReader } from '../data/encoding/read-xml.js';
+import { writeEdit, writeFilter } from '../data/encoding/write-edit.js';
+import type { Branch } from '../data/tree.js';
+import type { NetconfClient } from '../netconf/client/client.js';
+import { RemoteError } from '../netconf/client/errors.js';
+import { MONITORING_NAMESPACE, TRANSACTIONS_NAMESPACE } from '../netconf/namespaces.js';
+import { textAt } from '../xml/element.js';
+import type { InstancePath } from '../yang/instance-path.js';
+import { childrenOf } from '../yang/nodes.js';
+import type { Schema } from '../yang/schema.js';
+
+const TAILF_MONITORING = 'http://tail-f.com/yang/netconf-monitoring';
+const ID_FILTER = `<netconf-state xmlns="${MONITORING_NAMESPACE}"><datastores><datastore><name>running</name><transaction-id xmlns="${TAILF_MONITORING}"/></datastore></datastores></netconf-state>`;
+
+const target = (datastore: string): string => `<target><${datastore}/></target>`;
+const copyRunningTo = (datastore: string): string =>
+  `<copy-config>${target(datastore)}<source><running/></source></copy-config>`;
+const tailf = (name: string, content = ''): string =>
+  `<${name}-transaction xmlns="${TRANSACTIONS_NAMESPACE}">${content}</${name}-transaction>`;
+
+/** The requests around the edit of a commit. */
+interface Procedure {
+  readonly locks: readonly string[];
+  readonly datastore: string;
+  /** Before and after the locks are taken. */
+  readonly clear: readonly string[];
+  readonly begin: readonly string[];
+  readonly finish: readonly string[];
+}
+
+/** The requests that NSO's device manager makes of a device. */
+export class RemoteDevice {
+  constructor(private readonly client: NetconfClient) {}
+
+  /** Undefined if the device has none. */
+  async transactionId(): Promise<string | undefined> {
+    if (!this.client.has(TAILF_MONITORING)) return undefined;
+    const { element } = await this.client.rpc(`<get><filter>${ID_FILTER}</filter></get>`);
+    return textAt(element, 'data/netconf-state/datastores/datastore/transaction-id');
+  }
+
+  /** Running at some paths, or else at each top-level node of the schema. */
+  async read({ modules, root }: Schema, paths?: readonly InstancePath[]): Promise<Branch> {
+    const wanted =
+      paths ??
+      childrenOf(root)
+        .filter(({ config }) => config)
+        .map((schema) => [{ schema, keys: [] }]);
+    const reader = new XmlEditReader(modules, root, { state: () => true });
+    const filter = `<filter>${wanted.map(writeFilter).join('')}</filter>`;
+    await this.client.rpc(`<get-config><source><running/></source>${filter}</get-config>`, reader);
+    return completeTree(reader.document);
+  }
+
+  /**
+   * Commits what `plan` gives, and gives the transaction id after it. `plan` runs under the locks, so what it
+   * reads stays true.
+   */
+  async commit(plan: () => Promise<Diff>, { validate }: { validate: boolean }): Promise<string | undefined> {
+    const { client } = this;
+    const { locks, datastore, clear, begin, finish } = this.procedure(validate);
+    const send = async (requests: readonly string[]): Promise<void> => {
+      for (const request of requests) await client.rpc(request);
+    };
+    await send([...clear, ...locks.map((each) => `<lock>${target(each)}</lock>`)]);
+    const diff = await plan();
+    const options =
+      (client.has('validate') ? '<test-option>test-then-set</test-option>' : '') +
+      (client.has('rollback-on-error') ? '<error-option>rollback-on-error</error-option>' : '');
+    try {
+      if (diff.length > 0) {
+        await send([
+          ...begin,
+          `<edit-config>${target(datastore)}${options}${writeEdit(diff)}</edit-config>`,
+          ...finish,
+        ]);
+      }
+    } catch (error) {
+      // Not every device clears its candidate when the session ends. The first refusal is the one to report.
+      if (error instanceof RemoteError) await send(clear).catch(() => undefined);
+      throw error;
+    }
+    const id = await this.transactionId();
+    await send(locks.map((each) => `<unlock>${target(each)}</unlock>`));
+    return id;
+  }
+
+  /** NSO's five transaction modes, which follow from the hello. */
+  private procedure(validate: boolean): Procedure {
+    const { client } = this;
+    const isWritable = client.has('writable-running');
+    const save = client.has('startup') ? [copyRunningTo('startup')] : [];
+    const onRunning = { locks: ['running'], datastore: 'running', clear: [], begin: [], finish: save };
+    if (isWritable && client.has(TRANSACTIONS_NAMESPACE)) {
+      return {
+        ...onRunning,
+        begin: [tailf('start', target('running'))],
+        finish: [tailf('prepare'), tailf('commit'), ...save],
+      };
+    }
+    if (!client.has('candidate')) {
+      if (isWritable) return onRunning;
+      throw new UserError('the device has neither a candidate nor a writable running');
+    }
+    return {
+      locks: isWritable ? ['running', 'candidate'] : ['candidate'],
+      datastore: 'candidate',
+      clear: ['<discard-changes/>'],
+      begin: isWritable ? [copyRunningTo('candidate')] : [],
+      finish: [
+        ...(validate && client.has('validate') ? ['<validate><source><candidate/></source></validate>'] : []),
+        ...(client.has('confirmed-commit') ? ['<commit><confirmed/></commit>'] : []),
+        '<commit/>',
+        ...save,
+      ],
+    };
+  }
+}

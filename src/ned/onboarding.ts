@@ -1,0 +1,75 @@
+import { attribute, textElement } from '../xml/writer.js';
+
+/** What NSO 5 and later call the package that `ned export` builds. NSO 4 has one id for all NETCONF NEDs. */
+export const OWN_NED_ID = 'vts-sim-nc-2.6';
+export const NSO_4_NED_ID = 'netconf';
+
+const AUTHGROUP = 'vtc-auth';
+
+export interface Onboarding {
+  readonly host: string;
+  readonly devices: readonly { readonly name: string; readonly port: number }[];
+  readonly user: string;
+  /** Undefined leaves a place to fill in. */
+  readonly password: string | undefined;
+  readonly nedId: string | undefined;
+}
+
+/** For `ncs_cli` in its Juniper style, as in section 3.4 of the VTS guide. */
+export function onboardingCommands({ host, devices, user, password, nedId }: Onboarding): string[] {
+  const word = (text: string | undefined, what = ''): string =>
+    text === undefined ? `<your ${what}>` : /^[\w.:/@-]+$/.test(text) ? text : JSON.stringify(text);
+  return [
+    'configure',
+    `set devices authgroups group ${AUTHGROUP} default-map remote-name ${word(user)} remote-password ${word(password, 'password')}`,
+    ...devices.flatMap(({ name, port }) => [
+      `set devices device ${word(name)} address ${word(host)} port ${port} authgroup ${AUTHGROUP} device-type netconf ned-id ${word(nedId, 'ned-id')}`,
+      `set devices device ${word(name)} state admin-state unlocked`,
+    ]),
+    'commit',
+    'request devices fetch-ssh-host-keys',
+    ...devices.map(({ name }) => `request devices device ${word(name)} sync-from`),
+  ];
+}
+
+/** For `load merge`. */
+export function onboardingXml({
+  host,
+  devices,
+  user,
+  password = '',
+  nedId = OWN_NED_ID,
+}: Onboarding): string[] {
+  const within = (name: string, lines: readonly string[], attributes = ''): string[] => [
+    `<${name}${attributes}>`,
+    ...lines.map((line) => `  ${line}`),
+    `</${name}>`,
+  ];
+  const namespace =
+    nedId === NSO_4_NED_ID ? 'http://tail-f.com/ns/ncs-ned' : `http://tail-f.com/ns/ned-id/${nedId}`;
+  const login = within('default-map', [
+    textElement('remote-name', user),
+    textElement('remote-password', password),
+  ]);
+  const entries = devices.flatMap(({ name, port }) =>
+    within('device', [
+      ...Object.entries({ name, address: host, port: String(port), authgroup: AUTHGROUP }).map(
+        ([leaf, value]) => textElement(leaf, value),
+      ),
+      ...within(
+        'device-type',
+        within('netconf', [textElement('ned-id', `id:${nedId}`, attribute('xmlns:id', namespace))]),
+      ),
+      ...within('state', [textElement('admin-state', 'unlocked')]),
+    ]),
+  );
+  const content = [
+    ...within('authgroups', within('group', [textElement('name', AUTHGROUP), ...login])),
+    ...entries,
+  ];
+  return within(
+    'config',
+    within('devices', content, ' xmlns="http://tail-f.com/ns/ncs"'),
+    ' xmlns="http://tail-f.com/ns/config/1.0"',
+  );
+}

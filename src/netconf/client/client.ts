@@ -1,0 +1,131 @@
+import type { Duplex } from 'node:stream';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { causeOf } from '../../common/errors.js';
+import { Timer } from '../../common/timer.js';
+import { descend, textAt, trimSpace, XmlElement } from '../../xml/element.js';
+import { NETCONF_NAMESPACE } from '../../xml/namespaces.js';
+import { type ElementHandler, skipElement, XmlReader, XmlSyntaxError } from '../../xml/reader.js';
+import { textElement } from '../../xml/writer.js';
+import { Deframer, END, frame, FramingError } from '../framing.js';
+import { BASE_1_0, BASE_1_1 } from '../hello.js';
+import { ConnectionError, RemoteError } from './errors.js';
+
+const HELLO = `<hello xmlns="${NETCONF_NAMESPACE}"><capabilities>${[BASE_1_0, BASE_1_1].map((each) => textElement('capability', each)).join('')}</capabilities></hello>`;
+/** netconfd loses a request that arrives together with the hello. */
+const YUMA_PAUSE = 250;
+
+export interface ClientReply {
+  readonly element: XmlElement;
+  /** As it was received. */
+  readonly text: string;
+}
+
+/** The client's side of a session, one request at a time. */
+export class NetconfClient {
+  capabilities: readonly string[] = [];
+  private readonly deframer = new Deframer();
+  private readonly messages: AsyncIterator<string>;
+  private readonly silence = new Timer();
+  private hasTimedOut = false;
+  private lastId = 0;
+
+  /** `timeout` is how long the device may stay silent while a reply is due, in milliseconds. */
+  private constructor(
+    private readonly link: Duplex,
+    private readonly timeout: number,
+  ) {
+    this.messages = this.read();
+  }
+
+  static async open(link: Duplex, timeout: number): Promise<NetconfClient> {
+    const client = new NetconfClient(link, timeout);
+    // netconfd can lose a hello that comes before its own, and no server may wait for ours (RFC 6241 section 8.1).
+    const { element } = await client.receive();
+    link.write(frame('end-of-message', HELLO, true));
+    client.capabilities = descend(element, 'capabilities/capability').map(({ content }) =>
+      trimSpace(content),
+    );
+    if (client.has(BASE_1_1)) client.deframer.framing = 'chunked';
+    else if (!client.has(BASE_1_0)) throw new ConnectionError('its first message is no NETCONF hello');
+    if (client.capabilities.some((each) => each.includes('//netconfcentral.org/'))) await sleep(YUMA_PAUSE);
+    return client;
+  }
+
+  /** Takes a whole URI, or the name of one of RFC 6241's capabilities in any version. */
+  has(capability: string): boolean {
+    const standard = `urn:ietf:params:netconf:capability:${capability}:`;
+    return this.capabilities.some((each) => each.split('?')[0] === capability || each.startsWith(standard));
+  }
+
+  /** Throws a `RemoteError` if the device refuses. The content of `<data>` goes to `data`, if that is given. */
+  async rpc(operation: string, data?: ElementHandler): Promise<ClientReply> {
+    const start = `<rpc xmlns="${NETCONF_NAMESPACE}" message-id="${++this.lastId}">`;
+    this.link.write(frame(this.deframer.framing, `${start}${operation}</rpc>`, true));
+    const reply = await this.receive(data);
+    const { name } = reply.element.tag;
+    if (name !== 'rpc-reply') throw new ConnectionError(`it sent <${name}> in place of a reply`);
+    const error = descend(reply.element, 'rpc-error').find(
+      (each) => textAt(each, 'error-severity') !== 'warning',
+    );
+    if (!error) return reply;
+    const words = [textAt(error, 'error-message') ?? 'no message', textAt(error, 'error-path')];
+    throw new RemoteError(
+      textAt(error, 'error-tag') ?? 'operation-failed',
+      words.filter(Boolean).join(' at '),
+    );
+  }
+
+  private async receive(data?: ElementHandler): Promise<ClientReply> {
+    this.watchSilence();
+    try {
+      const next = await this.messages.next();
+      if (next.done) throw new ConnectionError('it closed the connection');
+      return { element: parseMessage(next.value, data), text: next.value };
+    } catch (error) {
+      if (this.hasTimedOut) throw new ConnectionError(`it sent nothing for ${this.timeout / 1000} s`);
+      if (error instanceof XmlSyntaxError || error instanceof FramingError) {
+        throw new ConnectionError(`it sent a malformed message: ${error.message}`);
+      }
+      throw error instanceof ConnectionError ? error : new ConnectionError(causeOf(error));
+    } finally {
+      this.silence.clear();
+    }
+  }
+
+  private watchSilence(): void {
+    this.silence.set(this.timeout, () => {
+      this.hasTimedOut = true;
+      this.link.push(null);
+    });
+  }
+
+  private async *read(): AsyncGenerator<string> {
+    let pieces: Buffer[] = [];
+    for await (const bytes of this.link as AsyncIterable<Buffer>) {
+      this.watchSilence();
+      for (const piece of this.deframer.push(bytes)) {
+        if (piece !== END) pieces.push(piece);
+        else {
+          yield Buffer.concat(pieces).toString();
+          pieces = [];
+        }
+      }
+    }
+  }
+}
+
+function parseMessage(text: string, data: ElementHandler | undefined): XmlElement {
+  const found: XmlElement[] = [];
+  const reader = new XmlReader({
+    ...skipElement,
+    open(tag) {
+      const top = new XmlElement(tag);
+      found.push(top);
+      return { ...skipElement, open: (child) => (data && child.name === 'data' ? data : top.open(child)) };
+    },
+  });
+  reader.read(text);
+  reader.close();
+  if (!found[0]) throw new ConnectionError('it sent an empty message');
+  return found[0];
+}

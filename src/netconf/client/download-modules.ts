@@ -1,0 +1,70 @@
+import { UserError, type Warn } from '../../common/errors.js';
+import { quote } from '../../common/wording.js';
+import { descend, textAt, trimSpace, type XmlElement } from '../../xml/element.js';
+import { textElement } from '../../xml/writer.js';
+import { IDENTIFIER } from '../../yang/source/statement.js';
+import { MONITORING_NAMESPACE } from '../namespaces.js';
+import type { NetconfClient } from './client.js';
+import { RemoteError } from './errors.js';
+
+const LIBRARY_NAMESPACE = 'urn:ietf:params:xml:ns:yang:ietf-yang-library';
+/** The device chooses the names, and they become those of files. */
+const FILE_NAME = new RegExp(String.raw`^${IDENTIFIER}(?:@\d{4}-\d\d-\d\d)?\.yang$`);
+
+export interface DeviceModules {
+  /** The text of each module and submodule, by the name of its file. */
+  readonly files: Readonly<Record<string, string>>;
+  /** The features that are on, by module. */
+  readonly features: Readonly<Record<string, readonly string[]>>;
+}
+
+/** RFC 6022: all the YANG that a device lists. */
+export async function downloadModules(client: NetconfClient, warn: Warn): Promise<DeviceModules> {
+  const get = async (filter: string, path: string): Promise<XmlElement[]> =>
+    descend((await client.rpc(`<get><filter>${filter}</filter></get>`)).element, `data/${path}`);
+  const schemas =
+    client.has(MONITORING_NAMESPACE) || client.has('yang-library')
+      ? await get(
+          `<netconf-state xmlns="${MONITORING_NAMESPACE}"><schemas/></netconf-state>`,
+          'netconf-state/schemas/schema',
+        )
+      : [];
+  const files = new Map<string, string>();
+  for (const schema of schemas.filter((each) => /(?:^|:)yang$/.test(textAt(each, 'format') ?? ''))) {
+    const [name = '', version = ''] = [textAt(schema, 'identifier'), textAt(schema, 'version')];
+    // It has no data, and our own copy serves imports. netconfd lists it, and can crash once asked for it.
+    if (name === 'ietf-netconf') continue;
+    const file = `${name}${version && `@${version}`}.yang`;
+    const text = FILE_NAME.test(file) ? await getSchema(client, name, version) : undefined;
+    if (!text?.trim()) warn(`the device lists ${quote(file)} but does not give it`);
+    else files.set(file, text);
+  }
+  if (files.size === 0) throw new UserError('the device does not offer its modules through get-schema');
+
+  const announced = client.capabilities.flatMap((capability): [string, string[]][] => {
+    const parameters = new URLSearchParams(capability.split('?')[1]);
+    const name = parameters.get('module');
+    return name === null ? [] : [[name, parameters.get('features')?.split(',') ?? []]];
+  });
+  const library = client.has('yang-library')
+    ? await get(`<modules-state xmlns="${LIBRARY_NAMESPACE}"/>`, 'modules-state/module')
+    : [];
+  const listed = library.map((module): [string, string[]] => [
+    textAt(module, 'name') ?? '',
+    descend(module, 'feature').map(({ content }) => trimSpace(content)),
+  ]);
+  return { files: Object.fromEntries(files), features: Object.fromEntries([...listed, ...announced]) };
+}
+
+async function getSchema(client: NetconfClient, name: string, version: string): Promise<string | undefined> {
+  const parameters = textElement('identifier', name) + (version && textElement('version', version));
+  try {
+    const { element } = await client.rpc(
+      `<get-schema xmlns="${MONITORING_NAMESPACE}">${parameters}</get-schema>`,
+    );
+    return descend(element, 'data')[0]?.content;
+  } catch (error) {
+    if (error instanceof RemoteError) return undefined;
+    throw error;
+  }
+}

@@ -1,0 +1,118 @@
+import ssh2, { type ClientChannel, type ServerHostKeyAlgorithm } from 'ssh2';
+import { causeOf, UserError } from '../common/errors.js';
+import { NetconfClient } from '../netconf/client/client.js';
+import { ConnectionError } from '../netconf/client/errors.js';
+import { ALGORITHMS } from './algorithms.js';
+import { type Fingerprint, fingerprintOf } from './fingerprint.js';
+
+/** A device, and the login to it. */
+export interface Endpoint {
+  readonly host: string;
+  readonly port: number;
+  readonly user: string;
+  readonly password: string;
+  /** A private key, which is tried in place of the password. */
+  readonly privateKey?: string | undefined;
+  /** In milliseconds. */
+  readonly timeout: number;
+}
+
+/** The device is there, but its host key or our login is not accepted. */
+export class AuthenticationError extends UserError {}
+
+/** Throws an `AuthenticationError` unless the key is trusted. */
+export type CheckHostKey = (fingerprint: Fingerprint) => void;
+
+const KINDS_OF_KEY: readonly ServerHostKeyAlgorithm[][] = [
+  ['ssh-ed25519'],
+  ['ecdsa-sha2-nistp256', 'ecdsa-sha2-nistp384', 'ecdsa-sha2-nistp521'],
+  ['rsa-sha2-512', 'rsa-sha2-256', 'ssh-rsa'],
+];
+
+/** Runs `work` in a session of its own. If it fails the connection is dropped, which frees what it holds. */
+export async function inSession<T>(
+  endpoint: Endpoint,
+  checkHostKey: CheckHostKey,
+  work: (client: NetconfClient) => Promise<T>,
+): Promise<T> {
+  const connection = await logIn(endpoint, checkHostKey, KINDS_OF_KEY.flat());
+  try {
+    const channel = await new Promise<ClientChannel>((resolve, reject) => {
+      connection.subsys('netconf', (error, opened) =>
+        error ? reject(new ConnectionError(error.message)) : resolve(opened),
+      );
+    });
+    const client = await NetconfClient.open(channel, endpoint.timeout);
+    const result = await work(client);
+    // The work is done, whatever becomes of the farewell.
+    await client.rpc('<close-session/>').catch(() => undefined);
+    return result;
+  } finally {
+    connection.destroy();
+  }
+}
+
+/** Opens a connection for each kind of key, and drops it before any login. */
+export async function fetchHostKeys(endpoint: Endpoint): Promise<Fingerprint[]> {
+  const found: Fingerprint[] = [];
+  const take = (fingerprint: Fingerprint): never => {
+    found.push(fingerprint);
+    throw new AuthenticationError('only the host key was wanted');
+  };
+  const failures: unknown[] = [];
+  for (const algorithms of KINDS_OF_KEY) {
+    await logIn(endpoint, take, algorithms).catch((error: unknown) => failures.push(error));
+  }
+  if (found.length === 0) throw failures[0];
+  return found;
+}
+
+function logIn(
+  { host, port, user, password, privateKey, timeout }: Endpoint,
+  checkHostKey: CheckHostKey,
+  serverHostKey: ServerHostKeyAlgorithm[],
+): Promise<ssh2.Client> {
+  const connection = new ssh2.Client();
+  return new Promise((resolve, reject) => {
+    const fail = (error: Error): void => {
+      reject(error);
+      connection.destroy();
+    };
+    const hostVerifier = (key: Buffer): boolean => {
+      try {
+        checkHostKey(fingerprintOf(key));
+        return true;
+      } catch (error) {
+        reject(error instanceof Error ? error : new Error(String(error)));
+        return false;
+      }
+    };
+    connection
+      .on('ready', () => resolve(connection.setNoDelay(true)))
+      .on('keyboard-interactive', (_name, _instructions, _language, prompts, finish) =>
+        finish(prompts.map(() => password)),
+      )
+      .on('error', (error) =>
+        fail(
+          error.level === 'client-authentication'
+            ? new AuthenticationError(`Bad password or key for user ${user}`)
+            : new ConnectionError(causeOf(error)),
+        ),
+      )
+      .on('close', () => reject(new ConnectionError('it closed the connection')));
+    const login = privateKey === undefined ? { password, tryKeyboard: true } : { privateKey };
+    try {
+      connection.connect({
+        host,
+        port,
+        username: user,
+        ...login,
+        hostVerifier,
+        readyTimeout: timeout,
+        algorithms: { ...ALGORITHMS, serverHostKey },
+      });
+    } catch (error) {
+      reject(new UserError(`the identity cannot be used: ${causeOf(error)}`));
+    }
+  });
+}

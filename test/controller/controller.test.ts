@@ -1,0 +1,126 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import test from 'ava';
+import { Controller } from '../../src/controller/controller.js';
+import { TRANSACTION_MODES } from '../../src/device/transaction-modes.js';
+import { fileWith, folderWith, model } from '../support/files.js';
+import { api } from '../support/http.js';
+import { cli } from '../support/lab.js';
+
+const tenants = (...entries) =>
+  fileWith('edit.json', JSON.stringify({ 'bench-fabric:fabric': { tenant: entries } }));
+const NETWORK = '00000000-0000-4000-8000-000000000001';
+const named = (name) => tenants({ name: 'a', network: [{ id: NETWORK, name }] });
+
+async function onboarded(t, options = {}, timeout = 120_000) {
+  const lab = await api(t, { yang: [model('bench-fabric')], ...options });
+  const endpoint = { host: '127.0.0.1', port: lab.port, user: 'admin', password: 'admin', timeout: 120_000 };
+  const settings = { device: 'vtc-1', cdb: folderWith(), validate: true, endpoint };
+  const nso = new Controller(settings, (warning) => t.fail(warning));
+  await nso.fetchSshHostKeys();
+  t.deepEqual(await nso.syncFrom(), { result: 'true' });
+  const drift = (name) => lab.rest('POST', '/fabric', { tenant: { name } });
+  return { ...lab, drift, nso: new Controller({ ...settings, endpoint: { ...endpoint, timeout } }, t.log) };
+}
+
+for (const transactionMode of Object.keys(TRANSACTION_MODES)) {
+  test(`in ${transactionMode} a commit works, drift aborts one, and sync-to mends it`, async (t) => {
+    const { nso, drift, read, status } = await onboarded(t, { transactionMode });
+    t.like(await nso.commit(named('first')), { result: 'committed' });
+    t.deepEqual(await nso.checkSync(), { result: 'in-sync' });
+    await drift('b');
+    t.like(await nso.checkSync(), { result: 'out-of-sync' });
+    t.deepEqual(await nso.commit(named('second')), {
+      result: 'aborted',
+      info: 'Network Element Driver: device vtc-1: out of sync',
+    });
+    t.deepEqual(await nso.syncTo(), { result: 'true' });
+    t.deepEqual((await read('/fabric?deep')).tenant, [
+      { name: 'a', network: [{ id: NETWORK, name: 'first' }] },
+    ]);
+    t.deepEqual(
+      [await nso.checkSync(), await nso.compareConfig()],
+      [{ result: 'in-sync' }, { result: 'equal' }],
+    );
+    t.deepEqual((await status()).locks, []);
+  });
+}
+
+test('no-overwrite refuses only a commit on data that has drifted, and either switch leaves sync unknown', async (t) => {
+  const { nso, drift, rest } = await onboarded(t);
+  await nso.commit(named('first'));
+  await drift('b');
+  t.like(await nso.commit(named('second'), { overwrite: false }), { result: 'committed' });
+  await rest('PATCH', `/fabric/tenant/a/network/${NETWORK}`, { name: 'theirs' });
+  t.regex((await nso.commit(named('third'), { overwrite: false })).info, /out of sync at .*\/name$/);
+  t.like(await nso.commit(named('third'), { outOfSyncCheck: false }), { result: 'committed' });
+  t.deepEqual(await nso.checkSync(), { result: 'unknown' });
+});
+
+test('partial-sync-from takes what it names, present or gone, and no more', async (t) => {
+  const { nso, drift, rest } = await onboarded(t);
+  await nso.commit(tenants({ name: 'a' }));
+  await Promise.all([drift('b'), drift('c'), rest('DELETE', '/fabric/tenant/a')]);
+  t.deepEqual(await nso.partialSyncFrom(['/fabric/tenant/a', "/fabric/tenant[name='b']"]), {
+    result: 'true',
+  });
+  t.deepEqual((await nso.compareConfig()).diff, [' fabric {', '+    tenant c;', ' }']);
+});
+
+test('a dry run, an invalid file and a refused commit change neither the copy nor the device', async (t) => {
+  const { nso, post, get } = await onboarded(t);
+  t.deepEqual(await nso.commit(tenants({ name: 'a' }), { dryRun: true }), {
+    result: 'dry-run',
+    diff: [' fabric {', '+    tenant a;', ' }'],
+  });
+  t.regex((await nso.commit(tenants({ nmae: 'a' }))).info, /edit\.json:1: .*did you mean "name"/);
+  t.regex((await nso.commit(named(undefined))).info, /name/);
+  await post('faults/hold-lock', { count: 1 });
+  t.regex((await nso.commit(named('x'))).info, /^RPC error towards vtc-1: lock_denied: /);
+  t.deepEqual(await nso.compareConfig(), { result: 'equal' });
+  t.is((await get('history')).total, 1);
+});
+
+test('a connection lost during a confirmed commit leaves the same data under another id', async (t) => {
+  const { nso, post } = await onboarded(t);
+  await post('faults/disconnect', { rpc: 'commit', when: 'after', count: 1 });
+  t.like(await nso.commit(named('x')), { result: 'aborted', unreachable: true });
+  t.like(
+    [await nso.compareConfig(), await nso.checkSync()],
+    [{ result: 'equal' }, { result: 'out-of-sync' }],
+  );
+});
+
+test('a device that hangs is given up', async (t) => {
+  const { nso, post } = await onboarded(t, {}, 500);
+  await post('faults/hang');
+  t.like(await nso.checkSync(), { result: 'false', unreachable: true });
+});
+
+test("the command prints NSO's words, pins host keys, and keeps a damaged copy", async (t) => {
+  const { port, post } = await api(t);
+  const cdb = folderWith();
+  const nso = async (...words) => {
+    const { status, stdout, stderr } = await cli(['controller', ...words, '--port', `${port}`, '--cdb', cdb]);
+    return `${status} ${stdout}${stderr}`;
+  };
+  t.regex(
+    await nso('connect'),
+    /^1 result false\ninfo Failed to authenticate towards device vtc-1: Unknown SSH host key\n$/,
+  );
+  t.regex(
+    await nso('fetch-ssh-host-keys'),
+    /^0 fetch-result {\n +device vtc-1\n +result updated\n[^]*algorithm ssh-rsa\n +value (\w\w:){15}/,
+  );
+  t.regex(await nso('sync-to'), /^2 .*run sync-from/);
+  t.regex(await nso('connect', '--password', 'wrong'), /^1 .*\n.*Bad password/);
+  t.is(await nso('sync-from'), '0 result true\n');
+  await post('events/site-created', { name: 'north' });
+  t.regex(await nso('check-sync'), /^1 result out-of-sync\ninfo got: [\d-]+ expected: [\d-]+\n$/);
+  t.regex(await nso('compare-config'), /^1 diff\n[^]*\+ +name north;/);
+  await post('events/host-key-changed');
+  t.regex(await nso('sync-from'), /^1 .*\n.*SSH host key mismatch/);
+  writeFileSync(join(cdb, 'vtc-1.json'), '{"format": 2}');
+  t.regex(await nso('fetch-ssh-host-keys'), /^2 .*vtc-1\.json: is damaged, or from a later/);
+  t.is(readFileSync(join(cdb, 'vtc-1.json'), 'utf8'), '{"format": 2}');
+});
