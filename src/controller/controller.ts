@@ -12,12 +12,13 @@ import { type Branch, EMPTY } from '../data/tree.js';
 import type { NetconfClient } from '../netconf/client/client.js';
 import { AuthenticationError, type Endpoint, fetchHostKeys, inSession } from '../ssh/client.js';
 import type { Fingerprint } from '../ssh/fingerprint.js';
-import { formatPath, type InstancePath } from '../yang/instance-path.js';
+import type { InstancePath } from '../yang/instance-path.js';
 import type { SchemaSources } from '../yang/load.js';
 import { isSequence } from '../yang/nodes.js';
 import { Cdb } from './cdb.js';
 import { DeviceCopy } from './device-copy.js';
 import { failure, OutOfSync, type Outcome } from './outcome.js';
+import { refuseOverwrites } from './overwrites.js';
 import { RemoteDevice } from './remote-device.js';
 
 export interface ControllerSettings {
@@ -142,11 +143,7 @@ export class Controller {
           ) {
             throw new OutOfSync();
           }
-          if (!overwrite) {
-            patch(await remote.read(schema), diff, (_, path) => {
-              throw new OutOfSync(formatPath(path));
-            });
-          }
+          if (!overwrite) refuseOverwrites(schema, before, await remote.read(schema), diff);
           return diff;
         }, this.settings);
         this.copy.save(after, checksId ? id : undefined);

@@ -83,8 +83,9 @@ export class RemoteDevice {
       if (error instanceof RemoteError) await send(clear).catch(() => undefined);
       throw error;
     }
-    const id = await this.transactionId();
-    await send(locks.map((each) => `<unlock>${target(each)}</unlock>`));
+    // The commit stands, whatever fails now. The end of the session frees the locks too.
+    const id = await this.transactionId().catch(() => undefined);
+    await send(locks.map((each) => `<unlock>${target(each)}</unlock>`)).catch(() => undefined);
     return id;
   }
 

@@ -91,6 +91,26 @@ test('a connection lost during a confirmed commit leaves the same data under ano
   );
 });
 
+test('no-overwrite does not delete an entry that has drifted inside', async (t) => {
+  const { nso, rest } = await onboarded(t);
+  await nso.commit(named('first'));
+  await rest('PATCH', `/fabric/tenant/a/network/${NETWORK}`, { shared: true });
+  const deletion = fileWith(
+    'edit.xml',
+    '<fabric xmlns="urn:example:bench-fabric"><tenant operation="delete"><name>a</name></tenant></fabric>',
+  );
+  t.regex((await nso.commit(deletion, { overwrite: false })).info, /out of sync at .*tenant\[name='a'\]$/);
+});
+
+test('a refused unlock does not undo a commit, and a refused get-schema does not empty the copy', async (t) => {
+  const { nso, post, drift } = await onboarded(t);
+  for (const rpc of ['unlock', 'get-schema']) await post('faults/error', { rpc, count: 1 });
+  t.like(await nso.commit(named('x')), { result: 'committed' });
+  t.like(await nso.syncFrom(), { result: 'false' });
+  await drift('b');
+  t.deepEqual((await nso.compareConfig()).diff, [' fabric {', '+    tenant b;', ' }']);
+});
+
 test('a device that hangs is given up', async (t) => {
   const { nso, post } = await onboarded(t, {}, 500);
   await post('faults/hang');

@@ -5,7 +5,6 @@ import { textElement } from '../../xml/writer.js';
 import { IDENTIFIER } from '../../yang/source/statement.js';
 import { MONITORING_NAMESPACE } from '../namespaces.js';
 import type { NetconfClient } from './client.js';
-import { RemoteError } from './errors.js';
 
 const LIBRARY_NAMESPACE = 'urn:ietf:params:xml:ns:yang:ietf-yang-library';
 /** The device chooses the names, and they become those of files. */
@@ -58,13 +57,8 @@ export async function downloadModules(client: NetconfClient, warn: Warn): Promis
 
 async function getSchema(client: NetconfClient, name: string, version: string): Promise<string | undefined> {
   const parameters = textElement('identifier', name) + (version && textElement('version', version));
-  try {
-    const { element } = await client.rpc(
-      `<get-schema xmlns="${MONITORING_NAMESPACE}">${parameters}</get-schema>`,
-    );
-    return descend(element, 'data')[0]?.content;
-  } catch (error) {
-    if (error instanceof RemoteError) return undefined;
-    throw error;
-  }
+  const { element } = await client.rpc(
+    `<get-schema xmlns="${MONITORING_NAMESPACE}">${parameters}</get-schema>`,
+  );
+  return descend(element, 'data')[0]?.content;
 }

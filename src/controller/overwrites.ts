@@ -1,0 +1,26 @@
+import { type Diff, diffTrees, kindOf, subjectOf } from '../data/diff.js';
+import { patch } from '../data/patch.js';
+import { type Branch, stepTo } from '../data/tree.js';
+import { formatPath, type InstancePath } from '../yang/instance-path.js';
+import type { Schema } from '../yang/schema.js';
+import { OutOfSync } from './outcome.js';
+
+/** Throws if `diff`, which was made on `copy`, would undo something that has happened on the device since. */
+export function refuseOverwrites({ root }: Schema, copy: Branch, device: Branch, diff: Diff): void {
+  const refuse = (path: InstancePath): never => {
+    throw new OutOfSync(formatPath(path));
+  };
+  patch(device, diff, (_, path) => refuse(path));
+  // A patch does not look inside what it deletes.
+  const checkDeletions = (ours: Diff, theirs: Diff, path: InstancePath): void => {
+    const drifted = new Map(theirs.map((node) => [`${node.schema.slot} ${node.key}`, node]));
+    for (const node of ours) {
+      const drift = drifted.get(`${node.schema.slot} ${node.key}`);
+      if (!drift) continue;
+      const here = [...path, stepTo(node.schema, node.key, subjectOf(node))];
+      if (kindOf(node) === 'delete') refuse(here);
+      checkDeletions(node.children, drift.children, here);
+    }
+  };
+  checkDeletions(diff, diffTrees(root, copy, device), []);
+}
