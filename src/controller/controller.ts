@@ -14,7 +14,7 @@ import { AuthenticationError, type Endpoint, fetchHostKeys, inSession } from '..
 import type { Fingerprint } from '../ssh/fingerprint.js';
 import type { InstancePath } from '../yang/instance-path.js';
 import type { SchemaSources } from '../yang/load.js';
-import { isSequence } from '../yang/nodes.js';
+import { isKeyLeaf, isSequence } from '../yang/nodes.js';
 import { Cdb } from './cdb.js';
 import { DeviceCopy } from './device-copy.js';
 import { failure, OutOfSync, type Outcome } from './outcome.js';
@@ -159,10 +159,9 @@ export class Controller {
   private pathOf(text: string): InstancePath {
     const path = new LoosePaths(this.copy.schema, NO_DIALECT).parse(text);
     const last = path.at(-1);
-    const isKey = last?.schema.kind === 'leaf' && last.schema.isKey;
     if (
       last &&
-      !isKey &&
+      !isKeyLeaf(last.schema) &&
       last.schema.kind !== 'leaf-list' &&
       (!isSequence(last.schema) || last.keys.length > 0)
     ) {

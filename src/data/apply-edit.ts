@@ -1,7 +1,15 @@
 import { getOrCreate } from '../common/collections.js';
 import { quote } from '../common/wording.js';
 import { formatPath, type InstancePath } from '../yang/instance-path.js';
-import { type Case, casesOf, type Choice, type DataNode, isSequence, isStructural } from '../yang/nodes.js';
+import {
+  type Case,
+  casesOf,
+  type Choice,
+  type DataNode,
+  isKeyLeaf,
+  isSequence,
+  isStructural,
+} from '../yang/nodes.js';
 import { BranchDraft } from './branch-draft.js';
 import {
   childEdits,
@@ -91,7 +99,7 @@ class Editor {
   private apply(draft: BranchDraft, original: Branch, edit: Edit, operation: Operation): void {
     const { schema, content } = edit;
     // A key names its entry, whatever happens to that.
-    if (schema.kind === 'leaf' && schema.isKey && typeof content === 'string') {
+    if (isKeyLeaf(schema) && typeof content === 'string') {
       return draft.set(schema, NO_KEY, content);
     }
     const key = keyOf(edit, draft);

@@ -1,7 +1,7 @@
 import { getOrCreate } from '../common/collections.js';
 import { required } from '../common/errors.js';
 import type { InstancePath } from '../yang/instance-path.js';
-import type { DataNode } from '../yang/nodes.js';
+import { type DataNode, isKeyLeaf } from '../yang/nodes.js';
 import type { RpcError } from './rpc-error.js';
 
 /** RFC 6241 section 7.2. */
@@ -55,7 +55,7 @@ export function keysOfEdit(edit: Edit): string[] {
 export function writes(edit: Edit, inherited: Operation): boolean {
   const operation = edit.operation ?? inherited;
   if (isRemoval(operation) || edit.content === undefined) return false;
-  const children = childEdits(edit).filter(({ schema }) => schema.kind !== 'leaf' || !schema.isKey);
+  const children = childEdits(edit).filter(({ schema }) => !isKeyLeaf(schema));
   if (children.length > 0) return children.some((child) => writes(child, operation));
   return operation !== 'none' && (edit.schema.kind !== 'container' || edit.schema.presence);
 }

@@ -15,6 +15,7 @@ import {
   type DataNode,
   descendantsOf,
   isInner,
+  isKeyLeaf,
   isStructural,
   isTyped,
   lineageOf,
@@ -178,7 +179,7 @@ export class DependencyFinder {
     const reach = { node: path.target, scope: start.scope, join };
     this.found.push({ ...reach, deep: false, onlyLoss });
     // Only a key never changes, so only a key can stand for the rest of its entry.
-    return path.target.kind === 'leaf' && path.target.isKey ? reach : { ...reach, join: undefined };
+    return isKeyLeaf(path.target) ? reach : { ...reach, join: undefined };
   }
 
   private test(condition: Condition, current: Reach): void {

@@ -206,6 +206,10 @@ export function isTyped(node: SchemaNode): node is TypedNode {
   return node.kind === 'leaf' || node.kind === 'leaf-list';
 }
 
+export function isKeyLeaf(node: SchemaNode): boolean {
+  return node.kind === 'leaf' && node.isKey;
+}
+
 export function isSequence(node: SchemaNode): node is SequenceNode {
   return node.kind === 'list' || node.kind === 'leaf-list';
 }

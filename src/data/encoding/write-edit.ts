@@ -2,7 +2,7 @@ import { getOrCreate } from '../../common/collections.js';
 import { NETCONF_NAMESPACE, YANG_NAMESPACE } from '../../xml/namespaces.js';
 import { attribute, declarations, escapeText } from '../../xml/writer.js';
 import { formatXmlPredicates, type InstancePath } from '../../yang/instance-path.js';
-import { type DataNode, isTyped, keyLeavesOf } from '../../yang/nodes.js';
+import { type DataNode, isKeyLeaf, isTyped, keyLeavesOf } from '../../yang/nodes.js';
 import type { Namespaces } from '../../yang/types/type.js';
 import { type Anchor, type Diff, diffTrees, kindOf, type NodeDiff, subjectOf } from '../diff.js';
 import { EMPTY, entryKey, keyValues } from '../tree.js';
@@ -26,7 +26,7 @@ function changes(diff: Diff, isNew: boolean): string {
 
 function change(node: NodeDiff, isNew: boolean): string {
   const { schema, before, after, position } = node;
-  if (schema.kind === 'leaf' && schema.isKey) return '';
+  if (isKeyLeaf(schema)) return '';
   const values = keyValues(schema, subjectOf(node));
   if (after === undefined) {
     const operation = ' nc:operation="delete"';

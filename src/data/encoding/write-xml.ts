@@ -5,6 +5,7 @@ import {
   childrenOf,
   type DataNode,
   isInner,
+  isKeyLeaf,
   isStructural,
   isTyped,
   type SchemaNode,
@@ -74,7 +75,7 @@ export function* writeXml(
       writer.enterWithKeys(ancestor);
     }
     if (cursor.depth === top.depth) yield* writer.content(cursor);
-    else if (cursor.schema.kind !== 'leaf' || !cursor.schema.isKey) {
+    else if (!isKeyLeaf(cursor.schema)) {
       yield* writer.nodes([cursor], markupOf(cursor));
     }
   }

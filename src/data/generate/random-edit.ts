@@ -7,6 +7,7 @@ import {
   type DataNode,
   type InnerNode,
   isInner,
+  isKeyLeaf,
   isSequence,
   isStructural,
   isTyped,
@@ -32,7 +33,7 @@ const MOST_MADE = 64;
  */
 export function randomEdit(cursor: Cursor, random: Random): RandomEdit | undefined {
   const children = childrenOf(cursor.schema).filter(
-    (node) => node.config && node.kind !== 'anydata' && !(node.kind === 'leaf' && node.isKey),
+    (node) => node.config && node.kind !== 'anydata' && !isKeyLeaf(node),
   );
   if (children.length === 0) return undefined;
   // Drift happens mostly where there is configuration already.
@@ -83,7 +84,7 @@ function requiredChildren({ content }: InnerNode, random: Random): DataNode[] {
     const isNeeded =
       standIns.has(child) ||
       isStructural(child) ||
-      (child.kind === 'leaf' && child.isKey) ||
+      isKeyLeaf(child) ||
       ('mandatory' in child && child.mandatory);
     const least = Math.max(Number(isNeeded), isSequence(child) ? child.elements.min : 0);
     return new Array<DataNode>(Math.min(least, MOST_MADE)).fill(child);

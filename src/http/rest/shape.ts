@@ -2,7 +2,14 @@ import { didYouMean, quote } from '../../common/wording.js';
 import type { Cursor } from '../../data/cursor.js';
 import { type Dialect, findChild } from '../../data/encoding/dialect.js';
 import { RpcError } from '../../data/rpc-error.js';
-import { childrenOf, type DataNode, isInner, isStructural, type SchemaNode } from '../../yang/nodes.js';
+import {
+  childrenOf,
+  type DataNode,
+  isInner,
+  isKeyLeaf,
+  isStructural,
+  type SchemaNode,
+} from '../../yang/nodes.js';
 
 /**
  * How much of a node a reply shows. `plain` stops at list entries, which show their `keys`, and at presence
@@ -25,7 +32,7 @@ export function shownChildren(cursor: Cursor, shape: Shape): Shown[] {
 
 function shapeOfChild(node: DataNode, shape: Shape): Shape | undefined {
   if (typeof shape !== 'string') return shape.get(node);
-  if (shape === 'nothing' || (shape === 'keys' && !(node.kind === 'leaf' && node.isKey))) return undefined;
+  if (shape === 'nothing' || (shape === 'keys' && !isKeyLeaf(node))) return undefined;
   if (shape === 'deep' || !isInner(node)) return shape;
   if (node.kind === 'list') return node.keys.length > 0 ? 'keys' : shape;
   return shape === 'plain' && isStructural(node) ? shape : 'nothing';

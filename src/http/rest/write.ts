@@ -11,7 +11,7 @@ import { resolvePath } from '../../data/search.js';
 
 import type { DeviceModel } from '../../device/device.js';
 import type { InstancePath } from '../../yang/instance-path.js';
-import { type DataNode, type InnerNode, isInner, isStructural } from '../../yang/nodes.js';
+import { type DataNode, type InnerNode, isInner, isKeyLeaf, isStructural } from '../../yang/nodes.js';
 import { splitPrefix } from '../../yang/source/statement.js';
 import { unwrap } from './body.js';
 import { existing, notFound, type Target } from './target.js';
@@ -36,7 +36,7 @@ export function planWrite(
   model: DeviceModel,
 ): Write {
   const { path, node, isCollection } = target;
-  if (node && (!node.config || (node.kind === 'leaf' && node.isKey))) {
+  if (node && (!node.config || isKeyLeaf(node))) {
     throw new HTTPException(405, {
       message: `${node.name} is ${node.config ? 'a key' : 'state data'}, and cannot be changed`,
     });

@@ -9,7 +9,7 @@ import { RpcError } from '../../data/rpc-error.js';
 import type { DeviceEvent, Plan } from '../../device/behaviour.js';
 import { wordParameter } from '../../device/injector.js';
 import { formatPath, type InstancePath } from '../../yang/instance-path.js';
-import { isSecret, isSequence, isStructural, isTyped } from '../../yang/nodes.js';
+import { isKeyLeaf, isSecret, isSequence, isStructural, isTyped } from '../../yang/nodes.js';
 import { Rejection } from '../../yang/types/type.js';
 import { merge, valueAt } from '../by-name.js';
 import { VTS_DIALECT } from '../dialect.js';
@@ -63,7 +63,7 @@ function byPath(
   };
   const { schema: node, keys } = path.at(-1) ?? fail('is no node; name one');
   if (!node.config) fail('is state data, which cannot be configured');
-  if (node.kind === 'leaf' && node.isKey) fail('is a key; name its entry');
+  if (isKeyLeaf(node)) fail('is a key; name its entry');
   const needsValue =
     isTyped(node) && keys.length === 0 && (operation === 'merge' || node.kind === 'leaf-list');
   if (!needsValue && given !== undefined) fail('takes no value here');
@@ -96,7 +96,7 @@ function byContent({ view: { schema } }: Cursor, file: string, content: string, 
 }
 
 function asDeletion(edit: Edit): Edit {
-  const isKey = ({ schema }: Edit): boolean => schema.kind === 'leaf' && schema.isKey;
+  const isKey = ({ schema }: Edit): boolean => isKeyLeaf(schema);
   const children = childEdits(edit);
   if (children.length === 0 && isStructural(edit.schema)) {
     throw new RpcError(
