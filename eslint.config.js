@@ -6,6 +6,7 @@ import tseslint from 'typescript-eslint';
 /** The folders of `src`, from the top. Each may import only from those after it. */
 const LAYERS = [
   'cli',
+  'drill',
   'ned',
   'controller',
   'lab',
@@ -22,7 +23,7 @@ const LAYERS = [
   'common',
 ];
 /** The engine knows no VTS name: only these may import from `vts`. */
-const KNOWS_VTS = ['cli', 'ned', 'lab', 'vts'];
+const KNOWS_VTS = ['cli', 'drill', 'ned', 'lab', 'vts'];
 
 const layering = LAYERS.map((layer, index) => {
   const patterns = LAYERS.filter((other, at) =>

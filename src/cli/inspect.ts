@@ -1,8 +1,9 @@
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
+import { readTextFile } from '../common/text-file.js';
 import type { DiffReport, HistoryReport, StatusReport, WriteReport } from '../http/control/documents.js';
 import { connect, controlCommand, type ControlOptions, show } from './connection.js';
 import { integerOption, textOption } from './options.js';
-import { examples } from './output.js';
+import { examples, warn } from './output.js';
 import { renderDiff, renderHistory, renderStatus, renderWrite } from './render.js';
 
 /** The commands that look at a lab's present and past, and go back in it. */
@@ -54,8 +55,10 @@ export function addInspectCommands(program: Command): void {
     'reset',
     'take every datastore back to the first configuration, and bring all links up',
   )
-    .addHelpText('after', examples('vts-sim reset'))
-    .action((options: ControlOptions) =>
-      show(connect(options).post<WriteReport>('/reset', {}), renderWrite, options),
-    );
+    .addOption(new Option('--config <file>', 'XML, JSON or YAML to go to instead'))
+    .addHelpText('after', examples('vts-sim reset', 'vts-sim reset --config fabric.xml'))
+    .action(({ config: file, ...options }: ControlOptions & { config?: string }) => {
+      const body = file === undefined ? {} : { file, content: readTextFile(file, warn) };
+      return show(connect(options).post<WriteReport>('/reset', body), renderWrite, options);
+    });
 }

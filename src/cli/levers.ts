@@ -1,11 +1,11 @@
 import type { Command } from 'commander';
 import { readTextFile } from '../common/text-file.js';
-import { RANDOM_EVENT } from '../device/drift.js';
+
 import { FAULT_KINDS } from '../device/fault-kinds.js';
 import type { EventSpec } from '../device/injector.js';
 import type { FaultsReport, WriteReport } from '../http/control/documents.js';
-import { LAB_EVENTS } from '../lab/lab-events.js';
-import { VTS_EVENTS } from '../vts/behaviour.js';
+import { ALL_EVENTS } from '../lab/catalog.js';
+
 import { connect, controlCommand, type ControlOptions, show } from './connection.js';
 import { parseAssignments } from './options.js';
 import { examples, table, warn } from './output.js';
@@ -16,7 +16,7 @@ export function addLeverCommands(program: Command): void {
   controlCommand(program, 'inject', 'make something happen to the device, out of band')
     .argument('<event>', 'one of the events below')
     .argument('[parameters...]', 'NAME=VALUE')
-    .addHelpText('after', catalog('Events', [...VTS_EVENTS, RANDOM_EVENT, ...LAB_EVENTS]))
+    .addHelpText('after', catalog('Events', ALL_EVENTS))
     .addHelpText(
       'after',
       examples(

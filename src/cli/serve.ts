@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import type { Command } from 'commander';
 import { UserError } from '../common/errors.js';
-import { TRANSACTION_MODES } from '../device/transaction-modes.js';
+import { TRANSACTION_MODE_NAMES } from '../device/transaction-modes.js';
 import { DEFAULTS } from '../lab/defaults.js';
 import type { LabOptions } from '../lab/lab.js';
 import { banner } from './banner.js';
@@ -61,7 +61,7 @@ export function addServe(program: Command): void {
   addModelOptions(command)
     .addOption(
       option('--transaction-mode <mode>', "which of NSO's ways to commit the device offers")
-        .choices(Object.keys(TRANSACTION_MODES))
+        .choices(TRANSACTION_MODE_NAMES)
         .default(DEFAULTS.transactionMode),
     )
     .addOption(

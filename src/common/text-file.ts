@@ -4,6 +4,16 @@ import { UserError, type Warn } from './errors.js';
 import { reading } from './folders.js';
 import { quote } from './wording.js';
 
+/** A text, and the file that complaints about it should name. */
+export interface TextSource {
+  readonly file: string;
+  readonly text: string;
+}
+
+export function readSource(file: string, warn: Warn): TextSource {
+  return { file, text: readTextFile(file, warn) };
+}
+
 /** Reads a file in the encoding that it was saved in, and gives its text with LF line ends. */
 export function readTextFile(
   file: string,

@@ -1,21 +1,19 @@
-import { UserError, type Warn } from '../common/errors.js';
+import type { Warn } from '../common/errors.js';
 import { formatEndpoint } from '../common/network.js';
-import { quote } from '../common/wording.js';
+import type { TextSource } from '../common/text-file.js';
 import { applyEdits } from '../data/apply-edit.js';
 import { type Diff, diffTrees } from '../data/diff.js';
 import { editAt } from '../data/edit.js';
-import { NO_DIALECT } from '../data/encoding/dialect.js';
 import { writeBraces } from '../data/encoding/write-braces.js';
-import { LoosePaths } from '../data/loose-path.js';
 import { patch } from '../data/patch.js';
 import { type Branch, EMPTY } from '../data/tree.js';
 import type { NetconfClient } from '../netconf/client/client.js';
 import { AuthenticationError, type Endpoint, fetchHostKeys, inSession } from '../ssh/client.js';
 import type { Fingerprint } from '../ssh/fingerprint.js';
-import type { InstancePath } from '../yang/instance-path.js';
 import type { SchemaSources } from '../yang/load.js';
-import { isKeyLeaf, isSequence } from '../yang/nodes.js';
+import type { Action, CommitFlag, DeviceManager } from './action.js';
 import { Cdb } from './cdb.js';
+import { readPartPath } from './changes.js';
 import { DeviceCopy } from './device-copy.js';
 import { failure, OutOfSync, type Outcome } from './outcome.js';
 import { refuseOverwrites } from './overwrites.js';
@@ -31,15 +29,8 @@ export interface ControllerSettings {
   readonly validate: boolean;
 }
 
-export interface CommitOptions {
-  readonly dryRun?: boolean;
-  readonly outOfSyncCheck?: boolean;
-  /** False compares just the data that the commit touches, in place of the transaction id. */
-  readonly overwrite?: boolean;
-}
-
 /** A stand-in for NSO's device manager. It knows a device only through NETCONF. */
-export class Controller {
+export class Controller implements DeviceManager {
   private readonly cdb: Cdb;
   private readonly copy: DeviceCopy;
 
@@ -49,6 +40,27 @@ export class Controller {
   ) {
     this.cdb = new Cdb(settings.cdb, settings.device);
     this.copy = new DeviceCopy(this.cdb, settings.ned, warn);
+  }
+
+  perform(action: Action): Promise<Outcome> {
+    switch (action.name) {
+      case 'fetch-ssh-host-keys':
+        return this.fetchSshHostKeys();
+      case 'connect':
+        return this.connect();
+      case 'sync-from':
+        return this.syncFrom();
+      case 'partial-sync-from':
+        return this.partialSyncFrom(action.paths);
+      case 'check-sync':
+        return this.checkSync();
+      case 'compare-config':
+        return this.compareConfig();
+      case 'sync-to':
+        return this.syncTo();
+      case 'commit':
+        return this.commit(action.changes, action.flags);
+    }
   }
 
   fetchSshHostKeys(): Promise<Outcome> {
@@ -80,7 +92,7 @@ export class Controller {
   partialSyncFrom(texts: readonly string[]): Promise<Outcome> {
     return this.act(async (remote) => {
       const { schema, tree } = this.copy;
-      const paths = texts.map((text) => this.pathOf(text));
+      const paths = texts.map((text) => readPartPath(schema, text));
       const found = diffTrees(schema.root, EMPTY, await remote.read(schema, paths));
       const emptied = applyEdits(
         tree,
@@ -124,17 +136,16 @@ export class Controller {
     });
   }
 
-  commit(
-    file: string,
-    { dryRun = false, outOfSyncCheck = true, overwrite = true }: CommitOptions = {},
-  ): Promise<Outcome> {
+  /** `no-overwrite` compares just the data that the commit touches, in place of the transaction id. */
+  commit(changes: TextSource, flags: readonly CommitFlag[] = []): Promise<Outcome> {
     return this.attempt('aborted', async () => {
       const { schema, tree: before } = this.copy;
-      const after = this.copy.edited(before, file);
+      const after = this.copy.edited(before, changes);
       const diff = this.diff(before, after);
       if (diff.length === 0) return { result: 'no-modifications' };
-      if (dryRun) return { result: 'dry-run', diff: [...writeBraces(diff)] };
-      const checksId = outOfSyncCheck && overwrite;
+      if (flags.includes('dry-run')) return { result: 'dry-run', diff: [...writeBraces(diff)] };
+      const overwrite = !flags.includes('no-overwrite');
+      const checksId = overwrite && !flags.includes('no-out-of-sync-check');
       return this.session(async (remote) => {
         const id = await remote.commit(async () => {
           if (
@@ -154,20 +165,6 @@ export class Controller {
 
   private diff(before: Branch, after: Branch): Diff {
     return diffTrees(this.copy.schema.root, before, after);
-  }
-
-  private pathOf(text: string): InstancePath {
-    const path = new LoosePaths(this.copy.schema, NO_DIALECT).parse(text);
-    const last = path.at(-1);
-    if (
-      last &&
-      !isKeyLeaf(last.schema) &&
-      last.schema.kind !== 'leaf-list' &&
-      (!isSequence(last.schema) || last.keys.length > 0)
-    ) {
-      return path;
-    }
-    throw new UserError(`${quote(text)} must name a container, a list entry, or a leaf that is no key`);
   }
 
   private act(work: (remote: RemoteDevice, client: NetconfClient) => Promise<Outcome>): Promise<Outcome> {

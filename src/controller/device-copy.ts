@@ -1,20 +1,21 @@
 import { UserError, type Warn } from '../common/errors.js';
-import { readTextFile } from '../common/text-file.js';
+import type { TextSource } from '../common/text-file.js';
 import { openTree } from '../data/accessible-tree.js';
 import { completeTree } from '../data/apply-edit.js';
 import { diffTrees } from '../data/diff.js';
 import { editTree } from '../data/edit-tree.js';
-import type { EditDocument } from '../data/edit.js';
 import { readDocument } from '../data/encoding/documents.js';
 import { writeXml } from '../data/encoding/write-xml.js';
-import { RpcError, throwIfAny } from '../data/rpc-error.js';
+import { throwIfAny } from '../data/rpc-error.js';
 import type { Branch } from '../data/tree.js';
 import { validateChanges } from '../data/validate/validate.js';
 import type { NetconfClient } from '../netconf/client/client.js';
 import { type DeviceModules, downloadModules } from '../netconf/client/download-modules.js';
+import { type Endpoint, inSession } from '../ssh/client.js';
 import { loadSchema, type SchemaSources } from '../yang/load.js';
 import type { Schema } from '../yang/schema.js';
 import type { Cdb } from './cdb.js';
+import { readChanges } from './changes.js';
 import { compileDeviceModules } from './device-schema.js';
 
 const ignore = (): void => undefined;
@@ -35,11 +36,17 @@ export class DeviceCopy {
   get schema(): Schema {
     return (this.compiled ??= this.ned
       ? loadSchema(this.ned, ignore)
-      : this.compile(this.learnt ?? neverSynced(), ignore));
+      : compile(this.learnt ?? neverSynced(), ignore));
   }
 
   get tree(): Branch {
-    const document = this.parse(this.cdb.file, this.cdb.record.config ?? neverSynced());
+    const { modules, root } = this.schema;
+    const document = readDocument(
+      this.cdb.file,
+      this.cdb.record.config ?? neverSynced(),
+      { modules, node: root, withState: false },
+      this.warn,
+    );
     if (document.errors.length > 0) {
       throw new UserError('does not fit these modules; run sync-from', { file: this.cdb.file });
     }
@@ -50,7 +57,7 @@ export class DeviceCopy {
   async learn(client: NetconfClient): Promise<void> {
     if (this.ned) return;
     this.learnt = await downloadModules(client, this.warn);
-    this.compiled = this.compile(this.learnt, this.warn);
+    this.compiled = compile(this.learnt, this.warn);
   }
 
   save(tree: Branch, transactionId: string | undefined): void {
@@ -59,31 +66,27 @@ export class DeviceCopy {
   }
 
   /** `before` with the edits of a file, which must leave it valid. */
-  edited(before: Branch, file: string): Branch {
+  edited(before: Branch, changes: TextSource): Branch {
     const { schema } = this;
-    const {
-      edits,
-      errors: [fault],
-    } = this.parse(file, readTextFile(file, this.warn));
-    if (fault) throw new RpcError(fault.tag, `${file}:${fault.details.line ?? 1}: ${fault.describe()}`);
+    const edits = readChanges(schema, changes, this.warn);
     const { tree, errors } = editTree(schema, before, edits, 'merge');
     throwIfAny(errors);
     throwIfAny(validateChanges(schema, tree, diffTrees(schema.root, before, tree)));
     return tree;
   }
+}
 
-  private parse(file: string, text: string): EditDocument {
-    const { modules, root } = this.schema;
-    return readDocument(file, text, { modules, node: root, withState: false }, this.warn);
-  }
+/** The schema of a device that the caller has reason to trust. */
+export async function learnSchema(endpoint: Endpoint, warn: Warn): Promise<Schema> {
+  return compile(await inSession(endpoint, ignore, (client) => downloadModules(client, warn)), warn);
+}
 
-  private compile(modules: DeviceModules, warn: Warn): Schema {
-    return compileDeviceModules(
-      modules,
-      (ned, disabledFeatures) => loadSchema({ paths: [], ned, disabledFeatures }, ignore),
-      warn,
-    ).schema;
-  }
+function compile(modules: DeviceModules, warn: Warn): Schema {
+  return compileDeviceModules(
+    modules,
+    (ned, disabledFeatures) => loadSchema({ paths: [], ned, disabledFeatures }, ignore),
+    warn,
+  ).schema;
 }
 
 function neverSynced(): never {

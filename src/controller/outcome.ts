@@ -3,23 +3,26 @@ import { ConnectionError, RemoteError } from '../netconf/client/errors.js';
 import { AuthenticationError } from '../ssh/client.js';
 import type { Fingerprint } from '../ssh/fingerprint.js';
 
+export const RESULTS = [
+  'true',
+  'false',
+  'updated',
+  'unchanged',
+  'in-sync',
+  'out-of-sync',
+  'unknown',
+  'unsupported',
+  'equal',
+  'different',
+  'committed',
+  'no-modifications',
+  'dry-run',
+  'aborted',
+] as const;
+
 /** How an action went, in NSO's words. */
 export interface Outcome {
-  readonly result:
-    | 'true'
-    | 'false'
-    | 'updated'
-    | 'unchanged'
-    | 'in-sync'
-    | 'out-of-sync'
-    | 'unknown'
-    | 'unsupported'
-    | 'equal'
-    | 'different'
-    | 'committed'
-    | 'no-modifications'
-    | 'dry-run'
-    | 'aborted';
+  readonly result: (typeof RESULTS)[number];
   readonly info?: string;
   readonly diff?: readonly string[];
   readonly fingerprints?: readonly Fingerprint[];

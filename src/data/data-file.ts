@@ -1,5 +1,5 @@
 import { UserError, type Warn } from '../common/errors.js';
-import { readTextFile } from '../common/text-file.js';
+import { readSource, type TextSource } from '../common/text-file.js';
 import { count } from '../common/wording.js';
 import { formatPath, type InstancePath } from '../yang/instance-path.js';
 import type { Schema } from '../yang/schema.js';
@@ -10,6 +10,9 @@ import { type Expected, readDocument } from './encoding/documents.js';
 import { MAX_ERRORS, type RpcError } from './rpc-error.js';
 import type { Branch } from './tree.js';
 import { validateTree } from './validate/validate.js';
+
+/** The path of a file, or what has been read from one. */
+type DataFile = string | TextSource;
 
 interface ReadFile {
   readonly tree: Branch;
@@ -33,7 +36,7 @@ const PLAIN: Conventions = { dialect: NO_DIALECT, check: () => [] };
 
 /** Reads a configuration and checks every constraint on it. */
 export function checkConfigFile(
-  file: string,
+  file: DataFile,
   schema: Schema,
   warn: Warn,
   conventions: Conventions = PLAIN,
@@ -53,7 +56,12 @@ export function checkConfigFile(
   return { ...checked, isComplete: checked.faults.length < MAX_ERRORS && isSound };
 }
 
-export function loadConfigFile(file: string, schema: Schema, warn: Warn, conventions?: Conventions): Branch {
+export function loadConfigFile(
+  file: DataFile,
+  schema: Schema,
+  warn: Warn,
+  conventions?: Conventions,
+): Branch {
   return treeOf(file, checkConfigFile(file, schema, warn, conventions));
 }
 
@@ -70,19 +78,23 @@ export function loadStateFile(
   );
 }
 
-function treeOf(file: string, { tree, faults: [first, ...others] }: ReadFile): Branch {
+function treeOf(file: DataFile, { tree, faults: [first, ...others] }: ReadFile): Branch {
   if (!first) return tree;
   const more = others.length > 0 ? ` (and ${count(others.length, 'more fault')})` : '';
-  throw new UserError(first.error.describe() + more, { file, line: first.line });
+  throw new UserError(first.error.describe() + more, {
+    file: typeof file === 'string' ? file : file.file,
+    line: first.line,
+  });
 }
 
 function check(
-  file: string,
+  source: DataFile,
   expected: Expected,
   warn: Warn,
   validate: (tree: Branch, isWhole: boolean) => RpcError[],
 ): ReadFile {
-  const { edits, errors } = readDocument(file, readTextFile(file, warn), expected, warn);
+  const { file, text } = typeof source === 'string' ? readSource(source, warn) : source;
+  const { edits, errors } = readDocument(file, text, expected, warn);
   const built = buildTree(edits);
   // What was left out for its own fault would be reported again, as missing.
   const pathOf = ({ details }: RpcError): string => formatPath(details.path ?? []);

@@ -20,13 +20,14 @@ import { Product } from './product.js';
 import type { Replies } from './replies.js';
 import { type Committed, Running } from './running.js';
 import { Startup } from './startup.js';
-import type { TransactionMode } from './transaction-modes.js';
+import type { TransactionMode, TransactionModeName } from './transaction-modes.js';
 import { Transactions } from './transactions.js';
 
 /** What kind of device it is. Any number of devices can share one. */
 export interface DeviceModel {
   readonly schema: Schema;
   readonly mode: TransactionMode;
+  readonly modeName: TransactionModeName;
   readonly behaviour: Behaviour;
   /** Whether the behaviour's own writes follow NETCONF's too. */
   readonly autoConfig: boolean;
@@ -169,9 +170,15 @@ export class Device {
     return this.running.commit({ author, action, edit: () => this.history.treeAt(number), restores: true });
   }
 
-  reset(author: Author): Committed | undefined {
+  /** To the first configuration, unless a valid `tree` is given. */
+  reset(author: Author, tree?: Branch): Committed | undefined {
     this.locks.checkWritable(['startup'], author);
-    const committed = this.restore(1, author, 'reset');
+    const committed = this.running.commit({
+      author,
+      action: 'reset',
+      edit: () => tree ?? this.history.treeAt(1),
+      restores: true,
+    });
     this.drift.stop();
     this.product.changeFacts(Object.fromEntries([...this.product.facts].map((fact) => [fact, false])));
     this.candidate.clear();

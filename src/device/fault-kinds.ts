@@ -49,3 +49,5 @@ export const FAULT_KINDS = {
 } satisfies Record<string, FaultKind>;
 
 export type FaultKindName = keyof typeof FAULT_KINDS;
+
+export const FAULT_NAMES = Object.keys(FAULT_KINDS) as FaultKindName[];

@@ -1,6 +1,6 @@
 import { ERROR_TAGS, type ErrorTag, RpcError } from '../data/rpc-error.js';
 import type { Author } from './author.js';
-import { FAULT_KINDS, type FaultKindName } from './fault-kinds.js';
+import { FAULT_KINDS, FAULT_NAMES, type FaultKindName } from './fault-kinds.js';
 import { checkNames, type Injector, numberParameter, refuseUnknown, wordParameter } from './injector.js';
 import type { Locks } from './locks.js';
 
@@ -43,7 +43,6 @@ export class Fault {
   }
 }
 
-const KIND_NAMES = Object.keys(FAULT_KINDS) as FaultKindName[];
 const LONGEST_DELAY = 86_400_000;
 
 /** The faults that are switched on. They only say what is to happen: the doors make it happen. */
@@ -69,7 +68,7 @@ export class Faults {
     operations: readonly string[],
   ): Fault {
     const kind =
-      KIND_NAMES.find((name) => name === kindName) ?? refuseUnknown('kind of fault', kindName, KIND_NAMES);
+      FAULT_NAMES.find((name) => name === kindName) ?? refuseUnknown('kind of fault', kindName, FAULT_NAMES);
     const known = Object.keys(FAULT_KINDS[kind].parameters);
     if (kind !== 'race') checkNames(`parameter of ${kind}`, parameters.keys(), known);
     const aim = {

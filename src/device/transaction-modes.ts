@@ -24,3 +24,5 @@ export const TRANSACTION_MODES = {
 } satisfies Record<string, TransactionMode>;
 
 export type TransactionModeName = keyof typeof TRANSACTION_MODES;
+
+export const TRANSACTION_MODE_NAMES = Object.keys(TRANSACTION_MODES) as TransactionModeName[];

@@ -1,8 +1,8 @@
 import type { Warn } from '../common/errors.js';
-import { openTree } from '../data/accessible-tree.js';
-import { type Conventions, loadConfigFile, loadStateFile } from '../data/data-file.js';
+import { loadConfigFile, loadStateFile } from '../data/data-file.js';
 import { type Branch, EMPTY } from '../data/tree.js';
 import { validateTree } from '../data/validate/validate.js';
+import { conventionsOf } from '../device/conventions.js';
 import type { DeviceModel } from '../device/device.js';
 import { loadReplies } from '../device/replies.js';
 import {
@@ -47,6 +47,7 @@ export function loadDeviceModel(options: ModelOptions, warn: Warn): DeviceModel 
   return {
     schema,
     mode,
+    modeName: transactionMode,
     behaviour: vtsBehaviour(schema),
     autoConfig: options.autoConfig ?? false,
     operational: operational === undefined ? EMPTY : loadStateFile(operational, schema, warn),
@@ -56,18 +57,10 @@ export function loadDeviceModel(options: ModelOptions, warn: Warn): DeviceModel 
 
 export function firstConfiguration(options: ModelOptions, schema: Schema, warn: Warn): Branch {
   const file = options.config ?? (options.empty || hasOwnModules(options) ? undefined : DEMO_FABRIC);
-  if (file !== undefined) return loadConfigFile(file, schema, warn, conventionsOf(schema));
+  if (file !== undefined) {
+    return loadConfigFile(file, schema, warn, conventionsOf(schema, vtsBehaviour(schema)));
+  }
   const [fault] = validateTree(schema, EMPTY);
   if (fault) warn(`the device starts empty, and its first change must mend this: ${fault.describe()}`);
   return EMPTY;
-}
-
-/** A file is held to the same rules as a transaction on an empty device. */
-export function conventionsOf(schema: Schema): Conventions {
-  const behaviour = vtsBehaviour(schema);
-  return {
-    dialect: behaviour.dialect,
-    check: (tree) =>
-      behaviour.check({ before: openTree(schema, EMPTY), after: openTree(schema, tree), facts: new Set() }),
-  };
 }

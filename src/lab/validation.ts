@@ -1,13 +1,15 @@
 import { compareStrings } from '../common/collections.js';
 import type { Location, Warn } from '../common/errors.js';
 import { checkConfigFile } from '../data/data-file.js';
+import { conventionsOf } from '../device/conventions.js';
 import { TRANSACTION_MODES } from '../device/transaction-modes.js';
 import { protocolModules } from '../netconf/capabilities.js';
+import { vtsBehaviour } from '../vts/behaviour.js';
 import { formatPath } from '../yang/instance-path.js';
 import type { Schema } from '../yang/schema.js';
 import { InvalidModules } from '../yang/source/diagnostics.js';
 import { DEFAULTS, type ModuleOptions } from './defaults.js';
-import { conventionsOf, loadDeviceSchema } from './device-model.js';
+import { loadDeviceSchema } from './device-model.js';
 
 export interface Fault extends Location {
   readonly message: string;
@@ -45,7 +47,7 @@ export function validateFiles(options: ModuleOptions, file: string | undefined, 
     .filter(({ name, implemented }) => implemented && !protocol.includes(name))
     .map(({ name }) => name);
   if (file === undefined) return { modules, faults: [], complete: true };
-  const checked = checkConfigFile(file, schema, warn, conventionsOf(schema));
+  const checked = checkConfigFile(file, schema, warn, conventionsOf(schema, vtsBehaviour(schema)));
   const faults = checked.faults.map(({ line, error: { message, tag, details } }) => {
     return { file, line, path: details.path?.length ? formatPath(details.path) : undefined, tag, message };
   });

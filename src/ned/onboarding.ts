@@ -1,3 +1,4 @@
+import { cliWord } from '../controller/ncs-cli.js';
 import { attribute, textElement } from '../xml/writer.js';
 
 /** What NSO 5 and later call the package that `ned export` builds. NSO 4 has one id for all NETCONF NEDs. */
@@ -18,7 +19,7 @@ export interface Onboarding {
 /** For `ncs_cli` in its Juniper style, as in section 3.4 of the VTS guide. */
 export function onboardingCommands({ host, devices, user, password, nedId }: Onboarding): string[] {
   const word = (text: string | undefined, what = ''): string =>
-    text === undefined ? `<your ${what}>` : /^[\w.:/@-]+$/.test(text) ? text : JSON.stringify(text);
+    text === undefined ? `<your ${what}>` : cliWord(text);
   return [
     'configure',
     `set devices authgroups group ${AUTHGROUP} default-map remote-name ${word(user)} remote-password ${word(password, 'password')}`,

@@ -5,6 +5,7 @@ import type { Branch } from '../data/tree.js';
 import type { Device } from '../device/device.js';
 import type { XmlElement } from '../xml/element.js';
 import type { XmlTag } from '../xml/reader.js';
+import { Activity, subjectsOf } from './activity.js';
 import { capabilitiesOf } from './capabilities.js';
 import { findOperation, isRpc, unwrapRpc } from './dispatch.js';
 import type { Message } from './message-reader.js';
@@ -25,6 +26,7 @@ export class NetconfServer {
   readonly capabilities: readonly string[];
   readonly sessions = new Map<number, Session>();
   readonly stream = new EventStream();
+  readonly activity = new Activity();
   readonly events: BaseEvents;
   private readonly statistics = new Statistics();
   private unchangingState: Branch | undefined;
@@ -62,7 +64,11 @@ export class NetconfServer {
     const { tag } = element;
     this.count(session, 'in-rpcs');
     this.log.debug({ device: device.name, session: session.id, operation: tag.name }, 'rpc');
-    const refuse = (error: unknown): Reply => envelope(request, this.refusal(error, session, tag));
+    let outcome = 'ok';
+    const refuse = (error: unknown): Reply => {
+      outcome = error instanceof RpcError ? error.tag : 'operation-failed';
+      return envelope(request, this.refusal(error, session, tag));
+    };
     const run = (): Reply => {
       try {
         const operation = findOperation(tag, device.model);
@@ -75,7 +81,18 @@ export class NetconfServer {
         return refuse(error);
       }
     };
-    return withFaults(device, { session, rpc: tag.name }, { run, refuse });
+    const answer = await withFaults(device, { session, rpc: tag.name }, { run, refuse });
+    this.record(session, tag.name, subjectsOf(element), answer && !answer.truncated ? outcome : 'no-reply');
+    return answer;
+  }
+
+  record(
+    { id, user, address }: Session,
+    operation: string,
+    subjects: readonly string[] = [],
+    outcome = 'ok',
+  ): void {
+    this.activity.record({ address, session: { id, user }, operation, subjects, outcome });
   }
 
   /** The state data that the server keeps about itself. */

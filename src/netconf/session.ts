@@ -165,6 +165,7 @@ export class Session implements SessionReport {
       this.deframer.framing = negotiate(message.root);
       clearTimeout(this.helloTimer);
       this.phase = 'open';
+      this.server.record(this, 'hello');
       this.server.events.sessionStarted(this.author);
       return;
     }

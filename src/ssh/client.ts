@@ -13,6 +13,7 @@ export interface Endpoint {
   readonly password: string;
   /** A private key, which is tried in place of the password. */
   readonly privateKey?: string | undefined;
+  readonly localAddress?: string | undefined;
   /** In milliseconds. */
   readonly timeout: number;
 }
@@ -68,7 +69,7 @@ export async function fetchHostKeys(endpoint: Endpoint): Promise<Fingerprint[]> 
 }
 
 function logIn(
-  { host, port, user, password, privateKey, timeout }: Endpoint,
+  { host, port, user, password, privateKey, localAddress, timeout }: Endpoint,
   checkHostKey: CheckHostKey,
   serverHostKey: ServerHostKeyAlgorithm[],
 ): Promise<ssh2.Client> {
@@ -105,6 +106,7 @@ function logIn(
       connection.connect({
         host,
         port,
+        localAddress,
         username: user,
         ...login,
         hostVerifier,

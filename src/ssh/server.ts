@@ -37,6 +37,7 @@ export class SshServer {
     const options = { noDelay: true, keepAlive: true, keepAliveInitialDelay: KEEP_ALIVE_MILLISECONDS };
     this.listener = createServer(options, (socket) => {
       if (netconf.device.faults.strike('refuse-connections')) {
+        this.recordVisit(peerAddress(socket.remoteAddress), 'no-reply');
         return void socket.on('error', () => undefined).resetAndDestroy();
       }
       this.track(socket);
@@ -95,6 +96,16 @@ export class SshServer {
     });
   }
 
+  private recordVisit(address: string, outcome: string): void {
+    this.netconf.activity.record({
+      address,
+      session: null,
+      operation: 'key-exchange',
+      subjects: [],
+      outcome,
+    });
+  }
+
   private track(socket: Socket): void {
     const name = `${socket.remoteAddress} ${socket.remotePort}`;
     const loginTimer = setTimeout(() => socket.destroy(), LOGIN_TIMEOUT_MILLISECONDS);
@@ -122,7 +133,12 @@ export class SshServer {
       },
       refuses: (user) => this.netconf.device.faults.strike('refuse-login', { user }) !== undefined,
     });
-    connection.on('ready', () => clearTimeout(loginTimer));
+    const onCloseWithoutLogin = (): void => this.recordVisit(address, 'ok');
+    socket.once('close', onCloseWithoutLogin);
+    connection.on('ready', () => {
+      clearTimeout(loginTimer);
+      socket.off('close', onCloseWithoutLogin);
+    });
     connection.on('session', (acceptSession) => {
       const session = acceptSession();
       session.on('subsystem', (accept, reject, { name }) => {

@@ -3,12 +3,13 @@ import { join } from 'node:path';
 import test from 'ava';
 import { Controller } from '../../src/controller/controller.js';
 import { TRANSACTION_MODES } from '../../src/device/transaction-modes.js';
-import { fileWith, folderWith, model } from '../support/files.js';
+import { folderWith, model } from '../support/files.js';
 import { api } from '../support/http.js';
 import { cli } from '../support/lab.js';
 
+const changes = (file, text) => ({ file, text });
 const tenants = (...entries) =>
-  fileWith('edit.json', JSON.stringify({ 'bench-fabric:fabric': { tenant: entries } }));
+  changes('edit.json', JSON.stringify({ 'bench-fabric:fabric': { tenant: entries } }));
 const NETWORK = '00000000-0000-4000-8000-000000000001';
 const named = (name) => tenants({ name: 'a', network: [{ id: NETWORK, name }] });
 
@@ -50,10 +51,10 @@ test('no-overwrite refuses only a commit on data that has drifted, and either sw
   const { nso, drift, rest } = await onboarded(t);
   await nso.commit(named('first'));
   await drift('b');
-  t.like(await nso.commit(named('second'), { overwrite: false }), { result: 'committed' });
+  t.like(await nso.commit(named('second'), ['no-overwrite']), { result: 'committed' });
   await rest('PATCH', `/fabric/tenant/a/network/${NETWORK}`, { name: 'theirs' });
-  t.regex((await nso.commit(named('third'), { overwrite: false })).info, /out of sync at .*\/name$/);
-  t.like(await nso.commit(named('third'), { outOfSyncCheck: false }), { result: 'committed' });
+  t.regex((await nso.commit(named('third'), ['no-overwrite'])).info, /out of sync at .*\/name$/);
+  t.like(await nso.commit(named('third'), ['no-out-of-sync-check']), { result: 'committed' });
   t.deepEqual(await nso.checkSync(), { result: 'unknown' });
 });
 
@@ -69,7 +70,7 @@ test('partial-sync-from takes what it names, present or gone, and no more', asyn
 
 test('a dry run, an invalid file and a refused commit change neither the copy nor the device', async (t) => {
   const { nso, post, get } = await onboarded(t);
-  t.deepEqual(await nso.commit(tenants({ name: 'a' }), { dryRun: true }), {
+  t.deepEqual(await nso.commit(tenants({ name: 'a' }), ['dry-run']), {
     result: 'dry-run',
     diff: [' fabric {', '+    tenant a;', ' }'],
   });
@@ -95,11 +96,11 @@ test('no-overwrite does not delete an entry that has drifted inside', async (t) 
   const { nso, rest } = await onboarded(t);
   await nso.commit(named('first'));
   await rest('PATCH', `/fabric/tenant/a/network/${NETWORK}`, { shared: true });
-  const deletion = fileWith(
+  const deletion = changes(
     'edit.xml',
     '<fabric xmlns="urn:example:bench-fabric"><tenant operation="delete"><name>a</name></tenant></fabric>',
   );
-  t.regex((await nso.commit(deletion, { overwrite: false })).info, /out of sync at .*tenant\[name='a'\]$/);
+  t.regex((await nso.commit(deletion, ['no-overwrite'])).info, /out of sync at .*tenant\[name='a'\]$/);
 });
 
 test('a refused unlock does not undo a commit, and a refused get-schema does not empty the copy', async (t) => {

@@ -155,6 +155,8 @@ test('the OpenAPI document describes every route, and each answer fits it', asyn
     ['get', '/history'],
     ['get', '/diff'],
     ['get', '/catalog'],
+    ['get', '/activity'],
+    ['get', '/values', '?xpath=/devices/device'],
     ['post', '/rollback', '', { change: 2 }],
     ['post', '/reset'],
   ];
@@ -164,7 +166,11 @@ test('the OpenAPI document describes every route, and each answer fits it', asyn
   t.is(described.length, CONTROL_ROUTES.length);
   t.deepEqual([...new Set(calls.map(([method, path]) => `${method} ${path}`))].sort(), described.sort());
   for (const [method, path, name, body] of calls) {
-    const { code, json } = await http(method, document.servers[0].url + path.replace('{name}', name), body);
+    const { code, json } = await http(
+      method,
+      document.servers[0].url + path.replace(/\{name\}|$/, name ?? ''),
+      body,
+    );
     t.is(code, name === 'nothing' ? 400 : 200);
     const fits = (place, value) => {
       const pointer = `paths/${encodeURIComponent(path.replaceAll('/', '~1'))}/${method}/${place}`;
@@ -173,4 +179,18 @@ test('the OpenAPI document describes every route, and each answer fits it', asyn
     fits(`responses/${code === 200 ? code : 'default'}`, json);
     if (body) fits('requestBody', body);
   }
+});
+
+test('values and activity show no secret', async (t) => {
+  const { get, port } = await api(t);
+  const client = await connect(t, port);
+  await client.rpc('<lock><target><running/></target></lock>');
+  await client.rpc('<lock><target><running/></target></lock>');
+  const { acts } = await get('activity?after=1');
+  t.deepEqual(
+    acts.map(({ operation, subjects, outcome }) => [operation, ...subjects, outcome].join(' ')),
+    ['lock running ok', 'lock running lock-denied'],
+  );
+  const { nodes } = await get('values?xpath=//remote-password');
+  t.deepEqual([...new Set(nodes.map(({ value }) => value))], ['********']);
 });

@@ -6,20 +6,22 @@ import { givesNodeSet, parseXPath } from '../../xpath/parser.js';
 import { isNodeSet, toBoolean } from '../../xpath/values.js';
 import { YANG_FUNCTIONS } from '../../yang/condition.js';
 import type { ModuleSet } from '../../yang/module-set.js';
+import type { RootNode } from '../../yang/nodes.js';
 import type { Module } from '../../yang/source/module.js';
 import type { Cursor } from '../cursor.js';
 import { RpcError } from '../rpc-error.js';
 import { YangEnvironment } from '../yang-xpath.js';
+import { checkNames } from './known-names.js';
 
 /**
  * An XPath filter (RFC 6241 section 8.9), which like NSO's needs no prefixes. With `mayBeBoolean`, any
- * expression will do, and selects the root if it is true.
+ * expression will do, and selects the root if it is true. With `namesOf`, a name that this schema lacks is an error.
  */
 export function xpathFilter(
   select: string,
   scope: NamespaceScope,
   modules: ModuleSet,
-  { mayBeBoolean }: { mayBeBoolean: boolean },
+  { mayBeBoolean, namesOf }: { mayBeBoolean: boolean; namesOf?: RootNode },
 ): (root: Cursor) => readonly Cursor[] {
   const prefixes = new Map<string, Module>();
   for (const [prefix, namespace] of scope.all()) {
@@ -36,6 +38,7 @@ export function xpathFilter(
     if (!mayBeBoolean && !givesNodeSet(expression, YANG_FUNCTIONS)) {
       throw new XPathError('it must give a node-set');
     }
+    if (namesOf) checkNames(expression, namesOf);
     return (root) => {
       const result = evaluate(
         expression,

@@ -1,11 +1,19 @@
-import { request, type RequestOptions } from 'node:https';
-import { text as readText } from 'node:stream/consumers';
+import type { RequestOptions } from 'node:https';
 import type { Login } from '../../common/credentials.js';
 import { causeOf, errorCode, UserError } from '../../common/errors.js';
 import { quote } from '../../common/wording.js';
 import type { StateFolder } from '../../store/state-folder.js';
-import type { ErrorReport } from './documents.js';
+import {
+  type Answer,
+  basicAuthorization,
+  exchange,
+  isUntrusted,
+  type Outgoing,
+  parseObject,
+  textsNamed,
+} from '../exchange.js';
 import { CERTIFICATE_FILE, CONTROL_ROOT, findAddress, KEY_FILE, LOCAL_SERVER_NAME } from '../lab-address.js';
+import type { DeviceStatus, ErrorReport, StatusReport } from './documents.js';
 
 /** The lab answered, and the answer is no. */
 export class Refusal extends UserError {
@@ -28,8 +36,6 @@ export interface RemoteLab extends Login {
 }
 
 type Query = Readonly<Record<string, string | number | undefined>>;
-
-const TIMEOUT_MILLISECONDS = 120_000;
 
 export class ControlClient {
   private constructor(
@@ -69,7 +75,7 @@ export class ControlClient {
       throw new UserError(`--url must be like https://HOST:8888, not ${quote(url)}`);
     }
     const { origin } = new URL(url);
-    const headers = { authorization: `Basic ${Buffer.from(`${user}:${password}`).toString('base64')}` };
+    const headers = basicAuthorization({ user, password });
     return new ControlClient(
       origin,
       device,
@@ -86,6 +92,32 @@ export class ControlClient {
         return `cannot reach ${origin}: ${causeOf(error).split(';')[0]}${remedy}`;
       },
     );
+  }
+
+  get host(): string {
+    return new URL(this.url).hostname.replace(/^\[|\]$/g, '');
+  }
+
+  async deviceStatus(): Promise<DeviceStatus> {
+    const [only, second] = (await this.get<StatusReport>('/status')).devices;
+    if (!only || second) throw new UserError('this lab has several devices; name one with --device');
+    return only;
+  }
+
+  /** A request to VTS's REST API, and the message of its refusal. */
+  async rest(
+    method: string,
+    path: string,
+    text: string | undefined,
+  ): Promise<{ status: number; message: string | undefined }> {
+    const type = `application/vnd.yang.data+${text?.trimStart().startsWith('<') ? 'xml' : 'json'}`;
+    const answer = await this.exchange(new URL(path, this.url), {
+      method,
+      accept: 'application/json',
+      body: text === undefined ? text : { type, text },
+    });
+    const [message] = answer.status >= 400 ? textsNamed('error-message', parseObject(answer.text)) : [];
+    return { status: answer.status, message };
   }
 
   get<Report>(route: string, query: Query = {}): Promise<Report> {
@@ -110,8 +142,9 @@ export class ControlClient {
     for (const [name, value] of Object.entries({ device: this.device, ...query })) {
       if (value !== undefined) url.searchParams.set(name, value);
     }
-    const { status, text } = await this.exchange(method, url, body).catch((error: unknown) => {
-      throw new UserError(this.explain(error));
+    const { status, text } = await this.exchange(url, {
+      method,
+      body: body === undefined ? body : { type: 'application/json', text: body },
     });
     const report = parseObject(text);
     if (status === 200 && report) return report as Report;
@@ -119,35 +152,9 @@ export class ControlClient {
     throw new UserError(`${this.url} does not answer as a vts-sim does (status ${status})`);
   }
 
-  private exchange(
-    method: string,
-    url: URL,
-    body: string | undefined,
-  ): Promise<{ status: number; text: string }> {
-    return new Promise((resolve, reject) => {
-      const outgoing = request(
-        url,
-        { ...this.options, method, agent: false, timeout: TIMEOUT_MILLISECONDS },
-        (response) => {
-          readText(response).then((text) => resolve({ status: response.statusCode ?? 0, text }), reject);
-        },
-      );
-      if (body !== undefined) outgoing.setHeader('content-type', 'application/json');
-      outgoing.on('timeout', () => outgoing.destroy(new Error('it does not answer')));
-      outgoing.on('error', reject).end(body);
+  private exchange(url: URL, request: Outgoing): Promise<Answer> {
+    return exchange(url, request, this.options).catch((error: unknown) => {
+      throw new UserError(this.explain(error));
     });
-  }
-}
-
-function isUntrusted(error: unknown): boolean {
-  return /CERT|SIGNATURE/.test(errorCode(error) ?? '');
-}
-
-function parseObject(text: string): object | undefined {
-  try {
-    const value: unknown = JSON.parse(text);
-    return typeof value === 'object' && value ? value : undefined;
-  } catch {
-    return undefined;
   }
 }

@@ -44,6 +44,8 @@ export const faultReport = z.strictObject({
 const deviceStatus = z.strictObject({
   name: text,
   port: whole,
+  transactionMode: text,
+  autoConfig: z.boolean(),
   transactionId: text,
   lastChange: changeSummary,
   candidateModified: z.boolean(),
@@ -76,6 +78,36 @@ export const diffReport = z.strictObject({
   edits: z.array(editReport),
 });
 
+export const valuesReport = z.strictObject({
+  device: text,
+  nodes: z.array(
+    z.strictObject({
+      path: text,
+      value: text.describe("A leaf's value, an entry's keys joined by commas, or else empty"),
+    }),
+  ),
+});
+
+export const activityReport = z.strictObject({
+  device: text,
+  lastNumber: whole,
+  acts: z
+    .array(
+      z.strictObject({
+        number: whole,
+        time,
+        address: text,
+        session: z.strictObject({ id: whole, user: text }).nullable(),
+        operation: text.describe(
+          'An operation, hello, or key-exchange for a connection that ended without a login',
+        ),
+        subjects: z.array(text).readonly().describe('The names of the innermost elements of the request'),
+        outcome: text.describe('ok, an error-tag, or no-reply'),
+      }),
+    )
+    .describe('Oldest first'),
+});
+
 export const writeReport = z.strictObject({
   device: text,
   summary: text,
@@ -102,5 +134,7 @@ export type StatusReport = z.infer<typeof statusReport>;
 export type HistoryReport = z.infer<typeof historyReport>;
 export type EditReport = z.infer<typeof editReport>;
 export type DiffReport = z.infer<typeof diffReport>;
+export type ValuesReport = z.infer<typeof valuesReport>;
+export type ActivityReport = z.infer<typeof activityReport>;
 export type WriteReport = z.infer<typeof writeReport>;
 export type ErrorReport = z.infer<typeof errorReport>;

@@ -1,16 +1,22 @@
+import { openTree } from '../../data/accessible-tree.js';
 import { type Diff, kindOf, subjectOf } from '../../data/diff.js';
 import { writeBraces } from '../../data/encoding/write-braces.js';
 import { gistOf } from '../../data/encoding/write-gist.js';
-import { JsonWriter } from '../../data/encoding/write-json.js';
+import { JsonWriter, MASK } from '../../data/encoding/write-json.js';
+import { xpathFilter } from '../../data/filter/xpath.js';
 import { RpcError } from '../../data/rpc-error.js';
 import { stepTo } from '../../data/tree.js';
 import type { Device } from '../../device/device.js';
 import type { Fault } from '../../device/faults.js';
 import type { Committed } from '../../device/running.js';
+import type { NetconfServer } from '../../netconf/server.js';
 import type { Change } from '../../store/journal.js';
+import { NamespaceScope } from '../../xml/namespaces.js';
 import { formatPath, type InstancePath } from '../../yang/instance-path.js';
+import { isSecret } from '../../yang/nodes.js';
 import type { ServedDevice } from '../served-device.js';
 import type {
+  ActivityReport,
   ChangeReport,
   ChangeSummary,
   DeviceStatus,
@@ -19,6 +25,7 @@ import type {
   FaultReport,
   FaultsReport,
   HistoryReport,
+  ValuesReport,
   WriteReport,
 } from './documents.js';
 
@@ -30,6 +37,8 @@ export function statusReport({ netconf: { device, sessions }, port }: ServedDevi
   return {
     name,
     port,
+    transactionMode: device.model.modeName,
+    autoConfig: device.model.autoConfig,
     transactionId: running.head.id,
     lastChange: summaryOf(running.head),
     candidateModified: candidate.modifiedBy !== undefined,
@@ -74,6 +83,26 @@ export function historyReport(device: Device, limit: number): HistoryReport {
     return diff ? changeReport(change, diff) : { ...summaryOf(change), diff: '', truncated: true };
   });
   return { device: device.name, total: device.running.head.number, changes };
+}
+
+export function valuesReport({ name, schema, running }: Device, xpath: string): ValuesReport {
+  const select = xpathFilter(xpath, NamespaceScope.initial, schema.modules, {
+    mayBeBoolean: false,
+    namesOf: schema.root,
+  });
+  const nodes = select(openTree(schema, running.tree)).map(({ path, value }) => {
+    const last = path.at(-1);
+    return {
+      path: formatPath(path),
+      value: last && isSecret(last.schema) ? MASK : (value ?? last?.keys.join(',') ?? ''),
+    };
+  });
+  return { device: name, nodes };
+}
+
+export function activityReport({ device, activity }: NetconfServer, after: number): ActivityReport {
+  const acts = activity.after(after).map((act) => ({ ...act, time: new Date(act.time).toISOString() }));
+  return { device: device.name, lastNumber: activity.lastNumber, acts };
 }
 
 export function faultsReport({ name }: Device, faults: readonly Fault[]): FaultsReport {

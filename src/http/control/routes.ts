@@ -1,16 +1,29 @@
 import { HTTPException } from 'hono/http-exception';
 import { z } from 'zod';
+import { UserError } from '../../common/errors.js';
+import type { TextSource } from '../../common/text-file.js';
 import { count, quote } from '../../common/wording.js';
+import { loadConfigFile } from '../../data/data-file.js';
 import { type Diff, diffTrees } from '../../data/diff.js';
 import { RpcError } from '../../data/rpc-error.js';
+import type { Branch } from '../../data/tree.js';
 import { controllerName } from '../../device/controllers.js';
+import { conventionsOf } from '../../device/conventions.js';
 import type { Device } from '../../device/device.js';
 import { FAULT_KINDS } from '../../device/fault-kinds.js';
 import { refuseUnknown } from '../../device/injector.js';
 import { operationNames } from '../../netconf/dispatch.js';
-import { devicesNamed } from '../served-device.js';
+import { deviceNamed, devicesNamed } from '../served-device.js';
 import * as documents from './documents.js';
-import { diffReport, faultsReport, historyReport, statusReport, writeReport } from './reports.js';
+import {
+  activityReport,
+  diffReport,
+  faultsReport,
+  historyReport,
+  statusReport,
+  valuesReport,
+  writeReport,
+} from './reports.js';
 import { deviceQuery, NO_BODY, route, type Route } from './route.js';
 
 const reference = z
@@ -26,6 +39,10 @@ const diffQuery = deviceQuery.extend({
   to: reference,
 });
 const rollbackBody = z.strictObject({ change: reference, to: reference });
+const resetBody = z.strictObject({
+  file: z.string().optional().describe('Its name, which tells YAML from the rest'),
+  content: z.string().optional().describe('A configuration in XML, JSON or YAML'),
+});
 const plain = { query: deviceQuery, body: NO_BODY };
 
 export const CONTROL_ROUTES: readonly Route[] = [
@@ -84,10 +101,40 @@ export const CONTROL_ROUTES: readonly Route[] = [
       ...plain,
       method: 'post',
       path: '/reset',
-      summary: 'Goes back to the first configuration',
+      summary: 'Goes back to the first configuration, or to the one given',
+      body: resetBody,
       response: documents.writeReport,
     },
-    ({ device, author }) => writeReport(device(), 'reset to its first configuration', device().reset(author)),
+    ({ device, body: { file = 'content', content }, author }) =>
+      content === undefined
+        ? writeReport(device(), 'reset to its first configuration', device().reset(author))
+        : writeReport(
+            device(),
+            `reset to ${quote(file)}`,
+            device().reset(author, configurationIn(device(), { file, text: content })),
+          ),
+  ),
+  route(
+    {
+      ...plain,
+      method: 'get',
+      path: '/values',
+      summary: 'The nodes of running that an XPath selects',
+      query: deviceQuery.extend({ xpath: z.string() }),
+      response: documents.valuesReport,
+    },
+    ({ device, query }) => valuesReport(device(), query.xpath),
+  ),
+  route(
+    {
+      ...plain,
+      method: 'get',
+      path: '/activity',
+      summary: 'What has lately reached the NETCONF port',
+      query: deviceQuery.extend({ after: z.coerce.number().int().default(0) }),
+      response: documents.activityReport,
+    },
+    ({ devices, query }) => activityReport(deviceNamed(devices, query.device).netconf, query.after),
   ),
   route(
     {
@@ -211,6 +258,14 @@ function chooseDiff(
     number > 1 ? `change ${number - 1} to change ${number}` : 'change 1, the first configuration',
     history.diffOf(number),
   ];
+}
+
+function configurationIn({ model: { schema, behaviour } }: Device, source: TextSource): Branch {
+  try {
+    return loadConfigFile(source, schema, () => undefined, conventionsOf(schema, behaviour));
+  } catch (error) {
+    throw error instanceof UserError ? new RpcError('invalid-value', error.message) : error;
+  }
 }
 
 function rollbackTarget({ history, running }: Device, { change, to }: z.infer<typeof rollbackBody>): number {

@@ -1,0 +1,118 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { createInterface } from 'node:readline';
+import { UserError } from '../common/errors.js';
+import { readTextFile } from '../common/text-file.js';
+import { realNso, standIn } from '../drill/players/machines.js';
+import { person, type Terminal } from '../drill/players/person.js';
+import type { Casting } from '../drill/players/player.js';
+import { readDrill } from '../drill/read-drill.js';
+import { type DrillReport, type Production, runDrill } from '../drill/run.js';
+import { findDrills, shippedDrills } from '../drill/shipped.js';
+import { endLines, stepLines, testSuiteOf, totalLine } from '../drill/transcript.js';
+import { ownLabs, runningLab, type Venue } from '../drill/venue.js';
+import { DEFAULTS, type ModuleOptions } from '../lab/defaults.js';
+import { connect, type ControlOptions } from './connection.js';
+import { saveJunit } from './junit.js';
+import { createLog } from './log.js';
+import { ANSWER_IS_NO, COULD_NOT_RUN, print, printJson, warn } from './output.js';
+
+export interface DrillOptions extends ControlOptions, ModuleOptions {
+  readonly all?: boolean;
+  readonly junit?: string;
+  readonly running?: boolean;
+  readonly host: string;
+  readonly port?: number;
+  readonly manual?: boolean;
+  readonly nso?: string;
+  readonly nsoDevice?: string;
+  readonly nsoUser: string;
+  readonly nsoPassword: string;
+  readonly nsoCa?: string;
+  readonly nsoInsecure?: boolean;
+}
+
+export async function runDrills(words: readonly string[], options: DrillOptions): Promise<void> {
+  const files = new Set([...(options.all ? shippedDrills() : []), ...words.flatMap(findDrills)]);
+  if (files.size === 0) throw new UserError('name a drill, or give --all; vts-sim drill list shows them');
+  const drills = Array.from(files, (file) => readDrill(file, warn));
+  const say = options.json ? (): void => undefined : print;
+  const interruption = new AbortController();
+  const { signal } = interruption;
+  for (const name of ['SIGINT', 'SIGTERM']) process.once(name, () => interruption.abort());
+
+  const scratch = mkdtempSync(join(tmpdir(), 'vts-sim-drill-'));
+  const reports: DrillReport[] = [];
+  try {
+    const production: Production = {
+      venue: await venueOf(options, scratch, say),
+      casting: castingOf(options, scratch, signal),
+      understudy: (stage, index) => standIn(stage, scratch, warn, index),
+      onSay: (text) =>
+        say(
+          text
+            .trimEnd()
+            .split('\n')
+            .map((line) => `  # ${line}`),
+        ),
+      onStep: (step) => say(stepLines(step)),
+      signal,
+    };
+    for (const drill of drills) {
+      if (signal.aborted) break;
+      say([`${drill.name}: ${drill.title}`]);
+      const report = await runDrill(drill, production);
+      reports.push(report);
+      say([...endLines(report), '']);
+    }
+  } finally {
+    rmSync(scratch, { recursive: true, force: true });
+    if (options.manual) process.stdin.destroy();
+  }
+
+  if (options.json) printJson({ drills: reports });
+  else print([totalLine(reports)]);
+  if (options.junit !== undefined) await saveJunit(options.junit, [testSuiteOf(reports)]);
+  const verdicts = new Set(reports.map(({ verdict }) => verdict));
+  if (verdicts.has('failed')) process.exitCode = ANSWER_IS_NO;
+  else if (verdicts.has('error') || !verdicts.has('passed') || signal.aborted) {
+    process.exitCode = COULD_NOT_RUN;
+  }
+}
+
+async function venueOf(options: DrillOptions, scratch: string, say: typeof print): Promise<Venue> {
+  if (!options.running) {
+    const isVisited = options.manual === true || options.nso !== undefined;
+    const port = options.port ?? (isVisited ? DEFAULTS.port : 0);
+    return ownLabs({ ...options, port, httpPort: 0 }, scratch, createLog('error', false));
+  }
+  const lab = connect(options);
+  const { name, lastChange } = await lab.deviceStatus();
+  say([
+    `Drills reset ${name}. To get its configuration back: vts-sim rollback --to ${lastChange.number}`,
+    '',
+  ]);
+  return runningLab(lab, options);
+}
+
+function castingOf(options: DrillOptions, scratch: string, signal: AbortSignal): Casting {
+  const { nso: url, nsoUser: user, nsoPassword: password, nsoCa, nsoInsecure: insecure, nsoDevice } = options;
+  if (options.manual) return person(terminal(signal), nsoDevice, warn);
+  if (url === undefined) return (stage) => Promise.resolve(standIn(stage, scratch, warn));
+  const ca = nsoCa === undefined ? nsoCa : readTextFile(nsoCa, warn);
+  return realNso({ url, user, password, ca, insecure }, nsoDevice, warn);
+}
+
+function terminal(signal: AbortSignal): Terminal {
+  const answers = createInterface({ input: process.stdin, signal })[Symbol.asyncIterator]();
+  return {
+    tell: (lines) => print(lines.map((line) => `  ${line}`)),
+    async ask(prompt) {
+      process.stdout.write(`  ${prompt}${process.stdin.isTTY ? '' : '\n'}`);
+      const answer = await answers.next();
+      if (signal.aborted) throw new UserError('interrupted');
+      return answer.done ? undefined : answer.value;
+    },
+  };
+}

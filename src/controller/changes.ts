@@ -1,0 +1,56 @@
+import { UserError, type Warn } from '../common/errors.js';
+import type { TextSource } from '../common/text-file.js';
+import { quote } from '../common/wording.js';
+import { buildTree } from '../data/apply-edit.js';
+import { childEdits, type Edit, isRemoval, keysOfEdit, writes } from '../data/edit.js';
+import { NO_DIALECT } from '../data/encoding/dialect.js';
+import { readDocument } from '../data/encoding/documents.js';
+import { LoosePaths } from '../data/loose-path.js';
+import { RpcError } from '../data/rpc-error.js';
+import type { Branch } from '../data/tree.js';
+import type { InstancePath } from '../yang/instance-path.js';
+import { isKeyLeaf, isSequence } from '../yang/nodes.js';
+import type { Schema } from '../yang/schema.js';
+
+/** Edits for an interface that has only removals and merges. The removals come first. */
+export interface PlainChanges {
+  readonly removed: readonly InstancePath[];
+  readonly merged: Branch;
+}
+
+/** The edits that a user wants committed. */
+export function readChanges(
+  { modules, root }: Schema,
+  { file, text }: TextSource,
+  warn: Warn,
+): readonly Edit[] {
+  const {
+    edits,
+    errors: [fault],
+  } = readDocument(file, text, { modules, node: root, withState: false }, warn);
+  if (fault) throw new RpcError(fault.tag, `${file}:${fault.details.line ?? 1}: ${fault.describe()}`);
+  return edits;
+}
+
+export function plainChanges(edits: readonly Edit[]): PlainChanges {
+  const removed: InstancePath[] = [];
+  const merges = (level: readonly Edit[], parent: InstancePath): Edit[] =>
+    level.flatMap((edit) => {
+      const { schema, operation, content } = edit;
+      const path = [...parent, { schema, keys: keysOfEdit(edit) }];
+      if (isRemoval(operation) || operation === 'replace' || content === undefined) removed.push(path);
+      if (isRemoval(operation)) return [];
+      const inner = typeof content === 'object' ? merges(childEdits(edit), path) : content;
+      return writes(edit, 'merge') ? { ...edit, operation: undefined, content: inner } : [];
+    });
+  return { merged: buildTree(merges(edits, [])).tree, removed };
+}
+
+/** What a `partial-sync-from` may take. */
+export function readPartPath(schema: Schema, text: string): InstancePath {
+  const path = new LoosePaths(schema, NO_DIALECT).parse(text);
+  const last = path.at(-1);
+  const isWholeList = last && isSequence(last.schema) && last.keys.length === 0;
+  if (last && !isKeyLeaf(last.schema) && last.schema.kind !== 'leaf-list' && !isWholeList) return path;
+  throw new UserError(`${quote(text)} must name a container, a list entry, or a leaf that is no key`);
+}

@@ -1,0 +1,56 @@
+import type { Warn } from '../common/errors.js';
+import { type Branch, keyValues, pairsOf } from '../data/tree.js';
+import { formatXmlPath, type PathStep } from '../yang/instance-path.js';
+import { childrenOf, isKeyLeaf, isTyped, type SchemaNode } from '../yang/nodes.js';
+import type { Schema } from '../yang/schema.js';
+import type { Action } from './action.js';
+import { plainChanges, readChanges, readPartPath } from './changes.js';
+
+export function cliWord(text: string): string {
+  return /^[\w.:/@-]+$/.test(text) ? text : JSON.stringify(text);
+}
+
+/** What a person types for an action, in the Juniper style of `ncs_cli`. */
+export function commandsFor(action: Action, deviceName: string, schema: Schema, warn: Warn): string[] {
+  const device = `devices device ${cliWord(deviceName)}`;
+  if (action.name === 'fetch-ssh-host-keys') return [`request ${device} ssh fetch-host-keys`];
+  if (action.name !== 'partial-sync-from' && action.name !== 'commit') {
+    return [`request ${device} ${action.name}`];
+  }
+
+  if (action.name === 'partial-sync-from') {
+    const paths = action.paths.map((text) =>
+      cliWord(
+        `/devices/device[name='${deviceName}']/config${formatXmlPath(readPartPath(schema, text), new Map())}`,
+      ),
+    );
+    return [`request devices partial-sync-from path [ ${paths.join(' ')} ]`];
+  }
+  const { removed, merged } = plainChanges(readChanges(schema, action.changes, warn));
+  return [
+    'configure',
+    ...removed.map((path) => `delete ${device} config ${path.map(wordsOf).join(' ')}`),
+    ...Array.from(settings(schema.root, merged), (words) => `set ${device} config ${words}`),
+    ['commit', ...action.flags].join(' '),
+    'exit no-confirm',
+  ];
+}
+
+function* settings(parent: SchemaNode, branch: Branch): Generator<string> {
+  for (const schema of childrenOf(parent).filter((child) => !isKeyLeaf(child))) {
+    for (const [, instance] of pairsOf(branch, schema)) {
+      if (typeof instance === 'string') {
+        const isFlag = isTyped(schema) && schema.type.builtIn === 'empty';
+        yield wordsOf({ schema, keys: isFlag ? [] : [instance] });
+        continue;
+      }
+      const words = wordsOf({ schema, keys: keyValues(schema, instance) });
+      const inner = [...settings(schema, instance)];
+      yield* inner.length > 0 ? inner.map((rest) => `${words} ${rest}`) : [words];
+    }
+  }
+}
+
+function wordsOf({ schema: { name, module, parent }, keys }: PathStep): string {
+  return [parent.module === module ? name : `${module.prefix}:${name}`, ...keys.map(cliWord)].join(' ');
+}

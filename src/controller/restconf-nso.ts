@@ -1,0 +1,171 @@
+// Written from NSO's manual and RFCs 8040 and 8072. It has not been run against a real NSO.
+import type { RequestOptions } from 'node:https';
+import { z } from 'zod';
+import type { Login } from '../common/credentials.js';
+import { causeOf, UserError, type Warn } from '../common/errors.js';
+import { quote } from '../common/wording.js';
+import { openTree } from '../data/accessible-tree.js';
+import { writeXml } from '../data/encoding/write-xml.js';
+import {
+  basicAuthorization,
+  exchange,
+  isUntrusted,
+  type Outgoing,
+  parseObject,
+  textsNamed,
+} from '../http/exchange.js';
+import { textElement } from '../xml/writer.js';
+import { formatXmlPath, type InstancePath } from '../yang/instance-path.js';
+import type { Schema } from '../yang/schema.js';
+import type { Action, DeviceManager } from './action.js';
+import { plainChanges, readChanges, readPartPath } from './changes.js';
+import { type Outcome, RESULTS } from './outcome.js';
+
+export interface NsoAccess extends Login {
+  readonly url: string;
+  /** NSO's name for the device. */
+  readonly device: string;
+  readonly ca?: string | undefined;
+  readonly insecure?: boolean | undefined;
+}
+
+const JSON_TYPE = 'application/yang-data+json';
+const DEVICES = '/restconf/data/tailf-ncs:devices';
+
+const verdictShape = z.object({
+  result: z.union([z.boolean(), z.string()]).optional(),
+  info: z.string().optional(),
+  diff: z.string().optional(),
+});
+const outputShape = z.object({
+  'tailf-ncs:output': verdictShape.extend({ 'sync-result': z.array(verdictShape).optional() }).optional(),
+});
+
+/** NSO's refusal of a request, in its words. */
+class Refused extends Error {}
+
+/** The device manager of a real NSO, over RESTCONF. */
+export class RestconfNso implements DeviceManager {
+  private readonly origin: string;
+  private readonly options: RequestOptions;
+  private readonly devicePath: string;
+
+  constructor(
+    private readonly access: NsoAccess,
+    private readonly schema: Schema,
+    private readonly warn: Warn,
+  ) {
+    const { url, ca, insecure, device } = access;
+    if (!URL.canParse(url) || !/^https?:$/.test(new URL(url).protocol)) {
+      throw new UserError(`--nso must be like http://HOST:8080, not ${quote(url)}`);
+    }
+    this.origin = new URL(url).origin;
+    this.options = { headers: basicAuthorization(access), ca, rejectUnauthorized: !insecure };
+    this.devicePath = `${DEVICES}/device=${encodeURIComponent(device)}`;
+  }
+
+  async perform(action: Action): Promise<Outcome> {
+    try {
+      return await this.request(action);
+    } catch (error) {
+      if (!(error instanceof Refused)) throw error;
+      return { result: action.name === 'commit' ? 'aborted' : 'false', info: error.message };
+    }
+  }
+
+  private async request(action: Action): Promise<Outcome> {
+    switch (action.name) {
+      case 'commit':
+        return this.commit(action);
+      case 'fetch-ssh-host-keys':
+        return outcomeOf(await this.call(`${this.devicePath}/ssh/fetch-host-keys`));
+      case 'partial-sync-from': {
+        const { schema } = this;
+        const config = `/ncs:devices/ncs:device[ncs:name='${this.access.device}']/ncs:config`;
+        const path = action.paths.map(
+          (text) => config + formatXmlPath(readPartPath(schema, text), new Map()),
+        );
+        return outcomeOf(await this.call(`${DEVICES}/partial-sync-from`, { input: { path } }));
+      }
+      case 'compare-config': {
+        const output = await this.call(`${this.devicePath}/compare-config`);
+        if (output.diff?.trim()) return { result: 'different', diff: output.diff.trimEnd().split('\n') };
+        return output.info === undefined ? { result: 'equal' } : { result: 'false', info: output.info };
+      }
+      default:
+        return outcomeOf(await this.call(`${this.devicePath}/${action.name}`));
+    }
+  }
+
+  /** A plain PATCH only merges, so removals take a YANG Patch. */
+  private async commit({ changes, flags }: Action & { name: 'commit' }): Promise<Outcome> {
+    const { schema } = this;
+    const { removed, merged } = plainChanges(readChanges(schema, changes, this.warn));
+    const config = `<config xmlns="http://tail-f.com/ns/ncs">${[...writeXml(openTree(schema, merged))].join('')}</config>`;
+    const edits = [
+      ...removed.map(
+        (path) => `<operation>remove</operation>${textElement('target', `/config${restconfPath(path)}`)}`,
+      ),
+      `<operation>merge</operation><target>/config</target><value>${config}</value>`,
+    ].map((edit, index) => `<edit><edit-id>${index + 1}</edit-id>${edit}</edit>`);
+    const patch = `<yang-patch xmlns="urn:ietf:params:xml:ns:yang:ietf-yang-patch"><patch-id>vts-sim</patch-id>${edits.join('')}</yang-patch>`;
+    const query = flags.map((flag) => (flag === 'dry-run' ? 'dry-run=cli' : flag)).join('&');
+    const [path, body] =
+      removed.length > 0
+        ? [this.devicePath, { type: 'application/yang-patch+xml', text: patch }]
+        : [`${this.devicePath}/config`, { type: 'application/yang-data+xml', text: config }];
+    const reply = await this.send(query ? `${path}?${query}` : path, { method: 'PATCH', body });
+    if (!flags.includes('dry-run')) return { result: 'committed' };
+    const [diff] = textsNamed('data', reply);
+    return diff ? { result: 'dry-run', diff: diff.trimEnd().split('\n') } : { result: 'no-modifications' };
+  }
+
+  private async call(path: string, input?: object): Promise<z.infer<typeof verdictShape>> {
+    const body = input && { type: JSON_TYPE, text: JSON.stringify(input) };
+    const reply = outputShape.safeParse(await this.send(path, { method: 'POST', body }));
+    if (!reply.success) throw new UserError(`${this.origin}${path} does not answer as an NSO does`);
+    const output = reply.data['tailf-ncs:output'];
+    return output?.['sync-result']?.[0] ?? output ?? {};
+  }
+
+  private async send(path: string, request: Outgoing): Promise<object> {
+    const { origin, access } = this;
+    const { status, text } = await exchange(
+      new URL(path, origin),
+      { ...request, accept: JSON_TYPE },
+      this.options,
+    ).catch((error: unknown) => {
+      const remedy = isUntrusted(error) ? '; give --nso-ca, or --nso-insecure' : '';
+      throw new UserError(`cannot reach the NSO at ${origin}: ${causeOf(error)}${remedy}`);
+    });
+    if (status === 401 || status === 403) {
+      throw new UserError(`the NSO at ${origin} refuses --nso-user and --nso-password`);
+    }
+    if (status === 404) {
+      throw new UserError(
+        `the NSO at ${origin} has no RESTCONF or no device ${quote(access.device)}; see vts-sim ned onboarding, or give --nso-device`,
+      );
+    }
+    const reply = text.trim() === '' ? {} : parseObject(text);
+    if (reply && status >= 200 && status < 300) return reply;
+    const messages = [...textsNamed('error-message', reply), ...textsNamed('error-tag', reply)];
+    if (messages[0] !== undefined) throw new Refused(messages[0]);
+    throw new UserError(`${origin} does not answer as an NSO does (status ${status})`);
+  }
+}
+
+function outcomeOf({ result: given, info }: z.infer<typeof verdictShape>): Outcome {
+  // NSO has more words for a failure, such as `error`, `failed` and `locked`.
+  const result = RESULTS.find((known) => known === String(given)) ?? 'false';
+  return info === undefined ? { result } : { result, info };
+}
+
+/** RFC 8040 section 3.5.3. */
+function restconfPath(path: InstancePath): string {
+  return path
+    .map(({ schema: { name, module, parent }, keys }) => {
+      const prefix = parent.module === module ? '' : `${module.name}:`;
+      return `/${prefix}${name}${keys.length > 0 ? '=' : ''}${keys.map(encodeURIComponent).join(',')}`;
+    })
+    .join('');
+}

@@ -1,0 +1,14 @@
+import { openTree } from '../data/accessible-tree.js';
+import type { Conventions } from '../data/data-file.js';
+import { EMPTY } from '../data/tree.js';
+import type { Schema } from '../yang/schema.js';
+import type { Behaviour } from './behaviour.js';
+
+/** A file is held to the same rules as a transaction on an empty device. */
+export function conventionsOf(schema: Schema, behaviour: Behaviour): Conventions {
+  return {
+    dialect: behaviour.dialect,
+    check: (tree) =>
+      behaviour.check({ before: openTree(schema, EMPTY), after: openTree(schema, tree), facts: new Set() }),
+  };
+}

@@ -1,0 +1,65 @@
+import { UserError, type Warn } from '../../common/errors.js';
+import type { Action } from '../../controller/action.js';
+import { commandsFor } from '../../controller/ncs-cli.js';
+import { learnSchema } from '../../controller/device-copy.js';
+import type { ActivityReport, HistoryReport } from '../../http/control/documents.js';
+import type { Stage } from '../venue.js';
+import { grade, type Wire } from './grade.js';
+import type { Casting } from './player.js';
+
+/** How a person is spoken to. */
+export interface Terminal {
+  tell(lines: readonly string[]): void;
+  /** Undefined when the input has ended. */
+  ask(prompt: string): Promise<string | undefined>;
+}
+
+/** Someone at `ncs_cli`. Where the drill tells the situation, the commands are kept back until asked for. */
+export function person(terminal: Terminal, device: string | undefined, warn: Warn): Casting {
+  const ask = async (prompt: string): Promise<string> => {
+    const answer = await terminal.ask(prompt);
+    if (answer === undefined) {
+      throw new UserError('the input has ended, and --manual needs a person to press Enter');
+    }
+    return answer.trim();
+  };
+  return async (stage) => {
+    const schema = await learnSchema(stage.endpoint, warn);
+    const show = (action: Action): void =>
+      terminal.tell([
+        'In ncs_cli:',
+        ...commandsFor(action, device ?? stage.device, schema, warn).map((line) => `  ${line}`),
+      ]);
+    return {
+      async play(action, isExplained) {
+        const look = await watch(stage);
+        if (!isExplained || 'changes' in action) show(action);
+        while ((await ask('Press Enter when you have done it, or ? to see the commands: ')) === '?') {
+          show(action);
+        }
+        const first = grade(action, await look());
+        if (!first.isSilence) return first;
+        await ask('Nothing has reached the simulator. Press Enter when it should have: ');
+        return grade(action, await look());
+      },
+    };
+  };
+}
+
+/** Gives the function that tells what has reached the device from now on. */
+async function watch({ lab }: Stage): Promise<() => Promise<Wire>> {
+  const before = await lab.deviceStatus();
+  const { lastNumber } = await lab.get<ActivityReport>('/activity');
+  return async () => {
+    const { acts } = await lab.get<ActivityReport>('/activity', { after: lastNumber });
+    const after = await lab.deviceStatus();
+    const limit = after.lastChange.number - before.lastChange.number;
+    const { changes } = limit > 0 ? await lab.get<HistoryReport>('/history', { limit }) : { changes: [] };
+    const earlier = new Set(before.controllers.map(({ syncedAt }) => syncedAt));
+    return {
+      acts,
+      hasWritten: changes.some(({ door }) => door === 'netconf'),
+      hasReadAll: after.controllers.some(({ syncedAt }) => !earlier.has(syncedAt)),
+    };
+  };
+}

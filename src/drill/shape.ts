@@ -1,0 +1,97 @@
+// What a drill file may hold. The reader and the JSON Schema for editors both come from here.
+import { z } from 'zod';
+import { ACTION_NAMES, COMMIT_FLAGS } from '../controller/action.js';
+import { RESULTS } from '../controller/outcome.js';
+import { FAULT_NAMES } from '../device/fault-kinds.js';
+import { TRANSACTION_MODE_NAMES } from '../device/transaction-modes.js';
+import { ALL_EVENTS } from '../lab/catalog.js';
+
+// The reader leaves every scalar text, while an editor sees numbers and booleans.
+const text = z.string().min(1);
+const scalar = z.union([z.string(), z.number(), z.boolean()]);
+const flag = z.preprocess(
+  (value) => (value === 'true' || value === 'false' ? value === 'true' : value),
+  z.boolean(),
+);
+const numeric = (shape: z.ZodNumber): z.ZodType<number> =>
+  z.preprocess(
+    (value) => (typeof value === 'string' && /^\d*\.?\d+$/.test(value) ? Number(value) : value),
+    shape,
+  );
+const data = z.union([text, z.record(z.string(), z.unknown())]);
+const parameters = z.record(z.string(), scalar).optional().describe('Its parameters');
+
+const expectData = z.strictObject({
+  data: z
+    .record(z.string(), z.union([scalar, z.array(scalar)]))
+    .optional()
+    .describe('For each XPath, the values that it selects in running; [] for none'),
+});
+const expectError = expectData.extend({
+  error: text.optional().describe('The step fails, with this in its message'),
+});
+const expectOutcome = expectError.extend({
+  result: z.union([z.enum(RESULTS), z.boolean()]).optional(),
+  diff: text.optional().describe('Text in the diff of a compare-config or a dry run'),
+});
+const expectStatus = expectError.extend({ status: numeric(z.int().min(100).max(599)).optional() });
+
+const step = z.strictObject({
+  say: text.optional().describe('The situation, in words'),
+  expect: expectData.optional(),
+});
+
+/** Each kind of step, by the key that marks it. */
+export const STEP_SHAPES = {
+  controller: step.extend({
+    controller: z.enum(ACTION_NAMES),
+    as: z
+      .string()
+      .regex(/^\w[\w-]*$/)
+      .optional()
+      .describe('The name of another controller, which a stand-in plays'),
+    config: data.optional().describe('For commit: the changes, or a file with them'),
+    flags: z.array(z.enum(COMMIT_FLAGS)).optional().describe('For commit'),
+    paths: z.array(text).min(1).optional().describe('For partial-sync-from'),
+    expect: expectOutcome.optional(),
+  }),
+  event: step.extend({
+    event: z.enum(ALL_EVENTS.map(({ name }) => name)),
+    with: parameters,
+    expect: expectError.optional(),
+  }),
+  fault: step.extend({ fault: z.enum(FAULT_NAMES), with: parameters }),
+  clear: step.extend({ clear: z.enum(['all', ...FAULT_NAMES]).describe('Switches faults off') }),
+  rest: step.extend({
+    rest: z
+      .string()
+      .regex(/^(GET|PUT|PATCH|POST|DELETE) +\/api\b\S*$/, 'must be like "PATCH /api/running/devices"')
+      .describe('A method and a path'),
+    body: data.optional().describe('The body, or a file with it'),
+    expect: expectStatus.optional(),
+  }),
+  wait: step.extend({ wait: numeric(z.number().max(3600)).describe('Seconds') }),
+  expect: step.extend({ expect: expectData.required() }),
+};
+
+export const startShape = z.strictObject({
+  config: data
+    .optional()
+    .describe("demo, empty, a file, or the data itself (default: the lab's first configuration)"),
+  synced: flag
+    .optional()
+    .describe('Whether the controller has the host keys and a copy already (default: true)'),
+  'transaction-mode': z.enum(TRANSACTION_MODE_NAMES).optional(),
+  'auto-config': flag.optional(),
+});
+
+export const drillShape = z.strictObject({
+  title: text,
+  start: startShape.optional(),
+  steps: z.array(z.unknown()).min(1),
+});
+
+export function drillJsonSchema(): object {
+  const whole = drillShape.extend({ steps: z.array(z.union(Object.values(STEP_SHAPES))).min(1) });
+  return { ...z.toJSONSchema(whole, { target: 'draft-7' }), title: 'A vts-sim drill' };
+}

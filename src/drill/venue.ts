@@ -1,0 +1,74 @@
+import { copyFileSync, mkdirSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Login } from '../common/credentials.js';
+import type { Log } from '../common/log.js';
+import { ControlClient } from '../http/control/client.js';
+import { type LabOptions, startLab } from '../lab/lab.js';
+import type { Endpoint } from '../ssh/client.js';
+import { StateFolder } from '../store/state-folder.js';
+import type { Start } from './drill.js';
+
+/** A lab that is ready for a drill. */
+export interface Stage {
+  readonly lab: ControlClient;
+  readonly device: string;
+  readonly endpoint: Endpoint;
+  leave(): Promise<void>;
+}
+
+/** Where drills are played. It says why if it cannot give a drill its start. */
+export type Venue = (start: Start) => Promise<Stage | { readonly unfit: string }>;
+
+const TIMEOUT_MILLISECONDS = 20_000;
+
+/** A new lab for each drill, with its state below `scratch`. */
+export function ownLabs(options: Omit<LabOptions, 'state'>, scratch: string, log: Log): Venue {
+  let count = 0;
+  const stateOf = (number: number): string => join(scratch, `lab-${number}`);
+  return async (start) => {
+    const state = stateOf(++count);
+    mkdirSync(state, { mode: 0o700 });
+    // Keys are slow to make, and to an NSO this must stay the same device.
+    for (const name of count > 1 ? readdirSync(stateOf(count - 1)) : []) {
+      if (/^(?:ssh|tls)_/.test(name)) copyFileSync(join(stateOf(count - 1), name), join(state, name));
+    }
+    const { transactionMode = options.transactionMode, autoConfig = options.autoConfig } = start;
+    const running = await startLab({ ...options, state, transactionMode, autoConfig }, log);
+    try {
+      const stage = await prepare(ControlClient.local(new StateFolder(state), undefined), options, start);
+      return { ...stage, leave: () => running.stop() };
+    } catch (error) {
+      await running.stop();
+      throw error;
+    }
+  };
+}
+
+/** A lab that runs already. It keeps its history, so nothing that it had is lost. */
+export function runningLab(lab: ControlClient, login: Login): Venue {
+  return async (start) => {
+    const { transactionMode, autoConfig } = await lab.deviceStatus();
+    if ((start.transactionMode ?? transactionMode) !== transactionMode) {
+      return { unfit: `it needs a lab with --transaction-mode ${start.transactionMode}` };
+    }
+    if ((start.autoConfig ?? autoConfig) !== autoConfig) {
+      return { unfit: `it needs a lab ${autoConfig ? 'without' : 'with'} --auto-config` };
+    }
+    return { ...(await prepare(lab, login, start)), leave: async () => void (await lab.delete('/faults')) };
+  };
+}
+
+async function prepare(
+  lab: ControlClient,
+  { user, password }: Login,
+  { config }: Start,
+): Promise<Omit<Stage, 'leave'>> {
+  await lab.delete('/faults');
+  await lab.post('/reset', { file: config?.file, content: config?.text });
+  const { name, port } = await lab.deviceStatus();
+  return {
+    lab,
+    device: name,
+    endpoint: { host: lab.host, port, user, password, timeout: TIMEOUT_MILLISECONDS },
+  };
+}

@@ -1,0 +1,74 @@
+import test from 'ava';
+import { commandsFor } from '../../src/controller/ncs-cli.js';
+import { RestconfNso } from '../../src/controller/restconf-nso.js';
+import { loadSchema } from '../../src/yang/load.js';
+import { model } from '../support/files.js';
+import { mockNso } from '../support/mock-nso.js';
+import { parseXml } from '../support/xml.js';
+
+const schema = loadSchema({ paths: [model('bench-fabric')] }, () => undefined);
+const { namespace, prefix } = schema.modules.all.find(({ name }) => name === 'bench-fabric');
+const commit = (xml, ...flags) => ({
+  name: 'commit',
+  flags,
+  changes: {
+    file: 'c.xml',
+    text: `<fabric xmlns="${namespace}" xmlns:nc="urn:ietf:params:xml:ns:netconf:base:1.0">${xml}</fabric>`,
+  },
+});
+const MIXED = commit(
+  '<tenant nc:operation="delete"><name>a/b</name></tenant><tenant><name>R&amp;D 1</name></tenant>',
+  'no-overwrite',
+);
+
+async function nsoFor(t, access = {}) {
+  const mock = await mockNso(t);
+  const nso = new RestconfNso(
+    { url: mock.url, user: 'admin', password: 'admin', device: 'vtc-1', ...access },
+    schema,
+    t.fail,
+  );
+  return { ...mock, nso };
+}
+
+test('a commit with a removal goes to NSO as one YANG Patch', async (t) => {
+  const { nso, requests } = await nsoFor(t);
+  t.deepEqual(await nso.perform(MIXED), { result: 'committed' });
+  const [{ method, url, type, body }] = requests;
+  t.deepEqual(
+    [method, url, type],
+    ['PATCH', '/restconf/data/tailf-ncs:devices/device=vtc-1?no-overwrite', 'application/yang-patch+xml'],
+  );
+  const patch = parseXml(body);
+  t.deepEqual(patch.values('operation'), ['remove', 'merge']);
+  t.deepEqual(patch.values('target'), ['/config/bench-fabric:fabric/tenant=a%2Fb', '/config']);
+  t.deepEqual(patch.values('name'), ['R&D 1']);
+});
+
+test('a partial-sync-from names its paths below the device', async (t) => {
+  const { nso, requests } = await nsoFor(t);
+  await nso.perform({ name: 'partial-sync-from', paths: ['/fabric/tenant/a'] });
+  t.deepEqual(JSON.parse(requests[0].body).input.path, [
+    `/ncs:devices/ncs:device[ncs:name='vtc-1']/ncs:config/${prefix}:fabric/${prefix}:tenant[${prefix}:name='a']`,
+  ]);
+});
+
+test('a wrong login or device is no outcome of a drill, but an error that says what to mend', async (t) => {
+  const wrongLogin = await nsoFor(t, { password: 'x' });
+  await t.throwsAsync(wrongLogin.nso.perform({ name: 'connect' }), {
+    message: /refuses --nso-user and --nso-password/,
+  });
+  const wrongDevice = await nsoFor(t, { device: 'other' });
+  wrongDevice.manage({});
+  await t.throwsAsync(wrongDevice.nso.perform({ name: 'connect' }), { message: /no device "other"/ });
+});
+
+test('a person gets the same commit as ncs_cli commands', (t) => {
+  t.deepEqual(commandsFor(MIXED, 'vtc-1', schema, t.fail), [
+    'configure',
+    `delete devices device vtc-1 config ${prefix}:fabric tenant a/b`,
+    `set devices device vtc-1 config ${prefix}:fabric tenant "R&D 1"`,
+    'commit no-overwrite',
+    'exit no-confirm',
+  ]);
+});

@@ -1,0 +1,58 @@
+import { readFileSync } from 'node:fs';
+import { basename } from 'node:path';
+import { Ajv } from 'ajv';
+import test from 'ava';
+import { parse } from 'yaml';
+import { describeDeed } from '../../src/drill/drill.js';
+import { drillJsonSchema } from '../../src/drill/shape.js';
+import { shippedDrills } from '../../src/drill/shipped.js';
+import { ending, play, shipped } from '../support/drills.js';
+import { projectPath } from '../support/files.js';
+
+const without = (cause) => (drill) => ({
+  ...drill,
+  steps: drill.steps.filter(({ deed }) => !describeDeed(deed).startsWith(cause)),
+});
+const STAYS_IN_SYNC = /^controller check-sync: expected out-of-sync, got in-sync$/;
+const COMMITS = /^controller commit: expected aborted, got committed$/;
+const STAYS_UNLOCKED = /^controller commit: expected "southbound-locked" at .*, got "unlocked"$/;
+
+const CAUSES = {
+  'change-undone': [without('event gui-edit'), STAYS_IN_SYNC],
+  'day-0-site': [without('event site-created'), COMMITS],
+  'drift-before-commit': [without('fault race'), COMMITS],
+  'gui-edit': [without('event gui-edit'), /expected different, got equal$/],
+  'gui-lock': [without('fault hold-lock'), COMMITS],
+  'host-key-change': [without('event host-key-changed'), /connect: expected false, got true$/],
+  'lost-confirmed-commit': [without('fault disconnect'), COMMITS],
+  onboarding: [
+    without('controller fetch-ssh-host-keys'),
+    /connect: expected success, .*Unknown SSH host key$/,
+  ],
+  'silent-drift': [
+    (drill) => ({ ...drill, start: { ...drill.start, autoConfig: false } }),
+    /expected different, got equal$/,
+  ],
+  'static-link-flap': [without('event link-down'), STAYS_UNLOCKED],
+  'two-controllers': [without('second commit'), COMMITS],
+  'vmm-provisioning': [without('event vmm-provisioned'), STAYS_IN_SYNC],
+  'vpc-link-flap': [without('event link-down'), STAYS_UNLOCKED],
+  'vtf-registration': [without('PATCH'), STAYS_IN_SYNC],
+  'vtsr-registration': [without('event vtsr-registered'), STAYS_IN_SYNC],
+};
+
+for (const name of shippedDrills().map((file) => basename(file, '.yaml'))) {
+  test.serial(`${name} passes, and fails without its cause`, async (t) => {
+    const [takeAway, failure] = CAUSES[name];
+    t.is(ending(await play(t, shipped(name))), 'passed');
+    t.regex(ending(await play(t, takeAway(shipped(name)))), failure);
+  });
+}
+
+test('the shipped JSON Schema is current, takes every drill, and refuses a misspelt step', (t) => {
+  const schema = JSON.parse(readFileSync(projectPath('fixtures/drills/drill.schema.json'), 'utf8'));
+  t.deepEqual(schema, drillJsonSchema(), 'write it again with vts-sim drill schema');
+  const validate = new Ajv({ allowUnionTypes: true }).compile(schema);
+  for (const file of shippedDrills()) t.true(validate(parse(readFileSync(file, 'utf8'))), file);
+  t.false(validate({ title: 'x', steps: [{ controller: 'sync-form' }] }));
+});

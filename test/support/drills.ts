@@ -1,0 +1,35 @@
+import { standIn } from '../../src/drill/players/machines.js';
+import { readDrill } from '../../src/drill/read-drill.js';
+import { runDrill } from '../../src/drill/run.js';
+import { findDrills } from '../../src/drill/shipped.js';
+import { ownLabs } from '../../src/drill/venue.js';
+import { strictLog } from './device.js';
+import { fileWith, folderWith } from './files.js';
+
+const refuse = (warning) => {
+  throw new Error(warning);
+};
+
+export const shipped = (name) => readDrill(findDrills(name)[0], refuse);
+export const drillOf = (text) => readDrill(fileWith('d.yaml', text), refuse);
+
+/** Plays a drill in this process, by default with the stand-in. */
+export function play(t, drill, casting = async (stage) => standIn(stage, folderWith(), refuse)) {
+  const options = { host: '127.0.0.1', port: 0, httpPort: 0, user: 'admin', password: 'admin' };
+  return runDrill(drill, {
+    venue: ownLabs(options, folderWith(), strictLog(t)),
+    casting,
+    understudy: (stage, index) => standIn(stage, folderWith(), refuse, index),
+    onSay: () => undefined,
+    onStep: () => undefined,
+    signal: new AbortController().signal,
+  });
+}
+
+/** How a drill ended: its verdict, and the step that failed with what was expected and got. */
+export function ending({ verdict, reason, steps }) {
+  const { step, mismatches: [first] = [] } = steps.at(-1) ?? {};
+  return first
+    ? `${step}: expected ${first.expected}, got ${first.got}`
+    : [verdict, reason].filter(Boolean).join(': ');
+}
