@@ -8,6 +8,7 @@ import { addController } from './controller.js';
 import { addDrillCommands } from './drill.js';
 import { addInspectCommands } from './inspect.js';
 import { addLeverCommands } from './levers.js';
+import { addLimitOption } from './limit-option.js';
 import { addNedCommands } from './ned.js';
 import { dropFalseSwitches } from './options.js';
 import { ANSWER_IS_NO, complain, COULD_NOT_RUN, examples, printJson } from './output.js';
@@ -30,6 +31,7 @@ addController(program);
 addDrillCommands(program);
 addNedCommands(program);
 addClone(program);
+addLimitOption(program);
 dropFalseSwitches(program);
 
 // Programs take the first line of `serve` for its ready event, so its failures go to standard error only.

@@ -16,7 +16,11 @@ export function textOption(flags: string, description: string, defaultValue?: st
 }
 
 /** In the environment, several values are joined as in `PATH`. */
-export function listOption(flags: string, description: string, separator: string = delimiter): Option {
+export function listOption(
+  flags: string,
+  description: string,
+  separator: string | RegExp = delimiter,
+): Option {
   const made = option(flags, `${description}; may be repeated`).default([], 'none');
   return made.argParser((value, values: string[]) => {
     const isFromEnvironment = made.envVar !== undefined && value === process.env[made.envVar];

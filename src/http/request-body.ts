@@ -1,13 +1,12 @@
 import type { Context } from 'hono';
 import { HTTPException } from 'hono/http-exception';
+import { limits, pastLimit } from '../common/limits.js';
 import type { Env } from './guards.js';
-
-const MAX_BODY_BYTES = 256 * 2 ** 20;
 
 export async function requestBody(context: Context<Env>): Promise<Buffer> {
   const checkSize = (size: number): void => {
-    if (size <= MAX_BODY_BYTES) return;
-    throw new HTTPException(413, { message: `the body is larger than ${MAX_BODY_BYTES} bytes` });
+    if (size <= limits['body-size']) return;
+    throw new HTTPException(413, { message: pastLimit('body-size', 'the body is larger than %s') });
   };
   checkSize(Number(context.req.header('content-length') ?? 0));
   const chunks: Buffer[] = [];

@@ -1,4 +1,5 @@
 import { errorCode } from '../common/errors.js';
+import { limits, pastLimit } from '../common/limits.js';
 import { XmlEditReader } from '../data/encoding/read-xml.js';
 import { RpcError } from '../data/rpc-error.js';
 import { XmlElement } from '../xml/element.js';
@@ -62,7 +63,7 @@ export class MessageReader {
 
   constructor(
     schema: Schema,
-    private readonly maxBytes: number,
+    private readonly sizeLimit: 'hello-size' | 'message-size',
   ) {
     const open = (tag: XmlTag): ElementHandler =>
       (this.root = new EnvelopeElement(tag, `/${tag.name}`, schema));
@@ -76,8 +77,8 @@ export class MessageReader {
 
   write(bytes: Buffer): void {
     this.size += bytes.length;
-    if (this.size > this.maxBytes) {
-      this.fault ??= new RpcError('too-big', `the message is larger than ${this.maxBytes} bytes`);
+    if (this.size > limits[this.sizeLimit]) {
+      this.fault ??= new RpcError('too-big', pastLimit(this.sizeLimit, 'the message is larger than %s'));
     }
     this.attempt(() => this.xml.read(this.decoder.decode(bytes, { stream: true })));
   }

@@ -1,5 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { UserError } from '../common/errors.js';
+import { limits, pastLimit } from '../common/limits.js';
 import { RpcError } from '../data/rpc-error.js';
 import type { Author } from '../device/author.js';
 import { Deframer, END, frame, FramingError } from './framing.js';
@@ -19,10 +20,6 @@ export interface Ending {
   readonly killedBy?: number;
 }
 
-const MAX_HELLO_BYTES = 4 * 2 ** 20;
-const MAX_MESSAGE_BYTES = 256 * 2 ** 20;
-/** Long enough for a person who types into `ssh -s`. */
-const HELLO_TIMEOUT_MILLISECONDS = 600_000;
 const WRITE_LENGTH = 32_768;
 
 /** One NETCONF session: the hello, and then each request answered before the next is read. */
@@ -49,8 +46,8 @@ export class Session implements SessionReport {
   ) {
     this.author = { user, door: 'netconf', address, sessionId: id };
     this.helloTimer = setTimeout(
-      () => this.end({ reason: 'timeout', complaint: 'no hello came' }),
-      HELLO_TIMEOUT_MILLISECONDS,
+      () => this.end({ reason: 'timeout', complaint: pastLimit('hello-time', 'no hello came within %s') }),
+      limits['hello-time'] * 1000,
     );
     void transport.closed.then(() => this.end({ reason: 'dropped' }));
   }
@@ -149,7 +146,7 @@ export class Session implements SessionReport {
   }
 
   private currentReader(): MessageReader {
-    const limit = this.phase === 'hello' ? MAX_HELLO_BYTES : MAX_MESSAGE_BYTES;
+    const limit = this.phase === 'hello' ? 'hello-size' : 'message-size';
     return (this.reader ??= new MessageReader(this.server.device.schema, limit));
   }
 

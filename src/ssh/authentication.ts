@@ -1,5 +1,6 @@
 import type { AuthContext, AuthenticationType, Connection, ParsedKey } from 'ssh2';
 import { isSameLogin, type Login } from '../common/credentials.js';
+import { limits } from '../common/limits.js';
 
 export interface Account extends Login {
   readonly authorizedKeys: readonly ParsedKey[];
@@ -12,8 +13,6 @@ export interface Gate {
   refuses(user: string): boolean;
 }
 
-const MAX_WRONG_PASSWORDS = 6;
-
 /** Lets the account in by password, keyboard-interactive or public key (RFC 4252 and RFC 4256). */
 export function authenticate(connection: Connection, account: Account, gate: Gate): void {
   const methods: AuthenticationType[] = ['password', 'keyboard-interactive'];
@@ -24,13 +23,14 @@ export function authenticate(connection: Connection, account: Account, gate: Gat
     void gate
       .judge(
         () =>
-          wrongPasswords < MAX_WRONG_PASSWORDS && isSameLogin({ user: context.username, password }, account),
+          wrongPasswords < limits['login-attempts'] &&
+          isSameLogin({ user: context.username, password }, account),
       )
       .then((isRight) => {
         // The client may have gone while it waited, and ssh2 throws on a write to a closed connection.
         if (isClosed) return;
         if (isRight && !isRefused) context.accept();
-        else if (++wrongPasswords < MAX_WRONG_PASSWORDS) context.reject(methods);
+        else if (++wrongPasswords < limits['login-attempts']) context.reject(methods);
         else connection.end();
       });
   };

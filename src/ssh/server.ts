@@ -1,6 +1,7 @@
 import { createServer, type Server, type Socket } from 'node:net';
 import ssh2, { type Connection } from 'ssh2';
 import { causeOf } from '../common/errors.js';
+import { limits } from '../common/limits.js';
 import type { Log } from '../common/log.js';
 import type { LoginThrottle } from '../common/login-throttle.js';
 import { listen, peerAddress } from '../common/network.js';
@@ -10,7 +11,6 @@ import { type Account, authenticate } from './authentication.js';
 import { ChannelTransport } from './channel-transport.js';
 import type { HostKey } from './host-keys.js';
 
-const LOGIN_TIMEOUT_MILLISECONDS = 120_000;
 const KEEP_ALIVE_MILLISECONDS = 60_000;
 
 interface Peer {
@@ -108,7 +108,7 @@ export class SshServer {
 
   private track(socket: Socket): void {
     const name = `${socket.remoteAddress} ${socket.remotePort}`;
-    const loginTimer = setTimeout(() => socket.destroy(), LOGIN_TIMEOUT_MILLISECONDS);
+    const loginTimer = setTimeout(() => socket.destroy(), limits['login-time'] * 1000);
     this.peers.set(name, { socket, loginTimer });
     // Each session of a connection listens to its socket.
     socket.setMaxListeners(0);

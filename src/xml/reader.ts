@@ -1,5 +1,6 @@
 import { SaxesParser, type SaxesTagPlain } from 'saxes';
 import { UserError } from '../common/errors.js';
+import { limits, pastLimit } from '../common/limits.js';
 import { quote } from '../common/wording.js';
 import { NamespaceScope } from './namespaces.js';
 
@@ -42,7 +43,6 @@ export class XmlSyntaxError extends UserError {
   }
 }
 
-const MAX_DEPTH = 256;
 const NO_ATTRIBUTES: readonly XmlAttribute[] = [];
 
 /**
@@ -89,7 +89,8 @@ export class XmlReader extends SaxesParser {
   }
 
   private enter(raw: SaxesTagPlain): void {
-    if (this.handlers.length >= MAX_DEPTH) this.refuse(`elements are nested more than ${MAX_DEPTH} deep`);
+    if (this.handlers.length >= limits.nesting)
+      this.refuse(pastLimit('nesting', 'elements are nested more than %s deep'));
     this.scopes.push(this.scope);
     const attributes = isEmpty(raw.attributes) ? NO_ATTRIBUTES : this.readAttributes(raw.attributes);
     const { name, prefix, namespace } = this.resolveName(raw.name, this.scope.defaultNamespace);

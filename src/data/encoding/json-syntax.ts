@@ -1,4 +1,5 @@
 import { type ParseErrorCode, printParseErrorCode, visit } from 'jsonc-parser';
+import { limits, pastLimit } from '../../common/limits.js';
 import { quote } from '../../common/wording.js';
 import type { XmlElement } from '../../xml/element.js';
 import type { ValueContext } from '../../yang/types/type.js';
@@ -20,8 +21,6 @@ export type JsonNode = { readonly line: number } & (
     }
 );
 
-const MAX_DEPTH = 256;
-
 export function parseJson(text: string): JsonNode {
   const top: JsonNode = { kind: 'array', items: [], line: 1 };
   const open: JsonNode[] = [top];
@@ -34,7 +33,8 @@ export function parseJson(text: string): JsonNode {
     if (parent?.kind === 'object') parent.members.push([name, node]);
     else if (parent?.kind === 'array') parent.items.push(node);
     if (node.kind !== 'object' && node.kind !== 'array') return;
-    if (open.push(node) > MAX_DEPTH) fail(`it is nested more than ${MAX_DEPTH} deep`, node.line - 1);
+    if (open.push(node) > limits.nesting)
+      fail(pastLimit('nesting', 'it is nested more than %s deep'), node.line - 1);
   };
   const onError = (
     code: ParseErrorCode,

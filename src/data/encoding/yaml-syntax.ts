@@ -1,11 +1,9 @@
 import { createRequire } from 'node:module';
 import type * as Yaml from 'yaml';
+import { limits } from '../../common/limits.js';
 import { RpcError } from '../rpc-error.js';
 import type { JsonNode } from './json-syntax.js';
 
-/** Aliases can double a document with each line. */
-const MAX_ALIASED_NODES = 1_000_000;
-const MAX_DEPTH = 256;
 /** The library words these for programmers. */
 const MESSAGES: Partial<Record<Yaml.ErrorCode, string>> = {
   MULTIPLE_DOCS: 'a second document begins here, and a file can hold only one',
@@ -40,7 +38,7 @@ export function parseYaml(text: string): JsonNode {
     start = yaml.isNode(node) ? node.range?.[0] : 0,
   ): JsonNode => {
     const { line } = lineCounter.linePos(start ?? 0);
-    if (depth > MAX_DEPTH || (isAliased && ++aliased > MAX_ALIASED_NODES)) {
+    if (depth > limits.nesting || (isAliased && ++aliased > limits['yaml-values'])) {
       fail('it nests or expands too far', start);
     }
     if (yaml.isAlias(node)) {

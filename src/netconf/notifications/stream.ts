@@ -1,4 +1,5 @@
 import { required } from '../../common/errors.js';
+import { limits } from '../../common/limits.js';
 import { openMessage, openTree } from '../../data/accessible-tree.js';
 import { completeTree } from '../../data/apply-edit.js';
 import type { Cursor } from '../../data/cursor.js';
@@ -8,7 +9,6 @@ import { EMPTY } from '../../data/tree.js';
 import type { Schema } from '../../yang/schema.js';
 
 export const STREAM_NAME = 'NETCONF';
-const REPLAY_CAPACITY = 10_000;
 
 /** It stays a plain object until someone subscribes, so that a commit does not pay for encoding it. */
 export interface StreamEvent {
@@ -21,6 +21,7 @@ export interface StreamEvent {
 /** The event stream of RFC 5277 section 3.2, with its replay log. Events are numbered from 0. */
 export class EventStream {
   private readonly created = new Date();
+  private readonly capacity = limits.replay;
   private readonly ring: StreamEvent[] = [];
   private readonly listeners = new Set<() => void>();
   private count = 0;
@@ -28,7 +29,7 @@ export class EventStream {
 
   /** The number of the oldest event that is still in the log. */
   get first(): number {
-    return Math.max(0, this.count - REPLAY_CAPACITY);
+    return Math.max(0, this.count - this.capacity);
   }
 
   /** The number that the next event will have. */
@@ -48,11 +49,11 @@ export class EventStream {
   }
 
   at(number: number): StreamEvent | undefined {
-    return number >= this.first && number < this.end ? this.ring[number % REPLAY_CAPACITY] : undefined;
+    return number >= this.first && number < this.end ? this.ring[number % this.capacity] : undefined;
   }
 
   publish(name: string, content: object): void {
-    const slot = this.count++ % REPLAY_CAPACITY;
+    const slot = this.count++ % this.capacity;
     this.agedTime = this.ring[slot]?.time;
     this.ring[slot] = { time: Date.now(), name, content };
     for (const listener of this.listeners) listener();

@@ -1,3 +1,4 @@
+import { limits, pastLimit } from '../../common/limits.js';
 import { quote } from '../../common/wording.js';
 import type { Features } from '../features.js';
 import { findDefinition } from '../source/definitions.js';
@@ -10,8 +11,6 @@ import { Draft, findDraft } from './draft.js';
 
 const DATA_KEYWORDS = ['container', 'list', 'leaf', 'leaf-list', 'anydata', 'anyxml', 'choice'];
 const NODE_KEYWORDS = new Set([...DATA_KEYWORDS, 'case', 'rpc', 'action', 'notification', 'input', 'output']);
-/** Groupings that use each other can double the size of a schema with each line. */
-const MAX_NODES = 5_000_000;
 
 /** Builds drafts from statements, expanding `uses` and `augment` (RFC 7950 sections 7.13 and 7.17). */
 export class Expander {
@@ -66,8 +65,9 @@ export class Expander {
   private uses(statement: Statement, module: Module): Draft[] {
     const grouping = findDefinition('grouping', statement);
     if (this.underWay.has(grouping)) statement.fail(`grouping ${grouping.argument} uses itself`);
-    if (this.nodeCount > MAX_NODES) {
-      statement.root.fail(`its groupings expand to more than ${MAX_NODES} nodes`);
+    // Groupings that use each other can double the size of a schema with each line.
+    if (this.nodeCount > limits['schema-nodes']) {
+      statement.root.fail(pastLimit('schema-nodes', 'its groupings expand to more than %s nodes'));
     }
     this.usedGroupings.add(grouping);
     this.underWay.add(grouping);

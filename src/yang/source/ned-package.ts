@@ -5,6 +5,7 @@ import { gunzipSync } from 'node:zlib';
 import type * as Tar from 'tar';
 import { causeOf, errorCode, UserError } from '../../common/errors.js';
 import { filesIn, isFolder, reading, SKIPPED_FOLDER } from '../../common/folders.js';
+import { limits, pastLimit } from '../../common/limits.js';
 import { YANG_FILE } from './finder.js';
 
 /** The YANG files of a NED. An archive is only ever read into memory, so it can write nowhere. */
@@ -18,7 +19,6 @@ export interface NedPackage {
 
 const ARCHIVE = /^[^.].*\.(?:tar|tar\.gz|tgz)$/i;
 const IN_SOURCE_FOLDER = /(?:^|[\\/])src[\\/]yang[\\/]/;
-const MAX_UNPACKED_BYTES = 2 ** 30;
 const MAX_NESTING = 2;
 
 /** A built package keeps its modules in `src/yang`. Without that, all the YANG files are its modules. */
@@ -43,7 +43,7 @@ export function readNedPackage(path: string): NedPackage {
 
 class Unpacker {
   private readonly tar = createRequire(import.meta.url)('tar') as typeof Tar;
-  private budget = MAX_UNPACKED_BYTES;
+  private budget = limits['archive-size'];
 
   constructor(private readonly contents: Map<string, Buffer>) {}
 
@@ -94,7 +94,7 @@ class Unpacker {
 
 function problemOf(error: unknown): string {
   const [code, cause] = [errorCode(error), causeOf(error)];
-  if (code === 'ERR_BUFFER_TOO_LARGE') return `unpacks to more than ${MAX_UNPACKED_BYTES} bytes`;
+  if (code === 'ERR_BUFFER_TOO_LARGE') return pastLimit('archive-size', 'unpacks to more than %s');
   if (code === 'Z_BUF_ERROR' || cause.includes('Truncated input')) {
     return 'is an archive that is cut short; download or copy it again';
   }

@@ -1,3 +1,4 @@
+import { limits, pastLimit } from '../../common/limits.js';
 import { quote } from '../../common/wording.js';
 import { IDENTIFIER, Statement, YangError } from './statement.js';
 
@@ -9,7 +10,6 @@ const DOUBLE_QUOTED = /"[^"\\]*(?:\\[^][^"\\]*)*"/y;
 // eslint-disable-next-line no-control-regex -- RFC 7950 section 6 excludes these
 const ILLEGAL_CHARACTER = /[\x00-\x08\x0b\x0c\x0e-\x1f\p{Noncharacter_Code_Point}]/u;
 const ESCAPES: Readonly<Record<string, string>> = { n: '\n', t: '\t', '"': '"', '\\': '\\' };
-const MAX_NESTING = 256;
 
 /** Turns the text of a module, with LF line ends, into statements (RFC 7950 section 6). */
 export function parseYang(text: string, file: string): Statement {
@@ -44,7 +44,8 @@ class Parser {
   }
 
   private statement(parent: Statement | undefined, nesting: number): Statement {
-    if (nesting > MAX_NESTING) throw this.error(`statements are nested more than ${MAX_NESTING} deep`);
+    if (nesting > limits.nesting)
+      throw this.error(pastLimit('nesting', 'statements are nested more than %s deep'));
     const { line } = this;
     const keyword = this.take(UNQUOTED);
     if (keyword === undefined) throw this.unexpected('a keyword');

@@ -1,0 +1,25 @@
+import type { Command } from 'commander';
+import { formatLimit, LIMIT_NAMES, LIMITS, setLimit } from '../common/limits.js';
+import { listOption, parseAssignments } from './options.js';
+import { table } from './output.js';
+
+/** Gives `--limit` to each command that loads modules or data, as its options show. */
+export function addLimitOption(command: Command): void {
+  command.commands.forEach(addLimitOption);
+  if (!command.options.some(({ long }) => long === '--yang' || long === '--out')) return;
+  const rows = LIMIT_NAMES.map((name) => [
+    name,
+    formatLimit(name, LIMITS[name].default),
+    LIMITS[name].meaning,
+  ]);
+  command
+    .addOption(listOption('--limit <name=value>', 'set one of the limits below', /,(?!\d)|\s+/))
+    .addHelpText(
+      'after',
+      ['\nLimits and their defaults, as in --limit message-size=64MiB:', ...table(rows)].join('\n'),
+    )
+    .hook('preAction', () => {
+      const assignments = parseAssignments(command.opts<{ limit: string[] }>().limit);
+      for (const [name, value] of Object.entries(assignments)) setLimit(name, value);
+    });
+}

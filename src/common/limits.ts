@@ -1,0 +1,99 @@
+import { UserError } from './errors.js';
+import { didYouMean, quote } from './wording.js';
+
+const [KiB, MiB, GiB] = [2 ** 10, 2 ** 20, 2 ** 30];
+
+/** The suffixes of each unit, largest first. A bare number has the factor 1. */
+const UNITS = {
+  bytes: { GiB, MiB, KiB },
+  seconds: { h: 3600, min: 60, s: 1 },
+  count: {},
+} satisfies Record<string, Record<string, number>>;
+
+export interface Limit {
+  readonly unit: keyof typeof UNITS;
+  readonly default: number;
+  readonly range: readonly [least: number, most: number];
+  readonly meaning: string;
+}
+
+const limit =
+  (unit: Limit['unit']) =>
+  (value: number, least: number, most: number, meaning: string): Limit => ({
+    unit,
+    default: value,
+    range: [least, most],
+    meaning,
+  });
+const [bytes, seconds, count] = [limit('bytes'), limit('seconds'), limit('count')];
+
+export const LIMITS = {
+  'message-size': bytes(256 * MiB, KiB, 64 * GiB, 'a NETCONF message'),
+  // A body becomes one string, and V8 has none of 512 MiB.
+  'body-size': bytes(256 * MiB, KiB, 511 * MiB, 'an HTTPS body'),
+  'hello-size': bytes(4 * MiB, KiB, 256 * MiB, "a client's hello"),
+  'hello-time': seconds(600, 1, 86_400, 'the wait for that hello'),
+  // What walks a tree recurses, and the stack has room for this much.
+  nesting: count(256, 32, 500, 'levels of XML, JSON, YAML and YANG'),
+  'message-nodes': count(500_000, 100, 1e9, 'elements and attributes of a message, outside its config'),
+  'json-values': count(10_000_000, 100, 1e9, 'values in a JSON text'),
+  'yaml-values': count(1_000_000, 100, 1e9, 'values in a YAML text, with aliases expanded'),
+  sessions: count(4096, 1, 1e6, 'NETCONF sessions, of all devices together'),
+  connections: count(8192, 1, 1e6, 'SSH connections, of all devices together'),
+  'pending-logins': count(2048, 1, 1e6, 'those of them that have not logged in'),
+  channels: count(64, 1, 1e6, 'channels of one SSH connection'),
+  'login-time': seconds(120, 1, 86_400, 'the time to log in over SSH'),
+  'login-attempts': count(6, 1, 1000, 'wrong passwords on one SSH connection'),
+  'queue-size': bytes(16 * MiB, 64 * KiB, GiB, 'requests of a session that wait their turn'),
+  'xpath-steps': count(100_000_000, 1000, 1e15, 'work on one XPath filter, must or when'),
+  'pattern-steps': count(100_000_000, 1000, 1e15, 'work on matching one value to one pattern'),
+  'schema-nodes': count(5_000_000, 1000, 1e9, 'nodes that YANG groupings expand to'),
+  'archive-size': bytes(GiB, KiB, 4 * GiB, 'a NED archive, unpacked'),
+  history: count(10_000, 1, 1e9, 'changes kept for each device'),
+  replay: count(10_000, 1, 1e9, 'notifications kept for each device'),
+} satisfies Record<string, Limit>;
+
+export type LimitName = keyof typeof LIMITS;
+
+export const LIMIT_NAMES: readonly LimitName[] = Object.keys(LIMITS).filter(isLimitName);
+
+const inForce = Object.fromEntries(LIMIT_NAMES.map((name) => [name, LIMITS[name].default])) as Record<
+  LimitName,
+  number
+>;
+
+/** The values in force, in bytes, seconds or pieces. They guard the process, so all its devices share them. */
+export const limits: Readonly<Record<LimitName, number>> = inForce;
+
+/** Takes a value as a user writes it, such as `64MiB`. */
+export function setLimit(name: string, text: string): void {
+  if (!isLimitName(name)) {
+    throw new UserError(`there is no limit ${quote(name)}${didYouMean(name, LIMIT_NAMES)}`);
+  }
+  const { unit, range } = LIMITS[name];
+  const [, digits = '', suffix] = /^(\d[\d,]*) ?([a-z]*)$/i.exec(text) ?? [];
+  const factor = suffix === '' ? 1 : Object.entries(UNITS[unit]).find(([each]) => each === suffix)?.[1];
+  const value = Number(digits.replaceAll(',', '')) * (factor ?? NaN);
+  if (!(value >= range[0] && value <= range[1])) {
+    const [least, most] = range.map((end) => formatLimit(name, end));
+    throw new UserError(`the limit ${name} must be from ${least} to ${most}, not ${quote(text)}`);
+  }
+  inForce[name] = value;
+}
+
+/** A value as `setLimit` takes it. */
+export function formatLimit(name: LimitName, value: number = limits[name]): string {
+  const [suffix, factor] = Object.entries(UNITS[LIMITS[name].unit]).find(
+    ([, each]) => value % each === 0,
+  ) ?? ['', 1];
+  return String(value / factor).replace(/\B(?=(?:\d{3})+$)/g, ',') + suffix;
+}
+
+/** Words a refusal, with the limit to raise. The value in force takes the place of `%s`. */
+export function pastLimit(name: LimitName, refusal: string): string {
+  return `${refusal.replace('%s', formatLimit(name))} (--limit ${name})`;
+}
+
+function isLimitName(name: string): name is LimitName {
+  return Object.hasOwn(LIMITS, name);
+}
