@@ -48,7 +48,9 @@ export function addController(program: Command): void {
     .argument('<file>', 'the changes, in XML (with operation attributes, if need be), JSON or YAML')
     .addOption(option('--dry-run', 'only show the changes'))
     .addOption(option('--no-out-of-sync-check', 'commit even if the device is out of sync'))
-    .addOption(option('--no-overwrite', 'check only the data that the commit touches'));
+    .addOption(
+      option('--no-overwrite', 'check only the data that the commit touches').conflicts('outOfSyncCheck'),
+    );
 }
 
 function actionOf(name: ActionName, words: readonly string[], options: Options): Action {

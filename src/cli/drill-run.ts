@@ -40,13 +40,13 @@ export async function runDrills(words: readonly string[], options: DrillOptions)
   const say = options.json ? (): void => undefined : print;
   const interruption = new AbortController();
   const { signal } = interruption;
-  for (const name of ['SIGINT', 'SIGTERM']) process.once(name, () => interruption.abort());
+  for (const name of ['SIGINT', 'SIGTERM']) process.on(name, () => interruption.abort());
 
   const scratch = mkdtempSync(join(tmpdir(), 'vts-sim-drill-'));
   const reports: DrillReport[] = [];
   try {
     const production: Production = {
-      venue: await venueOf(options, scratch, say),
+      venue: await venueOf(options, scratch),
       casting: castingOf(options, scratch, signal),
       understudy: (stage, index) => standIn(stage, scratch, warn, index),
       onSay: (text) =>
@@ -60,11 +60,10 @@ export async function runDrills(words: readonly string[], options: DrillOptions)
       signal,
     };
     for (const drill of drills) {
-      if (signal.aborted) break;
-      say([`${drill.name}: ${drill.title}`]);
+      if (!signal.aborted) say([`${drill.name}: ${drill.title}`]);
       const report = await runDrill(drill, production);
       reports.push(report);
-      say([...endLines(report), '']);
+      if (report.verdict !== 'skipped' || !signal.aborted) say([...endLines(report), '']);
     }
   } finally {
     rmSync(scratch, { recursive: true, force: true });
@@ -79,9 +78,11 @@ export async function runDrills(words: readonly string[], options: DrillOptions)
   else if (verdicts.has('error') || !verdicts.has('passed') || signal.aborted) {
     process.exitCode = COULD_NOT_RUN;
   }
+  // An interrupted request may still be waiting for its answer.
+  if (signal.aborted) process.stdout.write('', () => process.exit());
 }
 
-async function venueOf(options: DrillOptions, scratch: string, say: typeof print): Promise<Venue> {
+async function venueOf(options: DrillOptions, scratch: string): Promise<Venue> {
   if (!options.running) {
     const isVisited = options.manual === true || options.nso !== undefined;
     const port = options.port ?? (isVisited ? DEFAULTS.port : 0);
@@ -89,10 +90,7 @@ async function venueOf(options: DrillOptions, scratch: string, say: typeof print
   }
   const lab = connect(options);
   const { name, lastChange } = await lab.deviceStatus();
-  say([
-    `Drills reset ${name}. To get its configuration back: vts-sim rollback --to ${lastChange.number}`,
-    '',
-  ]);
+  warn(`each drill resets ${name}; vts-sim rollback --to ${lastChange.number} brings its configuration back`);
   return runningLab(lab, options);
 }
 
@@ -111,7 +109,7 @@ function terminal(signal: AbortSignal): Terminal {
     async ask(prompt) {
       process.stdout.write(`  ${prompt}${process.stdin.isTTY ? '' : '\n'}`);
       const answer = await answers.next();
-      if (signal.aborted) throw new UserError('interrupted');
+
       return answer.done ? undefined : answer.value;
     },
   };

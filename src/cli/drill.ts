@@ -1,9 +1,12 @@
 import type { Command } from 'commander';
+import { UserError } from '../common/errors.js';
 import { DEFAULTS } from '../lab/defaults.js';
 import { controlCommand } from './connection.js';
 import type { DrillOptions } from './drill-run.js';
 import { addModelOptions, integerOption, jsonOption, option, textOption } from './options.js';
 import { examples, print, printJson, table, warn } from './output.js';
+
+const NEW_LAB_OPTIONS = ['host', 'port', 'yang', 'ned', 'yang-path', 'disable-feature'];
 
 export function addDrillCommands(program: Command): void {
   const drill = program
@@ -62,9 +65,15 @@ export function addDrillCommands(program: Command): void {
     .action(async (words: string[], options: DrillOptions, command: Command) => {
       // A drill resets the lab, which a variable that is set for other commands must not bring about.
       const namesLab = ['state', 'url'].some((name) => command.getOptionValueSource(name) === 'cli');
-      await (
-        await import('./drill-run.js')
-      ).runDrills(words, { ...options, running: options.running ?? namesLab });
+      const running = options.running ?? namesLab;
+      const forNewLab = command.options.find(
+        (each) =>
+          NEW_LAB_OPTIONS.includes(each.name()) &&
+          command.getOptionValueSource(each.attributeName()) === 'cli',
+      );
+      if (running && forNewLab)
+        throw new UserError(`--${forNewLab.name()} is for a new lab, not for a running one`);
+      await (await import('./drill-run.js')).runDrills(words, { ...options, running });
     });
 }
 

@@ -18,7 +18,7 @@ export interface PlainChanges {
   readonly merged: Branch;
 }
 
-/** The edits that a user wants committed. */
+/** The edits that a user wants committed. A fault in them is the user's, and no refusal of a commit. */
 export function readChanges(
   { modules, root }: Schema,
   { file, text }: TextSource,
@@ -28,7 +28,7 @@ export function readChanges(
     edits,
     errors: [fault],
   } = readDocument(file, text, { modules, node: root, withState: false }, warn);
-  if (fault) throw new RpcError(fault.tag, `${file}:${fault.details.line ?? 1}: ${fault.describe()}`);
+  if (fault) throw new UserError(fault.describe(), { file, line: fault.details.line ?? 1 });
   return edits;
 }
 
@@ -48,7 +48,12 @@ export function plainChanges(edits: readonly Edit[]): PlainChanges {
 
 /** What a `partial-sync-from` may take. */
 export function readPartPath(schema: Schema, text: string): InstancePath {
-  const path = new LoosePaths(schema, NO_DIALECT).parse(text);
+  let path: InstancePath;
+  try {
+    path = new LoosePaths(schema, NO_DIALECT).parse(text);
+  } catch (error) {
+    throw error instanceof RpcError ? new UserError(error.describe()) : error;
+  }
   const last = path.at(-1);
   const isWholeList = last && isSequence(last.schema) && last.keys.length === 0;
   if (last && !isKeyLeaf(last.schema) && last.schema.kind !== 'leaf-list' && !isWholeList) return path;

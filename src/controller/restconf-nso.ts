@@ -37,9 +37,19 @@ const verdictShape = z.object({
   info: z.string().optional(),
   diff: z.string().optional(),
 });
-const outputShape = z.object({
+const outputShape = z.strictObject({
   'tailf-ncs:output': verdictShape.extend({ 'sync-result': z.array(verdictShape).optional() }).optional(),
 });
+
+/** These say that the request was wrong, most likely for NSO's NED, and nothing of the device. */
+const REQUEST_TAGS = [
+  'malformed-message',
+  'unknown-element',
+  'unknown-namespace',
+  'bad-element',
+  'invalid-value',
+  'access-denied',
+];
 
 /** NSO's refusal of a request, in its words. */
 class Refused extends Error {}
@@ -59,7 +69,8 @@ export class RestconfNso implements DeviceManager {
     if (!URL.canParse(url) || !/^https?:$/.test(new URL(url).protocol)) {
       throw new UserError(`--nso must be like http://HOST:8080, not ${quote(url)}`);
     }
-    this.origin = new URL(url).origin;
+    const { origin, pathname } = new URL(url);
+    this.origin = origin + pathname.replace(/(?:\/restconf)?\/*$/, '');
     this.options = { headers: basicAuthorization(access), ca, rejectUnauthorized: !insecure };
     this.devicePath = `${DEVICES}/device=${encodeURIComponent(device)}`;
   }
@@ -78,14 +89,16 @@ export class RestconfNso implements DeviceManager {
       case 'commit':
         return this.commit(action);
       case 'fetch-ssh-host-keys':
-        return outcomeOf(await this.call(`${this.devicePath}/ssh/fetch-host-keys`));
+        return this.outcomeOf(await this.call(`${this.devicePath}/ssh/fetch-host-keys`));
       case 'partial-sync-from': {
         const { schema } = this;
         const config = `/ncs:devices/ncs:device[ncs:name='${this.access.device}']/ncs:config`;
         const path = action.paths.map(
           (text) => config + formatXmlPath(readPartPath(schema, text), new Map()),
         );
-        return outcomeOf(await this.call(`${DEVICES}/partial-sync-from`, { input: { path } }));
+        return this.outcomeOf(
+          await this.call(`${DEVICES}/partial-sync-from`, { 'tailf-ncs:input': { path } }),
+        );
       }
       case 'compare-config': {
         const output = await this.call(`${this.devicePath}/compare-config`);
@@ -93,7 +106,7 @@ export class RestconfNso implements DeviceManager {
         return output.info === undefined ? { result: 'equal' } : { result: 'false', info: output.info };
       }
       default:
-        return outcomeOf(await this.call(`${this.devicePath}/${action.name}`));
+        return this.outcomeOf(await this.call(`${this.devicePath}/${action.name}`));
     }
   }
 
@@ -115,6 +128,8 @@ export class RestconfNso implements DeviceManager {
         ? [this.devicePath, { type: 'application/yang-patch+xml', text: patch }]
         : [`${this.devicePath}/config`, { type: 'application/yang-data+xml', text: config }];
     const reply = await this.send(query ? `${path}?${query}` : path, { method: 'PATCH', body });
+    if (Object.keys(reply).some((name) => !/yang-patch-status|-result$|rollback/.test(name)))
+      throw this.stranger();
     if (!flags.includes('dry-run')) return { result: 'committed' };
     const [diff] = textsNamed('data', reply);
     return diff ? { result: 'dry-run', diff: diff.trimEnd().split('\n') } : { result: 'no-modifications' };
@@ -123,7 +138,7 @@ export class RestconfNso implements DeviceManager {
   private async call(path: string, input?: object): Promise<z.infer<typeof verdictShape>> {
     const body = input && { type: JSON_TYPE, text: JSON.stringify(input) };
     const reply = outputShape.safeParse(await this.send(path, { method: 'POST', body }));
-    if (!reply.success) throw new UserError(`${this.origin}${path} does not answer as an NSO does`);
+    if (!reply.success) throw this.stranger();
     const output = reply.data['tailf-ncs:output'];
     return output?.['sync-result']?.[0] ?? output ?? {};
   }
@@ -131,33 +146,40 @@ export class RestconfNso implements DeviceManager {
   private async send(path: string, request: Outgoing): Promise<object> {
     const { origin, access } = this;
     const { status, text } = await exchange(
-      new URL(path, origin),
+      new URL(origin + path),
       { ...request, accept: JSON_TYPE },
       this.options,
     ).catch((error: unknown) => {
       const remedy = isUntrusted(error) ? '; give --nso-ca, or --nso-insecure' : '';
       throw new UserError(`cannot reach the NSO at ${origin}: ${causeOf(error)}${remedy}`);
     });
-    if (status === 401 || status === 403) {
-      throw new UserError(`the NSO at ${origin} refuses --nso-user and --nso-password`);
-    }
-    if (status === 404) {
-      throw new UserError(
-        `the NSO at ${origin} has no RESTCONF or no device ${quote(access.device)}; see vts-sim ned onboarding, or give --nso-device`,
-      );
-    }
+    if (status === 401) throw new UserError(`the NSO at ${origin} refuses --nso-user and --nso-password`);
     const reply = text.trim() === '' ? {} : parseObject(text);
     if (reply && status >= 200 && status < 300) return reply;
-    const messages = [...textsNamed('error-message', reply), ...textsNamed('error-tag', reply)];
-    if (messages[0] !== undefined) throw new Refused(messages[0]);
-    throw new UserError(`${origin} does not answer as an NSO does (status ${status})`);
+    const [tag] = textsNamed('error-tag', reply);
+    const [message = tag] = textsNamed('error-message', reply);
+    if (status === 404) {
+      throw new UserError(
+        `the NSO at ${origin} has no RESTCONF or no device ${quote(access.device)}${message ? ` (${message})` : ''}; see vts-sim ned onboarding, or give --nso-device`,
+      );
+    }
+    if (tag === undefined) throw this.stranger(` (status ${status})`);
+    throw REQUEST_TAGS.includes(tag)
+      ? new UserError(`the NSO at ${origin} refuses the request: ${message}`)
+      : new Refused(message);
   }
-}
 
-function outcomeOf({ result: given, info }: z.infer<typeof verdictShape>): Outcome {
-  // NSO has more words for a failure, such as `error`, `failed` and `locked`.
-  const result = RESULTS.find((known) => known === String(given)) ?? 'false';
-  return info === undefined ? { result } : { result, info };
+  private outcomeOf({ result: given, info }: z.infer<typeof verdictShape>): Outcome {
+    if (given === undefined) throw this.stranger();
+    const result = RESULTS.find((known) => known === String(given));
+    // NSO has more words for a failure, such as `error`, `failed` and `locked`.
+    if (!result) return { result: 'false', info: [given, info ?? []].flat().join(': ') };
+    return info === undefined ? { result } : { result, info };
+  }
+
+  private stranger(detail = ''): UserError {
+    return new UserError(`${this.origin} does not answer as an NSO does${detail}`);
+  }
 }
 
 /** RFC 8040 section 3.5.3. */

@@ -17,6 +17,8 @@ type Given<K extends Kind> = z.infer<(typeof STEP_SHAPES)[K]>;
 const KINDS = Object.keys(STEP_SHAPES) as Kind[];
 const STEP_KEYS = [...new Set(Object.values(STEP_SHAPES).flatMap(({ shape }) => Object.keys(shape)))];
 
+const EXPECT_KEYS = ['result', 'error', 'diff', 'status', 'data'];
+
 /** Finds every fault that does not depend on the lab's modules. */
 export function readDrill(file: string, warn: Warn): Drill {
   return new DrillReader(new YamlFile(file, warn), warn).drill();
@@ -54,6 +56,7 @@ class DrillReader {
   private step(node: JsonNode): Step {
     const { yaml } = this;
     for (const [key, value] of node.kind === 'object' ? node.members : []) {
+      if (EXPECT_KEYS.includes(key)) yaml.fail(value, `${key} belongs under expect`);
       if (!STEP_KEYS.includes(key)) yaml.refuseUnknown(value, key, 'key of a step', STEP_KEYS);
     }
     const [kind = yaml.fail(node, `a step needs one of: ${KINDS.join(', ')}`), second = 'expect'] =
@@ -115,6 +118,8 @@ class DrillReader {
       const member = memberOf(node, key);
       if (member && name !== owner) this.yaml.fail(member, `${key} is for ${owner} only`);
     }
+    if (flags.includes('no-overwrite') && flags.includes('no-out-of-sync-check'))
+      this.yaml.fail(node, 'no-overwrite and no-out-of-sync-check exclude each other');
     const need = (key: string): never => this.yaml.fail(node, `${name} needs ${key}`);
     if (name === 'commit') {
       return { name, flags, changes: this.source(memberOf(node, 'config')) ?? need('config') };

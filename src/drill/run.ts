@@ -32,7 +32,7 @@ export interface Production {
   readonly understudy: (stage: Stage, index: number) => Player;
   readonly onSay: (words: string) => void;
   readonly onStep: (report: StepReport) => void;
-  /** Ends the drill after the step that is under way. */
+
   readonly signal: AbortSignal;
 }
 
@@ -44,6 +44,7 @@ export async function runDrill(drill: Drill, production: Production): Promise<Dr
     const seconds = Math.round(performance.now() - started) / 1000;
     return { name: drill.name, file: drill.file, verdict, ...(reason && { reason }), seconds, steps };
   };
+  if (production.signal.aborted) return report('skipped', 'interrupted');
   let line: number | undefined;
   let stage: Stage | undefined;
   try {
@@ -53,9 +54,11 @@ export async function runDrill(drill: Drill, production: Production): Promise<Dr
     const performer = new Performer(stage, await production.casting(stage), production);
     for (const step of [...(drill.start.synced ? onboarding(drill) : []), ...drill.steps]) {
       ({ line } = step);
-      if (production.signal.aborted) throw new UserError('interrupted');
+
       if (step.say !== undefined) production.onSay(step.say);
-      const seen = await performer.take(step);
+      const seen = await unlessAborted(performer.take(step), production.signal);
+      if (line === undefined && seen.isFailure && !seen.insteadOf)
+        throw new UserError(`${describeDeed(step.deed)}: ${seen.summary}`);
       const mismatches = await judge(step.expect, seen, stage.lab);
       const done = { line, step: describeDeed(step.deed), summary: seen.summary, mismatches };
       steps.push(done);
@@ -66,13 +69,21 @@ export async function runDrill(drill: Drill, production: Production): Promise<Dr
   } catch (error) {
     if (!(error instanceof UserError)) throw error;
     const { message } = error;
-    return report(
-      'error',
-      message.startsWith(drill.file) ? message : `${formatLocation({ file: drill.file, line })}: ${message}`,
-    );
+    const isPlaced = line === undefined || message.startsWith(drill.file);
+    return report('error', isPlaced ? message : `${formatLocation({ file: drill.file, line })}: ${message}`);
   } finally {
     await stage?.leave();
   }
+}
+
+/** The step itself is left to end with its lab. */
+function unlessAborted<T>(step: Promise<T>, signal: AbortSignal): Promise<T> {
+  return new Promise((resolve, reject) => {
+    const stop = (): void => reject(new UserError('interrupted'));
+    if (signal.aborted) stop();
+    signal.addEventListener('abort', stop);
+    void step.then(resolve, reject).finally(() => signal.removeEventListener('abort', stop));
+  });
 }
 
 /** What brings each controller of a drill in sync. */
@@ -128,9 +139,7 @@ class Performer {
         };
       }
       case 'wait':
-        return sleep(deed.seconds * 1000, DONE, { signal: this.production.signal }).catch(() => {
-          throw new UserError('interrupted');
-        });
+        return sleep(deed.seconds * 1000, DONE, { signal: this.production.signal });
       case 'expect':
         return DONE;
     }

@@ -24,6 +24,7 @@ const parameters = z.record(z.string(), scalar).optional().describe('Its paramet
 const expectData = z.strictObject({
   data: z
     .record(z.string(), z.union([scalar, z.array(scalar)]))
+    .refine((paths) => Object.keys(paths).length > 0, 'must not be empty')
     .optional()
     .describe('For each XPath, the values that it selects in running; [] for none'),
 });

@@ -54,7 +54,11 @@ export function runningLab(lab: ControlClient, login: Login): Venue {
     if ((start.autoConfig ?? autoConfig) !== autoConfig) {
       return { unfit: `it needs a lab ${autoConfig ? 'without' : 'with'} --auto-config` };
     }
-    return { ...(await prepare(lab, login, start)), leave: async () => void (await lab.delete('/faults')) };
+    const leave = async (): Promise<void> => {
+      await lab.delete('/faults');
+      await lab.post('/events/random', { rate: 0 });
+    };
+    return { ...(await prepare(lab, login, start)), leave };
   };
 }
 

@@ -1,8 +1,12 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import test from 'ava';
 import { fileWith, folderWith } from '../support/files.js';
-import { cli, lab } from '../support/lab.js';
+import { api } from '../support/http.js';
+import { CLI, cli, lab } from '../support/lab.js';
 import { mockNso } from '../support/mock-nso.js';
 import { parseXml } from '../support/xml.js';
 
@@ -80,6 +84,25 @@ test.serial('--manual shows the commands on request, and stops when the input en
   t.is(status, 2);
   t.regex(stdout, /request devices device vtc-1 ssh fetch-host-keys\n.*\n {2}ERROR .*the input has ended/);
 });
+
+test.serial(
+  'Ctrl-C ends a step that hangs, and leaves no fault or random change on a running lab',
+  async (t) => {
+    const { state, status } = await api(t);
+    const steps = '[{event: random, with: {rate: 0.001}}, {fault: hang}, {controller: check-sync}]';
+    const child = spawn(
+      process.execPath,
+      [CLI, 'drill', 'run', fileWith('d.yaml', `{title: t, steps: ${steps}}`), '--state', state],
+      { stdio: 'ignore' },
+    );
+    t.teardown(() => child.kill('SIGKILL'));
+    while (!(await status()).faults[0]?.waiting && child.exitCode === null) await sleep(50);
+    child.kill('SIGINT');
+    t.deepEqual(await once(child, 'exit'), [2, null]);
+    const { faults, conditions } = await status();
+    t.deepEqual([faults, conditions], [[], []]);
+  },
+);
 
 test('a wrong name gets a suggestion, and no drill is played if any file is bad', async (t) => {
   t.like(await cli(['drill', 'run', 'onboarding', 'gui-lok']), {

@@ -46,9 +46,10 @@ test('a commit with a removal goes to NSO as one YANG Patch', async (t) => {
 });
 
 test('a partial-sync-from names its paths below the device', async (t) => {
-  const { nso, requests } = await nsoFor(t);
+  const { nso, requests, answerWith } = await nsoFor(t);
+  answerWith(200, { 'tailf-ncs:output': { 'sync-result': [{ device: 'vtc-1', result: true }] } });
   await nso.perform({ name: 'partial-sync-from', paths: ['/fabric/tenant/a'] });
-  t.deepEqual(JSON.parse(requests[0].body).input.path, [
+  t.deepEqual(JSON.parse(requests[0].body)['tailf-ncs:input'].path, [
     `/ncs:devices/ncs:device[ncs:name='vtc-1']/ncs:config/${prefix}:fabric/${prefix}:tenant[${prefix}:name='a']`,
   ]);
 });
@@ -62,6 +63,31 @@ test('a wrong login or device is no outcome of a drill, but an error that says w
   wrongDevice.manage({});
   await t.throwsAsync(wrongDevice.nso.perform({ name: 'connect' }), { message: /no device "other"/ });
 });
+
+for (const [status, json, action, expected] of [
+  [200, { hello: 'world' }, { name: 'compare-config' }, /does not answer as an NSO does$/],
+  [200, { hello: 'world' }, MIXED, /does not answer as an NSO does$/],
+  [204, undefined, { name: 'connect' }, /does not answer as an NSO does$/],
+  [
+    400,
+    { errors: { error: [{ 'error-tag': 'malformed-message', 'error-message': 'no such node' }] } },
+    MIXED,
+    /refuses the request: no such node$/,
+  ],
+  [200, { 'tailf-ncs:output': { result: 'locked' } }, { name: 'check-sync' }, /^false: locked$/],
+]) {
+  test(`an odd answer to ${action.name} passes for no outcome: ${status} ${JSON.stringify(json)}`, async (t) => {
+    const { nso, answerWith } = await nsoFor(t);
+    answerWith(status, json);
+    t.regex(
+      await nso.perform(action).then(
+        ({ result, info }) => `${result}: ${info}`,
+        ({ message }) => message,
+      ),
+      expected,
+    );
+  });
+}
 
 test('a person gets the same commit as ncs_cli commands', (t) => {
   t.deepEqual(commandsFor(MIXED, 'vtc-1', schema, t.fail), [

@@ -55,6 +55,11 @@ const MISTAKES = [
   ['day-0-site', swapping('commit', 'check-sync'), /expected a commit, got only hello, get/],
   [
     'change-undone',
+    swapping('check-sync', 'sync-from'),
+    /expected a check-sync, got a read of all of running$/,
+  ],
+  [
+    'change-undone',
     swapping('check-sync', undefined),
     /expected a check-sync, got nothing reached the simulator$/,
   ],

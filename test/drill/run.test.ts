@@ -27,8 +27,8 @@ const CASES = {
     /^error: .*d\.yaml:3: .*no "nme" there; did you mean "name"\?$/,
   ],
   'a fault in data that is written in the drill has its line there': [
-    '- controller: commit\n  config:\n    devices:\n      device:\n        name: x\n        prot: 1',
-    /got aborted: .*d\.yaml:8: .*"prot"/,
+    '- controller: commit\n  config:\n    devices:\n      device:\n        name: x\n        prot: 1\n  expect: {result: aborted}',
+    /^error: .*d\.yaml:8: .*"prot"/,
   ],
   'a commit can be XML in the drill, and a dry run has a diff': [
     `- controller: commit

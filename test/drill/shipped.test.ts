@@ -31,7 +31,7 @@ const CAUSES = {
   ],
   'silent-drift': [
     (drill) => ({ ...drill, start: { ...drill.start, autoConfig: false } }),
-    /expected different, got equal$/,
+    /commit: expected "cache" at .*vts-allocated-vni.*, got nothing$/,
   ],
   'static-link-flap': [without('event link-down'), STAYS_UNLOCKED],
   'two-controllers': [without('second commit'), COMMITS],

@@ -9,11 +9,12 @@ const DEVICE = '/restconf/data/tailf-ncs:devices/device=vtc-1';
 /** RESTCONF as we understand NSO's manual, in front of the stand-in. `manage` gives it its device. */
 export async function mockNso(t) {
   let controller;
+  let fixed = [204];
   const requests = [];
   const answer = async ({ method, url, headers }, body) => {
     requests.push({ method, url, type: headers['content-type'], body });
     if (headers.authorization !== `Basic ${btoa('admin:admin')}`) return [401];
-    if (!controller) return [204];
+    if (!controller) return fixed;
     const { pathname, searchParams } = new URL(url, 'http://nso');
     if (!pathname.startsWith(`${DEVICE}/`)) return [404];
     const action = pathname.slice(DEVICE.length + 1);
@@ -41,6 +42,7 @@ export async function mockNso(t) {
   return {
     url: `http://127.0.0.1:${server.address().port}`,
     requests,
+    answerWith: (...given) => (fixed = given),
     manage(endpoint) {
       controller = new Controller({ device: 'vtc-1', cdb: folderWith(), endpoint, validate: true }, t.log);
     },

@@ -50,6 +50,7 @@ export function grade(
     case 'connect':
       return succeeded;
     case 'check-sync':
+      if (hasReadAll) return instead('a read of all of running');
       return hasReadId ? taken : other;
     case 'compare-config':
       return hasReadAll ? taken : other;

@@ -34,7 +34,7 @@ export function person(terminal: Terminal, device: string | undefined, warn: War
       async play(action, isExplained) {
         const look = await watch(stage);
         if (!isExplained || 'changes' in action) show(action);
-        while ((await ask('Press Enter when you have done it, or ? to see the commands: ')) === '?') {
+        while ((await ask('Press Enter when you have done it, or ? to see the commands: ')) !== '') {
           show(action);
         }
         const first = grade(action, await look());

@@ -18,7 +18,7 @@ export function playerOf(manager: DeviceManager): Player {
 
 export function observationOf(outcome: Outcome): Observation {
   const { result, info, diff } = outcome;
-  const isFailure = isNo(outcome);
+  const isFailure = isNo(outcome) || result === 'unsupported';
   return {
     summary: isFailure && info ? `${result}: ${info}` : result,
     isFailure,
