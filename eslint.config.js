@@ -32,6 +32,20 @@ const layering = LAYERS.map((layer, index) => {
   return { files: [`src/${layer}/**`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
 });
 
+/** A `Work` that is called without `yield*` silently does nothing. */
+const noFloatingWork = {
+  create: (context) => ({
+    ExpressionStatement(node) {
+      const type = context.sourceCode.parserServices.getTypeAtLocation(node.expression);
+      if (
+        node.expression.type !== 'AssignmentExpression' &&
+        type.getNonNullableType().getSymbol()?.name === 'Generator'
+      )
+        context.report({ node, message: 'This work is never run.' });
+    },
+  }),
+};
+
 export default defineConfig(
   { ignores: ['dist', 'coverage'] },
   { languageOptions: { globals: globals.node } },
@@ -42,7 +56,9 @@ export default defineConfig(
     files: ['src/**/*.ts'],
     extends: [tseslint.configs.strictTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
+    plugins: { local: { rules: { 'no-floating-work': noFloatingWork } } },
     rules: {
+      'local/no-floating-work': 'error',
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       '@typescript-eslint/no-confusing-void-expression': 'off',
       '@typescript-eslint/no-meaningless-void-operator': 'off',

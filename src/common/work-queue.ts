@@ -20,7 +20,11 @@ export class WorkQueue {
   }
 }
 
-function* settling<T>(work: Work<T>, resolve: (value: T) => void, reject: (error: unknown) => void): Work<void> {
+function* settling<T>(
+  work: Work<T>,
+  resolve: (value: T) => void,
+  reject: (error: unknown) => void,
+): Work<void> {
   try {
     resolve(yield* work);
   } catch (error) {

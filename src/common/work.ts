@@ -47,7 +47,10 @@ export function* briefly<T>(compute: () => T): Work<T> {
 }
 
 /** `flatMap` for sequences that can be long. */
-export function* gathering<Item, Result>(items: Iterable<Item>, pick: (item: Item) => readonly Result[]): Work<Result[]> {
+export function* gathering<Item, Result>(
+  items: Iterable<Item>,
+  pick: (item: Item) => readonly Result[],
+): Work<Result[]> {
   const results: Result[] = [];
   for (const item of items) {
     for (const result of pick(item)) results.push(result);

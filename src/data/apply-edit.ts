@@ -1,5 +1,6 @@
 import { getOrCreate } from '../common/collections.js';
 import { quote } from '../common/wording.js';
+import { atOnce, isPauseDue, type Work } from '../common/work.js';
 import { formatPath, type InstancePath } from '../yang/instance-path.js';
 import {
   type Case,
@@ -12,7 +13,6 @@ import {
 } from '../yang/nodes.js';
 import { BranchDraft } from './branch-draft.js';
 import {
-  childEdits,
   type Edit,
   type EditDocument,
   type Insert,
@@ -41,26 +41,38 @@ export interface Outcome {
 }
 
 /** RFC 6241 section 7.2. No constraint is checked here, not even `when`. */
-export function applyEdits(
+export function applyEdits(tree: Branch, edits: readonly Edit[], defaultOperation: Operation): Outcome {
+  return atOnce(applyingEdits(tree, edits, defaultOperation));
+}
+
+export function* applyingEdits(
   tree: Branch,
   edits: readonly Edit[],
   defaultOperation: Operation,
   skipped?: ReadonlySet<Edit>,
-): Outcome {
+): Work<Outcome> {
   const editor = new Editor('already exists', [], skipped);
   const base = defaultOperation === 'replace' ? EMPTY : tree;
-  return { tree: editor.applyAll(base, tree, edits, defaultOperation), errors: editor.errors };
+  return { tree: yield* editor.applyAll(base, tree, edits, defaultOperation), errors: editor.errors };
 }
 
 /** The tree that a complete document describes, in which no node may come twice. `top` is the way to it. */
 export function buildTree(edits: readonly Edit[], top: InstancePath = []): Outcome {
+  return atOnce(buildingTree(edits, top));
+}
+
+function* buildingTree(edits: readonly Edit[], top: InstancePath): Work<Outcome> {
   const editor = new Editor('is given twice', top);
-  return { tree: editor.applyAll(EMPTY, EMPTY, edits, 'create'), errors: editor.errors };
+  return { tree: yield* editor.applyAll(EMPTY, EMPTY, edits, 'create'), errors: editor.errors };
 }
 
 /** The same, but it throws unless the whole document is sound. */
 export function completeTree(document: EditDocument, top?: InstancePath): Branch {
-  const { tree, errors } = buildTree(document.edits, top);
+  return atOnce(completingTree(document, top));
+}
+
+export function* completingTree(document: EditDocument, top: InstancePath = []): Work<Branch> {
+  const { tree, errors } = yield* buildingTree(document.edits, top);
   throwIfAny([...document.errors, ...errors]);
   return tree;
 }
@@ -78,7 +90,7 @@ class Editor {
   ) {}
 
   /** `original` is the branch before the request began, and `base` the one to change. */
-  applyAll(base: Branch, original: Branch, edits: readonly Edit[], inherited: Operation): Branch {
+  *applyAll(base: Branch, original: Branch, edits: readonly Edit[], inherited: Operation): Work<Branch> {
     const draft = new BranchDraft(base);
     let chosen: Map<Choice, Case> | undefined;
     for (const edit of edits) {
@@ -89,47 +101,53 @@ class Editor {
       }
       this.trail.push(edit);
       if (!chosen || !schema.case || this.choose(edit, inherited, chosen)) {
-        this.apply(draft, original, edit, edit.operation ?? inherited);
+        const operation = edit.operation ?? inherited;
+        const key = keyOf(edit, draft);
+        const current = draft.get(schema, key);
+        const former = instanceOf(original, schema, key);
+        if (this.begin(draft, edit, operation, key, current, former)) {
+          let next = current;
+          if (typeof edit.content === 'object') {
+            const inner = operation === 'replace' ? EMPTY : asBranch(current);
+            next = yield* this.applyAll(inner, asBranch(former), edit.content, operation);
+          } else if (operation !== 'none') next = edit.content;
+          if (next !== undefined && next !== current) draft.set(schema, key, next);
+          if (edit.insert) place(draft, schema, key, edit.insert);
+        }
       }
       this.trail.pop();
+      if (isPauseDue()) yield;
     }
     return draft.finish();
   }
 
-  private apply(draft: BranchDraft, original: Branch, edit: Edit, operation: Operation): void {
-    const { schema, content } = edit;
-    // A key names its entry, whatever happens to that.
+  /** Deals with an edit that fails, removes or names a key. Otherwise it says that the node is to be written. */
+  private begin(
+    draft: BranchDraft,
+    edit: Edit,
+    operation: Operation,
+    key: string,
+    current: Instance | undefined,
+    former: Instance | undefined,
+  ): boolean {
+    const { schema, content, insert } = edit;
     if (isKeyLeaf(schema) && typeof content === 'string') {
-      return draft.set(schema, NO_KEY, content);
-    }
-    const key = keyOf(edit, draft);
-    const current = draft.get(schema, key);
-    const former = instanceOf(original, schema, key);
-    if (current !== undefined && operation === 'create') return this.fail('data-exists', this.existsWording);
-
-    if (content === undefined && operation === 'none') return;
-    if (isRemoval(operation) || content === undefined) {
+      // A key names its entry, whatever happens to that.
+      draft.set(schema, NO_KEY, content);
+    } else if (current !== undefined && operation === 'create') {
+      this.fail('data-exists', this.existsWording);
+    } else if (isRemoval(operation) || content === undefined) {
       // NSO also deletes what the same request removes anyway, such as the nodes of a case that it leaves.
       const existed = current !== undefined || former !== undefined || isStructural(schema);
-      if (operation === 'delete' && !existed) {
-        return this.fail('data-missing', 'does not exist, so it cannot be deleted');
-      }
-      return draft.delete(schema, key);
+      if (operation === 'delete' && !existed)
+        this.fail('data-missing', 'does not exist, so it cannot be deleted');
+      else if (operation !== 'none') draft.delete(schema, key);
+    } else if (operation === 'none' && current === undefined && !isStructural(schema)) {
+      this.fail('data-missing', 'does not exist, and the default-operation is none');
+    } else {
+      return !insert || this.hasAnchor(draft, schema, insert);
     }
-    if (operation === 'none' && current === undefined && !isStructural(schema)) {
-      return this.fail('data-missing', 'does not exist, and the default-operation is none');
-    }
-    if (edit.insert && !this.hasAnchor(draft, schema, edit.insert)) return;
-
-    let next: Instance | undefined = current;
-    if (typeof content !== 'string') {
-      const base = operation === 'replace' ? EMPTY : asBranch(current);
-      next = this.applyAll(base, asBranch(former), childEdits(edit), operation);
-    } else if (operation !== 'none') {
-      next = content;
-    }
-    if (next !== undefined && next !== current) draft.set(schema, key, next);
-    if (edit.insert) place(draft, schema, key, edit.insert);
+    return false;
   }
 
   /** Whether to apply an edit of a node in a case. One request has data for one case only (RFC 7950 8.3.1). */

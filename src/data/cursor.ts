@@ -99,7 +99,11 @@ export class Cursor implements XPathNode<Cursor> {
 
   /** One stored child. */
   child(node: DataNode, key: string): Cursor | undefined {
-    const instance = instanceOf(this.branch, node, key);
+    return this.holding(node, key, instanceOf(this.branch, node, key));
+  }
+
+  /** The same, for a caller that has looked it up already. */
+  holding(node: DataNode, key: string, instance: Instance | undefined): Cursor | undefined {
     return instance === undefined ? undefined : new Cursor(this.view, this, node, key, instance, 'stored');
   }
 

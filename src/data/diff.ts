@@ -1,4 +1,5 @@
 import { required } from '../common/errors.js';
+import { atOnce, isPauseDue, type Work } from '../common/work.js';
 import {
   childrenOf,
   type DataNode,
@@ -33,14 +34,18 @@ export const NO_DIFF: Diff = [];
 
 /** Costs what differs: whatever the two trees share is skipped. */
 export function diffTrees(schema: SchemaNode, before: Branch, after: Branch): Diff {
+  return atOnce(diffing(schema, before, after));
+}
+
+export function* diffing(schema: SchemaNode, before: Branch, after: Branch): Work<Diff> {
   if (before === after) return NO_DIFF;
   const diff: NodeDiff[] = [];
   for (const child of childrenOf(schema)) {
     if (before[child.slot] === after[child.slot]) continue;
     if (isSequence(child)) {
-      diffEntries(child, entriesOf(before, child), entriesOf(after, child), diff);
+      yield* diffEntries(child, entriesOf(before, child), entriesOf(after, child), diff);
     } else {
-      const changed = diffNode(
+      const changed = yield* diffNode(
         child,
         NO_KEY,
         instanceOf(before, child, NO_KEY),
@@ -52,16 +57,21 @@ export function diffTrees(schema: SchemaNode, before: Branch, after: Branch): Di
   return diff;
 }
 
-function diffNode(schema: DataNode, key: string, before?: Instance, after?: Instance): NodeDiff | undefined {
+function* diffNode(
+  schema: DataNode,
+  key: string,
+  before?: Instance,
+  after?: Instance,
+): Work<NodeDiff | undefined> {
   if (isStructural(schema)) [before, after] = [asBranch(before), asBranch(after)];
   if (typeof before !== 'object' || typeof after !== 'object') {
     return { schema, key, before, after, children: NO_DIFF };
   }
-  const children = diffTrees(schema, before, after);
+  const children = yield* diffing(schema, before, after);
   return children.length > 0 ? { schema, key, before, after, children } : undefined;
 }
 
-function diffEntries(schema: SequenceNode, before: Entries, after: Entries, diff: NodeDiff[]): void {
+function* diffEntries(schema: SequenceNode, before: Entries, after: Entries, diff: NodeDiff[]): Work<void> {
   const moved = new Set(after.order && before.order && after.order.movedSince(before.order));
   const anchorIn = (entries: Entries, key: string): Anchor | undefined => {
     if (entries.get(key) === undefined) return undefined;
@@ -73,7 +83,8 @@ function diffEntries(schema: SequenceNode, before: Entries, after: Entries, diff
     position: { before: anchorIn(before, node.key), after: anchorIn(after, node.key) },
   });
   for (const [key, old, entry] of after.differencesFrom(before)) {
-    const node = diffNode(schema, key, old, entry);
+    if (isPauseDue()) yield;
+    const node = yield* diffNode(schema, key, old, entry);
     if (!node) continue;
     const isPlaced = after.order && (old === undefined || entry === undefined || moved.delete(key));
     diff.push(isPlaced ? positioned(node) : node);

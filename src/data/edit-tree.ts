@@ -1,11 +1,12 @@
 import { getOrCreate } from '../common/collections.js';
+import { atOnce, type Work } from '../common/work.js';
 import type { When } from '../yang/condition.js';
 import type { InstancePath } from '../yang/instance-path.js';
 import { type DataNode, descendantsOf, isWithin, type SchemaNode } from '../yang/nodes.js';
 import type { Schema } from '../yang/schema.js';
 import { openTree } from './accessible-tree.js';
-import { applyEdits, completeTree, type Outcome } from './apply-edit.js';
-import { diffTrees } from './diff.js';
+import { applyingEdits, completingTree, type Outcome } from './apply-edit.js';
+import { diffing } from './diff.js';
 import { type Edit, type EditDocument, editAt, editsAt, type Operation, writes } from './edit.js';
 import { MAX_ERRORS, type RpcError, throwIfAny } from './rpc-error.js';
 import { type Branch, EMPTY } from './tree.js';
@@ -32,6 +33,15 @@ export function editTree(
   edits: readonly Edit[],
   defaultOperation: Operation,
 ): Outcome {
+  return atOnce(editingTree(schema, before, edits, defaultOperation));
+}
+
+export function* editingTree(
+  schema: Schema,
+  before: Branch,
+  edits: readonly Edit[],
+  defaultOperation: Operation,
+): Work<Outcome> {
   const writersOf = ({ path }: Doomed): Edit[] =>
     editsAt(edits, path, defaultOperation).flatMap(({ edit, operation }) =>
       writes(edit, operation) ? edit : [],
@@ -39,20 +49,17 @@ export function editTree(
   const refused = new Set<Edit>();
   const refusals: RpcError[] = [];
   for (;;) {
-    const applied = applyEdits(before, edits, defaultOperation, refused);
+    const applied = yield* applyingEdits(before, edits, defaultOperation, refused);
     let { tree } = applied;
-    let doomed = findDoomed(schema, before, tree);
+    let doomed = yield* findDoomed(schema, before, tree);
     // A written node may only be waiting for a stale one to go.
     for (
       let stale;
       (stale = doomed.filter((each) => writersOf(each).every((edit) => refused.has(edit)))).length > 0;
     ) {
-      tree = applyEdits(
-        tree,
-        independentOf(stale).map(({ path }) => editAt(path, 'remove')),
-        'none',
-      ).tree;
-      doomed = findDoomed(schema, before, tree);
+      const removals = independentOf(stale).map(({ path }) => editAt(path, 'remove'));
+      ({ tree } = yield* applyingEdits(tree, removals, 'none'));
+      doomed = yield* findDoomed(schema, before, tree);
     }
     if (doomed.length === 0) return { tree, errors: [...applied.errors, ...refusals.slice(0, MAX_ERRORS)] };
     for (const each of independentOf(doomed)) {
@@ -63,23 +70,21 @@ export function editTree(
 }
 
 /** The tree of a whole configuration, with all that RFC 7950 section 8.3.1 asks even of the candidate. */
-export function wholeConfiguration(schema: Schema, document: EditDocument): Branch {
-  const tree = completeTree(document);
-  throwIfAny(
-    findDoomed(schema, EMPTY, tree)
-      .slice(0, MAX_ERRORS)
-      .map(({ path, when }) => whenError(path, when)),
-  );
+export function* wholeConfiguration(schema: Schema, document: EditDocument): Work<Branch> {
+  const tree = yield* completingTree(document);
+  const doomed = yield* findDoomed(schema, EMPTY, tree);
+  throwIfAny(doomed.slice(0, MAX_ERRORS).map(({ path, when }) => whenError(path, when)));
   return tree;
 }
 
-function findDoomed(schema: Schema, before: Branch, tree: Branch): Doomed[] {
+function* findDoomed(schema: Schema, before: Branch, tree: Branch): Work<Doomed[]> {
   const checker = getOrCreate(checkers, schema, () => {
     const conditional = descendantsOf(schema.root).filter(({ config, whens }) => config && whens.length > 0);
     return new Checker(conditional.map(whenHolds));
   });
   if (checker.isEmpty) return [];
-  const found = checker.checkChanges(openTree(schema, tree), diffTrees(schema.root, before, tree), Infinity);
+  const diff = yield* diffing(schema.root, before, tree);
+  const found = yield* checker.checkChanges(openTree(schema, tree), diff, Infinity);
   return found.flatMap(({ parent, node, when, reads }) =>
     Array.from(parent.stored(node), ({ path }) => ({ node, path, when, reads })),
   );

@@ -4,29 +4,26 @@ import { createSortedMap, type Difference, differences, type SortedMap } from '.
 import type { Instance } from './tree.js';
 import { UserOrder } from './user-order.js';
 
-/** Says under which values an index files an entry, as the values that a change of it adds and takes away. */
-export type Indexer = (
-  before: Instance | undefined,
-  after: Instance | undefined,
-  count: (value: string, delta: 1 | -1) => void,
-) => void;
+/** Something that is known of a list's entries. It is built when first asked for, and later versions inherit it. */
+export interface Index {
+  /** In constant time. */
+  clone(): Index;
+  /** False if it had better be dropped, and built again when it is next needed. */
+  update(key: string, before: Instance | undefined, after: Instance | undefined): boolean;
+}
 
-/** How often each value occurs in each entry, by `value + \x01 + key`. No YANG value holds that character. */
-type Index = SortedMap<string, number>;
-
-/** Up to this size, looking at every entry is cheaper than keeping an index. */
-const SCAN_LIMIT = 8;
+/** By the function that built each. */
+type Indexes = Map<unknown, Index>;
 
 /** The entries of one list or leaf-list, by key. Immutable: `edit` gives a draft of the next version. */
 export class Entries {
   private static readonly bySystem = new Entries(createSortedMap(), undefined, undefined);
   private static readonly byUser = new Entries(createSortedMap(), new UserOrder(), undefined);
 
-  /** An index is built when it is first asked for, and from then on every later version inherits it. */
   constructor(
     private readonly byKey: SortedMap<string, Instance>,
     readonly order: UserOrder | undefined,
-    private indexes: Map<Indexer, Index> | undefined,
+    private indexes: Indexes | undefined,
   ) {}
 
   static empty(orderedByUser: boolean): Entries {
@@ -50,9 +47,17 @@ export class Entries {
     return this.order ? this.order.rankOf(a) - this.order.rankOf(b) : compareStrings(a, b);
   }
 
-  /** The keys of every entry that is filed under `value`, and perhaps of others, one at a time. */
-  candidates(indexer: Indexer, value: string): Iterable<string> {
-    return this.size <= SCAN_LIMIT ? this.byKey.keysArray() : this.filedUnder(indexer, value);
+  keys(): string[] {
+    return this.byKey.keysArray();
+  }
+
+  /** In key order. */
+  forEach(visit: (key: string, entry: Instance) => void): void {
+    this.byKey.forEachPair((key, entry) => void visit(key, entry));
+  }
+
+  index<Kind extends Index>(build: (entries: Entries) => Kind): Kind {
+    return getOrCreate((this.indexes ??= new Map<unknown, Index>()), build, () => build(this)) as Kind;
   }
 
   differencesFrom(before: Entries): Difference<string, Instance>[] {
@@ -61,25 +66,12 @@ export class Entries {
 
   edit(): EntriesDraft {
     const indexes =
-      this.indexes && new Map([...this.indexes].map(([indexer, index]) => [indexer, index.clone()]));
+      this.indexes && new Map([...this.indexes].map(([build, index]) => [build, index.clone()]));
     return new EntriesDraft(this.byKey.clone(), this.order?.clone(), indexes);
   }
 
   private *inUserOrder(order: UserOrder): Generator<[string, Instance]> {
     for (const key of order.keys()) yield [key, required(this.get(key), 'an ordered entry')];
-  }
-
-  private *filedUnder(indexer: Indexer, value: string): Generator<string> {
-    const index = getOrCreate((this.indexes ??= new Map<Indexer, Index>()), indexer, () => {
-      const built: Index = createSortedMap();
-      this.byKey.forEachPair((key, entry) => refile(built, indexer, key, undefined, entry));
-      return built;
-    });
-    const prefix = `${value}\x01`;
-    for (const filed of index.keys(prefix)) {
-      if (!filed.startsWith(prefix)) return;
-      yield filed.slice(prefix.length);
-    }
   }
 }
 
@@ -87,7 +79,7 @@ export class EntriesDraft {
   constructor(
     private readonly byKey: SortedMap<string, Instance>,
     readonly order: UserOrder | undefined,
-    private readonly indexes: Map<Indexer, Index> | undefined,
+    private readonly indexes: Indexes | undefined,
   ) {}
 
   get size(): number {
@@ -116,15 +108,8 @@ export class EntriesDraft {
   }
 
   private reindex(key: string, entry: Instance | undefined): void {
-    this.indexes?.forEach((index, indexer) => refile(index, indexer, key, this.get(key), entry));
+    this.indexes?.forEach((index, build, indexes) => {
+      if (!index.update(key, this.get(key), entry)) indexes.delete(build);
+    });
   }
-}
-
-function refile(index: Index, indexer: Indexer, key: string, before?: Instance, after?: Instance): void {
-  indexer(before, after, (value, delta) => {
-    const filed = `${value}\x01${key}`;
-    const occurrences = (index.get(filed) ?? 0) + delta;
-    if (occurrences === 0) index.delete(filed);
-    else index.set(filed, occurrences);
-  });
 }

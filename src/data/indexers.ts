@@ -7,8 +7,8 @@ import {
   type TypedNode,
   type Unique,
 } from '../yang/nodes.js';
-import type { Indexer } from './entries.js';
 import { asBranch, asValue, entriesOf, type Instance, instanceOf, NO_KEY } from './tree.js';
+import type { Indexer } from './value-index.js';
 
 const leafIndexers = new WeakMap<TypedNode, Map<DataNode, Indexer>>();
 const uniqueIndexers = new WeakMap<Unique, Indexer>();
@@ -26,6 +26,8 @@ export function byLeaf(holder: DataNode, leaf: TypedNode): Indexer {
       if (!isSequence(child)) {
         return inner(instanceOf(old, child, NO_KEY), instanceOf(branch, child, NO_KEY), count);
       }
+      if (old[child.slot] === undefined)
+        return entriesOf(branch, child).forEach((_, is) => inner(undefined, is, count));
       for (const [, was, is] of entriesOf(branch, child).differencesFrom(entriesOf(old, child))) {
         inner(was, is, count);
       }

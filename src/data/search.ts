@@ -15,6 +15,7 @@ import { UnionType } from '../yang/types/union.js';
 import type { Cursor } from './cursor.js';
 import { byLeaf } from './indexers.js';
 import { entriesOf, entryKey, isPositional } from './tree.js';
+import { keysFiledUnder } from './value-index.js';
 
 /** The value that a leaf is required to have. */
 export interface Match {
@@ -76,7 +77,7 @@ export function candidates(parent: Cursor, node: DataNode, matches: readonly Mat
 }
 
 function* indexed(parent: Cursor, node: SequenceNode, { leaf, value }: Match): Generator<Cursor> {
-  for (const key of entriesOf(parent.branch, node).candidates(byLeaf(node, leaf), value)) {
+  for (const key of keysFiledUnder(entriesOf(parent.branch, node), byLeaf(node, leaf), value)) {
     const entry = parent.child(node, key);
     if (entry) yield entry;
   }

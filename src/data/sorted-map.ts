@@ -17,6 +17,10 @@ export type Difference<K, V> = readonly [key: K, before: V | undefined, after: V
 /** In key order. Nodes that the two maps share are skipped. */
 export function differences<K, V>(before: SortedMap<K, V>, after: SortedMap<K, V>): Difference<K, V>[] {
   const found: Difference<K, V>[] = [];
+  if (before.size === 0) {
+    after.forEachPair((key, value) => void found.push([key, undefined, value]));
+    return found;
+  }
   differ.default(
     before,
     after,

@@ -1,3 +1,4 @@
+import type { Work } from '../common/work.js';
 import type { Cursor } from '../data/cursor.js';
 import type { Edit } from '../data/edit.js';
 import type { Dialect } from '../data/encoding/dialect.js';
@@ -45,11 +46,11 @@ export interface Behaviour {
   readonly events: readonly DeviceEvent[];
   readonly dialect: Dialect;
   /** Adds what the product writes by itself. With `cascades`, it also removes what hangs on deleted nodes. */
-  derive(transition: Transition, options: { readonly cascades: boolean }): Branch;
+  derive(transition: Transition, options: { readonly cascades: boolean }): Work<Branch>;
   /** The product's rules beyond the schema. The tree satisfies the schema. */
-  check(transition: Transition): RpcError[];
+  check(transition: Transition): Work<RpcError[]>;
   /** What the product does once a transaction is committed, as a change of its own. */
-  follow(transition: Transition): Plan | undefined;
+  follow(transition: Transition): Work<Plan | undefined>;
   /** State data. */
   state(situation: Situation): readonly Edit[];
   /** Runs an rpc or action on `target`, if it knows it, and gives its output as plain data. */

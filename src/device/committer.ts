@@ -2,6 +2,8 @@ import { isSameSecret } from '../common/credentials.js';
 import { causeOf, required } from '../common/errors.js';
 import type { Log } from '../common/log.js';
 import { Timer } from '../common/timer.js';
+import { briefly, type Work } from '../common/work.js';
+import type { WorkQueue } from '../common/work-queue.js';
 import { RpcError } from '../data/rpc-error.js';
 import type { Branch } from '../data/tree.js';
 import type { Announcements } from './announcements.js';
@@ -32,17 +34,18 @@ export class Committer {
     private readonly running: Running,
     private readonly candidate: PendingChanges,
     private readonly locks: Locks,
+    private readonly queue: WorkQueue,
     private readonly log: Log,
     private readonly announce: (...event: Announcements['confirmed-commit']) => void,
   ) {}
 
-  commit(author: Author, { confirmed, persistId }: CommitOptions = {}): void {
+  *commit(author: Author, { confirmed, persistId }: CommitOptions = {}): Work<void> {
     this.checkEntitled(author, persistId);
     const before = this.pending?.before ?? { tree: this.running.tree, number: this.running.head.number };
-    this.running.commit({
+    yield* this.running.commit({
       author,
       action: confirmed ? 'confirmed commit' : 'commit',
-      edit: () => this.candidate.result(),
+      edit: () => briefly(() => this.candidate.result()),
       heldOffBy: ['running', 'candidate'],
       revertNumber: confirmed ? before.number : this.pending && null,
     });
@@ -62,23 +65,23 @@ export class Committer {
     this.revertIn(confirmed.timeoutSeconds * 1000, TIMEOUT);
   }
 
-  cancel(author: Author, persistId: string | undefined): void {
+  *cancel(author: Author, persistId: string | undefined): Work<void> {
     this.checkEntitled(author, persistId);
     if (!this.pending) {
       throw new RpcError('operation-failed', 'no confirmed commit is pending', { type: 'protocol' });
     }
-    this.revert(author, 'cancel-commit');
+    yield* this.revert(author, 'cancel-commit');
   }
 
-  endSession(author: Author): void {
+  *endSession(author: Author): Work<void> {
     if (!this.locks.isHeldBy('confirmed-commit', author)) return;
-    if (this.pending?.persist === undefined) this.revertOrRetry('session ended unconfirmed');
+    if (this.pending?.persist === undefined) yield* this.revertOrRetry('session ended unconfirmed');
     else this.locks.disown('confirmed-commit');
   }
 
   /** Even a persistent commit does not outlive the device that made it. */
-  failOver(): void {
-    if (this.pending) this.revertOrRetry('failover unconfirmed');
+  *failOver(): Work<void> {
+    if (this.pending) yield* this.revertOrRetry('failover unconfirmed');
   }
 
   /** A commit that is still pending is taken back at the next start. */
@@ -108,13 +111,13 @@ export class Committer {
     this.locks.checkWritable(['confirmed-commit'], author);
   }
 
-  private revert(author: Author, action: string): void {
+  private *revert(author: Author, action: string): Work<void> {
     const { tree } = required(this.pending, 'a pending commit').before;
     const holder = this.locks.holderOf('confirmed-commit')?.author;
-    this.running.commit({
+    yield* this.running.commit({
       author,
       action,
-      edit: () => tree,
+      edit: () => briefly(() => tree),
       restores: true,
       heldOffBy: ['running', 'candidate'],
       revertNumber: null,
@@ -124,9 +127,9 @@ export class Committer {
   }
 
   /** Nobody waits for the outcome, so a full disk must not leave the commit standing. */
-  private revertOrRetry(action: string): void {
+  private *revertOrRetry(action: string): Work<void> {
     try {
-      this.revert(SYSTEM, action);
+      yield* this.revert(SYSTEM, action);
     } catch (error) {
       this.log.error({ cause: causeOf(error) }, 'cannot revert an unconfirmed commit yet');
       this.revertIn(RETRY_MILLISECONDS, action);
@@ -134,7 +137,13 @@ export class Committer {
   }
 
   private revertIn(milliseconds: number, action: string): void {
-    this.timer.set(milliseconds, () => this.revertOrRetry(action));
+    const { pending } = this;
+    this.timer.set(milliseconds, () => void this.queue.run(this.expire(pending, action)));
+  }
+
+  /** A confirmation may have been ahead of it in the queue. */
+  private *expire(pending: Pending | undefined, action: string): Work<void> {
+    if (this.pending === pending) yield* this.revertOrRetry(action);
   }
 
   private finish(): void {

@@ -1,3 +1,5 @@
+import { limits } from '../common/limits.js';
+import type { Work } from '../common/work.js';
 import { type Diff, diffTrees } from '../data/diff.js';
 import { patch } from '../data/patch.js';
 import type { Branch } from '../data/tree.js';
@@ -48,10 +50,10 @@ export class Controllers {
   }
 
   /** Runs an operation whose reply will not arrive, so that its author learns nothing of what it changes. */
-  withReplyLost<T>(operation: () => T): T {
+  *withReplyLost<T>(operation: Work<T>): Work<T> {
     this.isReplyLost = true;
     try {
-      return operation();
+      return yield* operation;
     } finally {
       this.isReplyLost = false;
     }
@@ -77,6 +79,7 @@ export class Controllers {
    */
   private noteWrite({ author, cause = author, change, before, requested }: Committed): void {
     if (this.isReplyLost) this.unacknowledged.add(change.number);
+    this.unacknowledged.delete(change.number - limits.history);
     if (cause.door !== 'netconf' || this.isReplyLost) return;
     const { user, address = '' } = cause;
     const name = controllerName({ user, address });

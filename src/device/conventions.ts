@@ -1,3 +1,4 @@
+import { atOnce } from '../common/work.js';
 import { openTree } from '../data/accessible-tree.js';
 import type { Conventions } from '../data/data-file.js';
 import { EMPTY } from '../data/tree.js';
@@ -9,6 +10,8 @@ export function conventionsOf(schema: Schema, behaviour: Behaviour): Conventions
   return {
     dialect: behaviour.dialect,
     check: (tree) =>
-      behaviour.check({ before: openTree(schema, EMPTY), after: openTree(schema, tree), facts: new Set() }),
+      atOnce(
+        behaviour.check({ before: openTree(schema, EMPTY), after: openTree(schema, tree), facts: new Set() }),
+      ),
   };
 }

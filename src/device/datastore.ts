@@ -1,3 +1,4 @@
+import type { Work } from '../common/work.js';
 import type { Branch } from '../data/tree.js';
 import type { Author } from './author.js';
 
@@ -8,6 +9,6 @@ export interface Datastore {
   readonly tree: Branch;
   /** The tree, to be validated or copied. It throws if pending changes no longer apply. */
   result(): Branch;
-  edit(author: Author, action: string, edit: (tree: Branch) => Branch): void;
-  replace(author: Author, action: string, tree: Branch): void;
+  edit(author: Author, action: string, edit: (tree: Branch) => Work<Branch>): Work<void>;
+  replace(author: Author, action: string, tree: Branch): Work<void>;
 }

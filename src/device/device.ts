@@ -1,19 +1,21 @@
 import { EventEmitter } from 'node:events';
 import type { Log } from '../common/log.js';
+import { atOnce, briefly, type Work } from '../common/work.js';
+import { WorkQueue } from '../common/work-queue.js';
 import { RpcError } from '../data/rpc-error.js';
 import type { Branch } from '../data/tree.js';
 import type { Journal, StoredDevice } from '../store/journal.js';
 import type { Schema } from '../yang/schema.js';
 import type { Announcements } from './announcements.js';
 import { type Author, describeAuthor, SYSTEM } from './author.js';
-import type { Behaviour } from './behaviour.js';
+import type { Behaviour, DeviceEvent } from './behaviour.js';
 import { Committer } from './committer.js';
 import { Controllers } from './controllers.js';
 import type { Datastore, DatastoreName } from './datastore.js';
 import { Drift, RANDOM_EVENT } from './drift.js';
 import { Faults } from './faults.js';
 import { History } from './history.js';
-import { Injector } from './injector.js';
+import { type EventOutcome, Injector } from './injector.js';
 import { Locks } from './locks.js';
 import { PendingChanges } from './pending-changes.js';
 import { Product } from './product.js';
@@ -48,6 +50,8 @@ export class Device {
   readonly schema: Schema;
   readonly model: DeviceModel;
   readonly announcements = new EventEmitter<Announcements>();
+  /** Whatever changes the device waits its turn here, since a large commit pauses for other devices. */
+  readonly queue = new WorkQueue();
   readonly locks = new Locks();
   readonly running: Running;
   readonly candidate: PendingChanges;
@@ -64,7 +68,7 @@ export class Device {
 
   constructor(parts: DeviceParts, stored: StoredDevice) {
     const { name, schema, journal, log } = parts;
-    const { locks, announcements } = this;
+    const { locks, announcements, queue } = this;
     this.name = name;
     this.schema = schema;
     this.model = parts;
@@ -74,31 +78,22 @@ export class Device {
     this.candidate = new PendingChanges(schema, running, (author) =>
       locks.checkWritable(['candidate'], author),
     );
-    this.committer = new Committer(running, this.candidate, locks, log, (...event) =>
+    this.committer = new Committer(running, this.candidate, locks, queue, log, (...event) =>
       announcements.emit('confirmed-commit', ...event),
     );
     this.transactions = new Transactions(schema, running, locks);
     this.history = new History(journal, running);
     this.controllers = new Controllers(schema, running, this.history);
-    this.drift = new Drift(product, running, log);
+    this.drift = new Drift(product, running, queue, log);
     for (const event of parts.behaviour.events) {
-      this.injector.add(event, (parameters, by) => {
-        const plan = event.plan(product.situationOf(running.tree), parameters);
-        return {
-          summary: plan.summary,
-          committed: product.carryOut(plan, running, {
-            author: { ...by, ...event.author },
-            action: event.name,
-          }),
-        };
-      });
+      this.injector.add(event, (parameters, by) => queue.run(this.happen(event, parameters, by)));
     }
-    this.injector.add(RANDOM_EVENT, (parameters, by) => this.drift.run(parameters, by));
+    this.injector.add(RANDOM_EVENT, (parameters, by) => queue.run(this.drift.run(parameters, by)));
     running.subscribe(({ change: { number, id, user, door, action }, author, diff }) => {
       log.info({ device: name, number, id, user, door, action }, 'running changed');
       announcements.emit('config-change', 'running', author, diff);
     });
-    this.boot(stored);
+    atOnce(this.boot(stored));
     if (parts.mode.startup) {
       this.startup = new Startup(parts, running, locks, (...change) =>
         announcements.emit('config-change', 'startup', ...change),
@@ -108,7 +103,7 @@ export class Device {
 
   /** A device with no past, which starts with a valid configuration. */
   static create(parts: DeviceParts, tree: Branch): Device {
-    const head = Running.initialize(parts.schema, parts.journal, tree);
+    const head = Running.initialize(parts.journal, tree);
     return new Device(parts, { tree, head, revertNumber: null, startupNumber: null });
   }
 
@@ -152,64 +147,90 @@ export class Device {
     if (name === 'candidate') this.candidate.clear();
   }
 
-  endSession(author: Author): void {
+  *endSession(author: Author): Work<void> {
     for (const name of this.datastoreNames) if (this.locks.isHeldBy(name, author)) this.unlock(name, author);
     this.transactions.end(author);
-    this.committer.endSession(author);
+    yield* this.committer.endSession(author);
   }
 
   /** What a standby would not have. The sessions have ended already. */
-  failOver(): void {
+  failOver(): Promise<void> {
+    return this.queue.run(this.failingOver());
+  }
+
+  private *failingOver(): Work<void> {
     this.faults.clear(({ effect }) => effect.kind === 'hold-lock');
-    this.committer.failOver();
+    yield* this.committer.failOver();
     this.candidate.clear();
   }
 
   /** Makes running what it was after an earlier change. That is a change too, with an id of its own. */
-  restore(number: number, author: Author, action: string): Committed | undefined {
-    return this.running.commit({ author, action, edit: () => this.history.treeAt(number), restores: true });
+  restore(number: number, author: Author, action: string): Promise<Committed | undefined> {
+    return this.queue.run(
+      this.running.commit({ author, action, edit: () => this.history.rebuilding(number), restores: true }),
+    );
   }
 
   /** To the first configuration, unless a valid `tree` is given. */
-  reset(author: Author, tree?: Branch): Committed | undefined {
+  reset(author: Author, tree?: Branch): Promise<Committed | undefined> {
+    return this.queue.run(this.resetting(author, tree));
+  }
+
+  private *resetting(author: Author, tree: Branch | undefined): Work<Committed | undefined> {
     this.locks.checkWritable(['startup'], author);
-    const committed = this.running.commit({
+    const committed = yield* this.running.commit({
       author,
       action: 'reset',
-      edit: () => tree ?? this.history.treeAt(1),
+      edit: () => (tree ? briefly(() => tree) : this.history.rebuilding(1)),
       restores: true,
     });
     this.drift.stop();
     this.product.changeFacts(Object.fromEntries([...this.product.facts].map((fact) => [fact, false])));
     this.candidate.clear();
-    this.startup?.replace(author, 'reset', this.running.tree);
+    if (this.startup) yield* this.startup.replace(author, 'reset', this.running.tree);
     return committed;
   }
 
-  stop(): void {
-    this.committer.stop();
-    this.drift.stop();
+  /** Settles once the work that is under way is done. */
+  stop(): Promise<void> {
+    return this.queue.run(
+      briefly(() => {
+        this.committer.stop();
+        this.drift.stop();
+      }),
+    );
+  }
+
+  private *happen(
+    event: DeviceEvent,
+    parameters: ReadonlyMap<string, string>,
+    by: Author,
+  ): Work<EventOutcome> {
+    const { product, running } = this;
+    const plan = event.plan(product.situationOf(running.tree), parameters);
+    const who = { author: { ...by, ...event.author }, action: event.name };
+    return { summary: plan.summary, committed: yield* product.carryOut(plan, running, who) };
   }
 
   /** RFC 6241 sections 8.4.1 and 8.7.1. Outside the startup mode, running itself is what lasts. */
-  private boot({ revertNumber, startupNumber }: StoredDevice): void {
+  private *boot({ revertNumber, startupNumber }: StoredDevice): Work<void> {
     const { running, history, journal } = this;
     if (revertNumber !== null) {
-      running.commit({
+      yield* running.commit({
         author: SYSTEM,
         action: 'restart unconfirmed',
-        edit: () => history.treeAt(revertNumber),
+        edit: () => history.rebuilding(revertNumber),
         restores: true,
         revertNumber: null,
       });
     }
     if (!this.model.mode.startup) {
-      if (startupNumber !== null) journal.saveStartup(null);
+      if (startupNumber !== null) yield* journal.saveStartup(null);
     } else if (startupNumber === null) {
-      journal.saveStartup(running.head.number);
+      yield* journal.saveStartup(running.head.number);
     } else {
-      const edit = (): Branch => history.startupAt(startupNumber);
-      running.commit({ author: SYSTEM, action: 'restart from startup', edit, restores: true });
+      const edit = (): Work<Branch> => briefly(() => history.startupAt(startupNumber));
+      yield* running.commit({ author: SYSTEM, action: 'restart from startup', edit, restores: true });
     }
   }
 }

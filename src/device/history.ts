@@ -1,9 +1,10 @@
 import { quote } from '../common/wording.js';
+import { atOnce, isPauseDue, type Work } from '../common/work.js';
 import { type Diff, invert } from '../data/diff.js';
 import { RpcError } from '../data/rpc-error.js';
 import { type Branch, EMPTY } from '../data/tree.js';
 import { Misfit } from '../store/decode-diff.js';
-import { type Change, type Journal, replay } from '../store/journal.js';
+import { type Change, type Excerpt, type Journal, replay } from '../store/journal.js';
 import type { Running } from './running.js';
 
 /** Reads the past of running. */
@@ -18,11 +19,17 @@ export class History {
     return this.journal.changes(range);
   }
 
+  /** After change 1, which is always kept. */
+  get oldest(): number {
+    return this.journal.oldestKept();
+  }
+
   /** A change by its number or its transaction id. */
   find(reference: string): Change {
     const change = this.journal.find(/^\d{1,15}$/.test(reference) ? Number(reference) : reference);
     if (change) return change;
-    const known = `the history has the numbers 1 to ${this.running.head.number}`;
+    const { oldest } = this;
+    const known = `the history has the numbers ${oldest > 2 ? `1, and ${oldest}` : 1} to ${this.running.head.number}`;
     throw new RpcError('invalid-value', `there is no change ${quote(reference)}; ${known}`);
   }
 
@@ -30,12 +37,21 @@ export class History {
     return this.fitting(number, () => this.journal.diffOf(number));
   }
 
+  excerptOf(number: number): Excerpt {
+    return this.fitting(number, () => this.journal.excerptOf(number));
+  }
+
   /** The configuration right after a change. Going back from running shares what has not changed since. */
   treeAt(number: number): Branch {
+    return atOnce(this.rebuilding(number));
+  }
+
+  *rebuilding(number: number): Work<Branch> {
     if (number <= 1) return number === 1 ? this.fitting(1, () => replay(EMPTY, this.diffOf(1))) : EMPTY;
     let { tree } = this.running;
     for (let later = this.running.head.number; later > number; later--) {
       tree = this.fitting(later, () => replay(tree, invert(this.diffOf(later))));
+      if (isPauseDue()) yield;
     }
     return tree;
   }

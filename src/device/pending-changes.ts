@@ -1,3 +1,4 @@
+import { briefly, type Work } from '../common/work.js';
 import { nameOf } from '../data/apply-edit.js';
 import { diffTrees } from '../data/diff.js';
 import { patch } from '../data/patch.js';
@@ -41,13 +42,13 @@ export class PendingChanges implements Datastore {
     return this.tree;
   }
 
-  edit(author: Author, _action: string, edit: (tree: Branch) => Branch): void {
+  *edit(author: Author, _action: string, edit: (tree: Branch) => Work<Branch>): Work<void> {
     this.checkWritable(author);
-    this.pending = { base: this.running.tree, tree: edit(this.tree), author };
+    this.pending = { base: this.running.tree, tree: yield* edit(this.tree), author };
   }
 
-  replace(author: Author, action: string, tree: Branch): void {
-    this.edit(author, action, () => tree);
+  *replace(author: Author, action: string, tree: Branch): Work<void> {
+    yield* this.edit(author, action, () => briefly(() => tree));
     this.conflict = undefined;
   }
 

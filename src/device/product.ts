@@ -1,9 +1,10 @@
 import { causeOf } from '../common/errors.js';
 import type { Log } from '../common/log.js';
+import type { Work } from '../common/work.js';
 import { openTree } from '../data/accessible-tree.js';
 import { buildTree } from '../data/apply-edit.js';
 import type { Edit } from '../data/edit.js';
-import { editTree } from '../data/edit-tree.js';
+import { editingTree } from '../data/edit-tree.js';
 import { overlayState } from '../data/overlay-state.js';
 import { type RpcError, throwIfAny } from '../data/rpc-error.js';
 import type { Branch } from '../data/tree.js';
@@ -35,37 +36,40 @@ export class Product implements PipelineSteps {
   }
 
   /** Over NETCONF a controller reads back just what it wrote, unless `autoConfig` asks for the real thing. */
-  derive(before: Branch, tree: Branch, { door }: Author): Branch {
+  *derive(before: Branch, tree: Branch, { door }: Author): Work<Branch> {
     if (door === 'netconf' && !this.model.autoConfig) return tree;
-    return this.model.behaviour.derive(this.transition(before, tree), { cascades: door !== 'netconf' });
+    return yield* this.model.behaviour.derive(this.transition(before, tree), {
+      cascades: door !== 'netconf',
+    });
   }
 
-  check(before: Branch, tree: Branch): RpcError[] {
+  check(before: Branch, tree: Branch): Work<RpcError[]> {
     return this.model.behaviour.check(this.transition(before, tree));
   }
 
   /** The transaction is committed and will be acknowledged, whatever becomes of this. */
-  follow(running: Running, { before, tree, author }: Committed): void {
+  *follow(running: Running, { before, tree, author }: Committed): Work<void> {
     try {
-      const plan = this.model.behaviour.follow(this.transition(before, tree));
-      if (plan) this.carryOut(plan, running, { author: SYSTEM, action: plan.summary, cause: author });
+      const plan = yield* this.model.behaviour.follow(this.transition(before, tree));
+      if (plan) yield* this.carryOut(plan, running, { author: SYSTEM, action: plan.summary, cause: author });
     } catch (error) {
       this.log.error({ cause: causeOf(error) }, 'what should follow a commit has failed');
     }
   }
 
   /** A plan without edits changes no configuration, so no lock holds it off. */
-  carryOut(
+  *carryOut(
     { edits = [], facts = {} }: Plan,
     running: Running,
     who: { author: Author; action: string; cause?: Author },
-  ): Committed | undefined {
+  ): Work<Committed | undefined> {
     const former = this.known;
     // The pipeline judges the edits by the new facts.
     this.known = withChanges(former, facts);
     let committed: Committed | undefined;
     try {
-      if (edits.length > 0) committed = running.commit({ ...who, edit: (tree) => this.edited(tree, edits) });
+      if (edits.length > 0)
+        committed = yield* running.commit({ ...who, edit: (tree) => this.edited(tree, edits) });
     } catch (error) {
       this.known = former;
       throw error;
@@ -79,8 +83,8 @@ export class Product implements PipelineSteps {
     this.known = withChanges(this.known, changes);
   }
 
-  private edited(tree: Branch, edits: readonly Edit[]): Branch {
-    const outcome = editTree(this.model.schema, tree, edits, 'merge');
+  private *edited(tree: Branch, edits: readonly Edit[]): Work<Branch> {
+    const outcome = yield* editingTree(this.model.schema, tree, edits, 'merge');
     throwIfAny(outcome.errors);
     return outcome.tree;
   }
@@ -111,6 +115,7 @@ export class Product implements PipelineSteps {
 }
 
 function withChanges(facts: Facts, changes: FactChanges): Facts {
+  if (Object.keys(changes).length === 0) return facts;
   const changed = new Set(facts);
   for (const [fact, holds] of Object.entries(changes)) changed[holds ? 'add' : 'delete'](fact);
   return changed;

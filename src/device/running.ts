@@ -1,10 +1,12 @@
-import { type Diff, diffTrees } from '../data/diff.js';
+import { briefly, type Work } from '../common/work.js';
+import { type Diff, diffing } from '../data/diff.js';
 import { type RpcError, throwIfAny } from '../data/rpc-error.js';
-import { type Branch, EMPTY } from '../data/tree.js';
-import { validateChanges, validateTree } from '../data/validate/validate.js';
+import type { Branch } from '../data/tree.js';
+import { validatingChanges, validatingTree } from '../data/validate/validate.js';
 import type { Change, Journal } from '../store/journal.js';
 import type { Schema } from '../yang/schema.js';
-import { type Author, SYSTEM } from './author.js';
+import { type Author, type Door, SYSTEM } from './author.js';
+import type { Facts } from './behaviour.js';
 import type { Datastore } from './datastore.js';
 import { type Hold, type Locks, RUNNING_HOLDS } from './locks.js';
 import { nextTransactionId } from './transaction-id.js';
@@ -14,7 +16,7 @@ export interface Transaction {
   /** The operation or event, for the history. */
   readonly action: string;
   /** Makes the new configuration out of the current one. */
-  readonly edit: (running: Branch) => Branch;
+  readonly edit: (running: Branch) => Work<Branch>;
   /** The holds that stop it, if not all do. */
   readonly heldOffBy?: readonly Hold[];
   /** It brings back an earlier configuration. */
@@ -38,9 +40,10 @@ export interface Committed {
 
 /** What the imitated product adds to the pipeline. Going back to an earlier configuration skips it all. */
 export interface PipelineSteps {
-  derive(before: Branch, tree: Branch, author: Author): Branch;
-  check(before: Branch, tree: Branch): RpcError[];
-  follow(running: Running, committed: Committed): void;
+  readonly facts: Facts;
+  derive(before: Branch, tree: Branch, author: Author): Work<Branch>;
+  check(before: Branch, tree: Branch): Work<RpcError[]>;
+  follow(running: Running, committed: Committed): Work<void>;
 }
 
 interface Valid {
@@ -52,7 +55,7 @@ interface Valid {
 export class Running implements Datastore {
   private readonly listeners = new Set<(committed: Committed) => void>();
   /** NSO validates a candidate and then commits it, which need not cost twice. */
-  private lastValid: Valid | undefined;
+  private lastValid: { requested: Branch; facts: Facts; door: Door; valid: Valid } | undefined;
 
   constructor(
     private readonly schema: Schema,
@@ -63,9 +66,9 @@ export class Running implements Datastore {
   ) {}
 
   /** Stores the valid configuration that a new device starts with, as its first change. */
-  static initialize(schema: Schema, journal: Journal, tree: Branch): Change {
+  static initialize(journal: Journal, tree: Branch): Change {
     const change = nextChange(undefined, SYSTEM, 'start');
-    journal.append(change, diffTrees(schema.root, EMPTY, tree), tree);
+    journal.begin(change, tree);
     return change;
   }
 
@@ -88,12 +91,12 @@ export class Running implements Datastore {
     return this.tree;
   }
 
-  edit(author: Author, action: string, edit: Transaction['edit']): void {
-    this.commit({ author, action, edit });
+  *edit(author: Author, action: string, edit: Transaction['edit']): Work<void> {
+    yield* this.commit({ author, action, edit });
   }
 
-  replace(author: Author, action: string, tree: Branch): void {
-    this.commit({ author, action, edit: () => tree });
+  replace(author: Author, action: string, tree: Branch): Work<void> {
+    return this.edit(author, action, () => briefly(() => tree));
   }
 
   checkWritable(author: Author): void {
@@ -101,9 +104,13 @@ export class Running implements Datastore {
   }
 
   /** What running would become if `author` committed this tree. It throws if that would be refused. */
-  validate(requested: Branch, author: Author): Valid {
-    const valid = this.validateSchema(this.steps.derive(this.tree, requested, author));
-    throwIfAny(this.steps.check(this.tree, valid.tree));
+  *validate(requested: Branch, author: Author): Work<Valid> {
+    const known = this.lastValid;
+    if (known?.requested === requested && known.facts === this.steps.facts && known.door === author.door)
+      return known.valid;
+    const valid = yield* this.validateSchema(yield* this.steps.derive(this.tree, requested, author));
+    throwIfAny(yield* this.steps.check(this.tree, valid.tree));
+    this.lastValid = { requested, facts: this.steps.facts, door: author.door, valid };
     return valid;
   }
 
@@ -111,14 +118,14 @@ export class Running implements Datastore {
    * The same for an earlier or a saved configuration. A device may start empty, and be taken back to that,
    * although its modules have mandatory nodes. The next change must then supply them.
    */
-  validateRestored(tree: Branch): Valid {
+  *validateRestored(tree: Branch): Work<Valid> {
     return tree.length === 0
-      ? { tree, diff: diffTrees(this.schema.root, this.tree, tree) }
-      : this.validateSchema(tree);
+      ? { tree, diff: yield* diffing(this.schema.root, this.tree, tree) }
+      : yield* this.validateSchema(tree);
   }
 
   /** Gives undefined if the transaction changes nothing. If it throws, nothing has changed. */
-  commit({
+  *commit({
     author,
     action,
     edit,
@@ -126,32 +133,34 @@ export class Running implements Datastore {
     restores = false,
     heldOffBy = RUNNING_HOLDS,
     revertNumber,
-  }: Transaction): Committed | undefined {
+  }: Transaction): Work<Committed | undefined> {
     this.locks.checkWritable(heldOffBy, author);
     const before = this.tree;
-    const requested = edit(before);
-    const { tree, diff } =
-      restores || requested === before ? this.validateRestored(requested) : this.validate(requested, author);
+    const requested = yield* edit(before);
+    const { tree, diff } = yield* restores || requested === before
+      ? this.validateRestored(requested)
+      : this.validate(requested, author);
     this.lastValid = undefined;
     if (diff.length === 0) {
       if (revertNumber !== undefined) this.journal.setRevertNumber(revertNumber);
       return undefined;
     }
     const change = nextChange(this.head, author, action);
-    this.journal.append(change, diff, tree, revertNumber);
+    yield* this.journal.append(change, diff, tree, revertNumber);
     this.state = { tree, head: change };
     const committed = { change, author, cause, diff, tree, requested, before };
     for (const listener of this.listeners) listener(committed);
-    if (!restores && !cause) this.steps.follow(this, committed);
+    if (!restores && !cause) yield* this.steps.follow(this, committed);
     return committed;
   }
 
-  private validateSchema(tree: Branch): Valid {
-    if (this.lastValid?.tree === tree) return this.lastValid;
-    const diff = diffTrees(this.schema.root, this.tree, tree);
+  private *validateSchema(tree: Branch): Work<Valid> {
+    const diff = yield* diffing(this.schema.root, this.tree, tree);
     const wasValid = this.tree.length > 0;
-    throwIfAny(wasValid ? validateChanges(this.schema, tree, diff) : validateTree(this.schema, tree));
-    return (this.lastValid = { tree, diff });
+    throwIfAny(
+      yield* wasValid ? validatingChanges(this.schema, tree, diff) : validatingTree(this.schema, tree),
+    );
+    return { tree, diff };
   }
 }
 

@@ -1,4 +1,5 @@
-import { type Diff, diffTrees } from '../data/diff.js';
+import type { Work } from '../common/work.js';
+import { type Diff, diffing } from '../data/diff.js';
 import { RpcError } from '../data/rpc-error.js';
 import type { Branch } from '../data/tree.js';
 import type { Journal } from '../store/journal.js';
@@ -41,11 +42,12 @@ export class Startup implements Datastore {
     );
   }
 
-  replace(author: Author, _action: string, tree: Branch): void {
+  *replace(author: Author, _action: string, tree: Branch): Work<void> {
     this.locks.checkWritable(['startup'], author);
     const { schema, journal } = this.parts;
-    journal.saveStartup(this.running.head.number, this.running.validateRestored(tree).diff);
-    const diff = diffTrees(schema.root, this.saved, tree);
+    const valid = yield* this.running.validateRestored(tree);
+    yield* journal.saveStartup(this.running.head.number, valid.diff);
+    const diff = yield* diffing(schema.root, this.saved, tree);
     this.saved = tree;
     if (diff.length > 0) this.onChange(author, diff);
   }

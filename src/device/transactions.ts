@@ -1,3 +1,4 @@
+import type { Work } from '../common/work.js';
 import { RpcError } from '../data/rpc-error.js';
 import type { Schema } from '../yang/schema.js';
 import type { Author } from './author.js';
@@ -30,20 +31,20 @@ export class Transactions {
   }
 
   /** The commit must not fail after this, so from here on nobody else may change or lock running. */
-  prepare(author: Author): void {
+  *prepare(author: Author): Work<void> {
     const changes = this.require(author);
     if (this.isPrepared(author)) throw badState('the transaction is prepared already');
     this.running.checkWritable(author);
-    this.running.validate(changes.result(), author);
+    yield* this.running.validate(changes.result(), author);
     this.locks.take('prepared-transaction', author);
   }
 
-  commit(author: Author): void {
+  *commit(author: Author): Work<void> {
     const changes = this.require(author);
     if (!this.isPrepared(author)) {
       throw badState('the transaction is not prepared; send prepare-transaction first');
     }
-    this.running.replace(author, 'commit-transaction', changes.result());
+    yield* this.running.replace(author, 'commit-transaction', changes.result());
     this.end(author);
   }
 

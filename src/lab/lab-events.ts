@@ -46,8 +46,7 @@ export function addLabEvents(
     isFailingOver = true;
     try {
       netconf.dropAll();
-      device.failOver();
-      await ssh.closeWhile(sleep(outage, undefined, { ref: false }));
+      await Promise.all([device.failOver(), ssh.closeWhile(sleep(outage, undefined, { ref: false }))]);
     } finally {
       isFailingOver = false;
     }

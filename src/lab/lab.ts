@@ -105,8 +105,8 @@ async function wire(
     : Device.create(parts, firstConfiguration(options, schema, firstWarnings(log)));
   let isReady = false;
   // A state that never served stays new, so that the next attempt can still choose its configuration.
-  defer(() => {
-    device.stop();
+  defer(async () => {
+    await device.stop();
     if (isReady) journal.compact(device.running.head.number, device.running.tree);
     else if (!stored) journal.erase();
   });

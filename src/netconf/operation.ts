@@ -1,3 +1,4 @@
+import type { Work } from '../common/work.js';
 import type { Author } from '../device/author.js';
 import type { Device } from '../device/device.js';
 import type { TransactionMode } from '../device/transaction-modes.js';
@@ -18,16 +19,18 @@ export interface Request {
   readonly server: NetconfServer;
 }
 
-export interface Operation {
+interface Signature {
   readonly name: string;
   /** When absent, that of NETCONF itself. */
   readonly namespace?: string;
   /** What the transaction mode must have for the operation to exist. */
   readonly needs?: keyof TransactionMode;
   readonly parameters: readonly string[] | 'from the modules';
-  /** Refuses by throwing an `RpcError`. */
-  run(request: Request): Reply;
 }
+
+/** One that can take long has `work` in place of `run`. Each refuses by throwing an `RpcError`. */
+export type Operation = Signature &
+  ({ run(request: Request): Reply } | { work(request: Request): Work<Reply> });
 
 /**
  * The reply to a change: `ok`, or the transaction id if Tail-f's parameter asks for that. The parameter is

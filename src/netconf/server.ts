@@ -1,5 +1,6 @@
 import { causeOf } from '../common/errors.js';
 import type { Log } from '../common/log.js';
+import type { Work } from '../common/work.js';
 import { RpcError } from '../data/rpc-error.js';
 import type { Branch } from '../data/tree.js';
 import type { Device } from '../device/device.js';
@@ -69,18 +70,7 @@ export class NetconfServer {
       outcome = error instanceof RpcError ? error.tag : 'operation-failed';
       return envelope(request, this.refusal(error, session, tag));
     };
-    const run = (): Reply => {
-      try {
-        const operation = findOperation(tag, device.model);
-        const parameters = new Parameters(element, operation.parameters, device);
-        return envelope(
-          request,
-          operation.run({ element, parameters, device, author: session.author, session, server: this }),
-        );
-      } catch (error) {
-        return refuse(error);
-      }
-    };
+    const run = (): Work<Reply> => this.perform(element, session, request, refuse);
     const answer = await withFaults(device, { session, rpc: tag.name }, { run, refuse });
     this.record(session, tag.name, subjectsOf(element), answer && !answer.truncated ? outcome : 'no-reply');
     return answer;
@@ -93,6 +83,25 @@ export class NetconfServer {
     outcome = 'ok',
   ): void {
     this.activity.record({ address, session: { id, user }, operation, subjects, outcome });
+  }
+
+  private *perform(
+    element: XmlElement,
+    session: Session,
+    rpc: XmlTag | undefined,
+    refuse: (error: unknown) => Reply,
+  ): Work<Reply> {
+    const { device } = this;
+    // It may have been killed while this request waited its turn.
+    if (session.hasEnded()) return [];
+    try {
+      const operation = findOperation(element.tag, device.model);
+      const parameters = new Parameters(element, operation.parameters, device);
+      const request = { element, parameters, device, author: session.author, session, server: this };
+      return envelope(rpc, 'run' in operation ? operation.run(request) : yield* operation.work(request));
+    } catch (error) {
+      return refuse(error);
+    }
   }
 
   /** The state data that the server keeps about itself. */
@@ -112,8 +121,9 @@ export class NetconfServer {
     this.sessions.delete(session.id);
     if (reason === 'bad-hello') this.statistics['in-bad-hellos']++;
     else if (reason !== 'closed' && reason !== 'killed') this.statistics['dropped-sessions']++;
-    this.device.endSession(session.author);
-    this.events.sessionEnded(session.author, reason, killedBy);
+    this.device.queue
+      .run(this.ending(session, reason, killedBy))
+      .catch((error: unknown) => this.logFailure(error));
     const level = reason === 'bad-hello' ? 'warn' : 'info';
     const cause = reason === 'bad-hello' ? complaint : undefined;
     this.log[level]({ device: this.device.name, session: session.id, reason, cause }, 'session ended');
@@ -135,6 +145,11 @@ export class NetconfServer {
   count(session: Session, counter: keyof Counters): void {
     session.counters[counter]++;
     this.statistics[counter]++;
+  }
+
+  private *ending({ author }: Session, reason: Ending['reason'], killedBy: number | undefined): Work<void> {
+    yield* this.device.endSession(author);
+    this.events.sessionEnded(author, reason, killedBy);
   }
 
   private refusal(error: unknown, session: Session, operation: XmlTag | undefined): Reply {

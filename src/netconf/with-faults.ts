@@ -1,4 +1,5 @@
 import { Timer } from '../common/timer.js';
+import type { Work } from '../common/work.js';
 import { type ErrorInfo, type ErrorTag, RpcError } from '../data/rpc-error.js';
 import type { Device } from '../device/device.js';
 import type { Fault } from '../device/faults.js';
@@ -16,14 +17,14 @@ export type Answer = { readonly reply: Reply; readonly truncated?: boolean } | u
 
 export interface Handler {
   /** Runs the operation. */
-  run(): Reply;
+  run(): Work<Reply>;
   /** Answers with an error instead. */
   refuse(error: RpcError): Reply;
 }
 
 /** Wraps the handling of one request in the faults that are aimed at it. No operation knows of them. */
 export async function withFaults(
-  { faults, injector, controllers }: Device,
+  { faults, injector, controllers, queue }: Device,
   { session, rpc }: Call,
   handler: Handler,
 ): Promise<Answer> {
@@ -49,7 +50,7 @@ export async function withFaults(
 
   const disconnect = faults.strike('disconnect', aim)?.effect;
   if (disconnect) {
-    if (disconnect.when === 'after') controllers.withReplyLost(() => handler.run());
+    if (disconnect.when === 'after') await queue.run(controllers.withReplyLost(handler.run()));
     session.drop();
     return undefined;
   }
@@ -61,8 +62,11 @@ export async function withFaults(
       info: infoFor(error.tag, rpc),
     });
   const truncated = faults.strike('truncate', aim) !== undefined;
-  const answer = (): Reply => (refusal ? handler.refuse(refusal) : handler.run());
-  return { reply: truncated ? controllers.withReplyLost(answer) : answer(), truncated };
+  if (refusal) return { reply: handler.refuse(refusal), truncated };
+  return {
+    reply: await queue.run(truncated ? controllers.withReplyLost(handler.run()) : handler.run()),
+    truncated,
+  };
 }
 
 /** Waits until the time is up, the fault is cleared, or the session ends. */

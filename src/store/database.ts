@@ -79,8 +79,9 @@ export class Database {
     return this.prepare(sql).all(parameters) as Row[];
   }
 
-  /** When this returns, the writes are on disk. When it throws, none of them was made. */
+  /** When this returns, the writes are on disk. When it throws, none of them was made. One inside another is part of that. */
   transaction(writes: () => void): void {
+    if (this.sqlite.inTransaction) return writes();
     // Only now, since it writes to the file, and a state that is refused must be left as it was.
     if (!this.hasWritten) this.sqlite.exec(WRITE_SETTINGS);
     this.hasWritten = true;

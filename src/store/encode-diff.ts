@@ -1,36 +1,39 @@
+import { isPauseDue, type Work } from '../common/work.js';
 import { type Diff, kindOf, subjectOf } from '../data/diff.js';
 import { asBranch, type Branch, type Instance, pairsOf } from '../data/tree.js';
 import { childrenOf, type DataNode } from '../yang/nodes.js';
 import type { DiffRecord, Leaves, StoredPosition } from './diff-records.js';
 
-export function encodeDiff(diff: Diff, emit: (record: DiffRecord) => void): void {
-  const subtree = (
+export function* encodingDiff(diff: Diff, emit: (record: DiffRecord) => void): Work<void> {
+  function* subtree(
     sign: '+' | '-',
     schema: DataNode,
     instance: Instance,
     position?: StoredPosition,
-  ): void => {
+  ): Work<void> {
     const children = childrenOf(schema);
     const payload = typeof instance === 'string' ? instance : leavesOf(children, instance);
     emit(recordOf(sign, schema, payload, position));
+    if (isPauseDue()) yield;
     if (typeof instance === 'string') return;
     for (const child of children) {
       if (typeof instance[child.slot] !== 'object') continue;
-      for (const [, inner] of pairsOf(instance, child)) subtree(sign, child, inner);
+      for (const [, inner] of pairsOf(instance, child)) yield* subtree(sign, child, inner);
     }
-  };
+  }
   for (const change of diff) {
+    if (isPauseDue()) yield;
     const { schema, before, position } = change;
     const kind = kindOf(change);
     const subject = subjectOf(change);
     if (kind === 'create' || kind === 'delete') {
-      subtree(kind === 'create' ? '+' : '-', schema, subject, position);
+      yield* subtree(kind === 'create' ? '+' : '-', schema, subject, position);
     } else if (kind === 'replace' && typeof before === 'string' && typeof subject === 'string') {
       emit([schema.depth, '~', schema.memberName, [before, subject]]);
     } else {
       const keys = leavesOf(schema.kind === 'list' ? schema.keys : [], asBranch(subject));
       emit(recordOf('=', schema, typeof subject === 'string' ? subject : keys, position));
-      encodeDiff(change.children, emit);
+      yield* encodingDiff(change.children, emit);
     }
   }
 }

@@ -1,15 +1,19 @@
+import { createHash } from 'node:crypto';
+import { getOrCreate } from '../common/collections.js';
 import { causeOf } from '../common/errors.js';
-import { type Diff, diffTrees } from '../data/diff.js';
+import { limits } from '../common/limits.js';
+import { atOnce, type Work } from '../common/work.js';
+import { type Diff, diffing, diffTrees } from '../data/diff.js';
 import { patch } from '../data/patch.js';
 import { RpcError } from '../data/rpc-error.js';
 import { type Branch, EMPTY } from '../data/tree.js';
-import { validateTree } from '../data/validate/validate.js';
+import { validateChanges, validateTree } from '../data/validate/validate.js';
 import { formatPath } from '../yang/instance-path.js';
 import type { Schema } from '../yang/schema.js';
 import type { Database } from './database.js';
-import { decodeDiff, Misfit } from './decode-diff.js';
-import { count, type DiffRecord, emptyTally, type Tally } from './diff-records.js';
-import { encodeDiff } from './encode-diff.js';
+import { Misfit } from './decode-diff.js';
+import { emptyTally, type Tally } from './diff-records.js';
+import { DiffTable, encodeParts } from './diff-table.js';
 
 /** One change of running. Number 1 is the configuration that the device started with. */
 export interface Change {
@@ -25,6 +29,11 @@ export interface Change {
   readonly action: string;
 }
 
+export interface Excerpt {
+  readonly diff: Diff;
+  readonly isWhole: boolean;
+}
+
 export interface StoredDevice {
   readonly tree: Branch;
   readonly head: Change;
@@ -38,21 +47,35 @@ export interface StoredDevice {
 const SNAPSHOT = 0;
 /** So is the diff from that version of running to startup. */
 const STARTUP = -1;
-const RECORDS_PER_PART = 1000;
+
 /** A restart replays at most twice the records of the tree itself, and this many more. */
 const REPLAY_ALLOWANCE = 20_000;
 const COLUMNS = 'number, id, time, user, door, address, action';
+
+/** What a restart begins with: the snapshot, or else the first configuration. */
+interface Base {
+  readonly tree: WeakRef<Branch>;
+  readonly tally: Tally;
+  readonly isValid: boolean;
+}
+
+/** The devices of a fleet start alike, so equal configurations are encoded once, and decoded once. */
+const encoded = new WeakMap<Branch, { readonly parts: readonly string[]; readonly tally: Tally }>();
+const decoded = new WeakMap<Schema, Map<string, Base>>();
 
 /** The stored history of one device: each change with its diff, and a snapshot that shortens a restart. */
 export class Journal {
   /** Of the snapshot and the diffs after it. */
   private replay: Tally = emptyTally();
+  private readonly diffs: DiffTable;
 
   constructor(
     private readonly database: Database,
     private readonly device: string,
     private readonly schema: Schema,
-  ) {}
+  ) {
+    this.diffs = new DiffTable(database, device, schema);
+  }
 
   /** Undefined for a new device. Throws `Misfit`, and writes nothing. */
   load(): StoredDevice | undefined {
@@ -63,28 +86,54 @@ export class Journal {
     }>('SELECT snapshot_number, revert_number, startup_number FROM device WHERE name = ?', this.device);
     const [head] = this.changes({ limit: 1 });
     if (!row || !head) return undefined;
-    let tree = replay(EMPTY, this.diffOf(SNAPSHOT, this.replay));
-    for (let number = row.snapshot_number + 1; number <= head.number; number++) {
-      tree = replay(tree, this.diffOf(number, this.replay));
+    const [start, { tally, isValid }] = this.loadBase(row.snapshot_number > 0 ? SNAPSHOT : 1);
+    this.replay = { ...tally };
+    let tree = start;
+    for (let number = Math.max(1, row.snapshot_number) + 1; number <= head.number; number++) {
+      tree = replay(tree, this.diffs.decode(this.diffs.parts(number), this.replay));
     }
-    const [fault] = tree.length > 0 ? validateTree(this.schema, tree) : [];
+    const { schema } = this;
+    const [fault] =
+      tree.length === 0
+        ? []
+        : isValid
+          ? validateChanges(schema, tree, diffTrees(schema.root, start, tree))
+          : validateTree(schema, tree);
     if (fault) throw new Misfit(fault.describe());
     return { tree, head, revertNumber: row.revert_number, startupNumber: row.startup_number };
   }
 
-  /** `tree` is the result of the diff. `revertNumber` stays as it is if it is undefined. */
-  append(change: Change, diff: Diff, tree: Branch, revertNumber?: number | null): void {
-    const { number, id, time, user, door, address, action } = change;
-    let tally = { ...this.replay };
-    this.write(() => {
-      if (number === 1) this.database.run('INSERT INTO device (name) VALUES (?)', this.device);
-      const insert = `INSERT INTO change (device, ${COLUMNS}) VALUES (?, ?, ?, ?, ?, ?, ?, ?)`;
-      this.database.run(insert, this.device, number, id, time, user, door, address, action);
-      this.writeDiff(number, diff, tally);
-      if (revertNumber !== undefined) this.writeRevertNumber(revertNumber);
-      if (tally.records > 2 * tally.growth + REPLAY_ALLOWANCE) tally = this.writeSnapshot(number, tree);
+  /** Stores a new device, with the configuration that it starts with as change 1. */
+  begin(change: Change, tree: Branch): void {
+    const { parts, tally } = getOrCreate(encoded, tree, () => {
+      const counted = emptyTally();
+      return { parts: encodeParts(diffTrees(this.schema.root, EMPTY, tree), counted), tally: counted };
     });
-    this.replay = tally;
+    this.write(() => {
+      this.database.run('INSERT INTO device (name) VALUES (?)', this.device);
+      this.insertChange(change);
+      this.diffs.insert(1, parts);
+    });
+    this.replay = { ...tally };
+  }
+
+  /** `tree` is the result of the diff. `revertNumber` stays as it is if it is undefined. */
+  *append(change: Change, diff: Diff, tree: Branch, revertNumber?: number | null): Work<void> {
+    const { number } = change;
+    const tally = { ...this.replay };
+    const finishDiff = yield* storing(this.diffs.staging(number, diff, tally));
+    const snapshot =
+      tally.records > 2 * tally.growth + REPLAY_ALLOWANCE
+        ? yield* this.stagingSnapshot(number, tree)
+        : undefined;
+    this.write(() => {
+      this.insertChange(change);
+      finishDiff();
+      if (revertNumber !== undefined) this.writeRevertNumber(revertNumber);
+      snapshot?.finish();
+      this.forget(number - limits.history);
+    });
+    this.replay = snapshot?.tally ?? tally;
   }
 
   setRevertNumber(revertNumber: number | null): void {
@@ -92,10 +141,11 @@ export class Journal {
   }
 
   /** Stores startup as its difference from running after change `number`. With null, there is no startup. */
-  saveStartup(number: number | null, diff: Diff = []): void {
+  *saveStartup(number: number | null, diff: Diff = []): Work<void> {
+    const finishDiff = yield* storing(this.diffs.staging(STARTUP, diff, emptyTally()));
     this.write(() => {
       this.database.run('UPDATE device SET startup_number = ? WHERE name = ?', number, this.device);
-      this.replaceDiff(STARTUP, diff);
+      finishDiff();
     });
   }
 
@@ -125,7 +175,10 @@ export class Journal {
 
   /** Leaves the next start nothing to replay but what exists, so other modules need fit only that. */
   compact(number: number, tree: Branch): void {
-    if (this.replay.superseded > 0) this.write(() => (this.replay = this.writeSnapshot(number, tree)));
+    if (this.replay.superseded === 0) return;
+    const { finish, tally } = atOnce(this.stagingSnapshot(number, tree));
+    this.write(finish);
+    this.replay = tally;
   }
 
   erase(): void {
@@ -151,51 +204,67 @@ export class Journal {
     )[0];
   }
 
-  diffOf(number: number, tally?: Tally): Diff {
-    return decodeDiff(this.records(number, tally), this.schema);
+  /** The oldest change after the first, which is always kept. */
+  oldestKept(): number {
+    const sql = 'SELECT number FROM change WHERE device = ? AND number > 1 ORDER BY number LIMIT 1';
+    return this.database.all<{ number: number }>(sql, this.device)[0]?.number ?? 2;
   }
 
-  private *records(number: number, tally: Tally | undefined): Generator<DiffRecord, void> {
-    const sql = 'SELECT records FROM diff WHERE device = ? AND number = ? AND part = ?';
-    for (let part = 0; ; part++) {
-      const [row] = this.database.all<{ records: string }>(sql, this.device, number, part);
-      const records = row ? (JSON.parse(row.records) as DiffRecord[]) : [];
-      for (const record of records) {
-        if (tally) count(tally, record);
-        yield record;
-      }
-      if (records.length === 0) return;
-    }
+  diffOf(number: number): Diff {
+    return this.diffs.decode(this.diffs.parts(number));
   }
 
-  private writeDiff(number: number, diff: Diff, tally: Tally): void {
-    let part = 0;
-    const records: DiffRecord[] = [];
-    const flush = (): void =>
-      this.database.run(
-        'INSERT INTO diff VALUES (?, ?, ?, ?)',
-        this.device,
-        number,
-        part++,
-        JSON.stringify(records.splice(0)),
-      );
-    encodeDiff(diff, (record) => {
-      count(tally, record);
-      if (records.push(record) === RECORDS_PER_PART) flush();
-    });
-    if (records.length > 0) flush();
+  /** The start of a diff, at a cost that does not grow with the rest. */
+  excerptOf(number: number): Excerpt {
+    const [first, second] = this.diffs.parts(number);
+    return { diff: this.diffs.decode(first === undefined ? [] : [first]), isWhole: second === undefined };
   }
 
-  private replaceDiff(number: number, diff: Diff): Tally {
+  private loadBase(number: number): [Branch, Base] {
+    const { schema, diffs } = this;
+    const parts = [...diffs.parts(number)];
+    const digest = parts.reduce((hash, part) => hash.update(part), createHash('sha256')).digest('base64');
+    const known = getOrCreate(decoded, schema, () => new Map<string, Base>());
+    const found = known.get(digest);
+    const shared = found?.tree.deref();
+    if (found && shared) return [shared, found];
     const tally = emptyTally();
-    this.database.run('DELETE FROM diff WHERE device = ? AND number = ?', this.device, number);
-    this.writeDiff(number, diff, tally);
-    return tally;
+    const tree = replay(EMPTY, diffs.decode(parts, tally));
+    const base = { tree: new WeakRef(tree), tally, isValid: validateTree(schema, tree).length === 0 };
+    known.set(digest, base);
+    return [tree, base];
   }
 
-  private writeSnapshot(number: number, tree: Branch): Tally {
-    this.database.run('UPDATE device SET snapshot_number = ? WHERE name = ?', number, this.device);
-    return this.replaceDiff(SNAPSHOT, diffTrees(this.schema.root, EMPTY, tree));
+  private insertChange({ number, id, time, user, door, address, action }: Change): void {
+    const sql = `INSERT INTO change (device, ${COLUMNS}) VALUES (?, ?, ?, ?, ?, ?, ?, ?)`;
+    this.database.run(sql, this.device, number, id, time, user, door, address, action);
+  }
+
+  /** Drops the changes from 2 to `last`, but not the diffs that a restart, a revert or startup still needs. */
+  private forget(last: number): void {
+    if (last < 2) return;
+    this.database.run('DELETE FROM change WHERE device = ? AND number BETWEEN 2 AND ?', this.device, last);
+    this.database.run(
+      `DELETE FROM diff WHERE device = ?1 AND number BETWEEN 2 AND (
+           SELECT min(?2, snapshot_number, coalesce(revert_number, ?2), coalesce(startup_number, ?2))
+           FROM device WHERE name = ?1)`,
+      this.device,
+      last,
+    );
+  }
+
+  private *stagingSnapshot(
+    number: number,
+    tree: Branch,
+  ): Work<{ readonly finish: () => void; readonly tally: Tally }> {
+    const tally = emptyTally();
+    const diff = yield* diffing(this.schema.root, EMPTY, tree);
+    const finishDiff = yield* storing(this.diffs.staging(SNAPSHOT, diff, tally));
+    const finish = (): void => {
+      finishDiff();
+      this.database.run('UPDATE device SET snapshot_number = ? WHERE name = ?', number, this.device);
+    };
+    return { finish, tally };
   }
 
   private writeRevertNumber(revertNumber: number | null): void {
@@ -206,12 +275,24 @@ export class Journal {
     try {
       this.database.transaction(writes);
     } catch (error) {
-      throw new RpcError(
-        'resource-denied',
-        `the change cannot be stored, so nothing was changed: ${causeOf(error)}`,
-      );
+      throw notStored(error);
     }
   }
+}
+
+function* storing<T>(work: Work<T>): Work<T> {
+  try {
+    return yield* work;
+  } catch (error) {
+    throw notStored(error);
+  }
+}
+
+function notStored(error: unknown): RpcError {
+  return new RpcError(
+    'resource-denied',
+    `the change cannot be stored, so nothing was changed: ${causeOf(error)}`,
+  );
 }
 
 /** Applies a stored diff to the very tree that it was taken from. */

@@ -1,3 +1,4 @@
+import { briefly } from '../common/work.js';
 import type { Behaviour, DeviceEvent } from '../device/behaviour.js';
 import type { Schema } from '../yang/schema.js';
 import { derive } from './derive/derive.js';
@@ -29,7 +30,7 @@ const OWN_MODULES = ['cisco-vts', 'resource-allocator', 'n9k-extension'];
 const FOR_OTHER_MODULES: Behaviour = {
   events: VTS_EVENTS,
   dialect: VTS_DIALECT,
-  derive: ({ after }) => after.branch,
+  derive: ({ after }) => briefly(() => after.branch),
   check: checkReachable,
   follow: lockOut,
   state: () => [],
@@ -46,9 +47,11 @@ const FOR_OTHER_MODULES: Behaviour = {
 const FOR_OWN_MODULES: Behaviour = {
   ...FOR_OTHER_MODULES,
   derive,
-  check: (transition) => [...checkRules(transition), ...checkReachable(transition)],
-  follow(transition) {
-    const plan = lockOut(transition) ?? { summary: 're-deploy' };
+  *check(transition) {
+    return [...(yield* checkRules(transition)), ...(yield* checkReachable(transition))];
+  },
+  *follow(transition) {
+    const plan = (yield* lockOut(transition)) ?? { summary: 're-deploy' };
     return { ...plan, facts: { ...plan.facts, ...redeployed(transition) } };
   },
   state: operStates,

@@ -5,7 +5,7 @@ import { type Edit, editAt } from '../data/edit.js';
 import { editsFrom } from '../data/encoding/read-json.js';
 import { RpcError } from '../data/rpc-error.js';
 import { instancesBelow, instancesWith } from '../data/search.js';
-import { entriesOf, NO_KEY } from '../data/tree.js';
+import { entriesOf, instanceOf, NO_KEY } from '../data/tree.js';
 import { type DataNode, isInner, isSequence, isTyped, lineageOf, type SchemaNode } from '../yang/nodes.js';
 
 /** One node as it was and as it is. */
@@ -69,25 +69,29 @@ export function up(cursor: Cursor | undefined, name: string): Cursor | undefined
 
 /** The instances at a path that may differ. What the two trees share is never visited. */
 export function changed(pair: Pair, path: string | DataNode): Pair[] {
-  const from = (pair.after ?? pair.before)?.schema;
-  if (!from) return [];
-  const targets = typeof path === 'string' ? requireNodes(from, path) : [path];
-  return targets.flatMap((target) =>
-    lineageOf(target)
-      .slice(from.depth)
-      .reduce((pairs, node) => pairs.flatMap((each) => changedChildren(each, node)), [pair]),
-  );
+  return [...eachChanged(pair, path)];
 }
 
-function changedChildren({ before, after }: Pair, node: DataNode): Pair[] {
+/** The same, one at a time. */
+export function* eachChanged(pair: Pair, path: string | DataNode): Generator<Pair> {
+  const from = (pair.after ?? pair.before)?.schema;
+  if (!from) return;
+  for (const target of typeof path === 'string' ? requireNodes(from, path) : [path]) {
+    yield* changedBelow(pair, lineageOf(target).slice(from.depth));
+  }
+}
+
+function* changedBelow({ before, after }: Pair, [node, ...rest]: readonly DataNode[]): Generator<Pair> {
   const [old, branch] = [before?.branch ?? [], after?.branch ?? []];
-  if (old[node.slot] === branch[node.slot]) return [];
-  const keys = isSequence(node)
-    ? entriesOf(branch, node)
-        .differencesFrom(entriesOf(old, node))
-        .map(([key]) => key)
-    : [NO_KEY];
-  return keys.map((key) => ({ before: before?.child(node, key), after: after?.child(node, key) }));
+  if (!node || old[node.slot] === branch[node.slot]) return;
+  const differences = isSequence(node)
+    ? entriesOf(branch, node).differencesFrom(entriesOf(old, node))
+    : [[NO_KEY, instanceOf(old, node, NO_KEY), instanceOf(branch, node, NO_KEY)] as const];
+  for (const [key, was, is] of differences) {
+    const pair = { before: before?.holding(node, key, was), after: after?.holding(node, key, is) };
+    if (rest.length === 0) yield pair;
+    else yield* changedBelow(pair, rest);
+  }
 }
 
 export function created(pairs: readonly Pair[]): Cursor[] {

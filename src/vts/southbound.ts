@@ -1,12 +1,13 @@
 // What VTS does when a transaction needs a switch that it cannot reach (guide section 3.6).
 import { listing } from '../common/wording.js';
+import { gathering, type Work } from '../common/work.js';
 import type { Cursor } from '../data/cursor.js';
 import { diffTrees } from '../data/diff.js';
 import type { Edit } from '../data/edit.js';
 import { editsFrom } from '../data/encoding/read-json.js';
 import { RpcError } from '../data/rpc-error.js';
 import type { Plan, Situation, Transition } from '../device/behaviour.js';
-import { changed, having, merge, nodesAt, type Pair, select, up, valueAt, valuesAt } from './by-name.js';
+import { changed, eachChanged, having, merge, nodesAt, type Pair, up, valueAt, valuesAt } from './by-name.js';
 import { LINK_DOWN, LOCKED_OUT } from './facts.js';
 import {
   CABLE_ROW,
@@ -55,9 +56,9 @@ export function switchesOf(port: Cursor, site: Cursor | undefined): string[] {
 }
 
 /** With every member down, or the southbound lock switched off, the transaction fails. */
-export function checkReachable(transition: Transition): RpcError[] {
+export function* checkReachable(transition: Transition): Work<RpcError[]> {
   const { after, facts } = transition;
-  return missedDevices(transition).flatMap(({ device, name, group }) => {
+  return (yield* missedDevices(transition)).flatMap(({ device, name, group }) => {
     const fail = (problem: string): RpcError =>
       new RpcError(
         'operation-failed',
@@ -75,8 +76,8 @@ export function checkReachable(transition: Transition): RpcError[] {
 }
 
 /** Otherwise it goes to the live members, and VTS locks out those that missed it. */
-export function lockOut(transition: Transition): Plan | undefined {
-  const missed = missedDevices(transition).filter(
+export function* lockOut(transition: Transition): Work<Plan | undefined> {
+  const missed = (yield* missedDevices(transition)).filter(
     ({ device }) => valueAt(device, 'state/admin-state') === 'unlocked',
   );
   if (missed.length === 0) return undefined;
@@ -96,12 +97,12 @@ export function operStates({ root, facts }: Situation): readonly Edit[] {
 }
 
 /** The devices that are down, and that the transaction concerns, by themselves or through their pair. */
-function missedDevices(transition: Transition): { device: Cursor; name: string; group: string[] }[] {
+function* missedDevices(transition: Transition): Work<{ device: Cursor; name: string; group: string[] }[]> {
   const { after, facts } = transition;
   const down = LINK_DOWN.subjectsIn(facts);
   // The facts may be left from other modules.
   if (down.length === 0 || nodesAt(after.schema, `${SITE}/${PAIR}`).length === 0) return [];
-  const touched = touchedDevices(transition);
+  const touched = yield* touchedDevices(transition);
   return down.flatMap((name) => {
     const group = [...new Set([name, ...pairsOf(after, name).flatMap(membersOf)])];
     const [device] = having(after, `${DEVICE}/name`, name);
@@ -129,36 +130,36 @@ function portsUnder(part: Cursor): Cursor[] {
   }
 }
 
-function touchedDevices(transition: Transition): Set<string> {
+function* touchedDevices(transition: Transition): Work<Set<string>> {
   const differences = ({ before, after }: Pair): string[] | undefined =>
     before && after
       ? diffTrees(after.schema, before.branch, after.branch).map(({ schema }) => schema.name)
       : undefined;
-  const sides = (pair: Pair, path: string): Cursor[] =>
-    changed(pair, path).flatMap((each) =>
-      differences(each)?.length === 0 ? [] : [each.before ?? [], each.after ?? []].flat(),
-    );
+  const sidesOf = (pair: Pair): Cursor[] =>
+    differences(pair)?.length === 0 ? [] : [pair.before ?? [], pair.after ?? []].flat();
   // Locking and unlocking a device is VTS's own bookkeeping.
   const configured = changed(transition, DEVICE).filter((device) =>
     differences(device)?.some((name) => name !== 'state'),
   );
 
-  return new Set([
-    ...configured.flatMap(({ after }) => valuesAt(after, 'name')),
-    ...changed(transition, SITE).flatMap((site) => {
-      const ports = [
-        ...[PORT, NETWORK, SUBNET, ROUTER_INTERFACE, ROUTER].flatMap((path) =>
-          sides(site, `${TOPOLOGY}/${path}`),
-        ),
-        ...sides(site, TRUNK),
-      ].flatMap(portsUnder);
-      return [
-        ...sides(site, MAPPED_DEVICE).flatMap((device) => valuesAt(device, 'name')),
-        ...sides(site, HOST)
-          .flatMap((host) => select(host, HOST_CABLE))
-          .flatMap((cable) => valuesAt(cable, 'device-name')),
-        ...ports.flatMap((port) => [site.before, site.after].flatMap((version) => switchesOf(port, version))),
-      ];
-    }),
-  ]);
+  const touched = new Set(configured.flatMap(({ after }) => valuesAt(after, 'name')));
+  for (const site of changed(transition, SITE)) {
+    const switchesUnder = (part: Cursor): string[] =>
+      portsUnder(part).flatMap((port) =>
+        [site.before, site.after].flatMap((version) => switchesOf(port, version)),
+      );
+    const ways: readonly (readonly [path: string, switches: (part: Cursor) => string[]])[] = [
+      [MAPPED_DEVICE, (device) => valuesAt(device, 'name')],
+      [HOST, (host) => valuesAt(host, `${HOST_CABLE}/device-name`)],
+      [TRUNK, switchesUnder],
+      ...[PORT, NETWORK, SUBNET, ROUTER_INTERFACE, ROUTER].map(
+        (path) => [`${TOPOLOGY}/${path}`, switchesUnder] as const,
+      ),
+    ];
+    for (const [path, switches] of ways) {
+      for (const name of yield* gathering(eachChanged(site, path), (pair) => sidesOf(pair).flatMap(switches)))
+        touched.add(name);
+    }
+  }
+  return touched;
 }

@@ -1,4 +1,5 @@
 import test from 'ava';
+import { atOnce } from '../../src/common/work.js';
 import { editTree, wholeConfiguration } from '../../src/data/edit-tree.js';
 import { edited, plain, readEdits, schemaOf, summarize, treeOf, xmlOf } from '../support/schemas.js';
 
@@ -238,7 +239,7 @@ test('a node that is refused for its when takes nothing else with it', (t) => {
 
 test('a whole configuration cannot hold a node whose when is false', (t) => {
   t.like(
-    t.throws(() => wholeConfiguration(schema, readEdits(schema, '<c><never>1</never></c>'))),
+    t.throws(() => atOnce(wholeConfiguration(schema, readEdits(schema, '<c><never>1</never></c>')))),
     { tag: 'unknown-element' },
   );
 });

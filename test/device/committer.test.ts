@@ -82,12 +82,12 @@ test('cancel-commit needs a commit to cancel', async (t) => {
 
 test('a restart reverts a persistent commit, once, and keeps a confirmed one', async (t) => {
   const { stop, state } = await unconfirmed(t, '<persist>token</persist>');
-  stop();
+  await stop();
   const second = startDevice(t, { state });
   const client = await second.connect();
   t.is(await client.config(), mtu(1));
   await client.ok(pending(3), confirmedCommit(), '<commit/>');
-  second.stop();
+  await second.stop();
   t.is(await (await startDevice(t, { state }).connect()).config(), mtu(3));
 });
 

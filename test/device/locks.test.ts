@@ -25,7 +25,7 @@ for (const [hold, operation] of Object.entries({
       t.regex(reply.value('error-message'), who);
     }
     await t.throwsAsync(lab.device.injector.inject('site-created', new Map(), operator), { message: who });
-    t.throws(() => lab.device.reset(operator), { message: who });
+    await t.throwsAsync(lab.device.reset(operator), { message: who });
 
     await holder.ok(editConfig('running', device('own')));
     await holder.drop();

@@ -123,7 +123,7 @@ for (const mode of Object.keys(TRANSACTION_MODES)) {
     t.not(id, before);
     t.is(device.running.head.number, 2);
     t.deepEqual(device.controllers.missedBy(device.controllers.all[0]), []);
-    stop();
+    await stop();
     const again = await start(t, mode, state).connect();
     t.deepEqual([await again.config(), await again.transactionId()], [having('a'), id]);
   });
@@ -229,8 +229,8 @@ test('with-transaction-id puts the new id in the reply of each kind of change', 
 
 test('in startup mode a restart loads startup, as a change with a new id', async (t) => {
   let lab = start(t, 'startup');
-  const restart = () => {
-    lab.stop();
+  const restart = async () => {
+    await lab.stop();
     lab = start(t, 'startup', lab.state);
     return lab.connect();
   };
@@ -277,7 +277,7 @@ test('a state keeps running through a change of mode', async (t) => {
     names.push(`d${names.length}`);
     await client.ok(nsoEdit('running', add(names.at(-1))));
     t.is(await client.config(), having(...names));
-    lab.stop();
+    await lab.stop();
     ({ state } = lab);
   }
 });

@@ -19,24 +19,26 @@ function afterCrash(state) {
   return copy;
 }
 
-test('after a crash or a clean stop, every version of running comes back whole', (t) => {
-  const holds = (transactions, crashes) => {
+test('after a crash or a clean stop, every version of running comes back whole', async (t) => {
+  const holds = async (transactions, crashes) => {
     const first = startDevice(t, { schema });
     const versions = new Map();
     for (const list of [[], ...transactions]) {
-      first.device.running.edit(SYSTEM, 'test', (tree) => applied(tree, list));
+      await first.device.queue.run(
+        first.device.running.replace(SYSTEM, 'test', applied(first.device.running.tree, list)),
+      );
       versions.set(first.device.running.head.number, first.device.running.tree);
     }
     const state = crashes ? afterCrash(first.state) : first.state;
-    first.stop();
+    await first.stop();
     const { device, stop } = startDevice(t, { schema, state });
     t.deepEqual(device.running.head, first.device.running.head);
     for (const [number, tree] of versions) {
       t.is(diffTrees(schema.root, tree, device.history.treeAt(number)).length, 0);
     }
-    stop();
+    await stop();
   };
-  fc.assert(fc.property(fc.array(edits, { maxLength: 6 }), fc.boolean(), holds), runs(40));
+  await fc.assert(fc.asyncProperty(fc.array(edits, { maxLength: 6 }), fc.boolean(), holds), runs(40));
 });
 
 test('a snapshot is written once replaying would cost much more than the tree', async (t) => {
@@ -81,7 +83,7 @@ async function storedState(t, ...contents) {
   await (
     await connect()
   ).ok(...contents.map((content) => editConfig('running', `<c xmlns="urn:m">${content}</c>`)));
-  stop();
+  await stop();
   return state;
 }
 

@@ -48,11 +48,11 @@ export function startDevice(
   }
   const server = new NetconfServer(device, log);
   let isRunning = true;
-  const stop = () => {
+  const stop = async () => {
     if (!isRunning) return;
     isRunning = false;
     server.stop();
-    device.stop();
+    await device.stop();
     journal.compact(device.running.head.number, device.running.tree);
     database.close();
   };

@@ -7,7 +7,7 @@ const MOST_NAMED = 3;
 const VERBS = { create: 'added', delete: 'removed', replace: 'changed', keep: 'moved' };
 
 /** A diff in one line, such as `added site "north"`. It has no value of a leaf, so no secret. */
-export function gistOf(diff: Diff): string {
+export function gistOf({ diff, isWhole }: { readonly diff: Diff; readonly isWhole: boolean }): string {
   const phrases: string[] = [];
   let total = 0;
   const visit = (change: NodeDiff, owner: string | undefined): void => {
@@ -23,6 +23,7 @@ export function gistOf(diff: Diff): string {
     }
   };
   for (const change of diff) visit(change, undefined);
+  if (!isWhole) return phrases.length > 0 ? `${phrases.join(', ')}, and more` : '';
   return phrases.join(', ') + (total > MOST_NAMED ? `, and ${count(total - MOST_NAMED, 'more edit')}` : '');
 }
 

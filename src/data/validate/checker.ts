@@ -1,4 +1,5 @@
 import { getOrCreate } from '../../common/collections.js';
+import { isPauseDue, type Work } from '../../common/work.js';
 import type { Dependency, Join } from '../../yang/dependencies.js';
 import {
   childrenOf,
@@ -46,33 +47,33 @@ export class Checker<Finding> {
     return this.byHost.size === 0;
   }
 
-  checkSubtree(cursor: Cursor, limit: number): Finding[] {
+  *checkSubtree(cursor: Cursor, limit: number): Work<Finding[]> {
     const findings: Finding[] = [];
-    this.walk(cursor, this.planOf(cursor.schema), findings, limit);
+    yield* this.walk(cursor, this.planOf(cursor.schema), findings, limit);
     return findings;
   }
 
   /** `root` is on the tree after the diff; the tree before it must have satisfied the constraints. */
-  checkChanges(root: Cursor, diff: Diff, limit: number): Finding[] {
+  *checkChanges(root: Cursor, diff: Diff, limit: number): Work<Finding[]> {
     const findings: Finding[] = [];
     const rechecks = new Rechecks<Finding>();
     // The ancestors of a change, by depth. A non-presence container can have left the accessible tree.
     const ancestors: (Cursor | undefined)[] = [root];
-    const visit = (change: NodeDiff): void => {
+    for (const change of eachChange(diff)) {
+      if (isPauseDue()) yield;
       const { schema, key } = change;
       const parent = ancestors[schema.depth - 1];
       const kind = kindOf(change);
       if (kind !== 'keep' || change.position) this.noteDependents(change, ancestors, rechecks);
-      if (kind === 'delete') return;
+      if (kind === 'delete') continue;
       const cursor = parent?.child(schema, key) ?? parent?.instances(schema)[0];
-      if (kind !== 'keep' && cursor) this.walk(cursor, this.planOf(schema), findings, limit);
+      if (kind !== 'keep' && cursor) yield* this.walk(cursor, this.planOf(schema), findings, limit);
       ancestors[schema.depth] = cursor;
-      change.children.forEach(visit);
-    };
-    diff.forEach(visit);
+    }
 
     for (const [constraint, host] of rechecks.hosts()) {
       if (findings.length >= limit) break;
+      if (isPauseDue()) yield;
       const finding = constraint.check(host);
       if (finding) findings.push(finding);
     }
@@ -116,15 +117,39 @@ export class Checker<Finding> {
     }));
   }
 
-  private walk(cursor: Cursor, plan: Plan<Finding>, findings: Finding[], limit: number): void {
-    if (findings.length >= limit) return;
-    for (const constraint of plan.constraints) {
-      const finding = constraint.check(cursor);
-      if (finding) findings.push(finding);
-    }
+  private *walk(cursor: Cursor, plan: Plan<Finding>, findings: Finding[], limit: number): Work<void> {
+    runConstraints(cursor, plan, findings, limit);
     for (const [child, inner] of plan.children) {
-      for (const instance of cursor.instances(child)) this.walk(instance, inner, findings, limit);
+      const isStoredList = child.kind === 'list' && cursor.has(child);
+      for (const instance of isStoredList ? cursor.stored(child) : cursor.instances(child)) {
+        if (findings.length >= limit) return;
+        if (inner.children.length === 0) runConstraints(instance, inner, findings, limit);
+        else yield* this.walk(instance, inner, findings, limit);
+        if (isPauseDue()) yield;
+      }
     }
+  }
+}
+
+function runConstraints<Finding>(
+  cursor: Cursor,
+  { constraints }: Plan<Finding>,
+  findings: Finding[],
+  limit: number,
+): void {
+  if (findings.length >= limit) return;
+  for (const constraint of constraints) {
+    const finding = constraint.check(cursor);
+    if (finding) findings.push(finding);
+  }
+}
+
+/** Each before those inside it. */
+function* eachChange(diff: Diff): Generator<NodeDiff> {
+  const pending = diff.toReversed();
+  for (let change = pending.pop(); change; change = pending.pop()) {
+    yield change;
+    for (const child of change.children.toReversed()) pending.push(child);
   }
 }
 

@@ -25,6 +25,7 @@ import { byUnique } from '../indexers.js';
 import { RpcError } from '../rpc-error.js';
 import { instancesBelow, referents, typesOf } from '../search.js';
 import { entriesOf } from '../tree.js';
+import { keysFiledUnder } from '../value-index.js';
 import { holds } from '../yang-xpath.js';
 
 /** A rule that each instance of `host` must satisfy. `check` gives a finding where one does not. */
@@ -226,7 +227,7 @@ function unique(list: ListNode, constraint: Unique): Constraint<RpcError> {
       const own = leavesOf(entry);
       const tuple = tupleOf(own);
       if (tuple === undefined || !parent) return undefined;
-      for (const key of entriesOf(parent.branch, list).candidates(indexer, tuple)) {
+      for (const key of keysFiledUnder(entriesOf(parent.branch, list), indexer, tuple)) {
         const other = key === entry.key ? undefined : parent.child(list, key);
         if (!other || tupleOf(leavesOf(other)) !== tuple) continue;
         const values = own.map(({ localName, value }) => `${localName} ${quote(value ?? '')}`).join(' and ');

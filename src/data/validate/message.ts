@@ -1,4 +1,5 @@
 import { getOrCreate } from '../../common/collections.js';
+import { atOnce } from '../../common/work.js';
 import { type ContainerNode, descendantsOf } from '../../yang/nodes.js';
 import type { Cursor } from '../cursor.js';
 import { MAX_ERRORS, type RpcError } from '../rpc-error.js';
@@ -11,5 +12,5 @@ const checkers = new WeakMap<ContainerNode, Checker<RpcError>>();
 export function validateMessage(node: ContainerNode, message: Cursor): RpcError[] {
   const create = (): Checker<RpcError> =>
     new Checker([node, ...descendantsOf(node)].flatMap((each) => constraintsOf(each, () => true)));
-  return getOrCreate(checkers, node, create).checkSubtree(message, MAX_ERRORS);
+  return atOnce(getOrCreate(checkers, node, create).checkSubtree(message, MAX_ERRORS));
 }

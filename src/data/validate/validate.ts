@@ -1,4 +1,5 @@
 import { getOrCreate } from '../../common/collections.js';
+import { atOnce, type Work } from '../../common/work.js';
 import { formatPath } from '../../yang/instance-path.js';
 import { descendantsOf } from '../../yang/nodes.js';
 import type { Schema } from '../../yang/schema.js';
@@ -21,12 +22,20 @@ function checkerOf(schema: Schema): Checker<RpcError> {
 
 /** Checks every constraint on a configuration. */
 export function validateTree(schema: Schema, tree: Branch): RpcError[] {
+  return atOnce(validatingTree(schema, tree));
+}
+
+export function validatingTree(schema: Schema, tree: Branch): Work<RpcError[]> {
   return checkerOf(schema).checkSubtree(openTree(schema, tree), MAX_ERRORS);
 }
 
 /** Checks `tree`, which `diff` made of a valid configuration, at a cost that follows the size of the diff. */
 export function validateChanges(schema: Schema, tree: Branch, diff: Diff): RpcError[] {
-  const errors = checkerOf(schema).checkChanges(openTree(schema, tree), diff, MAX_ERRORS);
+  return atOnce(validatingChanges(schema, tree, diff));
+}
+
+export function* validatingChanges(schema: Schema, tree: Branch, diff: Diff): Work<RpcError[]> {
+  const errors = yield* checkerOf(schema).checkChanges(openTree(schema, tree), diff, MAX_ERRORS);
   // Two changes can lead to one place.
   const identity = ({ message, details }: RpcError): string => `${formatPath(details.path ?? [])} ${message}`;
   return [...new Map(errors.map((error) => [identity(error), error])).values()];

@@ -10,7 +10,7 @@ import type { Device } from '../../device/device.js';
 import type { Fault } from '../../device/faults.js';
 import type { Committed } from '../../device/running.js';
 import type { NetconfServer } from '../../netconf/server.js';
-import type { Change } from '../../store/journal.js';
+import type { Change, Excerpt } from '../../store/journal.js';
 import { NamespaceScope } from '../../xml/namespaces.js';
 import { formatPath, type InstancePath } from '../../yang/instance-path.js';
 import { isSecret } from '../../yang/nodes.js';
@@ -66,7 +66,7 @@ export function statusReport({ netconf: { device, sessions }, port }: ServedDevi
         behind: missed.length,
         missed: missed
           .slice(0, MOST_MISSED)
-          .map((change) => ({ ...summaryOf(change), what: gistOf(diffIfFitting(device, change) ?? []) })),
+          .map((change) => ({ ...summaryOf(change), what: gistOf(excerptOf(device, change)) })),
       };
     }),
     faults: device.faults.all.map(faultReport),
@@ -78,10 +78,9 @@ export function statusReport({ netconf: { device, sessions }, port }: ServedDevi
 }
 
 export function historyReport(device: Device, limit: number): HistoryReport {
-  const changes = device.history.changes({ limit }).map((change): ChangeReport => {
-    const diff = diffIfFitting(device, change);
-    return diff ? changeReport(change, diff) : { ...summaryOf(change), diff: '', truncated: true };
-  });
+  const changes = device.history
+    .changes({ limit })
+    .map((change) => changeReport(change, excerptOf(device, change)));
   return { device: device.name, total: device.running.head.number, changes };
 }
 
@@ -119,7 +118,7 @@ export function writeReport(
   summary: string,
   committed: Committed | undefined,
 ): WriteReport {
-  const change = committed ? changeReport(committed.change, committed.diff) : null;
+  const change = committed ? changeReport(committed.change, { diff: committed.diff, isWhole: true }) : null;
   return { device: name, summary, transactionId: running.head.id, change };
 }
 
@@ -136,11 +135,11 @@ function faultReport({ id, effect, aim, hits, waiting, note }: Fault): FaultRepo
 }
 
 /** A change that was made with other modules may have no diff under these. */
-function diffIfFitting({ history }: Device, { number }: Change): Diff | undefined {
+function excerptOf({ history }: Device, { number }: Change): Excerpt {
   try {
-    return history.diffOf(number);
+    return history.excerptOf(number);
   } catch (error) {
-    if (error instanceof RpcError) return undefined;
+    if (error instanceof RpcError) return { diff: [], isWhole: false };
     throw error;
   }
 }
@@ -149,13 +148,13 @@ function summaryOf({ number, id, time, user, door, address, action }: Change): C
   return { number, id, time: new Date(time).toISOString(), user, door, address, action };
 }
 
-function changeReport(change: Change, diff: Diff): ChangeReport {
+function changeReport(change: Change, { diff, isWhole }: Excerpt): ChangeReport {
   const lines: string[] = [];
   for (const line of writeBraces(diff)) if (lines.push(line) > MOST_DIFF_LINES) break;
   return {
     ...summaryOf(change),
     diff: lines.slice(0, MOST_DIFF_LINES).join('\n'),
-    truncated: lines.length > MOST_DIFF_LINES,
+    truncated: !isWhole || lines.length > MOST_DIFF_LINES,
   };
 }
 

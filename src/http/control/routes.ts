@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { UserError } from '../../common/errors.js';
 import type { TextSource } from '../../common/text-file.js';
 import { count, quote } from '../../common/wording.js';
+import { briefly } from '../../common/work.js';
 import { loadConfigFile } from '../../data/data-file.js';
 import { type Diff, diffTrees } from '../../data/diff.js';
 import { RpcError } from '../../data/rpc-error.js';
@@ -87,12 +88,12 @@ export const CONTROL_ROUTES: readonly Route[] = [
       body: rollbackBody,
       response: documents.writeReport,
     },
-    ({ device, body, author }) => {
+    async ({ device, body, author }) => {
       const number = rollbackTarget(device(), body);
       return writeReport(
         device(),
         `rolled back to change ${number}`,
-        device().restore(number, author, `rollback to ${number}`),
+        await device().restore(number, author, `rollback to ${number}`),
       );
     },
   ),
@@ -105,13 +106,13 @@ export const CONTROL_ROUTES: readonly Route[] = [
       body: resetBody,
       response: documents.writeReport,
     },
-    ({ device, body: { file = 'content', content }, author }) =>
+    async ({ device, body: { file = 'content', content }, author }) =>
       content === undefined
-        ? writeReport(device(), 'reset to its first configuration', device().reset(author))
+        ? writeReport(device(), 'reset to its first configuration', await device().reset(author))
         : writeReport(
             device(),
             `reset to ${quote(file)}`,
-            device().reset(author, configurationIn(device(), { file, text: content })),
+            await device().reset(author, configurationIn(device(), { file, text: content })),
           ),
   ),
   route(
@@ -190,10 +191,14 @@ export const CONTROL_ROUTES: readonly Route[] = [
       body: parameters,
       response: documents.faultsReport,
     },
-    ({ device, name, body, author }) =>
-      faultsReport(device(), [
-        device().faults.add(name, new Map(Object.entries(body)), author, operationNames(device().model)),
-      ]),
+    async ({ device, name, body, author }) => {
+      const { queue, faults, model } = device();
+      // A held lock must not land in the middle of a commit.
+      const adding = briefly(() =>
+        faults.add(name, new Map(Object.entries(body)), author, operationNames(model)),
+      );
+      return faultsReport(device(), [await queue.run(adding)]);
+    },
   ),
   route(
     {

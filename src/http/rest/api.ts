@@ -1,8 +1,9 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Context } from 'hono';
 import { HTTPException } from 'hono/http-exception';
+import { atOnce, type Work } from '../../common/work.js';
 import { openTree } from '../../data/accessible-tree.js';
-import { editTree } from '../../data/edit-tree.js';
+import { editingTree } from '../../data/edit-tree.js';
 import { readJson } from '../../data/encoding/read-json.js';
 import { writeBraces } from '../../data/encoding/write-braces.js';
 import { throwIfAny } from '../../data/rpc-error.js';
@@ -40,7 +41,8 @@ export async function answerRest(context: Context<Env>, device: Device): Promise
   const encoding = negotiate(accept, context.req.header('content-type')) ?? refuseAccept(accept);
   // The whole body is read first, so that nothing can change between looking at running and writing to it.
   const bytes = await requestBody(context);
-  return new Exchange(context, device, encoding, bytes).answer();
+  const exchange = new Exchange(context, device, encoding, bytes);
+  return exchange.isRead ? atOnce(exchange.answer()) : device.queue.run(exchange.answer());
 }
 
 class Exchange {
@@ -60,10 +62,14 @@ class Exchange {
     this.search = search;
   }
 
-  answer(): Response {
+  get isRead(): boolean {
+    return ['GET', 'HEAD'].includes(this.context.req.method);
+  }
+
+  *answer(): Work<Response> {
     const [store, ...rest] = this.segments;
     const { method } = this.context.req;
-    const isRead = method === 'GET' || method === 'HEAD';
+    const { isRead } = this;
     if (store === undefined) return isRead ? this.index() : this.refuseMethod('GET');
     if (!['running', 'operational', 'operations'].includes(store)) {
       notFound('under /api there are running, operational and operations');
@@ -75,7 +81,7 @@ class Exchange {
     if (isRead) return this.get(target, store === 'operational');
     const write = WRITE_METHODS.find((each) => each === method);
     return write && store === 'running'
-      ? this.write(write, target)
+      ? yield* this.write(write, target)
       : this.refuseMethod(store === 'running' ? `GET, ${WRITE_METHODS.join(', ')}` : 'GET');
   }
 
@@ -99,7 +105,7 @@ class Exchange {
     return found ? this.stream(found.kind, found.body) : context.body(null, 204);
   }
 
-  private write(method: WriteMethod, target: Target): Response {
+  private *write(method: WriteMethod, target: Target): Work<Response> {
     const { context, device } = this;
     const { schema, running, model } = device;
     const isDryRun = flag(parseQuery(this.search, ['dryrun']), 'dryrun');
@@ -123,15 +129,16 @@ class Exchange {
       throw new HTTPException(412, { message: 'it exists already' });
     }
     const author: Author = { user: context.get('user'), door: 'rest', address: context.get('address') };
-    const edit = (before: Branch): Branch => {
-      const { tree, errors } = editTree(schema, before, edits, defaultOperation);
+    function* edit(before: Branch): Work<Branch> {
+      const { tree, errors } = yield* editingTree(schema, before, edits, defaultOperation);
       throwIfAny(errors);
       return tree;
-    };
-    if (isDryRun) {
-      return this.dryRun([...writeBraces(running.validate(edit(running.tree), author).diff), ''].join('\n'));
     }
-    running.edit(author, `${method} ${target.node?.name ?? 'running'}`, edit);
+    if (isDryRun) {
+      const { diff } = yield* running.validate(yield* edit(running.tree), author);
+      return this.dryRun([...writeBraces(diff), ''].join('\n'));
+    }
+    yield* running.edit(author, `${method} ${target.node?.name ?? 'running'}`, edit);
     this.tag();
     if (created) context.header('location', urlOf(created, model.behaviour.dialect));
     return context.body(null, created ? 201 : 204);

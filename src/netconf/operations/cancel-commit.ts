@@ -6,8 +6,8 @@ export const cancelCommit: Operation = {
   name: 'cancel-commit',
   needs: 'candidate',
   parameters: ['persist-id'],
-  run({ parameters, device, author }) {
-    device.committer.cancel(author, parameters.text('persist-id'));
+  *work({ parameters, device, author }) {
+    yield* device.committer.cancel(author, parameters.text('persist-id'));
     return OK;
   },
 };

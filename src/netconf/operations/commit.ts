@@ -7,7 +7,7 @@ export const commit: Operation = {
   name: 'commit',
   needs: 'candidate',
   parameters: ['confirmed', 'confirm-timeout', 'persist', 'persist-id', 'with-transaction-id'],
-  run(request) {
+  *work(request) {
     const { parameters, device, author } = request;
     const reply = changeReply(request);
     const timeoutSeconds = parameters.positiveInteger('confirm-timeout');
@@ -17,7 +17,7 @@ export const commit: Operation = {
       // Going on would make a change final that the client expects to be undone.
       parameters.fail('missing-element', 'confirmed', 'confirm-timeout and persist need <confirmed/>');
     }
-    device.committer.commit(author, {
+    yield* device.committer.commit(author, {
       confirmed: isConfirmed
         ? { timeoutSeconds: timeoutSeconds ?? DEFAULT_TIMEOUT_SECONDS, persist }
         : undefined,

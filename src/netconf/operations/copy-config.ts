@@ -6,7 +6,7 @@ import { changeReply, type Operation } from '../operation.js';
 export const copyConfig: Operation = {
   name: 'copy-config',
   parameters: ['target', 'source', 'with-defaults', 'with-transaction-id'],
-  run(request) {
+  *work(request) {
     const { parameters, device, author } = request;
     const reply = changeReply(request);
     const target = parameters.writableTarget();
@@ -18,9 +18,9 @@ export const copyConfig: Operation = {
     }
     const tree =
       typeof source === 'object'
-        ? wholeConfiguration(device.schema, source)
+        ? yield* wholeConfiguration(device.schema, source)
         : device.datastore(source, author).result();
-    device.datastore(target, author).replace(author, 'copy-config', tree);
+    yield* device.datastore(target, author).replace(author, 'copy-config', tree);
     return reply();
   },
 };

@@ -6,7 +6,7 @@ import { OK } from '../reply.js';
 export const deleteConfig: Operation = {
   name: 'delete-config',
   parameters: ['target'],
-  run({ parameters, device, author }) {
+  *work({ parameters, device, author }) {
     const target = parameters.datastore('target');
     if (target !== 'startup') {
       parameters.fail(
@@ -15,7 +15,7 @@ export const deleteConfig: Operation = {
         `${target} cannot be deleted; to empty it, use copy-config with an empty <config>`,
       );
     }
-    device.datastore(target, author).replace(author, 'delete-config', EMPTY);
+    yield* device.datastore(target, author).replace(author, 'delete-config', EMPTY);
     return OK;
   },
 };

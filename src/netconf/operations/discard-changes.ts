@@ -6,8 +6,8 @@ export const discardChanges: Operation = {
   name: 'discard-changes',
   needs: 'candidate',
   parameters: [],
-  run({ device, author }) {
-    device.candidate.replace(author, 'discard-changes', device.running.tree);
+  *work({ device, author }) {
+    yield* device.candidate.replace(author, 'discard-changes', device.running.tree);
     return OK;
   },
 };

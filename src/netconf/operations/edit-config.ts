@@ -1,4 +1,5 @@
-import { editTree } from '../../data/edit-tree.js';
+import type { Work } from '../../common/work.js';
+import { editingTree } from '../../data/edit-tree.js';
 import { RpcError, throwIfAny } from '../../data/rpc-error.js';
 import type { Branch } from '../../data/tree.js';
 import { changeReply, type Operation } from '../operation.js';
@@ -7,7 +8,7 @@ import { changeReply, type Operation } from '../operation.js';
 export const editConfig: Operation = {
   name: 'edit-config',
   parameters: ['target', 'default-operation', 'test-option', 'error-option', 'config', 'with-transaction-id'],
-  run(request) {
+  *work(request) {
     const { parameters, device, author } = request;
     const reply = changeReply(request);
     const target = device.datastore(parameters.writableTarget(), author);
@@ -21,15 +22,15 @@ export const editConfig: Operation = {
     const document = parameters.config();
 
     let errors: readonly RpcError[] = [];
-    const edit = (before: Branch): Branch => {
-      const outcome = editTree(device.schema, before, document.edits, defaultOperation);
+    function* edit(before: Branch): Work<Branch> {
+      const outcome = yield* editingTree(device.schema, before, document.edits, defaultOperation);
       errors = [...document.errors, ...outcome.errors];
       if (errorOption !== 'continue-on-error') throwIfAny(errors.slice(0, 1));
       return outcome.tree;
-    };
+    }
     try {
-      if (testOption === 'test-only') device.running.validate(edit(target.tree), author);
-      else target.edit(author, 'edit-config', edit);
+      if (testOption === 'test-only') yield* device.running.validate(yield* edit(target.tree), author);
+      else yield* target.edit(author, 'edit-config', edit);
     } catch (error) {
       // What was skipped may be the very reason why the rest is not valid.
       if (error instanceof RpcError && errorOption === 'continue-on-error') {

@@ -8,11 +8,13 @@ function step(name: 'start' | 'prepare' | 'commit' | 'abort', parameters: readon
     namespace: TRANSACTIONS_NAMESPACE,
     needs: 'transactions',
     parameters,
-    run(request) {
+    *work(request) {
       // A device with transactions has no datastore but running, so any that is accepted here is that one.
       if (name === 'start') request.parameters.datastore('target');
       const reply = changeReply(request);
-      request.device.transactions[name](request.author);
+      const { device, author } = request;
+      if (name === 'start' || name === 'abort') device.transactions[name](author);
+      else yield* device.transactions[name](author);
       return reply();
     },
   };

@@ -1,4 +1,4 @@
-import { completeTree } from '../../data/apply-edit.js';
+import { completingTree } from '../../data/apply-edit.js';
 import type { Operation } from '../operation.js';
 import { OK } from '../reply.js';
 
@@ -6,10 +6,10 @@ import { OK } from '../reply.js';
 export const validate: Operation = {
   name: 'validate',
   parameters: ['source'],
-  run({ parameters, device, author }) {
+  *work({ parameters, device, author }) {
     const source = parameters.sourceOrConfig();
-    device.running.validate(
-      typeof source === 'object' ? completeTree(source) : device.datastore(source, author).result(),
+    yield* device.running.validate(
+      typeof source === 'object' ? yield* completingTree(source) : device.datastore(source, author).result(),
       author,
     );
     return OK;

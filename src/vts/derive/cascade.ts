@@ -1,37 +1,49 @@
+import { gathering, type Work } from '../../common/work.js';
 import type { Cursor } from '../../data/cursor.js';
 import type { Edit } from '../../data/edit.js';
-import { changed, deleted, having, type Pair, remove, select, valueAt } from '../by-name.js';
+import { resolvePath } from '../../data/search.js';
+import { eachChanged, having, type Pair, remove, select, up, valueAt } from '../by-name.js';
 import { FIXED_IP, NETWORK, PORT, ROUTER, ROUTER_INTERFACE, SUBNET, TOPOLOGY } from '../paths.js';
 import { trunksWith } from '../rules/overlay.js';
 
 const GATEWAY_LEAVES = ['router-gateway', 'router-gateway-ip-address', 'router-gateway-ipv6-address'];
 
 /** Deleting a network or a subnet also removes what hangs on it. */
-export function cascade(site: Pair): Edit[] {
-  const orphans = changed(site, TOPOLOGY).flatMap((pair) => {
-    const { after: topology } = pair;
-    const idsOf = (path: string): (string | undefined)[] =>
-      deleted(changed(pair, path)).map((each) => valueAt(each, 'id'));
-    const networks = idsOf(NETWORK);
-    const onNetworks = (path: string): Cursor[] =>
-      networks.flatMap((id) => having(topology, `${path}/network-id`, id));
-    const [subnets, ports] = [onNetworks(SUBNET), onNetworks(PORT)];
-    const subnetIds = [...idsOf(SUBNET), ...subnets.map((subnet) => valueAt(subnet, 'id'))];
-    const gateways = networks
-      .filter((id) => having(site.after, `${TOPOLOGY}/${NETWORK}/id`, id).length === 0)
-      .flatMap((id) => having(site.after, `${TOPOLOGY}/${ROUTER}/router-gateway`, id));
-    return [
-      ...subnetIds.flatMap((id) =>
-        [`${PORT}/${FIXED_IP}`, ROUTER_INTERFACE].flatMap((path) =>
-          having(topology, `${path}/subnet-id`, id),
-        ),
-      ),
-      ...gateways.flatMap((router) => GATEWAY_LEAVES.flatMap((leaf) => select(router, leaf))),
-      ...ports.flatMap((port) => trunksWith(site.after, valueAt(port, 'id'))),
-      ...subnets,
-      ...ports,
-    ];
-  });
+export function* cascade(site: Pair): Work<Edit[]> {
+  const orphans = yield* gathering(eachChanged(site, `${TOPOLOGY}/${NETWORK}`), ({ before, after }) =>
+    before && !after ? onNetwork(before, site.after) : [],
+  );
+  const others = yield* gathering(eachChanged(site, `${TOPOLOGY}/${SUBNET}`), ({ before, after }) =>
+    before && !after ? onSubnet(topologyOf(before, site.after), before) : [],
+  );
   // Inner nodes go first, since naming one would bring back the entry around it.
-  return orphans.sort((a, b) => b.depth - a.depth).map(remove);
+  return yield* gathering(
+    orphans.concat(others).sort((a, b) => b.depth - a.depth),
+    (orphan) => [remove(orphan)],
+  );
+}
+
+function onNetwork(network: Cursor, site: Cursor | undefined): Cursor[] {
+  const [topology, id] = [topologyOf(network, site), valueAt(network, 'id')];
+  const [subnets = [], ports = []] = [SUBNET, PORT].map((path) => having(topology, `${path}/network-id`, id));
+  const isGone = having(site, `${TOPOLOGY}/${NETWORK}/id`, id).length === 0;
+  const routers = isGone ? having(site, `${TOPOLOGY}/${ROUTER}/router-gateway`, id) : [];
+  return [
+    ...subnets.flatMap((subnet) => onSubnet(topology, subnet)),
+    ...routers.flatMap((router) => GATEWAY_LEAVES.flatMap((leaf) => select(router, leaf))),
+    ...ports.flatMap((port) => trunksWith(site, valueAt(port, 'id'))),
+    ...subnets,
+    ...ports,
+  ];
+}
+
+function onSubnet(topology: Cursor | undefined, subnet: Cursor): Cursor[] {
+  return [`${PORT}/${FIXED_IP}`, ROUTER_INTERFACE].flatMap((path) =>
+    having(topology, `${path}/subnet-id`, valueAt(subnet, 'id')),
+  );
+}
+
+/** What has become of the topology that a deleted node was in. */
+function topologyOf(deleted: Cursor, site: Cursor | undefined): Cursor | undefined {
+  return site && resolvePath(site.ancestorAt(0), up(deleted, 'topology')?.path ?? []);
 }

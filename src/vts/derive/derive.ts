@@ -1,5 +1,6 @@
+import { briefly, type Work } from '../../common/work.js';
 import { openTree } from '../../data/accessible-tree.js';
-import { applyEdits } from '../../data/apply-edit.js';
+import { applyingEdits } from '../../data/apply-edit.js';
 import type { Edit } from '../../data/edit.js';
 import { throwIfAny } from '../../data/rpc-error.js';
 import type { Branch } from '../../data/tree.js';
@@ -11,17 +12,25 @@ import { keepCableRows } from './cables.js';
 import { cascade } from './cascade.js';
 import { keepInterfaceGroups, keepVlanPools } from './groups.js';
 
-type Step = (site: Pair, transition: Transition) => readonly Edit[];
+type Step = (site: Pair, transition: Transition) => Work<readonly Edit[]>;
 
-const STEPS: readonly Step[] = [keepCableRows, keepInterfaceGroups, keepVlanPools, allocate];
+/** These follow the inventory, which is small beside the overlay. */
+const INVENTORY_STEPS = [keepCableRows, keepInterfaceGroups, keepVlanPools].map(
+  (step): Step =>
+    (site, transition) =>
+      briefly(() => step(site, transition)),
+);
+const STEPS: readonly Step[] = [...INVENTORY_STEPS, allocate];
 
 /** The configuration with what VTS writes by itself. The tree is not validated yet, so each step takes care. */
-export function derive(start: Transition, { cascades }: { readonly cascades: boolean }): Branch {
+export function* derive(start: Transition, { cascades }: { readonly cascades: boolean }): Work<Branch> {
   let transition = start;
   for (const step of cascades ? [cascade, ...STEPS] : STEPS) {
     const { after } = transition;
-    const edits = affectedSites(transition).flatMap((site) => step(site, transition));
-    const { tree, errors } = applyEdits(after.branch, edits, 'merge');
+    let edits: readonly Edit[] = [];
+    for (const site of affectedSites(transition)) edits = edits.concat(yield* step(site, transition));
+    if (edits.length === 0) continue;
+    const { tree, errors } = yield* applyingEdits(after.branch, edits, 'merge');
     throwIfAny(errors);
     transition = { ...transition, after: openTree(after.view.schema, tree) };
   }

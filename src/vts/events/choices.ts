@@ -39,7 +39,7 @@ export function chooseSite(root: Cursor, parameters: Parameters, path: string): 
   return suitable ?? choose(sites, 'site', wanted, ['name', 'id']);
 }
 
-/** The value of a parameter, or else the first that `make` gives, which no leaf at `path` may have yet. */
+/** The value of a parameter, or else one that `make` gives, which no leaf at `path` may have yet. */
 export function fresh(
   scope: Cursor,
   path: string,
@@ -54,9 +54,19 @@ export function fresh(
   if (given !== undefined && isTaken(given)) {
     throw new RpcError('data-exists', `the ${name} ${quote(given)} exists already`);
   }
-  let number = first;
-  while (given === undefined && isTaken(make(number))) number++;
-  return given ?? make(number);
+  return given ?? make(untaken(first, (number) => isTaken(make(number))));
+}
+
+/** The first number after a run of taken ones, found by doubling and halving, so that a long run costs little. */
+function untaken(first: number, isTaken: (number: number) => boolean): number {
+  let [low, high] = [first - 1, first];
+  while (isTaken(high)) [low, high] = [high, high + (high - first + 1)];
+  while (high - low > 1) {
+    const middle = Math.floor((low + high) / 2);
+    if (isTaken(middle)) low = middle;
+    else high = middle;
+  }
+  return high;
 }
 
 export function freshId(scope: Cursor, path: string, parameters: Parameters): string {

@@ -1,27 +1,39 @@
+import { isPauseDue, type Work } from '../../common/work.js';
+import type { Cursor } from '../../data/cursor.js';
 import { MAX_ERRORS, RpcError } from '../../data/rpc-error.js';
 import type { Transition } from '../../device/behaviour.js';
 import { formatPath } from '../../yang/instance-path.js';
+import type { Pair } from '../by-name.js';
 import { affectedSites } from '../sites.js';
 import { INVENTORY_RULES } from './inventory.js';
 import { OVERLAY_RULES } from './overlay.js';
 import { POOL_RULES } from './pools.js';
+import type { Rule } from './rule.js';
 
 const RULES = [...INVENTORY_RULES, ...OVERLAY_RULES, ...POOL_RULES];
 
-export function checkRules(transition: Transition): RpcError[] {
+export function* checkRules(transition: Transition): Work<RpcError[]> {
   const errors = new Map<string, RpcError>();
   for (const site of affectedSites(transition)) {
     for (const rule of RULES) {
-      for (const suspect of rule.suspects(site)) {
-        const message = errors.size < MAX_ERRORS ? rule.fault(suspect, site) : undefined;
-        if (message === undefined) continue;
-        const { path } = suspect;
-        errors.set(
-          `${rule.name} ${formatPath(path)}`,
-          new RpcError('operation-failed', message, { path, appTag: rule.name }),
-        );
+      for (const batch of batchesOf(rule, site)) {
+        if (isPauseDue()) yield;
+        for (const suspect of batch) {
+          if (isPauseDue()) yield;
+          const message = errors.size < MAX_ERRORS ? rule.fault(suspect, site) : undefined;
+          if (message === undefined) continue;
+          const { path } = suspect;
+          errors.set(
+            `${rule.name} ${formatPath(path)}`,
+            new RpcError('operation-failed', message, { path, appTag: rule.name }),
+          );
+        }
       }
     }
   }
   return [...errors.values()];
+}
+
+function* batchesOf(rule: Rule, site: Pair): Generator<readonly Cursor[]> {
+  for (const suspects of rule.suspects) yield* suspects(site);
 }

@@ -4,9 +4,9 @@ import type { Cursor } from '../../data/cursor.js';
 import { instancesWith } from '../../data/search.js';
 import { descendantsOf, isTyped, type SchemaNode, type TypedNode } from '../../yang/nodes.js';
 import { LeafrefType } from '../../yang/types/leafref.js';
-import { changed, having, nodesAt, type Pair, present, select, valueAt } from '../by-name.js';
+import { changed, having, nodesAt, type Pair, select, valueAt } from '../by-name.js';
 import { DEVICE, DEVICE_GROUP, SITE_ID, VTF } from '../paths.js';
-import type { Rule } from './rule.js';
+import { onChangeOf, type Rule } from './rule.js';
 
 const MEMBER = `${DEVICE_GROUP}/devices/device`;
 
@@ -34,7 +34,7 @@ function isOfSite(name: string | undefined, site: Cursor | undefined): boolean {
 export const INVENTORY_RULES: readonly Rule[] = [
   {
     name: 'data-plane-fixed',
-    suspects: ({ before, after }) => (before && after ? [after] : []),
+    suspects: [({ before, after }) => (before && after ? [[after]] : [])],
     fault(site, { before }) {
       const [was, is] = [before, site].map((each) => valueAt(each, 'vts-data-plane-protocol'));
       return was === is
@@ -44,15 +44,17 @@ export const INVENTORY_RULES: readonly Rule[] = [
   },
   {
     name: 'device-of-other-site',
-    suspects(site) {
-      const { after } = site;
-      const moved = movedDevices(site);
-      if (!after) return [];
-      return referencesIn(after).flatMap((leaf) => [
-        ...present(changed(site, leaf)),
-        ...moved.flatMap((value) => instancesWith(after, { leaf, value })),
-      ]);
-    },
+    suspects: [
+      function* (site) {
+        const { after } = site;
+        const moved = movedDevices(site);
+        if (!after) return;
+        for (const leaf of referencesIn(after)) {
+          yield* onChangeOf(leaf)(site);
+          for (const value of moved) yield instancesWith(after, { leaf, value });
+        }
+      },
+    ],
     fault: ({ value = '' }, { after }) =>
       isOfSite(value, after)
         ? undefined
@@ -60,7 +62,7 @@ export const INVENTORY_RULES: readonly Rule[] = [
   },
   {
     name: 'device-in-two-groups',
-    suspects: (site) => present(changed(site, MEMBER)),
+    suspects: [onChangeOf(MEMBER)],
     fault(member, { after }) {
       const name = valueAt(member, 'name');
       const groups = having(after, `${MEMBER}/name`, name).map((each) =>
@@ -73,13 +75,13 @@ export const INVENTORY_RULES: readonly Rule[] = [
   },
   {
     name: 'unknown-vtep',
-    suspects: (site) =>
-      changed(site, VTF).length > 0
-        ? select(site.after, MEMBER)
-        : [
-            ...present(changed(site, MEMBER)),
-            ...movedDevices(site).flatMap((name) => having(site.after, `${MEMBER}/name`, name)),
-          ],
+    suspects: [
+      onChangeOf(MEMBER),
+      (site) =>
+        changed(site, VTF).length > 0
+          ? [select(site.after, MEMBER)]
+          : movedDevices(site).map((name) => having(site.after, `${MEMBER}/name`, name)),
+    ],
     fault(member, { after }) {
       const name = valueAt(member, 'name') ?? '';
       const isPhysical = valueAt(member, 'type') === 'p-vtep';

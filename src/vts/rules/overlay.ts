@@ -1,7 +1,7 @@
 import { quote } from '../../common/wording.js';
 import type { Cursor } from '../../data/cursor.js';
 import { familyOf, isInPrefix } from '../addresses.js';
-import { changed, deleted, having, type Pair, present, select, up, valueAt, valuesAt } from '../by-name.js';
+import { having, select, up, valueAt, valuesAt } from '../by-name.js';
 import {
   CABLE_ROW,
   FIXED_IP,
@@ -15,9 +15,8 @@ import {
   TOPOLOGY,
   TRUNK,
 } from '../paths.js';
-import type { Rule } from './rule.js';
+import { onChangeOf, type Rule } from './rule.js';
 
-const inTopologies = (site: Pair, path: string): Pair[] => changed(site, `${TOPOLOGY}/${path}`);
 const sibling = (cursor: Cursor, path: string, id: string | undefined): Cursor | undefined =>
   having(up(cursor, 'topology'), `${path}/id`, id)[0];
 const label = (cursor: Cursor | undefined): string =>
@@ -49,7 +48,7 @@ export function trunksWith(site: Cursor | undefined, portId: string | undefined)
 export const OVERLAY_RULES: readonly Rule[] = [
   {
     name: 'gateway-outside-subnet',
-    suspects: (site) => present(inTopologies(site, SUBNET)),
+    suspects: [onChangeOf(`${TOPOLOGY}/${SUBNET}`)],
     fault(subnet) {
       const [gateway, cidr = ''] = [valueAt(subnet, 'gateway-ip'), valueAt(subnet, 'cidr')];
       return gateway === undefined || isInPrefix(gateway, cidr)
@@ -59,9 +58,9 @@ export const OVERLAY_RULES: readonly Rule[] = [
   },
   {
     name: 'bad-fixed-ip',
-    suspects: (site) => [
-      ...present(inTopologies(site, PORT)).flatMap((port) => select(port, FIXED_IP)),
-      ...inTopologies(site, SUBNET).flatMap(({ before, after }) =>
+    suspects: [
+      onChangeOf(`${TOPOLOGY}/${PORT}`, ({ after }) => select(after, FIXED_IP)),
+      onChangeOf(`${TOPOLOGY}/${SUBNET}`, ({ before, after }) =>
         before ? having(up(after, 'topology'), `${PORT}/${FIXED_IP}/subnet-id`, valueAt(after, 'id')) : [],
       ),
     ],
@@ -80,7 +79,7 @@ export const OVERLAY_RULES: readonly Rule[] = [
   },
   {
     name: 'duplicate-mac',
-    suspects: (site) => present(inTopologies(site, PORT)),
+    suspects: [onChangeOf(`${TOPOLOGY}/${PORT}`)],
     fault(port) {
       const mac = valueAt(port, 'mac-address');
       const rival = rivalOf(port, 'mac-address', mac);
@@ -89,13 +88,13 @@ export const OVERLAY_RULES: readonly Rule[] = [
   },
   {
     name: 'unknown-cable',
-    suspects: (site) => [
-      ...present(inTopologies(site, PORT)).flatMap((port) => select(port, 'connid')),
-      ...[CABLE_ROW, `${HOST}/${HOST_CABLE}`]
-        .flatMap((path) => changed(site, path))
-        .flatMap(({ before }) =>
+    suspects: [
+      onChangeOf(`${TOPOLOGY}/${PORT}`, ({ after }) => select(after, 'connid')),
+      ...[CABLE_ROW, `${HOST}/${HOST_CABLE}`].map((path) =>
+        onChangeOf(path, ({ before }, site) =>
           having(site.after, `${TOPOLOGY}/${PORT}/connid/id`, valueAt(before, 'connid')),
         ),
+      ),
     ],
     fault(connid, { after }) {
       const [id, host] = [valueAt(connid, 'id'), valueAt(connid.parent, 'binding-host-id')];
@@ -108,11 +107,13 @@ export const OVERLAY_RULES: readonly Rule[] = [
   },
   {
     name: 'bad-trunk',
-    suspects: (site) => [
-      ...present(changed(site, TRUNK)),
-      ...deleted(inTopologies(site, PORT))
-        .flatMap((port) => trunksWith(site.after, valueAt(port, 'id')))
-        .flatMap((holder) => up(holder, 'trunk') ?? []),
+    suspects: [
+      onChangeOf(TRUNK),
+      onChangeOf(`${TOPOLOGY}/${PORT}`, ({ before, after }, site) =>
+        after
+          ? []
+          : trunksWith(site.after, valueAt(before, 'id')).flatMap((holder) => up(holder, 'trunk') ?? []),
+      ),
     ],
     fault(trunk, { after }) {
       const [tenant, id = ''] = [valueAt(trunk, 'tenant-name'), valueAt(trunk, 'topology-id')];
@@ -131,9 +132,9 @@ export const OVERLAY_RULES: readonly Rule[] = [
   },
   {
     name: 'gateway-not-external',
-    suspects: (site) => [
-      ...present(inTopologies(site, ROUTER)),
-      ...inTopologies(site, NETWORK).flatMap(({ before }) =>
+    suspects: [
+      onChangeOf(`${TOPOLOGY}/${ROUTER}`),
+      onChangeOf(`${TOPOLOGY}/${NETWORK}`, ({ before }, site) =>
         having(site.after, `${TOPOLOGY}/${ROUTER}/router-gateway`, valueAt(before, 'id')),
       ),
     ],

@@ -1,8 +1,8 @@
 import { quote } from '../../common/wording.js';
 import type { Cursor } from '../../data/cursor.js';
-import { changed, having, present, select, valueAt } from '../by-name.js';
+import { changed, having, select, valueAt } from '../by-name.js';
 import { NETWORK, ROUTER, TOPOLOGY, VNI_RANGE } from '../paths.js';
-import type { Rule } from './rule.js';
+import { onChangeOf, type Rule } from './rule.js';
 
 export const VNI_LEAVES = [NETWORK, ROUTER].map((owner) => `${TOPOLOGY}/${owner}/vts-allocated-vni`);
 export const MULTICAST_LEAVES = [`${TOPOLOGY}/${NETWORK}/vts-allocated-multicast`];
@@ -17,15 +17,14 @@ function isInPool({ value }: Cursor, site: Cursor | undefined): boolean {
 function allocatedOnce(name: string, what: string, leaves: readonly string[]): Rule {
   return {
     name,
-    suspects: (site) => leaves.flatMap((path) => present(changed(site, path))),
+    suspects: leaves.map((path) => onChangeOf(path)),
     fault({ value }, { after }) {
       const owners = leaves.flatMap((path) => having(after, path, value));
+      if (owners.length < 2) return undefined;
       const names = owners.map(
         (owner) => `${owner.localName} ${quote(valueAt(owner, 'name') ?? valueAt(owner, 'id') ?? '')}`,
       );
-      return owners.length > 1
-        ? `the ${what} ${value} cannot belong to both ${names.join(' and ')}`
-        : undefined;
+      return `the ${what} ${value} cannot belong to both ${names.join(' and ')}`;
     },
   };
 }
@@ -35,10 +34,12 @@ export const POOL_RULES: readonly Rule[] = [
   allocatedOnce('duplicate-multicast-group', 'multicast group', MULTICAST_LEAVES),
   {
     name: 'vni-outside-pool',
-    suspects: (site) =>
-      valueAt(site.after, 'resource-pools/static-allocation-in-range-only') === 'true'
-        ? VNI_LEAVES.flatMap((path) => present(changed(site, path)))
-        : [],
+    suspects: VNI_LEAVES.map(
+      (path) => (site) =>
+        valueAt(site.after, 'resource-pools/static-allocation-in-range-only') === 'true'
+          ? onChangeOf(path)(site)
+          : [],
+    ),
     fault: (vni, { after }) =>
       isInPool(vni, after)
         ? undefined
@@ -46,10 +47,12 @@ export const POOL_RULES: readonly Rule[] = [
   },
   {
     name: 'range-in-use',
-    suspects: (site) =>
-      changed(site, VNI_RANGE).some(({ before }) => before)
-        ? VNI_LEAVES.flatMap((path) => select(site.after, path))
-        : [],
+    suspects: [
+      (site) =>
+        changed(site, VNI_RANGE).some(({ before }) => before)
+          ? VNI_LEAVES.map((path) => select(site.after, path))
+          : [],
+    ],
     fault: (vni, { before, after }) =>
       isInPool(vni, before) && !isInPool(vni, after)
         ? `the VNI ${vni.value} is in use, so the pool's ranges must go on covering it`

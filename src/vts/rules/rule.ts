@@ -1,5 +1,9 @@
 import type { Cursor } from '../../data/cursor.js';
-import type { Pair } from '../by-name.js';
+import type { DataNode } from '../../yang/nodes.js';
+import { eachChanged, type Pair, present } from '../by-name.js';
+
+/** The nodes to check, given a site that has changed. They come in batches, so that the work can pause. */
+export type Suspects = (site: Pair) => Iterable<readonly Cursor[]>;
 
 /**
  * A rule of VTS that its YANG does not state. It is checked on the final state of a transaction, and only
@@ -8,8 +12,17 @@ import type { Pair } from '../by-name.js';
 export interface Rule {
   /** The error-app-tag. */
   readonly name: string;
-  /** The nodes to check, given a site that has changed. */
-  suspects(site: Pair): readonly Cursor[];
+  readonly suspects: readonly Suspects[];
   /** What is wrong with one, if anything. */
   fault(suspect: Cursor, site: Pair): string | undefined;
+}
+
+/** What each change at a path puts under suspicion: by default the changed node, if it still exists. */
+export function onChangeOf(
+  path: string | DataNode,
+  pick: (change: Pair, site: Pair) => readonly Cursor[] = (change) => present([change]),
+): Suspects {
+  return function* (site) {
+    for (const change of eachChanged(site, path)) yield pick(change, site);
+  };
 }

@@ -1,0 +1,53 @@
+import test from 'ava';
+import { setLimit } from '../../src/common/limits.js';
+import { editConfig } from '../support/client.js';
+import { deviceModel, startDevice, top } from '../support/device.js';
+import { model } from '../support/files.js';
+
+setLimit('history', '3');
+const OPERATOR = { user: 'admin', door: 'control' };
+const note = (text) => top(`<note>${text}</note>`);
+const nets = (value) =>
+  top(Array.from({ length: 3000 }, (_, n) => `<net><id>${n}</id><a>${value}</a></net>`).join(''));
+const diffNumbers = (database) =>
+  database.all('SELECT DISTINCT number FROM diff ORDER BY 1').map(({ number }) => number);
+
+test('the first change and the latest ones are kept, and a restart has all the data', async (t) => {
+  const { connect, device, database, state, stop } = startDevice(t);
+  const client = await connect();
+  await client.ok(editConfig('running', note('old')));
+  for (let value = 0; value < 9; value++) await client.ok(editConfig('running', nets(value)));
+  t.deepEqual(
+    device.history.changes({}).map(({ number }) => number),
+    [11, 10, 9, 1],
+  );
+  t.false(diffNumbers(database).includes(2));
+  t.throws(() => device.history.find('5'), { message: /has the numbers 1, and 9 to 11$/ });
+  await device.restore(8, OPERATOR, 'rollback');
+  const config = await client.config();
+  t.regex(config, /<note>old<\/note>.*<a>5<\/a>|<a>5<\/a>.*<note>old<\/note>/);
+  await stop();
+  t.true((await (await startDevice(t, { state }).connect()).config()) === config);
+});
+
+test('startup outlives the history that it was saved in', async (t) => {
+  const parts = deviceModel({ yang: [model('wire-cases')], transactionMode: 'startup' });
+  const { connect, state, stop } = startDevice(t, { parts });
+  const client = await connect();
+  await client.ok(editConfig('running', note('saved')));
+  await client.ok('<copy-config><target><startup/></target><source><running/></source></copy-config>');
+  const saved = await client.config();
+  for (let value = 0; value < 9; value++) await client.ok(editConfig('running', nets(value)));
+  await stop();
+  t.is(await (await startDevice(t, { parts, state }).connect()).config(), saved);
+});
+
+test('the parts that a failed commit wrote ahead do not get into the next change', async (t) => {
+  const { connect, database, state, stop } = startDevice(t);
+  database.transaction(() =>
+    database.run(`INSERT INTO diff VALUES ('vtc-1', 2, 1, '[[1,"+","left-over",{}]]')`),
+  );
+  await (await connect()).ok(editConfig('running', note('new')));
+  await stop();
+  t.regex(await (await startDevice(t, { state }).connect()).config(), /<note>new</);
+});
