@@ -1,7 +1,10 @@
-import type { Command } from 'commander';
+import type { Command, Option } from 'commander';
+import { UserError } from '../common/errors.js';
+import { formatEndpoint } from '../common/network.js';
 import { readTextFile } from '../common/text-file.js';
 import { DEFAULTS } from '../lab/defaults.js';
-import type { Endpoint } from '../ssh/client.js';
+import { ConnectionError, RemoteError } from '../netconf/client/errors.js';
+import type { CheckHostKey, Endpoint } from '../ssh/client.js';
 import { integerOption, jsonOption, textOption } from './options.js';
 import { warn } from './output.js';
 
@@ -34,4 +37,27 @@ export function remoteCommand(parent: Command, name: string, description: string
 export function endpointOf({ host, port, user, password, identity, timeout }: RemoteOptions): Endpoint {
   const privateKey = identity === undefined ? undefined : readTextFile(identity, warn);
   return { host, port, user, password, privateKey, timeout: timeout * 1000 };
+}
+
+export const fingerprintOption = (): Option =>
+  textOption('--fingerprint <fingerprint>', 'the host key to expect, as SHA256:... or in MD5');
+
+/** Trusts the pinned key, or else the first one that it is shown, and no other after that. */
+export function trustOnFirstUse(pinned: string | undefined): CheckHostKey {
+  let trusted = pinned;
+  return ({ algorithm, sha256, md5 }) => {
+    if (trusted === undefined) warn(`trusting the ${algorithm} host key ${sha256}; --fingerprint pins it`);
+    trusted ??= sha256;
+    if (trusted === sha256 || trusted.toLowerCase().replace(/^md5:/, '') === md5) return;
+    const expected = pinned === undefined ? 'that it showed first' : 'in --fingerprint';
+    throw new UserError(`the device's ${algorithm} host key is ${sha256}, and not the one ${expected}`);
+  };
+}
+
+/** For `catch`: adds the device's address to a failure that comes from it. */
+export function cannot(verb: string, { host, port }: RemoteOptions): (error: unknown) => never {
+  return (error) => {
+    if (!(error instanceof ConnectionError || error instanceof RemoteError)) throw error;
+    throw new UserError(`cannot ${verb} ${formatEndpoint(host, port)}: ${error.message}`);
+  };
 }
