@@ -3,6 +3,7 @@ import type { DeviceModules } from '../netconf/client/download-modules.js';
 import type { Schema } from '../yang/schema.js';
 import { InvalidModules } from '../yang/source/diagnostics.js';
 import type { NedPackage } from '../yang/source/ned-package.js';
+import type { YangError } from '../yang/source/statement.js';
 
 export interface Compiled {
   readonly schema: Schema;
@@ -17,8 +18,22 @@ type Load = (ned: NedPackage, disabledFeatures: readonly string[]) => Schema;
 /** Real devices have modules that do not compile. These are left out, with those that import them. */
 export function compileDeviceModules({ files, features }: DeviceModules, load: Load, warn: Warn): Compiled {
   const contents = new Map(Object.entries(files).map(([name, text]) => [name, Buffer.from(text)]));
+  return compileWhatCompiles(
+    { modules: [...contents.keys()], others: [], contents },
+    features,
+    load,
+    ({ message }) => warn(`a module of the device is left out: ${message}`),
+  );
+}
+
+/** Compiles with a device's features, without the files that have a fault. */
+export function compileWhatCompiles(
+  ned: NedPackage,
+  features: DeviceModules['features'],
+  load: Load,
+  onLeftOut: (fault: YangError) => void,
+): Compiled {
   for (;;) {
-    const ned = { modules: [...contents.keys()], others: [], contents };
     try {
       const whole = load(ned, []);
       const disabledFeatures = whole.modules.all.flatMap((module) => {
@@ -34,12 +49,16 @@ export function compileDeviceModules({ files, features }: DeviceModules, load: L
         disabledFeatures,
       };
     } catch (error) {
-      const dropped =
+      const faults =
         error instanceof InvalidModules
-          ? error.faults.filter(({ location }) => contents.delete(location.file))
+          ? error.faults.filter(({ location }) => ned.modules.includes(location.file))
           : [];
-      if (dropped.length === 0) throw error;
-      for (const { message } of dropped) warn(`a module of the device is left out: ${message}`);
+      if (faults.length === 0) throw error;
+      faults.forEach(onLeftOut);
+      ned = {
+        ...ned,
+        modules: ned.modules.filter((file) => !faults.some(({ location }) => location.file === file)),
+      };
     }
   }
 }

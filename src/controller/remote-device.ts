@@ -1,6 +1,7 @@
 import { UserError } from '../common/errors.js';
-import { completeTree } from '../data/apply-edit.js';
+import { buildTree, completeTree, type Outcome } from '../data/apply-edit.js';
 import type { Diff } from '../data/diff.js';
+import type { EditDocument } from '../data/edit.js';
 import { XmlEditReader } from '../data/encoding/read-xml.js';
 import { writeEdit, writeFilter } from '../data/encoding/write-edit.js';
 import type { Branch } from '../data/tree.js';
@@ -16,6 +17,8 @@ const TAILF_MONITORING = 'http://tail-f.com/yang/netconf-monitoring';
 const ID_FILTER = `<netconf-state xmlns="${MONITORING_NAMESPACE}"><datastores><datastore><name>running</name><transaction-id xmlns="${TAILF_MONITORING}"/></datastore></datastores></netconf-state>`;
 
 const target = (datastore: string): string => `<target><${datastore}/></target>`;
+const onEach = (operation: string, datastores: readonly string[]): string[] =>
+  datastores.map((each) => `<${operation}>${target(each)}</${operation}>`);
 const copyRunningTo = (datastore: string): string =>
   `<copy-config>${target(datastore)}<source><running/></source></copy-config>`;
 const tailf = (name: string, content = ''): string =>
@@ -29,6 +32,8 @@ interface Procedure {
   readonly clear: readonly string[];
   readonly begin: readonly string[];
   readonly finish: readonly string[];
+  /** After a refusal, besides `clear`. */
+  readonly abort: readonly string[];
 }
 
 /** The requests that NSO's device manager makes of a device. */
@@ -43,7 +48,48 @@ export class RemoteDevice {
   }
 
   /** Running at some paths, or else at each top-level node of the schema. */
-  async read({ modules, root }: Schema, paths?: readonly InstancePath[]): Promise<Branch> {
+  async read(schema: Schema, paths?: readonly InstancePath[]): Promise<Branch> {
+    return completeTree(await this.getConfig(schema, paths));
+  }
+
+  /** What the schema can hold of running, and an error for each node that it cannot. */
+  async readWhatFits(schema: Schema): Promise<Outcome> {
+    const document = await this.getConfig(schema);
+    const { tree, errors } = buildTree(document.edits);
+    return { tree, errors: [...document.errors, ...errors] };
+  }
+
+  /**
+   * Commits what `plan` gives, and gives the transaction id after it. `plan` runs under the locks, so what it
+   * reads stays true.
+   */
+  async commit(plan: () => Promise<Diff>, { validate }: { validate: boolean }): Promise<string | undefined> {
+    const procedure = this.procedure(validate, true);
+    await this.send([...procedure.clear, ...onEach('lock', procedure.locks)]);
+    await this.edit(await plan(), procedure);
+    // The commit stands, whatever fails now. The end of the session frees the locks too.
+    const id = await this.transactionId().catch(() => undefined);
+    await this.send(onEach('unlock', procedure.locks)).catch(() => undefined);
+    return id;
+  }
+
+  /**
+   * Takes the locks for the rest of the session, and gives a way to commit under them. That is for changes that
+   * will be undone, so it leaves startup alone, and also what others have in the candidate: then the lock fails.
+   */
+  async reserve({ validate }: { validate: boolean }): Promise<(diff: Diff) => Promise<void>> {
+    const procedure = this.procedure(validate, false);
+    await this.send(onEach('lock', procedure.locks));
+    if (!procedure.locks.includes('running')) {
+      // A CLI or GUI may write past the candidate. Not every such device can lock running.
+      await this.send(onEach('lock', ['running'])).catch((error: unknown) => {
+        if (!(error instanceof RemoteError) || error.tag === 'lock-denied') throw error;
+      });
+    }
+    return (diff) => this.edit(diff, procedure);
+  }
+
+  private async getConfig({ modules, root }: Schema, paths?: readonly InstancePath[]): Promise<EditDocument> {
     const wanted =
       paths ??
       childrenOf(root)
@@ -52,54 +98,50 @@ export class RemoteDevice {
     const reader = new XmlEditReader(modules, root, { state: () => true });
     const filter = `<filter>${wanted.map(writeFilter).join('')}</filter>`;
     await this.client.rpc(`<get-config><source><running/></source>${filter}</get-config>`, reader);
-    return completeTree(reader.document);
+    return reader.document;
   }
 
-  /**
-   * Commits what `plan` gives, and gives the transaction id after it. `plan` runs under the locks, so what it
-   * reads stays true.
-   */
-  async commit(plan: () => Promise<Diff>, { validate }: { validate: boolean }): Promise<string | undefined> {
-    const { client } = this;
-    const { locks, datastore, clear, begin, finish } = this.procedure(validate);
-    const send = async (requests: readonly string[]): Promise<void> => {
-      for (const request of requests) await client.rpc(request);
-    };
-    await send([...clear, ...locks.map((each) => `<lock>${target(each)}</lock>`)]);
-    const diff = await plan();
+  private async edit(diff: Diff, { datastore, clear, begin, finish, abort }: Procedure): Promise<void> {
+    if (diff.length === 0) return;
     const options =
-      (client.has('validate') ? '<test-option>test-then-set</test-option>' : '') +
-      (client.has('rollback-on-error') ? '<error-option>rollback-on-error</error-option>' : '');
+      (this.client.has('validate') ? '<test-option>test-then-set</test-option>' : '') +
+      (this.client.has('rollback-on-error') ? '<error-option>rollback-on-error</error-option>' : '');
     try {
-      if (diff.length > 0) {
-        await send([
-          ...begin,
-          `<edit-config>${target(datastore)}${options}${writeEdit(diff)}</edit-config>`,
-          ...finish,
-        ]);
-      }
+      await this.send([
+        ...begin,
+        `<edit-config>${target(datastore)}${options}${writeEdit(diff)}</edit-config>`,
+        ...finish,
+      ]);
     } catch (error) {
       // Not every device clears its candidate when the session ends. The first refusal is the one to report.
-      if (error instanceof RemoteError) await send(clear).catch(() => undefined);
+      if (error instanceof RemoteError) await this.send([...clear, ...abort]).catch(() => undefined);
       throw error;
     }
-    // The commit stands, whatever fails now. The end of the session frees the locks too.
-    const id = await this.transactionId().catch(() => undefined);
-    await send(locks.map((each) => `<unlock>${target(each)}</unlock>`)).catch(() => undefined);
-    return id;
+  }
+
+  private async send(requests: readonly string[]): Promise<void> {
+    for (const request of requests) await this.client.rpc(request);
   }
 
   /** NSO's five transaction modes, which follow from the hello. */
-  private procedure(validate: boolean): Procedure {
+  private procedure(validate: boolean, saves: boolean): Procedure {
     const { client } = this;
     const isWritable = client.has('writable-running');
-    const save = client.has('startup') ? [copyRunningTo('startup')] : [];
-    const onRunning = { locks: ['running'], datastore: 'running', clear: [], begin: [], finish: save };
+    const save = saves && client.has('startup') ? [copyRunningTo('startup')] : [];
+    const onRunning = {
+      locks: ['running'],
+      datastore: 'running',
+      clear: [],
+      begin: [],
+      finish: save,
+      abort: [],
+    };
     if (isWritable && client.has(TRANSACTIONS_NAMESPACE)) {
       return {
         ...onRunning,
         begin: [tailf('start', target('running'))],
         finish: [tailf('prepare'), tailf('commit'), ...save],
+        abort: [tailf('abort')],
       };
     }
     if (!client.has('candidate')) {
@@ -117,6 +159,7 @@ export class RemoteDevice {
         '<commit/>',
         ...save,
       ],
+      abort: [],
     };
   }
 }

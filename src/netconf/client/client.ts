@@ -75,6 +75,11 @@ export class NetconfClient {
     );
   }
 
+  /** The elements at `path` in what a subtree filter selects. */
+  async get(filter: string, path: string): Promise<XmlElement[]> {
+    return descend((await this.rpc(`<get><filter>${filter}</filter></get>`)).element, `data/${path}`);
+  }
+
   private async receive(data?: ElementHandler): Promise<ClientReply> {
     this.watchSilence();
     try {

@@ -1,12 +1,12 @@
 import { UserError, type Warn } from '../../common/errors.js';
 import { quote } from '../../common/wording.js';
-import { descend, textAt, trimSpace, type XmlElement } from '../../xml/element.js';
+import { descend, textAt } from '../../xml/element.js';
 import { textElement } from '../../xml/writer.js';
 import { IDENTIFIER } from '../../yang/source/statement.js';
 import { MONITORING_NAMESPACE } from '../namespaces.js';
+import { announcedModules, featuresOf } from './announced-modules.js';
 import type { NetconfClient } from './client.js';
 
-const LIBRARY_NAMESPACE = 'urn:ietf:params:xml:ns:yang:ietf-yang-library';
 /** The device chooses the names, and they become those of files. */
 const FILE_NAME = new RegExp(String.raw`^${IDENTIFIER}(?:@\d{4}-\d\d-\d\d)?\.yang$`);
 
@@ -17,13 +17,19 @@ export interface DeviceModules {
   readonly features: Readonly<Record<string, readonly string[]>>;
 }
 
-/** RFC 6022: all the YANG that a device lists. */
 export async function downloadModules(client: NetconfClient, warn: Warn): Promise<DeviceModules> {
-  const get = async (filter: string, path: string): Promise<XmlElement[]> =>
-    descend((await client.rpc(`<get><filter>${filter}</filter></get>`)).element, `data/${path}`);
+  const files = await downloadFiles(client, warn);
+  if (Object.keys(files).length === 0) {
+    throw new UserError('the device does not offer its modules through get-schema');
+  }
+  return { files, features: featuresOf(await announcedModules(client)) };
+}
+
+/** RFC 6022: all the YANG that a device lists. */
+export async function downloadFiles(client: NetconfClient, warn: Warn): Promise<DeviceModules['files']> {
   const schemas =
     client.has(MONITORING_NAMESPACE) || client.has('yang-library')
-      ? await get(
+      ? await client.get(
           `<netconf-state xmlns="${MONITORING_NAMESPACE}"><schemas/></netconf-state>`,
           'netconf-state/schemas/schema',
         )
@@ -38,21 +44,7 @@ export async function downloadModules(client: NetconfClient, warn: Warn): Promis
     if (!text?.trim()) warn(`the device lists ${quote(file)} but does not give it`);
     else files.set(file, text);
   }
-  if (files.size === 0) throw new UserError('the device does not offer its modules through get-schema');
-
-  const announced = client.capabilities.flatMap((capability): [string, string[]][] => {
-    const parameters = new URLSearchParams(capability.split('?')[1]);
-    const name = parameters.get('module');
-    return name === null ? [] : [[name, parameters.get('features')?.split(',') ?? []]];
-  });
-  const library = client.has('yang-library')
-    ? await get(`<modules-state xmlns="${LIBRARY_NAMESPACE}"/>`, 'modules-state/module')
-    : [];
-  const listed = library.map((module): [string, string[]] => [
-    textAt(module, 'name') ?? '',
-    descend(module, 'feature').map(({ content }) => trimSpace(content)),
-  ]);
-  return { files: Object.fromEntries(files), features: Object.fromEntries([...listed, ...announced]) };
+  return Object.fromEntries(files);
 }
 
 async function getSchema(client: NetconfClient, name: string, version: string): Promise<string | undefined> {
