@@ -242,6 +242,13 @@ export function lineageOf(node: SchemaNode): DataNode[] {
   return node.kind === 'root' ? [] : [...lineageOf(node.parent), node];
 }
 
+/** The path of a node in the schema, with a module's name wherever that changes. */
+export function schemaPathOf(node: SchemaNode): string {
+  return `/${lineageOf(node)
+    .map(({ memberName }) => memberName)
+    .join('/')}`;
+}
+
 export function isWithin(node: SchemaNode, ancestor: SchemaNode): boolean {
   return node === ancestor || (node.parent !== undefined && isWithin(node.parent, ancestor));
 }

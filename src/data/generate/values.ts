@@ -1,4 +1,5 @@
 import type { TypedNode } from '../../yang/nodes.js';
+import type { Schema } from '../../yang/schema.js';
 import { BinaryType } from '../../yang/types/binary.js';
 import { BitsType } from '../../yang/types/bits.js';
 import { EnumerationType } from '../../yang/types/enumeration.js';
@@ -33,6 +34,13 @@ export function generateValue(node: TypedNode, near: Cursor, random: Random): st
     if (!(value instanceof Rejection)) return value;
   }
   return undefined;
+}
+
+/** The same, but from the type alone: what a leafref then refers to has yet to be created. */
+export function inventValue(node: TypedNode, { modules }: Schema, random: Random): string | undefined {
+  return candidatesFor(random.pick(node.type.members()), node.name, random)
+    .map((text) => node.type.parse(text, modules.canonical))
+    .find((value) => typeof value === 'string');
 }
 
 function candidatesFor(type: YangType, name: string, random: Random): string[] {

@@ -1,0 +1,143 @@
+import type { Condition } from '../../yang/condition.js';
+import { DependencyFinder } from '../../yang/dependencies.js';
+import type { InstancePath } from '../../yang/instance-path.js';
+import {
+  type DataNode,
+  isInner,
+  isKeyLeaf,
+  isStructural,
+  isTyped,
+  type SchemaNode,
+} from '../../yang/nodes.js';
+import { splitPrefix } from '../../yang/source/statement.js';
+import { LeafrefType } from '../../yang/types/leafref.js';
+import { alternativesOf } from '../../yang/types/union.js';
+import { diffTrees } from '../diff.js';
+import type { RpcError } from '../rpc-error.js';
+import { instancesBelow } from '../search.js';
+import { validateChanges } from '../validate/validate.js';
+import type { Sketch } from './sketch.js';
+
+/** A step that adds what is missing always helps. One that guesses at a condition may not. */
+const MOST_STEPS = 300;
+const MOST_GUESSES = 24;
+const LITERAL = /'([^']*)'|"([^"]*)"|(?<![\w.-])(\d+(?:\.\d+)?)/g;
+
+/**
+ * Makes a sketch valid, by mending one error of validation after another. Gives the error that it could not
+ * mend. Those in `excused` are the ground's own.
+ */
+export function repair(sketch: Sketch, excused: ReadonlySet<string>): RpcError | undefined {
+  const { schema, tree } = sketch.ground;
+  for (let steps = 0, guesses = 0; ; steps++) {
+    const errors = validateChanges(schema, sketch.tree, diffTrees(schema.root, tree, sketch.tree)).filter(
+      (error) => !excused.has(error.describe()),
+    );
+    // A condition may well hold once all that is mandatory is there.
+    const error = errors.find(isLack) ?? errors[0];
+    if (!error || steps === MOST_STEPS || guesses === MOST_GUESSES) return error;
+    if (!(isLack(error) && supply(sketch, error))) {
+      guesses++;
+      if (!isLack(error)) guess(sketch, error);
+    }
+  }
+}
+
+function isLack({ tag, details }: RpcError): boolean {
+  return (
+    tag === 'missing-element' || details.appTag === 'missing-choice' || details.appTag === 'too-few-elements'
+  );
+}
+
+function supply(sketch: Sketch, { details: { path = [], info } }: RpcError): boolean {
+  const node: SchemaNode = path.at(-1)?.schema ?? sketch.ground.schema.root;
+  const name = info?.['missing-choice'];
+  if (name === undefined) return node.kind !== 'root' && sketch.put(node, path) !== undefined;
+  const cases = isInner(node)
+    ? node.content.choices.find((choice) => choice.name === name)?.cases
+    : undefined;
+  const members = cases?.flatMap((each) => each.members).filter(({ config }) => config) ?? [];
+  return members.length > 0 && sketch.put(sketch.random.pick(members), path) !== undefined;
+}
+
+function guess(sketch: Sketch, { tag, details: { path = [], appTag, info } }: RpcError): void {
+  const { random } = sketch;
+  const node = path.at(-1)?.schema;
+  if (!node) return;
+  const twins = info?.['non-unique'];
+  if (twins) return change(sketch, random.pick(twins));
+  if (appTag === 'instance-required') {
+    const isFixed = node.kind !== 'leaf' || node.isKey;
+    return isFixed || random.below(3) === 0 ? createTarget(sketch, path) : change(sketch, path);
+  }
+  if (appTag === 'too-many-elements') return makeRoom(sketch, node, path.slice(0, -1));
+  const isWhen = tag === 'unknown-element';
+  const conditions: readonly Condition[] = isWhen ? node.whens : node.musts;
+  const reads = isWhen
+    ? node.whens.flatMap((when) => new DependencyFinder(node.parent).when(when, node).namedBy(when))
+    : node.musts.flatMap((must) =>
+        new DependencyFinder(node).must(must).dependencies.map((each) => each.node),
+      );
+  const suspects = [...new Set(isWhen ? reads : [node, ...reads])].filter(
+    (each): each is DataNode => each.kind !== 'root' && each.config && !isStructural(each),
+  );
+  if (suspects.length === 0) return;
+  const suspect = random.pick(suspects);
+  const named = valuesNamedIn(conditions, suspect, sketch);
+  const wanted = new Map(named.length > 0 && random.below(3) > 0 ? [[suspect, random.pick(named)]] : []);
+  const before = sketch.tree;
+  const changed =
+    isKeyLeaf(suspect) || isTyped(suspect) || !path.some(({ schema }) => schema === suspect)
+      ? sketch.put(suspect, path, wanted)
+      : undefined;
+  // Some conditions ask for a node to be absent.
+  if (changed && suspect !== node && !isKeyLeaf(suspect) && random.below(5) === 0) {
+    sketch.tree = before;
+    if (sketch.mayChange(changed)) sketch.remove(changed);
+  }
+}
+
+function change(sketch: Sketch, path: InstancePath): void {
+  const node = path.at(-1)?.schema;
+  if (node) sketch.put(node, path);
+}
+
+function createTarget(sketch: Sketch, path: InstancePath): void {
+  const cursor = sketch.at(path);
+  if (cursor?.value === undefined || !isTyped(cursor.schema)) return;
+  const type = alternativesOf(cursor.schema.type).find((each) => each instanceof LeafrefType);
+  if (!type?.path.target.config) return;
+  const { target, depth, predicates } = type.path;
+  const wanted = new Map<DataNode, string>([[target, cursor.value]]);
+  for (const { key, route } of predicates) {
+    const value = instancesBelow(cursor.ancestorAt(route.depth), route.target)[0]?.value;
+    if (value === undefined) return void sketch.put(route.target, path.slice(0, route.depth));
+    wanted.set(key, value);
+  }
+  sketch.put(target, path.slice(0, depth), wanted, !isKeyLeaf(target));
+}
+
+/** A full list takes a new entry only in place of an old one. */
+function makeRoom(sketch: Sketch, list: DataNode, parent: InstancePath): void {
+  const entries = [...(sketch.at(parent)?.stored(list) ?? [])].filter(({ path }) => sketch.mayChange(path));
+  if (entries.length > 0) sketch.remove(sketch.random.pick(entries).path);
+}
+
+/** The literals of some conditions, and the neighbours of their numbers, as far as they are values of `node`. */
+function valuesNamedIn(conditions: readonly Condition[], node: DataNode, { ground }: Sketch): string[] {
+  if (!isTyped(node)) return [];
+  return conditions.flatMap(({ statement, unit }) =>
+    [...statement.argument.matchAll(LITERAL)]
+      .flatMap(([, single, double, number]) => {
+        if (number !== undefined) return [-1, 0, 1].map((step) => `${Number(number) + step}`);
+        const text = single ?? double ?? '';
+        const [prefix, name] = splitPrefix(text);
+        return [text, `${(unit.prefixes.get(prefix) ?? unit.module).name}:${name}`].slice(
+          0,
+          node.type.builtIn === 'string' ? 1 : 2,
+        );
+      })
+      .map((text) => node.type.parse(text, ground.schema.modules.canonical))
+      .filter((value) => typeof value === 'string'),
+  );
+}

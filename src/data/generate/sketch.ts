@@ -1,0 +1,200 @@
+import { formatPath, type InstancePath, type PathStep } from '../../yang/instance-path.js';
+import {
+  childrenOf,
+  type DataNode,
+  isKeyLeaf,
+  isStructural,
+  keyLeavesOf,
+  lineageOf,
+  type TypedNode,
+} from '../../yang/nodes.js';
+import type { Schema } from '../../yang/schema.js';
+import { openTree } from '../accessible-tree.js';
+import { applyEdits } from '../apply-edit.js';
+import type { Cursor } from '../cursor.js';
+import { editAt } from '../edit.js';
+import { asBranch, type Branch, entryKey, type Instance, instanceOf, keyValues } from '../tree.js';
+import type { BorrowedValues } from './borrowed-values.js';
+import type { Random } from './random.js';
+import { generateValue, inventValue } from './values.js';
+
+/** The configuration to which a sketch adds. */
+export interface Ground {
+  readonly schema: Schema;
+  readonly tree: Branch;
+  readonly borrowed: BorrowedValues;
+}
+
+export interface Tactic {
+  /** How many of ten values are borrowed from the configuration. */
+  readonly borrowing: number;
+  /** Whether to write in the entries that exist, and over their values, where a new entry would do. */
+  readonly inPlace: boolean;
+}
+
+/** The values that certain leaves must get, keys on the way among them. */
+export type Wanted = ReadonlyMap<DataNode, string>;
+
+const MOST_CONSIDERED = 50;
+const VALUE_TRIES = 12;
+
+/** A configuration that is being added to. It heeds types, keys and choices, and no other constraint. */
+export class Sketch {
+  constructor(
+    readonly ground: Ground,
+    public tree: Branch,
+    readonly tactic: Tactic,
+    readonly random: Random,
+  ) {}
+
+  /** The node at a path, or else its nearest ancestor that is stored. */
+  nearest(path: InstancePath): Cursor {
+    let cursor = openTree(this.ground.schema, this.tree);
+    for (const { schema, keys } of path) {
+      const child = cursor.child(schema, entryKey(schema, keys));
+      if (!child) break;
+      cursor = child;
+    }
+    return cursor;
+  }
+
+  at(path: InstancePath): Cursor | undefined {
+    const cursor = this.nearest(path);
+    return cursor.depth === path.length ? cursor : undefined;
+  }
+
+  /** Whether the tactic lets the node at a path be changed. */
+  mayChange(path: InstancePath): boolean {
+    return this.tactic.inPlace || instanceAt(this.ground.tree, path) === undefined;
+  }
+
+  /**
+   * Gives `node` a new instance or value, as near to `anchor` as its place allows, and says where. With `fresh`,
+   * the innermost list on the way gets a new entry. Undefined if this attempt led nowhere.
+   */
+  put(
+    node: DataNode,
+    anchor: InstancePath,
+    wanted: Wanted = new Map(),
+    fresh = false,
+  ): InstancePath | undefined {
+    const lineage = lineageOf(node);
+    const shared = lineage.findIndex((each, index) => each === node || anchor[index]?.schema !== each);
+    const path = anchor.slice(0, shared);
+    const innermost = lineage.findLast(({ kind }) => kind === 'list');
+    for (const schema of lineage.slice(shared, -1)) {
+      const isNew = schema === innermost && (fresh || (isKeyLeaf(node) && !wanted.has(node)));
+      const step = this.stepInto(schema, path, lineage, wanted, isNew);
+      if (!step) return undefined;
+      path.push(step);
+    }
+    const step = this.stepInto(node, path, lineage, wanted, true);
+    if (!step) return undefined;
+    const here = [...path, step];
+    if (isKeyLeaf(node)) return shared < path.length && this.merge(path) ? here : undefined;
+    if (isStructural(node)) {
+      const children = childrenOf(node).filter(({ config }) => config);
+      return children.length > 0 && this.put(this.random.pick(children), here) ? here : undefined;
+    }
+    if (node.kind !== 'leaf' && node.kind !== 'anydata') return this.merge(here) ? here : undefined;
+    if (!this.mayChange(here)) return undefined;
+    const value =
+      node.kind === 'anydata'
+        ? `<probe xmlns="urn:example:probe">${this.random.hex(8)}</probe>`
+        : (wanted.get(node) ?? this.valueFor(node, path));
+    return value !== undefined && this.merge(here, value) ? here : undefined;
+  }
+
+  remove(path: InstancePath): void {
+    this.tree = applyEdits(this.tree, [editAt(path, 'remove')], 'none').tree;
+  }
+
+  private merge(path: InstancePath, value?: string): boolean {
+    const { tree, errors } = applyEdits(this.tree, [editAt(path, 'merge', value)], 'merge');
+    if (errors.length === 0) this.tree = tree;
+    return errors.length === 0;
+  }
+
+  private stepInto(
+    schema: DataNode,
+    parent: InstancePath,
+    lineage: readonly DataNode[],
+    wanted: Wanted,
+    isNew: boolean,
+  ): PathStep | undefined {
+    const leaves = keyLeavesOf(schema);
+    if (leaves.length === 0) return { schema, keys: [] };
+    const entries = firstEntries(this.at(parent), schema).filter(({ data }) =>
+      keyValues(schema, data).every(
+        (value, index) => value === (wanted.get(leaves[index] ?? schema) ?? value),
+      ),
+    );
+    if (!isNew && entries.length > 0 && this.random.below(8) > 0) {
+      // An entry that has such nodes already is likely to be of the kind that takes more.
+      const depths = entries.map((entry) => depthReached(entry, lineage));
+      const deepest = entries.filter((_, index) => depths[index] === Math.max(...depths));
+      return {
+        schema,
+        keys: keyValues(schema, this.random.pick(this.random.below(4) > 0 ? deepest : entries).data),
+      };
+    }
+    for (let tries = 0; tries < VALUE_TRIES; tries++) {
+      // When every target of a leafref is taken, only a new target gives a new key.
+      const keys = leaves.map(
+        (leaf) => wanted.get(leaf) ?? this.valueFor(leaf, parent, tries > VALUE_TRIES / 2),
+      );
+      if (!keys.every((key) => key !== undefined)) continue;
+      if (leaves.every((leaf) => wanted.has(leaf)) || !this.at([...parent, { schema, keys }])) {
+        return { schema, keys };
+      }
+    }
+    return undefined;
+  }
+
+  /** Where it can, one that is neither the present value nor the default, since only that shows in a reply. */
+  private valueFor(node: TypedNode, parent: InstancePath, invents = false): string | undefined {
+    const { random, ground } = this;
+    const near = this.nearest(parent);
+    const present = near.schema === node.parent ? near.branch[node.slot] : undefined;
+    const parse = (text: string | undefined): string | undefined => {
+      const value = text === undefined ? undefined : node.type.parse(text, ground.schema.modules.canonical);
+      return typeof value === 'string' ? value : undefined;
+    };
+    let fallback: string | undefined;
+    for (let tries = 0; tries < VALUE_TRIES; tries++) {
+      const borrows = node.type.builtIn !== 'leafref' && random.below(10) < this.tactic.borrowing;
+      const value =
+        (borrows ? parse(ground.borrowed.pick(node, random)) : undefined) ??
+        (invents ? undefined : generateValue(node, near, random)) ??
+        inventValue(node, ground.schema, random) ??
+        (node.type.members().some(({ builtIn }) => builtIn === 'instance-identifier')
+          ? parse(formatPath(parent.length > 0 ? parent : [{ schema: node, keys: [] }]))
+          : undefined);
+      if (value === undefined || value === present) continue;
+      if (!node.defaults.includes(value) || random.below(10) < this.tactic.borrowing) return value;
+      fallback = value;
+    }
+    return fallback;
+  }
+}
+
+export function instanceAt(tree: Branch, path: InstancePath): Instance | undefined {
+  return path.reduce<Instance | undefined>(
+    (parent, { schema, keys }) => instanceOf(asBranch(parent), schema, entryKey(schema, keys)),
+    tree,
+  );
+}
+
+function firstEntries(parent: Cursor | undefined, node: DataNode): Cursor[] {
+  const entries: Cursor[] = [];
+  for (const entry of parent?.stored(node) ?? []) if (entries.push(entry) === MOST_CONSIDERED) break;
+  return entries;
+}
+
+function depthReached(cursor: Cursor, lineage: readonly DataNode[]): number {
+  const next = lineage[cursor.depth];
+  return Math.max(
+    cursor.depth,
+    ...(next ? firstEntries(cursor, next) : []).map((child) => depthReached(child, lineage)),
+  );
+}
