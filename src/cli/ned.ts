@@ -3,6 +3,7 @@ import type { Command } from 'commander';
 import { count } from '../common/wording.js';
 import { DEFAULTS } from '../lab/defaults.js';
 import { NSO_4_NED_ID, onboardingCommands, onboardingXml, OWN_NED_ID } from '../ned/onboarding.js';
+import { addNedCheck } from './ned-check.js';
 import { integerOption, jsonOption, option, textOption } from './options.js';
 import { examples, print, printJson, shellWord } from './output.js';
 
@@ -20,8 +21,11 @@ interface OnboardingOptions {
 export function addNedCommands(program: Command): void {
   const ned = program
     .command('ned')
-    .description('prepare an NSO for the simulator')
-    .addHelpText('after', examples('vts-sim ned export --out ned', 'vts-sim ned onboarding'));
+    .description('prepare an NSO for the simulator, and check a NED against a device')
+    .addHelpText(
+      'after',
+      examples('vts-sim ned export --out ned', 'vts-sim ned check ned', 'vts-sim ned onboarding'),
+    );
 
   ned
     .command('export')
@@ -38,6 +42,8 @@ export function addNedCommands(program: Command): void {
         ]);
       }
     });
+
+  addNedCheck(ned);
 
   ned
     .command('onboarding')

@@ -1,0 +1,93 @@
+import { writeFileSync } from 'node:fs';
+import type { Command } from 'commander';
+import { causeOf } from '../common/errors.js';
+import { writeJunit } from '../xml/junit.js';
+import { integerOption, listOption, option, textOption } from './options.js';
+import { ANSWER_IS_NO, complain, COULD_NOT_RUN, examples, print, printJson, warn } from './output.js';
+import {
+  cannot,
+  endpointOf,
+  fingerprintOption,
+  remoteCommand,
+  type RemoteOptions,
+  trustOnFirstUse,
+} from './remote.js';
+
+interface Options extends RemoteOptions {
+  readonly write?: boolean;
+  readonly fingerprint?: string;
+  readonly yangPath: readonly string[];
+  readonly validate: boolean;
+  readonly seed: number;
+  readonly junit?: string;
+}
+
+const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+
+export function addNedCheck(ned: Command): void {
+  remoteCommand(ned, 'check', 'say whether a NED works with a device')
+    .argument('<package>', 'a NETCONF NED, as a folder or .tar.gz')
+    .addOption(
+      option('--write', 'also write each configurable node, read it back and undo it; for lab devices'),
+    )
+    .addOption(fingerprintOption())
+    .addOption(listOption('--yang-path <dir>', 'a folder that only supplies imports'))
+    .addOption(option('--no-validate', 'leave out the <validate> of the candidate, which netconfd needs'))
+    .addOption(integerOption('--seed <number>', 'chooses the values to write', 0, 2 ** 32 - 1).default(1))
+    .addOption(textOption('--junit <file>', 'also write a JUnit report'))
+    .addHelpText(
+      'after',
+      examples(
+        'vts-sim ned check ned',
+        'vts-sim ned check my-ned.tar.gz --host 192.0.2.10 --port 830 --write',
+      ),
+    )
+    .action(check);
+}
+
+async function check(path: string, options: Options): Promise<void> {
+  const [{ checkNed }, { renderReport, suitesOf }, { Progress }] = await Promise.all([
+    import('../ned/check/check.js'),
+    import('../ned/check/render.js'),
+    import('./progress.js'),
+  ]);
+  const { yangPath, seed, validate, junit } = options;
+  const progress = new Progress('nodes tried');
+  const interruption = new AbortController();
+  const interrupt = (): void => {
+    progress.stop();
+    complain('stopping as soon as the last write is undone');
+    interruption.abort();
+  };
+  let isWriting = false;
+  const onProgress = (done: number, total: number): void => {
+    // Until then a signal may end the process at once. From then on not even a second one does: npx repeats each.
+    if (!isWriting) for (const signal of SIGNALS) process.on(signal, interrupt);
+    isWriting = true;
+    progress.show(done, total);
+  };
+  const write = options.write ? { seed, validate, signal: interruption.signal, onProgress } : undefined;
+  const settings = {
+    endpoint: endpointOf(options),
+    checkHostKey: trustOnFirstUse(options.fingerprint),
+    yangPath,
+    write,
+  };
+  const report = await checkNed(path, settings, warn)
+    .catch(cannot('check', options))
+    .finally(() => progress.stop());
+
+  const { ok, coverage } = report;
+  if (!ok) process.exitCode = coverage?.stopped === undefined ? ANSWER_IS_NO : COULD_NOT_RUN;
+  if (coverage?.restored === false) complain('RUNNING IS NOT AS IT WAS AT THE START; the report says where');
+  if (options.json) printJson(report);
+  else print(renderReport(report));
+  if (junit === undefined) return;
+  try {
+    writeFileSync(junit, await writeJunit(suitesOf(report)));
+  } catch (error) {
+    // Not thrown, since the report is on standard output already.
+    complain(`${junit}: cannot be written: ${causeOf(error)}`);
+    process.exitCode = COULD_NOT_RUN;
+  }
+}

@@ -1,0 +1,155 @@
+import { required, UserError } from '../../common/errors.js';
+import type { RemoteDevice } from '../../controller/remote-device.js';
+import { type Diff, diffTrees, invert } from '../../data/diff.js';
+import { editTree } from '../../data/edit-tree.js';
+import { XmlEditReader } from '../../data/encoding/read-xml.js';
+import { writeEdit } from '../../data/encoding/write-edit.js';
+import { patch } from '../../data/patch.js';
+import type { Branch } from '../../data/tree.js';
+import { RemoteError } from '../../netconf/client/errors.js';
+import { skipElement, XmlReader } from '../../xml/reader.js';
+import { formatPath } from '../../yang/instance-path.js';
+import type { Schema } from '../../yang/schema.js';
+import { type Change, changesBetween, changesIn, isInside } from './changes.js';
+
+export interface Trial {
+  readonly refusal: RemoteError | undefined;
+  /** How running then differed from what was due. */
+  readonly surprises: readonly Change[];
+}
+
+/** The device will not go back to how it was, so nothing more may be written. */
+export class CannotUndo extends UserError {}
+
+/**
+ * Writes to a device and undoes it. It sees running through the device's own modules, since an undo must bring
+ * back even what the NED cannot hold. It outlives a session, so that the next one can finish an undo.
+ */
+export class Bench {
+  /** What changed inside a write of ours while no lock was held, and was undone with it. */
+  readonly overwritten: Change[] = [];
+  /** Running at the start, before the next write, and when it was last read. */
+  private readings: { readonly first: Branch; base: Branch; last: Branch } | undefined;
+  /** The paths of what even the device's modules cannot hold. */
+  private unreadable: readonly string[] = [];
+  /** Until a write is undone: what was asked for, and what running is taken to have become by it. */
+  private pending: { readonly asked: Diff; outcome: Branch } | undefined;
+  private link: { readonly remote: RemoteDevice; readonly commit: (diff: Diff) => Promise<void> } | undefined;
+
+  constructor(
+    private readonly schema: Schema,
+    private readonly validate: boolean,
+  ) {}
+
+  /** Whether a write may still be on the device. */
+  get isDirty(): boolean {
+    return this.pending !== undefined;
+  }
+
+  /** How running, when it was last read, differed from the first reading. */
+  get remainder(): Change[] {
+    return this.readings ? changesBetween(this.schema, this.readings.first, this.readings.last) : [];
+  }
+
+  /** The changes that are not known to be undone. */
+  get outstanding(): Change[] {
+    return this.readings && this.pending
+      ? changesBetween(this.schema, this.readings.base, this.pending.outcome)
+      : [];
+  }
+
+  /** Locks the device. Others may have written since the last session, so only our own write is taken back. */
+  async attach(remote: RemoteDevice): Promise<void> {
+    this.link = { remote, commit: await remote.reserve({ validate: this.validate }) };
+    const { tree, errors } = await remote.readWhatFits(this.schema);
+    this.unreadable = errors.map(({ details }) => formatPath(details.path ?? []));
+    const readings = (this.readings ??= { first: tree, base: tree, last: tree });
+    readings.last = tree;
+    const { schema, pending } = this;
+    if (pending) {
+      readings.base = without(tree, diffTrees(schema.root, readings.base, pending.outcome));
+      const undone = changesBetween(schema, tree, readings.base);
+      const foreign = changesBetween(schema, pending.outcome, tree);
+      this.overwritten.push(...foreign.filter(({ path }) => isInside(formatPath(path), undone)));
+      pending.outcome = tree;
+      await this.undo();
+    }
+    readings.base = readings.last;
+  }
+
+  /** What running would become by a diff under the NED, or why it is not safe to try. */
+  foresee(diff: Diff): Branch | string {
+    const { schema } = this;
+    const { base } = required(this.readings, 'a reading of running');
+    const content = new XmlEditReader(schema.modules, schema.root);
+    const reader = new XmlReader({ ...skipElement, open: () => content });
+    reader.read(writeEdit(diff));
+    reader.close();
+    const { edits, errors } = content.document;
+    const outcome = editTree(schema, base, edits, 'merge');
+    const [fault] = [...errors, ...outcome.errors];
+    if (fault) return `the device's modules do not allow it: ${fault.message}`;
+    const changes = changesIn(diffTrees(schema.root, base, outcome.tree));
+    return this.unreadable.some((path) => isInside(path, changes))
+      ? 'it would overwrite data that could not be put back'
+      : outcome.tree;
+  }
+
+  /** Commits a diff and reads back. `undo` must follow. */
+  async write(diff: Diff, foreseen: Branch): Promise<Trial> {
+    const { base } = required(this.readings, 'a reading of running');
+    const pending = (this.pending = {
+      asked: diffTrees(this.schema.root, base, foreseen),
+      outcome: foreseen,
+    });
+    const refusal = await this.commit(diff);
+    // Without rollback-on-error, even a refused edit can have an effect.
+    pending.outcome = await this.read();
+    return { refusal, surprises: changesBetween(this.schema, refusal ? base : foreseen, pending.outcome) };
+  }
+
+  /**
+   * Under the locks, whatever has changed is our write or the device's answer to it. A device may insist on
+   * its answer: then that stays, and the next write starts from there.
+   */
+  async undo(): Promise<void> {
+    const { schema } = this;
+    const readings = required(this.readings, 'a reading of running');
+    const { asked } = required(this.pending, 'a write to undo');
+    const whole = (): Branch => readings.base;
+    const ownPart = (): Branch => without(readings.last, asked);
+    const isAt = (goal: () => Branch): boolean => changesBetween(schema, readings.last, goal()).length === 0;
+    let refusal: RemoteError | undefined;
+    for (const goal of [whole, ownPart, whole]) {
+      const diff = diffTrees(schema.root, readings.last, goal());
+      if (diff.length === 0) continue;
+      refusal = await this.commit(diff);
+      await this.read();
+      if (isAt(whole)) break;
+    }
+    this.pending = undefined;
+    if (!isAt(whole) && !isAt(ownPart)) {
+      throw new CannotUndo(`a write cannot be undone: ${refusal?.message ?? 'the device does not go back'}`);
+    }
+    readings.base = readings.last;
+  }
+
+  async read(): Promise<Branch> {
+    const { tree } = await required(this.link, 'a session').remote.readWhatFits(this.schema);
+    return (required(this.readings, 'a reading of running').last = tree);
+  }
+
+  private async commit(diff: Diff): Promise<RemoteError | undefined> {
+    try {
+      await required(this.link, 'a session').commit(diff);
+      return undefined;
+    } catch (error) {
+      if (error instanceof RemoteError) return error;
+      throw error;
+    }
+  }
+}
+
+function without(tree: Branch, diff: Diff): Branch {
+  return patch(tree, invert(diff), () => undefined);
+}

@@ -1,0 +1,73 @@
+import { listing } from '../../common/wording.js';
+import { type DataNode, type InnerNode, isInner, isSequence, isTyped } from '../../yang/nodes.js';
+import type { Schema } from '../../yang/schema.js';
+import { error, type Finding, type Kind } from './report.js';
+import { facetsOf } from './type-facets.js';
+
+type Facets = ReadonlyMap<string, string>;
+
+/** Compares the nodes of the `shared` modules. Below a node that only one side has, it says no more. */
+export function compareNodes(ned: Schema, device: Schema, shared: ReadonlySet<string>): Finding[] {
+  const compare = (ours: InnerNode, theirs: InnerNode, path: string): Finding[] => {
+    const [left, right] = [membersOf(ours), membersOf(theirs)];
+    return [...new Map([...left, ...right])].flatMap(([name, { module }]) => {
+      const [inNed, onDevice] = [left.get(name), right.get(name)];
+      const here = `${path}/${name}`;
+      if (!shared.has(module.name)) {
+        // A shared module may augment it.
+        return inNed && onDevice && isInner(inNed) && isInner(onDevice) ? compare(inNed, onDevice, here) : [];
+      }
+      if (!inNed || !onDevice) return error('node', here, `only the ${inNed ? 'NED' : 'device'} has it`);
+      const differ = (kind: Kind, facets: (node: DataNode) => Facets): Finding[] =>
+        differences(facets(inNed), facets(onDevice)).map((message) => error(kind, here, message));
+      if (inNed.kind !== onDevice.kind) return differ('node', ({ kind }) => new Map([['kind', kind]]));
+      return [
+        ...differ('node', propertiesOf),
+        ...differ(
+          'keys',
+          (node) =>
+            new Map(node.kind === 'list' ? [['key', node.keys.map((key) => key.name).join(' ')]] : []),
+        ),
+        ...differ('type', (node) => (isTyped(node) ? facetsOf(node.type, shared) : new Map())),
+        ...(isInner(inNed) && isInner(onDevice) ? compare(inNed, onDevice, here) : []),
+      ];
+    });
+  };
+  return compare(ned.root, device.root, '');
+}
+
+function membersOf({ content }: InnerNode): Map<string, DataNode> {
+  return new Map<string, DataNode>([
+    ...[...content.children, ...content.notifications].map((node) => [node.memberName, node] as const),
+    ...content.operations.flatMap(({ input, output }) => [
+      [`${input.memberName}/input`, input] as const,
+      [`${output.memberName}/output`, output] as const,
+    ]),
+  ]);
+}
+
+function propertiesOf(node: DataNode): Facets {
+  const properties = new Map([['config', `${node.config}`]]);
+  if ('mandatory' in node) properties.set('mandatory', `${node.mandatory}`);
+  if (node.kind === 'container') properties.set('presence', `${node.presence}`);
+  if (isTyped(node) && node.defaults.length > 0) properties.set('default', listing(node.defaults));
+  if (isSequence(node)) {
+    const { min, max, orderedByUser } = node.elements;
+    properties.set('min-elements', `${min}`).set('max-elements', max === Infinity ? 'unbounded' : `${max}`);
+    properties.set('ordered-by', orderedByUser ? 'user' : 'system');
+  }
+  return properties;
+}
+
+function differences(ours: Facets, theirs: Facets): string[] {
+  const names = [...new Set([...ours.keys(), ...theirs.keys()])].filter(
+    (name) => ours.get(name) !== theirs.get(name),
+  );
+  // The restrictions of two different types have nothing to do with each other.
+  return (names.includes('type') ? ['type'] : names).map((name) => {
+    const [inNed, onDevice] = [ours.get(name), theirs.get(name)];
+    return inNed === '' || onDevice === ''
+      ? `only the ${inNed === undefined ? 'device' : 'NED'} has ${name}`
+      : `${name} is ${inNed ?? 'absent'} in the NED, and ${onDevice ?? 'absent'} on the device`;
+  });
+}

@@ -1,0 +1,57 @@
+/** In the order in which they are reported. The last four need writing. */
+export const KINDS = [
+  'compile',
+  'build',
+  'module',
+  'revision',
+  'feature',
+  'node',
+  'type',
+  'keys',
+  'config',
+  'unreached',
+  'read-back',
+  'side-effect',
+  'remainder',
+] as const;
+
+export type Kind = (typeof KINDS)[number];
+
+export interface Finding {
+  /** An error makes the answer no. */
+  readonly severity: 'error' | 'warning';
+  readonly kind: Kind;
+  /** A file, a module or a path. */
+  readonly subject: string;
+  readonly message: string;
+}
+
+export interface Coverage {
+  /** The configurable nodes that the NED manages on this device. */
+  readonly total: number;
+  /** Those that were written, and read back the same. */
+  readonly reached: number;
+  readonly writes: number;
+  readonly refusals: number;
+  /** Whether running was read at the end, and was as at the start. */
+  readonly restored: boolean;
+  /** Why the writing ended early. */
+  readonly stopped?: string | undefined;
+}
+
+export interface Report {
+  readonly ok: boolean;
+  /** The modules that both sides have. */
+  readonly modules: readonly string[];
+  /** The kinds of finding that were looked for. */
+  readonly checked: readonly Kind[];
+  readonly findings: readonly Finding[];
+  readonly coverage?: Coverage | undefined;
+}
+
+const withSeverity =
+  (severity: Finding['severity']) =>
+  (kind: Kind, subject: string, message: string): Finding => ({ severity, kind, subject, message });
+
+export const error = withSeverity('error');
+export const warning = withSeverity('warning');

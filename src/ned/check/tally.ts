@@ -1,0 +1,92 @@
+import { formatPath } from '../../yang/instance-path.js';
+import { type DataNode, descendantsOf, isStructural, lineageOf, schemaPathOf } from '../../yang/nodes.js';
+import type { Schema } from '../../yang/schema.js';
+import type { Trial } from './bench.js';
+import { changesIn, describeChange, nodesIn } from './changes.js';
+import type { Plan } from './planner.js';
+import { error, type Finding, warning } from './report.js';
+
+/** What has become of each configurable node. */
+export class Tally {
+  readonly nodes: readonly DataNode[];
+  /** The nodes that have no verdict yet. */
+  readonly open: Set<DataNode>;
+  writes = 0;
+  refusals = 0;
+  private readonly missed = new Set<DataNode>();
+  private readonly reasons = new Map<DataNode, { readonly text: string; readonly isDevices: boolean }>();
+  /** One for each node of the schema, since a habit of the device shows again and again. */
+  private readonly surprises = new Map<string, Finding>();
+
+  constructor({ root }: Schema, modules: ReadonlySet<string>) {
+    const holdsValue = (node: DataNode): boolean =>
+      node.config && modules.has(node.module.name) && !isStructural(node);
+    this.nodes = descendantsOf(root).filter(
+      (node) => holdsValue(node) || (isStructural(node) && descendantsOf(node).some(holdsValue)),
+    );
+    this.open = new Set(this.nodes);
+  }
+
+  get reached(): number {
+    return this.nodes.length - this.open.size - this.missed.size;
+  }
+
+  isMissed(node: DataNode): boolean {
+    return this.missed.has(node);
+  }
+
+  /** The device's own first reason is kept, as it is about the plainest value. */
+  noteReason(node: DataNode, text: string, isDevices: boolean): void {
+    const known = this.reasons.get(node);
+    if (!known || (isDevices && !known.isDevices)) this.reasons.set(node, { text, isDevices });
+  }
+
+  noteTrial({ node, diff }: Plan, { refusal, surprises }: Trial): void {
+    this.writes++;
+    if (refusal) this.refusals++;
+    const changes = refusal ? [] : changesIn(diff);
+    const written = new Set(changes.flatMap((change) => nodesIn(change.node, change.after ?? change.before)));
+    const writtenPaths = new Set([...written].map(schemaPathOf));
+    const lost = new Set<string>();
+    for (const change of surprises) {
+      const [place, path] = [schemaPathOf(change.node), formatPath(change.path)];
+      const isOurs = change.before !== undefined && writtenPaths.has(place);
+      if (isOurs) for (const each of nodesIn(change.node, change.before)) lost.add(schemaPathOf(each));
+      if (this.surprises.has(place)) continue;
+      const cause = `${refusal ? 'a refused' : 'a'} write of ${schemaPathOf(node)}`;
+      this.surprises.set(
+        place,
+        isOurs
+          ? error('read-back', path, `written by us, and ${describeChange(change)} by the device`)
+          : error('side-effect', path, `${describeChange(change)} by the device, after ${cause}`),
+      );
+    }
+    for (const each of written) {
+      if (lost.has(schemaPathOf(each))) {
+        this.noteReason(each, 'it does not read back as it was written', true);
+        this.giveUp(each);
+      } else {
+        for (const reached of [each, ...lineageOf(each).filter(isStructural)]) {
+          this.open.delete(reached);
+          this.missed.delete(reached);
+        }
+      }
+    }
+  }
+
+  giveUp(node: DataNode): void {
+    if (this.open.delete(node)) this.missed.add(node);
+  }
+
+  get findings(): Finding[] {
+    const reasonFor = (node: DataNode): string => this.reasons.get(node)?.text ?? 'nothing in it was reached';
+    const missed = this.nodes.filter((node) => this.missed.has(node));
+    return [
+      ...missed.map((node) => warning('unreached', schemaPathOf(node), reasonFor(node))),
+      ...(missed.length > 0 && this.reached === 0
+        ? [error('unreached', '/', 'no node could be written')]
+        : []),
+      ...this.surprises.values(),
+    ];
+  }
+}
