@@ -9,6 +9,7 @@ import {
 } from '../../netconf/client/announced-modules.js';
 import type { NetconfClient } from '../../netconf/client/client.js';
 import { downloadFiles } from '../../netconf/client/download-modules.js';
+import { RemoteError } from '../../netconf/client/errors.js';
 import { type CheckHostKey, type Endpoint, inSession } from '../../ssh/client.js';
 import { formatPath } from '../../yang/instance-path.js';
 import { loadSchema } from '../../yang/load.js';
@@ -93,7 +94,11 @@ async function deviceSchema(
   importPaths: readonly string[],
   warn: Warn,
 ): Promise<Schema | undefined> {
-  const files = await downloadFiles(client, warn);
+  const files = await downloadFiles(client, warn).catch((failure: unknown) => {
+    if (!(failure instanceof RemoteError)) throw failure;
+    warn(`the device does not give its modules: ${failure.message}`);
+    return {};
+  });
   if (Object.keys(files).length === 0) return undefined;
   return compileDeviceModules(
     { files, features: featuresOf(announced) },
