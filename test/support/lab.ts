@@ -69,6 +69,7 @@ export async function serve(
   const served = {
     state,
     kill,
+    pid: child.pid,
     stdout: '',
     stderr: '',
     cli: (...words) => cli([...words, '--state', state]),

@@ -1,0 +1,61 @@
+import { fork } from 'node:child_process';
+import { once } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { projectPath } from '../support/files.js';
+import { scoped } from '../support/scope.js';
+import { formatNumber, target } from './report.js';
+import { startOurs } from './servers.js';
+import { Session } from './session.js';
+import { Steps } from './steps.js';
+import { benchFabric, vtsOverlay } from './workloads.js';
+
+const IDLE_MS = 1000;
+/** Work that a server puts off until after its reply holds others up just the same. */
+const AFTERMATH_MS = 500;
+
+/** Gives a function that runs some work, and gives the longest wait that the prober had meanwhile. */
+async function startProber(t, login) {
+  const prober = fork(projectPath('test/bench/prober.ts'));
+  t.teardown(() => prober.kill('SIGKILL'));
+  const exited = once(prober, 'exit');
+  const ask = async (message) => {
+    prober.send(message);
+    const failed = exited.then(() => Promise.reject(new Error('the prober failed')));
+    return (await Promise.race([once(prober, 'message'), failed]))[0];
+  };
+  await ask(login);
+  return async (work) => {
+    await ask('start');
+    await work();
+    await sleep(AFTERMATH_MS);
+    return ask('stop');
+  };
+}
+
+function measure(workload) {
+  return scoped(async (t) => {
+    const { logins } = await startOurs(t, [...workload.args, '--devices', '2']);
+    const steps = new Steps(await Session.open(t, logins[0]), workload);
+    const longestWaitIn = await startProber(t, logins[1]);
+    return {
+      idleWaitMs: await longestWaitIn(() => sleep(IDLE_MS)),
+      commitWaitMs: await longestWaitIn(() => steps.bulkCommit()),
+      readWaitMs: await longestWaitIn(() => steps.readAll()),
+    };
+  });
+}
+
+export async function* fairness({ entries }) {
+  const figures = {
+    'bench-fabric': await measure(benchFabric(entries)),
+    VTS: await measure(vtsOverlay(entries, 1)),
+  };
+  yield {
+    title: `A second device, while the first has ${formatNumber(entries)} entries committed and read`,
+    figures,
+    targets: Object.entries(figures).flatMap(([name, { commitWaitMs, readWaitMs }]) => [
+      target(`longest wait in the commit, ${name}`, commitWaitMs, 'ms', { atMost: 250 }),
+      target(`longest wait in the read, ${name}`, readWaitMs, 'ms', { atMost: 250 }),
+    ]),
+  };
+}
