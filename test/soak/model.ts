@@ -1,0 +1,55 @@
+import { isDeepStrictEqual } from 'node:util';
+
+/** The server did what the model does not allow. */
+export class Violation extends Error {}
+
+/** The server said no, for a reason that the run itself gave it. The request has had no effect. */
+export class Refused extends Error {}
+
+/** No answer came, so the request may or may not have had its effect. */
+export class Lost extends Error {}
+
+/**
+ * What one part of the configuration may be. It has one writer at a time, so that is one value, or two while the
+ * outcome of a write is unknown.
+ */
+export class Expected {
+  private allowed;
+
+  constructor(
+    private what,
+    initial,
+  ) {
+    this.allowed = [initial];
+  }
+
+  get value() {
+    if (this.allowed.length > 1) throw new Error(`${this.what} must be read before it is written again`);
+    return this.allowed[0];
+  }
+
+  /** `send` makes the request that is to store `next` for good. */
+  async write(next, send) {
+    const old = this.value;
+    this.allowed = [old, next];
+    try {
+      await send();
+      this.allowed = [next];
+    } catch (error) {
+      if (error instanceof Refused) this.allowed = [old];
+      throw error;
+    }
+  }
+
+  /** What a read has found must be allowed, and is then all that is. */
+  observe(found) {
+    compare(this.what, found, ...this.allowed);
+    this.allowed = [found];
+  }
+}
+
+export function compare(what, found, ...allowed) {
+  if (allowed.some((value) => isDeepStrictEqual(value, found))) return;
+  const expected = allowed.map((value) => JSON.stringify(value)).join(' or ');
+  throw new Violation(`${what} is ${JSON.stringify(found)}, but must be ${expected}`);
+}

@@ -1,0 +1,18 @@
+/**
+ * Lets those who take a lock go one at a time, and other writers together between them. With no manners at all,
+ * some session would nearly always hold a lock, and the run would be of refusals. The model does not rely on it.
+ */
+export class Turns {
+  private lastAlone = Promise.resolve();
+  private sharedSince = [];
+
+  take(kind: 'alone' | 'shared', work) {
+    const ahead = kind === 'alone' ? this.sharedSince.splice(0) : [];
+    const result = Promise.all([this.lastAlone, ...ahead]).then(work);
+    const ignore = () => undefined;
+    const over = result.then(ignore, ignore);
+    if (kind === 'alone') this.lastAlone = over;
+    else this.sharedSince.push(over);
+    return result;
+  }
+}
