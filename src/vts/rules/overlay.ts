@@ -15,21 +15,13 @@ import {
   TOPOLOGY,
   TRUNK,
 } from '../paths.js';
+import { rivalOf } from './rivals.js';
 import { onChangeOf, type Rule } from './rule.js';
 
 const sibling = (cursor: Cursor, path: string, id: string | undefined): Cursor | undefined =>
   having(up(cursor, 'topology'), `${path}/id`, id)[0];
 const label = (cursor: Cursor | undefined): string =>
   quote(valueAt(cursor, 'name') ?? valueAt(cursor, 'id') ?? '');
-
-/** Another port of the same network among those that have a value. */
-function rivalOf(port: Cursor | undefined, path: string, value: string | undefined): Cursor | undefined {
-  return having(up(port, 'topology'), `${PORT}/${path}`, value)
-    .map((holder) => up(holder, 'port'))
-    .find(
-      (other) => other?.key !== port?.key && valueAt(other, 'network-id') === valueAt(port, 'network-id'),
-    );
-}
 
 /** The hosts at the end of a cable, by the table that the system keeps or by the hosts themselves. */
 function hostsOn(site: Cursor | undefined, connid: string | undefined): (string | undefined)[] {
