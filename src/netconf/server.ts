@@ -7,19 +7,19 @@ import type { Device } from '../device/device.js';
 import type { XmlElement } from '../xml/element.js';
 import type { XmlTag } from '../xml/reader.js';
 import { Activity, subjectsOf } from './activity.js';
-import { capabilitiesOf } from './capabilities.js';
 import { findOperation, isRpc, unwrapRpc } from './dispatch.js';
 import type { Message } from './message-reader.js';
-import { type Counters, staticState, Statistics, withLiveState } from './monitoring.js';
+import { type Counters, Statistics, withLiveState } from './monitoring.js';
 import { BaseEvents } from './notifications/base-events.js';
 import { EventStream } from './notifications/stream.js';
 import { Parameters } from './parameters.js';
 import { envelope, type Reply, rpcError } from './reply.js';
+import { selfDescriptionOf } from './self-description.js';
 import { type Ending, Session } from './session.js';
 import type { Tracer } from './trace.js';
 import type { Transport } from './transport.js';
 import { type Answer, withFaults } from './with-faults.js';
-import { type YangLibrary, yangLibraryOf } from './yang-library.js';
+import type { YangLibrary } from './yang-library.js';
 
 /** The NETCONF side of one device: its sessions, and the answers to their requests. */
 export class NetconfServer {
@@ -30,15 +30,14 @@ export class NetconfServer {
   readonly activity = new Activity();
   readonly events: BaseEvents;
   private readonly statistics = new Statistics();
-  private unchangingState: Branch | undefined;
 
   constructor(
     readonly device: Device,
     private readonly log: Log,
     private readonly tracer?: Tracer,
   ) {
-    this.library = yangLibraryOf(device.schema);
-    this.capabilities = capabilitiesOf(this.library, device.model.mode);
+    this.library = selfDescriptionOf(device.model).library;
+    this.capabilities = selfDescriptionOf(device.model).capabilities;
     this.events = new BaseEvents(this.stream, device);
   }
 
@@ -106,9 +105,8 @@ export class NetconfServer {
 
   /** The state data that the server keeps about itself. */
   state(): Branch {
-    this.unchangingState ??= staticState(this.device.schema, this.library, this.capabilities);
     return withLiveState(
-      this.unchangingState,
+      selfDescriptionOf(this.device.model).state,
       this.device,
       [...this.sessions.values()],
       this.statistics,
