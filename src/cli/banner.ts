@@ -1,9 +1,14 @@
 import { hostname } from 'node:os';
+import { required } from '../common/errors.js';
 import { formatEndpoint, isLoopback, isWildcard } from '../common/network.js';
+import { devicePrefix } from '../http/lab-address.js';
 import { DEFAULTS, hasOwnModules } from '../lab/defaults.js';
 import type { Lab, LabOptions } from '../lab/lab.js';
+import type { DevicePlan } from '../lab/plan.js';
 import { onboardingCommands, OWN_NED_ID } from '../ned/onboarding.js';
 import { shellWord, table } from './output.js';
+
+const MOST_LISTED = 8;
 
 /** What `serve` tells a person once the lab is ready. A password of the user's own is never printed. */
 export function banner(
@@ -12,24 +17,42 @@ export function banner(
 ): string[] {
   const password = options.password === DEFAULTS.password ? options.password : undefined;
   const host = isWildcard(address) ? hostname() : address;
-  const nedId = hasOwnModules(options) ? undefined : OWN_NED_ID;
+  const first = required(devices[0], 'the first device');
+  const isFleet = devices.length > 1;
+  const nedId = hasOwnModules(first) ? undefined : OWN_NED_ID;
   const state = options.state === DEFAULTS.state ? '' : ` --state ${shellWord(options.state)}`;
+  const device = isFleet ? ` --device ${first.name}` : '';
   return [
     'vts-sim is ready.',
     '',
     ...table([
-      ...devices.map(({ name, port }) => ['NETCONF', `${formatEndpoint(address, port)} (device ${name})`]),
-      ['REST API', `${httpUrl}/api/running`],
+      ...endpointsOf(address, devices).map((endpoint) => ['NETCONF', endpoint]),
+      ['REST API', `${httpUrl}${isFleet ? devicePrefix(first.name) : ''}/api/running`],
       ['Login', `${options.user} / ${password ?? '<your password>'}`],
       ...fingerprints.map(({ algorithm, md5 }) => ['Host key', `${algorithm.padEnd(11)} ${md5}`]),
       ['State', `${options.state} (${isNew ? 'new' : 'as it was left'})`],
     ]),
     '',
-    `To onboard it, in ncs_cli -u admin (on NSO 4 the ned-id is netconf):`,
+    `To onboard ${isFleet ? first.name : 'it'}, in ncs_cli -u admin (on NSO 4 the ned-id is netconf):`,
     '',
-    ...onboardingCommands({ host, devices, user: options.user, password, nedId }).map((line) => `  ${line}`),
+    ...onboardingCommands({ host, devices: [first], user: options.user, password, nedId }).map(
+      (line) => `  ${line}`,
+    ),
     '',
     ...(isLoopback(address) ? ['For an NSO on another host, add --host 0.0.0.0 and a --password.'] : []),
-    ...(hasOwnModules(options) ? [] : [`To put it out of sync: npx vts-sim inject site-created${state}`]),
+    ...(hasOwnModules(first)
+      ? []
+      : [`To put it out of sync: npx vts-sim inject site-created${device}${state}`]),
   ];
+}
+
+/** Of a large fleet, only the two ends. */
+function endpointsOf(address: string, devices: readonly DevicePlan[]): string[] {
+  const lines = devices.map(({ name, port }) => `${formatEndpoint(address, port)} (device ${name})`);
+  if (lines.length <= MOST_LISTED) return lines;
+  return lines.toSpliced(
+    1,
+    lines.length - 2,
+    `... ${lines.length - 2} more; vts-sim status --json lists them`,
+  );
 }

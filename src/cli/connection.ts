@@ -26,7 +26,7 @@ export function controlCommand(parent: Command, name: string, description: strin
     .command(name)
     .description(description)
     .addOption(stateOption())
-    .addOption(textOption('--device <name>', 'one device of the lab'))
+    .addOption(textOption('--device <name>', 'one device of a fleet'))
     .addOption(textOption('--url <url>', 'a remote lab, as https://HOST:8888'))
     .addOption(textOption('--user <name>', 'the user of the remote lab', DEFAULTS.user))
     .addOption(textOption('--password <password>', 'its password', DEFAULTS.password))

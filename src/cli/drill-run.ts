@@ -90,7 +90,10 @@ async function venueOf(options: DrillOptions, scratch: string): Promise<Venue> {
   }
   const lab = connect(options);
   const { name, lastChange } = await lab.deviceStatus();
-  warn(`each drill resets ${name}; vts-sim rollback --to ${lastChange.number} brings its configuration back`);
+  const device = options.device === undefined ? '' : ` --device ${name}`;
+  warn(
+    `each drill resets ${name}; vts-sim rollback --to ${lastChange.number}${device} brings its configuration back`,
+  );
   return runningLab(lab, options);
 }
 

@@ -2,14 +2,16 @@ import { type Command, Option } from 'commander';
 import { readTextFile } from '../common/text-file.js';
 import type { DiffReport, HistoryReport, StatusReport, WriteReport } from '../http/control/documents.js';
 import { connect, controlCommand, type ControlOptions, show } from './connection.js';
+import { fleetCommand, type FleetCommandOptions, showEach } from './each-device.js';
 import { integerOption, textOption } from './options.js';
 import { examples, warn } from './output.js';
-import { renderDiff, renderHistory, renderStatus, renderWrite } from './render.js';
+import { renderDiff, renderHistory, renderWrite } from './render.js';
+import { renderStatus } from './render-fleet.js';
 
 /** The commands that look at a lab's present and past, and go back in it. */
 export function addInspectCommands(program: Command): void {
   controlCommand(program, 'status', 'show who is in sync and why not, and the sessions, locks and faults')
-    .addHelpText('after', examples('vts-sim status'))
+    .addHelpText('after', examples('vts-sim status', 'vts-sim status --device vtc-7'))
     .action((options: ControlOptions) =>
       show(connect(options).get<StatusReport>('/status'), renderStatus, options),
     );
@@ -50,15 +52,15 @@ export function addInspectCommands(program: Command): void {
       show(connect(options).post<WriteReport>('/rollback', { change, to: options.to }), renderWrite, options),
     );
 
-  controlCommand(
+  fleetCommand(
     program,
     'reset',
     'take every datastore back to the first configuration, and bring all links up',
   )
     .addOption(new Option('--config <file>', 'XML, JSON or YAML to go to instead'))
-    .addHelpText('after', examples('vts-sim reset', 'vts-sim reset --config fabric.xml'))
-    .action(({ config: file, ...options }: ControlOptions & { config?: string }) => {
+    .addHelpText('after', examples('vts-sim reset', 'vts-sim reset --all --config fabric.xml'))
+    .action(({ config: file, ...options }: FleetCommandOptions & { config?: string }) => {
       const body = file === undefined ? {} : { file, content: readTextFile(file, warn) };
-      return show(connect(options).post<WriteReport>('/reset', body), renderWrite, options);
+      return showEach((lab) => lab.post('/reset', body), renderWrite, options);
     });
 }

@@ -1,19 +1,16 @@
 import type { Command } from 'commander';
 import { readTextFile } from '../common/text-file.js';
-
 import { FAULT_KINDS } from '../device/fault-kinds.js';
 import type { EventSpec } from '../device/injector.js';
-import type { FaultsReport, WriteReport } from '../http/control/documents.js';
 import { ALL_EVENTS } from '../lab/catalog.js';
-
-import { connect, controlCommand, type ControlOptions, show } from './connection.js';
+import { fleetCommand, type FleetCommandOptions, showEach } from './each-device.js';
 import { parseAssignments } from './options.js';
 import { examples, table, warn } from './output.js';
 import { renderFaults, renderWrite } from './render.js';
 
 /** The commands that make things happen: events and faults. */
 export function addLeverCommands(program: Command): void {
-  controlCommand(program, 'inject', 'make something happen to the device, out of band')
+  fleetCommand(program, 'inject', 'make something happen to the device, out of band')
     .argument('<event>', 'one of the events below')
     .argument('[parameters...]', 'NAME=VALUE')
     .addHelpText('after', catalog('Events', ALL_EVENTS))
@@ -23,11 +20,12 @@ export function addLeverCommands(program: Command): void {
         'vts-sim inject site-created name=north',
         'vts-sim inject link-down type=static',
         'vts-sim inject random seed=7 rate=2',
+        'vts-sim inject gui-edit --all',
       ),
     )
-    .action((event: string, words: string[], options: ControlOptions) =>
-      show(
-        connect(options).post<WriteReport>(`/events/${encodeURIComponent(event)}`, parametersOf(words)),
+    .action((event: string, words: string[], options: FleetCommandOptions) =>
+      showEach(
+        (lab) => lab.post(`/events/${encodeURIComponent(event)}`, parametersOf(words)),
         renderWrite,
         options,
       ),
@@ -43,7 +41,7 @@ export function addLeverCommands(program: Command): void {
     .addHelpText('after', kinds)
     .addHelpText('after', examples('vts-sim fault add delay ms=5000 rpc=commit', 'vts-sim fault clear'));
 
-  controlCommand(fault, 'add', 'switch a fault on')
+  fleetCommand(fault, 'add', 'switch a fault on')
     .argument('<kind>', 'one of the kinds below')
     .argument('[parameters...]', 'NAME=VALUE')
     .addHelpText('after', kinds)
@@ -54,28 +52,26 @@ export function addLeverCommands(program: Command): void {
         'vts-sim fault add race rpc=lock event=site-created',
       ),
     )
-    .action((kind: string, words: string[], options: ControlOptions) =>
-      show(
-        connect(options).post<FaultsReport>(`/faults/${encodeURIComponent(kind)}`, parametersOf(words)),
+    .action((kind: string, words: string[], options: FleetCommandOptions) =>
+      showEach(
+        (lab) => lab.post(`/faults/${encodeURIComponent(kind)}`, parametersOf(words)),
         renderFaults('added'),
         options,
       ),
     );
 
-  controlCommand(fault, 'list', 'show the faults that are on')
+  fleetCommand(fault, 'list', 'show the faults that are on')
     .addHelpText('after', examples('vts-sim fault list'))
-    .action((options: ControlOptions) =>
-      show(connect(options).get<FaultsReport>('/faults'), renderFaults('has'), options),
+    .action((options: FleetCommandOptions) =>
+      showEach((lab) => lab.get('/faults'), renderFaults('has'), options),
     );
 
-  controlCommand(fault, 'clear', 'switch faults off, and let go what they hold up')
+  fleetCommand(fault, 'clear', 'switch faults off, and let go what they hold up')
     .argument('[fault]', 'an id or a kind (default: all)')
-    .addHelpText('after', examples('vts-sim fault clear', 'vts-sim fault clear hang'))
-    .action((which: string | undefined, options: ControlOptions) =>
-      show(
-        connect(options).delete<FaultsReport>(
-          which === undefined ? '/faults' : `/faults/${encodeURIComponent(which)}`,
-        ),
+    .addHelpText('after', examples('vts-sim fault clear', 'vts-sim fault clear hang --all'))
+    .action((which: string | undefined, options: FleetCommandOptions) =>
+      showEach(
+        (lab) => lab.delete(which === undefined ? '/faults' : `/faults/${encodeURIComponent(which)}`),
         renderFaults('cleared'),
         options,
       ),

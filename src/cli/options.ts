@@ -3,6 +3,7 @@ import { delimiter } from 'node:path';
 import { UserError } from '../common/errors.js';
 import { quote } from '../common/wording.js';
 import { DEFAULTS } from '../lab/defaults.js';
+import { MOST_DEVICES } from '../lab/plan.js';
 
 /** An option that can also come from the environment: `--http-port` from `VTS_SIM_HTTP_PORT`. */
 export function option(flags: string, description: string): Option {
@@ -39,6 +40,25 @@ export const stateOption = (): Option =>
   textOption('--state <dir>', "the folder of the lab's database, keys and certificate", DEFAULTS.state);
 
 export const jsonOption = (): Option => option('--json', 'print JSON');
+
+export function addFleetOptions(command: Command): Command {
+  return command
+    .addOption(
+      integerOption(
+        '--devices <count>',
+        'a fleet: vtc-1, vtc-2 and so on, on consecutive ports',
+        1,
+        MOST_DEVICES,
+      ),
+    )
+    .addOption(integerOption('--first-device <number>', 'the number in the first name (default: 1)', 0, 1e9))
+    .addOption(
+      textOption(
+        '--lab <file>',
+        'YAML that names the devices; the other options are their defaults',
+      ).conflicts(['devices', 'firstDevice']),
+    );
+}
 
 export function addModelOptions(command: Command, replaced = 'the VTS modules'): Command {
   return command

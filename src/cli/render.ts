@@ -8,7 +8,6 @@ import type {
   FaultReport,
   FaultsReport,
   HistoryReport,
-  StatusReport,
   WriteReport,
 } from '../http/control/documents.js';
 import { table } from './output.js';
@@ -18,10 +17,6 @@ const HOLD_NAMES: Readonly<Record<string, string>> = {
   'confirmed-commit': 'unconfirmed commit',
   'prepared-transaction': 'prepared transaction',
 };
-
-export function renderStatus({ devices }: StatusReport): string[] {
-  return devices.flatMap(renderDevice);
-}
 
 export function renderHistory({ changes, total }: HistoryReport): string[] {
   const entries = changes.flatMap((change) => [
@@ -66,7 +61,7 @@ function faultRow({ id, kind, parameters, hits, waiting, note }: FaultReport): s
   return [`fault ${id}`, [kind, ...words].join(' ') + (news.length > 0 ? ` (${news.join('; ')})` : '')];
 }
 
-function renderDevice(device: DeviceStatus): string[] {
+export function renderDevice(device: DeviceStatus): string[] {
   const {
     name,
     port,

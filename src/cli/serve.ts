@@ -6,6 +6,7 @@ import { DEFAULTS } from '../lab/defaults.js';
 import type { LabOptions } from '../lab/lab.js';
 import { banner } from './banner.js';
 import {
+  addFleetOptions,
   addModelOptions,
   integerOption,
   jsonOption,
@@ -27,7 +28,12 @@ export function addServe(program: Command): void {
     .description('run a simulated VTS until it is interrupted')
     .addOption(textOption('--host <address>', 'the address to listen on', DEFAULTS.host))
     .addOption(
-      integerOption('--port <port>', 'the NETCONF port; 0 picks a free one', 0, 65535).default(DEFAULTS.port),
+      integerOption(
+        '--port <port>',
+        'the NETCONF port of the first device; 0 picks a free one for each',
+        0,
+        65535,
+      ).default(DEFAULTS.port),
     )
     .addOption(
       integerOption('--http-port <port>', 'the HTTPS port; 0 picks a free one', 0, 65535).default(
@@ -58,7 +64,7 @@ export function addServe(program: Command): void {
       ),
     )
     .addOption(option('--empty', 'start a new state with no configuration').conflicts('config'));
-  addModelOptions(command)
+  addModelOptions(addFleetOptions(command))
     .addOption(
       option('--transaction-mode <mode>', "which of NSO's ways to commit the device offers")
         .choices(TRANSACTION_MODE_NAMES)
@@ -85,6 +91,7 @@ export function addServe(program: Command): void {
       'after',
       examples(
         'vts-sim serve',
+        'vts-sim serve --devices 1000 --port 20000',
         'vts-sim serve --ned cisco-vts.tar.gz --yang-path $NCS_DIR/src/ncs/yang --state my-ned-state',
       ),
     )
@@ -99,7 +106,8 @@ async function serve(options: ServeOptions): Promise<void> {
   const [{ startLab }, { createLog }] = await Promise.all([import('../lab/lab.js'), import('./log.js')]);
   const interrupted = Promise.race(['SIGINT', 'SIGTERM'].map((signal) => once(process, signal)));
   const lab = await startLab(options, createLog(options.logLevel, options.json ?? false));
-  if (options.json) printJson({ event: 'ready', httpUrl: lab.httpUrl, devices: lab.devices });
+  const devices = lab.devices.map(({ name, port }) => ({ name, port }));
+  if (options.json) printJson({ event: 'ready', httpUrl: lab.httpUrl, devices });
   else print(banner(lab, options));
   await interrupted;
   await lab.stop();

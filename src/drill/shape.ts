@@ -5,19 +5,10 @@ import { RESULTS } from '../controller/outcome.js';
 import { FAULT_NAMES } from '../device/fault-kinds.js';
 import { TRANSACTION_MODE_NAMES } from '../device/transaction-modes.js';
 import { ALL_EVENTS } from '../lab/catalog.js';
+import { flag, numeric, text } from '../lab/yaml-file.js';
 
 // The reader leaves every scalar text, while an editor sees numbers and booleans.
-const text = z.string().min(1);
 const scalar = z.union([z.string(), z.number(), z.boolean()]);
-const flag = z.preprocess(
-  (value) => (value === 'true' || value === 'false' ? value === 'true' : value),
-  z.boolean(),
-);
-const numeric = (shape: z.ZodNumber): z.ZodType<number> =>
-  z.preprocess(
-    (value) => (typeof value === 'string' && /^\d*\.?\d+$/.test(value) ? Number(value) : value),
-    shape,
-  );
 const data = z.union([text, z.record(z.string(), z.unknown())]);
 const parameters = z.record(z.string(), scalar).optional().describe('Its parameters');
 

@@ -8,6 +8,10 @@ export interface LabAddress {
 }
 
 export const CONTROL_ROOT = '/control/v1';
+/** Below the root, before a route: do it to each device. */
+export const ALL_DEVICES = '/all';
+/** What comes before `/api` in the URLs of one device. */
+export const devicePrefix = (name: string): string => `/devices/${name}`;
 /** The name that local commands ask for in their TLS handshake. */
 export const LOCAL_SERVER_NAME = 'local.vts-sim.invalid';
 export const CERTIFICATE_FILE = 'tls_cert.pem';

@@ -14,12 +14,22 @@ export function devicesNamed(
 ): readonly ServedDevice[] {
   const found = devices.filter(({ netconf }) => name === undefined || netconf.device.name === name);
   if (found.length > 0) return found;
-  const names = listing(devices.map(({ netconf }) => netconf.device.name));
-  throw new HTTPException(404, { message: `there is no device ${quote(name ?? '')}; this lab has ${names}` });
+  throw new HTTPException(404, {
+    message: `there is no device ${quote(name ?? '')}; this lab has ${namesOf(devices)}`,
+  });
 }
 
-export function deviceNamed(devices: readonly ServedDevice[], name: string | undefined): ServedDevice {
+/** A lab of one needs no name. `remedy` says how to give one. */
+export function deviceNamed(
+  devices: readonly ServedDevice[],
+  name: string | undefined,
+  remedy = 'name one with --device (in a URL, ?device=NAME)',
+): ServedDevice {
   const [only, second] = devicesNamed(devices, name);
   if (only && !second) return only;
-  throw new HTTPException(400, { message: 'this lab has several devices; name one' });
+  throw new HTTPException(400, { message: `this lab has ${devices.length} devices; ${remedy}` });
+}
+
+function namesOf(devices: readonly ServedDevice[]): string {
+  return listing(devices.map(({ netconf }) => netconf.device.name));
 }

@@ -1,7 +1,7 @@
 import { createServer, type Server } from 'node:https';
 import type { Socket } from 'node:net';
 import { getRequestListener } from '@hono/node-server';
-import { listen } from '../common/network.js';
+import { listen, watchAccepts } from '../common/network.js';
 import { createApp } from './app.js';
 import type { Certificate } from './certificate.js';
 import type { Access } from './guards.js';
@@ -32,6 +32,7 @@ export class HttpServer {
     );
     // Local commands ask for this name. They get the state's own certificate, and show the same one if asked.
     this.server.addContext(LOCAL_SERVER_NAME, { ...own, ca: own.cert });
+    watchAccepts(this.server, access.log);
     this.server.on('connection', (socket: Socket) => {
       this.sockets.add(socket);
       socket.once('close', () => this.sockets.delete(socket));

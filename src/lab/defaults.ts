@@ -7,6 +7,7 @@ export const DEFAULTS = {
   state: '.vts-sim',
   cdb: '.vts-sim-cdb',
   device: 'vtc-1',
+  devicePrefix: 'vtc',
   user: 'admin',
   password: 'admin',
   transactionMode: 'lock-reset-candidate',

@@ -40,10 +40,11 @@ export function loadDeviceSchema(options: ModuleOptions, mode: TransactionMode, 
   return loadSchema(sources, warn);
 }
 
-export function loadDeviceModel(options: ModelOptions, warn: Warn): DeviceModel {
+/** `compiled` is the schema of these options, if that is at hand. */
+export function loadDeviceModel(options: ModelOptions, warn: Warn, compiled?: Schema): DeviceModel {
   const { transactionMode = DEFAULTS.transactionMode, operational, replies = [] } = options;
   const mode = TRANSACTION_MODES[transactionMode];
-  const schema = loadDeviceSchema(options, mode, warn);
+  const schema = compiled ?? loadDeviceSchema(options, mode, warn);
   return {
     schema,
     mode,

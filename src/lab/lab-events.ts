@@ -26,11 +26,11 @@ export const LAB_EVENTS: readonly EventSpec[] = [HOST_KEY_CHANGED, HA_FAILOVER];
 export function addLabEvents(
   netconf: NetconfServer,
   ssh: SshServer,
-  renewHostKeys: () => readonly HostKey[],
+  renewHostKeys: () => Promise<readonly HostKey[]>,
 ): void {
   const { device } = netconf;
-  device.injector.add(HOST_KEY_CHANGED, () => {
-    const keys = renewHostKeys();
+  device.injector.add(HOST_KEY_CHANGED, async () => {
+    const keys = await renewHostKeys();
     ssh.useHostKeys(keys);
     netconf.dropAll();
     ssh.dropConnections();

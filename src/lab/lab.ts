@@ -6,8 +6,7 @@ import { causeOf, UserError, type Warn } from '../common/errors.js';
 import type { Log } from '../common/log.js';
 import { LoginThrottle } from '../common/login-throttle.js';
 import { formatEndpoint, isLoopback, isWildcard } from '../common/network.js';
-import { quote } from '../common/wording.js';
-import { Device } from '../device/device.js';
+import { count, quote } from '../common/wording.js';
 import { loadCertificate, readCertificate, readPem } from '../http/certificate.js';
 import { publishAddress, withdrawAddress } from '../http/lab-address.js';
 import { HttpServer, type TlsSettings } from '../http/server.js';
@@ -15,19 +14,19 @@ import { NetconfServer } from '../netconf/server.js';
 import { traceInto } from '../netconf/trace.js';
 import { readAuthorizedKeys } from '../ssh/authorized-keys.js';
 import type { Fingerprint } from '../ssh/fingerprint.js';
-import { loadHostKeys, renewHostKeys } from '../ssh/host-keys.js';
+import { HostKeys } from '../ssh/host-keys.js';
 import { SshServer } from '../ssh/server.js';
-import { Database } from '../store/database.js';
-import { Misfit } from '../store/decode-diff.js';
-import { Journal, type StoredDevice } from '../store/journal.js';
 import { StateFolder } from '../store/state-folder.js';
 import { DEFAULTS } from './defaults.js';
-import { firstConfiguration, loadDeviceModel, type ModelOptions } from './device-model.js';
+import { Fleet } from './fleet.js';
 import { addLabEvents } from './lab-events.js';
+import { planDevices } from './lab-file.js';
+import { Models } from './models.js';
+import type { DevicePlan, FleetOptions } from './plan.js';
+import { checkRoom } from './room.js';
 
-export interface LabOptions extends ModelOptions, Login {
+export interface LabOptions extends FleetOptions, Login {
   readonly host: string;
-  readonly port: number;
   readonly httpPort: number;
   readonly state: string;
   readonly authorizedKeys?: string | undefined;
@@ -41,9 +40,11 @@ export interface Lab {
   /** The address that it listens on. */
   readonly address: string;
   readonly httpUrl: string;
-  /** Whether this start made the state. */
+  /** Whether this start made all the devices. */
   readonly isNew: boolean;
-  readonly devices: readonly { readonly name: string; readonly port: number }[];
+  /** Each with the port that it has got. */
+  readonly devices: readonly DevicePlan[];
+  /** Of the only device, or those that a fleet shares. */
   readonly fingerprints: readonly Fingerprint[];
   stop(): Promise<void>;
 }
@@ -83,69 +84,72 @@ async function wire(
   const authorizedKeys =
     options.authorizedKeys === undefined ? [] : readAuthorizedKeys(options.authorizedKeys, warn);
   const tls = readTlsFiles(options, warn);
-  const model = loadDeviceModel(options, warn);
-  const { schema } = model;
+  const plans = planDevices(options, warn);
+  checkRoom(plans, options, warn);
   const tracer = options.trace === undefined ? undefined : traceInto(options.trace, log);
 
   const folder = new StateFolder(options.state);
-  const database = Database.open(folder);
-
-  const journal = new Journal(database, DEFAULTS.device, schema);
-  const stored = loadStored(journal, database, folder);
-  defer(() => database.close());
-  if (stored && (options.config !== undefined || options.empty)) {
-    log.warn(
-      {},
-      `--${options.empty ? 'empty' : 'config'} is ignored: it applies to a new state only, and ${folder.path} is not new`,
+  const fleet = await Fleet.open(plans, new Models(() => firstWarnings(log)), folder, log);
+  let hasServed = false;
+  defer(() => fleet.close({ hasServed }));
+  const kept = fleet.members.filter(({ isNew }) => !isNew).length;
+  if (kept > 0 && (options.config !== undefined || options.empty)) {
+    const ignored = `--${options.empty ? 'empty' : 'config'} is ignored`;
+    warn(
+      kept === plans.length
+        ? `${ignored}: it applies to a new state only, and ${folder.path} is not new`
+        : `${ignored} for the ${count(kept, 'device')} that ${folder.path} holds already`,
     );
   }
-  const parts = { ...model, name: DEFAULTS.device, journal, log };
-  const device = stored
-    ? new Device(parts, stored)
-    : Device.create(parts, firstConfiguration(options, schema, firstWarnings(log)));
-  let isReady = false;
-  // A state that never served stays new, so that the next attempt can still choose its configuration.
-  defer(async () => {
-    await device.stop();
-    if (isReady) journal.compact(device.running.head.number, device.running.tree);
-    else if (!stored) journal.erase();
-  });
 
-  const hostKeys = loadHostKeys(folder);
+  const hostKeys = await HostKeys.load(folder);
   const own = await loadCertificate(folder, options.host);
   const throttle = new LoginThrottle();
-  const netconf = new NetconfServer(device, log, tracer);
-  const ssh = new SshServer(netconf, hostKeys, { ...login, authorizedKeys }, throttle, log);
-  addLabEvents(netconf, ssh, () => renewHostKeys(folder));
-  const port = await ssh.listen(address, options.port);
-  defer(() => ssh.stop());
-  defer(() => netconf.stop());
+  const account = { ...login, authorizedKeys };
+  const served = fleet.members.map(({ plan, device }) => {
+    const netconf = new NetconfServer(device, log, tracer);
+    const ssh = new SshServer(netconf, hostKeys.of(device.name), account, throttle, log);
+    addLabEvents(netconf, ssh, () => hostKeys.renew(device.name));
+    defer(() => ssh.stop());
+    defer(() => netconf.stop());
+    return { plan, netconf, ssh, port: plan.port };
+  });
+  const listenFor = async (devices: typeof served): Promise<void> => {
+    for (const device of devices) {
+      const option = options.lab === undefined ? '--port' : `port for ${device.plan.name}`;
+      device.port = await device.ssh.listen(address, device.plan.port, option);
+    }
+  };
 
   const token = randomBytes(32).toString('base64url');
-  const http = new HttpServer([{ netconf, port }], { login, token, throttle, log }, { ...tls, own });
+  const http = new HttpServer(served, { login, token, throttle, log }, { ...tls, own });
+  // The ports that were asked for go first, or the system could hand one of them out as free.
+  await listenFor(served.filter(({ plan }) => plan.port !== 0));
   const httpPort = await http.listen(address, options.httpPort);
   defer(() => http.stop());
+  await listenFor(served.filter(({ plan }) => plan.port === 0));
   const loopback = isIPv6(address) ? '::1' : '127.0.0.1';
   const httpUrl = `https://${formatEndpoint(isWildcard(address) ? loopback : address, httpPort)}`;
   publishAddress(folder, { url: httpUrl, token });
   defer(() => withdrawAddress(folder));
 
-  isReady = true;
+  hasServed = true;
+  const [only, second] = plans;
   return {
     address,
     httpUrl,
-    isNew: !stored,
-    devices: [{ name: device.name, port }],
-    fingerprints: hostKeys.map((key) => key.fingerprint),
+    isNew: kept === 0,
+    devices: served.map(({ plan, port }) => ({ ...plan, port })),
+    fingerprints: (only && !second ? hostKeys.of(only.name) : hostKeys.shared).map((key) => key.fingerprint),
   };
 }
 
 /** A vendor's modules can give thousands, which would bury what `serve` has to say. */
 function firstWarnings(log: Log): Warn {
-  let count = 0;
+  let seen = 0;
   return (warning) => {
-    if (++count <= MOST_WARNINGS) log.warn({}, warning);
-    else if (count === MOST_WARNINGS + 1) {
+    if (++seen <= MOST_WARNINGS) log.warn({}, warning);
+    else if (seen === MOST_WARNINGS + 1) {
       log.warn({}, 'there are more warnings; vts-sim validate shows them all');
     }
   };
@@ -169,19 +173,4 @@ async function resolveHost({ host, password }: LabOptions): Promise<string> {
     );
   }
   return address;
-}
-
-function loadStored(journal: Journal, database: Database, folder: StateFolder): StoredDevice | undefined {
-  try {
-    return journal.load();
-  } catch (error) {
-    database.abandon();
-    if (!(error instanceof Misfit)) {
-      throw new UserError(`the state ${folder.path} cannot be read: ${causeOf(error)}`);
-    }
-    const remedy = 'serve it with the modules that it was made with, or choose another --state';
-    throw new UserError(
-      `the state ${folder.path} does not fit the loaded modules: ${error.message}; ${remedy}`,
-    );
-  }
 }

@@ -17,6 +17,18 @@ const KINDS: Readonly<Record<string, string>> = {
   int: 'a whole number',
 };
 
+// The reader leaves every scalar text, so these shapes convert it.
+export const text = z.string().min(1);
+export const flag = z.preprocess(
+  (value) => (value === 'true' || value === 'false' ? value === 'true' : value),
+  z.boolean(),
+);
+export const numeric = (shape: z.ZodNumber): z.ZodType<number> =>
+  z.preprocess(
+    (value) => (typeof value === 'string' && /^\d*\.?\d+$/.test(value) ? Number(value) : value),
+    shape,
+  );
+
 /** A YAML file that a person writes. Each complaint has a line, and a suggestion where there is one. */
 export class YamlFile {
   readonly root: JsonNode;

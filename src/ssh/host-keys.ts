@@ -1,43 +1,84 @@
-import ssh2 from 'ssh2';
+import ssh2, { type ParsedKey } from 'ssh2';
 import { UserError } from '../common/errors.js';
 import type { StateFolder } from '../store/state-folder.js';
 import { type Fingerprint, fingerprintOf } from './fingerprint.js';
 
 export interface HostKey {
-  readonly privateKey: string;
+  readonly key: ParsedKey;
   readonly fingerprint: Fingerprint;
 }
 
 /** Current NSO prefers ed25519, and the releases that go with VTS fetch RSA. */
 const TYPES = ['ed25519', 'rsa'] as const;
+type KeyType = (typeof TYPES)[number];
 
-const fileOf = (type: string): string => `ssh_host_${type}_key`;
+const fileOf = (type: KeyType, device?: string): string =>
+  `ssh_host_${device === undefined ? '' : `${device}_`}${type}_key`;
 
-export function renewHostKeys(folder: StateFolder): HostKey[] {
-  for (const type of TYPES) folder.write(fileOf(type), generate(type));
-  return loadHostKeys(folder);
+/** The host keys of a state. An RSA key is slow to make, so devices share them until they get their own. */
+export class HostKeys {
+  private renewal: Promise<(readonly [type: KeyType, text: string])[]> | undefined;
+
+  private constructor(
+    private readonly folder: StateFolder,
+    private readonly byType: ReadonlyMap<KeyType, HostKey>,
+  ) {}
+
+  static async load(folder: StateFolder): Promise<HostKeys> {
+    const byType = new Map<KeyType, HostKey>();
+    for (const type of TYPES) {
+      const file = fileOf(type);
+      byType.set(type, read(folder, file) ?? write(folder, file, await generate(type)));
+    }
+    return new HostKeys(folder, byType);
+  }
+
+  get shared(): HostKey[] {
+    return [...this.byType.values()];
+  }
+
+  of(device: string): HostKey[] {
+    return Array.from(this.byType, ([type, shared]) => read(this.folder, fileOf(type, device)) ?? shared);
+  }
+
+  /** Devices that ask at the same time get the same new keys, or a thousand would wait for minutes. */
+  async renew(device: string): Promise<HostKey[]> {
+    this.renewal ??= Promise.all(TYPES.map(async (type) => [type, await generate(type)] as const)).finally(
+      () => (this.renewal = undefined),
+    );
+    return (await this.renewal).map(([type, text]) => write(this.folder, fileOf(type, device), text));
+  }
 }
 
-export function loadHostKeys(folder: StateFolder): HostKey[] {
-  return TYPES.map((type) => {
-    const name = fileOf(type);
-    const privateKey = folder.readOrCreate(name, () => generate(type));
-    const key = ssh2.utils.parseKey(privateKey);
-    if (key instanceof Error || !key.isPrivateKey()) {
-      throw new UserError('is not a private SSH key; restore it, or delete it to get a new one', {
-        file: folder.pathOf(name),
-      });
-    }
-    return { privateKey, fingerprint: fingerprintOf(key.getPublicSSH()) };
-  });
+function read(folder: StateFolder, name: string): HostKey | undefined {
+  const text = folder.read(name);
+  if (text === undefined) return undefined;
+  folder.protect(name);
+  return parse(text, folder.pathOf(name));
+}
+
+function write(folder: StateFolder, name: string, text: string): HostKey {
+  return parse(folder.write(name, text), folder.pathOf(name));
+}
+
+function parse(text: string, file: string): HostKey {
+  const key = ssh2.utils.parseKey(text);
+  if (key instanceof Error || !key.isPrivateKey()) {
+    throw new UserError('is not a private SSH key; restore it, or delete it to get a new one', { file });
+  }
+  return { key, fingerprint: fingerprintOf(key.getPublicSSH()) };
 }
 
 /** ssh2 cannot read back about one in 256 of the ed25519 keys that it makes. */
-function generate(type: 'ed25519' | 'rsa'): string {
+async function generate(type: KeyType): Promise<string> {
   const { utils } = ssh2;
   for (;;) {
-    const pair =
-      type === 'rsa' ? utils.generateKeyPairSync(type, { bits: 2048 }) : utils.generateKeyPairSync(type);
-    if (!(utils.parseKey(pair.private) instanceof Error)) return pair.private;
+    const text = await new Promise<string>((resolve, reject) => {
+      const done = (error: Error | null, pair: { private: string }): void =>
+        error ? reject(error) : resolve(pair.private);
+      if (type === 'rsa') utils.generateKeyPair(type, { bits: 2048 }, done);
+      else utils.generateKeyPair(type, done);
+    });
+    if (!(utils.parseKey(text) instanceof Error)) return text;
   }
 }

@@ -4,7 +4,7 @@ import { causeOf } from '../common/errors.js';
 import { limits } from '../common/limits.js';
 import type { Log } from '../common/log.js';
 import type { LoginThrottle } from '../common/login-throttle.js';
-import { listen, peerAddress } from '../common/network.js';
+import { listen, peerAddress, watchAccepts } from '../common/network.js';
 import type { NetconfServer } from '../netconf/server.js';
 import { ALGORITHMS } from './algorithms.js';
 import { type Account, authenticate } from './authentication.js';
@@ -22,18 +22,18 @@ interface Peer {
 export class SshServer {
   /** We own the listener, to time logins out, to shut down, and to turn Nagle's algorithm off. */
   private readonly listener: Server;
-  private ssh: ssh2.Server;
-  private endpoint: readonly [address: string, port: number] | undefined;
+  /** Made for the first connection, since most devices of a fleet are idle. */
+  private ssh: ssh2.Server | undefined;
+  private endpoint: readonly [address: string, port: number, option: string] | undefined;
   private readonly peers = new Map<string, Peer>();
 
   constructor(
     private readonly netconf: NetconfServer,
-    hostKeys: readonly HostKey[],
+    private hostKeys: readonly HostKey[],
     private readonly account: Account,
     private readonly throttle: LoginThrottle,
     private readonly log: Log,
   ) {
-    this.ssh = this.createSsh(hostKeys);
     const options = { noDelay: true, keepAlive: true, keepAliveInitialDelay: KEEP_ALIVE_MILLISECONDS };
     this.listener = createServer(options, (socket) => {
       if (netconf.device.faults.strike('refuse-connections')) {
@@ -41,21 +41,21 @@ export class SshServer {
         return void socket.on('error', () => undefined).resetAndDestroy();
       }
       this.track(socket);
-      this.ssh.injectSocket(socket);
+      (this.ssh ??= this.createSsh()).injectSocket(socket);
     });
+    watchAccepts(this.listener, log);
   }
 
-  async listen(address: string, port: number): Promise<number> {
-    const bound = await listen(this.listener, address, port, '--port');
-    this.endpoint = [address, bound];
-    this.listener
-      .removeAllListeners('error')
-      .on('error', (error) => this.log.error({ cause: causeOf(error) }, 'cannot accept a connection'));
+  /** `option` is how the user can choose another port. */
+  async listen(address: string, port: number, option: string): Promise<number> {
+    const bound = await listen(this.listener, address, port, option);
+    this.endpoint = [address, bound, option];
     return bound;
   }
 
   useHostKeys(hostKeys: readonly HostKey[]): void {
-    this.ssh = this.createSsh(hostKeys);
+    this.hostKeys = hostKeys;
+    this.ssh = undefined;
   }
 
   dropConnections(): void {
@@ -79,9 +79,9 @@ export class SshServer {
     await closed;
   }
 
-  private createSsh(hostKeys: readonly HostKey[]): ssh2.Server {
+  private createSsh(): ssh2.Server {
     const config = {
-      hostKeys: hostKeys.map(({ privateKey }) => privateKey),
+      hostKeys: this.hostKeys.map(({ key }) => ({ key })),
       algorithms: ALGORITHMS,
       ident: 'vts-sim',
     };

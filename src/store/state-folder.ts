@@ -62,12 +62,6 @@ export class StateFolder {
     });
   }
 
-  readOrCreate(name: string, create: () => string): string {
-    const text = this.read(name);
-    this.protect(name);
-    return text ?? this.write(name, create());
-  }
-
   /** After a crash the file is there whole, or not at all. */
   write(name: string, text: string): string {
     this.attempt(name, 'written', () => {

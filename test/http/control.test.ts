@@ -159,6 +159,12 @@ test('the OpenAPI document describes every route, and each answer fits it', asyn
     ['get', '/values', '?xpath=/devices/device'],
     ['post', '/rollback', '', { change: 2 }],
     ['post', '/reset'],
+    ['post', '/all/faults/{name}', 'hold-lock', {}],
+    ['post', '/all/events/{name}', 'site-created', { name: 'refused' }],
+    ['get', '/all/faults'],
+    ['delete', '/all/faults/{name}', 'hold-lock'],
+    ['delete', '/all/faults'],
+    ['post', '/all/reset'],
   ];
   const described = Object.entries(document.paths).flatMap(([path, item]) =>
     Object.keys(item).map((method) => `${method} ${path}`),

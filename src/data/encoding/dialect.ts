@@ -11,6 +11,8 @@ export interface Dialect {
   respell(node: TypedNode, text: string): string;
   /** Whether creating an entry that exists updates it. */
   upserts(node: DataNode): boolean;
+  /** What a URL has before `/api`, as where a fleet names the device. */
+  readonly urlPrefix?: string;
 }
 
 export const NO_DIALECT: Dialect = {

@@ -12,7 +12,15 @@ import {
   parseObject,
   textsNamed,
 } from '../exchange.js';
-import { CERTIFICATE_FILE, CONTROL_ROOT, findAddress, KEY_FILE, LOCAL_SERVER_NAME } from '../lab-address.js';
+import {
+  ALL_DEVICES,
+  CERTIFICATE_FILE,
+  CONTROL_ROOT,
+  devicePrefix,
+  findAddress,
+  KEY_FILE,
+  LOCAL_SERVER_NAME,
+} from '../lab-address.js';
 import type { DeviceStatus, ErrorReport, StatusReport } from './documents.js';
 
 /** The lab answered, and the answer is no. */
@@ -43,6 +51,7 @@ export class ControlClient {
     private readonly device: string | undefined,
     private readonly options: RequestOptions,
     private readonly explain: (error: unknown) => string,
+    private readonly root: string = CONTROL_ROOT,
   ) {}
 
   /** The certificate in the state is the lab's own, so whatever name reaches that lab will do. */
@@ -98,10 +107,16 @@ export class ControlClient {
     return new URL(this.url).hostname.replace(/^\[|\]$/g, '');
   }
 
+  /** Its requests go to each device, and are answered with a `FleetReport`. */
+  forAllDevices(): ControlClient {
+    return new ControlClient(this.url, undefined, this.options, this.explain, CONTROL_ROOT + ALL_DEVICES);
+  }
+
   async deviceStatus(): Promise<DeviceStatus> {
-    const [only, second] = (await this.get<StatusReport>('/status')).devices;
-    if (!only || second) throw new UserError('this lab has several devices; name one with --device');
-    return only;
+    const { devices } = await this.get<StatusReport>('/status');
+    const [only, second] = devices;
+    if (only && !second) return only;
+    throw new UserError(`this lab has ${devices.length} devices; name one with --device`);
   }
 
   /** A request to VTS's REST API, and the message of its refusal. */
@@ -111,7 +126,8 @@ export class ControlClient {
     text: string | undefined,
   ): Promise<{ status: number; message: string | undefined }> {
     const type = `application/vnd.yang.data+${text?.trimStart().startsWith('<') ? 'xml' : 'json'}`;
-    const answer = await this.exchange(new URL(path, this.url), {
+    const prefix = this.device === undefined ? '' : devicePrefix(encodeURIComponent(this.device));
+    const answer = await this.exchange(new URL(prefix + path, this.url), {
       method,
       accept: 'application/json',
       body: text === undefined ? text : { type, text },
@@ -138,7 +154,7 @@ export class ControlClient {
     query: Query,
     body: string | undefined,
   ): Promise<Report> {
-    const url = new URL(CONTROL_ROOT + route, this.url);
+    const url = new URL(this.root + route, this.url);
     for (const [name, value] of Object.entries({ device: this.device, ...query })) {
       if (value !== undefined) url.searchParams.set(name, value);
     }

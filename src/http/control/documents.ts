@@ -124,6 +124,18 @@ export const errorReport = z.strictObject({
   error: z.strictObject({ tag: text.describe('A NETCONF error-tag'), message: text }),
 });
 
+const deviceRefusal = errorReport.extend({ device: text });
+
+export function fleetReport<Report>(report: z.ZodType<Report>): z.ZodType<FleetReport<Report>> {
+  return z.strictObject({ devices: z.array(z.union([report, deviceRefusal])) });
+}
+
+/** What each device has answered, in the order of the lab. */
+export interface FleetReport<Report> {
+  devices: (Report | DeviceRefusal)[];
+}
+
+export type DeviceRefusal = z.infer<typeof deviceRefusal>;
 export type ChangeSummary = z.infer<typeof changeSummary>;
 export type ChangeReport = z.infer<typeof changeReport>;
 export type ControllerReport = z.infer<typeof controllerReport>;

@@ -7,7 +7,7 @@ import type { Env } from '../guards.js';
 import { requestBody } from '../request-body.js';
 import { deviceNamed, type ServedDevice } from '../served-device.js';
 
-interface Request<Query, Body> {
+export interface Request<Query, Body> {
   readonly devices: readonly ServedDevice[];
   /** The one that the query names. It throws if that is not clear. */
   readonly device: () => Device;
@@ -36,6 +36,7 @@ export const deviceQuery = z.strictObject({
   device: z.string().optional().describe('Needed only in a lab with several'),
 });
 
+export const NO_QUERY: z.ZodType<{ device?: undefined }> = z.strictObject({});
 export const NO_BODY = z.strictObject({});
 
 export function route<Query extends { device?: string | undefined }, Body, Response>(

@@ -1,5 +1,6 @@
 import { HTTPException } from 'hono/http-exception';
 import { z } from 'zod';
+import { getOrCreate } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
 import type { TextSource } from '../../common/text-file.js';
 import { count, quote } from '../../common/wording.js';
@@ -14,8 +15,10 @@ import type { Device } from '../../device/device.js';
 import { FAULT_KINDS } from '../../device/fault-kinds.js';
 import { refuseUnknown } from '../../device/injector.js';
 import { operationNames } from '../../netconf/dispatch.js';
+import type { Schema } from '../../yang/schema.js';
 import { deviceNamed, devicesNamed } from '../served-device.js';
 import * as documents from './documents.js';
+import { oneOrAll } from './each-device.js';
 import {
   activityReport,
   diffReport,
@@ -40,10 +43,14 @@ const diffQuery = deviceQuery.extend({
   to: reference,
 });
 const rollbackBody = z.strictObject({ change: reference, to: reference });
-const resetBody = z.strictObject({
-  file: z.string().optional().describe('Its name, which tells YAML from the rest'),
-  content: z.string().optional().describe('A configuration in XML, JSON or YAML'),
-});
+const resetBody = z
+  .strictObject({
+    file: z.string().optional().describe('Its name, which tells YAML from the rest'),
+    content: z.string().optional().describe('A configuration in XML, JSON or YAML'),
+  })
+  .transform(({ file = 'content', content }) =>
+    content === undefined ? undefined : { file, treeFor: configurationReader({ file, text: content }) },
+  );
 const plain = { query: deviceQuery, body: NO_BODY };
 
 export const CONTROL_ROUTES: readonly Route[] = [
@@ -97,23 +104,20 @@ export const CONTROL_ROUTES: readonly Route[] = [
       );
     },
   ),
-  route(
+  ...oneOrAll(
     {
-      ...plain,
       method: 'post',
       path: '/reset',
       summary: 'Goes back to the first configuration, or to the one given',
       body: resetBody,
       response: documents.writeReport,
     },
-    async ({ device, body: { file = 'content', content }, author }) =>
-      content === undefined
-        ? writeReport(device(), 'reset to its first configuration', await device().reset(author))
-        : writeReport(
-            device(),
-            `reset to ${quote(file)}`,
-            await device().reset(author, configurationIn(device(), { file, text: content })),
-          ),
+    async ({ device, body: given, author }) =>
+      writeReport(
+        device(),
+        `reset to ${given ? quote(given.file) : 'its first configuration'}`,
+        await device().reset(author, given?.treeFor(device())),
+      ),
   ),
   route(
     {
@@ -154,9 +158,8 @@ export const CONTROL_ROUTES: readonly Route[] = [
       faults: Object.entries(FAULT_KINDS).map(([name, kind]) => ({ name, ...kind })),
     }),
   ),
-  route(
+  ...oneOrAll(
     {
-      ...plain,
       method: 'post',
       path: '/events/:name',
       summary: 'Injects an event',
@@ -172,19 +175,18 @@ export const CONTROL_ROUTES: readonly Route[] = [
       return writeReport(device(), summary, committed);
     },
   ),
-  route(
+  ...oneOrAll(
     {
-      ...plain,
       method: 'get',
       path: '/faults',
       summary: 'The faults that are switched on',
+      body: NO_BODY,
       response: documents.faultsReport,
     },
     ({ device }) => faultsReport(device(), device().faults.all),
   ),
-  route(
+  ...oneOrAll(
     {
-      ...plain,
       method: 'post',
       path: '/faults/:name',
       summary: 'Switches on a fault of that kind',
@@ -200,22 +202,22 @@ export const CONTROL_ROUTES: readonly Route[] = [
       return faultsReport(device(), [await queue.run(adding)]);
     },
   ),
-  route(
+  ...oneOrAll(
     {
-      ...plain,
       method: 'delete',
       path: '/faults',
       summary: 'Clears all faults',
+      body: NO_BODY,
       response: documents.faultsReport,
     },
     ({ device }) => faultsReport(device(), device().faults.clear()),
   ),
-  route(
+  ...oneOrAll(
     {
-      ...plain,
       method: 'delete',
       path: '/faults/:name',
       summary: 'Clears the fault with that id, or those of that kind',
+      body: NO_BODY,
       response: documents.faultsReport,
     },
     ({ device, name }) => {
@@ -265,12 +267,21 @@ function chooseDiff(
   ];
 }
 
-function configurationIn({ model: { schema, behaviour } }: Device, source: TextSource): Branch {
-  try {
-    return loadConfigFile(source, schema, () => undefined, conventionsOf(schema, behaviour));
-  } catch (error) {
-    throw error instanceof UserError ? new RpcError('invalid-value', error.message) : error;
-  }
+/** Reads the text once for each schema, so that the devices of a fleet share the tree. */
+function configurationReader(source: TextSource): (device: Device) => Branch {
+  const outcomes = new Map<Schema, Branch | RpcError>();
+  return ({ model: { schema, behaviour } }) => {
+    const outcome = getOrCreate(outcomes, schema, () => {
+      try {
+        return loadConfigFile(source, schema, () => undefined, conventionsOf(schema, behaviour));
+      } catch (error) {
+        if (error instanceof UserError) return new RpcError('invalid-value', error.message);
+        throw error;
+      }
+    });
+    if (outcome instanceof RpcError) throw outcome;
+    return outcome;
+  };
 }
 
 function rollbackTarget({ history, running }: Device, { change, to }: z.infer<typeof rollbackBody>): number {

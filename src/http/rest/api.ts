@@ -4,6 +4,7 @@ import { HTTPException } from 'hono/http-exception';
 import { atOnce, type Work } from '../../common/work.js';
 import { openTree } from '../../data/accessible-tree.js';
 import { editingTree } from '../../data/edit-tree.js';
+import type { Dialect } from '../../data/encoding/dialect.js';
 import { readJson } from '../../data/encoding/read-json.js';
 import { writeBraces } from '../../data/encoding/write-braces.js';
 import { throwIfAny } from '../../data/rpc-error.js';
@@ -35,30 +36,37 @@ import { planWrite, type WriteMethod } from './write.js';
 const WRITE_METHODS: readonly WriteMethod[] = ['PUT', 'PATCH', 'POST', 'DELETE'];
 const CHUNK_LENGTH = 60_000;
 
-/** The legacy REST API of NSO, which VTS exposes under `/api`. It knows only the schema and the dialect. */
-export async function answerRest(context: Context<Env>, device: Device): Promise<Response> {
+/**
+ * The legacy REST API of NSO, which VTS exposes under `/api`. It knows only the schema and the dialect.
+ * `prefix` is what the URL has before `/api`.
+ */
+export async function answerRest(context: Context<Env>, device: Device, prefix: string): Promise<Response> {
   const accept = context.req.header('accept');
   const encoding = negotiate(accept, context.req.header('content-type')) ?? refuseAccept(accept);
   // The whole body is read first, so that nothing can change between looking at running and writing to it.
   const bytes = await requestBody(context);
-  const exchange = new Exchange(context, device, encoding, bytes);
+  const exchange = new Exchange(context, device, encoding, bytes, prefix);
   return exchange.isRead ? atOnce(exchange.answer()) : device.queue.run(exchange.answer());
 }
 
 class Exchange {
   private readonly search: string;
   private readonly segments: readonly string[];
+  /** For the URLs in replies. */
+  private readonly dialect: Dialect;
 
   constructor(
     private readonly context: Context<Env>,
     private readonly device: Device,
     private readonly encoding: Encoding,
     private readonly bytes: Buffer,
+    prefix: string,
   ) {
     // As it was sent: a decoded URL could not tell a slash in a key from one between segments.
     const [, path = '', search = ''] =
       /^(?:https:\/\/[^/]*)?\/*([^?]*?)\/?(\?.*)?$/.exec(context.env.incoming.url ?? '') ?? [];
-    this.segments = path.split('/').slice(1);
+    this.segments = path.split('/').slice(prefix.split('/').length);
+    this.dialect = { ...device.model.behaviour.dialect, urlPrefix: prefix };
     this.search = search;
   }
 
@@ -140,7 +148,7 @@ class Exchange {
     }
     yield* running.edit(author, `${method} ${target.node?.name ?? 'running'}`, edit);
     this.tag();
-    if (created) context.header('location', urlOf(created, model.behaviour.dialect));
+    if (created) context.header('location', urlOf(created, this.dialect));
     return context.body(null, created ? 201 : 204);
   }
 
@@ -201,7 +209,7 @@ class Exchange {
   }
 
   private stream(kind: ResourceKind, body: Body): Response {
-    const pieces = render(body, this.encoding, this.device.model.behaviour.dialect)[Symbol.iterator]();
+    const pieces = render(body, this.encoding, this.dialect)[Symbol.iterator]();
     const pull = async (controller: ReadableStreamDefaultController<Buffer>): Promise<void> => {
       await nextTurn();
       let text = '';

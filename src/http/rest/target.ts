@@ -69,12 +69,12 @@ export function moduleNameOf({ module }: DataNode, { moduleNames }: Dialect): st
 }
 
 /** A name has its module only where it would be ambiguous without. */
-export function urlOf(path: InstancePath, dialect: Dialect, base = '/api/running'): string {
+export function urlOf(path: InstancePath, dialect: Dialect): string {
   const segments = path.flatMap(({ schema, keys }) => [
     schema.parent.content.named(schema.name).length > 1
       ? `${moduleNameOf(schema, dialect)}:${schema.name}`
       : schema.name,
     ...(keys.length > 0 ? [keys.map(encodeURIComponent).join()] : []),
   ]);
-  return [base, ...segments].join('/');
+  return [`${dialect.urlPrefix ?? ''}/api/running`, ...segments].join('/');
 }

@@ -1,0 +1,46 @@
+import { count, listing } from '../common/wording.js';
+import type { DeviceStatus, StatusReport } from '../http/control/documents.js';
+import { table } from './output.js';
+import { renderDevice } from './render.js';
+
+const MOST_ROWS = 20;
+const MOST_IN_DETAIL = 10;
+const VERDICTS = ['in sync', 'OUT OF SYNC', 'not yet synced'] as const;
+
+/** One device in full. A fleet as a summary, with detail for the devices that need a look. */
+export function renderStatus({ devices }: StatusReport): string[] {
+  if (devices.length === 1) return devices.flatMap(renderDevice);
+  const isBehind = (device: DeviceStatus): boolean => verdictOf(device) === 'OUT OF SYNC';
+  const notable = [...devices.filter(isBehind), ...devices.filter((each) => !isBehind(each) && isOdd(each))];
+  const rest = notable.slice(MOST_IN_DETAIL).map(({ name }) => name);
+  const rows = devices.map((each) => [each.name, `port ${each.port}`, each.transactionId, verdictOf(each)]);
+  return [
+    summaryOf(devices),
+    ...(rows.length <= MOST_ROWS ? table(rows) : []),
+    ...notable.slice(0, MOST_IN_DETAIL).flatMap((device) => ['', ...renderDevice(device)]),
+    ...(rest.length > 0 ? ['', `Also worth a look, with --device: ${listing(rest)}.`] : []),
+  ];
+}
+
+function summaryOf(devices: readonly DeviceStatus[]): string {
+  const tally = (words: string, test: (device: DeviceStatus) => boolean): string[] => {
+    const { length } = devices.filter(test);
+    return length > 0 ? [`${length} ${words}`] : [];
+  };
+  const verdicts = VERDICTS.flatMap((verdict) => tally(verdict, (each) => verdictOf(each) === verdict));
+  return [
+    `${count(devices.length, 'device')}: ${verdicts.join(', ')}`,
+    ...tally('with faults', ({ faults }) => faults.length > 0),
+    ...tally('locked', ({ locks }) => locks.length > 0),
+    ...tally('with sessions', ({ sessions }) => sessions.length > 0),
+  ].join('; ');
+}
+
+function verdictOf({ controllers }: DeviceStatus): (typeof VERDICTS)[number] {
+  if (controllers.length === 0) return 'not yet synced';
+  return controllers.every(({ inSync }) => inSync) ? 'in sync' : 'OUT OF SYNC';
+}
+
+function isOdd({ controllers, faults, locks, conditions }: DeviceStatus): boolean {
+  return controllers.some(({ differs }) => differs) || faults.length + locks.length + conditions.length > 0;
+}

@@ -1,0 +1,56 @@
+import { resolve } from 'node:path';
+import { getOrCreate } from '../common/collections.js';
+import type { Warn } from '../common/errors.js';
+import type { Branch } from '../data/tree.js';
+import type { DeviceModel } from '../device/device.js';
+import { TRANSACTION_MODES } from '../device/transaction-modes.js';
+import type { Schema } from '../yang/schema.js';
+import { DEFAULTS } from './defaults.js';
+import { firstConfiguration, loadDeviceModel, loadDeviceSchema, type ModelOptions } from './device-model.js';
+
+/** Loads what devices are made of, once for all that ask for the same. */
+export class Models {
+  private readonly schemas = new Map<string, Schema>();
+  private readonly models = new Map<string, DeviceModel>();
+  private readonly configurations = new Map<string, Branch>();
+
+  /** `newWarn` is called for each thing that is loaded, so that the warnings of one cannot bury another's. */
+  constructor(private readonly newWarn: () => Warn) {}
+
+  modelOf(options: ModelOptions): DeviceModel {
+    const { autoConfig = false, operational, replies = [] } = options;
+    const key = keyOf(options, autoConfig, absolute(operational), replies.map(absolute));
+    return getOrCreate(this.models, key, () =>
+      loadDeviceModel(options, this.newWarn(), this.schemaOf(options)),
+    );
+  }
+
+  firstConfigurationOf(options: ModelOptions): Branch {
+    const key = keyOf(options, absolute(options.config) ?? options.empty ?? false);
+    return getOrCreate(this.configurations, key, () =>
+      firstConfiguration(options, this.schemaOf(options), this.newWarn()),
+    );
+  }
+
+  private schemaOf(options: ModelOptions): Schema {
+    const mode = TRANSACTION_MODES[options.transactionMode ?? DEFAULTS.transactionMode];
+    return getOrCreate(this.schemas, keyOf(options), () => loadDeviceSchema(options, mode, this.newWarn()));
+  }
+}
+
+/** All that decides the schema, and more. The mode is part of it, since it picks the protocol's modules. */
+function keyOf(options: ModelOptions, ...more: unknown[]): string {
+  const { yang = [], ned, yangPath = [], disableFeature = [] } = options;
+  return JSON.stringify([
+    yang.map(absolute),
+    typeof ned === 'object' ? ned.modules : absolute(ned),
+    yangPath.map(absolute),
+    disableFeature.toSorted(),
+    options.transactionMode ?? DEFAULTS.transactionMode,
+    ...more,
+  ]);
+}
+
+function absolute(path: string | undefined): string | undefined {
+  return path && resolve(path);
+}
