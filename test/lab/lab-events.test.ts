@@ -1,13 +1,8 @@
 import test from 'ava';
 import { confirmedCommit, editConfig, lock } from '../support/client.js';
+import { hostKey } from '../support/fleet.js';
 import { api, uuid } from '../support/http.js';
 import { connect } from '../support/lab.js';
-
-async function hostKey(t, port) {
-  let seen;
-  await connect(t, port, { hostVerifier: (key) => Boolean((seen = key.toString('base64'))) });
-  return seen;
-}
 
 test('host-key-changed gives new keys, which outlast a restart', async (t) => {
   const { port, post, stop, state } = await api(t);
