@@ -64,7 +64,7 @@ function write(folder: StateFolder, name: string, text: string): HostKey {
 function parse(text: string, file: string): HostKey {
   const key = ssh2.utils.parseKey(text);
   if (key instanceof Error || !key.isPrivateKey()) {
-    throw new UserError('is not a private SSH key; restore it, or delete it to get a new one', { file });
+    throw new UserError('is not a private SSH key; restore it, or delete it to get another', { file });
   }
   return { key, fingerprint: fingerprintOf(key.getPublicSSH()) };
 }
