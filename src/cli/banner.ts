@@ -35,10 +35,11 @@ export function banner(
     '',
     `To onboard ${isFleet ? first.name : 'it'}, in ncs_cli -u admin (on NSO 4 the ned-id is netconf):`,
     '',
-    ...onboardingCommands({ host, devices: [first], user: options.user, password, nedId }).map(
+    ...onboardingCommands({ host, devices: [{ ...first, nedId }], user: options.user, password }).map(
       (line) => `  ${line}`,
     ),
     '',
+    ...(isFleet ? ['For them all, give vts-sim ned onboarding the same --port and --devices or --lab.'] : []),
     ...(isLoopback(address) ? ['For an NSO on another host, add --host 0.0.0.0 and a --password.'] : []),
     ...(hasOwnModules(first)
       ? []

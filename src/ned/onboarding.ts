@@ -9,21 +9,24 @@ const AUTHGROUP = 'vtc-auth';
 
 export interface Onboarding {
   readonly host: string;
-  readonly devices: readonly { readonly name: string; readonly port: number }[];
+  readonly devices: readonly {
+    readonly name: string;
+    readonly port: number;
+    readonly nedId: string | undefined;
+  }[];
   readonly user: string;
-  /** Undefined leaves a place to fill in. */
+  /** Undefined leaves a place to fill in, as it does for a ned-id. */
   readonly password: string | undefined;
-  readonly nedId: string | undefined;
 }
 
 /** For `ncs_cli` in its Juniper style, as in section 3.4 of the VTS guide. */
-export function onboardingCommands({ host, devices, user, password, nedId }: Onboarding): string[] {
+export function onboardingCommands({ host, devices, user, password }: Onboarding): string[] {
   const word = (text: string | undefined, what = ''): string =>
     text === undefined ? `<your ${what}>` : cliWord(text);
   return [
     'configure',
     `set devices authgroups group ${AUTHGROUP} default-map remote-name ${word(user)} remote-password ${word(password, 'password')}`,
-    ...devices.flatMap(({ name, port }) => [
+    ...devices.flatMap(({ name, port, nedId }) => [
       `set devices device ${word(name)} address ${word(host)} port ${port} authgroup ${AUTHGROUP} device-type netconf ned-id ${word(nedId, 'ned-id')}`,
       `set devices device ${word(name)} state admin-state unlocked`,
     ]),
@@ -34,32 +37,26 @@ export function onboardingCommands({ host, devices, user, password, nedId }: Onb
 }
 
 /** For `load merge`. */
-export function onboardingXml({
-  host,
-  devices,
-  user,
-  password = '',
-  nedId = OWN_NED_ID,
-}: Onboarding): string[] {
+export function onboardingXml({ host, devices, user, password = '' }: Onboarding): string[] {
   const within = (name: string, lines: readonly string[], attributes = ''): string[] => [
     `<${name}${attributes}>`,
     ...lines.map((line) => `  ${line}`),
     `</${name}>`,
   ];
-  const namespace =
+  const namespaceOf = (nedId: string): string =>
     nedId === NSO_4_NED_ID ? 'http://tail-f.com/ns/ncs-ned' : `http://tail-f.com/ns/ned-id/${nedId}`;
   const login = within('default-map', [
     textElement('remote-name', user),
     textElement('remote-password', password),
   ]);
-  const entries = devices.flatMap(({ name, port }) =>
+  const entries = devices.flatMap(({ name, port, nedId = OWN_NED_ID }) =>
     within('device', [
       ...Object.entries({ name, address: host, port: String(port), authgroup: AUTHGROUP }).map(
         ([leaf, value]) => textElement(leaf, value),
       ),
       ...within(
         'device-type',
-        within('netconf', [textElement('ned-id', `id:${nedId}`, attribute('xmlns:id', namespace))]),
+        within('netconf', [textElement('ned-id', `id:${nedId}`, attribute('xmlns:id', namespaceOf(nedId)))]),
       ),
       ...within('state', [textElement('admin-state', 'unlocked')]),
     ]),

@@ -35,7 +35,7 @@ test('a command that needs one device of a fleet says so', async (t) => {
   for (const [words, message] of [
     ['inject site-created', /2 devices; name one with --device or give --all/],
     ['history', /2 devices; name one with --device \(/],
-    ['drill run gui-edit', /2 devices; name one with --device/],
+    ['drill run gui-edit --running', /2 devices; name one with --device/],
     ['reset --all --device vtc-1', /not both/],
     ['inject site-craeted --all', /did you mean "site-created"/],
   ]) {
@@ -93,11 +93,26 @@ steps:
   );
   const { status, stdout, stderr } = await cli(['drill', 'run', drill, '--running', '--device', 'vtc-2']);
   t.is(status, 0, stdout + stderr);
-  t.regex(stdout, /rollback --to 1 --device vtc-2/);
+  t.regex(stderr, /rollback --to 1 --device vtc-2/);
   t.deepEqual(
     (await get('status')).devices.map(({ lastChange }) => lastChange.door),
     ['system', 'rest'],
   );
+});
+
+test('onboarding lists a fleet, with the ned-id that each device needs', async (t) => {
+  const devices = async (...words) => {
+    const { stdout, stderr } = await cli(['ned', 'onboarding', ...words]);
+    const found = stdout.matchAll(/device (\S+) address .* port (\d+) .* ned-id (.*)/g);
+    return stderr || Array.from(found, (match) => match.slice(1).join(' '));
+  };
+  t.deepEqual(await devices('--devices', '2', '--first-device', '5', '--ned-id', 'x'), [
+    'vtc-5 2022 x',
+    'vtc-6 2023 x',
+  ]);
+  const lab = fileWith('lab.yaml', 'devices: [{ name: a }, { name: b, port: 3000, ned: b.tgz }]');
+  t.deepEqual(await devices('--lab', lab, '--ned-id', 'x'), ['a 2022 vts-sim-nc-2.6', 'b 3000 x']);
+  t.regex(await devices('--lab', lab), /b has modules of its own/);
 });
 
 const withFiles = (limit) => ['sh', '-c', `ulimit -n ${limit} && exec "$@"`, 'sh'];
