@@ -26,8 +26,9 @@ test('REST names a device in its path, and every URL in a reply keeps that', asy
 
 test('a lab of one answers with and without the name, and a fleet says how to give one', async (t) => {
   const [one, fleet] = [await api(t), await api(t, { devices: 2 })];
-  for (const prefix of ['', '/devices/vtc-1'])
+  for (const prefix of ['', '/devices/vtc-1']) {
     t.is((await one.http('GET', `${prefix}/api/running`)).code, 200);
+  }
   for (const [path, code, message] of [
     ['/api/running', 400, /2 devices.*\/devices\/NAME\/api/],
     ['/devices/vtc-3/api/running', 404, /no device "vtc-3"; this lab has vtc-1, vtc-2/],
