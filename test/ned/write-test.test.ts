@@ -3,7 +3,7 @@ import { WriteTest } from '../../src/ned/check/write-test.js';
 import { ConnectionError, RemoteError } from '../../src/netconf/client/errors.js';
 import { inSession } from '../../src/ssh/client.js';
 import { editConfig, eventually } from '../support/client.js';
-import { folderWith } from '../support/files.js';
+import { fileWith, folderWith } from '../support/files.js';
 import { connect, lab } from '../support/lab.js';
 import { reportIn } from '../support/ned.js';
 import { ignore, moduleText, schemaOfFiles } from '../support/schemas.js';
@@ -16,11 +16,12 @@ const NED = {
 const DEVICE = { ...NED, 'own.yang': moduleText('leaf stamp { type uint32; }', 'own') };
 
 /** Writes to a device with habits that no fault gives the simulator: `onEdit` stands between the two. */
-async function writeThrough(t, onEdit, beforeSession = ignore) {
-  const { port } = await lab(t, { yang: [folderWith(DEVICE)], transactionMode: 'running-only' });
+async function writeThrough(t, onEdit, beforeSession = ignore, setup = {}) {
+  const { ned = NED, device = DEVICE, request: intercepted = '<edit-config', ...settings } = setup;
+  const { port } = await lab(t, { yang: [folderWith(device)], transactionMode: 'running-only', ...settings });
   const other = await connect(t, port);
   const endpoint = { host: '127.0.0.1', port, user: 'admin', password: 'admin', timeout: 120_000 };
-  const sides = { ned: schemaOfFiles(NED), device: schemaOfFiles(DEVICE), modules: new Set(['m']) };
+  const sides = { ned: schemaOfFiles(ned), device: schemaOfFiles(device), modules: new Set(['m']) };
   const options = { seed: 1, validate: true, signal: new AbortController().signal, onProgress: ignore };
   let [edits, sessions] = [0, 0];
   const result = await new WriteTest(sides, options).run(async (work) => {
@@ -28,7 +29,7 @@ async function writeThrough(t, onEdit, beforeSession = ignore) {
     await inSession(endpoint, ignore, (client) => {
       const send = client.rpc.bind(client);
       client.rpc = (request, data) =>
-        request.startsWith('<edit-config') ? onEdit(request, send, ++edits) : send(request, data);
+        request.startsWith(intercepted) ? onEdit(request, send, ++edits) : send(request, data);
       return work(client);
     });
   });
@@ -108,6 +109,68 @@ test('a device that never comes back has what may be left on it named', async (t
   const { coverage, lines } = await writeThrough(t, dropAfterFirst, (session) => {
     if (session > 1) throw new ConnectionError('connection refused');
   });
-  t.like(coverage, { restored: false, stopped: 'connection refused' });
+  t.like(coverage, { writes: 1, restored: false, stopped: 'connection refused' });
   t.regex(lines[0], /^error remainder \/m:motto: may still be set to /);
+});
+
+const bothSides = (body) => {
+  const files = { 'm.yang': moduleText(body) };
+  return { ned: files, device: files };
+};
+
+test('an undo whose confirming commit is refused is done again, since the device takes it back', async (t) => {
+  const { coverage, left } = await writeThrough(
+    t,
+    (commit, send, n) => (n === 2 ? Promise.reject(new RemoteError('in-use', 'busy')) : send(commit)),
+    ignore,
+    { ...bothSides('leaf motto { type string; }'), request: '<commit/>', transactionMode: 'lock-candidate' },
+  );
+  t.like(coverage, { reached: 1, restored: true, stopped: undefined });
+  t.is(left, '');
+});
+
+test('the loss of a leaf-list value is seen, though it is one of the defaults', async (t) => {
+  const drop =
+    '<tag xmlns="urn:own" xmlns:nc="urn:ietf:params:xml:ns:netconf:base:1.0" nc:operation="remove">p</tag>';
+  const { lines, left } = await writeThrough(
+    t,
+    (edit, send, n) => send(n === 1 ? edit.replace('</config>', `${drop}$&`) : edit),
+    ignore,
+    {
+      device: {
+        ...NED,
+        'own.yang': moduleText('leaf-list tag { type string; default p; default q; }', 'own'),
+      },
+      config: fileWith('c.xml', '<tag xmlns="urn:own">p</tag>'),
+    },
+  );
+  t.deepEqual(lines, ["error side-effect /own:tag[.='p']: deleted by the device, after a write of /m:motto"]);
+  t.is(left, '<tag>p</tag>');
+});
+
+test('a secret is not displaced, even if the NED lacks it', async (t) => {
+  const { ned } = bothSides('choice login { leaf open { type empty; } } leaf motto { type string; }');
+  const own = moduleText('import m { prefix o; } augment /o:login { leaf password { type string; } }', 'own');
+  const { lines } = await writeThrough(
+    t,
+    (edit, send) => {
+      t.notRegex(edit, /<open|<password/);
+      return send(edit);
+    },
+    ignore,
+    {
+      ned,
+      device: { ...ned, 'own.yang': own },
+      config: fileWith('c.xml', '<password xmlns="urn:own">s</password>'),
+    },
+  );
+  t.deepEqual(lines, ['warning unreached /m:open: writing it would overwrite a secret']);
+});
+
+test('a secret that is set is named as the reason for not reaching it', async (t) => {
+  const { lines } = await writeThrough(t, (edit, send) => send(edit), ignore, {
+    ...bothSides('leaf password { type string; } leaf motto { type string; }'),
+    config: fileWith('c.xml', '<password xmlns="urn:m">s</password>'),
+  });
+  t.deepEqual(lines, ['warning unreached /m:password: writing it would overwrite a secret']);
 });

@@ -10,7 +10,14 @@ import { RemoteError } from '../../netconf/client/errors.js';
 import { skipElement, XmlReader } from '../../xml/reader.js';
 import { formatPath } from '../../yang/instance-path.js';
 import type { Schema } from '../../yang/schema.js';
-import { type Change, changesBetween, changesIn, isInside } from './changes.js';
+import {
+  type Change,
+  changesBetween,
+  changesIn,
+  isInside,
+  OVERWRITES_SECRET,
+  overwritesSecret,
+} from './changes.js';
 
 export interface Trial {
   readonly refusal: RemoteError | undefined;
@@ -90,6 +97,8 @@ export class Bench {
     const [fault] = [...errors, ...outcome.errors];
     if (fault) return `the device's modules do not allow it: ${fault.message}`;
     const changes = changesIn(diffTrees(schema.root, base, outcome.tree));
+    // The device may have secrets that the NED lacks.
+    if (overwritesSecret(changes)) return OVERWRITES_SECRET;
     return this.unreadable.some((path) => isInside(path, changes))
       ? 'it would overwrite data that could not be put back'
       : outcome.tree;
@@ -123,8 +132,12 @@ export class Bench {
     for (const goal of [whole, ownPart, whole]) {
       const diff = diffTrees(schema.root, readings.last, goal());
       if (diff.length === 0) continue;
+      const before = readings.last;
       refusal = await this.commit(diff);
-      await this.read();
+      const hadEffect = changesBetween(schema, before, await this.read()).length > 0;
+      // A confirmed commit that is not confirmed shows in running only until the session ends (RFC 6241
+      // section 8.4.1). So the write stays pending, and the next session sees what has lasted.
+      if (refusal && hadEffect) throw new UserError(`an undo may not last: ${refusal.message}`);
       if (isAt(whole)) break;
     }
     this.pending = undefined;

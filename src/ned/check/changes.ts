@@ -1,8 +1,18 @@
+import { isDeepStrictEqual } from 'node:util';
 import { quote } from '../../common/wording.js';
 import { type Diff, diffTrees, kindOf, subjectOf } from '../../data/diff.js';
-import { type Branch, type Instance, pairsOf, stepTo } from '../../data/tree.js';
+import { instanceAt } from '../../data/generate/sketch.js';
+import {
+  asBranch,
+  asValue,
+  type Branch,
+  type Instance,
+  keepsOrder,
+  pairsOf,
+  stepTo,
+} from '../../data/tree.js';
 import { formatPath, type InstancePath } from '../../yang/instance-path.js';
-import { childrenOf, type DataNode, isSecret, isTyped } from '../../yang/nodes.js';
+import { childrenOf, type DataNode, isSecret, isTyped, type TypedNode } from '../../yang/nodes.js';
 import type { Schema } from '../../yang/schema.js';
 
 /** A node that was created, deleted, moved or given another value. */
@@ -25,10 +35,30 @@ export function changesIn(diff: Diff, parent: InstancePath = []): Change[] {
 /** Without defaults that come or go, which a device reports as its with-defaults mode has it (RFC 6243). */
 export function changesBetween({ root }: Schema, from: Branch, to: Branch): Change[] {
   return changesIn(diffTrees(root, from, to)).filter(
-    ({ node, before, after }) =>
-      !isTyped(node) ||
-      ![before, after].every((value) => typeof value !== 'string' || node.defaults.includes(value)),
+    ({ node, path }) => !isTyped(node) || ![from, to].every((tree) => isAtDefault(tree, node, path)),
   );
+}
+
+/** The defaults of a leaf-list hold only all together (RFC 7950 section 7.7.2). */
+function isAtDefault(tree: Branch, node: TypedNode, path: InstancePath): boolean {
+  const parent = asBranch(instanceAt(tree, path.slice(0, -1)));
+  const values = [...pairsOf(parent, node)].flatMap(([, value]) => asValue(value) ?? []);
+  return (
+    values.length === 0 ||
+    isDeepStrictEqual(inComparableOrder(node, values), inComparableOrder(node, node.defaults))
+  );
+}
+
+/** Sorted, unless their order has a meaning. */
+export function inComparableOrder(node: TypedNode, values: readonly string[]): readonly string[] {
+  return keepsOrder(node) ? values : values.toSorted();
+}
+
+export const OVERWRITES_SECRET = 'writing it would overwrite a secret';
+
+/** A device may show a secret only in a form that cannot be written back. */
+export function overwritesSecret(changes: readonly Change[]): boolean {
+  return changes.some(({ node, before }) => nodesIn(node, before).some(isSecret));
 }
 
 /** Whether a path is that of one of the changes, or leads into it. */

@@ -1,4 +1,5 @@
 import { openTree } from '../../data/accessible-tree.js';
+import type { Cursor } from '../../data/cursor.js';
 import { type Diff, diffTrees } from '../../data/diff.js';
 import { BorrowedValues } from '../../data/generate/borrowed-values.js';
 import { Random } from '../../data/generate/random.js';
@@ -17,10 +18,11 @@ import {
   isStructural,
   lineageOf,
   rivalsOf,
+  type SchemaNode,
   schemaPathOf,
 } from '../../yang/nodes.js';
 import type { Schema } from '../../yang/schema.js';
-import { changesIn, nodesIn } from './changes.js';
+import { changesIn, nodesIn, OVERWRITES_SECRET, overwritesSecret } from './changes.js';
 
 /** A valid change that writes `node`. */
 export interface Plan {
@@ -66,17 +68,17 @@ export class Planner {
     const path = isDeleting
       ? deleteOne(sketch, node)
       : sketch.put(node, precedent?.path ?? [], new Map(), !tactic.inPlace && !precedent);
-    if (!path) return 'no value was found that it does not have already';
+    if (!path) {
+      const isSet = isSecret(node) && storedInstances(sketch, node).length > 0;
+      return isSet ? OVERWRITES_SECRET : 'no value was found that it does not have already';
+    }
     const fault = repair(sketch, this.excused);
     if (fault) return `no valid configuration was found that has it: ${fault.message}`;
     if (!isDeleting) this.accompany(sketch, path, companions);
 
     const diff = diffTrees(ground.schema.root, ground.tree, sketch.tree);
     const changes = changesIn(diff);
-    // A device may show a secret only in a form that cannot be written back.
-    if (changes.some((change) => nodesIn(change.node, change.before).some(isSecret))) {
-      return 'writing it would overwrite a secret';
-    }
+    if (overwritesSecret(changes)) return OVERWRITES_SECRET;
     const isWritten = changes.some((change) =>
       nodesIn(change.node, change.after ?? change.before).includes(node),
     );
@@ -122,11 +124,13 @@ function leavesOf(node: DataNode['parent']): DataNode[] {
   );
 }
 
+function storedInstances(sketch: Sketch, node: SchemaNode): Cursor[] {
+  return instancesBelow(sketch.nearest([]), node).filter(({ origin }) => origin === 'stored');
+}
+
 /** For what can only be as it is, such as a presence container that exists: the undo then writes it. */
 function deleteOne(sketch: Sketch, node: DataNode): InstancePath | undefined {
-  const stored = instancesBelow(sketch.nearest([]), isKeyLeaf(node) ? node.parent : node).filter(
-    ({ origin }) => origin === 'stored',
-  );
+  const stored = storedInstances(sketch, isKeyLeaf(node) ? node.parent : node);
   if (stored.length === 0) return undefined;
   const { path } = sketch.random.pick(stored);
   sketch.remove(path);

@@ -42,7 +42,6 @@ export class Tally {
   }
 
   noteTrial({ node, diff }: Plan, { refusal, surprises }: Trial): void {
-    this.writes++;
     if (refusal) this.refusals++;
     const changes = refusal ? [] : changesIn(diff);
     const written = new Set(changes.flatMap((change) => nodesIn(change.node, change.after ?? change.before)));

@@ -154,6 +154,7 @@ export class WriteTest {
     const edit = writeEdit(plan.diff);
     if (effort.sent.has(edit) && attempt > 1) return;
 
+    tally.writes++;
     const trial = await bench.write(plan.diff, foreseen).catch((failure: unknown) => {
       blame(`writing it ends the session: ${causeOf(failure)}`, true);
       // Once may be chance. Twice in a row, the other nodes get their turn.
