@@ -1,6 +1,15 @@
 import { listing } from '../../common/wording.js';
-import { type DataNode, type InnerNode, isInner, isSequence, isTyped } from '../../yang/nodes.js';
+import {
+  casesOf,
+  type DataNode,
+  type InnerNode,
+  isInner,
+  isSequence,
+  isTyped,
+  rivalsOf,
+} from '../../yang/nodes.js';
 import type { Schema } from '../../yang/schema.js';
+import { inComparableOrder } from './changes.js';
 import { error, type Finding, type Kind } from './report.js';
 import { facetsOf } from './type-facets.js';
 
@@ -10,6 +19,8 @@ type Facets = ReadonlyMap<string, string>;
 export function compareNodes(ned: Schema, device: Schema, shared: ReadonlySet<string>): Finding[] {
   const compare = (ours: InnerNode, theirs: InnerNode, path: string): Finding[] => {
     const [left, right] = [membersOf(ours), membersOf(theirs)];
+    const isOnBothSides = ({ memberName }: DataNode): boolean =>
+      left.has(memberName) && right.has(memberName);
     return [...new Map([...left, ...right])].flatMap(([name, { module }]) => {
       const [inNed, onDevice] = [left.get(name), right.get(name)];
       const here = `${path}/${name}`;
@@ -23,6 +34,7 @@ export function compareNodes(ned: Schema, device: Schema, shared: ReadonlySet<st
       if (inNed.kind !== onDevice.kind) return differ('node', ({ kind }) => new Map([['kind', kind]]));
       return [
         ...differ('node', propertiesOf),
+        ...differ('node', (node) => placeInChoices(node, isOnBothSides)),
         ...differ(
           'keys',
           (node) =>
@@ -50,13 +62,28 @@ function propertiesOf(node: DataNode): Facets {
   const properties = new Map([['config', `${node.config}`]]);
   if ('mandatory' in node) properties.set('mandatory', `${node.mandatory}`);
   if (node.kind === 'container') properties.set('presence', `${node.presence}`);
-  if (isTyped(node) && node.defaults.length > 0) properties.set('default', listing(node.defaults));
+  if (isTyped(node) && node.defaults.length > 0) {
+    properties.set('default', listing(inComparableOrder(node, node.defaults)));
+  }
   if (isSequence(node)) {
     const { min, max, orderedByUser } = node.elements;
     properties.set('min-elements', `${min}`).set('max-elements', max === Infinity ? 'unbounded' : `${max}`);
     properties.set('ordered-by', orderedByUser ? 'user' : 'system');
   }
   return properties;
+}
+
+/** What its choices mean for a node. Their names are never sent, so those may differ. */
+function placeInChoices(node: DataNode, counts: (rival: DataNode) => boolean): Facets {
+  const cases = casesOf(node);
+  const rivals = rivalsOf(node)
+    .filter(counts)
+    .map(({ memberName }) => memberName);
+  const facets = new Map<string, string>();
+  if (rivals.length > 0) facets.set(`it as an alternative to ${listing(rivals.sort())}`, '');
+  if (cases.some(({ choice }) => choice.mandatory)) facets.set('it in a mandatory choice', '');
+  if (cases.some(({ isDefault }) => isDefault)) facets.set('it in a default case', '');
+  return facets;
 }
 
 function differences(ours: Facets, theirs: Facets): string[] {

@@ -5,7 +5,7 @@ import { BitsType } from '../../yang/types/bits.js';
 import { EnumerationType } from '../../yang/types/enumeration.js';
 import { IdentityrefType } from '../../yang/types/identityref.js';
 import { InstanceIdentifierType } from '../../yang/types/instance-identifier.js';
-import { ANY_LENGTH } from '../../yang/types/intervals.js';
+import { ANY_LENGTH, Intervals } from '../../yang/types/intervals.js';
 import { LeafrefType } from '../../yang/types/leafref.js';
 import { NumberType } from '../../yang/types/number.js';
 import { StringType } from '../../yang/types/string.js';
@@ -25,12 +25,13 @@ export function facetsOf(type: YangType, shared: ReadonlySet<string>): Map<strin
   if (type instanceof NumberType) {
     facets.set(
       'range',
-      type.range.describe((bound) => type.format(bound)),
+      joined(type.range).describe((bound) => type.format(bound)),
     );
     facets.set('fraction-digits', `${type.fractionDigits}`);
   }
-  if ((type instanceof StringType || type instanceof BinaryType) && type.lengths !== ANY_LENGTH) {
-    facets.set('length', type.lengths.describe(String));
+  if (type instanceof StringType || type instanceof BinaryType) {
+    const lengths = joined(type.lengths).describe(String);
+    if (lengths !== ANY_LENGTH.describe(String)) facets.set('length', lengths);
   }
   if (type instanceof StringType) {
     for (const { statement, inverted } of type.patterns) {
@@ -59,6 +60,17 @@ export function facetsOf(type: YangType, shared: ReadonlySet<string>): Map<strin
     });
   }
   return facets;
+}
+
+/** With the parts that touch as one, since `1..4 | 5..9` allows what `1..9` does. */
+function joined({ parts }: Intervals): Intervals {
+  const whole: [least: bigint, most: bigint][] = [];
+  for (const [least, most] of parts) {
+    const last = whole.at(-1);
+    if (last?.[1] === least - 1n) last[1] = most;
+    else whole.push([least, most]);
+  }
+  return new Intervals(whole);
 }
 
 /** NSO has its own copy of the IETF types, so those go by their names. */
