@@ -1,7 +1,6 @@
-import { writeFileSync } from 'node:fs';
 import type { Command } from 'commander';
-import { causeOf } from '../common/errors.js';
-import { writeJunit } from '../xml/junit.js';
+import { UserError } from '../common/errors.js';
+import { saveJunit } from './junit.js';
 import { integerOption, listOption, option, textOption } from './options.js';
 import { ANSWER_IS_NO, complain, COULD_NOT_RUN, examples, print, printJson, warn } from './output.js';
 import {
@@ -83,11 +82,10 @@ async function check(path: string, options: Options): Promise<void> {
   if (options.json) printJson(report);
   else print(renderReport(report));
   if (junit === undefined) return;
-  try {
-    writeFileSync(junit, await writeJunit(suitesOf(report)));
-  } catch (error) {
+  await saveJunit(junit, suitesOf(report)).catch((error: unknown) => {
+    if (!(error instanceof UserError)) throw error;
     // Not thrown, since the report is on standard output already.
-    complain(`${junit}: cannot be written: ${causeOf(error)}`);
+    complain(error.message);
     process.exitCode = COULD_NOT_RUN;
-  }
+  });
 }

@@ -150,7 +150,7 @@ test('nodes, types and keys that differ are named, with what they do to running'
 test('text and JUnit tell the same, and the text of a module stays text', async (t) => {
   const { port } = await device(t);
   const ned = folderWith({ 'm.yang': moduleText(BODY.replace('enum red;', 'enum red; enum "<a>&b;";')) });
-  const junit = join(folderWith(), 'report.xml');
+  const junit = join(folderWith(), 'new', 'report.xml');
   const { status, stdout } = await cli(['ned', 'check', ned, '--port', `${port}`, '--junit', junit]);
   const line = 'error [type] /m:top/colour: only the NED has enum <a>&b;';
   t.deepEqual([status, stdout], [1, `${line}\nfailed: 1 module in common, 1 error, 0 warnings\n`]);
