@@ -69,6 +69,14 @@ test('a module that does not compile hides no other finding', async (t) => {
   ]);
 });
 
+test('a condition that only one side has is a warning', async (t) => {
+  const altered = { 'leaf note { type string; }': 'leaf note { when "../m:size > 1"; type string; }' };
+  t.deepEqual(await checkAltered(t, altered), [
+    0,
+    'warning node /m:top/note: only the NED has when "../size > 1"',
+  ]);
+});
+
 test('a package in which nothing compiles is a no', async (t) => {
   const [status, ...lines] = await checkAltered(t, { 'rpc restart;': 'rpc {' });
   t.deepEqual([status, lines.length], [1, 1]);

@@ -1,4 +1,5 @@
 import { listing } from '../../common/wording.js';
+import { type Condition, conditionText } from '../../yang/condition.js';
 import {
   casesOf,
   type DataNode,
@@ -10,7 +11,7 @@ import {
 } from '../../yang/nodes.js';
 import type { Schema } from '../../yang/schema.js';
 import { inComparableOrder } from './changes.js';
-import { error, type Finding, type Kind } from './report.js';
+import { error, type Finding, type Kind, warning } from './report.js';
 import { facetsOf } from './type-facets.js';
 
 type Facets = ReadonlyMap<string, string>;
@@ -34,6 +35,9 @@ export function compareNodes(ned: Schema, device: Schema, shared: ReadonlySet<st
       if (inNed.kind !== onDevice.kind) return differ('node', ({ kind }) => new Map([['kind', kind]]));
       return [
         ...differ('node', propertiesOf),
+        ...differences(conditionsOf(inNed), conditionsOf(onDevice)).map((message) =>
+          warning('node', here, message),
+        ),
         ...differ('node', (node) => placeInChoices(node, isOnBothSides)),
         ...differ(
           'keys',
@@ -71,6 +75,17 @@ function propertiesOf(node: DataNode): Facets {
     properties.set('ordered-by', orderedByUser ? 'user' : 'system');
   }
   return properties;
+}
+
+/** Other words may mean the same, so a difference is only a warning. Prefixes are each side's own choice. */
+function conditionsOf({ whens, musts }: DataNode): Facets {
+  const wordsOf = (condition: Condition): string =>
+    conditionText(condition).replace(/(?<![\w.:-])[\w.-]+:(?=[a-z_])/gi, '');
+  return new Map(
+    [...whens.map((each) => `when ${wordsOf(each)}`), ...musts.map((each) => `must ${wordsOf(each)}`)].map(
+      (words) => [words, ''],
+    ),
+  );
 }
 
 /** What its choices mean for a node. Their names are never sent, so those may differ. */
