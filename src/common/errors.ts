@@ -22,6 +22,10 @@ export function errorCode(error: unknown): string | undefined {
   return error instanceof Error && 'code' in error && typeof error.code === 'string' ? error.code : undefined;
 }
 
+export function isStackOverflow(error: unknown): boolean {
+  return error instanceof RangeError && error.message.includes('call stack');
+}
+
 /** The cause in words, without the call and the path that Node adds to a system error. */
 export function causeOf(error: unknown): string {
   if (!(error instanceof Error)) return String(error);

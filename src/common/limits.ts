@@ -36,17 +36,22 @@ export const LIMITS = {
   // What walks a tree recurses, and the stack has room for this much.
   nesting: count(256, 32, 500, 'levels of XML, JSON, YAML and YANG'),
   'message-nodes': count(500_000, 100, 1e9, 'elements and attributes of a message, outside its config'),
-  'json-values': count(10_000_000, 100, 1e9, 'values in a JSON text'),
-  'yaml-values': count(1_000_000, 100, 1e9, 'values in a YAML text, with aliases expanded'),
+  'config-nodes': count(20_000_000, 100, 1e9, 'elements of a message, with its config'),
+  'body-nodes': count(2_000_000, 100, 1e9, 'elements and attributes of an XML body over HTTPS'),
+  attributes: count(2000, 10, 1e6, 'attributes and namespace declarations of one element'),
+  'json-values': count(10_000_000, 100, 1e9, 'values and escapes in a JSON text'),
+  'yaml-tokens': count(8_000_000, 100, 1e9, 'tokens of a YAML text, about eight for a value'),
   sessions: count(4096, 1, 1e6, 'NETCONF sessions, of all devices together'),
-  connections: count(8192, 1, 1e6, 'SSH connections, of all devices together'),
-  'pending-logins': count(2048, 1, 1e6, 'those of them that have not logged in'),
+  connections: count(8192, 1, 1e6, 'SSH connections, of all devices; and as many for HTTPS'),
+  'pending-logins': count(2048, 1, 1e6, 'SSH connections that have not logged in'),
   channels: count(64, 1, 1e6, 'channels of one SSH connection'),
   'login-time': seconds(120, 1, 86_400, 'the time to log in over SSH'),
   'login-attempts': count(6, 1, 1000, 'wrong passwords on one SSH connection'),
-  'queue-size': bytes(16 * MiB, 64 * KiB, GiB, 'requests of a session that wait their turn'),
-  'xpath-steps': count(100_000_000, 1000, 1e15, 'work on one XPath filter, must or when'),
-  'pattern-steps': count(100_000_000, 1000, 1e15, 'work on matching one value to one pattern'),
+  'queue-size': bytes(MiB, KiB, GiB, 'requests that wait in a session, besides the SSH window'),
+  'queued-requests': count(1000, 1, 1e6, 'requests that wait on an HTTPS connection'),
+  'xpath-steps': count(10_000_000, 1000, 1e15, 'work on one filter, must or when'),
+  'xpath-node-steps': count(50, 0, 1e9, 'further such work, for each node of the data'),
+  'pattern-steps': count(1_000_000, 1000, 1e15, 'work on matching one value to one pattern'),
   'schema-nodes': count(5_000_000, 1000, 1e9, 'nodes that YANG groupings expand to'),
   'archive-size': bytes(GiB, KiB, 4 * GiB, 'a NED archive, unpacked'),
   history: count(10_000, 1, 1e9, 'changes kept for each device'),
@@ -92,6 +97,16 @@ export function formatLimit(name: LimitName, value: number = limits[name]): stri
 /** Words a refusal, with the limit to raise. The value in force takes the place of `%s`. */
 export function pastLimit(name: LimitName, refusal: string): string {
   return `${refusal.replace('%s', formatLimit(name))} (--limit ${name})`;
+}
+
+/** For code that cannot know in which terms its caller refuses. */
+export class LimitError extends UserError {
+  constructor(
+    readonly limit: LimitName,
+    refusal: string,
+  ) {
+    super(pastLimit(limit, refusal));
+  }
 }
 
 function isLimitName(name: string): name is LimitName {

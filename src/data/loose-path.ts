@@ -8,8 +8,9 @@ import { type Dialect, findChild } from './encoding/dialect.js';
 import { parseLoosely } from './encoding/read-json.js';
 import { RpcError } from './rpc-error.js';
 
-const STEP = /\/([^/[\]]+)((?:\[[^=\]]+=\s*(?:'[^']*'|"[^"]*"|[^'"\]]*)\s*\])*)/gy;
-const PREDICATE = /\[\s*([^=\]\s]+)\s*=\s*(?:'([^']*)'|"([^"]*)"|([^'"\]]*))\s*\]/g;
+// No blank can belong to either of two parts, or a run of them would take cubic time.
+const PREDICATE = /\[\s*([^=\]\s]+)\s*=(?:\s*'([^']*)'\s*|\s*"([^"]*)"\s*|\s*(?!\s)([^'"\]]*))\]/gy;
+const STEP = new RegExp(String.raw`/([^/[\]]+)((?:${PREDICATE.source})*)`, 'gy');
 
 /** Reads paths as people and REST clients write them: without prefixes, and with the dialect's aliases. */
 export class LoosePaths {

@@ -5,6 +5,7 @@ import { type Environment, evaluate } from '../xpath/evaluator.js';
 import type { Call } from '../xpath/functions.js';
 import { toNodeSet } from '../xpath/node.js';
 import { toBoolean, type Value } from '../xpath/values.js';
+import { paidNodes, paidText, xpathWork } from '../xpath/work.js';
 import type { Condition } from '../yang/condition.js';
 import { comparesAsStored } from '../yang/dependencies.js';
 import type { Identity } from '../yang/identities.js';
@@ -16,6 +17,7 @@ import { EnumerationType } from '../yang/types/enumeration.js';
 import { compilePattern, type Matcher } from '../yang/types/pattern.js';
 import type { YangType } from '../yang/types/type.js';
 import type { Cursor } from './cursor.js';
+import { metered } from './metered.js';
 import { RpcError } from './rpc-error.js';
 import { candidates, referents, typesOf } from './search.js';
 
@@ -26,12 +28,19 @@ export interface Prefixes {
   readonly module: Module | undefined;
 }
 
-export function holds({ expression, unit, module }: Condition, context: Cursor): boolean {
-  return toBoolean(evaluate(expression, context, new YangEnvironment(context, unit, module.namespace)));
+export function holds({ expression, statement, unit, module }: Condition, context: Cursor): boolean {
+  return metered(
+    context,
+    () => `the ${statement.keyword} ${quote(statement.argument)}`,
+    () => toBoolean(evaluate(expression, context, new YangEnvironment(context, unit, module.namespace))),
+  );
 }
 
 const patterns = new Map<string, Matcher>();
-const MOST_PATTERNS_KEPT = 1000;
+const MOST_PATTERN_TEXT_KEPT = 100_000;
+/** Reading a character of a pattern can mean making a RegExp. */
+const STEPS_TO_COMPILE = 50;
+let patternTextKept = 0;
 
 /** XPath as YANG uses it (RFC 7950 sections 6.4.1 and 10). */
 export class YangEnvironment implements Environment<Cursor> {
@@ -44,13 +53,12 @@ export class YangEnvironment implements Environment<Cursor> {
   stringValue(node: Cursor): string {
     const { value } = node;
     if (value === undefined) {
-      return node
-        .children()
+      return paidNodes(node.children())
         .map((child) => this.stringValue(child))
         .join('');
     }
     const identity = identityOf(node);
-    return identity ? this.spell(identity) : value;
+    return paidText(identity ? this.spell(identity) : value);
   }
 
   /** Many modules compare an identityref with a name that has no prefix. */
@@ -65,7 +73,7 @@ export class YangEnvironment implements Environment<Cursor> {
     const nodes = call.nodes(0);
     const [first] = nodes;
     if (name === 'deref') {
-      return first ? toNodeSet(typesOf(first).flatMap((type) => referents(first, type))) : [];
+      return first ? paidNodes(toNodeSet(typesOf(first).flatMap((type) => referents(first, type)))) : [];
     }
     const type = first && finalType(first);
     const value = first?.value ?? '';
@@ -129,9 +137,13 @@ function identityOf(node: Cursor): Identity | undefined {
 }
 
 function matcherFor(pattern: string): Matcher {
-  if (patterns.size >= MOST_PATTERNS_KEPT) patterns.clear();
   return getOrCreate(patterns, pattern, () => {
-    const matcher = compilePattern(pattern);
+    xpathWork.spend(STEPS_TO_COMPILE * pattern.length);
+    if ((patternTextKept += pattern.length) > MOST_PATTERN_TEXT_KEPT) {
+      patterns.clear();
+      patternTextKept = pattern.length;
+    }
+    const matcher = compilePattern(pattern, { countsAll: true });
     if (matcher) return matcher;
     throw new RpcError(
       'operation-failed',

@@ -11,9 +11,9 @@ import {
   type PathExpression,
   type Step,
 } from './ast.js';
-import { axisNodes, isReverseAxis } from './axes.js';
+import { axisNodes, isReverseAxis, walk } from './axes.js';
 import { type Call, CORE_FUNCTIONS } from './functions.js';
-import { rootOf, toNodeSet, type XPathNode } from './node.js';
+import { NodeSetBuilder, rootOf, toNodeSet, type XPathNode } from './node.js';
 import {
   type Atom,
   atomToNumber,
@@ -24,11 +24,13 @@ import {
   toBoolean,
   type Value,
 } from './values.js';
+import { paidNodes, paidText, xpathWork } from './work.js';
 
 /** What the user of XPath decides (XPath 1.0 section 1). */
 export interface Environment<N> {
   /** The namespace of a name without a prefix. When absent, such a name matches in any namespace. */
   readonly defaultNamespace: string | undefined;
+  /** It spends `xpathWork` on the nodes and the text that it goes through. */
   stringValue(node: N): string;
   /** `text` spelled as `node` would spell that value, for `=` and `!=`. */
   respell(node: N, text: string): string;
@@ -58,9 +60,10 @@ class Evaluator<N extends XPathNode<N>> {
   constructor(private readonly environment: Environment<N>) {}
 
   value(expression: Expression, context: Context<N>): Value<N> {
+    xpathWork.spend(1);
     switch (expression.kind) {
       case 'literal':
-        return expression.value;
+        return typeof expression.value === 'string' ? paidText(expression.value) : expression.value;
       case 'path':
         return this.path(expression, context);
       case 'binary':
@@ -146,7 +149,7 @@ class Evaluator<N extends XPathNode<N>> {
       size: context.size,
       argumentCount: args.length,
       nodes: (index) => (args[index] ? this.nodes(args[index], context) : [context.node]),
-      string: (index) => atomToString(this.atom(argument(index))),
+      string: (index) => paidText(atomToString(this.atom(argument(index)))),
       number: (index) => atomToNumber(this.atom(argument(index))),
       boolean: (index) => toBoolean(argument(index)),
       stringValue: (node) => this.environment.stringValue(node),
@@ -158,18 +161,31 @@ class Evaluator<N extends XPathNode<N>> {
     let nodes: readonly N[];
     if (start === 'context') nodes = [context.node];
     else nodes = start === 'root' ? [rootOf(context.node)] : this.nodes(start, context);
-    for (const step of steps) {
-      const [first] = nodes;
-      if (!first) break;
-      if (nodes.length === 1) {
-        nodes = this.step(step, first);
-      } else {
-        const staysInOrder = step.axis === 'child' && nodes.every(({ depth }) => depth === first.depth);
-        const found = nodes.flatMap((node) => this.step(step, node));
-        nodes = staysInOrder ? found : toNodeSet(found);
-      }
+    for (let index = 0, step; (step = steps[index]) && nodes.length > 0; index++) {
+      const next = steps[index + 1];
+      if (next && isAnyDescendant(step)) {
+        nodes = this.stepFromSubtrees(next, nodes);
+        index++;
+      } else nodes = this.stepFromEach(step, nodes);
     }
     return nodes;
+  }
+
+  private stepFromEach(step: Step, nodes: readonly N[]): readonly N[] {
+    const [first] = nodes;
+    if (first && nodes.length === 1) return this.step(step, first);
+    const staysInOrder = step.axis === 'child' && nodes.every(({ depth }) => depth === first?.depth);
+    if (staysInOrder) return nodes.flatMap((node) => this.step(step, node));
+    const found = new NodeSetBuilder<N>();
+    for (const node of nodes) found.add(this.step(step, node));
+    return found.build();
+  }
+
+  /** `//step`, without holding every node of the tree on the way. */
+  private stepFromSubtrees(step: Step, tops: readonly N[]): readonly N[] {
+    const found = new NodeSetBuilder<N>();
+    for (const top of tops) walk(top, (node) => found.add(this.step(step, node)));
+    return found.build();
   }
 
   private step({ axis, test, predicates }: Step, node: N): readonly N[] {
@@ -177,11 +193,11 @@ class Evaluator<N extends XPathNode<N>> {
       const candidates =
         (predicates[0] && this.lookUp(node, test, predicates[0])) ??
         node.childrenNamed(test.namespace ?? this.environment.defaultNamespace, test.name);
-      return this.filter(candidates, predicates);
+      return this.filter(paidNodes(candidates), predicates);
     }
-    const all = axisNodes(axis, node);
+    xpathWork.spend(1);
     const found = this.filter(
-      test.kind === 'node' ? all : all.filter((n) => this.matches(test, n)),
+      axisNodes(axis, node, (each) => test.kind === 'node' || this.matches(test, each)),
       predicates,
     );
     return isReverseAxis(axis) ? found.toReversed() : found;
@@ -208,6 +224,7 @@ class Evaluator<N extends XPathNode<N>> {
 
   private filter(nodes: readonly N[], predicates: readonly Expression[]): readonly N[] {
     for (const predicate of predicates) {
+      if (nodes.length === 0) break;
       const size = nodes.length;
       nodes = nodes.filter((node, index) => {
         const value = this.value(predicate, { node, position: index + 1, size });
@@ -216,4 +233,8 @@ class Evaluator<N extends XPathNode<N>> {
     }
     return nodes;
   }
+}
+
+function isAnyDescendant({ axis, test, predicates }: Step): boolean {
+  return axis === 'descendant-or-self' && test.kind === 'node' && predicates.length === 0;
 }

@@ -1,6 +1,8 @@
+import { characterCount } from '../common/characters.js';
 import type { Signature } from './ast.js';
 import type { XPathNode } from './node.js';
 import { atomToNumber, type Value } from './values.js';
+import { xpathWork } from './work.js';
 
 /** The context and the arguments of one call, each converted as the function asks for it. */
 export interface Call<N> {
@@ -39,12 +41,11 @@ export const CORE_FUNCTIONS: ReadonlyMap<string, CoreFunction> = new Map(
     'substring-before': { arity: [2, 2], run: (call) => splitAt(call.string(0), call.string(1))[0] },
     'substring-after': { arity: [2, 2], run: (call) => splitAt(call.string(0), call.string(1))[1] },
     substring: { arity: [2, 3], run: substring },
-    'string-length': { arity: [0, 1], run: (call) => Array.from(call.string(0)).length },
+    'string-length': { arity: [0, 1], run: (call) => characterCount(call.string(0)) },
     'normalize-space': {
       arity: [0, 1],
       run: (call) =>
-        call
-          .string(0)
+        piecemeal(call.string(0))
           .match(/[^ \t\r\n]+/g)
           ?.join(' ') ?? '',
     },
@@ -74,16 +75,21 @@ function splitAt(text: string, separator: string): [before: string, after: strin
 function substring<N>(call: Call<N>): string {
   const first = Math.round(call.number(1));
   const end = call.argumentCount > 2 ? first + Math.round(call.number(2)) : Infinity;
-  return Array.from(call.string(0))
+  return Array.from(piecemeal(call.string(0)))
     .filter((_, index) => index + 1 >= first && index + 1 < end)
     .join('');
 }
 
 function translate<N>(call: Call<N>): string {
-  const from = Array.from(call.string(1));
-  const to = Array.from(call.string(2));
-  return Array.from(call.string(0), (character) => {
-    const at = from.indexOf(character);
-    return at < 0 ? character : (to[at] ?? '');
-  }).join('');
+  const to = Array.from(piecemeal(call.string(2)));
+  const pairs = Array.from(piecemeal(call.string(1)), (from, index) => [from, to[index] ?? ''] as const);
+  // The first occurrence of a character counts.
+  const replacements = new Map(pairs.reverse());
+  return Array.from(piecemeal(call.string(0)), (each) => replacements.get(each) ?? each).join('');
+}
+
+/** A text that is about to be taken apart costs a step for each character. */
+function piecemeal(text: string): string {
+  xpathWork.spend(text.length);
+  return text;
 }

@@ -22,8 +22,11 @@ const TOKEN = new RegExp(
 );
 const KINDS = ['number', 'literal', 'name', 'operator', 'punctuation'] as const;
 const BEFORE_OPERAND = new Set(['@', '::', '(', '[', ',', '$']);
+const MAX_TOKENS = 4000;
+const MAX_LENGTH = 1_000_000;
 
 export function tokenize(source: string): Token[] {
+  if (source.length > MAX_LENGTH) throw new XPathError(`it has more than ${MAX_LENGTH} characters`);
   const tokens: Token[] = [];
   for (let offset = 0; offset < source.length; offset = TOKEN.lastIndex) {
     TOKEN.lastIndex = offset;
@@ -36,6 +39,7 @@ export function tokenize(source: string): Token[] {
         text: match[0],
       });
     }
+    if (tokens.length > MAX_TOKENS) throw new XPathError(`it has more than ${MAX_TOKENS} tokens`);
   }
   return tokens;
 }

@@ -1,3 +1,5 @@
+import { xpathWork } from './work.js';
+
 /** What XPath needs of a tree. Nodes may be made on demand, so two objects can stand for one node. */
 export interface XPathNode<N extends XPathNode<N>> {
   readonly nodeKind: 'root' | 'element' | 'text';
@@ -22,11 +24,32 @@ export function compareDocumentOrder<N extends XPathNode<N>>(a: N, b: N): number
 
 /** Makes a node-set: in document order, and with each node once. */
 export function toNodeSet<N extends XPathNode<N>>(nodes: N[]): N[] {
-  nodes.sort(compareDocumentOrder);
+  if (nodes.length < 2) return nodes;
+  nodes.sort((a, b) => {
+    xpathWork.spend(1);
+    return compareDocumentOrder(a, b);
+  });
   return nodes.filter((node, index) => {
     const previous = nodes[index - 1];
     return !previous || compareDocumentOrder(previous, node) !== 0;
   });
+}
+
+const FEWEST_TO_SIFT = 50_000;
+
+/** Gathers a node-set. It drops repeats as it goes, or they could fill the memory. */
+export class NodeSetBuilder<N extends XPathNode<N>> {
+  private nodes: N[] = [];
+  private siftAt = FEWEST_TO_SIFT;
+
+  add(nodes: readonly N[]): void {
+    for (const node of nodes) this.nodes.push(node);
+    if (this.nodes.length > this.siftAt) this.siftAt = FEWEST_TO_SIFT + 2 * this.build().length;
+  }
+
+  build(): N[] {
+    return (this.nodes = toNodeSet(this.nodes));
+  }
 }
 
 export function rootOf<N extends XPathNode<N>>(node: N): N {

@@ -28,7 +28,6 @@ const PRECEDENCE: readonly (readonly Operator[])[] = [
 const NODE_TYPES = ['node', 'text', 'comment', 'processing-instruction'] as const;
 const END: Token = { kind: 'end', text: '' };
 const MAX_NESTING = 100;
-const MAX_TOKENS = 4000;
 
 /** Parses XPath 1.0. Prefixes, function names and node-set operands are checked here, not when it runs. */
 export function parseXPath(source: string, context: ParseContext): Expression {
@@ -49,7 +48,6 @@ class Parser {
   ) {}
 
   parse(): Expression {
-    if (this.tokens.length > MAX_TOKENS) throw new XPathError(`it has more than ${MAX_TOKENS} tokens`);
     const expression = this.expression();
     if (this.peek() !== END) this.unexpected('an operator');
     return expression;

@@ -1,4 +1,5 @@
 import type { Arithmetic, Comparison } from './ast.js';
+import { paidText, xpathWork } from './work.js';
 
 export type Atom = string | number | boolean;
 export type Value<N> = Atom | readonly N[];
@@ -13,7 +14,7 @@ export function toBoolean<N>(value: Value<N>): boolean {
 
 export function atomToNumber(atom: Atom): number {
   if (typeof atom !== 'string') return Number(atom);
-  return /^[ \t\r\n]*-?(?:\d+(?:\.\d*)?|\.\d+)[ \t\r\n]*$/.test(atom) ? Number(atom) : NaN;
+  return /^[ \t\r\n]*-?(?:\d+(?:\.\d*)?|\.\d+)[ \t\r\n]*$/.test(paidText(atom)) ? Number(atom) : NaN;
 }
 
 /** XPath 1.0 section 4.2 writes no number with an exponent. */
@@ -29,6 +30,7 @@ export function atomToString(atom: Atom): string {
 
 /** XPath 1.0 section 3.4, for operands that are not node-sets. */
 export function compareAtoms(operator: Comparison, left: Atom, right: Atom): boolean {
+  xpathWork.spend(1);
   switch (operator) {
     case '=':
       return areEqual(left, right);

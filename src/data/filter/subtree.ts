@@ -1,10 +1,12 @@
 import { trimSpace, type XmlElement } from '../../xml/element.js';
 import { NETCONF_NAMESPACE, NOTIFICATION_NAMESPACE } from '../../xml/namespaces.js';
-import { toNodeSet } from '../../xpath/node.js';
+import { NodeSetBuilder } from '../../xpath/node.js';
+import { paidNodes, xpathWork } from '../../xpath/work.js';
 import type { ModuleSet } from '../../yang/module-set.js';
 import { type DataNode, isInner, isTyped, type SchemaNode } from '../../yang/nodes.js';
 import { Rejection } from '../../yang/types/type.js';
 import type { Cursor } from '../cursor.js';
+import { metered } from '../metered.js';
 import { candidates, type Match } from '../search.js';
 import { type DefaultsMode, isReported } from '../with-defaults.js';
 
@@ -19,13 +21,16 @@ interface SiblingSet {
 
 /** The node-set that a subtree filter selects (RFC 6241 section 6). */
 export function selectSubtrees(root: Cursor, filter: readonly XmlElement[], mode: DefaultsMode): Cursor[] {
-  const selected: Cursor[] = [];
-  // Each top-level element is a subtree of its own, which the others neither widen nor narrow.
-  for (const element of filter) {
-    const set = resolve([element], root.schema, root.view.schema.modules);
-    select(root, { ...set, hasOnlyMatches: false }, mode, selected);
-  }
-  return toNodeSet(selected);
+  const selectAll = (): Cursor[] => {
+    const selected = new NodeSetBuilder<Cursor>();
+    // Each top-level element is a subtree of its own, which the others neither widen nor narrow.
+    for (const element of filter) {
+      const set = resolve([element], root.schema, root.view.schema.modules);
+      select(root, { ...set, hasOnlyMatches: false }, mode, selected);
+    }
+    return selected.build();
+  };
+  return metered(root, () => 'the filter', selectAll);
 }
 
 /** The children of `parent` that a filter element names. */
@@ -43,6 +48,7 @@ function nodesNamedBy({ tag }: XmlElement, parent: SchemaNode): readonly DataNod
 }
 
 function resolve(elements: readonly XmlElement[], parent: SchemaNode, modules: ModuleSet): SiblingSet {
+  xpathWork.spend(elements.length);
   const isContentMatch = ({ children, content }: XmlElement): boolean =>
     children.length === 0 && trimSpace(content) !== '';
   const matches = elements.filter(isContentMatch).map((element) =>
@@ -66,27 +72,29 @@ function resolve(elements: readonly XmlElement[], parent: SchemaNode, modules: M
   return { matches, selections, hasOnlyMatches: matches.length === elements.length };
 }
 
-function select(cursor: Cursor, set: SiblingSet, mode: DefaultsMode, selected: Cursor[]): void {
-  const matched: Cursor[] = [];
+function select(cursor: Cursor, set: SiblingSet, mode: DefaultsMode, selected: NodeSetBuilder<Cursor>): void {
+  const matched: Cursor[][] = [];
   for (const ways of set.matches) {
     const found = ways.flatMap((match) =>
-      [...candidates(cursor, match.leaf, [match])].filter(
+      paidNodes([...candidates(cursor, match.leaf, [match])]).filter(
         (leaf) => leaf.value === match.value && isReported(leaf, mode),
       ),
     );
     if (found.length === 0) return;
-    matched.push(...found);
+    matched.push(found);
   }
   if (set.hasOnlyMatches) {
-    selected.push(cursor);
+    selected.add([cursor]);
     return;
   }
-  selected.push(...matched);
+  selected.add(matched.flat());
   for (const { node, inner } of set.selections) {
     const certain = inner?.matches.filter((ways) => ways.length === 1).flat() ?? [];
+    xpathWork.spend(1 + (inner?.matches.length ?? 0));
     for (const child of candidates(cursor, node, certain)) {
+      xpathWork.spend(1);
       if (inner) select(child, inner, mode, selected);
-      else selected.push(child);
+      else selected.add([child]);
     }
   }
 }

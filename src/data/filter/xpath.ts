@@ -9,6 +9,7 @@ import type { ModuleSet } from '../../yang/module-set.js';
 import type { RootNode } from '../../yang/nodes.js';
 import type { Module } from '../../yang/source/module.js';
 import type { Cursor } from '../cursor.js';
+import { metered } from '../metered.js';
 import { RpcError } from '../rpc-error.js';
 import { YangEnvironment } from '../yang-xpath.js';
 import { checkNames } from './known-names.js';
@@ -40,10 +41,11 @@ export function xpathFilter(
     }
     if (namesOf) checkNames(expression, namesOf);
     return (root) => {
-      const result = evaluate(
-        expression,
+      const environment = new YangEnvironment(root, { prefixes, module: undefined }, undefined);
+      const result = metered(
         root,
-        new YangEnvironment(root, { prefixes, module: undefined }, undefined),
+        () => `the filter ${quote(select)}`,
+        () => evaluate(expression, root, environment),
       );
       return isNodeSet(result) ? result : toBoolean(result) ? [root] : [];
     };

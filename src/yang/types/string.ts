@@ -1,3 +1,5 @@
+import { characterCount } from '../../common/characters.js';
+import { LimitError } from '../../common/limits.js';
 import type { Statement } from '../source/statement.js';
 import type { Canonicalizer } from './canonical-forms.js';
 import { ANY_LENGTH, type Intervals, restrictLength } from './intervals.js';
@@ -56,7 +58,7 @@ export class StringType extends YangType {
       return new Rejection('has a control character or a noncharacter, which a YANG string cannot hold');
     }
     if (this.lengths !== ANY_LENGTH) {
-      const length = text.length - (text.match(/[\ud800-\udbff]/g)?.length ?? 0);
+      const length = characterCount(text);
       if (!this.lengths.includes(length)) {
         return new Rejection(
           `has length ${length}, not ${this.lengths.describe(String)}`,
@@ -64,8 +66,13 @@ export class StringType extends YangType {
         );
       }
     }
-    for (const { statement, inverted, matches } of this.patterns) {
-      if (matches(text) === inverted) return new Rejection(mismatch(statement, inverted), statement);
+    try {
+      for (const { statement, inverted, matches } of this.patterns) {
+        if (matches(text) === inverted) return new Rejection(mismatch(statement, inverted), statement);
+      }
+    } catch (error) {
+      if (error instanceof LimitError && error.limit === 'pattern-steps') return new Rejection(error.message);
+      throw error;
     }
     return undefined;
   }

@@ -1,0 +1,152 @@
+import { Budget } from '../../common/budget.js';
+import { getOrCreate } from '../../common/collections.js';
+import { xpathWork } from '../../xpath/work.js';
+import type { Term } from './pattern-syntax.js';
+
+/** Throws a `LimitError` if the text takes too much work. */
+export type Matcher = (text: string) => boolean;
+
+/**
+ * A deterministic automaton, whose states are sets of partial derivatives. They are made as values lead to
+ * them, which is the work that is counted, and from then on a character costs one look-up in a table.
+ */
+export function automatonOf(term: Term): Matcher {
+  let start = UNKNOWN;
+  let startEra = -1;
+  return (text) => {
+    if (startEra !== era) {
+      start = stateOf([rest(term, 0, DONE)]);
+      startEra = era;
+    }
+    let state = start;
+    for (let index = 0; index < text.length; index++) {
+      const code = text.charCodeAt(index);
+      const next = code < ASCII ? (asciiMoves[state * ASCII + code] ?? UNKNOWN) : UNKNOWN;
+      if (next === UNKNOWN) return explore(state, text, index);
+      state = next;
+    }
+    return accepting[state] === 1;
+  };
+}
+
+/** What is left to match: a term, less the parts or rounds of it that are `done`, and then what follows. */
+interface Rest {
+  readonly id: number;
+  readonly term: Term | undefined;
+  readonly done: number;
+  readonly after: Rest | undefined;
+  readonly isNullable: boolean;
+}
+
+const DONE: Rest = { id: 0, term: undefined, done: 0, after: undefined, isNullable: true };
+const UNKNOWN = 0;
+const ASCII = 128;
+const MOST_STATES = 2 ** 14;
+const MOST_KEPT = 200_000;
+/** A step here makes objects and looks them up, and takes as long as several of XPath's. */
+const XPATH_STEPS_EACH = 10;
+
+const work = new Budget('pattern-steps', 'takes more than %s steps to match');
+
+// All patterns share these tables, so that their size is bounded. When they are full, a new era empties them.
+const asciiMoves = new Uint16Array(MOST_STATES * ASCII);
+const otherMoves = new Map<number, number>();
+const accepting = new Uint8Array(MOST_STATES);
+const states: (readonly Rest[])[] = [[]];
+const stateNumbers = new Map<string, number>();
+const rests = new Map<string, Rest>();
+let kept = 0;
+let era = 0;
+let lastId = 0;
+
+/** The rest of a match that has left the table of known moves. */
+function explore(from: number, text: string, offset: number): boolean {
+  return work.run(() => {
+    let state = from;
+    for (let index = offset; index < text.length && states[state]?.length; index++) {
+      const code = text.codePointAt(index) ?? 0;
+      if (code > 0xffff) index++;
+      const known =
+        code < ASCII ? asciiMoves[state * ASCII + code] : otherMoves.get(code * MOST_STATES + state);
+      state = known === undefined || known === UNKNOWN ? move(state, code) : known;
+    }
+    return accepting[state] === 1;
+  });
+}
+
+function move(from: number, code: number): number {
+  const before = era;
+  const to = stateOf(derive(states[from] ?? [], String.fromCodePoint(code)));
+  if (era !== before) return to;
+  if (code < ASCII) asciiMoves[from * ASCII + code] = to;
+  else otherMoves.set(code * MOST_STATES + from, to);
+  return to;
+}
+
+function stateOf(members: Rest[]): number {
+  if (states.length === MOST_STATES || kept + rests.size + otherMoves.size > MOST_KEPT) beginEra();
+  const key = members.map(({ id }) => id).sort((a, b) => a - b);
+  return getOrCreate(stateNumbers, key.join(), () => {
+    kept += members.length;
+    accepting[states.length] = Number(members.some(({ isNullable }) => isNullable));
+    return states.push(members) - 1;
+  });
+}
+
+function beginEra(): void {
+  era++;
+  asciiMoves.fill(UNKNOWN, 0, states.length * ASCII);
+  for (const table of [otherMoves, stateNumbers, rests]) table.clear();
+  states.length = 1;
+  kept = 0;
+}
+
+/** All that can be left of `members` once they have matched one character. */
+function derive(members: readonly Rest[], character: string): Rest[] {
+  const found = new Set<Rest>();
+  const enter = (term: Term, done: number, after: Rest): void => {
+    work.spend(1);
+    xpathWork.spend(XPATH_STEPS_EACH);
+    switch (term.kind) {
+      case 'set':
+        if (term.has(character)) found.add(after);
+        break;
+      case 'choice':
+        for (const branch of term.terms) enter(branch, 0, after);
+        break;
+      case 'sequence':
+        for (let index = done, part; (part = term.terms[index++]);) {
+          enter(part, 0, index < term.terms.length ? rest(term, index, after) : after);
+          if (!part.isNullable) break;
+        }
+        break;
+      case 'repeat': {
+        // With no upper bound, the rounds past the lower one need not be told apart.
+        const rounds = term.most === Infinity ? Math.min(done + 1, term.least) : done + 1;
+        if (rounds <= term.most) enter(term.body, 0, rounds < term.most ? rest(term, rounds, after) : after);
+      }
+    }
+  };
+  const seen = new Set(members);
+  for (const { term, done, after } of seen) {
+    if (!term || !after) continue;
+    enter(term, done, after);
+    if (canEnd(term, done)) seen.add(after);
+  }
+  return [...found];
+}
+
+function rest(term: Term, done: number, after: Rest): Rest {
+  return getOrCreate(rests, `${term.id} ${done} ${after.id}`, () => ({
+    id: ++lastId,
+    term,
+    done,
+    after,
+    isNullable: after.isNullable && canEnd(term, done),
+  }));
+}
+
+function canEnd(term: Term, done: number): boolean {
+  if (term.kind === 'repeat') return done >= term.least;
+  return term.kind === 'sequence' ? done >= term.needed : term.isNullable;
+}
