@@ -6,6 +6,7 @@ import {
   type NodeTest,
   type Step,
 } from '../xpath/ast.js';
+import { paidNodes, xpathWork } from '../xpath/work.js';
 import type { Condition, When } from './condition.js';
 import {
   canBeImplicit,
@@ -66,6 +67,8 @@ interface Evaluation {
   readonly current: Reach;
 }
 
+/** A dependency is kept, so the limit on steps is also one on memory. */
+const STEPS_TO_RECORD = 10;
 const EXISTENCE_FUNCTIONS = new Set(['count', 'not', 'boolean', 'name', 'local-name', 'namespace-uri']);
 const CONTEXT_FUNCTIONS = new Set(['string', 'string-length', 'normalize-space', 'number']);
 
@@ -127,6 +130,7 @@ export class DependencyFinder {
   }
 
   private record(reach: Reach, deep: boolean): void {
+    xpathWork.spend(STEPS_TO_RECORD);
     this.found.push({ ...reach, deep });
   }
 
@@ -200,6 +204,7 @@ export class DependencyFinder {
 
   /** The nodes that an expression can give. Whether they exist is recorded, but not their values. */
   private nodes(expression: Expression, context: readonly Reach[], evaluation: Evaluation): Reach[] {
+    xpathWork.spend(1);
     switch (expression.kind) {
       case 'literal':
         return [];
@@ -247,9 +252,8 @@ export class DependencyFinder {
 
   private step({ axis, test, predicates }: Step, from: readonly Reach[], evaluation: Evaluation): Reach[] {
     const { namespace } = evaluation.condition.module;
-    let reaches = distinct(from.flatMap((reach) => along(axis, test, reach))).filter(({ node }) =>
-      passes(test, node, namespace),
-    );
+    const passed = from.flatMap((reach) => paidNodes(along(axis, test, reach)));
+    let reaches = distinct(passed).filter(({ node }) => passes(test, node, namespace));
     if (from.length > 0 && reaches.length === 0 && test.kind === 'name') {
       this.deadEnds.push({ statement: evaluation.condition.statement, name: test.name ?? '*' });
     }

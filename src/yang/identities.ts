@@ -1,4 +1,5 @@
 import { required } from '../common/errors.js';
+import { limits, pastLimit } from '../common/limits.js';
 import type { Features } from './features.js';
 import { findDefinition } from './source/definitions.js';
 import { type Module, unitOf } from './source/module.js';
@@ -30,6 +31,11 @@ export class Identities {
       const identity = this.define(findDefinition('identity', base), [...derived, statement]);
       return [identity.id, ...identity.bases];
     });
+    if (new Set(bases).size > limits.nesting) {
+      statement.fail(
+        pastLimit('nesting', `identity ${statement.argument} is derived from more than %s others`),
+      );
+    }
     const { module } = unitOf(statement);
     const name = statement.argument;
     const enabled = this.features.allow(statement);

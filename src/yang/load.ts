@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import type { Warn } from '../common/errors.js';
+import { isStackOverflow, UserError, type Warn } from '../common/errors.js';
 import { filesAt } from '../common/folders.js';
 import { packagePath } from '../common/package-files.js';
 import { compile } from './compile/compile.js';
@@ -27,6 +27,18 @@ export interface SchemaSources {
 const STANDARD_FOLDER = packagePath('yang/standard');
 
 export function loadSchema(sources: SchemaSources, warn: Warn): Schema {
+  try {
+    return load(sources, warn);
+  } catch (error) {
+    // Typedefs, groupings, identities, features, imports and expressions can each be chained without end.
+    if (!isStackOverflow(error)) throw error;
+    throw new UserError(
+      'the modules have a chain of definitions, or an argument, that is too long to follow',
+    );
+  }
+}
+
+function load(sources: SchemaSources, warn: Warn): Schema {
   const diagnostics = new Diagnostics(warn);
   const ned = typeof sources.ned === 'string' ? readNedPackage(sources.ned) : sources.ned;
   const finder = new ModuleFinder(warn, ned?.contents);

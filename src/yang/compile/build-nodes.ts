@@ -1,4 +1,5 @@
 import { getOrCreate } from '../../common/collections.js';
+import { limits, pastLimit } from '../../common/limits.js';
 import { quote } from '../../common/wording.js';
 import { compileCondition, type When } from '../condition.js';
 import {
@@ -80,6 +81,7 @@ export class NodeBuilder {
 
   private dataNode(draft: Draft, place: Place, isKey: boolean): void {
     const node = this.create(draft, propertiesOf(draft, place), isKey);
+    if (node.depth > limits.nesting) draft.fail(pastLimit('nesting', 'is nested more than %s deep'));
     place.parent.content.add(node);
     this.built.set(draft, node);
     if (node.kind === 'container') this.fill(node, draft.children, place.content);

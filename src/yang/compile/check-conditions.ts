@@ -1,7 +1,10 @@
-import type { When } from '../condition.js';
+import { LimitError } from '../../common/limits.js';
+import { xpathWork } from '../../xpath/work.js';
+import type { Condition, When } from '../condition.js';
 import { DependencyFinder } from '../dependencies.js';
 import { type DataNode, descendantsOf, isWithin, type RootNode } from '../nodes.js';
-import type { Diagnostics } from '../source/diagnostics.js';
+import { type Diagnostics, InvalidModules } from '../source/diagnostics.js';
+import { YangError } from '../source/statement.js';
 
 /** Looks at each `must` and `when` against the finished schema. */
 export function checkConditions(root: RootNode, diagnostics: Diagnostics): void {
@@ -15,14 +18,14 @@ export function checkConditions(root: RootNode, diagnostics: Diagnostics): void 
     }
   };
   const needsOf = (when: When, node: DataNode): When[] => {
-    const finder = new DependencyFinder(node.parent).when(when, node);
+    const finder = analyse(when, () => new DependencyFinder(node.parent).when(when, node));
     warnOfDeadEnds(finder);
     // Its own ancestors exist already, and its own nodes are hidden from it.
     const others = finder.namedBy(when).filter((other) => !isWithin(node, other) && !isWithin(other, node));
     return others.flatMap(({ whens }) => (whens.includes(when) ? [] : whens));
   };
   for (const node of descendantsOf(root)) {
-    for (const must of node.musts) warnOfDeadEnds(new DependencyFinder(node).must(must));
+    for (const must of node.musts) warnOfDeadEnds(analyse(must, () => new DependencyFinder(node).must(must)));
     for (const when of node.whens) if (!needs.has(when)) needs.set(when, needsOf(when, node));
   }
 
@@ -44,4 +47,14 @@ export function checkConditions(root: RootNode, diagnostics: Diagnostics): void 
     states.set(when, 'done');
   };
   for (const when of needs.keys()) if (!states.has(when)) visit(when);
+}
+
+/** Validation repeats this work with no limit, which is safe once it has ended here. */
+function analyse({ statement }: Condition, find: () => DependencyFinder): DependencyFinder {
+  try {
+    return xpathWork.run(find);
+  } catch (error) {
+    if (!(error instanceof LimitError)) throw error;
+    throw new InvalidModules([new YangError(`this ${statement.keyword} ${error.message}`, statement)]);
+  }
 }

@@ -1,3 +1,4 @@
+import { getOrCreate } from '../../common/collections.js';
 import { limits, pastLimit } from '../../common/limits.js';
 import { quote } from '../../common/wording.js';
 import type { Features } from '../features.js';
@@ -16,6 +17,7 @@ const NODE_KEYWORDS = new Set([...DATA_KEYWORDS, 'case', 'rpc', 'action', 'notif
 export class Expander {
   readonly usedGroupings = new Set<Statement>();
   private readonly underWay = new Set<Statement>();
+  private readonly sizes = new Map<Statement, number>();
   private nodeCount = 0;
 
   constructor(
@@ -65,8 +67,7 @@ export class Expander {
   private uses(statement: Statement, module: Module): Draft[] {
     const grouping = findDefinition('grouping', statement);
     if (this.underWay.has(grouping)) statement.fail(`grouping ${grouping.argument} uses itself`);
-    // Groupings that use each other can double the size of a schema with each line.
-    if (this.nodeCount > limits['schema-nodes']) {
+    if (++this.nodeCount + this.sizeOf(grouping) > limits['schema-nodes']) {
       statement.root.fail(pastLimit('schema-nodes', 'its groupings expand to more than %s nodes'));
     }
     this.usedGroupings.add(grouping);
@@ -79,6 +80,22 @@ export class Expander {
     for (const augment of statement.all('augment')) this.augment(augment, targetOf(augment), module);
     for (const refine of statement.all('refine')) this.refine(refine, targetOf(refine));
     return this.inherit(statement, module, drafts);
+  }
+
+  /** Groupings that use each other can double a schema with each line, so it is measured before it is made. */
+  private sizeOf(grouping: Statement): number {
+    const sizeBelow = (parent: Statement): number =>
+      parent.children.reduce((size, child) => {
+        const isUses = child.keyword === 'uses';
+        if (!isUses && child.keyword !== 'augment' && !NODE_KEYWORDS.has(child.keyword)) return size;
+        const used = isUses ? this.diagnostics.attempt(() => findDefinition('grouping', child)) : undefined;
+        return size + 1 + sizeBelow(child) + (used ? this.sizeOf(used) : 0);
+      }, 0);
+    return getOrCreate(this.sizes, grouping, () => {
+      // A grouping that uses itself is refused when it is expanded.
+      this.sizes.set(grouping, 0);
+      return sizeBelow(grouping);
+    });
   }
 
   /** RFC 7950 section 7.13.2. */

@@ -1,3 +1,4 @@
+import { getOrCreate } from '../../common/collections.js';
 import { quote } from '../../common/wording.js';
 import { type ModuleSet, yangContext } from '../module-set.js';
 import type { TypedNode } from '../nodes.js';
@@ -12,6 +13,8 @@ import { alternativesOf, UnionType } from '../types/union.js';
 import type { UnfinishedLeaf } from './build-nodes.js';
 import { resolveLeafrefPath } from './leafref-path.js';
 
+const MOST_REACH = 1000;
+
 /** Resolves leafrefs and then defaults, which can only be done in a complete tree. */
 export function finishLeaves(
   leaves: readonly UnfinishedLeaf[],
@@ -22,7 +25,8 @@ export function finishLeaves(
     diagnostics.attempt(() => (node.type = resolveLeafrefs(node.type, node, modules)));
   }
   diagnostics.stopIfFaulty();
-  for (const { node } of leaves) diagnostics.attempt(() => refuseCircle([node], node));
+  const reaches = new Map<TypedNode, number>();
+  for (const { node } of leaves) diagnostics.attempt(() => reachOf(node, reaches));
   diagnostics.stopIfFaulty();
   for (const { node, defaults } of leaves) {
     diagnostics.attempt(() => {
@@ -93,11 +97,22 @@ function resolveLeafrefs(type: YangType, node: TypedNode, modules: ModuleSet): Y
   return new LeafrefType(type.statement, type.requireInstance, path);
 }
 
-function refuseCircle(chain: readonly TypedNode[], last: TypedNode): void {
-  for (const type of alternativesOf(last.type)) {
-    if (!(type instanceof LeafrefType)) continue;
-    const { target } = type.path;
-    if (chain.includes(target)) type.statement.fail(`the leafref of ${last.name} leads back to itself`);
-    refuseCircle([...chain, target], target);
-  }
+/** How many types a value of a leaf may be tried against. Leafrefs in unions can double that with each leaf. */
+function reachOf(leaf: TypedNode, known: Map<TypedNode, number>, chain = new Set<TypedNode>()): number {
+  return getOrCreate(known, leaf, () => {
+    let reach = 0;
+    chain.add(leaf);
+    for (const type of alternativesOf(leaf.type)) {
+      reach++;
+      if (!(type instanceof LeafrefType)) continue;
+      const { target } = type.path;
+      if (chain.has(target)) type.statement.fail(`the leafref of ${leaf.name} leads back to itself`);
+      reach += reachOf(target, known, chain);
+      if (reach > MOST_REACH) {
+        type.statement.fail(`the leafrefs of ${leaf.name} lead to more than ${MOST_REACH} types`);
+      }
+    }
+    chain.delete(leaf);
+    return reach;
+  });
 }

@@ -142,7 +142,8 @@ export class TypeCompiler {
       case 'union':
         need('type');
         return new UnionType(
-          statement.all('type').flatMap((member) => this.unionMembers(member)),
+          // Without the repeats, or each typedef could double the members.
+          [...new Set(statement.all('type').flatMap((member) => this.unionMembers(member)))],
           modules.canonical,
         );
       default:
