@@ -1,8 +1,8 @@
 import { errorCode } from '../common/errors.js';
-import { limits, pastLimit } from '../common/limits.js';
+import { LimitError, limits } from '../common/limits.js';
 import { XmlEditReader } from '../data/encoding/read-xml.js';
 import { RpcError } from '../data/rpc-error.js';
-import { XmlElement } from '../xml/element.js';
+import { NodeTally, XmlElement } from '../xml/element.js';
 import { NETCONF_NAMESPACE } from '../xml/namespaces.js';
 import { type ElementHandler, skipElement, XmlReader, XmlSyntaxError, type XmlTag } from '../xml/reader.js';
 import type { Schema } from '../yang/schema.js';
@@ -33,8 +33,9 @@ class EnvelopeElement extends XmlElement {
     tag: XmlTag,
     private readonly path: string,
     private readonly schema: Schema,
+    tally: NodeTally | undefined,
   ) {
-    super(tag);
+    super(tag, tally);
   }
 
   override open(tag: XmlTag): ElementHandler {
@@ -42,8 +43,8 @@ class EnvelopeElement extends XmlElement {
     if (!isBase(tag) || tag.name === 'filter') return super.open(tag);
     const child = CONFIG_PARAMETERS.has(path)
       ? new ConfigParameter(tag, this.schema)
-      : new EnvelopeElement(tag, path, this.schema);
-    this.children.push(child);
+      : new EnvelopeElement(tag, path, this.schema, this.tally);
+    this.adopt(child);
     return child instanceof ConfigParameter ? child.reader : child;
   }
 }
@@ -53,10 +54,10 @@ export function isBase({ namespace }: XmlTag): boolean {
   return namespace === NETCONF_NAMESPACE || namespace === '';
 }
 
-/** Reads one message as its bytes arrive. After a fault it only counts them. */
+/** Reads one message as its bytes arrive. After a fault it keeps only the start tag, for the reply. */
 export class MessageReader {
   private readonly decoder = new TextDecoder('utf-8', { fatal: true });
-  private readonly xml: XmlReader;
+  private xml: XmlReader | undefined;
   private root: XmlElement | undefined;
   private fault: RpcError | undefined;
   private size = 0;
@@ -66,7 +67,7 @@ export class MessageReader {
     private readonly sizeLimit: 'hello-size' | 'message-size',
   ) {
     const open = (tag: XmlTag): ElementHandler =>
-      (this.root = new EnvelopeElement(tag, `/${tag.name}`, schema));
+      (this.root = new EnvelopeElement(tag, `/${tag.name}`, schema, new NodeTally('message-nodes')));
     this.xml = new XmlReader({ ...skipElement, open });
   }
 
@@ -77,16 +78,20 @@ export class MessageReader {
 
   write(bytes: Buffer): void {
     this.size += bytes.length;
-    if (this.size > limits[this.sizeLimit]) {
-      this.fault ??= new RpcError('too-big', pastLimit(this.sizeLimit, 'the message is larger than %s'));
-    }
-    this.attempt(() => this.xml.read(this.decoder.decode(bytes, { stream: true })));
+    this.attempt((xml) => {
+      if (this.size > limits[this.sizeLimit])
+        throw new LimitError(this.sizeLimit, 'the message is larger than %s');
+      xml.read(this.decoder.decode(bytes, { stream: true }));
+      if (xml.elementCount > limits['config-nodes']) {
+        throw new LimitError('config-nodes', 'the message has more than %s elements');
+      }
+    });
   }
 
   end(): Message {
-    this.attempt(() => {
-      this.xml.read(this.decoder.decode());
-      this.xml.close();
+    this.attempt((xml) => {
+      xml.read(this.decoder.decode());
+      xml.close();
     });
     const { root, fault } = this;
     return root && !fault
@@ -94,24 +99,23 @@ export class MessageReader {
       : { root, fault: fault ?? new RpcError('malformed-message', 'the message is empty') };
   }
 
-  private attempt(step: () => void): void {
-    if (this.fault) return;
+  private attempt(step: (xml: XmlReader) => void): void {
     try {
-      step();
+      if (this.xml) step(this.xml);
     } catch (error) {
-      if (error instanceof XmlSyntaxError) {
-        this.fault = new RpcError(
-          'malformed-message',
-          `the message is not well-formed XML: line ${error.line}: ${error.message}`,
-        );
-      } else if (errorCode(error) === 'ERR_ENCODING_INVALID_ENCODED_DATA') {
-        this.fault = new RpcError(
-          'malformed-message',
-          'the message is not UTF-8, as RFC 6241 section 3 requires',
-        );
-      } else {
-        throw error;
-      }
+      this.fault = faultOf(error);
+      this.xml = undefined;
+      this.root &&= new XmlElement(this.root.tag);
     }
   }
+}
+
+function faultOf(error: unknown): RpcError {
+  if (error instanceof LimitError) return new RpcError('too-big', error.message);
+  if (error instanceof XmlSyntaxError) {
+    const message = `the message is not well-formed XML: line ${error.line}: ${error.message}`;
+    return new RpcError('malformed-message', message);
+  }
+  if (errorCode(error) !== 'ERR_ENCODING_INVALID_ENCODED_DATA') throw error;
+  return new RpcError('malformed-message', 'the message is not UTF-8, as RFC 6241 section 3 requires');
 }

@@ -1,16 +1,33 @@
+import { LimitError, limits } from '../common/limits.js';
 import { type ElementHandler, XmlReader, type XmlTag } from './reader.js';
+
+/** Counts the elements and attributes that a document keeps in memory, and throws a `LimitError` at too many. */
+export class NodeTally {
+  private count = 0;
+
+  constructor(private readonly limit: 'message-nodes' | 'body-nodes') {}
+
+  add(tag: XmlTag, parent?: XmlTag): void {
+    const declarations = tag.scope === parent?.scope ? 0 : tag.scope.declared.size;
+    this.count += 1 + tag.attributes.length + declarations;
+    if (this.count > limits[this.limit]) {
+      throw new LimitError(this.limit, 'the XML has more than %s elements and attributes');
+    }
+  }
+}
 
 /** A small piece of XML held in memory: a filter, or the parameters of an operation. */
 export class XmlElement implements ElementHandler {
   readonly children: XmlElement[] = [];
   content = '';
 
-  constructor(readonly tag: XmlTag) {}
+  constructor(
+    readonly tag: XmlTag,
+    protected readonly tally?: NodeTally,
+  ) {}
 
   open(tag: XmlTag): ElementHandler {
-    const child = new XmlElement(tag);
-    this.children.push(child);
-    return child;
+    return this.adopt(new XmlElement(tag, this.tally));
   }
 
   text(text: string): void {
@@ -20,12 +37,19 @@ export class XmlElement implements ElementHandler {
   close(): void {
     // Nothing is left to do: the element is complete.
   }
+
+  protected adopt(child: XmlElement): XmlElement {
+    this.tally?.add(child.tag, this.tag);
+    this.children.push(child);
+    return child;
+  }
 }
 
-export function parseFragment(xml: string): XmlElement[] {
+export function parseFragment(xml: string, tally?: NodeTally): XmlElement[] {
   const elements: XmlElement[] = [];
   const open = (tag: XmlTag): XmlElement => {
-    const element = new XmlElement(tag);
+    tally?.add(tag);
+    const element = new XmlElement(tag, tally);
     elements.push(element);
     return element;
   };

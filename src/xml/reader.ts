@@ -43,6 +43,8 @@ export class XmlSyntaxError extends UserError {
   }
 }
 
+const SLICE_LENGTH = 2 ** 16;
+const LONG_TEXT = 64;
 const NO_ATTRIBUTES: readonly XmlAttribute[] = [];
 
 /**
@@ -55,6 +57,12 @@ export class XmlReader extends SaxesParser {
   private scope: NamespaceScope = NamespaceScope.initial;
   private started = false;
   private skippedLines = 0;
+  /** How many elements have begun. */
+  elementCount = 0;
+  /** Attributes, or pieces of text between comments and the like, since the last tag. */
+  private attributeCount = 0;
+  private textCount = 0;
+  private unjoinedLength = 0;
 
   /** With `fragment`, the input may have any number of top-level elements. */
   constructor(
@@ -64,8 +72,9 @@ export class XmlReader extends SaxesParser {
     super({ fragment, defaultXMLVersion: '1.0', forceXMLVersion: true });
     this.on('opentag', (tag) => this.enter(tag));
     this.on('closetag', () => this.leave());
-    this.on('text', (text) => this.handler.text(text));
-    this.on('cdata', (text) => this.handler.text(text));
+    this.on('attribute', ({ value }) => this.countAttribute(value));
+    this.on('text', (text) => this.takeText(text));
+    this.on('cdata', (text) => this.takeText(text));
     this.on('doctype', () => this.refuse('a DOCTYPE is not allowed'));
   }
 
@@ -73,11 +82,15 @@ export class XmlReader extends SaxesParser {
   read(text: string): void {
     if (!this.started) {
       const content = text.trimStart();
-      this.skippedLines += text.slice(0, text.length - content.length).split('\n').length - 1;
+      for (let at = text.length - content.length; at-- > 0;) if (text[at] === '\n') this.skippedLines++;
       this.started = content !== '';
       text = content;
     }
-    this.write(text);
+    for (let at = 0; at < text.length; at += SLICE_LENGTH) {
+      const slice = text.slice(at, at + SLICE_LENGTH);
+      this.write(slice);
+      this.joinPendingText(slice.length);
+    }
   }
 
   override makeError(message: string): XmlSyntaxError {
@@ -88,7 +101,31 @@ export class XmlReader extends SaxesParser {
     throw this.makeError(message);
   }
 
+  /** saxes appends each entity and line end on its own. See `join`. */
+  private joinPendingText(added: number): void {
+    const pending: unknown = Reflect.get(this, 'text');
+    // Joining copies, so a long text is joined more and more rarely.
+    if (typeof pending !== 'string' || (this.unjoinedLength += added) < pending.length / 16) return;
+    this.unjoinedLength = 0;
+    join(pending);
+  }
+
+  private countAttribute(value: string): void {
+    join(value);
+    if (++this.attributeCount <= limits.attributes) return;
+    this.refuse(pastLimit('attributes', 'an element has more than %s attributes'));
+  }
+
+  private takeText(text: string): void {
+    if (++this.textCount > limits['message-nodes']) {
+      this.refuse(pastLimit('message-nodes', 'a text comes in more than %s pieces'));
+    }
+    this.handler.text(join(text));
+  }
+
   private enter(raw: SaxesTagPlain): void {
+    this.elementCount++;
+    this.attributeCount = this.textCount = 0;
     if (this.handlers.length >= limits.nesting)
       this.refuse(pastLimit('nesting', 'elements are nested more than %s deep'));
     this.scopes.push(this.scope);
@@ -100,6 +137,7 @@ export class XmlReader extends SaxesParser {
   }
 
   private leave(): void {
+    this.textCount = 0;
     this.handler.close();
     this.handler = this.handlers.pop() ?? skipElement;
     this.scope = this.scopes.pop() ?? NamespaceScope.initial;
@@ -130,6 +168,12 @@ export class XmlReader extends SaxesParser {
     const namespace = this.scope.resolve(prefix) ?? this.refuse(`prefix ${quote(prefix)} is not declared`);
     return { name, prefix, namespace };
   }
+}
+
+/** V8 keeps appended strings as a tree, at 32 bytes for each, until something such as a RegExp reads them. */
+function join(text: string): string {
+  if (text.length > LONG_TEXT) /^/.test(text);
+  return text;
 }
 
 function isEmpty(record: Record<string, string>): boolean {

@@ -59,7 +59,7 @@ for (const [fault, [name, text, message]] of Object.entries({
   'a second YAML document': ['f.yaml', 'a: 1\n---\na: 2', /f\.yaml:2: .*a second document begins here/],
   'a tab in YAML': ['f.yaml', 'c:\n\tl:\n\t\t- k: 1', /f\.yaml:2: .*indented with a tab; use spaces/],
   'a tab after spaces in YAML': ['f.yaml', 'c:\n  l:\n    - k: 1\n\t  v: 1', /f\.yaml:4: .*with a tab/],
-  'an alias of itself': ['f.yaml', 'c: &c\n  l: *c', /nests or expands too far/],
+  'an alias of itself': ['f.yaml', 'c: &c\n  l: *c', /nested more than 256 deep/],
   'state outside a reply': ['f.xml', '<c xmlns="urn:m"><counter>1</counter></c>', /counter is state data/],
   'CLI text': ['f.cfg', 'devices device x', /f\.cfg:1: is neither XML nor JSON/],
   'an empty file': ['f.xml', '', /is empty/],

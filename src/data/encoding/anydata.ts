@@ -1,6 +1,9 @@
+import { LimitError, limits } from '../../common/limits.js';
 import { trimSpace } from '../../xml/element.js';
 import type { ElementHandler, XmlTag } from '../../xml/reader.js';
 import { attribute, declarations, escapeText, qualifiedName } from '../../xml/writer.js';
+
+const LONGEST_STRING = 500 * 2 ** 20;
 
 /**
  * Keeps the content of an anydata or anyxml as XML that means the same in any document: each element
@@ -21,6 +24,10 @@ export class AnydataReader implements ElementHandler {
       const name = qualifiedName(tag);
       const attributes = tag.attributes.map((each) => attribute(qualifiedName(each), each.value)).join('');
       const element = `<${name}${declarations(this.needs(tag, `${name} ${attributes} ${text}`))}${attributes}>${content}</${name}>`;
+      // Each element repeats the declarations that it needs, so what is kept can be far more than what came.
+      if (this.xml.length + element.length > Math.min(limits['message-size'], LONGEST_STRING)) {
+        throw new LimitError('message-size', 'an anydata with its namespaces is larger than %s');
+      }
       this.xml += element;
       this.childXml += element;
     }, tag.scope.defaultNamespace);

@@ -21,7 +21,28 @@ export type JsonNode = { readonly line: number } & (
     }
 );
 
+/**
+ * Refuses a text that would take too much memory to parse, before any is taken. The parser builds a string
+ * from each escape and a blank run from each character, so those count like values.
+ */
+export function checkJsonSize(text: string): void {
+  const most = limits['json-values'];
+  if (text.length <= most) return;
+  let [values, blanks, isInString] = [0, 0, false];
+  for (let index = 0; index < text.length; index++) {
+    const character = text[index];
+    if (character === '"') isInString = !isInString;
+    else if (character === '\\') [values, index] = [values + 1, index + 1];
+    else if (!isInString && (character === ',' || character === '[' || character === '{')) values++;
+    blanks = !isInString && (character === ' ' || character === '\t') ? blanks + 1 : 0;
+    if (values + blanks > most) {
+      throw new RpcError('too-big', pastLimit('json-values', 'the JSON has more than %s values'));
+    }
+  }
+}
+
 export function parseJson(text: string): JsonNode {
+  checkJsonSize(text);
   const top: JsonNode = { kind: 'array', items: [], line: 1 };
   const open: JsonNode[] = [top];
   let name = '';
@@ -33,7 +54,7 @@ export function parseJson(text: string): JsonNode {
     if (parent?.kind === 'object') parent.members.push([name, node]);
     else if (parent?.kind === 'array') parent.items.push(node);
     if (node.kind !== 'object' && node.kind !== 'array') return;
-    if (open.push(node) > limits.nesting)
+    if (open.push(node) - 1 > limits.nesting)
       fail(pastLimit('nesting', 'it is nested more than %s deep'), node.line - 1);
   };
   const onError = (

@@ -1,9 +1,12 @@
 import { createRequire } from 'node:module';
 import type * as Yaml from 'yaml';
-import { limits } from '../../common/limits.js';
+import { isStackOverflow } from '../../common/errors.js';
+import { limits, pastLimit } from '../../common/limits.js';
 import { RpcError } from '../rpc-error.js';
 import type { JsonNode } from './json-syntax.js';
 
+const TOO_DEEP = 'it is nested more than %s deep';
+const TOKENS_OF_A_VALUE = 8;
 /** The library words these for programmers. */
 const MESSAGES: Partial<Record<Yaml.ErrorCode, string>> = {
   MULTIPLE_DOCS: 'a second document begins here, and a file can hold only one',
@@ -19,18 +22,39 @@ export function parseYaml(text: string): JsonNode {
       line: lineCounter.linePos(offset).line,
     });
   };
-  // Repeated keys are found later, and faster, with the other faults of the data.
-  const document = yaml.parseDocument(text, {
-    schema: 'failsafe',
-    lineCounter,
-    prettyErrors: false,
-    uniqueKeys: false,
-  });
+  let tokens = 0;
+  const count = (more: number): void => {
+    if ((tokens += more) <= limits['yaml-tokens']) return;
+    throw new RpcError('too-big', pastLimit('yaml-tokens', 'the YAML has or expands to more than %s tokens'));
+  };
+  // The parser takes a hundred times the memory of its text, and the lexer none. A character is at most two tokens.
+  if (2 * text.length > limits['yaml-tokens']) {
+    for (const lexer = new yaml.Lexer().lex(text); !lexer.next().done;) count(1);
+  }
+  let document: Yaml.Document;
+  try {
+    // Repeated keys are found later, and faster, with the other faults of the data.
+    document = yaml.parseDocument(text, {
+      schema: 'failsafe',
+      lineCounter,
+      prettyErrors: false,
+      uniqueKeys: false,
+    });
+  } catch (error) {
+    if (!isStackOverflow(error)) throw error;
+    return fail(pastLimit('nesting', TOO_DEEP), text.length);
+  }
   // A tab upsets the lines before it too, and those faults are only its consequences.
   const error = document.errors.find(({ code }) => code === 'TAB_AS_INDENT') ?? document.errors[0];
+  if (error?.code === 'RESOURCE_EXHAUSTION') fail(pastLimit('nesting', TOO_DEEP), error.pos[0]);
   if (error) fail(MESSAGES[error.code] ?? error.message, error.pos[0]);
 
-  let aliased = 0;
+  // The library would search the whole document for each alias.
+  const anchors = new Map<string, Yaml.Node>();
+  const targets = new Map<Yaml.Alias, Yaml.Node | undefined>();
+  const noteAnchor = (node: unknown): void => {
+    if (yaml.isNode(node) && node.anchor !== undefined) anchors.set(node.anchor, node);
+  };
   const convert = (
     node: unknown,
     depth: number,
@@ -38,12 +62,13 @@ export function parseYaml(text: string): JsonNode {
     start = yaml.isNode(node) ? node.range?.[0] : 0,
   ): JsonNode => {
     const { line } = lineCounter.linePos(start ?? 0);
-    if (depth > limits.nesting || (isAliased && ++aliased > limits['yaml-values'])) {
-      fail('it nests or expands too far', start);
-    }
+    if (depth > limits.nesting) fail(pastLimit('nesting', TOO_DEEP), start);
+    if (isAliased) count(TOKENS_OF_A_VALUE);
+    else noteAnchor(node);
     if (yaml.isAlias(node)) {
+      if (!isAliased) targets.set(node, anchors.get(node.source));
       return convert(
-        node.resolve(document) ?? fail(`there is no anchor ${node.source}`, start),
+        targets.get(node) ?? fail(`there is no anchor ${node.source}`, start),
         depth + 1,
         true,
         start,
@@ -55,6 +80,7 @@ export function parseYaml(text: string): JsonNode {
     if (yaml.isMap(node)) {
       const members = node.items.map(({ key, value }): [string, JsonNode] => {
         if (!yaml.isScalar(key)) return fail('a key must be a name', start);
+        if (!isAliased) noteAnchor(key);
         return [String(key.value), convert(value, depth + 1, isAliased, key.range?.[0])];
       });
       return { kind: 'object', line, members };

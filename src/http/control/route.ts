@@ -1,6 +1,7 @@
 import type { Context } from 'hono';
 import { HTTPException } from 'hono/http-exception';
 import { z } from 'zod';
+import { checkJsonSize } from '../../data/encoding/json-syntax.js';
 import type { Author } from '../../device/author.js';
 import type { Device } from '../../device/device.js';
 import type { Env } from '../guards.js';
@@ -57,6 +58,7 @@ export function route<Query extends { device?: string | undefined }, Body, Respo
 
 async function jsonOf(context: Context<Env>): Promise<unknown> {
   const text = (await requestBody(context)).toString();
+  checkJsonSize(text);
   try {
     return text.trim() === '' ? {} : JSON.parse(text);
   } catch {

@@ -1,11 +1,12 @@
 import { HTTPException } from 'hono/http-exception';
 import { UserError } from '../../common/errors.js';
+import { LimitError } from '../../common/limits.js';
 import { readTextFile } from '../../common/text-file.js';
 import { quote } from '../../common/wording.js';
 import { type JsonNode, parseJson } from '../../data/encoding/json-syntax.js';
 import { xmlAsJson } from '../../data/encoding/xml-as-json.js';
 import { RpcError } from '../../data/rpc-error.js';
-import { parseFragment, withoutDeclaration } from '../../xml/element.js';
+import { NodeTally, parseFragment, withoutDeclaration } from '../../xml/element.js';
 import { XmlSyntaxError } from '../../xml/reader.js';
 import type { ModuleSet } from '../../yang/module-set.js';
 import { encodingOf } from './media.js';
@@ -34,9 +35,10 @@ export function parseBody(
     }
     if (encoding === 'json') return parseJson(text);
     return first === '<'
-      ? xmlAsJson(parseFragment(withoutDeclaration(text)), modules)
+      ? xmlAsJson(parseFragment(withoutDeclaration(text), new NodeTally('body-nodes')), modules)
       : malformed('the Content-Type says XML, but the body is not');
   } catch (error) {
+    if (error instanceof LimitError) throw new RpcError('too-big', error.message);
     if (error instanceof XmlSyntaxError) malformed(`not well-formed XML: ${error.message}`, error.line);
     if (error instanceof UserError && !(error instanceof RpcError)) malformed(error.message);
     throw error;

@@ -9,6 +9,7 @@ const STATUSES: Partial<Record<ErrorTag, ContentfulStatusCode>> = {
   'in-use': 409,
   'lock-denied': 409,
   'data-exists': 409,
+  'too-big': 413,
   'resource-denied': 507,
 };
 

@@ -1,0 +1,112 @@
+import test from 'ava';
+import { openTree } from '../../src/data/accessible-tree.js';
+import { parseJson } from '../../src/data/encoding/json-syntax.js';
+import { parseYaml } from '../../src/data/encoding/yaml-syntax.js';
+import { selectSubtrees } from '../../src/data/filter/subtree.js';
+import { xpathFilter } from '../../src/data/filter/xpath.js';
+import { LoosePaths } from '../../src/data/loose-path.js';
+import { parseFragment } from '../../src/xml/element.js';
+import { NamespaceScope } from '../../src/xml/namespaces.js';
+import { editConfig } from '../support/client.js';
+import { deviceModel, startDevice } from '../support/device.js';
+import { fileWith } from '../support/files.js';
+import { withLimits } from '../support/limits.js';
+import { moduleText, schemaOf, treeOf } from '../support/schemas.js';
+
+const LIST = 'list e { key k; leaf k { type int32; } leaf name { type string; } leaf v { type int32; } }';
+const schema = schemaOf(`container c { ${LIST} }`);
+const entries = (length) =>
+  Array.from({ length }, (_, k) => `<e><k>${k}</k><name>port-${k}</name><v>${k % 10}</v></e>`).join('');
+const root = openTree(schema, treeOf(schema, `<c>${entries(2000)}</c>`));
+const select = (xpath) =>
+  xpathFilter(xpath, NamespaceScope.initial, schema.modules, { mayBeBoolean: true })(root);
+const TOO_MUCH = { message: /takes more than 1,000 steps \(--limit xpath-steps\)/ };
+const CUBIC = '//*[count(//*[count(//*) > 0]) > 0]';
+
+test.serial(
+  'what the data adds to the limit is enough for a pass over it, so its size does not matter',
+  (t) => {
+    withLimits(t, { 'xpath-steps': '1000' });
+    const expected = {
+      '/c/e[v > 7 and contains(name, "port") and not(k = 8)]/name': 399,
+      '//e[re-match(name, "port-1[0-9]")] | //e[v = 0]': 209,
+      '//*[. = "port-7"]/..': 1,
+      '//name': 2000,
+      '/c/e[translate(name, "port", "PORT") = "PORT-7"]': 1,
+    };
+    for (const [xpath, count] of Object.entries(expected)) t.is(select(xpath).length, count, xpath);
+    t.is(selectSubtrees(root, parseFragment('<c><e><name/></e></c>'), 'explicit').length, 2000);
+  },
+);
+
+test.serial('each way to multiply the work of a filter is counted', (t) => {
+  withLimits(t, { 'xpath-steps': '1000' });
+  for (const xpath of [
+    CUBIC,
+    '//e/following::*',
+    '//e[preceding-sibling::none]',
+    '//e[string(/) = "x"]',
+    '/c[e/k = e/name]',
+    `//e[contains("${'x'.repeat(50_000)}", name)]`,
+    '//e[re-match(name, concat("((.{0,99}){0,99}){0,99}", k))]',
+  ]) {
+    t.is(t.throws(() => select(xpath), TOO_MUCH, xpath.slice(0, 50)).tag, 'resource-denied');
+  }
+  const repeated = parseFragment(`<c>${'<e><name/></e>'.repeat(1000)}</c>`);
+  t.throws(() => selectSubtrees(root, repeated, 'explicit'), TOO_MUCH);
+  t.is(select('/c/e[k = "1"]').length, 1);
+});
+
+test.serial(
+  'a costly must refuses the edit, and a costly filter of notifications ends only its session',
+  async (t) => {
+    const yang = fileWith('m.yang', moduleText(`container c { must "${CUBIC}"; ${LIST} }`));
+    const { connect } = startDevice(t, { parts: deviceModel({ yang: [yang] }) });
+    const [client, subscriber] = [await connect(), await connect()];
+    const edit = (length) => editConfig('running', `<c xmlns="urn:m">${entries(length)}</c>`);
+    withLimits(t, { 'xpath-steps': '20000' });
+    const refusal = await client.rpc(edit(100));
+    t.is(refusal.value('error-tag'), 'resource-denied');
+    t.regex(refusal.value('error-message'), /^the must .* \(--limit xpath-steps\)$/);
+    t.is(await client.config(), '');
+
+    const filter = `<filter type="xpath" select="${'//*['.repeat(20)}1${']'.repeat(20)}"/>`;
+    await subscriber.ok(
+      `<create-subscription xmlns="urn:ietf:params:xml:ns:netconf:notification:1.0">${filter}</create-subscription>`,
+    );
+    await client.ok(edit(1));
+    await subscriber.ended;
+    t.regex(await client.config(), /port-0/);
+  },
+);
+
+test('a run of blanks in a path costs no more than its length', (t) => {
+  const paths = new LoosePaths(schema, { aliases: new Map() });
+  t.throws(() => paths.parse(`/c/e[k=${' '.repeat(1_000_000)}`), { message: /is not a path/ });
+});
+
+test.serial('JSON and YAML are measured before they are parsed', (t) => {
+  withLimits(t, { 'json-values': '100', 'yaml-tokens': '100' });
+  t.is(parseJson(JSON.stringify([',[{ '.repeat(100), ...Array(90).fill(0)])).items.length, 91);
+  for (const json of [
+    JSON.stringify(Array(101).fill(0)),
+    JSON.stringify('\n'.repeat(101)),
+    `${' '.repeat(101)}1`,
+  ]) {
+    t.throws(() => parseJson(json), { message: /more than 100 values \(--limit json-values\)/ });
+  }
+  for (const yaml of ['- a\n'.repeat(30), '- &a [1,2,3]\n- &b [*a,*a]\n- [*b,*b]']) {
+    t.throws(() => parseYaml(yaml), { message: /more than 100 tokens \(--limit yaml-tokens\)/ });
+  }
+});
+
+test('YAML that is too deep for its parser is refused', (t) => {
+  for (const yaml of [`{${'"a":'.repeat(20_000)}1}`, `${'- '.repeat(20_000)}a\n- b`, '['.repeat(20_000)]) {
+    t.throws(() => parseYaml(yaml), { message: /^not valid YAML/ });
+  }
+});
+
+test('a YAML alias stands for the last anchor of that name before it', (t) => {
+  const { items } = parseYaml('- &a 1\n- &b [*a]\n- &a 2\n- *b\n- *a');
+  t.deepEqual([items[3].items[0].text, items[4].text], ['1', '2']);
+});
