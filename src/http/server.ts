@@ -1,11 +1,13 @@
 import { createServer, type Server } from 'node:https';
 import type { Socket } from 'node:net';
 import { getRequestListener } from '@hono/node-server';
+import { limits } from '../common/limits.js';
 import { listen, watchAccepts } from '../common/network.js';
 import { createApp } from './app.js';
 import type { Certificate } from './certificate.js';
 import type { Access } from './guards.js';
 import { LOCAL_SERVER_NAME } from './lab-address.js';
+import { inTurn } from './pipelining.js';
 import type { ServedDevice } from './served-device.js';
 
 export interface TlsSettings {
@@ -28,8 +30,9 @@ export class HttpServer {
       clientCa === undefined ? {} : { ca: clientCa, requestCert: true, rejectUnauthorized: true };
     this.server = createServer(
       { ...(given ?? own), ...clients },
-      (request, response) => void handle(request, response),
+      inTurn((request, response) => void handle(request, response)),
     );
+    this.server.maxConnections = limits.connections;
     // Local commands ask for this name. They get the state's own certificate, and show the same one if asked.
     this.server.addContext(LOCAL_SERVER_NAME, { ...own, ca: own.cert });
     watchAccepts(this.server, access.log);

@@ -1,11 +1,14 @@
 import type { Socket } from 'node:net';
 import type { ServerChannel, Session } from 'ssh2';
 import type { Transport } from '../netconf/transport.js';
+import { sessions } from './admission.js';
+import { RequestQueue } from './request-queue.js';
 
 /** The `netconf` subsystem of one SSH channel (RFC 6242). */
 export class ChannelTransport implements Transport {
-  readonly input: AsyncIterable<Buffer>;
+  readonly input: RequestQueue;
   readonly closed: Promise<void>;
+  private readonly freePlace = sessions.take();
   private isOpen = true;
   private wake: (() => void) | undefined;
 
@@ -14,16 +17,14 @@ export class ChannelTransport implements Transport {
     session: Session,
     private readonly socket: Socket,
   ) {
-    // By default the end of the input would destroy the channel, and with it the replies still to be sent.
-    this.input = channel.iterator({ destroyOnReturn: false });
+    this.input = new RequestQueue(channel, ({ message }) => this.close(message));
     this.closed = new Promise((resolve) => {
       const onClose = (): void => {
         socket.off('close', onClose);
-        this.isOpen = false;
+        this.shut();
         this.wake?.();
         resolve();
       };
-      // The channel reports its own closing only once all its input has been read.
       session.once('close', onClose);
       socket.once('close', onClose);
       channel.on('error', onClose);
@@ -40,7 +41,7 @@ export class ChannelTransport implements Transport {
 
   close(complaint?: string): void {
     if (!this.isOpen) return;
-    this.isOpen = false;
+    this.shut();
     const { channel } = this;
     if (complaint && channel.writableLength === 0) channel.stderr.write(`vts-sim: ${complaint}\n`);
     channel.exit(complaint ? 1 : 0);
@@ -51,8 +52,14 @@ export class ChannelTransport implements Transport {
   }
 
   drop(): void {
-    this.isOpen = false;
+    this.shut();
     this.socket.destroy();
+  }
+
+  private shut(): void {
+    this.isOpen = false;
+    this.input.discard();
+    this.freePlace();
   }
 
   private wait(start: (done: () => void) => void): Promise<void> {

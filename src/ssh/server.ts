@@ -1,21 +1,21 @@
 import { createServer, type Server, type Socket } from 'node:net';
 import ssh2, { type Connection } from 'ssh2';
 import { causeOf } from '../common/errors.js';
-import { limits } from '../common/limits.js';
 import type { Log } from '../common/log.js';
 import type { LoginThrottle } from '../common/login-throttle.js';
 import { listen, peerAddress, watchAccepts } from '../common/network.js';
 import type { NetconfServer } from '../netconf/server.js';
+import { admit, readOnlyWhileHeard } from './admission.js';
 import { ALGORITHMS } from './algorithms.js';
 import { type Account, authenticate } from './authentication.js';
-import { ChannelTransport } from './channel-transport.js';
+import { serveChannels } from './channels.js';
 import type { HostKey } from './host-keys.js';
 
 const KEEP_ALIVE_MILLISECONDS = 60_000;
 
 interface Peer {
   readonly socket: Socket;
-  readonly loginTimer: NodeJS.Timeout;
+  readonly endLogin: () => void;
 }
 
 /** Serves the `netconf` subsystem. ssh2 refuses whatever has no listener here: shells, commands, forwarding. */
@@ -40,7 +40,10 @@ export class SshServer {
         this.recordVisit(peerAddress(socket.remoteAddress), 'no-reply');
         return void socket.on('error', () => undefined).resetAndDestroy();
       }
-      this.track(socket);
+      const admitted = admit(socket);
+      if (typeof admitted === 'string')
+        return log.warn({ address: peerAddress(socket.remoteAddress) }, admitted);
+      this.track(socket, admitted);
       (this.ssh ??= this.createSsh()).injectSocket(socket);
     });
     watchAccepts(this.listener, log);
@@ -106,24 +109,22 @@ export class SshServer {
     });
   }
 
-  private track(socket: Socket): void {
+  private track(socket: Socket, endLogin: () => void): void {
     const name = `${socket.remoteAddress} ${socket.remotePort}`;
-    const loginTimer = setTimeout(() => socket.destroy(), limits['login-time'] * 1000);
-    this.peers.set(name, { socket, loginTimer });
+    this.peers.set(name, { socket, endLogin });
     // Each session of a connection listens to its socket.
     socket.setMaxListeners(0);
-    socket.on('error', () => socket.destroy());
     // Once either side has ended the connection, no session of it can go on and none may keep its locks.
     socket.once('finish', () => socket.destroy());
     socket.once('end', () => socket.destroy());
     socket.once('close', () => {
-      clearTimeout(loginTimer);
       if (this.peers.get(name)?.socket === socket) this.peers.delete(name);
     });
   }
 
-  private serve(connection: Connection, { socket, loginTimer }: Peer): void {
+  private serve(connection: Connection, { socket, endLogin }: Peer): void {
     const address = peerAddress(socket.remoteAddress);
+    readOnlyWhileHeard(socket);
     authenticate(connection, this.account, {
       judge: async (isRight) => {
         const verdict = await this.throttle.judge(address, isRight);
@@ -136,18 +137,12 @@ export class SshServer {
     const onCloseWithoutLogin = (): void => this.recordVisit(address, 'ok');
     socket.once('close', onCloseWithoutLogin);
     connection.on('ready', () => {
-      clearTimeout(loginTimer);
+      endLogin();
       socket.off('close', onCloseWithoutLogin);
     });
-    connection.on('session', (acceptSession) => {
-      const session = acceptSession();
-      session.on('subsystem', (accept, reject, { name }) => {
-        // Each is undefined where no reply is due, or the channel has a subsystem already.
-        const channel = name === 'netconf' ? (accept() as ReturnType<typeof accept> | undefined) : undefined;
-        if (channel) {
-          this.netconf.accept(new ChannelTransport(channel, session, socket), this.account.user, address);
-        } else (reject as typeof reject | undefined)?.();
-      });
+    serveChannels(connection, socket, {
+      onSession: (transport) => this.netconf.accept(transport, this.account.user, address),
+      onRefusal: (why) => this.log.warn({ address }, why),
     });
   }
 }
