@@ -1,0 +1,140 @@
+import { deepStrictEqual, ok } from 'node:assert';
+import { readFileSync } from 'node:fs';
+import { Agent } from 'node:https';
+import { join } from 'node:path';
+import test from 'ava';
+import fc from 'fast-check';
+import { HTTPException } from 'hono/http-exception';
+import { openTree } from '../../src/data/accessible-tree.js';
+import { LoosePaths } from '../../src/data/loose-path.js';
+import { RpcError } from '../../src/data/rpc-error.js';
+import { parseQuery } from '../../src/http/rest/query.js';
+import { read, READ_PARAMETERS } from '../../src/http/rest/read.js';
+import { render } from '../../src/http/rest/render.js';
+import { parseTarget, urlOf } from '../../src/http/rest/target.js';
+import { formatPath } from '../../src/yang/instance-path.js';
+import { descendantsOf } from '../../src/yang/nodes.js';
+import { edits, grown, schema } from '../support/all-types.js';
+import { deviceModel } from '../support/device.js';
+import { model } from '../support/files.js';
+import { fuzz, mutated, oneOf, several, text, unlessRefused } from '../support/fuzz.js';
+import { basic, EAST, IDS, send, SHOP } from '../support/http.js';
+import { lab } from '../support/lab.js';
+import { runs } from '../support/random-edits.js';
+import { parseXml } from '../support/xml.js';
+
+const { behaviour } = deviceModel({ yang: [model('all-types')] });
+const { dialect } = behaviour;
+const WORDS = [
+  '%',
+  '%2F',
+  '%00',
+  '%ff',
+  '%2C',
+  '%20',
+  '/..',
+  '//',
+  '/_operations/',
+  'at:',
+  '?',
+  '[a=',
+  "='",
+  ']',
+  ' ',
+];
+const name = oneOf([...descendantsOf(schema.root).map((node) => node.name), '*']);
+
+const { select } = fc.letrec((tie) => ({
+  select: fc.oneof(
+    { maxDepth: 3 },
+    name,
+    text`${tie('select')};${tie('select')}`,
+    text`${name}(${tie('select')})`,
+    text`${name}/${tie('select')}`,
+  ),
+}));
+const parameter = fc.oneof(
+  oneOf('deep shallow dryrun deep=false'),
+  text`${oneOf('offset limit')}=${oneOf('0 1 2 -1 1e9 unbounded')}`,
+  text`select=${select}`,
+);
+const query = several(parameter, 2, '&');
+
+/** A tree, and the path of one of its nodes. */
+const places = fc.tuple(edits, fc.noBias(fc.nat())).map(([list, index]) => {
+  const within = (cursor) => [
+    cursor,
+    ...cursor
+      .children()
+      .filter(({ origin }) => origin === 'stored')
+      .flatMap(within),
+  ];
+  const root = openTree(schema, grown(list));
+  const all = within(root);
+  return { root, path: all[index % all.length].path, [fc.toStringMethod]: () => fc.stringify(list) };
+});
+const spelled = (path) => path.map((step) => [step.schema.name, ...step.keys]);
+
+test('any URL is refused, or names a node whose own URL names it again and whose reply is well-formed', (t) => {
+  const inputs = places.chain((place) => {
+    const valid = text`${fc.constant(urlOf(place.path, dialect, ''))}?${query}`;
+    return fc.tuple(fc.constant(place), fc.oneof(valid, mutated(valid, WORDS)));
+  });
+  const targetOf = (path) => parseTarget(path.split('/').slice(1), { schema, behaviour });
+  fuzz(t, 1000, inputs, ([{ root }, url]) =>
+    unlessRefused(() => {
+      // What comes over HTTP is bytes.
+      const [path, search = ''] = url.toWellFormed().split('?');
+      const target = targetOf(path);
+      deepStrictEqual(
+        spelled(unlessRefused(() => targetOf(urlOf(target.path, dialect, '')).path, [])),
+        spelled(target.path),
+      );
+      const parameters = parseQuery(search, READ_PARAMETERS);
+      for (const [encoding, parse] of [
+        ['json', JSON.parse],
+        ['xml', parseXml],
+      ]) {
+        const found = read(root, target, parameters, dialect);
+        if (found) parse([...render(found.body, encoding, dialect)].join(''));
+      }
+      return true;
+    }, [RpcError, HTTPException]),
+  );
+});
+
+test('any path with predicates is refused, or names a node', (t) => {
+  const paths = new LoosePaths(schema, dialect);
+  const valid = fc.oneof(
+    places.map(({ path }) => formatPath(path)),
+    oneOf(['/rule[name=a]/text', '/pair[ number = 1 ][pet="cat"]']),
+  );
+  fuzz(t, 1000, mutated(valid, WORDS), (input) => unlessRefused(() => paths.parse(input), [RpcError]), 100);
+});
+
+test('no request line gets an internal error from a running lab', async (t) => {
+  const { httpUrl, state } = await lab(t);
+  const agent = new Agent({ keepAlive: true, ca: readFileSync(join(state, 'tls_cert.pem')) });
+  t.teardown(() => agent.destroy());
+  const rest = text`/api/${oneOf('running operational')}${oneOf(['', EAST, SHOP, `${SHOP}/networks/network/${IDS.web}`])}?${query}`;
+  const valid = fc.oneof(
+    rest,
+    oneOf(
+      '/api /api/operations/a /control/v1/status?device=vtc-1 /control/v1/history?limit=1 /control/v1/diff?from=1&to=1 /control/v1/faults/1',
+    ),
+  );
+  // Node's client sends nothing else in a path, and its server takes no more than 16 KiB.
+  const sendable = (url) =>
+    url.replace(/[^!-~]/gu, (each) => encodeURIComponent(each.toWellFormed())).slice(0, 15_000);
+  const codes = new Set();
+  const check = async (method, path) => {
+    const { code, text: body } = await send(httpUrl, { method, path, agent, headers: basic('admin:admin') });
+    codes.add(code);
+    ok(code < 500, body);
+  };
+  await fc.assert(
+    fc.asyncProperty(oneOf('GET GET GET POST PUT PATCH OPTIONS'), mutated(valid, WORDS).map(sendable), check),
+    runs(300),
+  );
+  t.true([200, 400, 404].every((code) => codes.has(code)));
+});
