@@ -49,7 +49,7 @@ export const LIMITS = {
   'login-attempts': count(6, 1, 1000, 'wrong passwords on one SSH connection'),
   'queue-size': bytes(MiB, KiB, GiB, 'requests that wait in a session, besides the SSH window'),
   'queued-requests': count(1000, 1, 1e6, 'requests that wait on an HTTPS connection'),
-  'xpath-steps': count(10_000_000, 1000, 1e15, 'work on one filter, must or when'),
+  'xpath-steps': count(5_000_000, 1000, 1e15, 'work on one filter, must or when'),
   'xpath-node-steps': count(50, 0, 1e9, 'further such work, for each node of the data'),
   'pattern-steps': count(1_000_000, 1000, 1e15, 'work on matching one value to one pattern'),
   'schema-nodes': count(5_000_000, 1000, 1e9, 'nodes that YANG groupings expand to'),

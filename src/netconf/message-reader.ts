@@ -79,8 +79,9 @@ export class MessageReader {
   write(bytes: Buffer): void {
     this.size += bytes.length;
     this.attempt((xml) => {
-      if (this.size > limits[this.sizeLimit])
+      if (this.size > limits[this.sizeLimit]) {
         throw new LimitError(this.sizeLimit, 'the message is larger than %s');
+      }
       xml.read(this.decoder.decode(bytes, { stream: true }));
       if (xml.elementCount > limits['config-nodes']) {
         throw new LimitError('config-nodes', 'the message has more than %s elements');

@@ -41,8 +41,9 @@ export class SshServer {
         return void socket.on('error', () => undefined).resetAndDestroy();
       }
       const admitted = admit(socket);
-      if (typeof admitted === 'string')
+      if (typeof admitted === 'string') {
         return log.warn({ address: peerAddress(socket.remoteAddress) }, admitted);
+      }
       this.track(socket, admitted);
       (this.ssh ??= this.createSsh()).injectSocket(socket);
     });

@@ -126,8 +126,9 @@ export class XmlReader extends SaxesParser {
   private enter(raw: SaxesTagPlain): void {
     this.elementCount++;
     this.attributeCount = this.textCount = 0;
-    if (this.handlers.length >= limits.nesting)
+    if (this.handlers.length >= limits.nesting) {
       this.refuse(pastLimit('nesting', 'elements are nested more than %s deep'));
+    }
     this.scopes.push(this.scope);
     const attributes = isEmpty(raw.attributes) ? NO_ATTRIBUTES : this.readAttributes(raw.attributes);
     const { name, prefix, namespace } = this.resolveName(raw.name, this.scope.defaultNamespace);

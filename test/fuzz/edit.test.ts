@@ -105,8 +105,9 @@ function checkRequest([message, before, places]) {
   const split = outcomeOf(cut(bytes, places), before);
   const tagsOf = (all) => all.map(({ tag }) => tag);
   deepStrictEqual([split.xml, tagsOf(split.errors)], [xml, tagsOf(errors)]);
-  for (const error of errors.slice(0, 5))
+  for (const error of errors.slice(0, 5)) {
     strictEqual(parseXml(rpcError(error)).value('error-tag'), error.tag);
+  }
   if (xml === undefined) return false;
   strictEqual(xmlOf(schema, treeOf(schema, xml)), xml);
   return errors.length === 0;

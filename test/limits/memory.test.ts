@@ -130,8 +130,9 @@ test.serial('the deepest nesting that can be set has room on the stack', async (
   }
   t.is((await http('PATCH', '/api/running/c', nested('{"c":', '{"a":2}', '}'))).code, 204);
   t.is((await http('PATCH', '/api/running/c', deep)).code, 204);
-  for (const path of ['/api/running?deep', '/control/v1/diff', '/control/v1/history'])
+  for (const path of ['/api/running?deep', '/control/v1/diff', '/control/v1/history']) {
     t.is((await http('GET', path)).code, 200, path);
+  }
   await client.ok(editConfig('running', '<c xmlns="urn:m" nc:operation="delete"/>'));
 });
 
@@ -148,14 +149,16 @@ test.serial('clients that stop reading cost little, and hold up nobody', async (
   for (const { link } of [polite, subscriber]) link.pause();
   connection._protocol.channelWindowAdjust(deaf.link.outgoing.id, 2 ** 30);
   connection._sock.pause();
-  for (const each of [polite, deaf, subscriber])
+  for (const each of [polite, deaf, subscriber]) {
     each.write(chunked(rpc(getConfig('running'))).repeat(200_000));
+  }
   for (let count = 0; count < 3; count++) pipeline('GET /api/running?deep', 2000).pause();
 
   for (let value = 0; value < 100; value++) {
     await client.ok(editConfig('running', inC(`<small>${value}</small>`)));
-    if (value % 10 === 0)
+    if (value % 10 === 0) {
       t.regex((await http('GET', '/api/running/c/small')).text, new RegExp(`\\b${value}\\b`));
+    }
   }
   // One whole reply would take more, and these clients have asked for 600,000.
   const growth = (await memory()) - before;

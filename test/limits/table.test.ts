@@ -41,8 +41,9 @@ test('the flag and the variable set a limit, and a refusal names it', async (t) 
     cli(['serve', '--help']),
   ]);
   t.is(usual.status, 0);
-  for (const { stdout, stderr } of [flag, variable])
+  for (const { stdout, stderr } of [flag, variable]) {
     t.regex(stdout + stderr, /than 32 deep \(--limit nesting\)/);
+  }
   t.like(wrong, { status: 2, stderr: 'vts-sim: the limit nesting must be from 32 to 500, not "1"\n' });
   for (const name of LIMIT_NAMES) t.regex(help.stdout, new RegExp(`^  ${name} `, 'm'));
 });

@@ -54,8 +54,9 @@ export function parseJson(text: string): JsonNode {
     if (parent?.kind === 'object') parent.members.push([name, node]);
     else if (parent?.kind === 'array') parent.items.push(node);
     if (node.kind !== 'object' && node.kind !== 'array') return;
-    if (open.push(node) - 1 > limits.nesting)
+    if (open.push(node) - 1 > limits.nesting) {
       fail(pastLimit('nesting', 'it is nested more than %s deep'), node.line - 1);
+    }
   };
   const onError = (
     code: ParseErrorCode,

@@ -31,8 +31,9 @@ export class Intervals {
       const [first = '', last = first, extra] = part.split('..').map((text) => text.trim());
       const [least, most] = [bound(first), bound(last)];
       if (extra !== undefined) fail('is malformed');
-      if (least > most || parts.slice(-1).some(([, end]) => end >= least))
+      if (least > most || parts.slice(-1).some(([, end]) => end >= least)) {
         fail('must ascend and not overlap');
+      }
       if (!this.covers(least, most)) fail('allows more than the type that it restricts');
       parts.push([least, most]);
     }
