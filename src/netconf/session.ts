@@ -1,6 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { UserError } from '../common/errors.js';
 import { limits, pastLimit } from '../common/limits.js';
+import { pause } from '../common/work.js';
 import { RpcError } from '../data/rpc-error.js';
 import type { Author } from '../device/author.js';
 import { Deframer, END, frame, FramingError } from './framing.js';
@@ -20,6 +21,7 @@ export interface Ending {
   readonly killedBy?: number;
 }
 
+const READ_BYTES = 2 ** 17;
 const WRITE_LENGTH = 32_768;
 
 /** One NETCONF session: the hello, and then each request answered before the next is read. */
@@ -29,6 +31,7 @@ export class Session implements SessionReport {
   readonly author: Author;
   private phase: 'hello' | 'open' | 'closing' | 'ended' = 'hello';
   private readonly deframer = new Deframer();
+  private bytesSincePause = 0;
   private reader: MessageReader | undefined;
   private readonly ending = new AbortController();
   private subscription: Subscription | undefined;
@@ -72,7 +75,7 @@ export class Session implements SessionReport {
         for (const piece of this.deframer.push(bytes)) {
           if (this.hasEnded()) return;
           if (piece === END) await this.receive(this.takeMessage());
-          else this.read(piece);
+          else await this.read(piece);
         }
       }
       this.end({ reason: 'dropped' });
@@ -138,9 +141,16 @@ export class Session implements SessionReport {
     return this.phase === 'ended';
   }
 
-  private read(piece: Buffer): void {
+  private async read(piece: Buffer): Promise<void> {
     const reader = this.currentReader();
-    reader.write(piece);
+    for (let start = 0; start < piece.length; start += READ_BYTES) {
+      const bytes = piece.subarray(start, start + READ_BYTES);
+      reader.write(bytes);
+      // A large message arrives faster than it is read, so waiting for input would never let others run.
+      if ((this.bytesSincePause += bytes.length) < READ_BYTES) continue;
+      this.bytesSincePause = 0;
+      await pause();
+    }
     // A client that skips the hello may be sending chunks, and then no end marker would ever come.
     if (this.phase === 'hello' && reader.failure) throw reader.failure;
   }
@@ -201,7 +211,7 @@ export class Session implements SessionReport {
       text += piece;
       if (text.length < WRITE_LENGTH) continue;
       await this.transport.write(frame(framing, text, false));
-      await nextTurn();
+      await pause();
       if (this.hasEnded()) return;
       text = '';
     }
