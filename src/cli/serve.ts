@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import { setFlagsFromString } from 'node:v8';
 import type { Command } from 'commander';
 import { UserError } from '../common/errors.js';
 import { TRANSACTION_MODE_NAMES } from '../device/transaction-modes.js';
@@ -102,6 +103,8 @@ async function serve(options: ServeOptions): Promise<void> {
   if (/[:\p{Cc}]/u.test(options.user)) {
     throw new UserError('--user cannot hold a colon or a control character');
   }
+  // The first large commit runs while V8 is still compiling, which it does sooner if it inlines less.
+  setFlagsFromString('--max-inlined-bytecode-size-cumulative=200');
   // Loaded only now, so that the other commands start quickly.
   const [{ startLab }, { createLog }] = await Promise.all([import('../lab/lab.js'), import('./log.js')]);
   const interrupted = Promise.race(['SIGINT', 'SIGTERM'].map((signal) => once(process, signal)));

@@ -21,6 +21,7 @@ import {
   type Operation,
   writes,
 } from './edit.js';
+import { newBranch } from './new-branch.js';
 import { type ErrorDetails, type ErrorTag, MAX_ERRORS, RpcError, throwIfAny } from './rpc-error.js';
 import {
   asBranch,
@@ -109,7 +110,9 @@ class Editor {
           let next = current;
           if (typeof edit.content === 'object') {
             const inner = operation === 'replace' ? EMPTY : asBranch(current);
-            next = yield* this.applyAll(inner, asBranch(former), edit.content, operation);
+            const isPlain = inner.length === 0 && operation !== 'none' && !this.skipped?.size;
+            next = isPlain ? newBranch(edit.content) : undefined;
+            next ??= yield* this.applyAll(inner, asBranch(former), edit.content, operation);
           } else if (operation !== 'none') next = edit.content;
           if (next !== undefined && next !== current) draft.set(schema, key, next);
           if (edit.insert) place(draft, schema, key, edit.insert);

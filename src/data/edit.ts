@@ -45,10 +45,17 @@ export function keysOfEdit(edit: Edit): string[] {
   const { schema, content } = edit;
   if (schema.kind === 'leaf-list') return typeof content === 'string' ? [content] : [];
   if (schema.kind !== 'list') return [];
-  return schema.keys.map((key) => {
-    const value = childEdits(edit).find((child) => child.schema === key)?.content;
-    return typeof value === 'string' ? value : '';
-  });
+  const keys: string[] = [];
+  for (const key of schema.keys) {
+    let value: Edit['content'];
+    for (const child of childEdits(edit))
+      if (child.schema === key) {
+        value = child.content;
+        break;
+      }
+    keys.push(typeof value === 'string' ? value : '');
+  }
+  return keys;
 }
 
 /** Whether an edit asks for its node to exist, and does not merely pass through it to remove something. */

@@ -1,6 +1,7 @@
 import type { InstancePath } from '../yang/instance-path.js';
 import {
   type DataNode,
+  isKeyLeaf,
   isSequence,
   keyLeavesOf,
   lineageOf,
@@ -14,7 +15,7 @@ import type { YangType } from '../yang/types/type.js';
 import { UnionType } from '../yang/types/union.js';
 import type { Cursor } from './cursor.js';
 import { byLeaf } from './indexers.js';
-import { entriesOf, entryKey, isPositional } from './tree.js';
+import { asBranch, entriesOf, entryKey, isPositional } from './tree.js';
 import { keysFiledUnder } from './value-index.js';
 
 /** The value that a leaf is required to have. */
@@ -25,9 +26,12 @@ export interface Match {
 
 /** Every instance of `node` at or below `scope`. */
 export function instancesBelow(scope: Cursor, node: SchemaNode): readonly Cursor[] {
+  const lineage = lineageOf(node);
   let cursors: readonly Cursor[] = [scope];
-  for (const step of lineageOf(node).slice(scope.depth)) {
-    cursors = cursors.flatMap((cursor) => cursor.instances(step));
+  for (let depth = scope.depth, step; (step = lineage[depth]) && cursors.length > 0; depth++) {
+    const child = step;
+    const only = cursors.length === 1 ? cursors[0] : undefined;
+    cursors = only ? only.instances(child) : cursors.flatMap((cursor) => cursor.instances(child));
   }
   return cursors;
 }
@@ -50,8 +54,12 @@ function search(
   const down = (cursor: Cursor, index: number): boolean => {
     const step = steps[index];
     if (!step) return cursor.value === match.value && visit(cursor);
+    if (!isSequence(step)) {
+      const child = cursor.instances(step)[0];
+      return child !== undefined && down(child, index + 1);
+    }
     // The keys come first, since they narrow a list down more than the value is likely to.
-    const own = keys.filter(({ leaf }) => leaf.parent === step);
+    const own = keys.length === 0 ? keys : keys.filter(({ leaf }) => leaf.parent === step);
     for (const child of candidates(cursor, step, [...own, match])) {
       if (own.every(({ leaf, value }) => child.branch[leaf.slot] === value) && down(child, index + 1)) {
         return true;
@@ -81,6 +89,21 @@ function* indexed(parent: Cursor, node: SequenceNode, { leaf, value }: Match): G
     const entry = parent.child(node, key);
     if (entry) yield entry;
   }
+}
+
+/** Whether the usual leafref, to the only key of a list, has a stored target. If not, `referents` must look. */
+export function isStoredKey(cursor: Cursor, { depth, steps, target, predicates }: LeafrefPath): boolean {
+  const list = target.parent;
+  if (list.kind !== 'list' || list.keys.length !== 1 || !isKeyLeaf(target) || predicates.length > 0)
+    return false;
+  let { branch } = cursor.ancestorAt(depth);
+  for (const step of steps) {
+    if (step === list)
+      return entriesOf(branch, list).get(target.type.sortKey(cursor.value ?? '')) !== undefined;
+    if (step.kind !== 'container') break;
+    branch = asBranch(branch[step.slot]);
+  }
+  return false;
 }
 
 export function resolvePath(root: Cursor, path: InstancePath): Cursor | undefined {

@@ -51,7 +51,13 @@ class ValueIndex implements Index {
     return new ValueIndex(indexer, table, Math.max(filings, entries.size, LEAST_CHANGES));
   }
 
-  *keysUnder(value: string): Generator<string> {
+  keysUnder(value: string): Iterable<string> {
+    const filed = this.table.get(value) ?? [];
+    const keys = typeof filed === 'string' ? [filed] : filed;
+    return this.changes.size === 0 && keys.length < 2 ? keys : this.withChanges(value, keys);
+  }
+
+  private *withChanges(value: string, keys: readonly string[]): Generator<string> {
     const prefix = `${value}\x01`;
     const gained = new Set<string>();
     const lost = new Map<string, number>();
@@ -60,9 +66,8 @@ class ValueIndex implements Index {
       else lost.set(filed.slice(prefix.length), -delta);
     });
     yield* gained;
-    const keys = this.table.get(value) ?? [];
     let last: string | undefined;
-    for (const key of typeof keys === 'string' ? [keys] : keys) {
+    for (const key of keys) {
       const losses = lost.get(key) ?? 0;
       if (losses > 0) lost.set(key, losses - 1);
       else if (key !== last && !gained.has(key)) yield (last = key);

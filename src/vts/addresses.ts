@@ -8,9 +8,13 @@ export function isInPrefix(address: string, prefix: string): boolean {
   const [network = '', length] = prefix.split('/');
   const [bare = ''] = address.split('%');
   if (familyOf(bare) !== familyOf(network)) return false;
+  if (familyOf(bare) === 'ipv4') {
+    const size = 2 ** (32 - Number(length));
+    return Math.floor(ipv4ToNumber(bare) / size) === Math.floor(ipv4ToNumber(network) / size);
+  }
   const list = new BlockList();
-  list.addSubnet(network, Number(length), familyOf(network));
-  return list.check(bare, familyOf(bare));
+  list.addSubnet(network, Number(length), 'ipv6');
+  return list.check(bare, 'ipv6');
 }
 
 export function ipv4ToNumber(address: string): number {

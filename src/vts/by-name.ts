@@ -18,6 +18,8 @@ const found = new WeakMap<SchemaNode, Map<string, readonly DataNode[]>>();
 
 /** The schema nodes at a path: several where modules add nodes of one name, and none where there is none. */
 export function nodesAt(from: SchemaNode, path: string): readonly DataNode[] {
+  const known = found.get(from)?.get(path);
+  if (known) return known;
   const byPath = getOrCreate(found, from, () => new Map<string, readonly DataNode[]>());
   return getOrCreate(byPath, path, () => {
     const [name = '', ...rest] = path.split('/');
@@ -38,8 +40,11 @@ function requireNodes(from: SchemaNode, path: string): readonly DataNode[] {
   );
 }
 
-export function select(from: Cursor | undefined, path: string): Cursor[] {
-  return from ? requireNodes(from.schema, path).flatMap((node) => instancesBelow(from, node)) : [];
+export function select(from: Cursor | undefined, path: string): readonly Cursor[] {
+  if (!from) return [];
+  const nodes = requireNodes(from.schema, path);
+  const only = nodes.length === 1 ? nodes[0] : undefined;
+  return only ? instancesBelow(from, only) : nodes.flatMap((node) => instancesBelow(from, node));
 }
 
 export function valuesAt(from: Cursor | undefined, path: string): string[] {
@@ -48,7 +53,7 @@ export function valuesAt(from: Cursor | undefined, path: string): string[] {
 
 /** The first value there. An identity comes without its module. */
 export function valueAt(from: Cursor | undefined, path: string): string | undefined {
-  const [leaf] = select(from, path);
+  const leaf = select(from, path)[0];
   const isIdentity = leaf && isTyped(leaf.schema) && leaf.schema.type.builtIn === 'identityref';
   return isIdentity ? leaf.value?.replace(/^.*:/, '') : leaf?.value;
 }
@@ -56,10 +61,12 @@ export function valueAt(from: Cursor | undefined, path: string): string | undefi
 /** The nodes whose leaf at the end of `path` has this value. Indexes find them, however long the lists. */
 export function having(scope: Cursor | undefined, path: string, value: string | undefined): Cursor[] {
   if (!scope || value === undefined) return [];
-  const leaves = requireNodes(scope.schema, path).filter(isTyped);
-  return leaves
-    .flatMap((leaf) => instancesWith(scope, { leaf, value }))
-    .flatMap(({ parent }) => parent ?? []);
+  const holders: Cursor[] = [];
+  for (const leaf of requireNodes(scope.schema, path)) {
+    if (!isTyped(leaf)) continue;
+    for (const { parent } of instancesWith(scope, { leaf, value })) if (parent) holders.push(parent);
+  }
+  return holders;
 }
 
 /** The nearest of a node and its ancestors to have that name. */

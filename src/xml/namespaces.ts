@@ -3,6 +3,11 @@ export const NETCONF_NAMESPACE = 'urn:ietf:params:xml:ns:netconf:base:1.0';
 export const NOTIFICATION_NAMESPACE = 'urn:ietf:params:xml:ns:netconf:notification:1.0';
 export const YANG_NAMESPACE = 'urn:ietf:params:xml:ns:yang:1';
 
+/** V8 keeps one copy of a property's name, and compares two such by address and not letter by letter. */
+export function interned(namespace: string): string {
+  return Object.keys({ [namespace]: true })[0] ?? namespace;
+}
+
 /** The namespace declarations in force at an element. The default namespace has the empty prefix. */
 export class NamespaceScope {
   static readonly initial: NamespaceScope = new NamespaceScope(new Map([['xml', XML_NAMESPACE]]));

@@ -2,7 +2,7 @@ import { SaxesParser, type SaxesTagPlain } from 'saxes';
 import { UserError } from '../common/errors.js';
 import { limits, pastLimit } from '../common/limits.js';
 import { quote } from '../common/wording.js';
-import { NamespaceScope } from './namespaces.js';
+import { interned, NamespaceScope } from './namespaces.js';
 
 export interface XmlName {
   readonly name: string;
@@ -45,6 +45,9 @@ export class XmlSyntaxError extends UserError {
 
 const SLICE_LENGTH = 2 ** 16;
 const LONG_TEXT = 64;
+/** An element that can be wrong in no way: no prefix, attribute, child, reference or unusual character. */
+const PLAIN_LEAF = /([ \t\n]{0,128})<([A-Za-z_][\w.-]{0,127})>([ -%'-;=?-~]*)<\/\2>/g;
+
 const NO_ATTRIBUTES: readonly XmlAttribute[] = [];
 
 /**
@@ -63,6 +66,9 @@ export class XmlReader extends SaxesParser {
   private attributeCount = 0;
   private textCount = 0;
   private unjoinedLength = 0;
+  /** How much saxes has been given, and how much of that it had read when it last finished a tag. */
+  private given = 0;
+  private endOfTag = -1;
 
   /** With `fragment`, the input may have any number of top-level elements. */
   constructor(
@@ -70,8 +76,14 @@ export class XmlReader extends SaxesParser {
     { fragment = false }: { fragment?: boolean } = {},
   ) {
     super({ fragment, defaultXMLVersion: '1.0', forceXMLVersion: true });
-    this.on('opentag', (tag) => this.enter(tag));
-    this.on('closetag', () => this.leave());
+    this.on('opentag', (tag) => {
+      this.endOfTag = this.position;
+      this.enter(tag);
+    });
+    this.on('closetag', () => {
+      this.endOfTag = this.position;
+      this.leave();
+    });
     this.on('attribute', ({ value }) => this.countAttribute(value));
     this.on('text', (text) => this.takeText(text));
     this.on('cdata', (text) => this.takeText(text));
@@ -88,8 +100,7 @@ export class XmlReader extends SaxesParser {
     }
     for (let at = 0; at < text.length; at += SLICE_LENGTH) {
       const slice = text.slice(at, at + SLICE_LENGTH);
-      this.write(slice);
-      this.joinPendingText(slice.length);
+      this.readSlice(slice);
     }
   }
 
@@ -99,6 +110,37 @@ export class XmlReader extends SaxesParser {
 
   private refuse(message: string): never {
     throw this.makeError(message);
+  }
+
+  /** Most of a configuration is plain leaves, which a RegExp reads far faster than saxes. That gets all the rest. */
+  private readSlice(text: string): void {
+    let from = 0;
+    for (let at = 0, match; (PLAIN_LEAF.lastIndex = at), (match = PLAIN_LEAF.exec(text));) {
+      at = PLAIN_LEAF.lastIndex;
+      if (match.index > from) this.give(text.slice(from, match.index));
+      from = match.index;
+      // Anywhere but right after a tag, it may be inside a comment or the like.
+      if (this.endOfTag !== this.given || this.handlers.length === 0) continue;
+      this.readLeaf(match[1] ?? '', match[2] ?? '', match[3] ?? '');
+      from = at;
+    }
+    this.give(text.slice(from));
+  }
+
+  private readLeaf(space: string, name: string, value: string): void {
+    if (space !== '') {
+      for (let at = space.indexOf('\n'); at >= 0; at = space.indexOf('\n', at + 1)) this.skippedLines++;
+      this.handler.text(space);
+    }
+    const handler = this.open(name, '', this.scope.defaultNamespace, NO_ATTRIBUTES);
+    if (value !== '') handler.text(value);
+    handler.close();
+  }
+
+  private give(text: string): void {
+    this.given += text.length;
+    this.write(text);
+    this.joinPendingText(text.length);
   }
 
   /** saxes appends each entity and line end on its own. See `join`. */
@@ -124,17 +166,26 @@ export class XmlReader extends SaxesParser {
   }
 
   private enter(raw: SaxesTagPlain): void {
-    this.elementCount++;
-    this.attributeCount = this.textCount = 0;
-    if (this.handlers.length >= limits.nesting) {
-      this.refuse(pastLimit('nesting', 'elements are nested more than %s deep'));
-    }
     this.scopes.push(this.scope);
     const attributes = isEmpty(raw.attributes) ? NO_ATTRIBUTES : this.readAttributes(raw.attributes);
     const { name, prefix, namespace } = this.resolveName(raw.name, this.scope.defaultNamespace);
-    const line = this.line + this.skippedLines;
+    const handler = this.open(name, prefix, namespace, attributes);
     this.handlers.push(this.handler);
-    this.handler = this.handler.open({ name, prefix, namespace, attributes, scope: this.scope, line });
+    this.handler = handler;
+  }
+
+  private open(
+    name: string,
+    prefix: string,
+    namespace: string,
+    attributes: readonly XmlAttribute[],
+  ): ElementHandler {
+    this.elementCount++;
+    this.attributeCount = this.textCount = 0;
+    if (this.handlers.length >= limits.nesting)
+      this.refuse(pastLimit('nesting', 'elements are nested more than %s deep'));
+    const line = this.line + this.skippedLines;
+    return this.handler.open({ name, prefix, namespace, attributes, scope: this.scope, line });
   }
 
   private leave(): void {
@@ -148,10 +199,10 @@ export class XmlReader extends SaxesParser {
     const declared = new Map<string, string>();
     const others: [string, string][] = [];
     for (const [name, value] of Object.entries(raw)) {
-      if (name === 'xmlns') declared.set('', value);
+      if (name === 'xmlns') declared.set('', interned(value));
       else if (!name.startsWith('xmlns:')) others.push([name, value]);
       else if (value === '' || !/^xmlns:[^:]+$/.test(name)) this.refuse(`bad declaration ${quote(name)}`);
-      else declared.set(name.slice('xmlns:'.length), value);
+      else declared.set(name.slice('xmlns:'.length), interned(value));
     }
     if (declared.size > 0) this.scope = new NamespaceScope(declared, this.scope);
     const attributes = others.map(([name, value]) => ({ ...this.resolveName(name, ''), value }));

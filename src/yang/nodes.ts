@@ -72,8 +72,11 @@ export class Content {
   }
 
   child(namespace: string, name: string): DataNode | undefined {
-    for (const child of this.named(name)) if (child.module.namespace === namespace) return child;
-    return undefined;
+    const named = this.byName.get(name);
+    const first = named?.[0];
+    return first?.module.namespace === namespace
+      ? first
+      : named?.find(({ module }) => module.namespace === namespace);
   }
 
   operation(namespace: string, name: string): Operation | undefined {
@@ -105,6 +108,8 @@ abstract class BaseNode implements NodeProperties {
   readonly memberName: string;
   /** Its place among the children of its parent; -1 for the content of an operation or notification. */
   slot = -1;
+  /** Kept by `lineageOf`. */
+  lineage: readonly DataNode[] | undefined = undefined;
 
   constructor(properties: NodeProperties) {
     this.name = properties.name;
@@ -238,8 +243,8 @@ export function descendantsOf(node: SchemaNode): DataNode[] {
 }
 
 /** The data nodes from the top down to `node`, so that the one at depth d has index d - 1. */
-export function lineageOf(node: SchemaNode): DataNode[] {
-  return node.kind === 'root' ? [] : [...lineageOf(node.parent), node];
+export function lineageOf(node: SchemaNode): readonly DataNode[] {
+  return node.kind === 'root' ? [] : (node.lineage ??= [...lineageOf(node.parent), node]);
 }
 
 /** The path of a node in the schema, with a module's name wherever that changes. */

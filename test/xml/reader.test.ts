@@ -1,8 +1,10 @@
 import test from 'ava';
+import fc from 'fast-check';
 import { XmlDocument } from 'libxml2-wasm';
 import { parseFragment } from '../../src/xml/element.js';
 import { skipElement, XmlReader, XmlSyntaxError } from '../../src/xml/reader.js';
 import { attribute, escapeText } from '../../src/xml/writer.js';
+import { runs } from '../support/random-edits.js';
 
 function read(xml) {
   const reader = new XmlReader(skipElement);
@@ -50,4 +52,59 @@ test('libxml2 reads escaped text and attributes back unchanged', (t) => {
   t.is(document.eval('string(/a)'), text);
   t.is(document.eval('string(/a/@v)'), text);
   document.dispose();
+});
+
+test('a document reads the same whole as it does a character at a time, when saxes gets all of it', (t) => {
+  const eventsOf = (pieces) => {
+    const events = [];
+    const handler = {
+      open: ({ name, namespace, line }) => (events.push(`<${name} ${namespace} ${line}`), handler),
+      text: (text) => events.push(`"${text}`),
+      close: () => events.push('>'),
+    };
+    const reader = new XmlReader(handler);
+    try {
+      for (const piece of pieces) reader.read(piece);
+      reader.close();
+    } catch ({ message, line }) {
+      return `${message} ${line}`;
+    }
+    return events;
+  };
+  const leaves = [
+    '<a>1</a>',
+    '<b></b>',
+    '<a>x]]y</a>',
+    '<a>&lt;</a>',
+    '<a>\u{1F600}</a>',
+    '<c/>',
+    '\n  ',
+    '\r\n',
+    'text',
+  ];
+  const wrappers = [
+    ['<d>', '</d>'],
+    ['<d xmlns="urn:d">', '</d>'],
+    ['<!--', '-->'],
+    ['<![CDATA[', ']]>'],
+    ['<?pi ', '?>'],
+    ['<e x="', '"/>'],
+    ['<a>', '</b>'],
+  ];
+  const { content } = fc.letrec((tie) => ({
+    content: fc
+      .array(
+        fc.oneof({ maxDepth: 3 }, { weight: 4, arbitrary: fc.constantFrom(...leaves) }, tie('wrapped')),
+        { maxLength: 5 },
+      )
+      .map((parts) => parts.join('')),
+    wrapped: fc
+      .tuple(fc.constantFrom(...wrappers), tie('content'))
+      .map(([[start, end], inner]) => start + inner + end),
+  }));
+  const holds = (inner, after) => {
+    const xml = `<top xmlns="urn:t">${inner}</top>${after}`;
+    t.deepEqual(eventsOf([xml]), eventsOf(xml));
+  };
+  fc.assert(fc.property(content, fc.constantFrom('', '', '\n', '<a>1</a>'), holds), runs(1000));
 });

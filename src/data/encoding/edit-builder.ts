@@ -118,7 +118,8 @@ export class EditBuilder {
       schema.kind === 'list'
         ? schema.keys.find(({ slot }) => typeof this.leaves[slot] !== 'object')
         : undefined;
-    if (!missing) return this.parent?.add({ schema, operation, content: this.edits, insert, line });
+    // An array that has grown has room to spare, and a copy has none.
+    if (!missing) return this.parent?.add({ schema, operation, content: this.edits.slice(), insert, line });
     if (this.leaves[missing.slot] === 'rejected') return;
     const details = { line, info: { 'bad-element': missing.name } };
     this.fail(

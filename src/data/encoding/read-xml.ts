@@ -5,7 +5,7 @@ import { type ElementHandler, skipElement, type XmlTag } from '../../xml/reader.
 import { qualifiedName } from '../../xml/writer.js';
 import type { ModuleSet } from '../../yang/module-set.js';
 import type { DataNode, InnerNode, TypedNode } from '../../yang/nodes.js';
-import type { ValueContext } from '../../yang/types/type.js';
+import type { Rejection, ValueContext } from '../../yang/types/type.js';
 import { type EditDocument, isRemoval } from '../edit.js';
 import { RpcError } from '../rpc-error.js';
 import { AnydataReader } from './anydata.js';
@@ -18,6 +18,8 @@ export class XmlEditReader implements ElementHandler {
   private readonly top: BranchHandler;
   private scope: NamespaceScope | undefined;
   private context: ValueContext | undefined;
+  /** Entries repeat each other's values, and a repeat is neither parsed nor stored again. */
+  private readonly latest = new Map<TypedNode, { text: string; context: ValueContext; value: string }>();
 
   constructor(
     readonly modules: ModuleSet,
@@ -42,6 +44,15 @@ export class XmlEditReader implements ElementHandler {
 
   close(): void {
     this.top.close();
+  }
+
+  parse(node: TypedNode, given: string, context: ValueContext): string | Rejection {
+    const latest = this.latest.get(node);
+    if (latest?.text === given && latest.context === context) return latest.value;
+    const text = detach(given);
+    const value = node.type.parse(text, context);
+    if (typeof value === 'string') this.latest.set(node, { text, context, value });
+    return value;
   }
 
   contextAt(scope: NamespaceScope): ValueContext {
@@ -84,7 +95,15 @@ class BranchHandler implements ElementHandler {
         });
       }
       default:
-        return new ValueHandler(builder, node, reader.contextAt(tag.scope), attributes, isRemoved, line);
+        return new ValueHandler(
+          reader,
+          builder,
+          node,
+          reader.contextAt(tag.scope),
+          attributes,
+          isRemoved,
+          line,
+        );
     }
   }
 
@@ -158,6 +177,7 @@ class ValueHandler implements ElementHandler {
   private isFaulty = false;
 
   constructor(
+    private readonly reader: XmlEditReader,
     private readonly builder: EditBuilder,
     private readonly node: TypedNode,
     private readonly context: ValueContext,
@@ -184,7 +204,7 @@ class ValueHandler implements ElementHandler {
     let content: string | undefined;
     // A leaf that is removed needs no value, and NSO sends none, whatever the type.
     if (!this.isRemoved || node.kind === 'leaf-list' || node.isKey) {
-      content = builder.accept(node, this.content, node.type.parse(detach(this.content), this.context), line);
+      content = builder.accept(node, this.content, this.reader.parse(node, this.content, this.context), line);
       if (content === undefined) return;
     }
     if (isDefault && content !== undefined) {

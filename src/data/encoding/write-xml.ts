@@ -1,6 +1,7 @@
 import { getOrCreate } from '../../common/collections.js';
-import { compareDocumentOrder } from '../../xpath/node.js';
+import { required } from '../../common/errors.js';
 import { attribute, declarations, escapeText } from '../../xml/writer.js';
+import { compareDocumentOrder } from '../../xpath/node.js';
 import {
   childrenOf,
   type DataNode,
@@ -12,11 +13,13 @@ import {
 } from '../../yang/nodes.js';
 import type { Namespaces } from '../../yang/types/type.js';
 import type { Cursor } from '../cursor.js';
-import { asValue } from '../tree.js';
+import { Entries } from '../entries.js';
+import { asValue, type Instance, pairsOf } from '../tree.js';
 import { type DefaultsMode, isReported, reportsImplicit } from '../with-defaults.js';
 import { DEFAULT_ATTRIBUTE_NAMESPACE } from './edit-attributes.js';
 
 const CHUNK_LENGTH = 60_000;
+const SMALL_LIST = 64;
 const DEFAULT_TAG = ` xmlns:wd="${DEFAULT_ATTRIBUTE_NAMESPACE}" wd:default="true"`;
 
 interface Markup {
@@ -26,6 +29,8 @@ interface Markup {
   readonly open: string;
   readonly close: string;
   readonly needsPrefixes: boolean;
+  /** Those of its children, once they are needed. */
+  inner: readonly Markup[] | undefined;
 }
 
 const markups = new WeakMap<SchemaNode, readonly Markup[]>();
@@ -44,7 +49,7 @@ function createMarkup(node: DataNode, inheritsNamespace: boolean): Markup {
   const needsPrefixes =
     isTyped(node) &&
     node.type.members().some(({ builtIn }) => builtIn === 'identityref' || builtIn === 'instance-identifier');
-  return { node, start, open: `${start}>`, close: `</${node.name}>`, needsPrefixes };
+  return { node, start, open: `${start}>`, close: `</${node.name}>`, needsPrefixes, inner: undefined };
 }
 
 /**
@@ -88,6 +93,42 @@ function markupOf({ schema }: Cursor): Markup {
   return markupsIn(schema.parent)[schema.slot] ?? createMarkup(schema, false);
 }
 
+function valueXml({ node, start, open, close, needsPrefixes }: Markup, value: string, tag: string): string {
+  if (node.kind === 'anydata') return open + value + close;
+  if (value === '') return `${start}${tag}/>`;
+  if (!needsPrefixes || !isTyped(node)) return (tag ? `${start}${tag}>` : open) + escapeText(value) + close;
+  // NSO's NED builder expects `<format>yang</format>`, with no prefix, in the list of schemas.
+  const own = `${node.module.name}:`;
+  if (!node.config && node.type.builtIn === 'identityref' && value.startsWith(own))
+    return `${start}${tag}>${value.slice(own.length)}${close}`;
+  const namespaces: Namespaces = new Map();
+  const text = node.type.toXml(value, namespaces);
+  return `${start}${declarations(namespaces)}${tag}>${escapeText(text)}${close}`;
+}
+
+/** A stored node in one piece, unless it is too large for one. */
+function smallXml(markup: Markup, instance: Instance): string | undefined {
+  if (typeof instance === 'string') return valueXml(markup, instance, '');
+  const inner = (markup.inner ??= markupsIn(markup.node));
+  let xml = markup.open;
+  for (let slot = 0; slot < instance.length; slot++) {
+    const member = instance[slot];
+    const child = inner[slot];
+    if (member === undefined || !child) continue;
+    if (typeof member === 'string') {
+      xml += valueXml(child, member, '');
+      continue;
+    }
+    if (member instanceof Entries && member.size > SMALL_LIST) return undefined;
+    for (const [, each] of pairsOf(instance, child.node)) {
+      const part = smallXml(child, each);
+      if (part === undefined || xml.length > CHUNK_LENGTH) return undefined;
+      xml += part;
+    }
+  }
+  return xml + markup.close;
+}
+
 class Writer {
   private xml = '';
   /** The start tags of non-presence containers, held back until something turns out to be in them. */
@@ -121,10 +162,31 @@ class Writer {
       const { node } = markup;
       const member = branch[node.slot];
       if (typeof member === 'string' && mode !== 'trim') this.value(markup, member, false);
+      else if (this.isPlain(node, cursor) && member !== undefined)
+        yield* this.stored(pairsOf(branch, node), markup, cursor);
       else if (member !== undefined) yield* this.nodes(cursor.stored(node), markup);
       else if (reportsImplicit(node, mode, cursor.view.withState)) {
         yield* this.nodes(cursor.instances(node), markup);
       }
+    }
+  }
+
+  /** With no defaults to report or to trim, what is stored is all there is, and needs no cursors. */
+  private isPlain(node: DataNode, { view }: Cursor): boolean {
+    return this.mode === 'explicit' && !view.withState && node.kind === 'list';
+  }
+
+  private *stored(
+    entries: Iterable<readonly [string, Instance]>,
+    markup: Markup,
+    parent: Cursor,
+  ): Generator<string> {
+    for (const [key, entry] of entries) {
+      const xml = smallXml(markup, entry);
+      if (xml === undefined)
+        yield* this.nodes([required(parent.holding(markup.node, key, entry), 'an entry')], markup);
+      else this.append(xml);
+      if (this.xml.length >= CHUNK_LENGTH) yield this.take();
     }
   }
 
@@ -146,25 +208,8 @@ class Writer {
     else this.append(open);
   }
 
-  private value(
-    { node, start, open, close, needsPrefixes }: Markup,
-    value: string,
-    isDefault: boolean,
-  ): void {
-    const tag = isDefault && this.mode === 'report-all-tagged' ? DEFAULT_TAG : '';
-    if (node.kind === 'anydata') return this.append(open + value + close);
-    if (value === '') return this.append(`${start}${tag}/>`);
-    if (!needsPrefixes || !isTyped(node)) {
-      return this.append((tag ? `${start}${tag}>` : open) + escapeText(value) + close);
-    }
-    // NSO's NED builder expects `<format>yang</format>`, with no prefix, in the list of schemas.
-    const own = `${node.module.name}:`;
-    if (!node.config && node.type.builtIn === 'identityref' && value.startsWith(own)) {
-      return this.append(`${start}${tag}>${value.slice(own.length)}${close}`);
-    }
-    const namespaces: Namespaces = new Map();
-    const text = node.type.toXml(value, namespaces);
-    this.append(`${start}${declarations(namespaces)}${tag}>${escapeText(text)}${close}`);
+  private value(markup: Markup, value: string, isDefault: boolean): void {
+    this.append(valueXml(markup, value, isDefault && this.mode === 'report-all-tagged' ? DEFAULT_TAG : ''));
   }
 
   private append(xml: string): void {

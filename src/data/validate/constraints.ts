@@ -23,7 +23,7 @@ import { nameOf } from '../apply-edit.js';
 import type { Cursor } from '../cursor.js';
 import { byUnique } from '../indexers.js';
 import { RpcError } from '../rpc-error.js';
-import { instancesBelow, referents, typesOf } from '../search.js';
+import { instancesBelow, isStoredKey, referents, typesOf } from '../search.js';
 import { entriesOf } from '../tree.js';
 import { keysFiledUnder } from '../value-index.js';
 import { holds } from '../yang-xpath.js';
@@ -192,6 +192,7 @@ function reference(host: TypedNode): Constraint<RpcError> {
     host,
     dependencies: finder.dependencies,
     check(cursor) {
+      if (host.type instanceof LeafrefType && isStoredKey(cursor, host.type.path)) return undefined;
       const types = typesOf(cursor);
       const [first] = types;
       if (!first || types.some((type) => !requiresInstance(type) || referents(cursor, type, 1).length > 0)) {

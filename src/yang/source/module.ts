@@ -1,5 +1,6 @@
 import { required } from '../../common/errors.js';
 import { quote } from '../../common/wording.js';
+import { interned } from '../../xml/namespaces.js';
 import type { Statement } from './statement.js';
 
 /** The file of a module or submodule. */
@@ -34,7 +35,7 @@ export class Module {
   ) {
     this.name = file.name;
     this.revision = file.revision;
-    this.namespace = file.root.value('namespace') ?? '';
+    this.namespace = interned(file.root.value('namespace') ?? '');
     this.prefix = file.root.value('prefix') ?? '';
   }
 

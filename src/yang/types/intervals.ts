@@ -5,13 +5,20 @@ type Interval = readonly [least: bigint, most: bigint];
 
 /** What a `range` or a `length` allows (RFC 7950 sections 9.2.4 and 9.4.4). */
 export class Intervals {
+  /** Comparing a number with a bigint is slow, and rounding a bound cannot take it past a safe integer. */
+  private asNumbers: readonly (readonly [least: number, most: number])[] | undefined;
+
   constructor(
     readonly parts: readonly Interval[],
     readonly statement?: Statement,
   ) {}
 
   includes(value: bigint | number): boolean {
-    for (const [least, most] of this.parts) if (value >= least && value <= most) return true;
+    const parts =
+      typeof value === 'number'
+        ? (this.asNumbers ??= this.parts.map(([least, most]) => [Number(least), Number(most)]))
+        : this.parts;
+    for (const part of parts) if (value >= part[0] && value <= part[1]) return true;
     return false;
   }
 
