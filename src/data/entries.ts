@@ -1,5 +1,6 @@
-import { compareStrings, getOrCreate } from '../common/collections.js';
+import { compareStrings } from '../common/collections.js';
 import { required } from '../common/errors.js';
+import { atOnce, type Work } from '../common/work.js';
 import { createSortedMap, type Difference, differences, type SortedMap } from './sorted-map.js';
 import type { Instance } from './tree.js';
 import { UserOrder } from './user-order.js';
@@ -12,8 +13,9 @@ export interface Index {
   update(key: string, before: Instance | undefined, after: Instance | undefined): boolean;
 }
 
-/** By the function that built each. */
-type Indexes = Map<unknown, Index>;
+export type IndexBuilder<Kind extends Index> = (entries: Entries) => Work<Kind>;
+
+type Indexes = Map<IndexBuilder<Index>, Index>;
 
 /** The entries of one list or leaf-list, by key. Immutable: `edit` gives a draft of the next version. */
 export class Entries {
@@ -56,8 +58,14 @@ export class Entries {
     this.byKey.forEachPair((key, entry) => void visit(key, entry));
   }
 
-  index<Kind extends Index>(build: (entries: Entries) => Kind): Kind {
-    return getOrCreate((this.indexes ??= new Map<unknown, Index>()), build, () => build(this)) as Kind;
+  index<Kind extends Index>(build: IndexBuilder<Kind>): Kind {
+    return (this.indexes?.get(build) as Kind | undefined) ?? atOnce(this.indexing(build));
+  }
+
+  *indexing<Kind extends Index>(build: IndexBuilder<Kind>): Work<Kind> {
+    const index = (this.indexes?.get(build) as Kind | undefined) ?? (yield* build(this));
+    (this.indexes ??= new Map()).set(build, index);
+    return index;
   }
 
   differencesFrom(before: Entries): Difference<string, Instance>[] {

@@ -1,5 +1,6 @@
 import { getOrCreate } from '../common/collections.js';
-import type { Entries, Index } from './entries.js';
+import { isPauseDue, type Work } from '../common/work.js';
+import type { Entries, Index, IndexBuilder } from './entries.js';
 import { createSortedMap, type SortedMap } from './sorted-map.js';
 import type { Instance } from './tree.js';
 
@@ -14,13 +15,21 @@ export type Indexer = (
 const SCAN_LIMIT = 8;
 const LEAST_CHANGES = 64;
 
-const builders = new WeakMap<Indexer, (entries: Entries) => ValueIndex>();
+const builders = new WeakMap<Indexer, IndexBuilder<ValueIndex>>();
 
 /** The keys of every entry that is filed under `value`, and perhaps of others, one at a time. */
 export function keysFiledUnder(entries: Entries, indexer: Indexer, value: string): Iterable<string> {
   if (entries.size <= SCAN_LIMIT) return entries.keys();
-  const build = getOrCreate(builders, indexer, () => (list: Entries) => ValueIndex.of(list, indexer));
-  return entries.index(build).keysUnder(value);
+  return entries.index(builderOf(indexer)).keysUnder(value);
+}
+
+/** Builds the index ahead of `keysFiledUnder`, which cannot pause. */
+export function* indexing(entries: Entries, indexer: Indexer): Work<void> {
+  if (entries.size > SCAN_LIMIT) yield* entries.indexing(builderOf(indexer));
+}
+
+function builderOf(indexer: Indexer): IndexBuilder<ValueIndex> {
+  return getOrCreate(builders, indexer, () => (entries: Entries) => ValueIndex.of(entries, indexer));
 }
 
 /** A hash table, which is quick to build and shared by later versions, and a B-tree of what has changed since. */
@@ -35,7 +44,7 @@ class ValueIndex implements Index {
     private readonly changes: SortedMap<string, number> = createSortedMap(),
   ) {}
 
-  static of(entries: Entries, indexer: Indexer): ValueIndex {
+  static *of(entries: Entries, indexer: Indexer): Work<ValueIndex> {
     const table = new Map<string, string | string[]>();
     let [key, filings] = ['', 0];
     const file = (value: string): void => {
@@ -44,10 +53,11 @@ class ValueIndex implements Index {
       else table.set(value, keys === undefined ? key : [keys, key]);
       filings++;
     };
-    entries.forEach((each, entry) => {
+    for (const [each, entry] of entries.pairs()) {
       key = each;
       indexer(undefined, entry, file);
-    });
+      if (isPauseDue()) yield;
+    }
     return new ValueIndex(indexer, table, Math.max(filings, entries.size, LEAST_CHANGES));
   }
 

@@ -67,7 +67,11 @@ export class Checker<Finding> {
       if (kind !== 'keep' || change.position) this.noteDependents(change, ancestors, rechecks);
       if (kind === 'delete') continue;
       const cursor = parent?.child(schema, key) ?? parent?.instances(schema)[0];
-      if (kind !== 'keep' && cursor) yield* this.walk(cursor, this.planOf(schema), findings, limit);
+      if (kind !== 'keep' && cursor && parent) {
+        const plan = this.planOf(schema);
+        for (const { prepare } of plan.constraints) if (prepare) yield* prepare(parent);
+        yield* this.walk(cursor, plan, findings, limit);
+      }
       ancestors[schema.depth] = cursor;
     }
 
@@ -121,6 +125,7 @@ export class Checker<Finding> {
     runConstraints(cursor, plan, findings, limit);
     for (const [child, inner] of plan.children) {
       const isStoredList = child.kind === 'list' && cursor.has(child);
+      if (isStoredList) for (const { prepare } of inner.constraints) if (prepare) yield* prepare(cursor);
       for (const instance of isStoredList ? cursor.stored(child) : cursor.instances(child)) {
         if (findings.length >= limit) return;
         if (inner.children.length === 0) runConstraints(instance, inner, findings, limit);

@@ -1,4 +1,5 @@
 import { count, listing, quote } from '../../common/wording.js';
+import type { Work } from '../../common/work.js';
 import { type Condition, conditionText, type When } from '../../yang/condition.js';
 import { type Dependency, DependencyFinder } from '../../yang/dependencies.js';
 import { formatPath, type InstancePath } from '../../yang/instance-path.js';
@@ -25,7 +26,7 @@ import { byUnique } from '../indexers.js';
 import { RpcError } from '../rpc-error.js';
 import { instancesBelow, isStoredKey, referents, typesOf } from '../search.js';
 import { entriesOf } from '../tree.js';
-import { keysFiledUnder } from '../value-index.js';
+import { indexing, keysFiledUnder } from '../value-index.js';
 import { holds } from '../yang-xpath.js';
 
 /** A rule that each instance of `host` must satisfy. `check` gives a finding where one does not. */
@@ -33,6 +34,8 @@ export interface Constraint<Finding> {
   readonly host: SchemaNode;
   readonly dependencies: readonly Dependency[];
   check(cursor: Cursor): Finding | undefined;
+  /** Builds, for the hosts below `parent`, what `check` would otherwise build without a pause. */
+  readonly prepare?: (parent: Cursor) => Work<void>;
 }
 
 /** Stored instances of `node`, although one of its conditions is false. */
@@ -223,6 +226,7 @@ function unique(list: ListNode, constraint: Unique): Constraint<RpcError> {
   return {
     host: list,
     dependencies: finder.dependencies,
+    prepare: (parent) => indexing(entriesOf(parent.branch, list), indexer),
     check(entry) {
       const { parent } = entry;
       const own = leavesOf(entry);

@@ -1,6 +1,7 @@
 import { getOrCreate } from '../../common/collections.js';
+import { briefly } from '../../common/work.js';
 import type { Cursor } from '../../data/cursor.js';
-import type { Entries, Index } from '../../data/entries.js';
+import type { Entries, Index, IndexBuilder } from '../../data/entries.js';
 import { byLeaf } from '../../data/indexers.js';
 import { createSortedMap, type SortedMap } from '../../data/sorted-map.js';
 import { entriesOf, type Instance } from '../../data/tree.js';
@@ -16,22 +17,23 @@ export interface Resource {
   readonly toNumber: (text: string) => number;
 }
 
-const builders = new WeakMap<DataNode, Map<Resource, (tenants: Entries) => Taken>>();
+const builders = new WeakMap<DataNode, Map<Resource, IndexBuilder<Taken>>>();
 
 /** A copy to draw from. The original is an index of the list of tenants, so it costs what has changed. */
 export function takenIn(site: Cursor, resource: Resource): Taken {
   const [list] = nodesAt(site.schema, TENANT);
   const [parent] = select(site, TENANT.replace(/\/[^/]+$/, ''));
   if (!list || !isSequence(list) || !parent?.has(list)) return new Taken([], resource.toNumber);
-  const ofList = getOrCreate(builders, list, () => new Map<Resource, (tenants: Entries) => Taken>());
+  const ofList = getOrCreate(builders, list, () => new Map<Resource, IndexBuilder<Taken>>());
   const build = getOrCreate(ofList, resource, () => {
     const leaves = resource.leaves.flatMap((path) => nodesAt(site.schema, path)).filter(isTyped);
     const indexers = leaves.map((leaf) => byLeaf(list, leaf));
-    return (tenants: Entries) => {
-      const taken = new Taken(indexers, resource.toNumber);
-      tenants.forEach((key, tenant) => taken.update(key, undefined, tenant));
-      return taken;
-    };
+    return (tenants: Entries) =>
+      briefly(() => {
+        const taken = new Taken(indexers, resource.toNumber);
+        tenants.forEach((key, tenant) => taken.update(key, undefined, tenant));
+        return taken;
+      });
   });
   return entriesOf(parent.branch, list).index(build).clone();
 }

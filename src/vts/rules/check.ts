@@ -16,6 +16,7 @@ export function* checkRules(transition: Transition): Work<RpcError[]> {
   const errors = new Map<string, RpcError>();
   for (const site of affectedSites(transition)) {
     for (const rule of RULES) {
+      if (rule.prepare) yield* rule.prepare(site);
       for (const batch of batchesOf(rule, site)) {
         if (isPauseDue()) yield;
         for (const suspect of batch) {

@@ -15,7 +15,7 @@ import {
   TOPOLOGY,
   TRUNK,
 } from '../paths.js';
-import { rivalOf } from './rivals.js';
+import { indexingRivals, rivalOf } from './rivals.js';
 import { onChangeOf, type Rule } from './rule.js';
 
 const sibling = (cursor: Cursor, path: string, id: string | undefined): Cursor | undefined =>
@@ -50,6 +50,7 @@ export const OVERLAY_RULES: readonly Rule[] = [
   },
   {
     name: 'bad-fixed-ip',
+    prepare: (site) => indexingRivals(site, `${FIXED_IP}/ip-address`),
     suspects: [
       onChangeOf(`${TOPOLOGY}/${PORT}`, ({ after }) => select(after, FIXED_IP)),
       onChangeOf(`${TOPOLOGY}/${SUBNET}`, ({ before, after }) =>
@@ -71,6 +72,7 @@ export const OVERLAY_RULES: readonly Rule[] = [
   },
   {
     name: 'duplicate-mac',
+    prepare: (site) => indexingRivals(site, 'mac-address'),
     suspects: [onChangeOf(`${TOPOLOGY}/${PORT}`)],
     fault(port) {
       const mac = valueAt(port, 'mac-address');

@@ -1,11 +1,13 @@
 import { getOrCreate } from '../../common/collections.js';
 import { required } from '../../common/errors.js';
+import type { Work } from '../../common/work.js';
 import type { Cursor } from '../../data/cursor.js';
 import { byLeaf } from '../../data/indexers.js';
 import { asBranch, asValue, entriesOf, type Instance } from '../../data/tree.js';
-import { type Indexer, keysFiledUnder } from '../../data/value-index.js';
+import { type Indexer, indexing, keysFiledUnder } from '../../data/value-index.js';
 import { isTyped, type ListNode, type TypedNode } from '../../yang/nodes.js';
-import { nodesAt, valueAt, valuesAt } from '../by-name.js';
+import { changed, nodesAt, type Pair, present, valueAt, valuesAt } from '../by-name.js';
+import { TOPOLOGY } from '../paths.js';
 
 const indexers = new WeakMap<TypedNode, Indexer>();
 
@@ -20,7 +22,7 @@ export function rivalOf(
   const list: ListNode = port.schema;
   const network: string | undefined = valueAt(port, 'network-id');
   for (const leaf of nodesAt(list, path).filter(isTyped)) {
-    const indexer = getOrCreate(indexers, leaf, () => byNetworkAnd(list, leaf));
+    const indexer = byNetworkAnd(list, leaf);
     const keys: Iterable<string> = keysFiledUnder(
       entriesOf(parent.branch, list),
       indexer,
@@ -35,14 +37,26 @@ export function rivalOf(
   return undefined;
 }
 
+/** Gets `rivalOf` ready in each topology whose ports have changed. */
+export function* indexingRivals(site: Pair, path: string): Work<void> {
+  for (const ports of present(changed(site, `${TOPOLOGY}/ports`))) {
+    for (const list of nodesAt(ports.schema, 'port').filter((node) => node.kind === 'list')) {
+      for (const leaf of nodesAt(list, path).filter(isTyped))
+        yield* indexing(entriesOf(ports.branch, list), byNetworkAnd(list, leaf));
+    }
+  }
+}
+
 /** Networks are isolated, so thousands of them may use the same addresses. */
 function byNetworkAnd(list: ListNode, leaf: TypedNode): Indexer {
-  const { slot } = required(nodesAt(list, 'network-id')[0], "a port's network-id");
-  const values = byLeaf(list, leaf);
-  return (before, after, count) => {
-    const file = (port: Instance | undefined, delta: 1 | -1): void =>
-      values(undefined, port, (value) => count(`${asValue(asBranch(port)[slot])}\0${value}`, delta));
-    file(before, -1);
-    file(after, 1);
-  };
+  return getOrCreate(indexers, leaf, (): Indexer => {
+    const { slot } = required(nodesAt(list, 'network-id')[0], "a port's network-id");
+    const values = byLeaf(list, leaf);
+    return (before, after, count) => {
+      const file = (port: Instance | undefined, delta: 1 | -1): void =>
+        values(undefined, port, (value) => count(`${asValue(asBranch(port)[slot])}\0${value}`, delta));
+      if (before !== undefined) file(before, -1);
+      file(after, 1);
+    };
+  });
 }

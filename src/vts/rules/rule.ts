@@ -1,3 +1,4 @@
+import type { Work } from '../../common/work.js';
 import type { Cursor } from '../../data/cursor.js';
 import type { DataNode } from '../../yang/nodes.js';
 import { eachChanged, type Pair, present } from '../by-name.js';
@@ -12,6 +13,8 @@ export type Suspects = (site: Pair) => Iterable<readonly Cursor[]>;
 export interface Rule {
   /** The error-app-tag. */
   readonly name: string;
+  /** Builds what `fault` would otherwise build without a pause. */
+  readonly prepare?: (site: Pair) => Work<void>;
   readonly suspects: readonly Suspects[];
   /** What is wrong with one, if anything. */
   fault(suspect: Cursor, site: Pair): string | undefined;
