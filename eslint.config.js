@@ -6,6 +6,7 @@ import tseslint from 'typescript-eslint';
 /** The folders of `src`, from the top. Each may import only from those after it. */
 const LAYERS = [
   'cli',
+  'console',
   'drill',
   'ned',
   'controller',
@@ -53,7 +54,7 @@ export default defineConfig(
   { rules: { curly: ['error', 'multi-line'] } },
   { files: ['test/**/*.ts'], extends: [tseslint.configs.recommended] },
   {
-    files: ['src/**/*.ts'],
+    files: ['src/**/*.{ts,tsx}'],
     extends: [tseslint.configs.strictTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
     plugins: { local: { rules: { 'no-floating-work': noFloatingWork } } },

@@ -31,5 +31,15 @@ if ([...sources, 'tsconfig.json', 'package-lock.json'].some((path) => modified(p
   rmSync('dist', { recursive: true, force: true });
   run(process.execPath, [COMPILER]);
   chmodSync('dist/cli/main.js', 0o755);
+  const { buildSync } = await import('esbuild');
+  buildSync({
+    entryPoints: ['main.tsx', 'main.css', 'index.html', 'icon.svg'].map((name) => `src/console/${name}`),
+    loader: { '.html': 'copy', '.svg': 'copy' },
+    outdir: 'dist/console',
+    bundle: true,
+    minify: true,
+    format: 'esm',
+    target: 'es2023',
+  });
   writeFileSync(STAMP, '');
 }

@@ -27,6 +27,7 @@ export function banner(
     '',
     ...table([
       ...endpointsOf(address, devices).map((endpoint) => ['NETCONF', endpoint]),
+      ['Console', `${httpUrl}/`],
       ['REST API', `${httpUrl}${isFleet ? devicePrefix(first.name) : ''}/api/running`],
       ['Login', `${options.user} / ${password ?? '<your password>'}`],
       ...fingerprints.map(({ algorithm, md5 }) => ['Host key', `${algorithm.padEnd(11)} ${md5}`]),

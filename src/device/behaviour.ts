@@ -41,6 +41,23 @@ export interface DeviceEvent extends EventSpec {
   plan(situation: Situation, parameters: ReadonlyMap<string, string>): Plan;
 }
 
+/** The network behind the device, as the console draws it. */
+export interface Picture {
+  readonly sites: {
+    readonly id: string;
+    readonly name: string;
+    readonly switches: {
+      readonly name: string;
+      readonly role: string;
+      readonly isDown: boolean;
+      readonly isLocked: boolean;
+      readonly pair: { readonly name: string; readonly type: string } | undefined;
+    }[];
+    readonly hosts: { readonly name: string; readonly switches: string[] }[];
+  }[];
+  readonly isCut: boolean;
+}
+
 /** All that the engine knows of the product which it imitates. */
 export interface Behaviour {
   readonly events: readonly DeviceEvent[];
@@ -61,4 +78,5 @@ export interface Behaviour {
   ): { readonly output: object; readonly facts?: FactChanges } | undefined;
   /** The facts in words, for `status`. */
   describe(situation: Situation): string[];
+  picture(situation: Situation): Picture;
 }

@@ -19,8 +19,21 @@ export interface Controller {
   readonly syncedAt: Date;
 }
 
+export interface FullRead {
+  readonly user: string;
+  readonly address: string;
+  readonly time: Date;
+  /** The last change that it included, and the last that the controller had before. */
+  readonly number: number;
+  readonly formerNumber: number | null;
+}
+
+const MOST_FULL_READS = 100;
+
 /** Tells from the wire alone who is in sync: a controller knows what it last read in full, and what it wrote. */
 export class Controllers {
+  /** The latest, oldest first. */
+  readonly fullReads: FullRead[] = [];
   private readonly byName = new Map<string, Controller>();
   /** The numbers of the changes whose `ok` never reached their author. */
   private readonly unacknowledged = new Set<number>();
@@ -39,13 +52,21 @@ export class Controllers {
     return [...this.byName.values()].reverse();
   }
 
+  /** Those that lack the transaction id. */
+  get behind(): Controller[] {
+    return this.all.filter(({ syncedNumber }) => syncedNumber < this.running.head.number);
+  }
+
   /** A read counts only if its reply gets out whole. Call the result when it does. */
   beginFullRead({ user, address = '' }: Author): () => void {
     const name = controllerName({ user, address });
     const { tree: copy, head } = this.running;
     return () => {
+      const [time, formerNumber] = [new Date(), this.byName.get(name)?.syncedNumber ?? null];
+      if (this.fullReads.push({ user, address, time, number: head.number, formerNumber }) > MOST_FULL_READS)
+        this.fullReads.shift();
       this.byName.delete(name);
-      this.byName.set(name, { user, address, copy, syncedNumber: head.number, syncedAt: new Date() });
+      this.byName.set(name, { user, address, copy, syncedNumber: head.number, syncedAt: time });
     };
   }
 

@@ -5,11 +5,13 @@ import { causeOf } from '../common/errors.js';
 import { quote } from '../common/wording.js';
 import { NO_DIALECT } from '../data/encoding/dialect.js';
 import { RpcError } from '../data/rpc-error.js';
+import { addConsole } from './console.js';
 import { asRpcError, controlStatus, errorReportOf } from './control/errors.js';
 import { openApiDocument } from './control/openapi.js';
 import { CONTROL_ROUTES } from './control/routes.js';
 import { type Access, type Env, refuseOtherSites, requireLogin } from './guards.js';
 import { CONTROL_ROOT, devicePrefix } from './lab-address.js';
+import { METRICS_TYPE, metricsOf } from './metrics.js';
 import { answerRest } from './rest/api.js';
 import { restErrors, restStatus } from './rest/errors.js';
 import { negotiate } from './rest/media.js';
@@ -23,6 +25,8 @@ export function createApp(devices: readonly ServedDevice[], access: Access): Hon
   const app = new Hono<Env>({ getPath: (request) => getPath(request).replace(/^\/+/, '/') });
   app.get('/healthz', (context) => context.json({ status: 'ok' }));
   app.use(refuseOtherSites, requireLogin(access));
+  addConsole(app);
+  app.get('/metrics', (context) => context.body(metricsOf(devices), 200, { 'content-type': METRICS_TYPE }));
   app.all('/api/*', (context) => {
     const { netconf } = deviceNamed(devices, undefined, `name one, as in ${devicePrefix('NAME')}/api`);
     return answerRest(context, netconf.device, '');

@@ -54,7 +54,9 @@ export const refuseOtherSites: MiddlewareHandler<Env> = async (context, next) =>
   const origin = context.req.header('origin');
   const site = context.req.header('sec-fetch-site') ?? 'none';
   const isOwnOrigin = origin === undefined || origin === `https://${context.req.header('host')}`;
-  if (!isOwnOrigin || (site !== 'none' && site !== 'same-origin')) {
+  // A link to the console does no harm.
+  const isLink = context.req.method === 'GET' && context.req.path === '/';
+  if (!isLink && (!isOwnOrigin || (site !== 'none' && site !== 'same-origin'))) {
     throw new HTTPException(403, { message: "a request from another site's page is refused" });
   }
   await next();

@@ -1,6 +1,6 @@
 import type { XmlElement } from '../xml/element.js';
 
-/** One thing that a client did. It has names and no values, since a value may be a password. */
+/** One thing that a client did.  */
 export interface Act {
   readonly address: string;
   /** Null before a login. */
@@ -11,6 +11,9 @@ export interface Act {
   readonly subjects: readonly string[];
   /** `ok`, an error-tag, or `no-reply`. */
   readonly outcome: string;
+  /** The start of each message, while someone watches. */
+  readonly request?: string;
+  readonly reply?: string;
 }
 
 export interface NumberedAct extends Act {
@@ -19,12 +22,24 @@ export interface NumberedAct extends Act {
 }
 
 const MOST_KEPT = 200;
+const WATCH_MILLISECONDS = 60_000;
 const MOST_SUBJECTS = 8;
 const LONGEST_NAME = 64;
 
 /** What has lately reached a device over SSH. */
 export class Activity {
   private readonly acts: NumberedAct[] = [];
+
+  private watchedUntil = 0;
+
+  /** Texts are kept only then, or a fleet would fill the memory with them. */
+  get isWatched(): boolean {
+    return Date.now() < this.watchedUntil;
+  }
+
+  watch(): void {
+    this.watchedUntil = Date.now() + WATCH_MILLISECONDS;
+  }
 
   get lastNumber(): number {
     return this.acts.at(-1)?.number ?? 0;

@@ -6,11 +6,13 @@ import { NodeTally, XmlElement } from '../xml/element.js';
 import { NETCONF_NAMESPACE } from '../xml/namespaces.js';
 import { type ElementHandler, skipElement, XmlReader, XmlSyntaxError, type XmlTag } from '../xml/reader.js';
 import type { Schema } from '../yang/schema.js';
+import { OPENING_LENGTH } from './opening.js';
 
 /** As much of a message as could be read, and why the rest could not. */
-export type Message =
+export type Message = { readonly firstBytes?: readonly Buffer[] } & (
   | { readonly root: XmlElement; readonly fault?: undefined }
-  | { readonly root: XmlElement | undefined; readonly fault: RpcError };
+  | { readonly root: XmlElement | undefined; readonly fault: RpcError }
+);
 
 /** Where a request holds configuration, which can be large and is never kept as XML. */
 const CONFIG_PARAMETERS = new Set([
@@ -61,6 +63,7 @@ export class MessageReader {
   private root: XmlElement | undefined;
   private fault: RpcError | undefined;
   private size = 0;
+  private readonly first: Buffer[] = [];
 
   constructor(
     schema: Schema,
@@ -77,6 +80,7 @@ export class MessageReader {
   }
 
   write(bytes: Buffer): void {
+    if (this.size <= OPENING_LENGTH) this.first.push(bytes.subarray(0, OPENING_LENGTH + 1));
     this.size += bytes.length;
     this.attempt((xml) => {
       if (this.size > limits[this.sizeLimit]) {
@@ -94,10 +98,10 @@ export class MessageReader {
       xml.read(this.decoder.decode());
       xml.close();
     });
-    const { root, fault } = this;
+    const { root, fault, first: firstBytes } = this;
     return root && !fault
-      ? { root }
-      : { root, fault: fault ?? new RpcError('malformed-message', 'the message is empty') };
+      ? { root, firstBytes }
+      : { root, firstBytes, fault: fault ?? new RpcError('malformed-message', 'the message is empty') };
   }
 
   private attempt(step: (xml: XmlReader) => void): void {

@@ -6,12 +6,13 @@ import type { Branch } from '../data/tree.js';
 import type { Device } from '../device/device.js';
 import type { XmlElement } from '../xml/element.js';
 import type { XmlTag } from '../xml/reader.js';
-import { Activity, subjectsOf } from './activity.js';
+import { type Act, Activity, subjectsOf } from './activity.js';
 import { findOperation, isRpc, unwrapRpc } from './dispatch.js';
 import type { Message } from './message-reader.js';
 import { type Counters, Statistics, withLiveState } from './monitoring.js';
 import { BaseEvents } from './notifications/base-events.js';
 import { EventStream } from './notifications/stream.js';
+import { openingOf, peek } from './opening.js';
 import { Parameters } from './parameters.js';
 import { envelope, type Reply, rpcError } from './reply.js';
 import { selfDescriptionOf } from './self-description.js';
@@ -21,6 +22,8 @@ import type { Transport } from './transport.js';
 import { type Answer, withFaults } from './with-faults.js';
 import type { YangLibrary } from './yang-library.js';
 
+const tagOf = (error: unknown): string => (error instanceof RpcError ? error.tag : 'operation-failed');
+
 /** The NETCONF side of one device: its sessions, and the answers to their requests. */
 export class NetconfServer {
   readonly library: YangLibrary;
@@ -29,7 +32,7 @@ export class NetconfServer {
   readonly stream = new EventStream();
   readonly activity = new Activity();
   readonly events: BaseEvents;
-  private readonly statistics = new Statistics();
+  readonly statistics = new Statistics();
 
   constructor(
     readonly device: Device,
@@ -59,29 +62,57 @@ export class NetconfServer {
       element = unwrapRpc(message);
     } catch (error) {
       this.count(session, 'in-bad-rpcs');
-      return { reply: envelope(request, this.refusal(error, session, undefined)) };
+      const reply = envelope(request, this.refusal(error, session, undefined));
+      return this.recorded(
+        session,
+        message,
+        { operation: 'bad-rpc', subjects: [], outcome: tagOf(error) },
+        { reply },
+      );
     }
     const { tag } = element;
     this.count(session, 'in-rpcs');
     this.log.debug({ device: device.name, session: session.id, operation: tag.name }, 'rpc');
     let outcome = 'ok';
     const refuse = (error: unknown): Reply => {
-      outcome = error instanceof RpcError ? error.tag : 'operation-failed';
+      outcome = tagOf(error);
       return envelope(request, this.refusal(error, session, tag));
     };
     const run = (): Work<Reply> => this.perform(element, session, request, refuse);
     const answer = await withFaults(device, { session, rpc: tag.name }, { run, refuse });
-    this.record(session, tag.name, subjectsOf(element), answer && !answer.truncated ? outcome : 'no-reply');
-    return answer;
+    if (!answer || answer.truncated) outcome = 'no-reply';
+    return this.recorded(
+      session,
+      message,
+      { operation: tag.name, subjects: subjectsOf(element), outcome },
+      answer,
+    );
   }
 
-  record(
+  greeted(session: Session, hello: Message): void {
+    this.recorded(session, hello, { operation: 'hello', subjects: [], outcome: 'ok' }, undefined);
+    this.events.sessionStarted(session.author);
+  }
+
+  /** Gives the answer to send in place of the one that it has looked at. */
+  private recorded(
     { id, user, address }: Session,
-    operation: string,
-    subjects: readonly string[] = [],
-    outcome = 'ok',
-  ): void {
-    this.activity.record({ address, session: { id, user }, operation, subjects, outcome });
+    { firstBytes = [] }: Message,
+    what: Pick<Act, 'operation' | 'subjects' | 'outcome'>,
+    answer: Answer,
+  ): Answer {
+    const act = { ...what, address, session: { id, user } };
+    if (!this.activity.isWatched) {
+      this.activity.record(act);
+      return answer;
+    }
+    const [start, reply] = peek(answer?.reply ?? []);
+    this.activity.record({
+      ...act,
+      request: openingOf(Buffer.concat(firstBytes).toString()),
+      reply: openingOf(start),
+    });
+    return answer && { ...answer, reply };
   }
 
   private *perform(

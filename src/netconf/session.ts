@@ -172,8 +172,7 @@ export class Session implements SessionReport {
       this.deframer.framing = negotiate(message.root);
       clearTimeout(this.helloTimer);
       this.phase = 'open';
-      this.server.record(this, 'hello');
-      this.server.events.sessionStarted(this.author);
+      this.server.greeted(this, message);
       return;
     }
     await this.respond(message);

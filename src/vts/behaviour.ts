@@ -9,6 +9,7 @@ import { vmmRegistered, vtfRegistered, vtsrRegistered } from './events/registrat
 import { siteCreated } from './events/site-created.js';
 import { vmmProvisioned } from './events/vmm-provisioned.js';
 import { LINK_DOWN, LOCKED_OUT, UNDEPLOYED } from './facts.js';
+import { pictureOf } from './picture.js';
 import { checkRules } from './rules/check.js';
 import { act, redeployed } from './services.js';
 import { checkReachable, lockOut, operStates } from './southbound.js';
@@ -35,6 +36,7 @@ const FOR_OTHER_MODULES: Behaviour = {
   follow: lockOut,
   state: () => [],
   act: () => undefined,
+  picture: pictureOf,
   describe: ({ facts }) => [
     ...LINK_DOWN.subjectsIn(facts).map(
       (name) =>

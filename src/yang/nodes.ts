@@ -234,6 +234,8 @@ export function keyLeavesOf(node: DataNode): readonly TypedNode[] {
   return node.kind === 'list' ? node.keys : node.kind === 'leaf-list' ? [node] : [];
 }
 
+export const SECRET_NAME = /pass(?:word|wd|phrase)|secret|(?:private|shared)-?key/i;
+
 export function childrenOf(node: SchemaNode): readonly DataNode[] {
   return isInner(node) ? node.content.children : [];
 }
@@ -276,5 +278,5 @@ export function rivalsOf(node: DataNode): DataNode[] {
 
 /** Whether the value should stay out of reports and logs. Models rarely mark this, so the name decides. */
 export function isSecret(node: DataNode): boolean {
-  return isTyped(node) && /pass(word|wd|phrase)|secret|(private|shared)-?key/i.test(node.name);
+  return isTyped(node) && SECRET_NAME.test(node.name);
 }

@@ -1,6 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import test from 'ava';
+import { chromiumPath } from './browser.js';
 import { fileWith } from './files.js';
 import { run } from './lab.js';
 
@@ -17,6 +18,7 @@ const IS_INSTALLED = {
   'libyuma-base': () => existsSync(IETF_MODULES),
   'openssh-client': () => works('ssh', '-V'),
   yangcli: () => !spawnSync('yangcli', ['--version']).error,
+  chromium: () => chromiumPath() !== undefined,
   netconfd: () => existsSync('/usr/sbin/netconfd'),
 };
 

@@ -5,7 +5,7 @@ const time = z.iso.datetime();
 const text = z.string();
 const whole = z.int();
 
-const changeSummary = z.strictObject({
+export const changeSummary = z.strictObject({
   number: whole,
   id: text.describe('The transaction id'),
   time,
@@ -15,7 +15,7 @@ const changeSummary = z.strictObject({
   action: text.describe('The operation or event'),
 });
 
-const changeReport = changeSummary.extend({
+export const changeReport = changeSummary.extend({
   diff: text.describe("As NSO's compare-config would show it"),
   truncated: z.boolean().describe('The diff is cut short, or cannot be shown with these modules'),
 });
@@ -99,10 +99,14 @@ export const activityReport = z.strictObject({
         address: text,
         session: z.strictObject({ id: whole, user: text }).nullable(),
         operation: text.describe(
-          'An operation, hello, or key-exchange for a connection that ended without a login',
+          'An operation, hello, bad-rpc, or key-exchange for a connection that ended without a login',
         ),
         subjects: z.array(text).readonly().describe('The names of the innermost elements of the request'),
         outcome: text.describe('ok, an error-tag, or no-reply'),
+        request: text
+          .optional()
+          .describe('Its start, with secrets masked, for a minute after a call with text=true'),
+        reply: text.optional(),
       }),
     )
     .describe('Oldest first'),
@@ -148,5 +152,6 @@ export type EditReport = z.infer<typeof editReport>;
 export type DiffReport = z.infer<typeof diffReport>;
 export type ValuesReport = z.infer<typeof valuesReport>;
 export type ActivityReport = z.infer<typeof activityReport>;
+export type CatalogReport = z.infer<typeof catalogReport>;
 export type WriteReport = z.infer<typeof writeReport>;
 export type ErrorReport = z.infer<typeof errorReport>;

@@ -6,6 +6,7 @@ import { JsonWriter, MASK } from '../../data/encoding/write-json.js';
 import { xpathFilter } from '../../data/filter/xpath.js';
 import { RpcError } from '../../data/rpc-error.js';
 import { stepTo } from '../../data/tree.js';
+import type { Controller } from '../../device/controllers.js';
 import type { Device } from '../../device/device.js';
 import type { Fault } from '../../device/faults.js';
 import type { Committed } from '../../device/running.js';
@@ -19,6 +20,7 @@ import type {
   ActivityReport,
   ChangeReport,
   ChangeSummary,
+  ControllerReport,
   DeviceStatus,
   DiffReport,
   EditReport,
@@ -31,6 +33,11 @@ import type {
 
 const MOST_DIFF_LINES = 200;
 const MOST_MISSED = 20;
+
+const controllerReports = new WeakMap<
+  Controller,
+  { readonly head: Change; readonly report: ControllerReport }
+>();
 
 export function statusReport({ netconf: { device, sessions }, port }: ServedDevice): DeviceStatus {
   const { name, running, locks, candidate, controllers, product, drift } = device;
@@ -55,20 +62,7 @@ export function statusReport({ netconf: { device, sessions }, port }: ServedDevi
       address,
       since: since.toISOString(),
     })),
-    controllers: controllers.all.map((controller) => {
-      const missed = controllers.missedBy(controller);
-      return {
-        user: controller.user,
-        address: controller.address,
-        inSync: missed.length === 0,
-        differs: controllers.driftOf(controller).length > 0,
-        syncedAt: controller.syncedAt.toISOString(),
-        behind: missed.length,
-        missed: missed
-          .slice(0, MOST_MISSED)
-          .map((change) => ({ ...summaryOf(change), what: gistOf(excerptOf(device, change)) })),
-      };
-    }),
+    controllers: controllers.all.map((controller) => controllerReport(device, controller)),
     faults: device.faults.all.map(faultReport),
     conditions: [
       ...device.model.behaviour.describe(product.situationOf(running.tree)),
@@ -77,11 +71,37 @@ export function statusReport({ netconf: { device, sessions }, port }: ServedDevi
   };
 }
 
+/** A console asks twice a second, and the answer holds until the controller or running changes. */
+function controllerReport(device: Device, controller: Controller): ControllerReport {
+  const {
+    controllers,
+    running: { head },
+  } = device;
+  const known = controllerReports.get(controller);
+  if (known?.head === head) return known.report;
+  const missed = controllers.missedBy(controller);
+  const report = {
+    user: controller.user,
+    address: controller.address,
+    inSync: !controllers.behind.includes(controller),
+    differs: controllers.driftOf(controller).length > 0,
+    syncedAt: controller.syncedAt.toISOString(),
+    behind: missed.length,
+    missed: missed
+      .slice(0, MOST_MISSED)
+      .map((change) => ({ ...summaryOf(change), what: gistOf(excerptOf(device, change)) })),
+  };
+  controllerReports.set(controller, { head, report });
+  return report;
+}
+
 export function historyReport(device: Device, limit: number): HistoryReport {
-  const changes = device.history
-    .changes({ limit })
-    .map((change) => changeReport(change, excerptOf(device, change)));
+  const changes = device.history.changes({ limit }).map((change) => changeReportOf(device, change));
   return { device: device.name, total: device.running.head.number, changes };
+}
+
+export function changeReportOf(device: Device, change: Change): ChangeReport {
+  return changeReport(change, excerptOf(device, change));
 }
 
 export function valuesReport({ name, schema, running }: Device, xpath: string): ValuesReport {
@@ -99,7 +119,11 @@ export function valuesReport({ name, schema, running }: Device, xpath: string): 
   return { device: name, nodes };
 }
 
-export function activityReport({ device, activity }: NetconfServer, after: number): ActivityReport {
+export function activityReport(
+  { device, activity }: NetconfServer,
+  { after, text }: { after: number; text: boolean },
+): ActivityReport {
+  if (text) activity.watch();
   const acts = activity.after(after).map((act) => ({ ...act, time: new Date(act.time).toISOString() }));
   return { device: device.name, lastNumber: activity.lastNumber, acts };
 }
@@ -144,7 +168,7 @@ function excerptOf({ history }: Device, { number }: Change): Excerpt {
   }
 }
 
-function summaryOf({ number, id, time, user, door, address, action }: Change): ChangeSummary {
+export function summaryOf({ number, id, time, user, door, address, action }: Change): ChangeSummary {
   return { number, id, time: new Date(time).toISOString(), user, door, address, action };
 }
 

@@ -29,6 +29,7 @@ import {
   writeReport,
 } from './reports.js';
 import { deviceQuery, NO_BODY, route, type Route } from './route.js';
+import { VIEW_ROUTES } from './view-routes.js';
 
 const reference = z
   .union([z.string(), z.int()])
@@ -54,6 +55,7 @@ const resetBody = z
 const plain = { query: deviceQuery, body: NO_BODY };
 
 export const CONTROL_ROUTES: readonly Route[] = [
+  ...VIEW_ROUTES,
   route(
     {
       ...plain,
@@ -136,10 +138,13 @@ export const CONTROL_ROUTES: readonly Route[] = [
       method: 'get',
       path: '/activity',
       summary: 'What has lately reached the NETCONF port',
-      query: deviceQuery.extend({ after: z.coerce.number().int().default(0) }),
+      query: deviceQuery.extend({
+        after: z.coerce.number().int().default(0),
+        text: z.stringbool().default(false),
+      }),
       response: documents.activityReport,
     },
-    ({ devices, query }) => activityReport(deviceNamed(devices, query.device).netconf, query.after),
+    ({ devices, query }) => activityReport(deviceNamed(devices, query.device).netconf, query),
   ),
   route(
     {

@@ -1,0 +1,63 @@
+import type { JSX } from 'preact';
+import { useEffect, useMemo, useState } from 'preact/hooks';
+import type { StatusReport } from '../http/control/documents.js';
+import { Api, messageOf } from './api.js';
+import { ShownDevice } from './device-context.js';
+import { useLoaded } from './hooks.js';
+import { Configuration } from './panels/configuration.js';
+import { Fabric } from './panels/fabric.js';
+import { Levers } from './panels/levers.js';
+import { Messages } from './panels/messages.js';
+import { Sessions } from './panels/sessions.js';
+import { Sync } from './panels/sync.js';
+import { Timeline } from './panels/timeline.js';
+
+interface Notice {
+  readonly text: string;
+  readonly isError: boolean;
+}
+
+export function DevicePage({ name }: { readonly name: string }): JSX.Element | null {
+  const api = useMemo(() => new Api(name), [name]);
+  const [notice, setNotice] = useState<Notice>();
+  const [chosen, setChosen] = useState<number>();
+  const status = useLoaded(() => api.get<StatusReport>('/status'), [notice], 500).value?.devices[0];
+  const isBehind = status?.controllers.some(({ inSync }) => !inSync);
+  useEffect(
+    () => void (document.title = `${isBehind ? 'Out of sync: ' : ''}${name} - vts-sim`),
+    [name, isBehind],
+  );
+  useEffect(() => {
+    const timer = setTimeout(() => setNotice(undefined), notice?.isError ? 12_000 : 5000);
+    return () => clearTimeout(timer);
+  }, [notice]);
+  if (!status) return null;
+
+  const act = (request: Promise<string>): void =>
+    void request.then(
+      (text) => setNotice({ text, isError: false }),
+      (error: unknown) => setNotice({ text: messageOf(error), isError: true }),
+    );
+  return (
+    <ShownDevice.Provider value={{ api, status, act }}>
+      <main>
+        <Sync onChoose={setChosen} />
+        <Timeline chosen={chosen} onChoose={setChosen} />
+        <div class="columns wide-left">
+          <Fabric />
+          <Levers />
+        </div>
+        <div class="columns">
+          <div class="stack">
+            <Sessions />
+            <Messages />
+          </div>
+          <Configuration />
+        </div>
+      </main>
+      <div class="notices" role="status">
+        {notice && <p class={notice.isError ? 'bad' : 'good'}>{notice.text}</p>}
+      </div>
+    </ShownDevice.Provider>
+  );
+}

@@ -1,0 +1,60 @@
+import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import { count } from '../../common/wording.js';
+import type { ChangeReport, WriteReport } from '../../http/control/documents.js';
+import { useDevice } from '../device-context.js';
+import { useLoaded } from '../hooks.js';
+import { Empty } from '../panel.js';
+import { clock, writerOf } from '../words.js';
+
+interface Props {
+  readonly number: number;
+  readonly onClose: () => void;
+}
+
+const TONES: Readonly<Record<string, string>> = { '+': 'added', '-': 'removed', '>': 'moved' };
+
+export function ChangeDetail({ number, onClose }: Props): JSX.Element | null {
+  const { api, status, act } = useDevice();
+  const { value: change, error } = useLoaded(() => api.get<ChangeReport>(`/history/${number}`), [number]);
+  const [isAsking, setAsking] = useState(false);
+  if (!change) return error === undefined ? null : <Empty>{error}</Empty>;
+  const later = status.lastChange.number - number;
+  const rollBack = (): void => {
+    act(api.post<WriteReport>('/rollback', { change: number }).then(({ summary }) => summary));
+    onClose();
+  };
+  return (
+    <div class="change" role="group" aria-label={`Change ${number}`}>
+      <header>
+        <h3>Change {number}</h3>
+        <span class="badge">{writerOf(change)}</span>
+        <span class="muted clipped">
+          {change.action} by {change.user} at {clock(change.time)}, transaction id {change.id}
+        </span>
+        {number > 1 && (
+          <button
+            class={isAsking ? 'danger' : ''}
+            onClick={isAsking ? rollBack : () => setAsking(true)}
+            onBlur={() => setAsking(false)}
+          >
+            {isAsking
+              ? `Undo this${later > 0 ? ` and ${count(later, 'later change')}` : ' change'}`
+              : 'Roll back…'}
+          </button>
+        )}
+        <button class="quiet" onClick={onClose}>
+          Close
+        </button>
+      </header>
+      <pre class="diff" tabIndex={0}>
+        {change.diff.split('\n').map((line, index) => (
+          <span key={index} class={TONES[line.charAt(0)]}>
+            {line}
+          </span>
+        ))}
+        {change.truncated && <span class="muted"> … vts-sim diff {number} shows the rest</span>}
+      </pre>
+    </div>
+  );
+}

@@ -1,0 +1,107 @@
+import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import type { TreeReport } from '../../http/control/views.js';
+import { useDevice } from '../device-context.js';
+import { useLoaded, useSettled } from '../hooks.js';
+import { Empty, Panel } from '../panel.js';
+
+type Node = TreeReport['nodes'][number];
+
+const PAGE = 50;
+
+/** Running. Only what is unfolded is fetched, a page at a time. */
+export function Configuration(): JSX.Element {
+  const [typed, setTyped] = useState('');
+  const text = useSettled(typed.trim());
+  const search = (
+    <input
+      type="search"
+      aria-label="Search the configuration"
+      placeholder="Search names and values"
+      onInput={({ currentTarget }) => setTyped(currentTarget.value)}
+    />
+  );
+  return (
+    <Panel title="Configuration" aside={search}>
+      <div class="tree">{text === '' ? <Children /> : <Matches key={text} text={text} />}</div>
+    </Panel>
+  );
+}
+
+function Matches({ text }: { readonly text: string }): JSX.Element {
+  const { api, status } = useDevice();
+  const { value, error } = useLoaded(() => api.get<TreeReport>('/search', { text }), [status.transactionId]);
+  if (!value) return <Empty>{error ?? 'Searching…'}</Empty>;
+  return (
+    <>
+      {value.nodes.length === 0 && <Empty>Nothing matches.</Empty>}
+      {value.nodes.map((node, index) => (
+        <div key={index} class="match">
+          <small class="muted">{node.within}</small>
+          <Row node={node} />
+        </div>
+      ))}
+      {value.hasMore && <Empty>There are more matches; type more to narrow them.</Empty>}
+    </>
+  );
+}
+
+function Children({ id, size }: { readonly id?: string; readonly size?: number | undefined }): JSX.Element {
+  const { api, status } = useDevice();
+  const [offset, setOffset] = useState(0);
+  const { value, error } = useLoaded(
+    () => api.get<TreeReport>('/tree', { id, offset, limit: size && PAGE }),
+    [offset, status.transactionId],
+  );
+  if (!value) return <Empty>{error}</Empty>;
+  const pager = (words: string, to: number, isUseless: boolean): JSX.Element => (
+    <button class="quiet" aria-disabled={isUseless} onClick={() => isUseless || setOffset(to)}>
+      {words}
+    </button>
+  );
+  return (
+    <>
+      {size !== undefined && (size > PAGE || offset > 0) && (
+        <p class="pager muted">
+          {offset + 1} to {offset + value.nodes.length} of {size.toLocaleString('en')}
+          {pager('Previous', offset - PAGE, offset === 0)}
+          {pager('Next', offset + PAGE, !value.hasMore)}
+        </p>
+      )}
+      {value.nodes.length === 0 && <Empty>Nothing is configured here.</Empty>}
+      {value.nodes.map((node) => (
+        <Row key={node.id ?? `${node.name} ${node.value}`} node={node} isAlone={value.nodes.length === 1} />
+      ))}
+    </>
+  );
+}
+
+/** An only child unfolds with its parent. */
+function Row({
+  node: { id, name, value, size, title },
+  isAlone = false,
+}: {
+  readonly node: Node;
+  readonly isAlone?: boolean;
+}): JSX.Element {
+  const [isOpen, setOpen] = useState(isAlone);
+  const words = (
+    <>
+      <span class="name">{name}</span>
+      {title !== undefined && <strong class="clipped">{title}</strong>}
+      {value !== undefined && (
+        <span class={`value clipped ${title === undefined ? '' : 'muted'}`} title={value}>
+          {value}
+        </span>
+      )}
+      {size !== undefined && <span class="badge">{size.toLocaleString('en')}</span>}
+    </>
+  );
+  if (id === undefined) return <div class="leaf">{words}</div>;
+  return (
+    <details open={isOpen} onToggle={({ currentTarget }) => setOpen(currentTarget.open)}>
+      <summary>{words}</summary>
+      <div class="branch">{isOpen && <Children id={id} size={size} />}</div>
+    </details>
+  );
+}

@@ -1,0 +1,32 @@
+import type { JSX } from 'preact';
+import type { WriteReport } from '../../http/control/documents.js';
+import type { FabricReport } from '../../http/control/views.js';
+import { useDevice } from '../device-context.js';
+import { useLoaded } from '../hooks.js';
+import { Empty, Panel } from '../panel.js';
+import { SitePicture } from './site-picture.js';
+
+export function Fabric(): JSX.Element {
+  const { api, status, act } = useDevice();
+  const { value } = useLoaded(
+    () => api.get<FabricReport>('/fabric'),
+    [status.transactionId, status.conditions.join()],
+  );
+  const toggle = (device: string, isDown: boolean): void =>
+    act(
+      api
+        .post<WriteReport>(`/events/link-${isDown ? 'up' : 'down'}`, { device })
+        .then(({ summary }) => summary),
+    );
+  return (
+    <Panel title="Fabric" aside={<span class="muted">Choose a switch to take its link down or up</span>}>
+      {value?.sites.length === 0 && <Empty>This configuration has no VTS site.</Empty>}
+      <div class="sites">
+        {value?.sites.map((site) => (
+          <SitePicture key={site.id} site={site} onToggle={toggle} />
+        ))}
+      </div>
+      {value?.isCut && <Empty>The fabric is larger than this picture.</Empty>}
+    </Panel>
+  );
+}

@@ -1,0 +1,80 @@
+import type { JSX } from 'preact';
+import { useLayoutEffect, useRef, useState } from 'preact/hooks';
+import type { CatalogReport } from '../../http/control/documents.js';
+import { messageOf } from '../api.js';
+import { useDevice } from '../device-context.js';
+
+export type Lever = CatalogReport['events'][number] & {
+  readonly verb: string;
+  /** Gives what happened, in words. */
+  readonly pull: (name: string, parameters: Readonly<Record<string, string>>) => Promise<string>;
+};
+
+/** A refusal leaves the form open, with what was typed. */
+export function LeverForm({
+  lever,
+  onClose,
+}: {
+  readonly lever: Lever;
+  readonly onClose: () => void;
+}): JSX.Element {
+  const { act } = useDevice();
+  const dialog = useRef<HTMLDialogElement>(null);
+  const [given, setGiven] = useState<Readonly<Record<string, string>>>({});
+  const [refusal, setRefusal] = useState<string>();
+  const [isBusy, setBusy] = useState(false);
+  useLayoutEffect(() => dialog.current?.showModal(), []);
+  const submit = async (): Promise<void> => {
+    setBusy(true);
+    const outcome = lever.pull(
+      lever.name,
+      Object.fromEntries(Object.entries(given).filter(([, value]) => value !== '')),
+    );
+    try {
+      await outcome;
+      act(outcome);
+      dialog.current?.close();
+    } catch (error) {
+      setRefusal(messageOf(error));
+      setBusy(false);
+    }
+  };
+  return (
+    <dialog ref={dialog} aria-labelledby="lever-name" onClose={onClose}>
+      <form
+        onSubmit={(event) => {
+          event.preventDefault();
+          if (!isBusy) void submit();
+        }}
+      >
+        <h2 id="lever-name">{lever.name}</h2>
+        <p class="muted sentence">{lever.description}.</p>
+        {Object.entries(lever.parameters).map(([name, meaning]) => {
+          const Field = name === 'content' ? 'textarea' : 'input';
+          const onInput = ({ currentTarget }: { currentTarget: { value: string } }): void =>
+            setGiven((others) => ({ ...others, [name]: currentTarget.value }));
+          return (
+            <label key={name}>
+              <span>{name}</span>
+              <Field name={name} spellcheck={false} autocomplete="off" onInput={onInput} />
+              <small class="muted">{meaning}</small>
+            </label>
+          );
+        })}
+        {refusal !== undefined && (
+          <p class="refusal" role="alert">
+            {refusal}
+          </p>
+        )}
+        <footer>
+          <button type="submit" class="primary" aria-disabled={isBusy}>
+            {lever.verb}
+          </button>
+          <button type="button" onClick={() => dialog.current?.close()}>
+            Cancel
+          </button>
+        </footer>
+      </form>
+    </dialog>
+  );
+}

@@ -1,0 +1,32 @@
+import type { JSX } from 'preact';
+import { useDevice } from '../device-context.js';
+import { Empty, Panel } from '../panel.js';
+import { clock, controllerName } from '../words.js';
+
+export function Sessions(): JSX.Element {
+  const { sessions, locks, candidateModified, transactionMode } = useDevice().status;
+  return (
+    <Panel title="Sessions and locks" aside={<span class="muted">{transactionMode}</span>}>
+      {sessions.length + locks.length === 0 && <Empty>No session is open, and nothing is locked.</Empty>}
+      <ul class="rows short">
+        {locks.map(({ on, user, door, sessionId, since }) => (
+          <li key={on}>
+            <time>{clock(since)}</time>
+            <span class="badge warn">lock</span>
+            <span class="clipped">
+              {on}, held by {user} {sessionId > 0 ? `in session ${sessionId}` : `via ${door}`}
+            </span>
+          </li>
+        ))}
+        {sessions.map((session) => (
+          <li key={session.id}>
+            <time>{clock(session.since)}</time>
+            <span class="badge">session {session.id}</span>
+            <span class="clipped">{controllerName(session)}</span>
+          </li>
+        ))}
+      </ul>
+      {candidateModified && <p class="condition">The candidate has uncommitted changes.</p>}
+    </Panel>
+  );
+}

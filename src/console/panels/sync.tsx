@@ -1,0 +1,73 @@
+import type { JSX } from 'preact';
+import { count } from '../../common/wording.js';
+import type { ControllerReport } from '../../http/control/documents.js';
+import { useDevice } from '../device-context.js';
+import { clock, controllerName, writerOf } from '../words.js';
+
+interface Props {
+  readonly onChoose: (change: number) => void;
+}
+
+const MOST_REASONS = 4;
+
+/** Is each controller in sync, and if not, why. */
+export function Sync({ onChoose }: Props): JSX.Element {
+  const { controllers, port } = useDevice().status;
+  return (
+    <section class="verdicts" aria-label="Controllers" aria-live="polite">
+      {controllers.length === 0 && (
+        <article class="verdict">
+          <h2>No controller has synced yet</h2>
+          <p class="muted">
+            Onboard an NSO on port {port}, or run <code>vts-sim controller fetch-ssh-host-keys</code> and{' '}
+            <code>vts-sim controller sync-from</code>.
+          </p>
+        </article>
+      )}
+      {controllers
+        .toSorted((a, b) => controllerName(a).localeCompare(controllerName(b)))
+        .map((controller) => (
+          <Verdict key={controllerName(controller)} controller={controller} onChoose={onChoose} />
+        ))}
+    </section>
+  );
+}
+
+function Verdict({ controller, onChoose }: Props & { readonly controller: ControllerReport }): JSX.Element {
+  const { inSync, differs, behind, missed } = controller;
+  const [tone, verdict] = !inSync
+    ? ['bad', 'is out of sync']
+    : differs
+      ? ['warn', 'differs silently']
+      : ['good', 'is in sync'];
+  return (
+    <article class={`verdict ${tone}`}>
+      <h2>
+        {controllerName(controller)} <em>{verdict}</em>
+      </h2>
+      <p class="muted">{explanation(controller)}</p>
+      <ul>
+        {missed.slice(0, MOST_REASONS).map((change) => (
+          <li key={change.number}>
+            <button class="reason" onClick={() => onChoose(change.number)}>
+              <time>{clock(change.time)}</time>
+              <span class="badge">{writerOf(change)}</span>
+              <span class="clipped">{change.what || change.action}</span>
+            </button>
+          </li>
+        ))}
+        {behind > MOST_REASONS && <li class="muted">and {count(behind - MOST_REASONS, 'earlier change')}</li>}
+      </ul>
+    </article>
+  );
+}
+
+function explanation({ inSync, differs, behind, syncedAt }: ControllerReport): string {
+  if (inSync && differs)
+    return 'It has the transaction id, so check-sync passes, but compare-config would show a difference.';
+  if (inSync) return `It has had the current transaction id since ${clock(syncedAt)}.`;
+  const missed = `It has missed ${count(behind, 'change')} since ${clock(syncedAt)}`;
+  return differs
+    ? `${missed}, and needs a sync-from or a sync-to before it can commit.`
+    : `${missed}. The data is the same again, but the transaction id is not.`;
+}

@@ -1,0 +1,128 @@
+import type { JSX } from 'preact';
+import { useLayoutEffect, useRef } from 'preact/hooks';
+import type { TimelineReport } from '../../http/control/views.js';
+import { useDevice } from '../device-context.js';
+import { useLoaded } from '../hooks.js';
+import { Panel } from '../panel.js';
+import { clock } from '../words.js';
+import { ChangeDetail } from './change-detail.js';
+import { layOut, type Mark } from './lanes.js';
+
+interface Props {
+  readonly chosen: number | undefined;
+  readonly onChoose: (change: number | undefined) => void;
+}
+
+const LEGEND = (
+  <ul class="legend">
+    <li>
+      <i class="mark" /> change
+    </li>
+    <li>
+      <i class="sync" /> sync-from
+    </li>
+    <li>
+      <i class="drift" /> out of sync
+    </li>
+  </ul>
+);
+
+export function Timeline({ chosen, onChoose }: Props): JSX.Element {
+  const { api, status } = useDevice();
+  const version = [status.transactionId, ...status.controllers.map(({ syncedAt }) => syncedAt)].join();
+  const { value = { changes: [], syncs: [], controllers: [] } } = useLoaded(
+    () => api.get<TimelineReport>('/timeline'),
+    [version],
+  );
+  const { lanes, times } = layOut(value);
+  const scroller = useRef<HTMLDivElement>(null);
+  useLayoutEffect(() => {
+    if (chosen === undefined) scroller.current?.scrollTo({ left: scroller.current.scrollWidth });
+  }, [value]);
+
+  // The whole timeline is one stop for Tab, and the arrows go through its changes.
+  const reachable = (value.changes.find(({ number }) => number === chosen) ?? value.changes.at(-1))?.number;
+  const onKeyDown = (event: KeyboardEvent): void => {
+    const step = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
+    if (event.key === 'Escape') onChoose(undefined);
+    if (step === undefined || reachable === undefined) return;
+    const next = scroller.current?.querySelector<HTMLElement>(`[data-change="${reachable + step}"]`);
+    next?.focus();
+    next?.click();
+    event.preventDefault();
+  };
+  const draw = (mark: Mark, row: number): JSX.Element => {
+    const style = { gridRow: row, gridColumn: mark.column + 2 };
+    if ('sync' in mark) {
+      const label = `Read all of running at ${clock(mark.sync.time)}`;
+      return (
+        <i
+          key={`sync ${mark.column}`}
+          class="sync"
+          style={style}
+          role="img"
+          aria-label={label}
+          title={label}
+        />
+      );
+    }
+    const { number, action, door } = mark.change;
+    const label = `Change ${number}: ${action}`;
+    return (
+      <button
+        key={number}
+        class={`mark ${door}`}
+        style={style}
+        data-change={number}
+        title={label}
+        aria-label={label}
+        aria-pressed={number === chosen}
+        tabIndex={number === reachable ? 0 : -1}
+        onClick={() => onChoose(number === chosen ? undefined : number)}
+      >
+        {number > 999 ? `…${String(number).slice(-2)}` : number}
+      </button>
+    );
+  };
+
+  return (
+    <Panel title="Timeline" aside={LEGEND}>
+      <div class="scroller" ref={scroller} onKeyDown={onKeyDown}>
+        <div
+          class="timeline"
+          style={{
+            gridTemplateColumns: `10.5rem repeat(${Math.max(1, times.length)}, 3.5rem) minmax(1.5rem, 1fr)`,
+          }}
+        >
+          {lanes.flatMap(({ name, marks, drifts }, index) => [
+            <span key={`name ${name}`} class="lane-name clipped" style={{ gridRow: index + 1 }}>
+              {name}
+            </span>,
+            <span key={`rail ${name}`} class="rail" style={{ gridRow: index + 1 }} />,
+            ...drifts.map(({ first, last }) => (
+              <span
+                key={`drift ${name} ${first}`}
+                class={`drift ${last === undefined ? 'lasting' : ''}`}
+                style={{
+                  gridRow: index + 1,
+                  gridColumn: `${first + 2} / ${last === undefined ? -1 : last + 3}`,
+                }}
+              />
+            )),
+            ...marks.map((mark) => draw(mark, index + 1)),
+          ])}
+          {times.map((time, column) =>
+            (times.length - 1 - column) % 2 === 0 ? (
+              <time key={column} style={{ gridRow: lanes.length + 1, gridColumn: column + 2 }}>
+                {clock(time)}
+              </time>
+            ) : null,
+          )}
+        </div>
+      </div>
+      {chosen !== undefined && (
+        <ChangeDetail key={chosen} number={chosen} onClose={() => onChoose(undefined)} />
+      )}
+    </Panel>
+  );
+}

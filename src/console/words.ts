@@ -1,0 +1,28 @@
+import type { ChangeSummary } from '../http/control/documents.js';
+
+const DOORS: Readonly<Record<string, string>> = {
+  gui: 'GUI',
+  vmm: 'VMM',
+  rest: 'REST',
+  control: 'Lab control',
+  system: 'System',
+};
+
+export function clock(time: string): string {
+  return new Date(time).toLocaleTimeString([], { hour12: false });
+}
+
+export function controllerName({ user, address }: { user: string; address: string | null }): string {
+  return `${user}@${address ?? ''}`;
+}
+
+/** A controller by its name, and any other writer by its door. */
+export function writerOf(change: ChangeSummary): string {
+  return DOORS[change.door] ?? controllerName(change);
+}
+
+export function assignments(parameters: Readonly<Record<string, string>>): string {
+  return Object.entries(parameters)
+    .map(([name, value]) => `${name}=${value}`)
+    .join(' ');
+}

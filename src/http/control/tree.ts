@@ -1,0 +1,126 @@
+import { z } from 'zod';
+import { required } from '../../common/errors.js';
+import { isPauseDue, type Work } from '../../common/work.js';
+import type { Cursor } from '../../data/cursor.js';
+import { MASK } from '../../data/encoding/write-json.js';
+import { RpcError } from '../../data/rpc-error.js';
+import { asValue, entriesOf, keyValues, NO_KEY } from '../../data/tree.js';
+import { childrenOf, type DataNode, isInner, isKeyLeaf, isSecret, isSequence } from '../../yang/nodes.js';
+import type { TreeReport } from './views.js';
+
+type Node = TreeReport['nodes'][number];
+
+const MOST_MATCHES = 50;
+const LONGEST_VALUE = 500;
+
+/** The way to a node, as slots and keys. No key on the last step means a whole list. */
+const wayShape = z.array(z.tuple([z.int(), z.string().nullable()]));
+type Way = z.infer<typeof wayShape>;
+
+/** A list is one child, and its entries are inside it. A node that has gone has nothing inside. */
+export function childrenAt(
+  root: Cursor,
+  { id, offset, limit }: { id?: string | undefined; offset: number; limit: number },
+): TreeReport {
+  let cursor: Cursor | undefined = root;
+  for (const [slot, key] of id === undefined ? [] : parseId(id)) {
+    const node: DataNode | undefined = childrenOf(cursor.schema)[slot];
+    if (node && key === null) return pageOf(cursor.stored(node), offset, limit, nodeOf);
+    cursor = node && cursor.child(node, key ?? NO_KEY);
+    if (!cursor) return { nodes: [], hasMore: false };
+  }
+  const parent = cursor;
+  const stored = childrenOf(parent.schema).filter((node) => parent.has(node));
+  return pageOf(stored, offset, limit, (node) => memberOf(parent, node));
+}
+
+/** Ignores case. A match in a key or a name gives the entry, and a secret's value never matches. */
+export function* searching(root: Cursor, text: string): Work<TreeReport> {
+  const pattern = new RegExp(text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&'), 'i');
+  const nodes: Node[] = [];
+  const add = (node: Node, parent: Cursor | undefined): void =>
+    void nodes.push({ ...node, within: placeOf(parent) });
+  function* visit(cursor: Cursor): Work<void> {
+    let isListed = false;
+    for (const node of childrenOf(cursor.schema)) {
+      const member = cursor.branch[node.slot];
+      if (member === undefined) continue;
+      const hasText = (value: string | undefined): boolean =>
+        value !== undefined && !isSecret(node) && pattern.test(value);
+      if (
+        hasText(asValue(member)) &&
+        cursor.schema.kind === 'list' &&
+        (isKeyLeaf(node) || node.name === 'name')
+      ) {
+        if (!isListed) add(nodeOf(cursor), cursor.parent);
+        isListed = true;
+      } else if (hasText(asValue(member)) || pattern.test(node.name)) add(memberOf(cursor, node), cursor);
+      for (const child of typeof member === 'string' ? [] : cursor.stored(node)) {
+        if (nodes.length > MOST_MATCHES) return;
+        if (isInner(node)) yield* visit(child);
+        else if (hasText(child.value)) add(nodeOf(child), cursor);
+        if (isPauseDue()) yield;
+      }
+    }
+  }
+  yield* visit(root);
+  return { nodes: nodes.slice(0, MOST_MATCHES), hasMore: nodes.length > MOST_MATCHES };
+}
+
+function pageOf<Item>(
+  items: Iterable<Item>,
+  offset: number,
+  limit: number,
+  describe: (item: Item) => Node,
+): TreeReport {
+  const nodes: Node[] = [];
+  let index = 0;
+  for (const item of items) {
+    if (nodes.length === limit) return { nodes, hasMore: true };
+    if (index++ >= offset) nodes.push(describe(item));
+  }
+  return { nodes, hasMore: false };
+}
+
+function memberOf(parent: Cursor, node: DataNode): Node {
+  if (!isSequence(node)) return nodeOf(required(parent.child(node, NO_KEY), 'a stored node'));
+  return {
+    id: idOf([...wayTo(parent), [node.slot, null]]),
+    name: node.name,
+    size: entriesOf(parent.branch, node).size,
+  };
+}
+
+function nodeOf(cursor: Cursor): Node {
+  const { schema, data, localName: name } = cursor;
+  if (schema.kind === 'root') return { name };
+  if (typeof data === 'string')
+    return { name, value: isSecret(schema) ? MASK : data.slice(0, LONGEST_VALUE) };
+  const id = idOf(wayTo(cursor));
+  if (schema.kind !== 'list') return { id, name };
+  const [label] = schema.content.named('name').filter((leaf) => !isKeyLeaf(leaf));
+  const title = label && asValue(data[label.slot])?.slice(0, LONGEST_VALUE);
+  return { id, name, value: keyValues(schema, data).join(' ').slice(0, LONGEST_VALUE), title };
+}
+
+function placeOf(cursor: Cursor | undefined): string {
+  if (!cursor?.parent) return '/';
+  const { name, title, value } = nodeOf(cursor);
+  return `${placeOf(cursor.parent)} ${[name, title ?? value ?? []].flat().join(' ')} /`;
+}
+
+function wayTo({ parent, schema, key }: Cursor): Way {
+  return parent && schema.kind !== 'root' ? [...wayTo(parent), [schema.slot, key]] : [];
+}
+
+function idOf(way: Way): string {
+  return Buffer.from(JSON.stringify(way)).toString('base64url');
+}
+
+function parseId(id: string): Way {
+  try {
+    return wayShape.parse(JSON.parse(Buffer.from(id, 'base64url').toString()));
+  } catch {
+    throw new RpcError('invalid-value', 'the id is none that this route has given');
+  }
+}

@@ -1,0 +1,93 @@
+import { z } from 'zod';
+import { inSlices } from '../../common/work.js';
+import * as documents from './documents.js';
+import { changeReportOf, summaryOf } from './reports.js';
+import { deviceQuery, NO_BODY, NO_QUERY, route, type Route } from './route.js';
+import { childrenAt, searching } from './tree.js';
+import * as views from './views.js';
+
+const TIMELINE_CHANGES = 100;
+
+const read = { method: 'get', query: deviceQuery, body: NO_BODY } as const;
+const whole = z.coerce.number().int().min(0);
+
+/** What the console reads, beyond what the commands do. */
+export const VIEW_ROUTES: readonly Route[] = [
+  route(
+    {
+      ...read,
+      path: '/devices',
+      summary: 'Every device, in brief',
+      query: NO_QUERY,
+      response: views.devicesReport,
+    },
+    ({ devices }) => ({
+      devices: devices.map(({ netconf: { device }, port }) => ({
+        name: device.name,
+        port,
+        isOutOfSync: device.controllers.behind.length > 0,
+      })),
+    }),
+  ),
+  route(
+    { ...read, path: '/timeline', summary: 'The latest changes and syncs', response: views.timelineReport },
+    ({ device }) => {
+      const { history, controllers } = device();
+      return {
+        changes: history.changes({ limit: TIMELINE_CHANGES }).map(summaryOf).reverse(),
+        syncs: controllers.fullReads.map((sync) => ({ ...sync, time: sync.time.toISOString() })),
+        controllers: controllers.all.map(({ user, address, syncedNumber }) => ({
+          user,
+          address,
+          syncedNumber,
+        })),
+      };
+    },
+  ),
+  route(
+    {
+      ...read,
+      path: '/history/:name',
+      summary: 'One change, by its number or id',
+      response: documents.changeReport,
+    },
+    ({ device, name }) => changeReportOf(device(), device().history.find(name)),
+  ),
+  route(
+    {
+      ...read,
+      path: '/fabric',
+      summary: 'The sites, switches, pairs and hosts',
+      response: views.fabricReport,
+    },
+    ({ device }) => {
+      const { model, product, running } = device();
+      return model.behaviour.picture(product.situationOf(running.tree));
+    },
+  ),
+  route(
+    {
+      ...read,
+      path: '/tree',
+      summary: 'What is directly inside a node of running',
+      query: deviceQuery.extend({
+        id: z.string().optional(),
+        offset: whole.default(0),
+        limit: whole.max(1000).default(1000),
+      }),
+      response: views.treeReport,
+    },
+    ({ device, query }) => childrenAt(device().product.situationOf(device().running.tree).root, query),
+  ),
+  route(
+    {
+      ...read,
+      path: '/search',
+      summary: 'The first nodes of running with a text in their name or value',
+      query: deviceQuery.extend({ text: z.string().min(1).max(1000) }),
+      response: views.treeReport,
+    },
+    ({ device, query }) =>
+      inSlices(searching(device().product.situationOf(device().running.tree).root, query.text)),
+  ),
+];

@@ -1,0 +1,53 @@
+import type { NetconfServer } from '../netconf/server.js';
+import type { ServedDevice } from './served-device.js';
+
+export const METRICS_TYPE = 'text/plain; version=0.0.4; charset=utf-8';
+
+const METRICS: readonly (readonly [name: string, help: string, read: (server: NetconfServer) => number])[] = [
+  [
+    'changes_total',
+    'Changes of running, since the state was made',
+    ({ device }) => device.running.head.number,
+  ],
+  ['sessions_total', 'NETCONF sessions that were opened', ({ statistics }) => statistics['in-sessions']],
+  [
+    'dropped_sessions_total',
+    'Sessions that ended without a close-session',
+    ({ statistics }) => statistics['dropped-sessions'],
+  ],
+  ['rpcs_total', 'Correct rpc messages', ({ statistics }) => statistics['in-rpcs']],
+  ['bad_rpcs_total', 'Messages that were no correct rpc', ({ statistics }) => statistics['in-bad-rpcs']],
+  ['rpc_errors_total', 'Replies with an rpc-error', ({ statistics }) => statistics['out-rpc-errors']],
+  [
+    'notifications_total',
+    'Notifications that were sent',
+    ({ statistics }) => statistics['out-notifications'],
+  ],
+  ['open_sessions', 'NETCONF sessions that are open', ({ sessions }) => sessions.size],
+  ['faults', 'Faults that are switched on', ({ device }) => device.faults.all.length],
+  [
+    'controllers_out_of_sync',
+    'Controllers that lack the transaction id',
+    ({ device }) => device.controllers.behind.length,
+  ],
+];
+
+/** In Prometheus's text format. A device's name has nothing that a label would have to escape. */
+export function metricsOf(devices: readonly ServedDevice[]): string {
+  const family = (name: string, help: string, samples: readonly string[]): string[] => [
+    `# HELP ${name} ${help}.`,
+    `# TYPE ${name} ${name.endsWith('_total') ? 'counter' : 'gauge'}`,
+    ...samples.map((sample) => name + sample),
+  ];
+  return [
+    ...METRICS.flatMap(([name, help, read]) =>
+      family(
+        `vts_sim_${name}`,
+        help,
+        devices.map(({ netconf }) => `{device="${netconf.device.name}"} ${read(netconf)}`),
+      ),
+    ),
+    ...family('process_resident_memory_bytes', 'Resident memory', [` ${process.memoryUsage.rss()}`]),
+    '',
+  ].join('\n');
+}

@@ -1,0 +1,166 @@
+import { editConfig } from '../support/client.js';
+import { openConsole } from '../support/browser.js';
+import { fileWith, model } from '../support/files.js';
+import { api, uuid } from '../support/http.js';
+import { connect } from '../support/lab.js';
+import { testWith } from '../support/programs.js';
+
+const test = testWith('chromium');
+const serial = test.serial ?? test;
+
+async function watched(t, options?, browserOptions?) {
+  const lab = await api(t, options);
+  return { ...lab, ...(await openConsole(t, lab.httpUrl, browserOptions)) };
+}
+
+/** Presses Tab until the element has the focus. */
+async function tabTo(page, locator) {
+  await locator.waitFor();
+  for (let presses = 0; !(await locator.evaluate((element) => element.matches(':focus'))); presses++) {
+    if (presses > 100) throw new Error('Tab does not reach it');
+    await page.keyboard.press('Tab');
+  }
+}
+
+serial('a drift, its diff, a rollback and the sync-from show without a reload', async (t) => {
+  const { page, panel, post, port, troubles, status } = await watched(t);
+  const controllers = panel('Controllers');
+  await controllers.getByText('No controller has synced yet').waitFor();
+  const nso = await connect(t, port);
+  await nso.config();
+  await controllers.getByText('is in sync').waitFor();
+  await post('events/site-created', { name: 'north' });
+  await controllers.getByText('is out of sync').waitFor();
+  await page.locator('.timeline .drift.lasting').waitFor();
+
+  await controllers.getByRole('button', { name: /added site "north"/ }).click();
+  await page.locator('.diff .added', { hasText: 'name north;' }).waitFor();
+  await page.getByRole('button', { name: 'Roll back' }).click();
+  t.is((await status()).lastChange.number, 2);
+  await page.getByRole('button', { name: 'Undo this change' }).click();
+  await controllers.getByText('The data is the same again').waitFor();
+  await nso.config();
+  await controllers.getByText('is in sync').waitFor();
+  await page.locator('.timeline .drift:not(.lasting)').waitFor();
+  t.deepEqual(await page.locator('.lane-name').allTextContents(), [
+    'admin@127.0.0.1',
+    'GUI',
+    'VMM',
+    'System',
+    'Lab control',
+  ]);
+  t.deepEqual(troubles, []);
+});
+
+serial('links, events, faults and the timeline work by keyboard alone', async (t) => {
+  const { page, panel, status, troubles } = await watched(t);
+  const { keyboard } = page;
+  const link = page.getByRole('switch', { name: 'Link to east-leaf-2' });
+  await tabTo(page, link);
+  await keyboard.press('Space');
+  await link.and(page.locator('[aria-checked=false]')).waitFor();
+  t.deepEqual((await status()).conditions, ['the link to east-leaf-2 is down']);
+  await keyboard.press('Enter');
+  await link.and(page.locator('[aria-checked=true]')).waitFor();
+
+  await tabTo(page, page.getByRole('button', { name: 'site-created' }));
+  await keyboard.press('Enter');
+  await page.getByRole('dialog').waitFor();
+  await keyboard.type('east\n');
+  await page.getByRole('alert').getByText('exists already').waitFor();
+  await keyboard.type('-2\n');
+  await page.getByText('created site "east-2"').waitFor();
+
+  await tabTo(page, page.getByRole('button', { name: 'hold-lock' }));
+  await keyboard.press('Enter');
+  await page.getByRole('dialog').waitFor();
+  await keyboard.type('operator\n');
+  await panel('Sessions and locks').getByText('running, held by operator').waitFor();
+  await tabTo(page, page.getByRole('button', { name: 'Clear hold-lock' }));
+  await keyboard.press('Enter');
+  await panel('Sessions and locks').getByText('nothing is locked').waitFor();
+
+  await tabTo(page, page.getByRole('button', { name: 'Change 2: site-created' }));
+  await keyboard.press('ArrowLeft');
+  await page.getByRole('heading', { name: 'Change 1' }).waitFor();
+  t.deepEqual(troubles, []);
+});
+
+serial('device data stays text, and secrets stay masked', async (t) => {
+  const { page, panel, post, port, troubles, http } = await watched(t);
+  const markup = '<img src=x onerror=alert(1)>';
+  await panel('NETCONF messages').getByText('Nothing has reached').waitFor();
+  await page.waitForResponse(/activity/);
+  const client = await connect(t, port);
+  await client.config();
+  await post('events/site-created', { name: markup });
+  const group =
+    '<group><name>g</name><default-map><remote-name>u</remote-name><remote-password>hunter2</remote-password></default-map></group>';
+  await client.ok(
+    editConfig(
+      'running',
+      `<devices xmlns="urn:vts-sim:yang:vts-devices"><authgroups>${group}</authgroups></devices>`,
+    ),
+  );
+  await page.getByRole('searchbox').fill('onerror');
+  for (const name of ['Controllers', 'Fabric', 'Configuration'])
+    await panel(name).getByText(markup).waitFor();
+  await panel('NETCONF messages').getByText('edit-config', { exact: true }).click();
+  await panel('NETCONF messages')
+    .getByText('<remote-name>u</remote-name><remote-password>********<')
+    .waitFor();
+  t.is(await page.locator('main img').count(), 0);
+  t.notRegex(await page.content(), /hunter2/);
+  t.deepEqual(troubles, []);
+  await t.throwsAsync(page.evaluate('document.body.innerHTML = "<b>"'), { message: /TrustedHTML/ });
+  t.is((await http('GET', '/', undefined, {})).code, 401);
+});
+
+serial('a long list comes a page at a time, and a search finds an entry of it', async (t) => {
+  const network = Array.from({ length: 5000 }, (_, n) => ({ id: uuid(n), name: `net-${n}` }));
+  const config = fileWith(
+    'c.json',
+    JSON.stringify({ 'bench-fabric:fabric': { tenant: [{ name: 'a', network }] } }),
+  );
+  const { page, panel } = await watched(t, { yang: [model('bench-fabric')], config });
+  const tree = panel('Configuration');
+  await panel('Fabric').getByText('no VTS site').waitFor();
+  await tree.getByText('5,000').click();
+  await tree.getByRole('button', { name: 'Next' }).click();
+  await tree.getByText('51 to 100 of 5,000').waitFor();
+  await tree.getByText('net-50', { exact: true }).waitFor();
+  t.is(await tree.getByText(/^net-/).count(), 50);
+  await page.getByRole('searchbox').fill('NET-4999');
+  await tree.getByText('/ fabric / tenant a /').waitFor();
+  t.is(await tree.locator('.match').count(), 1);
+});
+
+serial('the picker offers a few devices of a fleet, and those out of sync first', async (t) => {
+  const { page, devices, post } = await watched(t, { devices: 40 });
+  await (await connect(t, devices[29].port)).config();
+  await post('events/site-created?device=vtc-30');
+  await page.getByText('1 of 40 out of sync').waitFor();
+  await tabTo(page, page.getByRole('combobox'));
+  await page.getByText('and 28 more').waitFor();
+  t.is(await page.getByRole('option').first().textContent(), 'vtc-30out of sync');
+  await page.keyboard.press('Enter');
+  await page.getByText('is out of sync').waitFor();
+  await page.keyboard.type('vtc-7\n');
+  await page.getByText('No controller has synced yet').waitFor();
+  t.true(page.url().endsWith('#vtc-7'));
+});
+
+serial('it fits 1024 px, follows the system into the dark, and says when the lab has gone', async (t) => {
+  const { page, panel, stop } = await watched(t, {}, { colorScheme: 'dark' });
+  const brightness = async () =>
+    Number(/\d+/.exec(await page.evaluate('getComputedStyle(document.body).backgroundColor')));
+  await panel('Fabric').getByText('compute-1').first().waitFor({ state: 'attached' });
+  t.is(await page.evaluate('document.documentElement.scrollWidth'), 1024);
+  t.true((await brightness()) < 64);
+  await page.getByRole('button', { name: 'Light theme' }).click();
+  await page.reload();
+  await page.getByRole('button', { name: 'Dark theme' }).waitFor();
+  t.true((await brightness()) > 192);
+  await stop();
+  await page.getByText('The lab does not answer').waitFor();
+});
