@@ -4,13 +4,27 @@ import { inSlices, type Work } from './work.js';
 export class WorkQueue {
   private readonly waiting: Work<void>[] = [];
   private isBusy = false;
+  private refusal: Error | undefined;
 
   /** In an idle queue the work begins before this returns. */
   run<T>(work: Work<T>): Promise<T> {
+    if (this.refusal) return Promise.reject(this.refusal);
     return new Promise((resolve, reject) => {
       this.waiting.push(settling(work, resolve, reject));
       if (!this.isBusy) void inSlices(this.draining());
     });
+  }
+
+  /** For work that nobody waits for, and that deals with its own errors. A closed queue drops it. */
+  post(work: Work<void>): void {
+    if (!this.refusal) void this.run(work);
+  }
+
+  /** Settles when `last` has run, after all that is waiting. Later work is refused. */
+  close(last: Work<void>, refusal: Error): Promise<void> {
+    const done = this.run(last);
+    this.refusal = refusal;
+    return done;
   }
 
   private *draining(): Work<void> {

@@ -138,7 +138,7 @@ export class Committer {
 
   private revertIn(milliseconds: number, action: string): void {
     const { pending } = this;
-    this.timer.set(milliseconds, () => void this.queue.run(this.expire(pending, action)));
+    this.timer.set(milliseconds, () => this.queue.post(this.expire(pending, action)));
   }
 
   /** A confirmation may have been ahead of it in the queue. */

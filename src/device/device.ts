@@ -191,13 +191,14 @@ export class Device {
     return committed;
   }
 
-  /** Settles once the work that is under way is done. */
+  /** Settles once the work that is under way is done. Nothing runs after that, since the database is about to close. */
   stop(): Promise<void> {
-    return this.queue.run(
+    return this.queue.close(
       briefly(() => {
         this.committer.stop();
         this.drift.stop();
       }),
+      new RpcError('resource-denied', `${this.name} is shutting down`),
     );
   }
 

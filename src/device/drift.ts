@@ -79,7 +79,7 @@ export class Drift {
 
   private schedule(series: Series): void {
     if (series.left === 0) return this.stop();
-    this.timer.set(series.interval, () => void this.queue.run(this.takeTurn(series)));
+    this.timer.set(series.interval, () => this.queue.post(this.takeTurn(series)));
   }
 
   /** A turn that a lock holds off is skipped, and does not count. */

@@ -43,3 +43,18 @@ test('work that is run at once is never asked to pause', (t) => {
     ),
   );
 });
+
+test('a closed queue finishes what was waiting, and runs nothing that comes later', async (t) => {
+  const queue = new WorkQueue();
+  const log = [];
+  const logging = (word) => briefly(() => void log.push(word));
+  let isDone = false;
+  queue.post(until(() => isDone));
+  queue.post(logging('waiting'));
+  const closed = queue.close(logging('last'), new Error('closed'));
+  queue.post(logging('timer'));
+  const late = t.throwsAsync(queue.run(logging('late')), { message: 'closed' });
+  isDone = true;
+  await Promise.all([closed, late]);
+  t.deepEqual(log, ['waiting', 'last']);
+});
