@@ -95,9 +95,11 @@ export class Device {
     });
     atOnce(this.boot(stored));
     if (parts.mode.startup) {
-      this.startup = new Startup(parts, running, locks, (...change) =>
+      const number = stored.startupNumber ?? running.head.number;
+      const startup = (this.startup = new Startup(parts, running, locks, number, (...change) =>
         announcements.emit('config-change', 'startup', ...change),
-      );
+      ));
+      running.subscribe(() => queue.post(startup.keepUp()));
     }
   }
 

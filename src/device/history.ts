@@ -1,3 +1,4 @@
+import { pastLimit } from '../common/limits.js';
 import { quote } from '../common/wording.js';
 import { atOnce, isPauseDue, type Work } from '../common/work.js';
 import { type Diff, invert } from '../data/diff.js';
@@ -34,7 +35,13 @@ export class History {
   }
 
   diffOf(number: number): Diff {
-    return this.fitting(number, () => this.journal.diffOf(number));
+    const diff = this.fitting(number, () => this.journal.diffOf(number));
+    // Only the first can be empty. A rollback that waits its turn may find that another is gone.
+    if (diff.length > 0 || number <= 1) return diff;
+    throw new RpcError(
+      'operation-failed',
+      `change ${number} is no longer kept; ${pastLimit('history', 'the history holds %s changes')}`,
+    );
   }
 
   excerptOf(number: number): Excerpt {

@@ -51,3 +51,30 @@ test('the parts that a failed commit wrote ahead do not get into the next change
   await stop();
   t.regex(await (await startDevice(t, { state }).connect()).config(), /<note>new</);
 });
+
+test('a rollback is refused if its target is trimmed while it waits its turn', async (t) => {
+  const { connect, device } = startDevice(t);
+  const client = await connect();
+  for (const text of ['target', 'later']) await client.ok(editConfig('running', note(text)));
+  const { number } = device.history.find('2');
+  for (let value = 0; value < 9; value++) await client.ok(editConfig('running', nets(value)));
+  const { head } = device.running;
+  await t.throwsAsync(device.restore(number, OPERATOR, 'rollback'), {
+    message: /^change \d+ is no longer kept; .*--limit history/,
+  });
+  t.is(device.running.head, head);
+});
+
+test('a startup that is never saved again does not keep every diff', async (t) => {
+  const parts = deviceModel({ yang: [model('wire-cases')], transactionMode: 'startup' });
+  const { connect, database, state, stop } = startDevice(t, { parts });
+  const client = await connect();
+  await client.ok(editConfig('running', note('saved')));
+  await client.ok('<copy-config><target><startup/></target><source><running/></source></copy-config>');
+  const saved = await client.config();
+  for (let value = 0; value < 300; value++) await client.ok(editConfig('running', note(value)));
+  for (let value = 0; value < 9; value++) await client.ok(editConfig('running', nets(value)));
+  t.true(diffNumbers(database).length < 150);
+  await stop();
+  t.is(await (await startDevice(t, { parts, state }).connect()).config(), saved);
+});
