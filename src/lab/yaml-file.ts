@@ -20,7 +20,7 @@ const KINDS: Readonly<Record<string, string>> = {
 // The reader leaves every scalar text, so these shapes convert it.
 export const text = z.string().min(1);
 export const flag = z.preprocess(
-  (value) => (value === 'true' || value === 'false' ? value === 'true' : value),
+  (value) => (typeof value === 'string' && /^(true|false)$/i.test(value) ? /^t/i.test(value) : value),
   z.boolean(),
 );
 export const numeric = (shape: z.ZodNumber): z.ZodType<number> =>

@@ -37,6 +37,10 @@ test("serve's options are the defaults, and paths are relative to the file", (t)
   t.like(plan(labFile('name: a, config: /c.xml'), { empty: true })[0], { config: '/c.xml', empty: false });
 });
 
+test('true and false may have capitals, as in YAML', (t) => {
+  t.like(plan(labFile('name: a, empty: TRUE, auto-config: False'))[0], { empty: true, autoConfig: false });
+});
+
 for (const [fault, [entries, message]] of Object.entries({
   'no devices': [[], /:1: devices must be a list/],
   'no name': [['port: 1'], /:2: name is missing/],
