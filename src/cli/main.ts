@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
 import { causeOf, UserError } from '../common/errors.js';
+import { remedyForOpenFiles } from '../common/open-files.js';
 import { packageVersion } from '../common/package-files.js';
 import { Refusal } from '../http/control/client.js';
 import { addClone } from './clone.js';
@@ -41,9 +42,16 @@ program.hook(
   (_, command) => void (wantsJson = command.opts().json === true && command.name() !== 'serve'),
 );
 
+function messageOf(error: unknown): string {
+  if (error instanceof UserError) return error.message;
+  // Node opens many modules at once, so a very low limit strikes before `serve` can check it.
+  const remedy = remedyForOpenFiles(error);
+  return remedy ? `${causeOf(error)}; ${remedy}` : `internal error: ${causeOf(error)}`;
+}
+
 function report(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : COULD_NOT_RUN;
-  const message = error instanceof UserError ? error.message : `internal error: ${causeOf(error)}`;
+  const message = messageOf(error);
   complain(message);
   if (wantsJson) {
     printJson(error instanceof Refusal ? error.report : { error: { tag: 'operation-failed', message } });

@@ -127,6 +127,13 @@ testOnLinux('too low a limit on open files is refused with what to raise', async
   t.false(existsSync(state));
 });
 
+testOnLinux('so is a limit that is too low even to load the program', async (t) => {
+  const [program, ...words] = [...withFiles(80), process.execPath, CLI, 'serve', '--devices', '100'];
+  const { status, stderr } = await run(program, [...words, ...FREE_PORTS, '--state', newState()]);
+  t.regex(stderr, /^vts-sim: .*; raise the hard limit on open files: .*\n$/);
+  t.is(status, 2);
+});
+
 testOnLinux('running out of files while serving says what to raise, and the lab goes on', async (t) => {
   const served = await serve(t, { prefix: withFiles(512), args: ['--json', '--empty', '--devices', '400'] });
   const client = await connect(t, served.port);
