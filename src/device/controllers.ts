@@ -80,6 +80,14 @@ export class Controllers {
     }
   }
 
+  /** How many there are of `missedBy`. Any that the history has dropped count as missed. */
+  countMissedBy(controller: Controller): number {
+    return (
+      this.missedBy(controller).length +
+      Math.max(0, this.history.oldest - 1 - Math.max(1, controller.syncedNumber))
+    );
+  }
+
   /** What its `compare-config` would show. */
   driftOf({ copy }: Controller): Diff {
     return diffTrees(this.schema.root, copy, this.running.tree);

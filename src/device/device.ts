@@ -44,6 +44,11 @@ export interface DeviceParts extends DeviceModel {
   readonly log: Log;
 }
 
+interface RolledBack {
+  readonly number: number;
+  readonly committed: Committed | undefined;
+}
+
 /** One simulated device: its datastores, and the operations that concern more than one of them. */
 export class Device {
   readonly name: string;
@@ -166,11 +171,26 @@ export class Device {
     this.candidate.clear();
   }
 
-  /** Makes running what it was after an earlier change. That is a change too, with an id of its own. */
-  restore(number: number, author: Author, action: string): Promise<Committed | undefined> {
-    return this.queue.run(
-      this.running.commit({ author, action, edit: () => this.history.rebuilding(number), restores: true }),
-    );
+  /**
+   * Makes running what it was after an earlier change. That is a change too, with an id of its own. `choose` runs
+   * in its turn, since the latest change may be another by then.
+   */
+  rollBack(choose: () => number, author: Author): Promise<RolledBack> {
+    return this.queue.run(this.rollingBack(choose, author));
+  }
+
+  private *rollingBack(choose: () => number, author: Author): Work<RolledBack> {
+    const number = choose();
+    const edit = (): Work<Branch> => this.history.rebuilding(number);
+    return {
+      number,
+      committed: yield* this.running.commit({
+        author,
+        action: `rollback to ${number}`,
+        edit,
+        restores: true,
+      }),
+    };
   }
 
   /** To the first configuration, unless a valid `tree` is given. */

@@ -8,7 +8,7 @@ const COUNT = { count: 'how many times (default: until it is cleared)' };
 const BY_USER = { user: 'only for this user', ...COUNT };
 
 /** What aims a fault at requests. */
-export const AIM = { rpc: 'only for this operation, such as commit', ...BY_USER };
+const AIM = { rpc: 'only for this operation, such as commit', ...BY_USER };
 
 export const FAULT_KINDS = {
   delay: {

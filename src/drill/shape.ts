@@ -66,7 +66,7 @@ export const STEP_SHAPES = {
   expect: step.extend({ expect: expectData.required() }),
 };
 
-export const startShape = z.strictObject({
+const startShape = z.strictObject({
   config: data
     .optional()
     .describe("demo, empty, a file, or the data itself (default: the lab's first configuration)"),

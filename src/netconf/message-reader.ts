@@ -81,12 +81,12 @@ export class MessageReader {
 
   write(bytes: Buffer): void {
     if (this.size <= OPENING_LENGTH) this.first.push(bytes.subarray(0, OPENING_LENGTH + 1));
+    const room = limits[this.sizeLimit] - this.size;
     this.size += bytes.length;
     this.attempt((xml) => {
-      if (this.size > limits[this.sizeLimit]) {
-        throw new LimitError(this.sizeLimit, 'the message is larger than %s');
-      }
-      xml.read(this.decoder.decode(bytes, { stream: true }));
+      // What fits is read, since the refusal needs the message-id.
+      xml.read(this.decoder.decode(bytes.subarray(0, room), { stream: true }));
+      if (bytes.length > room) throw new LimitError(this.sizeLimit, 'the message is larger than %s');
       if (xml.elementCount > limits['config-nodes']) {
         throw new LimitError('config-nodes', 'the message has more than %s elements');
       }

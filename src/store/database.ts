@@ -81,7 +81,7 @@ export class Database {
 
   /** When this returns, the writes are on disk. When it throws, none of them was made. One inside another is part of that. */
   transaction(writes: () => void): void {
-    if (this.sqlite.inTransaction) return writes();
+    if (this.isInTransaction()) return writes();
     // Only now, since it writes to the file, and a state that is refused must be left as it was.
     if (!this.hasWritten) this.sqlite.exec(WRITE_SETTINGS);
     this.hasWritten = true;
@@ -92,7 +92,7 @@ export class Database {
     } catch (error) {
       // A statement that failed stays failed in libsql, and SQLite may have rolled back by itself.
       this.statements.clear();
-      if (this.sqlite.inTransaction) this.sqlite.exec('ROLLBACK');
+      if (this.isInTransaction()) this.sqlite.exec('ROLLBACK');
       throw error;
     }
   }
@@ -117,6 +117,10 @@ export class Database {
       // With a full disk the log stays where it is, and the next start reads it.
     }
     this.sqlite.close();
+  }
+
+  private isInTransaction(): boolean {
+    return this.sqlite.inTransaction;
   }
 
   private prepare(sql: string): Sqlite.Statement {

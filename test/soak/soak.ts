@@ -96,9 +96,14 @@ class Soak {
       // That ends whatever the other sessions are waiting for.
       return this.server.stop().catch(() => undefined);
     };
-    this.watchdog = setTimeout(() => fail(new Violation(`nothing finished in ${STALL_MS} ms`)), STALL_MS);
+    const stalled = new Promise((resolve) => {
+      const stall = () =>
+        new Violation(`nothing finished in ${STALL_MS} ms, after ${this.finished} operations`);
+      this.watchdog = setTimeout(() => resolve(fail(stall())), STALL_MS);
+    });
     const quotaOf = (index) => Math.ceil((operations - index) / sessions);
-    await Promise.all(contexts.map((context, index) => this.runSession(context, quotaOf(index)).catch(fail)));
+    const all = contexts.map((context, index) => this.runSession(context, quotaOf(index)).catch(fail));
+    await Promise.race([Promise.all(all), stalled]);
     clearTimeout(this.watchdog);
     if (this.failure) throw this.failure;
   }

@@ -56,6 +56,6 @@ test('a state of format 1 opens with its configuration, id and history', async (
   );
   t.is(await client.transactionId(), '1797-000000-000003');
   t.deepEqual([...device.product.facts], ['link-down leaf-1']);
-  await device.restore(2, { user: 'admin', door: 'control' }, 'rollback');
+  await device.rollBack(() => 2, { user: 'admin', door: 'control' });
   t.is(await client.config(), '<top><note>Zürich</note><mtu>1500</mtu><dns>a</dns><dns>b</dns></top>');
 });

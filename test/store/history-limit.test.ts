@@ -23,7 +23,7 @@ test('the first change and the latest ones are kept, and a restart has all the d
   );
   t.false(diffNumbers(database).includes(2));
   t.throws(() => device.history.find('5'), { message: /has the numbers 1, and 9 to 11$/ });
-  await device.restore(8, OPERATOR, 'rollback');
+  await device.rollBack(() => 8, OPERATOR);
   const config = await client.config();
   t.regex(config, /<note>old<\/note>.*<a>5<\/a>|<a>5<\/a>.*<note>old<\/note>/);
   await stop();
@@ -59,9 +59,12 @@ test('a rollback is refused if its target is trimmed while it waits its turn', a
   const { number } = device.history.find('2');
   for (let value = 0; value < 9; value++) await client.ok(editConfig('running', nets(value)));
   const { head } = device.running;
-  await t.throwsAsync(device.restore(number, OPERATOR, 'rollback'), {
-    message: /^change \d+ is no longer kept; .*--limit history/,
-  });
+  await t.throwsAsync(
+    device.rollBack(() => number, OPERATOR),
+    {
+      message: /^change \d+ is no longer kept; .*--limit history/,
+    },
+  );
   t.is(device.running.head, head);
 });
 
@@ -77,4 +80,14 @@ test('a startup that is never saved again does not keep every diff', async (t) =
   t.true(diffNumbers(database).length < 150);
   await stop();
   t.is(await (await startDevice(t, { parts, state }).connect()).config(), saved);
+});
+
+test('a controller stays behind when what it missed has left the history', async (t) => {
+  const { connect, device } = startDevice(t);
+  const [client, other] = [await connect(), await connect('1.1', '192.0.2.2')];
+  await client.config();
+  await other.ok(editConfig('running', note('theirs')));
+  for (const text of ['a', 'b', 'c']) await client.ok(editConfig('running', note(text)));
+  const controller = device.controllers.behind.find(({ address }) => address === '192.0.2.1');
+  t.is(device.controllers.countMissedBy(controller), 1);
 });

@@ -90,6 +90,7 @@ export function sshConnection(t, port, options = {}) {
   t.teardown(() => connection.destroy());
   return new Promise((resolve, reject) => {
     connection.on('ready', () => resolve(connection.setNoDelay(true))).on('error', reject);
+    connection.on('close', () => reject(new Error('the connection closed before the login')));
     connection.connect({
       host: '127.0.0.1',
       port,

@@ -18,7 +18,8 @@ import { asValue, type Instance, pairsOf } from '../tree.js';
 import { type DefaultsMode, isReported, reportsImplicit } from '../with-defaults.js';
 import { DEFAULT_ATTRIBUTE_NAMESPACE } from './edit-attributes.js';
 
-const CHUNK_LENGTH = 60_000;
+/** Of the pieces that a large text is written in. */
+export const CHUNK_LENGTH = 60_000;
 const SMALL_LIST = 64;
 const DEFAULT_TAG = ` xmlns:wd="${DEFAULT_ATTRIBUTE_NAMESPACE}" wd:default="true"`;
 

@@ -86,7 +86,7 @@ function controllerReport(device: Device, controller: Controller): ControllerRep
     inSync: !controllers.behind.includes(controller),
     differs: controllers.driftOf(controller).length > 0,
     syncedAt: controller.syncedAt.toISOString(),
-    behind: missed.length,
+    behind: controllers.countMissedBy(controller),
     missed: missed
       .slice(0, MOST_MISSED)
       .map((change) => ({ ...summaryOf(change), what: gistOf(excerptOf(device, change)) })),

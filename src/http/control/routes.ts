@@ -98,12 +98,8 @@ export const CONTROL_ROUTES: readonly Route[] = [
       response: documents.writeReport,
     },
     async ({ device, body, author }) => {
-      const number = rollbackTarget(device(), body);
-      return writeReport(
-        device(),
-        `rolled back to change ${number}`,
-        await device().restore(number, author, `rollback to ${number}`),
-      );
+      const { number, committed } = await device().rollBack(() => rollbackTarget(device(), body), author);
+      return writeReport(device(), `rolled back to change ${number}`, committed);
     },
   ),
   ...oneOrAll(
@@ -257,11 +253,11 @@ function chooseDiff(
   const { all } = controllers;
   const controller =
     wanted === undefined
-      ? (all.find((each) => controllers.missedBy(each).length > 0) ?? all[0])
+      ? (controllers.behind[0] ?? all[0])
       : (all.find((each) => [controllerName(each), each.user, each.address].includes(wanted)) ??
         refuseUnknown('controller', wanted, all.map(controllerName)));
   if (change === undefined && controller) {
-    const behind = controllers.missedBy(controller).length;
+    const behind = controllers.countMissedBy(controller);
     const state = behind === 0 ? 'in sync' : `${count(behind, 'change')} behind`;
     return [`${controllerName(controller)} (${state}) to running`, controllers.driftOf(controller)];
   }

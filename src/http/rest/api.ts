@@ -1,12 +1,12 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Context } from 'hono';
 import { HTTPException } from 'hono/http-exception';
-import { atOnce, type Work } from '../../common/work.js';
+import { atOnce, pause, type Work } from '../../common/work.js';
 import { openTree } from '../../data/accessible-tree.js';
 import { editingTree } from '../../data/edit-tree.js';
 import type { Dialect } from '../../data/encoding/dialect.js';
 import { readJson } from '../../data/encoding/read-json.js';
 import { writeBraces } from '../../data/encoding/write-braces.js';
+import { CHUNK_LENGTH } from '../../data/encoding/write-xml.js';
 import { throwIfAny } from '../../data/rpc-error.js';
 import type { Branch } from '../../data/tree.js';
 import type { Author } from '../../device/author.js';
@@ -34,7 +34,6 @@ import { existing, notFound, parseTarget, type Target, urlOf } from './target.js
 import { planWrite, type WriteMethod } from './write.js';
 
 const WRITE_METHODS: readonly WriteMethod[] = ['PUT', 'PATCH', 'POST', 'DELETE'];
-const CHUNK_LENGTH = 60_000;
 
 /**
  * The legacy REST API of NSO, which VTS exposes under `/api`. It knows only the schema and the dialect.
@@ -211,7 +210,7 @@ class Exchange {
   private stream(kind: ResourceKind, body: Body): Response {
     const pieces = render(body, this.encoding, this.dialect)[Symbol.iterator]();
     const pull = async (controller: ReadableStreamDefaultController<Buffer>): Promise<void> => {
-      await nextTurn();
+      await pause();
       let text = '';
       let next = pieces.next();
       for (; !next.done && (text += next.value).length < CHUNK_LENGTH; next = pieces.next());

@@ -5,7 +5,7 @@ import { changed, deleted, having, merge, type Pair, remove, select, up, valueAt
 import { CABLE_ROW, HOST, HOST_CABLE, MAPPED_DEVICE } from '../paths.js';
 
 /** A switch port and the server behind it. The hosts and the port map may both tell of one. */
-export interface Cable {
+interface Cable {
   readonly device: string;
   readonly port: string;
   readonly server: string;
@@ -14,7 +14,7 @@ export interface Cable {
 const MAPPED_SERVER = 'ports/port/servers/server';
 
 /** From a host's `interface` or the port map's `server`. */
-export function cableOf(entry: Cursor): Cable {
+function cableOf(entry: Cursor): Cable {
   const [device = '', port = '', server = ''] =
     entry.localName === 'interface'
       ? [valueAt(entry, 'device-name'), valueAt(entry, 'port-name'), valueAt(up(entry, 'host'), 'hostname')]

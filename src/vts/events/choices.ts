@@ -79,7 +79,7 @@ export function hostAddress(network: '192.0.2' | '198.51.100'): (number: number)
     number < 127 ? `${network}.${128 + number}` : `2001:db8:${network.slice(0, 3)}::${hextets(number)}`;
 }
 
-export function hextets(number: number): string {
+function hextets(number: number): string {
   return number
     .toString(16)
     .replace(/^(.+)(.{4})$/, (_, high: string, low: string) => `${high}:${parseInt(low, 16).toString(16)}`);
