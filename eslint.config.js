@@ -41,8 +41,9 @@ const noFloatingWork = {
       if (
         node.expression.type !== 'AssignmentExpression' &&
         type.getNonNullableType().getSymbol()?.name === 'Generator'
-      )
+      ) {
         context.report({ node, message: 'This work is never run.' });
+      }
     },
   }),
 };

@@ -71,8 +71,9 @@ export function addDrillCommands(program: Command): void {
           NEW_LAB_OPTIONS.includes(each.name()) &&
           command.getOptionValueSource(each.attributeName()) === 'cli',
       );
-      if (running && forNewLab)
+      if (running && forNewLab) {
         throw new UserError(`--${forNewLab.name()} is for a new lab, not for a running one`);
+      }
       await (await import('./drill-run.js')).runDrills(words, { ...options, running });
     });
 }

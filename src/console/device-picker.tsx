@@ -17,13 +17,14 @@ export function DevicePicker({ devices, chosen, onChoose }: Props): JSX.Element 
   const [text, setText] = useState<string>();
   const [index, setIndex] = useState(0);
   const port = <span class="muted">NETCONF port {chosen.port}</span>;
-  if (devices.length === 1)
+  if (devices.length === 1) {
     return (
       <div class="picker">
         <strong>{chosen.name}</strong>
         {port}
       </div>
     );
+  }
 
   const rank = ({ name, isOutOfSync }: Device): number => (name === text ? 0 : isOutOfSync ? 1 : 2);
   const matches =
@@ -44,9 +45,9 @@ export function DevicePicker({ devices, chosen, onChoose }: Props): JSX.Element 
   };
   const onKeyDown = (event: KeyboardEvent): void => {
     const step = { ArrowDown: 1, ArrowUp: offered.length - 1 }[event.key];
-    if (event.key === 'Enter' || event.key === 'Escape')
+    if (event.key === 'Enter' || event.key === 'Escape') {
       choose(event.key === 'Enter' ? offered[index] : undefined);
-    else if (step === undefined) return;
+    } else if (step === undefined) return;
     else if (text === undefined) filter('');
     else setIndex((index + step) % Math.max(1, offered.length));
     event.preventDefault();

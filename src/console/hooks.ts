@@ -28,8 +28,9 @@ export function useLoaded<T>(
       if (text !== last) setLoaded(({ value }) => ({ value, ...next }));
       last = text;
       // A hidden page gets no animation frames.
-      if (interval)
+      if (interval) {
         timer = setTimeout(() => requestAnimationFrame(() => isCurrent && void refresh()), interval);
+      }
     };
     void refresh();
     return () => {

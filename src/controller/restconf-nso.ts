@@ -128,8 +128,9 @@ export class RestconfNso implements DeviceManager {
         ? [this.devicePath, { type: 'application/yang-patch+xml', text: patch }]
         : [`${this.devicePath}/config`, { type: 'application/yang-data+xml', text: config }];
     const reply = await this.send(query ? `${path}?${query}` : path, { method: 'PATCH', body });
-    if (Object.keys(reply).some((name) => !/yang-patch-status|-result$|rollback/.test(name)))
+    if (Object.keys(reply).some((name) => !/yang-patch-status|-result$|rollback/.test(name))) {
       throw this.stranger();
+    }
     if (!flags.includes('dry-run')) return { result: 'committed' };
     const [diff] = textsNamed('data', reply);
     return diff ? { result: 'dry-run', diff: diff.trimEnd().split('\n') } : { result: 'no-modifications' };

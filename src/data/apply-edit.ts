@@ -142,9 +142,9 @@ class Editor {
     } else if (isRemoval(operation) || content === undefined) {
       // NSO also deletes what the same request removes anyway, such as the nodes of a case that it leaves.
       const existed = current !== undefined || former !== undefined || isStructural(schema);
-      if (operation === 'delete' && !existed)
+      if (operation === 'delete' && !existed) {
         this.fail('data-missing', 'does not exist, so it cannot be deleted');
-      else if (operation !== 'none') draft.delete(schema, key);
+      } else if (operation !== 'none') draft.delete(schema, key);
     } else if (operation === 'none' && current === undefined && !isStructural(schema)) {
       this.fail('data-missing', 'does not exist, and the default-operation is none');
     } else {

@@ -48,11 +48,12 @@ export function keysOfEdit(edit: Edit): string[] {
   const keys: string[] = [];
   for (const key of schema.keys) {
     let value: Edit['content'];
-    for (const child of childEdits(edit))
+    for (const child of childEdits(edit)) {
       if (child.schema === key) {
         value = child.content;
         break;
       }
+    }
     keys.push(typeof value === 'string' ? value : '');
   }
   return keys;

@@ -26,8 +26,9 @@ export function byLeaf(holder: DataNode, leaf: TypedNode): Indexer {
       if (!isSequence(child)) {
         return inner(instanceOf(old, child, NO_KEY), instanceOf(branch, child, NO_KEY), count);
       }
-      if (old[child.slot] === undefined)
+      if (old[child.slot] === undefined) {
         return entriesOf(branch, child).forEach((_, is) => inner(undefined, is, count));
+      }
       for (const [, was, is] of entriesOf(branch, child).differencesFrom(entriesOf(old, child))) {
         inner(was, is, count);
       }

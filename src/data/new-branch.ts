@@ -33,8 +33,9 @@ export function newBranch(edits: readonly Edit[], allowance = { nodes: MOST_NODE
     const { schema, content } = edit;
     const key = entryKey(schema, keysOfEdit(edit));
     const instance = typeof content === 'object' ? newBranch(content, allowance) : content;
-    if (instance === undefined || isPositional(schema) || draft.get(schema, key) !== undefined)
+    if (instance === undefined || isPositional(schema) || draft.get(schema, key) !== undefined) {
       return undefined;
+    }
     draft.set(schema, key, instance);
   }
   return draft.finish();

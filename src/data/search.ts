@@ -94,12 +94,14 @@ function* indexed(parent: Cursor, node: SequenceNode, { leaf, value }: Match): G
 /** Whether the usual leafref, to the only key of a list, has a stored target. If not, `referents` must look. */
 export function isStoredKey(cursor: Cursor, { depth, steps, target, predicates }: LeafrefPath): boolean {
   const list = target.parent;
-  if (list.kind !== 'list' || list.keys.length !== 1 || !isKeyLeaf(target) || predicates.length > 0)
+  if (list.kind !== 'list' || list.keys.length !== 1 || !isKeyLeaf(target) || predicates.length > 0) {
     return false;
+  }
   let { branch } = cursor.ancestorAt(depth);
   for (const step of steps) {
-    if (step === list)
+    if (step === list) {
       return entriesOf(branch, list).get(target.type.sortKey(cursor.value ?? '')) !== undefined;
+    }
     if (step.kind !== 'container') break;
     branch = asBranch(branch[step.slot]);
   }

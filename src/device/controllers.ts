@@ -63,8 +63,9 @@ export class Controllers {
     const { tree: copy, head } = this.running;
     return () => {
       const [time, formerNumber] = [new Date(), this.byName.get(name)?.syncedNumber ?? null];
-      if (this.fullReads.push({ user, address, time, number: head.number, formerNumber }) > MOST_FULL_READS)
+      if (this.fullReads.push({ user, address, time, number: head.number, formerNumber }) > MOST_FULL_READS) {
         this.fullReads.shift();
+      }
       this.byName.delete(name);
       this.byName.set(name, { user, address, copy, syncedNumber: head.number, syncedAt: time });
     };

@@ -4,8 +4,8 @@ import { atOnce, isPauseDue, type Work } from '../common/work.js';
 import { type Diff, invert } from '../data/diff.js';
 import { RpcError } from '../data/rpc-error.js';
 import { type Branch, EMPTY } from '../data/tree.js';
-import { Misfit } from '../store/decode-diff.js';
-import { type Change, type Excerpt, type Journal, replay } from '../store/journal.js';
+import { Misfit, replay } from '../store/decode-diff.js';
+import type { Change, Excerpt, Journal } from '../store/journal.js';
 import type { Running } from './running.js';
 
 /** Reads the past of running. */

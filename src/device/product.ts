@@ -68,8 +68,9 @@ export class Product implements PipelineSteps {
     this.known = withChanges(former, facts);
     let committed: Committed | undefined;
     try {
-      if (edits.length > 0)
+      if (edits.length > 0) {
         committed = yield* running.commit({ ...who, edit: (tree) => this.edited(tree, edits) });
+      }
     } catch (error) {
       this.known = former;
       throw error;

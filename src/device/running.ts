@@ -106,8 +106,9 @@ export class Running implements Datastore {
   /** What running would become if `author` committed this tree. It throws if that would be refused. */
   *validate(requested: Branch, author: Author): Work<Valid> {
     const known = this.lastValid;
-    if (known?.requested === requested && known.facts === this.steps.facts && known.door === author.door)
+    if (known?.requested === requested && known.facts === this.steps.facts && known.door === author.door) {
       return known.valid;
+    }
     const valid = yield* this.validateSchema(yield* this.steps.derive(this.tree, requested, author));
     throwIfAny(yield* this.steps.check(this.tree, valid.tree));
     this.lastValid = { requested, facts: this.steps.facts, door: author.door, valid };

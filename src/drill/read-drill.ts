@@ -118,8 +118,9 @@ class DrillReader {
       const member = memberOf(node, key);
       if (member && name !== owner) this.yaml.fail(member, `${key} is for ${owner} only`);
     }
-    if (flags.includes('no-overwrite') && flags.includes('no-out-of-sync-check'))
+    if (flags.includes('no-overwrite') && flags.includes('no-out-of-sync-check')) {
       this.yaml.fail(node, 'no-overwrite and no-out-of-sync-check exclude each other');
+    }
     const need = (key: string): never => this.yaml.fail(node, `${name} needs ${key}`);
     if (name === 'commit') {
       return { name, flags, changes: this.source(memberOf(node, 'config')) ?? need('config') };

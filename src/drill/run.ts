@@ -57,8 +57,9 @@ export async function runDrill(drill: Drill, production: Production): Promise<Dr
 
       if (step.say !== undefined) production.onSay(step.say);
       const seen = await unlessAborted(performer.take(step), production.signal);
-      if (line === undefined && seen.isFailure && !seen.insteadOf)
+      if (line === undefined && seen.isFailure && !seen.insteadOf) {
         throw new UserError(`${describeDeed(step.deed)}: ${seen.summary}`);
+      }
       const mismatches = await judge(step.expect, seen, stage.lab);
       const done = { line, step: describeDeed(step.deed), summary: seen.summary, mismatches };
       steps.push(done);

@@ -3,7 +3,9 @@ import { UserError } from '../common/errors.js';
 import { quote } from '../common/wording.js';
 import { BranchDraft } from '../data/branch-draft.js';
 import { type Diff, NO_DIFF, type NodeDiff } from '../data/diff.js';
-import { EMPTY, entryKey, type Instance, keyValues, NO_KEY } from '../data/tree.js';
+import { patch } from '../data/patch.js';
+import { type Branch, EMPTY, entryKey, type Instance, keyValues, NO_KEY } from '../data/tree.js';
+import { formatPath } from '../yang/instance-path.js';
 import {
   childrenOf,
   type DataNode,
@@ -130,4 +132,13 @@ class Decoder {
     this.next = done ? undefined : value;
     return current;
   }
+}
+
+/** Applies a stored diff to the very tree that it was taken from. */
+export function replay(tree: Branch, diff: Diff): Branch {
+  return patch(tree, diff, (_, path) => {
+    throw new Misfit(
+      `${formatPath(path)} was stored under other keys, cases or presence than these modules give it`,
+    );
+  });
 }

@@ -17,7 +17,6 @@ export class DiffTable {
   constructor(
     private readonly database: Database,
     private readonly device: string,
-    private readonly schema: Schema,
   ) {}
 
   *parts(number: number): Generator<string> {
@@ -27,18 +26,6 @@ export class DiffTable {
       if (!row) return;
       yield row.records;
     }
-  }
-
-  decode(parts: Iterable<string>, tally?: Tally): Diff {
-    function* records(): Generator<DiffRecord, void> {
-      for (const part of parts) {
-        for (const record of JSON.parse(part) as DiffRecord[]) {
-          if (tally) count(tally, record);
-          yield record;
-        }
-      }
-    }
-    return decodeDiff(records(), this.schema);
   }
 
   /**
@@ -86,6 +73,18 @@ export class DiffTable {
       last,
     );
   }
+}
+
+export function decodeParts(parts: Iterable<string>, schema: Schema, tally?: Tally): Diff {
+  function* records(): Generator<DiffRecord, void> {
+    for (const part of parts) {
+      for (const record of JSON.parse(part) as DiffRecord[]) {
+        if (tally) count(tally, record);
+        yield record;
+      }
+    }
+  }
+  return decodeDiff(records(), schema);
 }
 
 export function encodeParts(diff: Diff, tally: Tally): string[] {

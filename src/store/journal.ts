@@ -1,19 +1,16 @@
-import { createHash } from 'node:crypto';
-import { getOrCreate } from '../common/collections.js';
 import { causeOf } from '../common/errors.js';
 import { limits } from '../common/limits.js';
 import { atOnce, type Work } from '../common/work.js';
 import { type Diff, diffing, diffTrees } from '../data/diff.js';
-import { patch } from '../data/patch.js';
 import { RpcError } from '../data/rpc-error.js';
 import { type Branch, EMPTY } from '../data/tree.js';
 import { validateChanges, validateTree } from '../data/validate/validate.js';
-import { formatPath } from '../yang/instance-path.js';
 import type { Schema } from '../yang/schema.js';
 import type { Database } from './database.js';
-import { Misfit } from './decode-diff.js';
+import { Misfit, replay } from './decode-diff.js';
 import { emptyTally, type Tally } from './diff-records.js';
-import { DiffTable, encodeParts } from './diff-table.js';
+import { decodeParts, DiffTable } from './diff-table.js';
+import { decodeTree, encodeTree } from './shared-trees.js';
 
 /** One change of running. Number 1 is the configuration that the device started with. */
 export interface Change {
@@ -52,17 +49,6 @@ const STARTUP = -1;
 const REPLAY_ALLOWANCE = 20_000;
 const COLUMNS = 'number, id, time, user, door, address, action';
 
-/** What a restart begins with: the snapshot, or else the first configuration. */
-interface Base {
-  readonly tree: WeakRef<Branch>;
-  readonly tally: Tally;
-  readonly isValid: boolean;
-}
-
-/** The devices of a fleet start alike, so equal configurations are encoded once, and decoded once. */
-const encoded = new WeakMap<Branch, { readonly parts: readonly string[]; readonly tally: Tally }>();
-const decoded = new WeakMap<Schema, Map<string, Base>>();
-
 /** The stored history of one device: each change with its diff, and a snapshot that shortens a restart. */
 export class Journal {
   /** Of the snapshot and the diffs after it. */
@@ -74,7 +60,7 @@ export class Journal {
     private readonly device: string,
     private readonly schema: Schema,
   ) {
-    this.diffs = new DiffTable(database, device, schema);
+    this.diffs = new DiffTable(database, device);
   }
 
   /** Undefined for a new device. Throws `Misfit`, and writes nothing. */
@@ -86,13 +72,17 @@ export class Journal {
     }>('SELECT snapshot_number, revert_number, startup_number FROM device WHERE name = ?', this.device);
     const [head] = this.changes({ limit: 1 });
     if (!row || !head) return undefined;
-    const [start, { tally, isValid }] = this.loadBase(row.snapshot_number > 0 ? SNAPSHOT : 1);
+    const { schema, diffs } = this;
+    const {
+      tree: start,
+      tally,
+      isValid,
+    } = decodeTree(schema, [...diffs.parts(row.snapshot_number > 0 ? SNAPSHOT : 1)]);
     this.replay = { ...tally };
     let tree = start;
     for (let number = Math.max(1, row.snapshot_number) + 1; number <= head.number; number++) {
-      tree = replay(tree, this.diffs.decode(this.diffs.parts(number), this.replay));
+      tree = replay(tree, decodeParts(diffs.parts(number), schema, this.replay));
     }
-    const { schema } = this;
     const [fault] =
       tree.length === 0
         ? []
@@ -105,10 +95,7 @@ export class Journal {
 
   /** Stores a new device, with the configuration that it starts with as change 1. */
   begin(change: Change, tree: Branch): void {
-    const { parts, tally } = getOrCreate(encoded, tree, () => {
-      const counted = emptyTally();
-      return { parts: encodeParts(diffTrees(this.schema.root, EMPTY, tree), counted), tally: counted };
-    });
+    const { parts, tally } = encodeTree(this.schema, tree);
     this.write(() => {
       this.database.run('INSERT INTO device (name) VALUES (?)', this.device);
       this.insertChange(change);
@@ -211,28 +198,16 @@ export class Journal {
   }
 
   diffOf(number: number): Diff {
-    return this.diffs.decode(this.diffs.parts(number));
+    return decodeParts(this.diffs.parts(number), this.schema);
   }
 
   /** The start of a diff, at a cost that does not grow with the rest. */
   excerptOf(number: number): Excerpt {
     const [first, second] = this.diffs.parts(number);
-    return { diff: this.diffs.decode(first === undefined ? [] : [first]), isWhole: second === undefined };
-  }
-
-  private loadBase(number: number): [Branch, Base] {
-    const { schema, diffs } = this;
-    const parts = [...diffs.parts(number)];
-    const digest = parts.reduce((hash, part) => hash.update(part), createHash('sha256')).digest('base64');
-    const known = getOrCreate(decoded, schema, () => new Map<string, Base>());
-    const found = known.get(digest);
-    const shared = found?.tree.deref();
-    if (found && shared) return [shared, found];
-    const tally = emptyTally();
-    const tree = replay(EMPTY, diffs.decode(parts, tally));
-    const base = { tree: new WeakRef(tree), tally, isValid: validateTree(schema, tree).length === 0 };
-    known.set(digest, base);
-    return [tree, base];
+    return {
+      diff: decodeParts(first === undefined ? [] : [first], this.schema),
+      isWhole: second === undefined,
+    };
   }
 
   private insertChange({ number, id, time, user, door, address, action }: Change): void {
@@ -293,13 +268,4 @@ function notStored(error: unknown): RpcError {
     'resource-denied',
     `the change cannot be stored, so nothing was changed: ${causeOf(error)}`,
   );
-}
-
-/** Applies a stored diff to the very tree that it was taken from. */
-export function replay(tree: Branch, diff: Diff): Branch {
-  return patch(tree, diff, (_, path) => {
-    throw new Misfit(
-      `${formatPath(path)} was stored under other keys, cases or presence than these modules give it`,
-    );
-  });
 }

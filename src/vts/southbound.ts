@@ -157,8 +157,11 @@ function* touchedDevices(transition: Transition): Work<Set<string>> {
       ),
     ];
     for (const [path, switches] of ways) {
-      for (const name of yield* gathering(eachChanged(site, path), (pair) => sidesOf(pair).flatMap(switches)))
+      for (const name of yield* gathering(eachChanged(site, path), (pair) =>
+        sidesOf(pair).flatMap(switches),
+      )) {
         touched.add(name);
+      }
     }
   }
   return touched;

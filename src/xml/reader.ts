@@ -182,8 +182,9 @@ export class XmlReader extends SaxesParser {
   ): ElementHandler {
     this.elementCount++;
     this.attributeCount = this.textCount = 0;
-    if (this.handlers.length >= limits.nesting)
+    if (this.handlers.length >= limits.nesting) {
       this.refuse(pastLimit('nesting', 'elements are nested more than %s deep'));
+    }
     const line = this.line + this.skippedLines;
     return this.handler.open({ name, prefix, namespace, attributes, scope: this.scope, line });
   }

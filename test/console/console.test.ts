@@ -103,8 +103,9 @@ serial('device data stays text, and secrets stay masked', async (t) => {
     ),
   );
   await page.getByRole('searchbox').fill('onerror');
-  for (const name of ['Controllers', 'Fabric', 'Configuration'])
+  for (const name of ['Controllers', 'Fabric', 'Configuration']) {
     await panel(name).getByText(markup).waitFor();
+  }
   await panel('NETCONF messages').getByText('edit-config', { exact: true }).click();
   await panel('NETCONF messages')
     .getByText('<remote-name>u</remote-name><remote-password>********<')

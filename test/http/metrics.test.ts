@@ -11,8 +11,9 @@ test('/metrics counts for each device, behind the login', async (t) => {
   const { text, headers } = await http('GET', '/metrics');
   t.regex(headers['content-type'], /^text\/plain; version=0\.0\.4/);
   const lines = text.trimEnd().split('\n');
-  for (const line of lines)
+  for (const line of lines) {
     t.regex(line, /^(# HELP \w+ .+|# TYPE \w+ (counter|gauge)|\w+(\{device="[\w-]+"\})? \d+)$/);
+  }
   const valuesOf = (name) =>
     lines
       .filter((line) => line.startsWith(`vts_sim_${name}{`))

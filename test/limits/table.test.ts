@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import test from 'ava';
 import { formatLimit, LIMIT_NAMES, LIMITS, limits, setLimit } from '../../src/common/limits.js';
+import { startDevice } from '../support/device.js';
 import { fileWith, projectPath } from '../support/files.js';
 import { cli } from '../support/lab.js';
 import { withLimits } from '../support/limits.js';
@@ -46,4 +47,11 @@ test('the flag and the variable set a limit, and a refusal names it', async (t) 
   }
   t.like(wrong, { status: 2, stderr: 'vts-sim: the limit nesting must be from 32 to 500, not "1"\n' });
   for (const name of LIMIT_NAMES) t.regex(help.stdout, new RegExp(`^  ${name} `, 'm'));
+});
+
+test.serial('a message that is too big in its first piece is refused by its message-id', async (t) => {
+  withLimits(t, { 'message-size': '1KiB' });
+  const client = await startDevice(t).connect();
+  const reply = await client.rpc(`<get>${' '.repeat(2000)}</get>`);
+  t.deepEqual([reply.value('error-tag'), reply.attributes['message-id']], ['too-big', '1']);
 });

@@ -12,6 +12,7 @@ test('a secret is masked however it is written, and wherever the text is cut', (
 });
 
 test('a reply that has been peeked at is still whole', (t) => {
-  for (const pieces of [[], ['a', 'b'], ['a'.repeat(3000), 'b', 'c']])
+  for (const pieces of [[], ['a', 'b'], ['a'.repeat(3000), 'b', 'c']]) {
     t.is([...peek(pieces)[1]].join(''), pieces.join(''));
+  }
 });

@@ -65,8 +65,9 @@ test('a pool must go on covering what is in use, and can run out', async (t) => 
 
 test('among many ports, an address is taken only on its own network', async (t) => {
   const { rest, post } = await api(t);
-  for (let count = 0; count < 10; count++)
+  for (let count = 0; count < 10; count++) {
     t.is((await post('events/vmm-provisioned', { tenant: 'shop' })).code, 200);
+  }
   const shared = { 'mac-address': '00:00:5e:00:53:80' };
   t.is((await rest('POST', ...newPort(shared))).code, 201);
   t.regex((await rest('POST', ...newPort({ ...shared, id: uuid(2) }))).text, /duplicate-mac/);

@@ -47,8 +47,9 @@ export function layOut({ changes, syncs, controllers }: TimelineReport): { lanes
     const { number, formerNumber } = what.sync;
     const own = lane(controllerName(what.sync), true);
     own.marks.push({ column, ...what });
-    if (formerNumber !== null && formerNumber < number)
+    if (formerNumber !== null && formerNumber < number) {
       own.drifts.push({ first: columnAfter(formerNumber), last: column });
+    }
   }
   for (const controller of controllers) {
     const first = columnAfter(controller.syncedNumber);

@@ -25,13 +25,14 @@ export function SitePicture({ site, onToggle }: Props): JSX.Element {
   const switches = site.switches.toSorted((a, b) =>
     (a.pair?.name ?? '\uffff').localeCompare(b.pair?.name ?? '\uffff'),
   );
-  if (switches.length === 0)
+  if (switches.length === 0) {
     return (
       <figure>
         <figcaption>{site.name}</figcaption>
         <p class="muted">No switches yet</p>
       </figure>
     );
+  }
   const columnOf = (name: string): number => switches.findIndex((each) => each.name === name);
   const hosts = placeHosts(site.hosts, columnOf);
   const width = Math.max(switches.length, ...hosts.map(({ column }) => column + 1)) * PITCH;

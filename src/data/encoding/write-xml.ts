@@ -100,8 +100,9 @@ function valueXml({ node, start, open, close, needsPrefixes }: Markup, value: st
   if (!needsPrefixes || !isTyped(node)) return (tag ? `${start}${tag}>` : open) + escapeText(value) + close;
   // NSO's NED builder expects `<format>yang</format>`, with no prefix, in the list of schemas.
   const own = `${node.module.name}:`;
-  if (!node.config && node.type.builtIn === 'identityref' && value.startsWith(own))
+  if (!node.config && node.type.builtIn === 'identityref' && value.startsWith(own)) {
     return `${start}${tag}>${value.slice(own.length)}${close}`;
+  }
   const namespaces: Namespaces = new Map();
   const text = node.type.toXml(value, namespaces);
   return `${start}${declarations(namespaces)}${tag}>${escapeText(text)}${close}`;
@@ -163,9 +164,9 @@ class Writer {
       const { node } = markup;
       const member = branch[node.slot];
       if (typeof member === 'string' && mode !== 'trim') this.value(markup, member, false);
-      else if (this.isPlain(node, cursor) && member !== undefined)
+      else if (this.isPlain(node, cursor) && member !== undefined) {
         yield* this.stored(pairsOf(branch, node), markup, cursor);
-      else if (member !== undefined) yield* this.nodes(cursor.stored(node), markup);
+      } else if (member !== undefined) yield* this.nodes(cursor.stored(node), markup);
       else if (reportsImplicit(node, mode, cursor.view.withState)) {
         yield* this.nodes(cursor.instances(node), markup);
       }
@@ -184,9 +185,9 @@ class Writer {
   ): Generator<string> {
     for (const [key, entry] of entries) {
       const xml = smallXml(markup, entry);
-      if (xml === undefined)
+      if (xml === undefined) {
         yield* this.nodes([required(parent.holding(markup.node, key, entry), 'an entry')], markup);
-      else this.append(xml);
+      } else this.append(xml);
       if (this.xml.length >= CHUNK_LENGTH) yield this.take();
     }
   }

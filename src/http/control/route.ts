@@ -39,6 +39,8 @@ export const deviceQuery = z.strictObject({
 
 export const NO_QUERY: z.ZodType<{ device?: undefined }> = z.strictObject({});
 export const NO_BODY = z.strictObject({});
+/** A route that takes only the name of a device. */
+export const PLAIN = { query: deviceQuery, body: NO_BODY };
 
 export function route<Query extends { device?: string | undefined }, Body, Response>(
   spec: RouteSpec<Query, Body, Response>,

@@ -94,8 +94,9 @@ function memberOf(parent: Cursor, node: DataNode): Node {
 function nodeOf(cursor: Cursor): Node {
   const { schema, data, localName: name } = cursor;
   if (schema.kind === 'root') return { name };
-  if (typeof data === 'string')
+  if (typeof data === 'string') {
     return { name, value: isSecret(schema) ? MASK : data.slice(0, LONGEST_VALUE) };
+  }
   const id = idOf(wayTo(cursor));
   if (schema.kind !== 'list') return { id, name };
   const [label] = schema.content.named('name').filter((leaf) => !isKeyLeaf(leaf));

@@ -71,8 +71,9 @@ export class Taken implements Index {
   }
 
   update(_key: string, before: Instance | undefined, after: Instance | undefined): boolean {
-    for (const indexer of this.indexers)
+    for (const indexer of this.indexers) {
       indexer(before, after, (value, delta) => this.count(this.toNumber(value), delta));
+    }
     return true;
   }
 }

@@ -30,8 +30,9 @@ export function rivalOf(
     );
     for (const key of keys) {
       const other: Cursor | undefined = key === port.key ? undefined : parent.child(list, key);
-      if (other && valueAt(other, 'network-id') === network && valuesAt(other, path).includes(value))
+      if (other && valueAt(other, 'network-id') === network && valuesAt(other, path).includes(value)) {
         return other;
+      }
     }
   }
   return undefined;
@@ -41,8 +42,9 @@ export function rivalOf(
 export function* indexingRivals(site: Pair, path: string): Work<void> {
   for (const ports of present(changed(site, `${TOPOLOGY}/ports`))) {
     for (const list of nodesAt(ports.schema, 'port').filter((node) => node.kind === 'list')) {
-      for (const leaf of nodesAt(list, path).filter(isTyped))
+      for (const leaf of nodesAt(list, path).filter(isTyped)) {
         yield* indexing(entriesOf(ports.branch, list), byNetworkAnd(list, leaf));
+      }
     }
   }
 }

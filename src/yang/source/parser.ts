@@ -44,8 +44,9 @@ class Parser {
   }
 
   private statement(parent: Statement | undefined, nesting: number): Statement {
-    if (nesting > limits.nesting)
+    if (nesting > limits.nesting) {
       throw this.error(pastLimit('nesting', 'statements are nested more than %s deep'));
+    }
     const { line } = this;
     const keyword = this.take(UNQUOTED);
     if (keyword === undefined) throw this.unexpected('a keyword');

@@ -1,0 +1,161 @@
+import { z } from 'zod';
+import { getOrCreate } from '../../common/collections.js';
+import { UserError } from '../../common/errors.js';
+import type { TextSource } from '../../common/text-file.js';
+import { count, quote } from '../../common/wording.js';
+import { loadConfigFile } from '../../data/data-file.js';
+import { type Diff, diffTrees } from '../../data/diff.js';
+import { RpcError } from '../../data/rpc-error.js';
+import type { Branch } from '../../data/tree.js';
+import { controllerName } from '../../device/controllers.js';
+import { conventionsOf } from '../../device/conventions.js';
+import type { Device } from '../../device/device.js';
+import { refuseUnknown } from '../../device/injector.js';
+import type { Schema } from '../../yang/schema.js';
+import * as documents from './documents.js';
+import { oneOrAll } from './each-device.js';
+import { diffReport, historyReport, writeReport } from './reports.js';
+import { PLAIN, deviceQuery, route, type Route } from './route.js';
+
+const reference = z
+  .union([z.string(), z.int()])
+  .transform(String)
+  .optional()
+  .describe('A number or a transaction id');
+const diffQuery = deviceQuery.extend({
+  controller: z.string().optional().describe('USER@ADDRESS, or either part'),
+  change: reference,
+  from: reference,
+  to: reference,
+});
+const rollbackBody = z.strictObject({ change: reference, to: reference });
+const resetBody = z
+  .strictObject({
+    file: z.string().optional().describe('Its name, which tells YAML from the rest'),
+    content: z.string().optional().describe('A configuration in XML, JSON or YAML'),
+  })
+  .transform(({ file = 'content', content }) =>
+    content === undefined ? undefined : { file, treeFor: configurationReader({ file, text: content }) },
+  );
+
+/** Looking at the past of running, and going back to it. */
+export const HISTORY_ROUTES: readonly Route[] = [
+  route(
+    {
+      ...PLAIN,
+      method: 'get',
+      path: '/history',
+      summary: 'The latest changes of running',
+      query: deviceQuery.extend({ limit: z.coerce.number().int().min(1).default(20) }),
+      response: documents.historyReport,
+    },
+    ({ device, query }) => historyReport(device(), query.limit),
+  ),
+  route(
+    {
+      ...PLAIN,
+      method: 'get',
+      path: '/diff',
+      summary: 'What a controller has missed, or what changes did',
+      query: diffQuery,
+      response: documents.diffReport,
+    },
+    ({ device, query }) => diffReport(device(), ...chooseDiff(device(), query)),
+  ),
+  route(
+    {
+      ...PLAIN,
+      method: 'post',
+      path: '/rollback',
+      summary: 'Undoes a change and all after it, or all after `to`',
+      body: rollbackBody,
+      response: documents.writeReport,
+    },
+    async ({ device, body, author }) => {
+      const { number, committed } = await device().rollBack(() => rollbackTarget(device(), body), author);
+      return writeReport(device(), `rolled back to change ${number}`, committed);
+    },
+  ),
+  ...oneOrAll(
+    {
+      method: 'post',
+      path: '/reset',
+      summary: 'Goes back to the first configuration, or to the one given',
+      body: resetBody,
+      response: documents.writeReport,
+    },
+    async ({ device, body: given, author }) =>
+      writeReport(
+        device(),
+        `reset to ${given ? quote(given.file) : 'its first configuration'}`,
+        await device().reset(author, given?.treeFor(device())),
+      ),
+  ),
+];
+
+function chooseDiff(
+  device: Device,
+  { controller: wanted, change, from, to }: z.infer<typeof diffQuery>,
+): [subject: string, diff: Diff] {
+  const { schema, history, running, controllers } = device;
+  if ([wanted, change, from ?? to].filter((each) => each !== undefined).length > 1) {
+    throw new RpcError('invalid-value', 'give a controller, or a change, or from and to');
+  }
+  if (to !== undefined && from === undefined) throw new RpcError('invalid-value', 'to needs from');
+  if (from !== undefined) {
+    const [first, last] = [
+      history.find(from).number,
+      to === undefined ? running.head.number : history.find(to).number,
+    ];
+    return [
+      `change ${first} to change ${last}`,
+      diffTrees(schema.root, history.treeAt(first), history.treeAt(last)),
+    ];
+  }
+  const { all } = controllers;
+  const controller =
+    wanted === undefined
+      ? (controllers.behind[0] ?? all[0])
+      : (all.find((each) => [controllerName(each), each.user, each.address].includes(wanted)) ??
+        refuseUnknown('controller', wanted, all.map(controllerName)));
+  if (change === undefined && controller) {
+    const behind = controllers.countMissedBy(controller);
+    const state = behind === 0 ? 'in sync' : `${count(behind, 'change')} behind`;
+    return [`${controllerName(controller)} (${state}) to running`, controllers.driftOf(controller)];
+  }
+  const { number } = change === undefined ? running.head : history.find(change);
+  return [
+    number > 1 ? `change ${number - 1} to change ${number}` : 'change 1, the first configuration',
+    history.diffOf(number),
+  ];
+}
+
+/** Reads the text once for each schema, so that the devices of a fleet share the tree. */
+function configurationReader(source: TextSource): (device: Device) => Branch {
+  const outcomes = new Map<Schema, Branch | RpcError>();
+  return ({ model: { schema, behaviour } }) => {
+    const outcome = getOrCreate(outcomes, schema, () => {
+      try {
+        return loadConfigFile(source, schema, () => undefined, conventionsOf(schema, behaviour));
+      } catch (error) {
+        if (error instanceof UserError) return new RpcError('invalid-value', error.message);
+        throw error;
+      }
+    });
+    if (outcome instanceof RpcError) throw outcome;
+    return outcome;
+  };
+}
+
+function rollbackTarget({ history, running }: Device, { change, to }: z.infer<typeof rollbackBody>): number {
+  if (change !== undefined && to !== undefined) {
+    throw new RpcError('invalid-value', 'give a change to undo or one to go back to, not both');
+  }
+  if (to !== undefined) return history.find(to).number;
+  const { number } = change === undefined ? running.head : history.find(change);
+  if (number > 1) return number - 1;
+  throw new RpcError(
+    'operation-failed',
+    'change 1 is the configuration that the device started with, and cannot be undone',
+  );
+}
