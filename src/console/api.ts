@@ -24,7 +24,9 @@ export class Api {
     for (const [name, value] of Object.entries({ device: this.device, ...query })) {
       if (value !== undefined) url.searchParams.set(name, value);
     }
-    const response = await fetch(url, { method, body });
+    const response = await fetch(url, { method, body }).catch(() => {
+      throw new Error('The lab does not answer');
+    });
     const report: unknown = await response.json();
     if (!response.ok) throw new Error((report as ErrorReport).error.message);
     return report as Report;

@@ -21,7 +21,8 @@ export function DevicePage({ name }: { readonly name: string }): JSX.Element | n
   const api = useMemo(() => new Api(name), [name]);
   const [notice, setNotice] = useState<Notice>();
   const [chosen, setChosen] = useState<number>();
-  const status = useLoaded(() => api.get<StatusReport>('/status'), [notice], 500).value?.devices[0];
+  const { value, error } = useLoaded(() => api.get<StatusReport>('/status'), [notice], 500);
+  const status = value?.devices[0];
   const isBehind = status?.controllers.some(({ inSync }) => !inSync);
   useEffect(
     () => void (document.title = `${isBehind ? 'Out of sync: ' : ''}${name} - vts-sim`),
@@ -40,7 +41,7 @@ export function DevicePage({ name }: { readonly name: string }): JSX.Element | n
     );
   return (
     <ShownDevice.Provider value={{ api, status, act }}>
-      <main>
+      <main class={error === undefined ? '' : 'stale'}>
         <Sync onChoose={setChosen} />
         <Timeline chosen={chosen} onChoose={setChosen} />
         <div class="columns wide-left">

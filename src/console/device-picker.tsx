@@ -63,6 +63,7 @@ export function DevicePicker({ devices, chosen, onChoose }: Props): JSX.Element 
         placeholder={chosen.name}
         value={text ?? ''}
         onFocus={() => filter('')}
+        onClick={() => filter(text ?? '')}
         onBlur={() => filter(undefined)}
         onInput={({ currentTarget }) => filter(currentTarget.value)}
         onKeyDown={onKeyDown}

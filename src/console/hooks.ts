@@ -1,4 +1,4 @@
-import { useEffect, useState } from 'preact/hooks';
+import { useEffect, useRef, useState } from 'preact/hooks';
 import { messageOf } from './api.js';
 
 export interface Loaded<T> {
@@ -7,35 +7,40 @@ export interface Loaded<T> {
   readonly error?: string;
 }
 
-/** Loads whenever one of `causes` changes and, with `interval`, that long after each load while the page shows. */
+const RETRY = 2000;
+
+/**
+ * Loads whenever one of `causes` changes, again after a failure and, with `interval`, that long after each load
+ * while the page shows. Loads take turns, so that a slow one still shows when its causes change faster.
+ */
 export function useLoaded<T>(
   load: () => Promise<T>,
   causes: readonly unknown[],
   interval?: number,
 ): Loaded<T> {
   const [loaded, setLoaded] = useState<Loaded<T>>({});
+  const turn = useRef(Promise.resolve());
   useEffect(() => {
     let isCurrent = true;
-    let timer: number | undefined;
     let last: string | undefined;
     const refresh = async (): Promise<void> => {
       const next = await load().then(
         (value): Loaded<T> => ({ value }),
         (error: unknown): Loaded<T> => ({ error: messageOf(error) }),
       );
-      if (!isCurrent) return;
       const text = JSON.stringify(next);
       if (text !== last) setLoaded(({ value }) => ({ value, ...next }));
       last = text;
+      const pause = next.error === undefined ? interval : RETRY;
       // A hidden page gets no animation frames.
-      if (interval) {
-        timer = setTimeout(() => requestAnimationFrame(() => isCurrent && void refresh()), interval);
-      }
+      if (pause) setTimeout(() => requestAnimationFrame(takeTurn), pause);
     };
-    void refresh();
+    const takeTurn = (): void => {
+      turn.current = turn.current.then(() => (isCurrent ? refresh() : undefined));
+    };
+    takeTurn();
     return () => {
       isCurrent = false;
-      clearTimeout(timer);
     };
   }, causes);
   return loaded;

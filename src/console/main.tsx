@@ -27,7 +27,7 @@ function Console(): JSX.Element {
           <DevicePicker devices={devices} chosen={device} onChoose={(name) => (location.hash = name)} />
         )}
         <span class={`connection ${error ? 'bad' : 'good'}`} role="status">
-          {error ? 'The lab does not answer' : 'Live'}
+          {error ?? 'Live'}
         </span>
         <ThemeSwitch />
       </header>

@@ -1,11 +1,15 @@
 import type { JSX } from 'preact';
 import { useLayoutEffect, useState } from 'preact/hooks';
 
+const system = matchMedia('(prefers-color-scheme: dark)');
+
 /** The system's choice holds until the user makes one. */
 export function ThemeSwitch(): JSX.Element {
   const [chosen, setChosen] = useState(() => localStorage.getItem('theme'));
   useLayoutEffect(() => void (document.documentElement.style.colorScheme = chosen ?? ''), [chosen]);
-  const isDark = chosen === null ? matchMedia('(prefers-color-scheme: dark)').matches : chosen === 'dark';
+  const [isSystemDark, setSystemDark] = useState(system.matches);
+  useLayoutEffect(() => system.addEventListener('change', ({ matches }) => setSystemDark(matches)), []);
+  const isDark = chosen === null ? isSystemDark : chosen === 'dark';
   const choose = (theme: string): void => {
     localStorage.setItem('theme', theme);
     setChosen(theme);

@@ -149,6 +149,9 @@ serial('the picker offers a few devices of a fleet, and those out of sync first'
   await page.keyboard.type('vtc-7\n');
   await page.getByText('No controller has synced yet').waitFor();
   t.true(page.url().endsWith('#vtc-7'));
+  await page.getByText(`sync-from --device vtc-7 --port ${devices[6].port}`).waitFor();
+  await page.getByRole('combobox').click();
+  await page.getByText('and 28 more').waitFor();
 });
 
 serial('it fits 1024 px, follows the system into the dark, and says when the lab has gone', async (t) => {
@@ -164,4 +167,62 @@ serial('it fits 1024 px, follows the system into the dark, and says when the lab
   t.true((await brightness()) > 192);
   await stop();
   await page.getByText('The lab does not answer').waitFor();
+  await page.locator('main.stale').waitFor();
+});
+
+serial('a slow search shows although running changes meanwhile, and searches do not pile up', async (t) => {
+  const { page, panel, post } = await watched(t);
+  const held = [];
+  await page.route(/search/, (route) => held.push(route));
+  await Promise.all([page.waitForRequest(/search/), page.getByRole('searchbox').fill('east-spine-1')]);
+  for (const number of [2, 3, 4]) {
+    await post('events/site-created');
+    await page.getByRole('button', { name: `Change ${number}:` }).waitFor();
+  }
+  t.is(held.length, 1);
+  await held[0].continue();
+  await panel('Configuration').locator('.match').first().waitFor();
+});
+
+serial('a load that failed is tried again', async (t) => {
+  const { page, panel } = await watched(t);
+  const tree = panel('Configuration');
+  await tree.getByText('vts-service').waitFor();
+  await page.route(/tree/, (route) => route.abort(), { times: 1 });
+  await tree.getByText('vts-service').click();
+  await tree.getByText('The lab does not answer').waitFor();
+  await t.notThrowsAsync(tree.getByText('sites', { exact: true }).waitFor());
+});
+
+serial('a lab that starts afresh does not show the change of the one before', async (t) => {
+  const { page, post, stop, httpUrl } = await watched(t);
+  await post('events/site-created', { name: 'before' });
+  await page.getByRole('button', { name: 'Change 2:' }).click();
+  await page.locator('.diff', { hasText: 'name before;' }).waitFor();
+  await stop();
+  const next = await api(t, { httpPort: Number(new URL(httpUrl).port) });
+  await next.post('events/site-created', { name: 'after' });
+  await t.notThrowsAsync(page.locator('.diff', { hasText: 'name after;' }).waitFor());
+});
+
+serial('a long timeline follows new changes until it is scrolled back, and keeps the focus', async (t) => {
+  const { page, post, port } = await watched(t);
+  const mark = (number) => page.getByRole('button', { name: `Change ${number}:` });
+  const isInView = async (number) => {
+    const { x } = await mark(number).boundingBox();
+    return x > 200 && x < 1000;
+  };
+  await (await connect(t, port)).config();
+  await post('events/random', { count: '39', seed: '1' });
+  t.true(await isInView(40));
+  await page.locator('.scroller').evaluate((element) => (element.scrollLeft = 0));
+  await post('events/gui-edit', { path: '/devices/device/east-leaf-1/port', value: '831' });
+  t.false(await isInView(41));
+
+  await page.locator('.reason').first().click();
+  await page.getByRole('button', { name: 'Close' }).focus();
+  t.true(await isInView(41));
+  await page.keyboard.press('Escape');
+  await page.locator('.change').waitFor({ state: 'detached' });
+  t.true(await mark(41).evaluate((element) => element.matches(':focus')));
 });

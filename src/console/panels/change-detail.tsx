@@ -18,14 +18,30 @@ export function ChangeDetail({ number, onClose }: Props): JSX.Element | null {
   const { api, status, act } = useDevice();
   const { value: change, error } = useLoaded(() => api.get<ChangeReport>(`/history/${number}`), [number]);
   const [isAsking, setAsking] = useState(false);
-  if (!change) return error === undefined ? null : <Empty>{error}</Empty>;
+  const close = (
+    <button class="quiet" onClick={onClose}>
+      Close
+    </button>
+  );
+  if (!change)
+    return error === undefined ? null : (
+      <Empty>
+        {error} {close}
+      </Empty>
+    );
   const later = status.lastChange.number - number;
   const rollBack = (): void => {
-    act(api.post<WriteReport>('/rollback', { change: number }).then(({ summary }) => summary));
+    // By id, since a lab that has started afresh gives the number to another change.
+    act(api.post<WriteReport>('/rollback', { change: change.id }).then(({ summary }) => summary));
     onClose();
   };
   return (
-    <div class="change" role="group" aria-label={`Change ${number}`}>
+    <div
+      class="change"
+      role="group"
+      aria-label={`Change ${number}`}
+      onKeyDown={({ key }) => key === 'Escape' && onClose()}
+    >
       <header>
         <h3>Change {number}</h3>
         <span class="badge">{writerOf(change)}</span>
@@ -43,9 +59,7 @@ export function ChangeDetail({ number, onClose }: Props): JSX.Element | null {
               : 'Roll back…'}
           </button>
         )}
-        <button class="quiet" onClick={onClose}>
-          Close
-        </button>
+        {close}
       </header>
       <pre class="diff" tabIndex={0}>
         {change.diff.split('\n').map((line, index) => (

@@ -53,6 +53,8 @@ function Children({ id, size }: { readonly id?: string; readonly size?: number |
     () => api.get<TreeReport>('/tree', { id, offset, limit: size && PAGE }),
     [offset, status.transactionId],
   );
+  // The list may have shrunk to before this page.
+  if (offset > 0 && offset >= (size ?? 0)) setOffset(0);
   if (!value) return <Empty>{error}</Empty>;
   const pager = (words: string, to: number, isUseless: boolean): JSX.Element => (
     <button class="quiet" aria-disabled={isUseless} onClick={() => isUseless || setOffset(to)}>

@@ -18,11 +18,16 @@ export function Fabric(): JSX.Element {
         .post<WriteReport>(`/events/link-${isDown ? 'up' : 'down'}`, { device })
         .then(({ summary }) => summary),
     );
+  const sites = value?.sites.toSorted((a, b) => Math.sign(b.switches.length) - Math.sign(a.switches.length));
+  const hasSwitch = sites?.some(({ switches }) => switches.length > 0);
   return (
-    <Panel title="Fabric" aside={<span class="muted">Choose a switch to take its link down or up</span>}>
-      {value?.sites.length === 0 && <Empty>This configuration has no VTS site.</Empty>}
+    <Panel
+      title="Fabric"
+      aside={hasSwitch && <span class="muted">Choose a switch to take its link down or up</span>}
+    >
+      {sites?.length === 0 && <Empty>This configuration has no VTS site.</Empty>}
       <div class="sites">
-        {value?.sites.map((site) => (
+        {sites?.map((site) => (
           <SitePicture key={site.id} site={site} onToggle={toggle} />
         ))}
       </div>

@@ -10,6 +10,13 @@ export type Lever = CatalogReport['events'][number] & {
   readonly pull: (name: string, parameters: Readonly<Record<string, string>>) => Promise<string>;
 };
 
+/** Only the command line can read a `file`, so here its content is pasted. */
+function fieldsOf({ parameters }: Lever): [name: string, meaning: string][] {
+  return Object.entries(parameters)
+    .filter(([name]) => name !== 'file')
+    .map(([name, meaning]) => [name, name === 'content' ? 'instead, data in XML or JSON' : meaning]);
+}
+
 /** A refusal leaves the form open, with what was typed. */
 export function LeverForm({
   lever,
@@ -49,7 +56,7 @@ export function LeverForm({
       >
         <h2 id="lever-name">{lever.name}</h2>
         <p class="muted sentence">{lever.description}.</p>
-        {Object.entries(lever.parameters).map(([name, meaning]) => {
+        {fieldsOf(lever).map(([name, meaning]) => {
           const Field = name === 'content' ? 'textarea' : 'input';
           const onInput = ({ currentTarget }: { currentTarget: { value: string } }): void =>
             setGiven((others) => ({ ...others, [name]: currentTarget.value }));

@@ -10,14 +10,11 @@ interface Props {
 
 const [PITCH, WIDTH, HEIGHT] = [100, 88, 40];
 const [BUS, SWITCHES, HOSTS] = [12, 48, 146];
-const LONGEST_LABEL = 14;
 const PAIR_NAMES: Readonly<Record<string, string>> = {
   'vpc-pair': 'vPC pair',
   'static-multi-homed': 'static pair',
 };
 
-const label = (name: string): string =>
-  name.length > LONGEST_LABEL ? `…${name.slice(1 - LONGEST_LABEL)}` : name;
 const centre = (column: number): number => (column + 0.5) * PITCH;
 
 /** VTS along the top, its link to each switch, and the hosts that are cabled to those. */
@@ -28,7 +25,9 @@ export function SitePicture({ site, onToggle }: Props): JSX.Element {
   if (switches.length === 0) {
     return (
       <figure>
-        <figcaption>{site.name}</figcaption>
+        <figcaption class="clipped" title={site.name}>
+          {site.name}
+        </figcaption>
         <p class="muted">No switches yet</p>
       </figure>
     );
@@ -42,7 +41,9 @@ export function SitePicture({ site, onToggle }: Props): JSX.Element {
   );
   return (
     <figure>
-      <figcaption>{site.name}</figcaption>
+      <figcaption class="clipped" title={site.name}>
+        {site.name}
+      </figcaption>
       <svg
         viewBox={`0 0 ${width} ${height}`}
         style={{ width, minWidth: width * 0.7 }}
@@ -100,7 +101,7 @@ export function SitePicture({ site, onToggle }: Props): JSX.Element {
             <path class="reach" d={`M0 0V${BUS + 10 - SWITCHES}`} />
             <path class="link" d={`M0 0V${BUS + 10 - SWITCHES}`} />
             <rect x={-WIDTH / 2} width={WIDTH} height={HEIGHT} rx={7} />
-            <text y={14}>{label(name)}</text>
+            <Name name={name} y={14} />
             <text class="small" y={29}>
               {[isDown && 'down', isLocked && 'locked'].filter(Boolean).join(', ') || role}
             </text>
@@ -110,11 +111,22 @@ export function SitePicture({ site, onToggle }: Props): JSX.Element {
           <g key={name} class="host" transform={`translate(${centre(column)} ${HOSTS})`}>
             <title>{name}</title>
             <rect x={-WIDTH / 2} width={WIDTH} height={24} rx={12} />
-            <text y={12}>{label(name)}</text>
+            <Name name={name} y={12} />
           </g>
         ))}
       </svg>
     </figure>
+  );
+}
+
+/** SVG cannot cut text to a width. The start is what goes, since names in a site differ at their end. */
+function Name({ name, y }: { readonly name: string; readonly y: number }): JSX.Element {
+  return (
+    <foreignObject x={1 - WIDTH / 2} y={y - 8} width={WIDTH - 2} height={16}>
+      <p class="clipped" dir="rtl">
+        <bdi>{name}</bdi>
+      </p>
+    </foreignObject>
   );
 }
 

@@ -12,15 +12,16 @@ const MOST_REASONS = 4;
 
 /** Is each controller in sync, and if not, why. */
 export function Sync({ onChoose }: Props): JSX.Element {
-  const { controllers, port } = useDevice().status;
+  const { controllers, name, port } = useDevice().status;
+  const options = `${name === 'vtc-1' ? '' : ` --device ${name}`}${port === 2022 ? '' : ` --port ${port}`}`;
   return (
     <section class="verdicts" aria-label="Controllers" aria-live="polite">
       {controllers.length === 0 && (
         <article class="verdict">
           <h2>No controller has synced yet</h2>
           <p class="muted">
-            Onboard an NSO on port {port}, or run <code>vts-sim controller fetch-ssh-host-keys</code> and{' '}
-            <code>vts-sim controller sync-from</code>.
+            Onboard an NSO on port {port}, or run <code>vts-sim controller fetch-ssh-host-keys{options}</code>{' '}
+            and <code>vts-sim controller sync-from{options}</code>.
           </p>
         </article>
       )}

@@ -36,17 +36,35 @@ export function Timeline({ chosen, onChoose }: Props): JSX.Element {
   );
   const { lanes, times } = layOut(value);
   const scroller = useRef<HTMLDivElement>(null);
+  const markOf = (number: number | undefined): HTMLElement | null | undefined =>
+    scroller.current?.querySelector<HTMLElement>(`[data-change="${number}"]`);
+
+  // It follows new changes, unless the user has chosen one or scrolled back.
+  const endWas = useRef(0);
   useLayoutEffect(() => {
-    if (chosen === undefined) scroller.current?.scrollTo({ left: scroller.current.scrollWidth });
-  }, [value]);
+    if (!scroller.current) return;
+    const { scrollLeft, scrollWidth, clientWidth } = scroller.current;
+    const end = scrollWidth - clientWidth;
+    if (chosen === undefined && scrollLeft >= endWas.current - 1) scroller.current.scrollLeft = end;
+    if (chosen === undefined) endWas.current = end;
+  }, [value, chosen]);
+  useLayoutEffect(
+    () => void markOf(chosen)?.scrollIntoView({ block: 'nearest', inline: 'nearest' }),
+    [chosen],
+  );
 
   // The whole timeline is one stop for Tab, and the arrows go through its changes.
-  const reachable = (value.changes.find(({ number }) => number === chosen) ?? value.changes.at(-1))?.number;
+  const shown = value.changes.find(({ number }) => number === chosen);
+  const reachable = (shown ?? value.changes.at(-1))?.number;
+  const close = (): void => {
+    markOf(reachable)?.focus();
+    onChoose(undefined);
+  };
   const onKeyDown = (event: KeyboardEvent): void => {
     const step = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
-    if (event.key === 'Escape') onChoose(undefined);
+    if (event.key === 'Escape') close();
     if (step === undefined || reachable === undefined) return;
-    const next = scroller.current?.querySelector<HTMLElement>(`[data-change="${reachable + step}"]`);
+    const next = markOf(reachable + step);
     next?.focus();
     next?.click();
     event.preventDefault();
@@ -95,7 +113,7 @@ export function Timeline({ chosen, onChoose }: Props): JSX.Element {
           }}
         >
           {lanes.flatMap(({ name, marks, drifts }, index) => [
-            <span key={`name ${name}`} class="lane-name clipped" style={{ gridRow: index + 1 }}>
+            <span key={`name ${name}`} class="lane-name clipped" title={name} style={{ gridRow: index + 1 }}>
               {name}
             </span>,
             <span key={`rail ${name}`} class="rail" style={{ gridRow: index + 1 }} />,
@@ -111,6 +129,7 @@ export function Timeline({ chosen, onChoose }: Props): JSX.Element {
             )),
             ...marks.map((mark) => draw(mark, index + 1)),
           ])}
+          <span class="corner" style={{ gridRow: lanes.length + 1 }} />
           {times.map((time, column) =>
             (times.length - 1 - column) % 2 === 0 ? (
               <time key={column} style={{ gridRow: lanes.length + 1, gridColumn: column + 2 }}>
@@ -120,9 +139,7 @@ export function Timeline({ chosen, onChoose }: Props): JSX.Element {
           )}
         </div>
       </div>
-      {chosen !== undefined && (
-        <ChangeDetail key={chosen} number={chosen} onClose={() => onChoose(undefined)} />
-      )}
+      {chosen !== undefined && <ChangeDetail key={shown?.id ?? chosen} number={chosen} onClose={close} />}
     </Panel>
   );
 }
