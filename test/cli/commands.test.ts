@@ -164,11 +164,12 @@ test('validate reports every fault with its line and path', async (t) => {
 });
 
 test('the help of every command has an example', async (t) => {
-  const commands = (await cli(['--help'])).stdout
-    .split('Commands:')[1]
-    .match(/(?<=^ {2})(?!help|vts-sim)[a-z]+/gm);
-  t.true(commands.length >= 8);
-  for (const command of commands) {
-    t.regex((await cli([command, '--help'])).stdout, new RegExp(`Examples?:\n +vts-sim ${command}`));
+  const paths: string[][] = [[]];
+  for (const path of paths) {
+    const { stdout } = await cli([...path, '--help']);
+    t.regex(stdout, new RegExp(`Examples?:\n +${['vts-sim', ...path].join(' ')}`));
+    const listed = /^Commands:\n(.+?)\n\n/ms.exec(stdout)?.[1] ?? '';
+    for (const name of listed.match(/(?<=^ {2})(?!help)[a-z-]+/gm) ?? []) paths.push([...path, name]);
   }
+  t.true(paths.some((path) => path.join(' ') === 'fault add'));
 });
