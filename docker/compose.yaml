@@ -1,10 +1,14 @@
 # docker compose -f docker/compose.yaml up
+name: vts-sim
+
 services:
   vts-sim:
     build:
       context: ..
       dockerfile: docker/Dockerfile
     image: vts-sim
+    # Compose would otherwise look for that name on Docker Hub first.
+    pull_policy: build
     environment:
       # Without one, a password is made up and printed in the log.
       VTS_SIM_PASSWORD: ${VTS_SIM_PASSWORD:-}

@@ -1,4 +1,5 @@
 # A fleet of 3,000 devices on three pods. Pod N serves vtc-(N*1000+1) and up, at vts-sim-N.vts-sim, from port 20000.
+# Load the image vts-sim into the cluster's nodes, or push it to your registry and name that in `image` below.
 #   kubectl create secret generic vts-sim --from-literal=password=...
 #   kubectl apply -f docker/kubernetes.yaml
 apiVersion: v1
