@@ -73,11 +73,12 @@ const places = fc.tuple(edits, fc.noBias(fc.nat())).map(([list, index]) => {
   const all = within(root);
   return { root, path: all[index % all.length].path, [fc.toStringMethod]: () => fc.stringify(list) };
 });
+const belowRunning = (path) => urlOf(path, dialect).slice('/api/running'.length);
 const spelled = (path) => path.map((step) => [step.schema.name, ...step.keys]);
 
 test('any URL is refused, or names a node whose own URL names it again and whose reply is well-formed', (t) => {
   const inputs = places.chain((place) => {
-    const valid = text`${fc.constant(urlOf(place.path, dialect, ''))}?${query}`;
+    const valid = text`${fc.constant(belowRunning(place.path))}?${query}`;
     return fc.tuple(fc.constant(place), fc.oneof(valid, mutated(valid, WORDS)));
   });
   const targetOf = (path) => parseTarget(path.split('/').slice(1), { schema, behaviour });
@@ -87,7 +88,7 @@ test('any URL is refused, or names a node whose own URL names it again and whose
       const [path, search = ''] = url.toWellFormed().split('?');
       const target = targetOf(path);
       deepStrictEqual(
-        spelled(unlessRefused(() => targetOf(urlOf(target.path, dialect, '')).path, [])),
+        spelled(unlessRefused(() => targetOf(belowRunning(target.path)).path, [])),
         spelled(target.path),
       );
       const parameters = parseQuery(search, READ_PARAMETERS);

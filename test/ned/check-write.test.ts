@@ -91,7 +91,7 @@ test("a refused node is named with the device's reason, and hides no other", asy
     t.like({ status, coverage }, { status: 0, coverage: { total: 5, reached: 4, restored: true } });
     t.regex(
       lines.join('\n'),
-      /^warning unreached \/m:item\/size: the device refuses it: .*no sizes here[^\n]*$/,
+      /^warning node \/m:item\/size: only the device has must "false\(\)"\nwarning unreached \/m:item\/size: the device refuses it: .*no sizes here[^\n]*$/,
     );
   }
 });
