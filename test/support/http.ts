@@ -27,7 +27,7 @@ export function send(url, options, body?) {
       const json = /json/.test(response.headers['content-type']) ? JSON.parse(content) : undefined;
       resolve({ code: response.statusCode, headers: response.headers, text: content, json });
     };
-    request(url, { agent: false, ...options }, respond)
+    request(url, { agent: false, ...options }, (response) => respond(response).catch(reject))
       .on('error', reject)
       .end(body);
   });
