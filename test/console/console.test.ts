@@ -1,5 +1,6 @@
-import { editConfig } from '../support/client.js';
+import { inEast, inTenants, inTopology } from '../bench/workloads.js';
 import { openConsole } from '../support/browser.js';
+import { editConfig } from '../support/client.js';
 import { fileWith, model } from '../support/files.js';
 import { api, uuid } from '../support/http.js';
 import { connect } from '../support/lab.js';
@@ -225,4 +226,14 @@ serial('a long timeline follows new changes until it is scrolled back, and keeps
   await page.keyboard.press('Escape');
   await page.locator('.change').waitFor({ state: 'detached' });
   t.true(await mark(41).evaluate((element) => element.matches(':focus')));
+});
+
+serial('a copy that differs silently is shown with what the device has added', async (t) => {
+  const { panel, port } = await watched(t, { autoConfig: true });
+  const nso = await connect(t, port);
+  await nso.config();
+  const network = `<networks><network><id>${uuid(1)}</id><name>cache</name></network></networks>`;
+  await nso.ok(editConfig('running', inEast(inTenants(inTopology('shop', network)))));
+  await panel('Controllers').getByText('differs silently').waitFor();
+  t.regex(await panel('Controllers').textContent(), /has set vts-allocated-vni of network "cache"/);
 });

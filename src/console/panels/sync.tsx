@@ -63,9 +63,9 @@ function Verdict({ controller, onChoose }: Props & { readonly controller: Contro
   );
 }
 
-function explanation({ inSync, differs, behind, syncedAt }: ControllerReport): string {
+function explanation({ inSync, differs, difference, behind, syncedAt }: ControllerReport): string {
   if (inSync && differs) {
-    return 'It has the transaction id, so check-sync passes, but compare-config would show a difference.';
+    return `It has the transaction id, so check-sync passes, but the device has ${difference}.`;
   }
   if (inSync) return `It has had the current transaction id since ${clock(syncedAt)}.`;
   const missed = `It has missed ${count(behind, 'change')} since ${clock(syncedAt)}`;

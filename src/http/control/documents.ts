@@ -25,6 +25,7 @@ const controllerReport = z.strictObject({
   address: text,
   inSync: z.boolean().describe('By the transaction id, which is all that check-sync compares'),
   differs: z.boolean().describe('Its copy differs from running, as compare-config would show'),
+  difference: text.describe('How running differs from its copy, in one line'),
   syncedAt: time,
   behind: whole,
   missed: z

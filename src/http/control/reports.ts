@@ -80,11 +80,13 @@ function controllerReport(device: Device, controller: Controller): ControllerRep
   const known = controllerReports.get(controller);
   if (known?.head === head) return known.report;
   const missed = controllers.missedBy(controller);
+  const diff = controllers.driftOf(controller);
   const report = {
     user: controller.user,
     address: controller.address,
     inSync: !controllers.behind.includes(controller),
-    differs: controllers.driftOf(controller).length > 0,
+    differs: diff.length > 0,
+    difference: gistOf({ diff, isWhole: true }),
     syncedAt: controller.syncedAt.toISOString(),
     behind: controllers.countMissedBy(controller),
     missed: missed
