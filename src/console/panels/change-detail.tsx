@@ -23,12 +23,13 @@ export function ChangeDetail({ number, onClose }: Props): JSX.Element | null {
       Close
     </button>
   );
-  if (!change)
+  if (!change) {
     return error === undefined ? null : (
       <Empty>
         {error} {close}
       </Empty>
     );
+  }
   const later = status.lastChange.number - number;
   const rollBack = (): void => {
     // By id, since a lab that has started afresh gives the number to another change.
