@@ -2,6 +2,8 @@ import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
+import { noFloatingWork } from './scripts/lint/no-floating-work.js';
+import { noImportCycle } from './scripts/lint/no-import-cycle.js';
 
 /** The folders of `src`, from the top. Each may import only from those after it. */
 const LAYERS = [
@@ -11,10 +13,12 @@ const LAYERS = [
   'ned',
   'controller',
   'lab',
+  'vts',
   'http',
   'ssh',
-  'vts',
+  'auth',
   'netconf',
+  'simulator',
   'device',
   'store',
   'data',
@@ -24,7 +28,7 @@ const LAYERS = [
   'common',
 ];
 /** The engine knows no VTS name: only these may import from `vts`. */
-const KNOWS_VTS = ['cli', 'drill', 'ned', 'lab', 'vts'];
+const KNOWS_VTS = ['cli', 'console', 'drill', 'ned', 'lab', 'vts'];
 
 const layering = LAYERS.map((layer, index) => {
   const patterns = LAYERS.filter((other, at) =>
@@ -32,21 +36,6 @@ const layering = LAYERS.map((layer, index) => {
   ).map((other) => ({ regex: `^(\\.\\./)+${other}/`, message: `${layer} must not depend on ${other}.` }));
   return { files: [`src/${layer}/**`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
 });
-
-/** A `Work` that is called without `yield*` silently does nothing. */
-const noFloatingWork = {
-  create: (context) => ({
-    ExpressionStatement(node) {
-      const type = context.sourceCode.parserServices.getTypeAtLocation(node.expression);
-      if (
-        node.expression.type !== 'AssignmentExpression' &&
-        type.getNonNullableType().getSymbol()?.name === 'Generator'
-      ) {
-        context.report({ node, message: 'This work is never run.' });
-      }
-    },
-  }),
-};
 
 export default defineConfig(
   { ignores: ['dist', 'coverage'] },
@@ -58,9 +47,10 @@ export default defineConfig(
     files: ['src/**/*.{ts,tsx}'],
     extends: [tseslint.configs.strictTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
-    plugins: { local: { rules: { 'no-floating-work': noFloatingWork } } },
+    plugins: { local: { rules: { 'no-floating-work': noFloatingWork, 'no-import-cycle': noImportCycle } } },
     rules: {
       'local/no-floating-work': 'error',
+      'local/no-import-cycle': 'error',
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       '@typescript-eslint/no-confusing-void-expression': 'off',
       '@typescript-eslint/no-meaningless-void-operator': 'off',

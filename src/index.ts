@@ -66,6 +66,9 @@ export interface Change {
   /** In ISO 8601. */
   readonly time: string;
   readonly user: string;
+  /** Where it came from: `netconf`, `rest`, `gui`, `vmm`, `control` or `system`. */
+  readonly source: string;
+  /** The same as `source`. */
   readonly door: string;
   readonly address: string | null;
   /** The operation or event. */

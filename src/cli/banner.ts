@@ -3,8 +3,8 @@ import { required } from '../common/errors.js';
 import { formatEndpoint, isLoopback, isWildcard } from '../common/network.js';
 import { devicePrefix } from '../http/lab-address.js';
 import { DEFAULTS, hasOwnModules } from '../lab/defaults.js';
+import type { DeviceSpec } from '../lab/device-spec.js';
 import type { Lab, LabOptions } from '../lab/lab.js';
-import type { DevicePlan } from '../lab/plan.js';
 import { onboardingCommands, OWN_NED_ID } from '../ned/onboarding.js';
 import { shellWord, table } from './output.js';
 
@@ -49,7 +49,7 @@ export function banner(
 }
 
 /** Of a large fleet, only the two ends. */
-function endpointsOf(address: string, devices: readonly DevicePlan[]): string[] {
+function endpointsOf(address: string, devices: readonly DeviceSpec[]): string[] {
   const lines = devices.map(({ name, port }) => `${formatEndpoint(address, port)} (device ${name})`);
   if (lines.length <= MOST_LISTED) return lines;
   return lines.toSpliced(

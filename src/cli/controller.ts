@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import { readSource } from '../common/text-file.js';
 import { type Action, type ActionName, COMMIT_FLAGS } from '../controller/action.js';
 import { DEFAULTS, hasOwnModules, type ModuleOptions } from '../lab/defaults.js';
+import { readNedPackage } from '../lab/ned-package.js';
 import { addModelOptions, option, textOption } from './options.js';
 import { ANSWER_IS_NO, COULD_NOT_RUN, examples, print, printJson, warn } from './output.js';
 import { endpointOf, remoteCommand, type RemoteOptions } from './remote.js';
@@ -74,7 +75,12 @@ async function run(name: ActionName, words: readonly string[], options: Options)
   ]);
   const { device, cdb, validate = true, yang = [], ned, yangPath = [], disableFeature = [] } = options;
   const sources = hasOwnModules(options)
-    ? { paths: yang, ned, importPaths: yangPath, disabledFeatures: disableFeature }
+    ? {
+        paths: yang,
+        ned: typeof ned === 'string' ? readNedPackage(ned) : ned,
+        importPaths: yangPath,
+        disabledFeatures: disableFeature,
+      }
     : undefined;
   const controller = new Controller(
     { device, cdb, validate, ned: sources, endpoint: endpointOf(options) },

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import { readTextFile } from '../common/text-file.js';
-import { FAULT_KINDS } from '../device/fault-kinds.js';
-import type { EventSpec } from '../device/injector.js';
 import { ALL_EVENTS } from '../lab/catalog.js';
+import type { EventSpec } from '../simulator/events/event.js';
+import { FAULT_KINDS } from '../simulator/faults/fault-kinds.js';
 import { fleetCommand, type FleetCommandOptions, showEach } from './each-device.js';
 import { parseAssignments } from './options.js';
 import { examples, table, warn } from './output.js';

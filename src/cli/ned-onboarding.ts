@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { UserError } from '../common/errors.js';
 import { DEFAULTS, hasOwnModules } from '../lab/defaults.js';
-import type { FleetOptions } from '../lab/plan.js';
+import type { FleetOptions } from '../lab/device-spec.js';
 import {
   NSO_4_NED_ID,
   type Onboarding,
@@ -50,7 +50,7 @@ export function addNedOnboarding(ned: Command): void {
 }
 
 async function devicesOf(options: OnboardingOptions): Promise<Onboarding['devices']> {
-  const plans = (await import('../lab/lab-file.js')).planDevices(options, warn);
+  const plans = (await import('../lab/lab-file.js')).deviceSpecsOf(options, warn);
   const { device, nsoVersion, nedId = nsoVersion === 4 ? NSO_4_NED_ID : undefined } = options;
   if (device !== undefined && plans.length > 1) {
     throw new UserError('--device names a single device; a lab file names those of a fleet');

@@ -3,7 +3,7 @@ import { delimiter } from 'node:path';
 import { UserError } from '../common/errors.js';
 import { quote } from '../common/wording.js';
 import { DEFAULTS } from '../lab/defaults.js';
-import { MOST_DEVICES } from '../lab/plan.js';
+import { MOST_DEVICES } from '../lab/device-spec.js';
 
 /** An option that can also come from the environment: `--http-port` from `VTS_SIM_HTTP_PORT`. */
 export function option(flags: string, description: string): Option {

@@ -79,9 +79,9 @@ export function renderDevice(device: DeviceStatus): string[] {
       `session ${id}`,
       `${user}@${address} since ${moment(since)}`,
     ]),
-    ...locks.map(({ on, user, door, sessionId, since }) => [
+    ...locks.map(({ on, user, source, sessionId, since }) => [
       HOLD_NAMES[on] ?? `lock on ${on}`,
-      `${user} (${sessionId > 0 ? `session ${sessionId}` : `via ${door}`}) since ${moment(since)}`,
+      `${user} (${sessionId > 0 ? `session ${sessionId}` : `via ${source}`}) since ${moment(since)}`,
     ]),
     ...(candidateModified ? [['candidate', 'has uncommitted changes']] : []),
     ...faults.map(faultRow),
@@ -110,12 +110,12 @@ function renderController({ user, address, inSync, differs, behind, missed }: Co
   ];
 }
 
-function columnsOf({ number, id, time, user, door, action }: ChangeSummary): string[] {
+function columnsOf({ number, id, time, user, source, action }: ChangeSummary): string[] {
   return [
     `change ${number}`,
     id,
     moment(time),
-    door === 'system' ? `${action} by the device itself` : `${action} by ${user} via ${door}`,
+    source === 'system' ? `${action} by the device itself` : `${action} by ${user} via ${source}`,
   ];
 }
 

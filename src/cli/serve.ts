@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { setFlagsFromString } from 'node:v8';
 import type { Command } from 'commander';
 import { UserError } from '../common/errors.js';
-import { TRANSACTION_MODE_NAMES } from '../device/transaction-modes.js';
+import { TRANSACTION_MODE_NAMES } from '../device/commit/transaction-modes.js';
 import { DEFAULTS } from '../lab/defaults.js';
 import type { LabOptions } from '../lab/lab.js';
 import { banner } from './banner.js';

@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { formatLocation, UserError } from '../common/errors.js';
 import { count } from '../common/wording.js';
 import type { ModuleOptions } from '../lab/defaults.js';
-import type { Fault } from '../lab/validation.js';
+import type { FileError } from '../lab/validation.js';
 import { addModelOptions, jsonOption } from './options.js';
 import { ANSWER_IS_NO, examples, print, printJson, warn } from './output.js';
 
@@ -47,6 +47,6 @@ async function validate(
   ]);
 }
 
-function describe(fault: Fault): string {
+function describe(fault: FileError): string {
   return `${formatLocation(fault)}: ${fault.path ? `${fault.path}: ` : ''}${fault.message}`;
 }

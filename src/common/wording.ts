@@ -36,6 +36,12 @@ export function didYouMean(name: string, known: Iterable<string>): string {
   return nearest === undefined ? '' : `; did you mean ${quote(nearest)}?`;
 }
 
+/** Says that `name` is no `what`, and offers the nearest known name, or else all of them. */
+export function unknownName(what: string, name: string, known: readonly string[]): string {
+  const others = known.length > 0 ? `; there are: ${listing(known)}` : '; there is none';
+  return `${quote(name)} is no ${what}${didYouMean(name, known) || others}`;
+}
+
 function editDistance(a: string, b: string): number {
   let row = Array.from({ length: b.length + 1 }, (_, index) => index);
   for (let i = 0; i < a.length; i++) {

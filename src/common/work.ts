@@ -47,7 +47,7 @@ export function* briefly<T>(compute: () => T): Work<T> {
 }
 
 /** `flatMap` for sequences that can be long. */
-export function* gathering<Item, Result>(
+export function* flatMapWithPauses<Item, Result>(
   items: Iterable<Item>,
   pick: (item: Item) => readonly Result[],
 ): Work<Result[]> {

@@ -1,6 +1,6 @@
 import type { ChangeSummary } from '../http/control/documents.js';
 
-const DOORS: Readonly<Record<string, string>> = {
+const SOURCES: Readonly<Record<string, string>> = {
   gui: 'GUI',
   vmm: 'VMM',
   rest: 'REST',
@@ -16,9 +16,9 @@ export function controllerName({ user, address }: { user: string; address: strin
   return `${user}@${address ?? ''}`;
 }
 
-/** A controller by its name, and any other writer by its door. */
+/** A controller by its name, and any other writer by its source. */
 export function writerOf(change: ChangeSummary): string {
-  return DOORS[change.door] ?? controllerName(change);
+  return SOURCES[change.source] ?? controllerName(change);
 }
 
 export function assignments(parameters: Readonly<Record<string, string>>): string {

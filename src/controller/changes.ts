@@ -1,13 +1,14 @@
 import { UserError, type Warn } from '../common/errors.js';
 import type { TextSource } from '../common/text-file.js';
 import { quote } from '../common/wording.js';
-import { buildTree } from '../data/apply-edit.js';
-import { childEdits, type Edit, isRemoval, keysOfEdit, writes } from '../data/edit.js';
+import { atOnce } from '../common/work.js';
+import { buildTree } from '../data/edit/apply-edit.js';
+import { childEdits, type Edit, isRemoval, keysOfEdit, writes } from '../data/edit/edit.js';
 import { NO_DIALECT } from '../data/encoding/dialect.js';
-import { readDocument } from '../data/encoding/documents.js';
-import { LoosePaths } from '../data/loose-path.js';
+import { LoosePaths } from '../data/encoding/loose-path.js';
+import { readDocument } from '../data/files/documents.js';
 import { RpcError } from '../data/rpc-error.js';
-import type { Branch } from '../data/tree.js';
+import type { Branch } from '../data/tree/instance.js';
 import type { InstancePath } from '../yang/instance-path.js';
 import { isKeyLeaf, isSequence } from '../yang/nodes.js';
 import type { Schema } from '../yang/schema.js';
@@ -43,7 +44,7 @@ export function plainChanges(edits: readonly Edit[]): PlainChanges {
       const inner = typeof content === 'object' ? merges(childEdits(edit), path) : content;
       return writes(edit, 'merge') ? { ...edit, operation: undefined, content: inner } : [];
     });
-  return { merged: buildTree(merges(edits, [])).tree, removed };
+  return { merged: atOnce(buildTree(merges(edits, []))).tree, removed };
 }
 
 /** What a `partial-sync-from` may take. */

@@ -1,12 +1,14 @@
 import type { Warn } from '../common/errors.js';
 import { formatEndpoint } from '../common/network.js';
 import type { TextSource } from '../common/text-file.js';
-import { applyEdits } from '../data/apply-edit.js';
-import { type Diff, diffTrees } from '../data/diff.js';
-import { editAt } from '../data/edit.js';
+import { atOnce } from '../common/work.js';
+import { type Diff, diffTrees } from '../data/diff/diff.js';
+import { patch } from '../data/diff/patch.js';
+import { applyEdits } from '../data/edit/apply-edit.js';
+import { editAt } from '../data/edit/edit.js';
 import { writeBraces } from '../data/encoding/write-braces.js';
-import { patch } from '../data/patch.js';
-import { type Branch, EMPTY } from '../data/tree.js';
+import type { Branch } from '../data/tree/instance.js';
+import { EMPTY } from '../data/tree/tree.js';
 import type { NetconfClient } from '../netconf/client/client.js';
 import { AuthenticationError, type Endpoint, fetchHostKeys, inSession } from '../ssh/client.js';
 import type { Fingerprint } from '../ssh/fingerprint.js';
@@ -15,7 +17,7 @@ import type { Action, CommitFlag, DeviceManager } from './action.js';
 import { Cdb } from './cdb.js';
 import { readPartPath } from './changes.js';
 import { DeviceCopy } from './device-copy.js';
-import { failure, OutOfSync, type Outcome } from './outcome.js';
+import { failure, type Outcome, OutOfSync } from './outcome.js';
 import { refuseOverwrites } from './overwrites.js';
 import { RemoteDevice } from './remote-device.js';
 
@@ -93,11 +95,13 @@ export class Controller implements DeviceManager {
     return this.act(async (remote) => {
       const { schema, tree } = this.copy;
       const paths = texts.map((text) => readPartPath(schema, text));
-      const found = diffTrees(schema.root, EMPTY, await remote.read(schema, paths));
-      const emptied = applyEdits(
-        tree,
-        paths.map((path) => editAt(path, 'remove')),
-        'none',
+      const found = atOnce(diffTrees(schema.root, EMPTY, await remote.read(schema, paths)));
+      const emptied = atOnce(
+        applyEdits(
+          tree,
+          paths.map((path) => editAt(path, 'remove')),
+          'none',
+        ),
       ).tree;
       this.copy.save(
         patch(emptied, found, () => undefined),
@@ -164,7 +168,7 @@ export class Controller implements DeviceManager {
   }
 
   private diff(before: Branch, after: Branch): Diff {
-    return diffTrees(this.copy.schema.root, before, after);
+    return atOnce(diffTrees(this.copy.schema.root, before, after));
   }
 
   private act(work: (remote: RemoteDevice, client: NetconfClient) => Promise<Outcome>): Promise<Outcome> {

@@ -1,13 +1,14 @@
 import { UserError, type Warn } from '../common/errors.js';
 import type { TextSource } from '../common/text-file.js';
-import { openTree } from '../data/accessible-tree.js';
-import { completeTree } from '../data/apply-edit.js';
-import { diffTrees } from '../data/diff.js';
-import { editTree } from '../data/edit-tree.js';
-import { readDocument } from '../data/encoding/documents.js';
+import { atOnce } from '../common/work.js';
+import { diffTrees } from '../data/diff/diff.js';
+import { completeTree } from '../data/edit/apply-edit.js';
+import { editTree } from '../data/edit/edit-tree.js';
 import { writeXml } from '../data/encoding/write-xml.js';
+import { readDocument } from '../data/files/documents.js';
 import { throwIfAny } from '../data/rpc-error.js';
-import type { Branch } from '../data/tree.js';
+import { openTree } from '../data/tree/accessible-tree.js';
+import type { Branch } from '../data/tree/instance.js';
 import { validateChanges } from '../data/validate/validate.js';
 import type { NetconfClient } from '../netconf/client/client.js';
 import { type DeviceModules, downloadModules } from '../netconf/client/download-modules.js';
@@ -50,7 +51,7 @@ export class DeviceCopy {
     if (document.errors.length > 0) {
       throw new UserError('does not fit these modules; run sync-from', { file: this.cdb.file });
     }
-    return completeTree(document);
+    return atOnce(completeTree(document));
   }
 
   /** Without a NED, takes the modules that the device has now. */
@@ -69,9 +70,9 @@ export class DeviceCopy {
   edited(before: Branch, changes: TextSource): Branch {
     const { schema } = this;
     const edits = readChanges(schema, changes, this.warn);
-    const { tree, errors } = editTree(schema, before, edits, 'merge');
+    const { tree, errors } = atOnce(editTree(schema, before, edits, 'merge'));
     throwIfAny(errors);
-    throwIfAny(validateChanges(schema, tree, diffTrees(schema.root, before, tree)));
+    throwIfAny(atOnce(validateChanges(schema, tree, atOnce(diffTrees(schema.root, before, tree)))));
     return tree;
   }
 }

@@ -2,7 +2,7 @@ import type { Warn } from '../common/errors.js';
 import type { DeviceModules } from '../netconf/client/download-modules.js';
 import type { Schema } from '../yang/schema.js';
 import { InvalidModules } from '../yang/source/diagnostics.js';
-import type { NedPackage } from '../yang/source/ned-package.js';
+import type { NedPackage } from '../yang/source/ned-files.js';
 import type { YangError } from '../yang/source/statement.js';
 
 export interface Compiled {

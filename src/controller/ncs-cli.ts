@@ -1,5 +1,6 @@
 import type { Warn } from '../common/errors.js';
-import { type Branch, keyValues, pairsOf } from '../data/tree.js';
+import type { Branch } from '../data/tree/instance.js';
+import { keyValues, pairsOf } from '../data/tree/tree.js';
 import { formatXmlPath, type PathStep } from '../yang/instance-path.js';
 import { childrenOf, isKeyLeaf, isTyped, type SchemaNode } from '../yang/nodes.js';
 import type { Schema } from '../yang/schema.js';

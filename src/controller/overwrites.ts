@@ -1,6 +1,8 @@
-import { type Diff, diffTrees, kindOf, subjectOf } from '../data/diff.js';
-import { patch } from '../data/patch.js';
-import { type Branch, stepTo } from '../data/tree.js';
+import { atOnce } from '../common/work.js';
+import { type Diff, diffTrees, kindOf, subjectOf } from '../data/diff/diff.js';
+import { patch } from '../data/diff/patch.js';
+import type { Branch } from '../data/tree/instance.js';
+import { stepTo } from '../data/tree/tree.js';
 import { formatPath, type InstancePath } from '../yang/instance-path.js';
 import type { Schema } from '../yang/schema.js';
 import { OutOfSync } from './outcome.js';
@@ -22,5 +24,5 @@ export function refuseOverwrites({ root }: Schema, copy: Branch, device: Branch,
       checkDeletions(node.children, drift.children, here);
     }
   };
-  checkDeletions(diff, diffTrees(root, copy, device), []);
+  checkDeletions(diff, atOnce(diffTrees(root, copy, device)), []);
 }

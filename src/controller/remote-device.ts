@@ -1,10 +1,11 @@
 import { UserError } from '../common/errors.js';
-import { buildTree, completeTree, type Outcome } from '../data/apply-edit.js';
-import type { Diff } from '../data/diff.js';
-import type { EditDocument } from '../data/edit.js';
+import { atOnce } from '../common/work.js';
+import type { Diff } from '../data/diff/diff.js';
+import { buildTree, completeTree, type EditResult } from '../data/edit/apply-edit.js';
+import type { EditDocument } from '../data/edit/edit.js';
 import { XmlEditReader } from '../data/encoding/read-xml.js';
 import { writeEdit, writeFilter } from '../data/encoding/write-edit.js';
-import type { Branch } from '../data/tree.js';
+import type { Branch } from '../data/tree/instance.js';
 import type { NetconfClient } from '../netconf/client/client.js';
 import { RemoteError } from '../netconf/client/errors.js';
 import { MONITORING_NAMESPACE, TRANSACTIONS_NAMESPACE } from '../netconf/namespaces.js';
@@ -49,13 +50,13 @@ export class RemoteDevice {
 
   /** Running at some paths, or else at each top-level node of the schema. */
   async read(schema: Schema, paths?: readonly InstancePath[]): Promise<Branch> {
-    return completeTree(await this.getConfig(schema, paths));
+    return atOnce(completeTree(await this.getConfig(schema, paths)));
   }
 
   /** What the schema can hold of running, and an error for each node that it cannot. */
-  async readWhatFits(schema: Schema): Promise<Outcome> {
+  async readWhatFits(schema: Schema): Promise<EditResult> {
     const document = await this.getConfig(schema);
-    const { tree, errors } = buildTree(document.edits);
+    const { tree, errors } = atOnce(buildTree(document.edits));
     return { tree, errors: [...document.errors, ...errors] };
   }
 

@@ -4,8 +4,8 @@ import { z } from 'zod';
 import type { Login } from '../common/credentials.js';
 import { causeOf, UserError, type Warn } from '../common/errors.js';
 import { quote } from '../common/wording.js';
-import { openTree } from '../data/accessible-tree.js';
 import { writeXml } from '../data/encoding/write-xml.js';
+import { openTree } from '../data/tree/accessible-tree.js';
 import {
   basicAuthorization,
   exchange,

@@ -51,7 +51,7 @@ export interface ErrorDetails {
   readonly line?: number | undefined;
 }
 
-/** A refused request, in the terms of RFC 6241 section 4.3. Every door reports it in its own way. */
+/** A refused request, in the terms of RFC 6241 section 4.3. Every source reports it in its own way. */
 export class RpcError extends UserError {
   readonly type: ErrorType;
   /** Further errors of the same request. */

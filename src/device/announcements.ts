@@ -1,4 +1,4 @@
-import type { Diff } from '../data/diff.js';
+import type { Diff } from '../data/diff/diff.js';
 import type { Author } from './author.js';
 
 /** What a device announces, in the terms of RFC 6470. */

@@ -1,23 +1,28 @@
-/** The way by which a change came. Injected events come by the door of the writer that they imitate. */
-export type Door = 'netconf' | 'rest' | 'gui' | 'vmm' | 'control' | 'system';
+/** The interface through which a change came. An injected event has that of the writer which it imitates. */
+export interface Origin {
+  /** As the history has it: `netconf`, `rest`, `control`, `system`, or one of the imitated product's own. */
+  readonly source: string;
+  /** What messages call it, if not that. */
+  readonly sourceTitle?: string;
+}
 
-export interface Author {
+export interface Author extends Origin {
   readonly user: string;
-  readonly door: Door;
   readonly address?: string;
   readonly sessionId?: number | undefined;
 }
 
-/** The device itself, which no lock holds off. */
-export const SYSTEM: Author = { user: 'system', door: 'system' };
+/** The device itself. Locks do not stop it. */
+export const SYSTEM: Author = { user: 'system', source: 'system' };
 
 export function isSameSession(a: Author, b: Author): boolean {
   return a.sessionId !== undefined && a.sessionId === b.sessionId;
 }
 
-const WAYS: Partial<Record<Door, string>> = { netconf: 'NETCONF', rest: 'REST', gui: 'the VTS GUI' };
+const TITLES: Readonly<Record<string, string>> = { netconf: 'NETCONF', rest: 'REST' };
 
-export function describeAuthor({ user, door, address, sessionId }: Author): string {
-  const way = sessionId === undefined ? (WAYS[door] ?? door) : `NETCONF session ${sessionId}`;
-  return `user ${user} (${way}${address ? ` from ${address}` : ''})`;
+export function describeAuthor({ user, source, sourceTitle, address, sessionId }: Author): string {
+  const via =
+    sessionId === undefined ? (sourceTitle ?? TITLES[source] ?? source) : `NETCONF session ${sessionId}`;
+  return `user ${user} (${via}${address ? ` from ${address}` : ''})`;
 }

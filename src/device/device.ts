@@ -1,42 +1,25 @@
 import { EventEmitter } from 'node:events';
 import type { Log } from '../common/log.js';
-import { atOnce, briefly, type Work } from '../common/work.js';
 import { WorkQueue } from '../common/work-queue.js';
+import { atOnce, briefly, type Work } from '../common/work.js';
 import { RpcError } from '../data/rpc-error.js';
-import type { Branch } from '../data/tree.js';
+import type { Branch } from '../data/tree/instance.js';
 import type { Journal, StoredDevice } from '../store/journal.js';
 import type { Schema } from '../yang/schema.js';
 import type { Announcements } from './announcements.js';
 import { type Author, describeAuthor, SYSTEM } from './author.js';
-import type { Behaviour, DeviceEvent } from './behaviour.js';
-import { Committer } from './committer.js';
-import { Controllers } from './controllers.js';
-import type { Datastore, DatastoreName } from './datastore.js';
-import { Drift, RANDOM_EVENT } from './drift.js';
-import { Faults } from './faults.js';
+import { BehaviourRunner } from './behaviour/runner.js';
+import { ConfirmedCommit } from './commit/confirmed-commit.js';
+import { Transactions } from './commit/transactions.js';
+import type { DatastoreName } from './datastores/datastore.js';
+import { PendingChanges } from './datastores/pending-changes.js';
+import { DatastoreRegistry } from './datastores/registry.js';
+import { type Committed, Running } from './datastores/running.js';
+import { Startup } from './datastores/startup.js';
 import { History } from './history.js';
-import { type EventOutcome, Injector } from './injector.js';
 import { Locks } from './locks.js';
-import { PendingChanges } from './pending-changes.js';
-import { Product } from './product.js';
-import type { Replies } from './replies.js';
-import { type Committed, Running } from './running.js';
-import { Startup } from './startup.js';
-import type { TransactionMode, TransactionModeName } from './transaction-modes.js';
-import { Transactions } from './transactions.js';
-
-/** What kind of device it is. Any number of devices can share one. */
-export interface DeviceModel {
-  readonly schema: Schema;
-  readonly mode: TransactionMode;
-  readonly modeName: TransactionModeName;
-  readonly behaviour: Behaviour;
-  /** Whether the behaviour's own writes follow NETCONF's too. */
-  readonly autoConfig: boolean;
-  /** State data, to be shown wherever running has a place for it. */
-  readonly operational: Branch;
-  readonly replies: Replies;
-}
+import type { DeviceModel } from './model.js';
+import { Reader } from './reader.js';
 
 export interface DeviceParts extends DeviceModel {
   readonly name: string;
@@ -44,12 +27,7 @@ export interface DeviceParts extends DeviceModel {
   readonly log: Log;
 }
 
-interface RolledBack {
-  readonly number: number;
-  readonly committed: Committed | undefined;
-}
-
-/** One simulated device: its datastores, and the operations that concern more than one of them. */
+/** A device as RFC 6241 knows it: its datastores, their locks, and what concerns several of them. */
 export class Device {
   readonly name: string;
   readonly schema: Schema;
@@ -60,14 +38,11 @@ export class Device {
   readonly locks = new Locks();
   readonly running: Running;
   readonly candidate: PendingChanges;
-  readonly committer: Committer;
+  readonly confirmedCommit: ConfirmedCommit;
   readonly transactions: Transactions;
   readonly history: History;
-  readonly controllers: Controllers;
-  readonly product: Product;
-  readonly injector = new Injector();
-  readonly faults = new Faults(this.locks, this.injector);
-  readonly drift: Drift;
+  readonly behaviour: BehaviourRunner;
+  readonly datastores = new DatastoreRegistry();
   private readonly journal: Journal;
   private readonly startup: Startup | undefined;
 
@@ -78,24 +53,21 @@ export class Device {
     this.schema = schema;
     this.model = parts;
     this.journal = journal;
-    const product = (this.product = new Product(parts, journal, log));
-    const running = (this.running = new Running(schema, journal, locks, product, stored));
+    const behaviour = (this.behaviour = new BehaviourRunner(parts, journal, log));
+    const running = (this.running = new Running(schema, journal, locks, behaviour, stored));
     this.candidate = new PendingChanges(schema, running, (author) =>
       locks.checkWritable(['candidate'], author),
     );
-    this.committer = new Committer(running, this.candidate, locks, queue, log, (...event) =>
+    this.confirmedCommit = new ConfirmedCommit(running, this.candidate, locks, queue, log, (...event) =>
       announcements.emit('confirmed-commit', ...event),
     );
     this.transactions = new Transactions(schema, running, locks);
     this.history = new History(journal, running);
-    this.controllers = new Controllers(schema, running, this.history);
-    this.drift = new Drift(product, running, queue, log);
-    for (const event of parts.behaviour.events) {
-      this.injector.add(event, (parameters, by) => queue.run(this.happen(event, parameters, by)));
-    }
-    this.injector.add(RANDOM_EVENT, (parameters, by) => queue.run(this.drift.run(parameters, by)));
-    running.subscribe(({ change: { number, id, user, door, action }, author, diff }) => {
-      log.info({ device: name, number, id, user, door, action }, 'running changed');
+    this.datastores.add('running', (author) => this.transactions.of(author) ?? running);
+    if (parts.mode.candidate) this.datastores.add('candidate', () => this.candidate);
+
+    running.subscribe(({ change: { number, id, user, source, action }, author, diff }) => {
+      log.info({ device: name, number, id, user, source, action }, 'running changed');
       announcements.emit('config-change', 'running', author, diff);
     });
     atOnce(this.boot(stored));
@@ -105,29 +77,18 @@ export class Device {
         announcements.emit('config-change', 'startup', ...change),
       ));
       running.subscribe(() => queue.post(startup.keepUp()));
+      this.datastores.add('startup', () => startup);
     }
   }
 
   /** A device with no past, which starts with a valid configuration. */
   static create(parts: DeviceParts, tree: Branch): Device {
     const head = Running.initialize(parts.journal, tree);
-    return new Device(parts, { tree, head, revertNumber: null, startupNumber: null });
+    return new Device(parts, { tree, snapshot: tree, head, revertNumber: null, startupNumber: null });
   }
 
-  get datastoreNames(): DatastoreName[] {
-    const { mode } = this.model;
-    return ['running', ...(['candidate', 'startup'] as const).filter((name) => mode[name])];
-  }
-
-  /** Running, with the state data that has a place in it. */
-  get operational(): Branch {
-    return this.product.withState(this.running.tree);
-  }
-
-  /** One of `datastoreNames`, as a session sees it. */
-  datastore(name: DatastoreName, author: Author): Datastore {
-    if (name === 'candidate') return this.candidate;
-    return (name === 'startup' ? this.startup : this.transactions.of(author)) ?? this.running;
+  readerFor(user: Author): Reader {
+    return new Reader(this, user);
   }
 
   /** RFC 6241 section 7.5. */
@@ -155,84 +116,47 @@ export class Device {
   }
 
   *endSession(author: Author): Work<void> {
-    for (const name of this.datastoreNames) if (this.locks.isHeldBy(name, author)) this.unlock(name, author);
+    for (const name of this.datastores.names)
+      if (this.locks.isHeldBy(name, author)) this.unlock(name, author);
     this.transactions.end(author);
-    yield* this.committer.endSession(author);
+    yield* this.confirmedCommit.endSession(author);
   }
 
-  /** What a standby would not have. The sessions have ended already. */
-  failOver(): Promise<void> {
-    return this.queue.run(this.failingOver());
-  }
-
-  private *failingOver(): Work<void> {
-    this.faults.clear(({ effect }) => effect.kind === 'hold-lock');
-    yield* this.committer.failOver();
+  /** A standby takes over with running alone, so what was pending is lost. The sessions have ended already. */
+  *failOver(): Work<void> {
+    yield* this.confirmedCommit.failOver();
     this.candidate.clear();
   }
 
-  /**
-   * Makes running what it was after an earlier change. That is a change too, with an id of its own. `choose` runs
-   * in its turn, since the latest change may be another by then.
-   */
-  rollBack(choose: () => number, author: Author): Promise<RolledBack> {
-    return this.queue.run(this.rollingBack(choose, author));
+  /** Makes running what it was after change `number`. That is a change too, with an id of its own. */
+  rollBack(number: number, author: Author): Work<Committed | undefined> {
+    const edit = (): Work<Branch> => this.history.treeAt(number);
+    return this.running.commit({ author, action: `rollback to ${number}`, edit, restores: true });
   }
 
-  private *rollingBack(choose: () => number, author: Author): Work<RolledBack> {
-    const number = choose();
-    const edit = (): Work<Branch> => this.history.rebuilding(number);
-    return {
-      number,
-      committed: yield* this.running.commit({
-        author,
-        action: `rollback to ${number}`,
-        edit,
-        restores: true,
-      }),
-    };
-  }
-
-  /** To the first configuration, unless a valid `tree` is given. */
-  reset(author: Author, tree?: Branch): Promise<Committed | undefined> {
-    return this.queue.run(this.resetting(author, tree));
-  }
-
-  private *resetting(author: Author, tree: Branch | undefined): Work<Committed | undefined> {
+  /** Takes every datastore back to the first configuration, or to a valid `tree`. */
+  *reset(author: Author, tree?: Branch): Work<Committed | undefined> {
     this.locks.checkWritable(['startup'], author);
     const committed = yield* this.running.commit({
       author,
       action: 'reset',
-      edit: () => (tree ? briefly(() => tree) : this.history.rebuilding(1)),
+      edit: () => (tree ? briefly(() => tree) : this.history.treeAt(1)),
       restores: true,
     });
-    this.drift.stop();
-    this.product.changeFacts(Object.fromEntries([...this.product.facts].map((fact) => [fact, false])));
+    this.behaviour.changeOperFlags(
+      Object.fromEntries([...this.behaviour.operFlags].map((flag) => [flag, false])),
+    );
     this.candidate.clear();
     if (this.startup) yield* this.startup.replace(author, 'reset', this.running.tree);
     return committed;
   }
 
-  /** Settles once the work that is under way is done. Nothing runs after that, since the database is about to close. */
+  /** Settles once the work that is under way is done. Later work is refused, since the database is about to close. */
   stop(): Promise<void> {
     return this.queue.close(
-      briefly(() => {
-        this.committer.stop();
-        this.drift.stop();
-      }),
+      briefly(() => this.confirmedCommit.stop()),
       new RpcError('resource-denied', `${this.name} is shutting down`),
     );
-  }
-
-  private *happen(
-    event: DeviceEvent,
-    parameters: ReadonlyMap<string, string>,
-    by: Author,
-  ): Work<EventOutcome> {
-    const { product, running } = this;
-    const plan = event.plan(product.situationOf(running.tree), parameters);
-    const who = { author: { ...by, ...event.author }, action: event.name };
-    return { summary: plan.summary, committed: yield* product.carryOut(plan, running, who) };
   }
 
   /** RFC 6241 sections 8.4.1 and 8.7.1. Outside the startup mode, running itself is what lasts. */
@@ -242,7 +166,7 @@ export class Device {
       yield* running.commit({
         author: SYSTEM,
         action: 'restart unconfirmed',
-        edit: () => history.rebuilding(revertNumber),
+        edit: () => history.treeAt(revertNumber),
         restores: true,
         revertNumber: null,
       });

@@ -1,12 +1,13 @@
 import { pastLimit } from '../common/limits.js';
 import { quote } from '../common/wording.js';
 import { atOnce, isPauseDue, type Work } from '../common/work.js';
-import { type Diff, invert } from '../data/diff.js';
+import { type Diff, invert } from '../data/diff/diff.js';
 import { RpcError } from '../data/rpc-error.js';
-import { type Branch, EMPTY } from '../data/tree.js';
-import { Misfit, replay } from '../store/decode-diff.js';
+import type { Branch } from '../data/tree/instance.js';
+import { EMPTY } from '../data/tree/tree.js';
+import { applyStoredDiff, SchemaMismatch } from '../store/decode-diff.js';
 import type { Change, Excerpt, Journal } from '../store/journal.js';
-import type { Running } from './running.js';
+import type { Running } from './datastores/running.js';
 
 /** Reads the past of running. */
 export class History {
@@ -49,15 +50,12 @@ export class History {
   }
 
   /** The configuration right after a change. Going back from running shares what has not changed since. */
-  treeAt(number: number): Branch {
-    return atOnce(this.rebuilding(number));
-  }
-
-  *rebuilding(number: number): Work<Branch> {
-    if (number <= 1) return number === 1 ? this.fitting(1, () => replay(EMPTY, this.diffOf(1))) : EMPTY;
+  *treeAt(number: number): Work<Branch> {
+    if (number <= 1)
+      return number === 1 ? this.fitting(1, () => applyStoredDiff(EMPTY, this.diffOf(1))) : EMPTY;
     let { tree } = this.running;
     for (let later = this.running.head.number; later > number; later--) {
-      tree = this.fitting(later, () => replay(tree, invert(this.diffOf(later))));
+      tree = this.fitting(later, () => applyStoredDiff(tree, invert(this.diffOf(later))));
       if (isPauseDue()) yield;
     }
     return tree;
@@ -65,14 +63,16 @@ export class History {
 
   /** What startup holds, which is stored against the version of running after change `number`. */
   startupAt(number: number): Branch {
-    return this.fitting(number, () => replay(this.treeAt(number), this.journal.startupDiff()));
+    return this.fitting(number, () =>
+      applyStoredDiff(atOnce(this.treeAt(number)), this.journal.startupDiff()),
+    );
   }
 
   private fitting<T>(number: number, read: () => T): T {
     try {
       return read();
     } catch (error) {
-      if (!(error instanceof Misfit)) throw error;
+      if (!(error instanceof SchemaMismatch)) throw error;
       throw new RpcError(
         'operation-failed',
         `change ${number} was made with other modules: ${error.message}`,

@@ -1,6 +1,6 @@
 import { RpcError } from '../data/rpc-error.js';
 import { type Author, describeAuthor, isSameSession, SYSTEM } from './author.js';
-import type { DatastoreName } from './datastore.js';
+import type { DatastoreName } from './datastores/datastore.js';
 
 /** A commit that awaits its second phase holds off other writers just as a lock does. */
 export type Hold = DatastoreName | keyof typeof AWAITED;

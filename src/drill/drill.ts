@@ -1,6 +1,6 @@
 import type { TextSource } from '../common/text-file.js';
 import type { Action } from '../controller/action.js';
-import type { TransactionModeName } from '../device/transaction-modes.js';
+import type { TransactionModeName } from '../device/commit/transaction-modes.js';
 
 export interface Drill {
   readonly name: string;

@@ -2,10 +2,10 @@
 import { z } from 'zod';
 import { ACTION_NAMES, COMMIT_FLAGS } from '../controller/action.js';
 import { RESULTS } from '../controller/outcome.js';
-import { FAULT_NAMES } from '../device/fault-kinds.js';
-import { TRANSACTION_MODE_NAMES } from '../device/transaction-modes.js';
+import { TRANSACTION_MODE_NAMES } from '../device/commit/transaction-modes.js';
 import { ALL_EVENTS } from '../lab/catalog.js';
 import { flag, numeric, text } from '../lab/yaml-file.js';
+import { FAULT_NAMES } from '../simulator/faults/fault-kinds.js';
 
 // The reader leaves every scalar text, while an editor sees numbers and booleans.
 const scalar = z.union([z.string(), z.number(), z.boolean()]);

@@ -8,6 +8,7 @@ import { RpcError } from '../data/rpc-error.js';
 import { addConsole } from './console.js';
 import { asRpcError, controlStatus, errorReportOf } from './control/errors.js';
 import { openApiDocument } from './control/openapi.js';
+import type { Route } from './control/route.js';
 import { CONTROL_ROUTES } from './control/routes.js';
 import { type Access, type Env, refuseOtherSites, requireLogin } from './guards.js';
 import { CONTROL_ROOT, devicePrefix } from './lab-address.js';
@@ -19,8 +20,12 @@ import { deviceNamed, type ServedDevice } from './served-device.js';
 
 const REST_PATH = /^(\/devices\/[^/]+)?\/api(?:\/|$)/;
 
-/** All the routes of the HTTPS port. */
-export function createApp(devices: readonly ServedDevice[], access: Access): Hono<Env> {
+/** All the routes of the HTTPS port. `productRoutes` are the imitated product's additions to the control API. */
+export function createApp(
+  devices: readonly ServedDevice[],
+  productRoutes: readonly Route[],
+  access: Access,
+): Hono<Env> {
   // Real VTS clients send `//api/running`.
   const app = new Hono<Env>({ getPath: (request) => getPath(request).replace(/^\/+/, '/') });
   app.get('/healthz', (context) => context.json({ status: 'ok' }));
@@ -35,8 +40,9 @@ export function createApp(devices: readonly ServedDevice[], access: Access): Hon
     const { device } = deviceNamed(devices, context.req.param('device')).netconf;
     return answerRest(context, device, devicePrefix(device.name));
   });
-  app.get(`${CONTROL_ROOT}/openapi.json`, (context) => context.json(openApiDocument(CONTROL_ROUTES)));
-  for (const route of CONTROL_ROUTES) {
+  const routes = [...CONTROL_ROUTES, ...productRoutes];
+  app.get(`${CONTROL_ROOT}/openapi.json`, (context) => context.json(openApiDocument(routes)));
+  for (const route of routes) {
     app.on(route.method, CONTROL_ROOT + route.path, async (context) =>
       context.json((await route.answer(context, devices)) as object),
     );

@@ -4,7 +4,7 @@ import { text as readText } from 'node:stream/consumers';
 import type { Login } from '../common/credentials.js';
 import { errorCode } from '../common/errors.js';
 
-export interface Answer {
+export interface HttpAnswer {
   readonly status: number;
   readonly text: string;
 }
@@ -22,7 +22,7 @@ export function exchange(
   url: URL,
   { method, accept, body }: Outgoing,
   options: RequestOptions,
-): Promise<Answer> {
+): Promise<HttpAnswer> {
   return new Promise((resolve, reject) => {
     const outgoing = (url.protocol === 'http:' ? plainRequest : request)(
       url,

@@ -1,9 +1,9 @@
 import type { HttpBindings } from '@hono/node-server';
 import type { MiddlewareHandler } from 'hono';
 import { HTTPException } from 'hono/http-exception';
+import type { LoginThrottle } from '../auth/login-throttle.js';
 import { isSameLogin, isSameSecret, type Login } from '../common/credentials.js';
 import type { Log } from '../common/log.js';
-import type { LoginThrottle } from '../common/login-throttle.js';
 import { peerAddress } from '../common/network.js';
 
 export interface Env {

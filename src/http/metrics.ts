@@ -24,11 +24,11 @@ const METRICS: readonly (readonly [name: string, help: string, read: (server: Ne
     ({ statistics }) => statistics['out-notifications'],
   ],
   ['open_sessions', 'NETCONF sessions that are open', ({ sessions }) => sessions.size],
-  ['faults', 'Faults that are switched on', ({ device }) => device.faults.all.length],
+  ['faults', 'Faults that are switched on', ({ simulator }) => simulator.faults.all.length],
   [
     'controllers_out_of_sync',
     'Controllers that lack the transaction id',
-    ({ device }) => device.controllers.behind.length,
+    ({ simulator }) => simulator.controllers.behind.length,
   ],
 ];
 

@@ -5,6 +5,7 @@ import { limits } from '../common/limits.js';
 import { listen, watchAccepts } from '../common/network.js';
 import { createApp } from './app.js';
 import type { Certificate } from './certificate.js';
+import type { Route } from './control/route.js';
 import type { Access } from './guards.js';
 import { LOCAL_SERVER_NAME } from './lab-address.js';
 import { inTurn } from './pipelining.js';
@@ -24,8 +25,15 @@ export class HttpServer {
   private readonly server: Server;
   private readonly sockets = new Set<Socket>();
 
-  constructor(devices: readonly ServedDevice[], access: Access, { own, given, clientCa }: TlsSettings) {
-    const handle = getRequestListener(createApp(devices, access).fetch, { overrideGlobalObjects: false });
+  constructor(
+    devices: readonly ServedDevice[],
+    productRoutes: readonly Route[],
+    access: Access,
+    { own, given, clientCa }: TlsSettings,
+  ) {
+    const handle = getRequestListener(createApp(devices, productRoutes, access).fetch, {
+      overrideGlobalObjects: false,
+    });
     const clients =
       clientCa === undefined ? {} : { ca: clientCa, requestCert: true, rejectUnauthorized: true };
     this.server = createServer(

@@ -1,4 +1,4 @@
-import type { NedPackage } from '../yang/source/ned-package.js';
+import type { NedPackage } from '../yang/source/ned-files.js';
 
 export const DEFAULTS = {
   host: '127.0.0.1',

@@ -1,21 +1,24 @@
 import type { Warn } from '../common/errors.js';
-import { loadConfigFile, loadStateFile } from '../data/data-file.js';
-import { type Branch, EMPTY } from '../data/tree.js';
+import { atOnce } from '../common/work.js';
+import { loadConfigFile, loadStateFile } from '../data/files/data-file.js';
+import type { Branch } from '../data/tree/instance.js';
+import { EMPTY } from '../data/tree/tree.js';
 import { validateTree } from '../data/validate/validate.js';
-import { conventionsOf } from '../device/conventions.js';
-import type { DeviceModel } from '../device/device.js';
-import { loadReplies } from '../device/replies.js';
+import { conventionsOf } from '../device/behaviour/conventions.js';
 import {
   TRANSACTION_MODES,
   type TransactionMode,
   type TransactionModeName,
-} from '../device/transaction-modes.js';
+} from '../device/commit/transaction-modes.js';
+import type { DeviceModel } from '../device/model.js';
+import { loadReplies } from '../device/operations/replies.js';
 import { protocolModules, unsupportedFeatures } from '../netconf/capabilities.js';
 import { vtsBehaviour } from '../vts/behaviour.js';
 import { DEMO_FABRIC, VTS_MODULES } from '../vts/files.js';
 import { loadSchema } from '../yang/load.js';
 import type { Schema } from '../yang/schema.js';
 import { DEFAULTS, hasOwnModules, type ModuleOptions } from './defaults.js';
+import { readNedPackage } from './ned-package.js';
 
 /** What a device is made of, and the configuration that it starts with. */
 export interface ModelOptions extends ModuleOptions {
@@ -32,7 +35,7 @@ export function loadDeviceSchema(options: ModuleOptions, mode: TransactionMode, 
   const { yang = [], ned, yangPath = [], disableFeature = [] } = options;
   const sources = {
     paths: hasOwnModules(options) ? yang : [VTS_MODULES],
-    ned,
+    ned: typeof ned === 'string' ? readNedPackage(ned) : ned,
     importPaths: yangPath,
     standardModules: protocolModules(mode),
     disabledFeatures: [...unsupportedFeatures(mode), ...disableFeature],
@@ -61,7 +64,7 @@ export function firstConfiguration(options: ModelOptions, schema: Schema, warn: 
   if (file !== undefined) {
     return loadConfigFile(file, schema, warn, conventionsOf(schema, vtsBehaviour(schema)));
   }
-  const [fault] = validateTree(schema, EMPTY);
+  const [fault] = atOnce(validateTree(schema, EMPTY));
   if (fault) warn(`the device starts empty, and its first change must mend this: ${fault.describe()}`);
   return EMPTY;
 }

@@ -1,15 +1,17 @@
 import { causeOf, UserError } from '../common/errors.js';
 import type { Log } from '../common/log.js';
-import { Device, type DeviceModel, type DeviceParts } from '../device/device.js';
+import { checkStored } from '../device/datastores/check-stored.js';
+import { Device, type DeviceParts } from '../device/device.js';
+import type { DeviceModel } from '../device/model.js';
 import { Database } from '../store/database.js';
-import { Misfit } from '../store/decode-diff.js';
+import { SchemaMismatch } from '../store/decode-diff.js';
 import { Journal, type StoredDevice } from '../store/journal.js';
 import type { StateFolder } from '../store/state-folder.js';
+import type { DeviceSpec } from './device-spec.js';
 import type { Models } from './models.js';
-import type { DevicePlan } from './plan.js';
 
-export interface Member {
-  readonly plan: DevicePlan;
+export interface FleetMember {
+  readonly plan: DeviceSpec;
   readonly device: Device;
   readonly journal: Journal;
   /** Whether this start made it. */
@@ -19,21 +21,21 @@ export interface Member {
 /** The devices of a lab in their database. Those that the state holds and no plan names are left alone. */
 export class Fleet {
   private constructor(
-    readonly members: readonly Member[],
+    readonly members: readonly FleetMember[],
     private readonly database: Database,
   ) {}
 
   /** If it throws, the state is closed again and has no more devices than it had. */
   static async open(
-    plans: readonly DevicePlan[],
+    plans: readonly DeviceSpec[],
     models: Models,
     folder: StateFolder,
     log: Log,
   ): Promise<Fleet> {
     // Bad modules are refused before a state is made, and a state that does not fit before it is written to.
-    const modelled = plans.map((plan): [DevicePlan, DeviceModel] => [plan, models.modelOf(plan)]);
+    const modelled = plans.map((plan): [DeviceSpec, DeviceModel] => [plan, models.modelOf(plan)]);
     const database = Database.open(folder);
-    const members: Member[] = [];
+    const members: FleetMember[] = [];
     const found = modelled.map(([plan, model]) => {
       const { name } = plan;
       const parts = { ...model, name, log, journal: new Journal(database, name, model.schema) };
@@ -76,15 +78,17 @@ export class Fleet {
 }
 
 function loadStored(
-  { name, journal }: DeviceParts,
+  { name, schema, journal }: DeviceParts,
   database: Database,
   folder: StateFolder,
 ): StoredDevice | undefined {
   try {
-    return journal.load();
+    const stored = journal.load();
+    if (stored) checkStored(schema, stored);
+    return stored;
   } catch (error) {
     database.abandon();
-    if (!(error instanceof Misfit)) {
+    if (!(error instanceof SchemaMismatch)) {
       throw new UserError(`the state ${folder.path} cannot be read: ${causeOf(error)}`);
     }
     const remedy = `serve ${name} with the modules that it was made with, or choose another --state`;

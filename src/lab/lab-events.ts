@@ -1,7 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { numberParameter } from '../data/named-parameters.js';
 import { RpcError } from '../data/rpc-error.js';
-import { type EventSpec, numberParameter } from '../device/injector.js';
 import type { NetconfServer } from '../netconf/server.js';
+import type { EventSpec } from '../simulator/events/event.js';
 import type { HostKey } from '../ssh/host-keys.js';
 import type { SshServer } from '../ssh/server.js';
 
@@ -28,8 +29,8 @@ export function addLabEvents(
   ssh: SshServer,
   renewHostKeys: () => Promise<readonly HostKey[]>,
 ): void {
-  const { device } = netconf;
-  device.injector.add(HOST_KEY_CHANGED, async () => {
+  const { simulator } = netconf;
+  simulator.injector.add(HOST_KEY_CHANGED, async () => {
     const keys = await renewHostKeys();
     ssh.useHostKeys(keys);
     netconf.dropAll();
@@ -40,13 +41,16 @@ export function addLabEvents(
   });
 
   let isFailingOver = false;
-  device.injector.add(HA_FAILOVER, async (parameters) => {
+  simulator.injector.add(HA_FAILOVER, async (parameters) => {
     const outage = numberParameter(parameters, 'ms', 0, 100_000) ?? DEFAULT_OUTAGE;
     if (isFailingOver) throw new RpcError('in-use', 'a failover is under way');
     isFailingOver = true;
     try {
       netconf.dropAll();
-      await Promise.all([device.failOver(), ssh.closeWhile(sleep(outage, undefined, { ref: false }))]);
+      await Promise.all([
+        simulator.device.queue.run(simulator.failOver()),
+        ssh.closeWhile(sleep(outage, undefined, { ref: false })),
+      ]);
     } finally {
       isFailingOver = false;
     }

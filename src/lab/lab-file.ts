@@ -2,9 +2,15 @@ import { z } from 'zod';
 import type { Warn } from '../common/errors.js';
 import { quote } from '../common/wording.js';
 import { type JsonNode, memberOf } from '../data/encoding/json-syntax.js';
-import { TRANSACTION_MODE_NAMES } from '../device/transaction-modes.js';
+import { TRANSACTION_MODE_NAMES } from '../device/commit/transaction-modes.js';
 import type { ModelOptions } from './device-model.js';
-import { type DevicePlan, type FleetOptions, LAST_PORT, MOST_DEVICES, numberedDevices } from './plan.js';
+import {
+  type DeviceSpec,
+  type FleetOptions,
+  LAST_PORT,
+  MOST_DEVICES,
+  numberedDevices,
+} from './device-spec.js';
 import { flag, numeric, text, YamlFile } from './yaml-file.js';
 
 /** A name goes into file names, URLs and logs as it is. */
@@ -33,7 +39,7 @@ const labShape = z.strictObject({ devices: z.array(z.unknown()).min(1) });
 type Entry = z.infer<typeof entryShape>;
 
 /** The devices that the lab file names or, without one, those that the options count. */
-export function planDevices(options: FleetOptions, warn: Warn): DevicePlan[] {
+export function deviceSpecsOf(options: FleetOptions, warn: Warn): DeviceSpec[] {
   if (options.lab === undefined) return numberedDevices(options);
   return new LabReader(new YamlFile(options.lab, warn), options).plans();
 }
@@ -51,7 +57,7 @@ class LabReader {
     this.nextPort = defaults.port;
   }
 
-  plans(): DevicePlan[] {
+  plans(): DeviceSpec[] {
     const { yaml } = this;
     yaml.read(yaml.root, labShape, 'a lab file');
     const list = memberOf(yaml.root, 'devices');

@@ -1,10 +1,10 @@
 import { randomBytes } from 'node:crypto';
 import { lookup } from 'node:dns/promises';
 import { isIPv6 } from 'node:net';
+import { LoginThrottle } from '../auth/login-throttle.js';
 import type { Login } from '../common/credentials.js';
 import { causeOf, UserError, type Warn } from '../common/errors.js';
 import type { Log } from '../common/log.js';
-import { LoginThrottle } from '../common/login-throttle.js';
 import { formatEndpoint, isLoopback, isWildcard } from '../common/network.js';
 import { count, quote } from '../common/wording.js';
 import { loadCertificate, readCertificate, readPem } from '../http/certificate.js';
@@ -12,18 +12,21 @@ import { publishAddress, withdrawAddress } from '../http/lab-address.js';
 import { HttpServer, type TlsSettings } from '../http/server.js';
 import { NetconfServer } from '../netconf/server.js';
 import { traceInto } from '../netconf/trace.js';
+import { Simulator } from '../simulator/simulator.js';
 import { readAuthorizedKeys } from '../ssh/authorized-keys.js';
 import type { Fingerprint } from '../ssh/fingerprint.js';
 import { HostKeys } from '../ssh/host-keys.js';
 import { SshServer } from '../ssh/server.js';
 import { StateFolder } from '../store/state-folder.js';
+import { VTS_ROUTES } from '../vts/control/routes.js';
+import { VTS_OUT_OF_BAND } from '../vts/events/out-of-band.js';
 import { DEFAULTS } from './defaults.js';
+import type { DeviceSpec, FleetOptions } from './device-spec.js';
 import { Fleet } from './fleet.js';
 import { addLabEvents } from './lab-events.js';
-import { planDevices } from './lab-file.js';
+import { deviceSpecsOf } from './lab-file.js';
 import { Models } from './models.js';
-import type { DevicePlan, FleetOptions } from './plan.js';
-import { checkRoom } from './room.js';
+import { checkPortQuota } from './port-quota.js';
 
 export interface LabOptions extends FleetOptions, Login {
   readonly host: string;
@@ -43,7 +46,7 @@ export interface Lab {
   /** Whether this start made all the devices. */
   readonly isNew: boolean;
   /** Each with the port that it has got. */
-  readonly devices: readonly DevicePlan[];
+  readonly devices: readonly DeviceSpec[];
   /** Of the only device, or those that a fleet shares. */
   readonly fingerprints: readonly Fingerprint[];
   stop(): Promise<void>;
@@ -84,8 +87,8 @@ async function wire(
   const authorizedKeys =
     options.authorizedKeys === undefined ? [] : readAuthorizedKeys(options.authorizedKeys, warn);
   const tls = readTlsFiles(options, warn);
-  const plans = planDevices(options, warn);
-  checkRoom(plans, options, warn);
+  const plans = deviceSpecsOf(options, warn);
+  checkPortQuota(plans, options, warn);
   const tracer = options.trace === undefined ? undefined : traceInto(options.trace, log);
 
   const folder = new StateFolder(options.state);
@@ -107,9 +110,11 @@ async function wire(
   const throttle = new LoginThrottle();
   const account = { ...login, authorizedKeys };
   const served = fleet.members.map(({ plan, device }) => {
-    const netconf = new NetconfServer(device, log, tracer);
+    const simulator = new Simulator(device, VTS_OUT_OF_BAND, log);
+    const netconf = new NetconfServer(simulator, log, tracer);
     const ssh = new SshServer(netconf, hostKeys.of(device.name), account, throttle, log);
     addLabEvents(netconf, ssh, () => hostKeys.renew(device.name));
+    defer(() => simulator.stop());
     defer(() => ssh.stop());
     defer(() => netconf.stop());
     return { plan, netconf, ssh, port: plan.port };
@@ -122,7 +127,7 @@ async function wire(
   };
 
   const token = randomBytes(32).toString('base64url');
-  const http = new HttpServer(served, { login, token, throttle, log }, { ...tls, own });
+  const http = new HttpServer(served, VTS_ROUTES, { login, token, throttle, log }, { ...tls, own });
   // The ports that were asked for go first, or the system could hand one of them out as free.
   await listenFor(served.filter(({ plan }) => plan.port !== 0));
   const httpPort = await http.listen(address, options.httpPort);

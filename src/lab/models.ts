@@ -1,9 +1,9 @@
 import { resolve } from 'node:path';
 import { getOrCreate } from '../common/collections.js';
 import type { Warn } from '../common/errors.js';
-import type { Branch } from '../data/tree.js';
-import type { DeviceModel } from '../device/device.js';
-import { TRANSACTION_MODES } from '../device/transaction-modes.js';
+import type { Branch } from '../data/tree/instance.js';
+import { TRANSACTION_MODES } from '../device/commit/transaction-modes.js';
+import type { DeviceModel } from '../device/model.js';
 import type { Schema } from '../yang/schema.js';
 import { DEFAULTS } from './defaults.js';
 import { firstConfiguration, loadDeviceModel, loadDeviceSchema, type ModelOptions } from './device-model.js';

@@ -1,8 +1,8 @@
 import { compareStrings } from '../common/collections.js';
 import type { Location, Warn } from '../common/errors.js';
-import { checkConfigFile } from '../data/data-file.js';
-import { conventionsOf } from '../device/conventions.js';
-import { TRANSACTION_MODES } from '../device/transaction-modes.js';
+import { checkConfigFile } from '../data/files/data-file.js';
+import { conventionsOf } from '../device/behaviour/conventions.js';
+import { TRANSACTION_MODES } from '../device/commit/transaction-modes.js';
 import { protocolModules } from '../netconf/capabilities.js';
 import { vtsBehaviour } from '../vts/behaviour.js';
 import { formatPath } from '../yang/instance-path.js';
@@ -11,7 +11,7 @@ import { InvalidModules } from '../yang/source/diagnostics.js';
 import { DEFAULTS, type ModuleOptions } from './defaults.js';
 import { loadDeviceSchema } from './device-model.js';
 
-export interface Fault extends Location {
+export interface FileError extends Location {
   readonly message: string;
   /** For a fault in data: where in the tree, and the error-tag that NETCONF would give it. */
   readonly path?: string | undefined;
@@ -21,7 +21,7 @@ export interface Fault extends Location {
 export interface Verdict {
   readonly modules: readonly string[];
   /** In the order of their files and lines. */
-  readonly faults: readonly Fault[];
+  readonly faults: readonly FileError[];
   /** False if faults kept later checks from running. */
   readonly complete: boolean;
 }

@@ -2,9 +2,9 @@ import { dirname, isAbsolute, join } from 'node:path';
 import { z } from 'zod';
 import { UserError, type Warn } from '../common/errors.js';
 import { readTextFile } from '../common/text-file.js';
-import { didYouMean, listing, quote } from '../common/wording.js';
+import { listing, quote, unknownName } from '../common/wording.js';
 import { type JsonNode, memberOf } from '../data/encoding/json-syntax.js';
-import { parseYaml } from '../data/encoding/yaml-syntax.js';
+import { parseYaml } from '../data/files/yaml-syntax.js';
 import { RpcError } from '../data/rpc-error.js';
 
 const KINDS: Readonly<Record<string, string>> = {
@@ -66,8 +66,7 @@ export class YamlFile {
   }
 
   refuseUnknown(node: JsonNode, name: string, what: string, known: readonly string[]): never {
-    const others = known.length > 0 ? `; there are: ${listing(known)}` : '; there is none';
-    return this.fail(node, `${quote(name)} is no ${what}${didYouMean(name, known) || others}`);
+    return this.fail(node, unknownName(what, name, known));
   }
 
   private explain(issue: z.core.$ZodIssue, top: JsonNode, shape: z.ZodType, topName: string): never {

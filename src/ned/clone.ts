@@ -1,10 +1,11 @@
 import type { Warn } from '../common/errors.js';
+import { atOnce } from '../common/work.js';
 import { compileDeviceModules } from '../controller/device-schema.js';
 import { RemoteDevice } from '../controller/remote-device.js';
-import { openTree } from '../data/accessible-tree.js';
 import { writeXml } from '../data/encoding/write-xml.js';
+import { openTree } from '../data/tree/accessible-tree.js';
 import { validateTree } from '../data/validate/validate.js';
-import { TRANSACTION_MODES } from '../device/transaction-modes.js';
+import { TRANSACTION_MODES } from '../device/commit/transaction-modes.js';
 import { DEFAULTS } from '../lab/defaults.js';
 import { loadDeviceSchema } from '../lab/device-model.js';
 import { downloadModules } from '../netconf/client/download-modules.js';
@@ -43,7 +44,7 @@ export function cloneDevice(
       warn,
     );
     const tree = await new RemoteDevice(client).read(schema);
-    const [fault] = validateTree(schema, tree);
+    const [fault] = atOnce(validateTree(schema, tree));
     if (fault) {
       warn(`the device's configuration breaks its own modules, so serve will refuse it: ${fault.describe()}`);
     }

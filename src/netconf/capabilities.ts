@@ -1,4 +1,4 @@
-import type { TransactionMode } from '../device/transaction-modes.js';
+import type { TransactionMode } from '../device/commit/transaction-modes.js';
 import { BASE_1_0, BASE_1_1 } from './hello.js';
 import { ACTIONS_NAMESPACE, TRANSACTIONS_NAMESPACE, WITH_TRANSACTION_ID_NAMESPACE } from './namespaces.js';
 import type { YangLibrary } from './yang-library.js';

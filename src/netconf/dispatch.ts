@@ -1,6 +1,6 @@
 import { didYouMean, quote } from '../common/wording.js';
 import { RpcError } from '../data/rpc-error.js';
-import type { DeviceModel } from '../device/device.js';
+import type { DeviceModel } from '../device/model.js';
 import type { XmlElement } from '../xml/element.js';
 import { NETCONF_NAMESPACE } from '../xml/namespaces.js';
 import type { XmlTag } from '../xml/reader.js';
@@ -15,9 +15,9 @@ import { createSubscription } from './operations/create-subscription.js';
 import { deleteConfig } from './operations/delete-config.js';
 import { discardChanges } from './operations/discard-changes.js';
 import { editConfig } from './operations/edit-config.js';
-import { get } from './operations/get.js';
 import { getConfig } from './operations/get-config.js';
 import { getSchema } from './operations/get-schema.js';
+import { get } from './operations/get.js';
 import { killSession } from './operations/kill-session.js';
 import { lock } from './operations/lock.js';
 import { transactionOperations } from './operations/transactions.js';
@@ -50,8 +50,8 @@ export function isRpc(root: XmlElement | undefined): root is XmlElement {
 }
 
 /** The operation element of a message that is a correct `<rpc>` (RFC 6241 section 4.1). */
-export function unwrapRpc({ root, fault }: Message): XmlElement {
-  if (fault) throw fault;
+export function unwrapRpc({ root, error }: Message): XmlElement {
+  if (error) throw error;
   const { tag, children } = root;
   if (!isRpc(root)) {
     const message = `a request must be <rpc xmlns="${NETCONF_NAMESPACE}">, not ${tag.name} in the namespace ${quote(tag.namespace)}`;

@@ -18,7 +18,7 @@ export function serverHello(capabilities: readonly string[], sessionId: number):
 }
 
 /** Reads a client's hello (RFC 6241 section 8.1), and gives the framing that follows from it. */
-export function negotiate(hello: XmlElement): Framing {
+export function negotiateFraming(hello: XmlElement): Framing {
   const named = (parent: XmlElement, name: string): XmlElement[] =>
     parent.children.filter(({ tag }) => tag.name === name && isBase(tag));
   if (hello.tag.name !== 'hello' || !isBase(hello.tag)) {

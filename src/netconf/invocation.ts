@@ -1,18 +1,19 @@
 import { didYouMean, quote } from '../common/wording.js';
-import type { Cursor } from '../data/cursor.js';
 import { XmlEditReader } from '../data/encoding/read-xml.js';
 import { RpcError } from '../data/rpc-error.js';
-import { callOperation } from '../device/call-operation.js';
+import type { Cursor } from '../data/tree/cursor.js';
+import type { Author } from '../device/author.js';
 import type { Device } from '../device/device.js';
-import { replay, type XmlElement } from '../xml/element.js';
+import { callOperation } from '../device/operations/call-operation.js';
+import { feedElement, type XmlElement } from '../xml/element.js';
 import type { InstancePath, PathStep } from '../yang/instance-path.js';
-import type { InnerNode, ListNode, Operation } from '../yang/nodes.js';
+import type { InnerNode, ListNode, OperationSchema } from '../yang/nodes.js';
 import type { Schema } from '../yang/schema.js';
 import { Rejection } from '../yang/types/type.js';
 
 /** A call of an rpc or action of the device's own modules. */
 export interface Invocation {
-  readonly operation: Operation;
+  readonly operation: OperationSchema;
   /** The node that it is called on; empty for an rpc. */
   readonly path: InstancePath;
   /** The element that holds its input. */
@@ -80,11 +81,11 @@ export function findAction(holder: XmlElement, { root, modules }: Schema): Invoc
 }
 
 /** Gives the output as a child of the node that the operation was called on. */
-export function invoke({ operation, path, element }: Invocation, device: Device): Cursor {
+export function invoke({ operation, path, element }: Invocation, device: Device, author: Author): Cursor {
   const reader = new XmlEditReader(device.schema.modules, operation.input, {
     state: 'keep',
     path: [...path, { schema: operation.input, keys: [] }],
   });
-  replay(element, reader);
-  return callOperation(device, operation, path, reader.document);
+  feedElement(element, reader);
+  return callOperation(device, author, operation, path, reader.document);
 }

@@ -6,12 +6,12 @@ import { NodeTally, XmlElement } from '../xml/element.js';
 import { NETCONF_NAMESPACE } from '../xml/namespaces.js';
 import { type ElementHandler, skipElement, XmlReader, XmlSyntaxError, type XmlTag } from '../xml/reader.js';
 import type { Schema } from '../yang/schema.js';
-import { OPENING_LENGTH } from './opening.js';
+import { EXCERPT_LENGTH } from './rpc-log/excerpt.js';
 
 /** As much of a message as could be read, and why the rest could not. */
 export type Message = { readonly firstBytes?: readonly Buffer[] } & (
-  | { readonly root: XmlElement; readonly fault?: undefined }
-  | { readonly root: XmlElement | undefined; readonly fault: RpcError }
+  | { readonly root: XmlElement; readonly error?: undefined }
+  | { readonly root: XmlElement | undefined; readonly error: RpcError }
 );
 
 /** Where a request holds configuration, which can be large and is never kept as XML. */
@@ -61,7 +61,7 @@ export class MessageReader {
   private readonly decoder = new TextDecoder('utf-8', { fatal: true });
   private xml: XmlReader | undefined;
   private root: XmlElement | undefined;
-  private fault: RpcError | undefined;
+  private error: RpcError | undefined;
   private size = 0;
   private readonly first: Buffer[] = [];
 
@@ -76,11 +76,11 @@ export class MessageReader {
 
   /** Set as soon as the message is beyond saving. */
   get failure(): RpcError | undefined {
-    return this.fault;
+    return this.error;
   }
 
   write(bytes: Buffer): void {
-    if (this.size <= OPENING_LENGTH) this.first.push(bytes.subarray(0, OPENING_LENGTH + 1));
+    if (this.size <= EXCERPT_LENGTH) this.first.push(bytes.subarray(0, EXCERPT_LENGTH + 1));
     const room = limits[this.sizeLimit] - this.size;
     this.size += bytes.length;
     this.attempt((xml) => {
@@ -98,24 +98,24 @@ export class MessageReader {
       xml.read(this.decoder.decode());
       xml.close();
     });
-    const { root, fault, first: firstBytes } = this;
-    return root && !fault
+    const { root, error, first: firstBytes } = this;
+    return root && !error
       ? { root, firstBytes }
-      : { root, firstBytes, fault: fault ?? new RpcError('malformed-message', 'the message is empty') };
+      : { root, firstBytes, error: error ?? new RpcError('malformed-message', 'the message is empty') };
   }
 
   private attempt(step: (xml: XmlReader) => void): void {
     try {
       if (this.xml) step(this.xml);
     } catch (error) {
-      this.fault = faultOf(error);
+      this.error = asRpcError(error);
       this.xml = undefined;
       this.root &&= new XmlElement(this.root.tag);
     }
   }
 }
 
-function faultOf(error: unknown): RpcError {
+function asRpcError(error: unknown): RpcError {
   if (error instanceof LimitError) return new RpcError('too-big', error.message);
   if (error instanceof XmlSyntaxError) {
     const message = `the message is not well-formed XML: line ${error.line}: ${error.message}`;

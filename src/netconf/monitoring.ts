@@ -1,8 +1,9 @@
-import { applyEdits, buildTree } from '../data/apply-edit.js';
+import { atOnce } from '../common/work.js';
+import { applyEdits, buildTree } from '../data/edit/apply-edit.js';
 import { editsFrom } from '../data/encoding/read-json.js';
-import type { Branch } from '../data/tree.js';
+import type { Branch } from '../data/tree/instance.js';
+import type { DatastoreName } from '../device/datastores/datastore.js';
 import type { Device } from '../device/device.js';
-import type { DatastoreName } from '../device/datastore.js';
 import type { Schema } from '../yang/schema.js';
 import type { YangLibrary } from './yang-library.js';
 
@@ -46,7 +47,7 @@ export function staticState(schema: Schema, library: YangLibrary, capabilities: 
 
     'ietf-yang-library:modules-state': { 'module-set-id': library.moduleSetId, module: library.modules },
   };
-  return buildTree(editsFrom(state, schema, { state: 'keep' })).tree;
+  return atOnce(buildTree(editsFrom(state, schema, { state: 'keep' }))).tree;
 }
 
 /** Adds the datastores, sessions, counters and event stream of this moment. */
@@ -78,7 +79,7 @@ export function withLiveState(
     ...Object.fromEntries(Object.entries(counters)),
   }));
   const state = {
-    datastores: { datastore: device.datastoreNames.map(datastore) },
+    datastores: { datastore: device.datastores.names.map(datastore) },
     sessions: { session },
     statistics,
   };
@@ -89,5 +90,5 @@ export function withLiveState(
       state: 'keep',
     },
   );
-  return applyEdits(tree, edits, 'merge').tree;
+  return atOnce(applyEdits(tree, edits, 'merge')).tree;
 }

@@ -1,22 +1,44 @@
 import type { Work } from '../common/work.js';
+import type { Branch } from '../data/tree/instance.js';
 import type { Author } from '../device/author.js';
+import type { TransactionMode } from '../device/commit/transaction-modes.js';
 import type { Device } from '../device/device.js';
-import type { TransactionMode } from '../device/transaction-modes.js';
+import type { Controllers } from '../simulator/sync/controllers.js';
 import type { XmlElement } from '../xml/element.js';
 import { attribute, textElement } from '../xml/writer.js';
 import { WITH_TRANSACTION_ID_NAMESPACE } from './namespaces.js';
-import type { Parameters } from './parameters.js';
+import type { SubscriptionOptions } from './notifications/subscription.js';
+import type { ParameterNames, Parameters } from './parameters.js';
 import { OK, type Reply } from './reply.js';
-import type { NetconfServer } from './server.js';
-import type { Session } from './session.js';
+import type { YangLibrary } from './yang-library.js';
+
+/** What an operation may do with the session that it came in. */
+export interface SessionControl {
+  readonly id: number;
+  readonly isSubscribed: boolean;
+  subscribe(options: SubscriptionOptions): void;
+  /** `action` is not run if the reply is cut short or never sent. */
+  atEndOfReply(action: () => void): void;
+  closeAfterReply(): void;
+}
+
+/** What an operation may ask of the server. */
+export interface ServerControl {
+  readonly library: YangLibrary;
+  readonly controllers: Controllers;
+  /** The state data that the server keeps about itself. */
+  state(): Branch;
+  /** False if there is no such session. */
+  killSession(id: number, killedBy: number): boolean;
+}
 
 export interface Request {
   readonly element: XmlElement;
   readonly parameters: Parameters;
   readonly device: Device;
   readonly author: Author;
-  readonly session: Session;
-  readonly server: NetconfServer;
+  readonly session: SessionControl;
+  readonly server: ServerControl;
 }
 
 interface Signature {
@@ -25,7 +47,7 @@ interface Signature {
   readonly namespace?: string;
   /** What the transaction mode must have for the operation to exist. */
   readonly needs?: keyof TransactionMode;
-  readonly parameters: readonly string[] | 'from the modules';
+  readonly parameters: ParameterNames;
 }
 
 /** One that can take long has `work` in place of `run`. Each refuses by throwing an `RpcError`. */

@@ -1,12 +1,11 @@
 import { didYouMean, listing, quote } from '../common/wording.js';
-import type { EditDocument } from '../data/edit.js';
+import type { EditDocument } from '../data/edit/edit.js';
 import { type ErrorTag, RpcError } from '../data/rpc-error.js';
-import type { DatastoreName } from '../device/datastore.js';
+import type { DatastoreName } from '../device/datastores/datastore.js';
 import type { Device } from '../device/device.js';
 import { trimSpace, type XmlElement } from '../xml/element.js';
 import { ConfigParameter, isBase } from './message-reader.js';
 import { INACTIVE_NAMESPACE, WITH_DEFAULTS_NAMESPACE, WITH_TRANSACTION_ID_NAMESPACE } from './namespaces.js';
-import type { Operation } from './operation.js';
 
 /** Parameters that other modules add to the base operations. */
 const AUGMENTED: ReadonlyMap<string, string> = new Map([
@@ -15,6 +14,9 @@ const AUGMENTED: ReadonlyMap<string, string> = new Map([
   ['with-transaction-id', WITH_TRANSACTION_ID_NAMESPACE],
 ]);
 
+/** What an operation takes. An rpc or action has its input checked against the modules instead. */
+export type ParameterNames = readonly string[] | 'from the modules';
+
 /** The parameters of one request. They may come in any order, each at most once. */
 export class Parameters {
   readonly operation: string;
@@ -22,7 +24,7 @@ export class Parameters {
 
   constructor(
     operation: XmlElement,
-    allowed: Operation['parameters'],
+    allowed: ParameterNames,
     private readonly device: Device,
   ) {
     this.operation = operation.tag.name;
@@ -102,7 +104,7 @@ export class Parameters {
   datastore(name: 'source' | 'target'): DatastoreName {
     const element = this.required(name);
     const { tag } = this.choiceIn(name);
-    const names = this.device.datastoreNames;
+    const names = this.device.datastores.names;
     const isInPlace = isBase(tag) || tag.namespace === element.tag.namespace;
     return (
       names.find((each) => each === tag.name && isInPlace) ??

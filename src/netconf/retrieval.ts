@@ -1,10 +1,10 @@
 import { quote } from '../common/wording.js';
-import type { Cursor } from '../data/cursor.js';
 import { writeXml } from '../data/encoding/write-xml.js';
 import { selectSubtrees } from '../data/filter/subtree.js';
 import { xpathFilter } from '../data/filter/xpath.js';
 import { RpcError } from '../data/rpc-error.js';
-import { DEFAULTS_MODES, type DefaultsMode } from '../data/with-defaults.js';
+import type { Cursor } from '../data/tree/cursor.js';
+import { DEFAULTS_MODES, type DefaultsMode } from '../data/tree/with-defaults.js';
 import { NETCONF_NAMESPACE } from '../xml/namespaces.js';
 import type { Schema } from '../yang/schema.js';
 import type { Parameters } from './parameters.js';

@@ -1,7 +1,7 @@
 import { getOrCreate } from '../common/collections.js';
-import type { Branch } from '../data/tree.js';
-import type { DeviceModel } from '../device/device.js';
-import type { TransactionMode } from '../device/transaction-modes.js';
+import type { Branch } from '../data/tree/instance.js';
+import type { TransactionMode } from '../device/commit/transaction-modes.js';
+import type { DeviceModel } from '../device/model.js';
 import type { Schema } from '../yang/schema.js';
 import { capabilitiesOf } from './capabilities.js';
 import { staticState } from './monitoring.js';

@@ -2,21 +2,24 @@ import { causeOf } from '../common/errors.js';
 import type { Log } from '../common/log.js';
 import type { Work } from '../common/work.js';
 import { RpcError } from '../data/rpc-error.js';
-import type { Branch } from '../data/tree.js';
+import type { Branch } from '../data/tree/instance.js';
 import type { Device } from '../device/device.js';
+import type { Simulator } from '../simulator/simulator.js';
+import type { Controllers } from '../simulator/sync/controllers.js';
 import type { XmlElement } from '../xml/element.js';
 import type { XmlTag } from '../xml/reader.js';
-import { type Act, Activity, subjectsOf } from './activity.js';
 import { findOperation, isRpc, unwrapRpc } from './dispatch.js';
 import type { Message } from './message-reader.js';
 import { type Counters, Statistics, withLiveState } from './monitoring.js';
 import { BaseEvents } from './notifications/base-events.js';
 import { EventStream } from './notifications/stream.js';
-import { openingOf, peek } from './opening.js';
+import type { ServerControl } from './operation.js';
 import { Parameters } from './parameters.js';
 import { envelope, type Reply, rpcError } from './reply.js';
+import { excerptOf, peek } from './rpc-log/excerpt.js';
+import { RpcLog, type RpcLogEntry, subjectsOf } from './rpc-log/rpc-log.js';
 import { selfDescriptionOf } from './self-description.js';
-import { type Ending, Session } from './session.js';
+import { type Ending, Session, type SessionHost } from './session.js';
 import type { Tracer } from './trace.js';
 import type { Transport } from './transport.js';
 import { type Answer, withFaults } from './with-faults.js';
@@ -25,20 +28,24 @@ import type { YangLibrary } from './yang-library.js';
 const tagOf = (error: unknown): string => (error instanceof RpcError ? error.tag : 'operation-failed');
 
 /** The NETCONF side of one device: its sessions, and the answers to their requests. */
-export class NetconfServer {
+export class NetconfServer implements SessionHost, ServerControl {
+  readonly device: Device;
+  readonly controllers: Controllers;
   readonly library: YangLibrary;
   readonly capabilities: readonly string[];
   readonly sessions = new Map<number, Session>();
   readonly stream = new EventStream();
-  readonly activity = new Activity();
+  readonly rpcLog = new RpcLog();
   readonly events: BaseEvents;
   readonly statistics = new Statistics();
 
   constructor(
-    readonly device: Device,
+    readonly simulator: Simulator,
     private readonly log: Log,
     private readonly tracer?: Tracer,
   ) {
+    const device = (this.device = simulator.device);
+    this.controllers = simulator.controllers;
     this.library = selfDescriptionOf(device.model).library;
     this.capabilities = selfDescriptionOf(device.model).capabilities;
     this.events = new BaseEvents(this.stream, device);
@@ -79,7 +86,7 @@ export class NetconfServer {
       return envelope(request, this.refusal(error, session, tag));
     };
     const run = (): Work<Reply> => this.perform(element, session, request, refuse);
-    const answer = await withFaults(device, { session, rpc: tag.name }, { run, refuse });
+    const answer = await withFaults(this.simulator, { session, rpc: tag.name }, { run, refuse });
     if (!answer || answer.truncated) outcome = 'no-reply';
     return this.recorded(
       session,
@@ -98,19 +105,19 @@ export class NetconfServer {
   private recorded(
     { id, user, address }: Session,
     { firstBytes = [] }: Message,
-    what: Pick<Act, 'operation' | 'subjects' | 'outcome'>,
+    what: Pick<RpcLogEntry, 'operation' | 'subjects' | 'outcome'>,
     answer: Answer,
   ): Answer {
     const act = { ...what, address, session: { id, user } };
-    if (!this.activity.isWatched) {
-      this.activity.record(act);
+    if (!this.rpcLog.isWatched) {
+      this.rpcLog.record(act);
       return answer;
     }
     const [start, reply] = peek(answer?.reply ?? []);
-    this.activity.record({
+    this.rpcLog.record({
       ...act,
-      request: openingOf(Buffer.concat(firstBytes).toString()),
-      reply: openingOf(start),
+      request: excerptOf(Buffer.concat(firstBytes).toString()),
+      reply: excerptOf(start),
     });
     return answer && { ...answer, reply };
   }
@@ -134,7 +141,12 @@ export class NetconfServer {
     }
   }
 
-  /** The state data that the server keeps about itself. */
+  killSession(id: number, killedBy: number): boolean {
+    const session = this.sessions.get(id);
+    session?.kill(killedBy);
+    return session !== undefined;
+  }
+
   state(): Branch {
     return withLiveState(
       selfDescriptionOf(this.device.model).state,
@@ -145,7 +157,6 @@ export class NetconfServer {
     );
   }
 
-  /** Frees all that a session held. */
   release(session: Session, { reason, complaint, killedBy }: Ending): void {
     this.sessions.delete(session.id);
     if (reason === 'bad-hello') this.statistics['in-bad-hellos']++;

@@ -4,15 +4,18 @@ import { limits, pastLimit } from '../common/limits.js';
 import { pause } from '../common/work.js';
 import { RpcError } from '../data/rpc-error.js';
 import type { Author } from '../device/author.js';
+import type { Device } from '../device/device.js';
 import { Deframer, END, frame, FramingError } from './framing.js';
-import { negotiate, serverHello } from './hello.js';
+import { negotiateFraming, serverHello } from './hello.js';
 import { type Message, MessageReader } from './message-reader.js';
 import { Counters, type SessionReport } from './monitoring.js';
 import type { Termination } from './notifications/base-events.js';
+import type { EventStream } from './notifications/stream.js';
 import { Subscription, type SubscriptionOptions } from './notifications/subscription.js';
+import type { SessionControl } from './operation.js';
 import type { Reply } from './reply.js';
-import type { NetconfServer } from './server.js';
 import type { Transport } from './transport.js';
+import type { Answer } from './with-faults.js';
 
 export interface Ending {
   readonly reason: Termination;
@@ -21,11 +24,25 @@ export interface Ending {
   readonly killedBy?: number;
 }
 
+/** What a session needs of its server. */
+export interface SessionHost {
+  readonly device: Device;
+  readonly capabilities: readonly string[];
+  readonly stream: EventStream;
+  /** Called once the client's hello has been accepted. */
+  greeted(session: Session, hello: Message): void;
+  answer(session: Session, message: Message): Promise<Answer>;
+  /** Frees all that a session held. */
+  release(session: Session, ending: Ending): void;
+  count(session: Session, counter: keyof Counters): void;
+  logFailure(error: unknown): void;
+}
+
 const READ_BYTES = 2 ** 17;
 const WRITE_LENGTH = 32_768;
 
 /** One NETCONF session: the hello, and then each request answered before the next is read. */
-export class Session implements SessionReport {
+export class Session implements SessionReport, SessionControl {
   readonly since = new Date();
   readonly counters = new Counters();
   readonly author: Author;
@@ -45,9 +62,9 @@ export class Session implements SessionReport {
     readonly user: string,
     readonly address: string,
     private readonly transport: Transport,
-    private readonly server: NetconfServer,
+    private readonly server: SessionHost,
   ) {
-    this.author = { user, door: 'netconf', address, sessionId: id };
+    this.author = { user, source: 'netconf', address, sessionId: id };
     this.helloTimer = setTimeout(
       () => this.end({ reason: 'timeout', complaint: pastLimit('hello-time', 'no hello came within %s') }),
       limits['hello-time'] * 1000,
@@ -81,7 +98,7 @@ export class Session implements SessionReport {
       this.end({ reason: 'dropped' });
     } catch (error) {
       if (error instanceof FramingError) {
-        await this.respond({ root: undefined, fault: new RpcError('malformed-message', error.message) });
+        await this.respond({ root: undefined, error: new RpcError('malformed-message', error.message) });
       }
       this.abort(error);
     }
@@ -102,7 +119,6 @@ export class Session implements SessionReport {
     this.end({ reason: 'killed', complaint: `killed by session ${killedBy}`, killedBy });
   }
 
-  /** `action` is not run if the reply to the current request is cut short or never sent. */
   atEndOfReply(action: () => void): void {
     this.onEndOfReply = action;
   }
@@ -168,8 +184,8 @@ export class Session implements SessionReport {
 
   private async receive(message: Message): Promise<void> {
     if (this.phase === 'hello') {
-      if (message.fault) throw message.fault;
-      this.deframer.framing = negotiate(message.root);
+      if (message.error) throw message.error;
+      this.deframer.framing = negotiateFraming(message.root);
       clearTimeout(this.helloTimer);
       this.phase = 'open';
       this.server.greeted(this, message);

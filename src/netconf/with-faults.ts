@@ -1,13 +1,20 @@
 import { Timer } from '../common/timer.js';
 import type { Work } from '../common/work.js';
 import { type ErrorInfo, type ErrorTag, RpcError } from '../data/rpc-error.js';
-import type { Device } from '../device/device.js';
-import type { Fault } from '../device/faults.js';
+import type { Fault } from '../simulator/faults/faults.js';
+import type { Simulator } from '../simulator/simulator.js';
 import type { Reply } from './reply.js';
-import type { Session } from './session.js';
 
-export interface Call {
-  readonly session: Session;
+/** What a fault needs of the session that it hits. */
+interface TargetSession {
+  readonly user: string;
+  readonly ended: AbortSignal;
+  hasEnded(): boolean;
+  drop(): void;
+}
+
+interface FaultTarget {
+  readonly session: TargetSession;
   /** The name of the operation. */
   readonly rpc: string;
 }
@@ -24,16 +31,16 @@ export interface Handler {
 
 /** Wraps the handling of one request in the faults that are aimed at it. No operation knows of them. */
 export async function withFaults(
-  { faults, injector, controllers, queue }: Device,
-  { session, rpc }: Call,
+  { faults, injector, controllers, device: { queue } }: Simulator,
+  { session, rpc }: FaultTarget,
   handler: Handler,
 ): Promise<Answer> {
   const aim = { rpc, user: session.user };
-  const delay = faults.strike('delay', aim);
+  const delay = faults.trigger('delay', aim);
   if (delay) await holdUp(delay, session, delay.effect.ms);
-  const hang = session.hasEnded() ? undefined : faults.strike('hang', aim);
+  const hang = session.hasEnded() ? undefined : faults.trigger('hang', aim);
   if (hang) await holdUp(hang, session);
-  const race = session.hasEnded() ? undefined : faults.strike('race', aim);
+  const race = session.hasEnded() ? undefined : faults.trigger('race', aim);
   if (race) {
     const { event, parameters, by } = race.effect;
     race.note = await injector.inject(event, parameters, by).then(
@@ -48,20 +55,20 @@ export async function withFaults(
   }
   if (session.hasEnded()) return undefined;
 
-  const disconnect = faults.strike('disconnect', aim)?.effect;
+  const disconnect = faults.trigger('disconnect', aim)?.effect;
   if (disconnect) {
     if (disconnect.when === 'after') await queue.run(controllers.withReplyLost(handler.run()));
     session.drop();
     return undefined;
   }
-  const error = faults.strike('error', aim)?.effect;
+  const error = faults.trigger('error', aim)?.effect;
   const refusal =
     error &&
     new RpcError(error.tag, error.message ?? `${rpc} fails because of an injected fault`, {
       appTag: error.appTag,
       info: infoFor(error.tag, rpc),
     });
-  const truncated = faults.strike('truncate', aim) !== undefined;
+  const truncated = faults.trigger('truncate', aim) !== undefined;
   if (refusal) return { reply: handler.refuse(refusal), truncated };
   return {
     reply: await queue.run(truncated ? controllers.withReplyLost(handler.run()) : handler.run()),
@@ -70,7 +77,7 @@ export async function withFaults(
 }
 
 /** Waits until the time is up, the fault is cleared, or the session ends. */
-async function holdUp({ waiting }: Fault, session: Session, milliseconds?: number): Promise<void> {
+async function holdUp({ waiting }: Fault, session: TargetSession, milliseconds?: number): Promise<void> {
   const timer = new Timer();
   let release = (): void => undefined;
   await new Promise<void>((resolve) => {

@@ -2,7 +2,7 @@ import type { Socket } from 'node:net';
 import { limits, pastLimit } from '../common/limits.js';
 
 /** A number of places, which a limit gives. */
-export class Places {
+export class Quota {
   private taken = 0;
 
   constructor(
@@ -27,9 +27,9 @@ export class Places {
   }
 }
 
-export const sessions = new Places('sessions', 'sessions');
-const connections = new Places('connections', 'connections');
-const pendingLogins = new Places('pending-logins', 'connections that have not logged in');
+export const sessions = new Quota('sessions', 'sessions');
+const connections = new Quota('connections', 'connections');
+const pendingLogins = new Quota('pending-logins', 'connections that have not logged in');
 
 const MOST_UNSENT_BYTES = 2 ** 20;
 

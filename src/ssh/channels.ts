@@ -1,7 +1,7 @@
 import type { Socket } from 'node:net';
 import type { Connection } from 'ssh2';
 import type { Transport } from '../netconf/transport.js';
-import { Places, sessions } from './admission.js';
+import { Quota, sessions } from './admission.js';
 import { ChannelTransport } from './channel-transport.js';
 
 /** Opens the `netconf` subsystem on the channels of a connection, as far as the limits allow. */
@@ -10,7 +10,7 @@ export function serveChannels(
   socket: Socket,
   { onSession, onRefusal }: { onSession: (transport: Transport) => void; onRefusal: (why: string) => void },
 ): void {
-  const channels = new Places('channels', 'channels on one connection');
+  const channels = new Quota('channels', 'channels on one connection');
   connection.on('session', (acceptSession, rejectSession) => {
     if (channels.refusal !== undefined) {
       onRefusal(channels.refusal);

@@ -1,8 +1,8 @@
 import { createServer, type Server, type Socket } from 'node:net';
 import ssh2, { type Connection } from 'ssh2';
+import type { LoginThrottle } from '../auth/login-throttle.js';
 import { causeOf } from '../common/errors.js';
 import type { Log } from '../common/log.js';
-import type { LoginThrottle } from '../common/login-throttle.js';
 import { listen, peerAddress, watchAccepts } from '../common/network.js';
 import type { NetconfServer } from '../netconf/server.js';
 import { admit, readOnlyWhileHeard } from './admission.js';
@@ -36,7 +36,7 @@ export class SshServer {
   ) {
     const options = { noDelay: true, keepAlive: true, keepAliveInitialDelay: KEEP_ALIVE_MILLISECONDS };
     this.listener = createServer(options, (socket) => {
-      if (netconf.device.faults.strike('refuse-connections')) {
+      if (netconf.simulator.faults.trigger('refuse-connections')) {
         this.recordVisit(peerAddress(socket.remoteAddress), 'no-reply');
         return void socket.on('error', () => undefined).resetAndDestroy();
       }
@@ -101,7 +101,7 @@ export class SshServer {
   }
 
   private recordVisit(address: string, outcome: string): void {
-    this.netconf.activity.record({
+    this.netconf.rpcLog.record({
       address,
       session: null,
       operation: 'key-exchange',
@@ -133,7 +133,7 @@ export class SshServer {
         if (verdict !== 'right') this.log.warn({ address }, 'wrong user or password');
         return verdict === 'right';
       },
-      refuses: (user) => this.netconf.device.faults.strike('refuse-login', { user }) !== undefined,
+      refuses: (user) => this.netconf.simulator.faults.trigger('refuse-login', { user }) !== undefined,
     });
     const onCloseWithoutLogin = (): void => this.recordVisit(address, 'ok');
     socket.once('close', onCloseWithoutLogin);

@@ -1,26 +1,20 @@
 import { getOrCreate } from '../common/collections.js';
 import { UserError } from '../common/errors.js';
 import { quote } from '../common/wording.js';
-import { BranchDraft } from '../data/branch-draft.js';
-import { type Diff, NO_DIFF, type NodeDiff } from '../data/diff.js';
-import { patch } from '../data/patch.js';
-import { type Branch, EMPTY, entryKey, type Instance, keyValues, NO_KEY } from '../data/tree.js';
+import { type Diff, NO_DIFF, type NodeDiff } from '../data/diff/diff.js';
+import { patch } from '../data/diff/patch.js';
+import { isSecret } from '../data/secrets.js';
+import { BranchDraft } from '../data/tree/branch-draft.js';
+import type { Branch, Instance } from '../data/tree/instance.js';
+import { EMPTY, entryKey, keyValues, NO_KEY } from '../data/tree/tree.js';
 import { formatPath } from '../yang/instance-path.js';
-import {
-  childrenOf,
-  type DataNode,
-  isInner,
-  isSecret,
-  isTyped,
-  lineageOf,
-  type SchemaNode,
-} from '../yang/nodes.js';
+import { childrenOf, type DataNode, isInner, isTyped, lineageOf, type SchemaNode } from '../yang/nodes.js';
 import type { Schema } from '../yang/schema.js';
 import { Rejection } from '../yang/types/type.js';
 import type { DiffRecord, Leaves } from './diff-records.js';
 
 /** What was stored has no place in the modules that are loaded now. */
-export class Misfit extends UserError {}
+export class SchemaMismatch extends UserError {}
 
 /** Reads records against a schema that need not be the one they were written with, so it checks them all. */
 export function decodeDiff(records: Iterator<DiffRecord, void>, schema: Schema): Diff {
@@ -29,16 +23,18 @@ export function decodeDiff(records: Iterator<DiffRecord, void>, schema: Schema):
 
 const members = new WeakMap<SchemaNode, ReadonlyMap<string, DataNode>>();
 
-function misfit(parent: SchemaNode, name: string, problem: string): never {
+function mismatch(parent: SchemaNode, name: string, problem: string): never {
   const path = [...lineageOf(parent).map(({ memberName }) => memberName), name].join('/');
-  throw new Misfit(`/${path} ${problem}`);
+  throw new SchemaMismatch(`/${path} ${problem}`);
 }
 
 function childNamed(parent: SchemaNode, name: string): DataNode {
   const index = (): Map<string, DataNode> =>
     new Map(childrenOf(parent).map((child) => [child.memberName, child]));
   const child = getOrCreate(members, parent, index).get(name);
-  return child?.config ? child : misfit(parent, name, 'is stored, but is not configuration in these modules');
+  return child?.config
+    ? child
+    : mismatch(parent, name, 'is stored, but is not configuration in these modules');
 }
 
 class Decoder {
@@ -77,16 +73,16 @@ class Decoder {
   private instance(node: DataNode, payload: string | Leaves, withChildren: boolean): Instance {
     if (typeof payload === 'string') return this.value(node, payload);
     if (!isInner(node)) {
-      return misfit(node.parent, node.memberName, `is stored with children, but is a ${node.kind}`);
+      return mismatch(node.parent, node.memberName, `is stored with children, but is a ${node.kind}`);
     }
     const draft = new BranchDraft(EMPTY);
     const add = (child: DataNode, instance: Instance): void => {
       const key = entryKey(child, keyValues(child, instance));
       if (draft.get(child, key) !== undefined) {
-        misfit(node, child.memberName, 'is stored more often than its keys allow');
+        mismatch(node, child.memberName, 'is stored more often than its keys allow');
       }
-      if (draft.rivalOf(child)) {
-        misfit(node, child.memberName, 'is stored together with another case of its choice');
+      if (draft.otherCaseNode(child)) {
+        mismatch(node, child.memberName, 'is stored together with another case of its choice');
       }
       draft.set(child, key, instance);
     };
@@ -95,7 +91,7 @@ class Decoder {
       add(child, this.value(child, text));
     }
     const missing = node.kind === 'list' && node.keys.find((key) => draft.count(key) === 0);
-    if (missing) misfit(node, missing.name, 'is a key, but a stored entry lacks it');
+    if (missing) mismatch(node, missing.name, 'is a key, but a stored entry lacks it');
     for (let record; withChildren && (record = this.childOf(node));) {
       const child = childNamed(node, record[2]);
       if (record[1] !== '~') add(child, this.instance(child, record[3], true));
@@ -105,17 +101,17 @@ class Decoder {
 
   private single(node: DataNode, text: string): string {
     return node.kind === 'leaf-list'
-      ? misfit(node.parent, node.memberName, 'is stored as a leaf')
+      ? mismatch(node.parent, node.memberName, 'is stored as a leaf')
       : this.value(node, text);
   }
 
   private value(node: DataNode, text: string): string {
     if (isInner(node)) {
-      return misfit(node.parent, node.memberName, `is stored as a value, but is a ${node.kind}`);
+      return mismatch(node.parent, node.memberName, `is stored as a value, but is a ${node.kind}`);
     }
     const value = isTyped(node) ? node.type.parse(text, this.schema.modules.canonical) : text;
     if (!(value instanceof Rejection)) return value;
-    return misfit(
+    return mismatch(
       node.parent,
       node.memberName,
       `is stored as ${isSecret(node) ? 'a value' : quote(text)}, which ${value.reason}`,
@@ -135,9 +131,9 @@ class Decoder {
 }
 
 /** Applies a stored diff to the very tree that it was taken from. */
-export function replay(tree: Branch, diff: Diff): Branch {
+export function applyStoredDiff(tree: Branch, diff: Diff): Branch {
   return patch(tree, diff, (_, path) => {
-    throw new Misfit(
+    throw new SchemaMismatch(
       `${formatPath(path)} was stored under other keys, cases or presence than these modules give it`,
     );
   });

@@ -1,4 +1,4 @@
-import type { Anchor } from '../data/diff.js';
+import type { Anchor } from '../data/diff/diff.js';
 
 export type Leaves = Readonly<Record<string, string>>;
 
@@ -22,7 +22,7 @@ export interface StoredPosition {
 }
 
 /** What decides when to write a snapshot. */
-export interface Tally {
+export interface RecordCounts {
   records: number;
   /** Records of created nodes less those of deleted ones. */
   growth: number;
@@ -30,11 +30,11 @@ export interface Tally {
   superseded: number;
 }
 
-export function emptyTally(): Tally {
+export function noRecords(): RecordCounts {
   return { records: 0, growth: 0, superseded: 0 };
 }
 
-export function count(tally: Tally, [, sign]: DiffRecord): void {
+export function countRecord(tally: RecordCounts, [, sign]: DiffRecord): void {
   tally.records++;
   if (sign === '+') tally.growth++;
   if (sign === '-') tally.growth--;

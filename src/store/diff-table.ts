@@ -1,10 +1,10 @@
-import { atOnce, type Work } from '../common/work.js';
-import type { Diff } from '../data/diff.js';
+import type { Work } from '../common/work.js';
+import type { Diff } from '../data/diff/diff.js';
 import type { Schema } from '../yang/schema.js';
 import type { Database } from './database.js';
 import { decodeDiff } from './decode-diff.js';
-import { count, type DiffRecord, type Tally } from './diff-records.js';
-import { encodingDiff } from './encode-diff.js';
+import { countRecord, type DiffRecord, type RecordCounts } from './diff-records.js';
+import { encodeDiff } from './encode-diff.js';
 
 /** Where a large diff waits until it takes the place of another. */
 const STAGED = -2;
@@ -32,7 +32,7 @@ export class DiffTable {
    * Writes most of a large diff ahead, where nothing reads it. The function that this gives writes the rest and
    * puts it all under `number`, and is for the transaction that makes it count.
    */
-  *staging(number: number, diff: Diff, tally: Tally): Work<() => void> {
+  *stage(number: number, diff: Diff, tally: RecordCounts): Work<() => void> {
     // No change has that number yet, so its parts need no moving.
     const place = number > 0 ? number : STAGED;
     const pending: string[] = [];
@@ -43,7 +43,7 @@ export class DiffTable {
       this.insert(place, pending, written);
       written += pending.splice(0).length;
     };
-    yield* encodingParts(diff, tally, (part) => {
+    yield* encodeParts(diff, tally, (part) => {
       if (pending.push(part) > PARTS_PER_TRANSACTION) this.database.transaction(flush);
     });
     return () => {
@@ -75,11 +75,11 @@ export class DiffTable {
   }
 }
 
-export function decodeParts(parts: Iterable<string>, schema: Schema, tally?: Tally): Diff {
+export function decodeParts(parts: Iterable<string>, schema: Schema, tally?: RecordCounts): Diff {
   function* records(): Generator<DiffRecord, void> {
     for (const part of parts) {
       for (const record of JSON.parse(part) as DiffRecord[]) {
-        if (tally) count(tally, record);
+        if (tally) countRecord(tally, record);
         yield record;
       }
     }
@@ -87,16 +87,10 @@ export function decodeParts(parts: Iterable<string>, schema: Schema, tally?: Tal
   return decodeDiff(records(), schema);
 }
 
-export function encodeParts(diff: Diff, tally: Tally): string[] {
-  const parts: string[] = [];
-  atOnce(encodingParts(diff, tally, (part) => parts.push(part)));
-  return parts;
-}
-
-function* encodingParts(diff: Diff, tally: Tally, emit: (part: string) => void): Work<void> {
+export function* encodeParts(diff: Diff, tally: RecordCounts, emit: (part: string) => void): Work<void> {
   const records: DiffRecord[] = [];
-  yield* encodingDiff(diff, (record) => {
-    count(tally, record);
+  yield* encodeDiff(diff, (record) => {
+    countRecord(tally, record);
     if (records.push(record) === RECORDS_PER_PART) emit(JSON.stringify(records.splice(0)));
   });
   if (records.length > 0) emit(JSON.stringify(records));

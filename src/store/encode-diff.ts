@@ -1,10 +1,11 @@
 import { isPauseDue, type Work } from '../common/work.js';
-import { type Diff, kindOf, subjectOf } from '../data/diff.js';
-import { asBranch, type Branch, type Instance, pairsOf } from '../data/tree.js';
+import { type Diff, kindOf, subjectOf } from '../data/diff/diff.js';
+import type { Branch, Instance } from '../data/tree/instance.js';
+import { asBranch, pairsOf } from '../data/tree/tree.js';
 import { childrenOf, type DataNode } from '../yang/nodes.js';
 import type { DiffRecord, Leaves, StoredPosition } from './diff-records.js';
 
-export function* encodingDiff(diff: Diff, emit: (record: DiffRecord) => void): Work<void> {
+export function* encodeDiff(diff: Diff, emit: (record: DiffRecord) => void): Work<void> {
   function* subtree(
     sign: '+' | '-',
     schema: DataNode,
@@ -33,7 +34,7 @@ export function* encodingDiff(diff: Diff, emit: (record: DiffRecord) => void): W
     } else {
       const keys = leavesOf(schema.kind === 'list' ? schema.keys : [], asBranch(subject));
       emit(recordOf('=', schema, typeof subject === 'string' ? subject : keys, position));
-      yield* encodingDiff(change.children, emit);
+      yield* encodeDiff(change.children, emit);
     }
   }
 }

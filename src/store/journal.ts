@@ -1,14 +1,14 @@
 import { causeOf } from '../common/errors.js';
 import { limits } from '../common/limits.js';
 import { atOnce, type Work } from '../common/work.js';
-import { type Diff, diffing, diffTrees } from '../data/diff.js';
+import { type Diff, diffTrees } from '../data/diff/diff.js';
 import { RpcError } from '../data/rpc-error.js';
-import { type Branch, EMPTY } from '../data/tree.js';
-import { validateChanges, validateTree } from '../data/validate/validate.js';
+import type { Branch } from '../data/tree/instance.js';
+import { EMPTY } from '../data/tree/tree.js';
 import type { Schema } from '../yang/schema.js';
 import type { Database } from './database.js';
-import { Misfit, replay } from './decode-diff.js';
-import { emptyTally, type Tally } from './diff-records.js';
+import { applyStoredDiff } from './decode-diff.js';
+import { noRecords, type RecordCounts } from './diff-records.js';
 import { decodeParts, DiffTable } from './diff-table.js';
 import { decodeTree, encodeTree } from './shared-trees.js';
 
@@ -20,7 +20,7 @@ export interface Change {
   /** Milliseconds since 1970. */
   readonly time: number;
   readonly user: string;
-  readonly door: string;
+  readonly source: string;
   readonly address: string | null;
   /** The operation or event. */
   readonly action: string;
@@ -33,6 +33,8 @@ export interface Excerpt {
 
 export interface StoredDevice {
   readonly tree: Branch;
+  /** An earlier version of `tree`, which the devices of a fleet may share. */
+  readonly snapshot: Branch;
   readonly head: Change;
   /** Where a commit that was never confirmed has to be taken back to. */
   readonly revertNumber: number | null;
@@ -46,13 +48,13 @@ const SNAPSHOT = 0;
 const STARTUP = -1;
 
 /** A restart replays at most twice the records of the tree itself, and this many more. */
-const REPLAY_ALLOWANCE = 20_000;
-const COLUMNS = 'number, id, time, user, door, address, action';
+const SNAPSHOT_ALLOWANCE = 20_000;
+const COLUMNS = 'number, id, time, user, door AS source, address, action';
 
 /** The stored history of one device: each change with its diff, and a snapshot that shortens a restart. */
 export class Journal {
   /** Of the snapshot and the diffs after it. */
-  private replay: Tally = emptyTally();
+  private sinceSnapshot: RecordCounts = noRecords();
   private readonly diffs: DiffTable;
 
   constructor(
@@ -73,24 +75,21 @@ export class Journal {
     const [head] = this.changes({ limit: 1 });
     if (!row || !head) return undefined;
     const { schema, diffs } = this;
-    const {
-      tree: start,
-      tally,
-      isValid,
-    } = decodeTree(schema, [...diffs.parts(row.snapshot_number > 0 ? SNAPSHOT : 1)]);
-    this.replay = { ...tally };
+    const { tree: start, tally } = decodeTree(schema, [
+      ...diffs.parts(row.snapshot_number > 0 ? SNAPSHOT : 1),
+    ]);
+    this.sinceSnapshot = { ...tally };
     let tree = start;
     for (let number = Math.max(1, row.snapshot_number) + 1; number <= head.number; number++) {
-      tree = replay(tree, decodeParts(diffs.parts(number), schema, this.replay));
+      tree = applyStoredDiff(tree, decodeParts(diffs.parts(number), schema, this.sinceSnapshot));
     }
-    const [fault] =
-      tree.length === 0
-        ? []
-        : isValid
-          ? validateChanges(schema, tree, diffTrees(schema.root, start, tree))
-          : validateTree(schema, tree);
-    if (fault) throw new Misfit(fault.describe());
-    return { tree, head, revertNumber: row.revert_number, startupNumber: row.startup_number };
+    return {
+      tree,
+      snapshot: start,
+      head,
+      revertNumber: row.revert_number,
+      startupNumber: row.startup_number,
+    };
   }
 
   /** Stores a new device, with the configuration that it starts with as change 1. */
@@ -101,17 +100,17 @@ export class Journal {
       this.insertChange(change);
       this.diffs.insert(1, parts);
     });
-    this.replay = { ...tally };
+    this.sinceSnapshot = { ...tally };
   }
 
   /** `tree` is the result of the diff. `revertNumber` stays as it is if it is undefined. */
   *append(change: Change, diff: Diff, tree: Branch, revertNumber?: number | null): Work<void> {
     const { number } = change;
-    const tally = { ...this.replay };
-    const finishDiff = yield* storing(this.diffs.staging(number, diff, tally));
+    const tally = { ...this.sinceSnapshot };
+    const finishDiff = yield* storing(this.diffs.stage(number, diff, tally));
     const snapshot =
-      tally.records > 2 * tally.growth + REPLAY_ALLOWANCE
-        ? yield* this.stagingSnapshot(number, tree)
+      tally.records > 2 * tally.growth + SNAPSHOT_ALLOWANCE
+        ? yield* this.stageSnapshot(number, tree)
         : undefined;
     this.write(() => {
       this.insertChange(change);
@@ -120,7 +119,7 @@ export class Journal {
       snapshot?.finish();
       this.forget(number - limits.history);
     });
-    this.replay = snapshot?.tally ?? tally;
+    this.sinceSnapshot = snapshot?.tally ?? tally;
   }
 
   setRevertNumber(revertNumber: number | null): void {
@@ -129,20 +128,20 @@ export class Journal {
 
   /** Stores startup as its difference from running after change `number`. With null, there is no startup. */
   *saveStartup(number: number | null, diff: Diff = []): Work<void> {
-    const finishDiff = yield* storing(this.diffs.staging(STARTUP, diff, emptyTally()));
+    const finishDiff = yield* storing(this.diffs.stage(STARTUP, diff, noRecords()));
     this.write(() => {
       this.database.run('UPDATE device SET startup_number = ? WHERE name = ?', number, this.device);
       finishDiff();
     });
   }
 
-  facts(): string[] {
+  operFlags(): string[] {
     return this.database
       .all<{ fact: string }>('SELECT fact FROM fact WHERE device = ?', this.device)
       .map(({ fact }) => fact);
   }
 
-  saveFacts(changes: readonly (readonly [fact: string, holds: boolean])[]): void {
+  saveOperFlags(changes: readonly (readonly [fact: string, holds: boolean])[]): void {
     this.write(() => {
       for (const [fact, holds] of changes) {
         this.database.run(
@@ -162,10 +161,10 @@ export class Journal {
 
   /** Leaves the next start nothing to replay but what exists, so other modules need fit only that. */
   compact(number: number, tree: Branch): void {
-    if (this.replay.superseded === 0) return;
-    const { finish, tally } = atOnce(this.stagingSnapshot(number, tree));
+    if (this.sinceSnapshot.superseded === 0) return;
+    const { finish, tally } = atOnce(this.stageSnapshot(number, tree));
     this.write(finish);
-    this.replay = tally;
+    this.sinceSnapshot = tally;
   }
 
   erase(): void {
@@ -210,9 +209,9 @@ export class Journal {
     };
   }
 
-  private insertChange({ number, id, time, user, door, address, action }: Change): void {
-    const sql = `INSERT INTO change (device, ${COLUMNS}) VALUES (?, ?, ?, ?, ?, ?, ?, ?)`;
-    this.database.run(sql, this.device, number, id, time, user, door, address, action);
+  private insertChange({ number, id, time, user, source, address, action }: Change): void {
+    const sql = 'INSERT INTO change VALUES (?, ?, ?, ?, ?, ?, ?, ?)';
+    this.database.run(sql, this.device, number, id, time, user, source, address, action);
   }
 
   /** Drops the changes from 2 to `last`, but not the diffs that a restart, a revert or startup still needs. */
@@ -228,13 +227,13 @@ export class Journal {
     );
   }
 
-  private *stagingSnapshot(
+  private *stageSnapshot(
     number: number,
     tree: Branch,
-  ): Work<{ readonly finish: () => void; readonly tally: Tally }> {
-    const tally = emptyTally();
-    const diff = yield* diffing(this.schema.root, EMPTY, tree);
-    const finishDiff = yield* storing(this.diffs.staging(SNAPSHOT, diff, tally));
+  ): Work<{ readonly finish: () => void; readonly tally: RecordCounts }> {
+    const tally = noRecords();
+    const diff = yield* diffTrees(this.schema.root, EMPTY, tree);
+    const finishDiff = yield* storing(this.diffs.stage(SNAPSHOT, diff, tally));
     const finish = (): void => {
       finishDiff();
       this.database.run('UPDATE device SET snapshot_number = ? WHERE name = ?', number, this.device);

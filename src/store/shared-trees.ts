@@ -1,23 +1,23 @@
 // The devices of a fleet start alike, so equal configurations are encoded once, and decoded once.
 import { createHash } from 'node:crypto';
 import { getOrCreate } from '../common/collections.js';
-import { diffTrees } from '../data/diff.js';
-import { type Branch, EMPTY } from '../data/tree.js';
-import { validateTree } from '../data/validate/validate.js';
+import { atOnce } from '../common/work.js';
+import { diffTrees } from '../data/diff/diff.js';
+import type { Branch } from '../data/tree/instance.js';
+import { EMPTY } from '../data/tree/tree.js';
 import type { Schema } from '../yang/schema.js';
-import { replay } from './decode-diff.js';
-import { emptyTally, type Tally } from './diff-records.js';
+import { applyStoredDiff } from './decode-diff.js';
+import { noRecords, type RecordCounts } from './diff-records.js';
 import { decodeParts, encodeParts } from './diff-table.js';
 
 interface Encoded {
   readonly parts: readonly string[];
-  readonly tally: Readonly<Tally>;
+  readonly tally: Readonly<RecordCounts>;
 }
 
 interface Decoded<Tree> {
   readonly tree: Tree;
-  readonly tally: Readonly<Tally>;
-  readonly isValid: boolean;
+  readonly tally: Readonly<RecordCounts>;
 }
 
 const encoded = new WeakMap<Branch, Encoded>();
@@ -25,8 +25,10 @@ const decoded = new WeakMap<Schema, Map<string, Decoded<WeakRef<Branch>>>>();
 
 export function encodeTree(schema: Schema, tree: Branch): Encoded {
   return getOrCreate(encoded, tree, () => {
-    const tally = emptyTally();
-    return { parts: encodeParts(diffTrees(schema.root, EMPTY, tree), tally), tally };
+    const tally = noRecords();
+    const parts: string[] = [];
+    atOnce(encodeParts(atOnce(diffTrees(schema.root, EMPTY, tree)), tally, (part) => parts.push(part)));
+    return { parts, tally };
   });
 }
 
@@ -36,9 +38,9 @@ export function decodeTree(schema: Schema, parts: readonly string[]): Decoded<Br
   const found = known.get(digest);
   const shared = found?.tree.deref();
   if (found && shared) return { ...found, tree: shared };
-  const tally = emptyTally();
-  const tree = replay(EMPTY, decodeParts(parts, schema, tally));
-  const isValid = validateTree(schema, tree).length === 0;
-  known.set(digest, { tree: new WeakRef(tree), tally, isValid });
-  return { tree, tally, isValid };
+  const tally = noRecords();
+  const tree = applyStoredDiff(EMPTY, decodeParts(parts, schema, tally));
+
+  known.set(digest, { tree: new WeakRef(tree), tally });
+  return { tree, tally };
 }

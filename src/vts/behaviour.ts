@@ -1,48 +1,32 @@
 import { briefly } from '../common/work.js';
-import type { Behaviour, DeviceEvent } from '../device/behaviour.js';
+import type { Behaviour } from '../device/behaviour/behaviour.js';
 import type { Schema } from '../yang/schema.js';
 import { derive } from './derive/derive.js';
 import { VTS_DIALECT } from './dialect.js';
-import { guiEdit } from './events/gui-edit.js';
-import { linkDown, linkUp } from './events/links.js';
-import { vmmRegistered, vtfRegistered, vtsrRegistered } from './events/registrations.js';
-import { siteCreated } from './events/site-created.js';
-import { vmmProvisioned } from './events/vmm-provisioned.js';
-import { LINK_DOWN, LOCKED_OUT, UNDEPLOYED } from './facts.js';
-import { pictureOf } from './picture.js';
+import { LINK_DOWN, LOCKED_OUT, UNDEPLOYED } from './oper-flags.js';
 import { checkRules } from './rules/check.js';
 import { act, redeployed } from './services.js';
 import { checkReachable, lockOut, operStates } from './southbound.js';
-
-export const VTS_EVENTS: readonly DeviceEvent[] = [
-  siteCreated,
-  vtsrRegistered,
-  vtfRegistered,
-  vmmRegistered,
-  vmmProvisioned,
-  linkDown,
-  linkUp,
-  guiEdit,
-];
 
 const OWN_MODULES = ['cisco-vts', 'resource-allocator', 'n9k-extension'];
 
 /** Other modules get the events, which find their nodes by name, but none of the rules that we inferred. */
 const FOR_OTHER_MODULES: Behaviour = {
-  events: VTS_EVENTS,
   dialect: VTS_DIALECT,
   derive: ({ after }) => briefly(() => after.branch),
   check: checkReachable,
   follow: lockOut,
   state: () => [],
   act: () => undefined,
-  picture: pictureOf,
-  describe: ({ facts }) => [
-    ...LINK_DOWN.subjectsIn(facts).map(
+
+  describe: ({ operFlags }) => [
+    ...LINK_DOWN.subjectsIn(operFlags).map(
       (name) =>
-        `the link to ${name} is down${facts.has(LOCKED_OUT.of(name)) ? ', and it has missed a transaction' : ''}`,
+        `the link to ${name} is down${operFlags.has(LOCKED_OUT.of(name)) ? ', and it has missed a transaction' : ''}`,
     ),
-    ...UNDEPLOYED.subjectsIn(facts).map((path) => `${path.slice(path.lastIndexOf('/') + 1)} is un-deployed`),
+    ...UNDEPLOYED.subjectsIn(operFlags).map(
+      (path) => `${path.slice(path.lastIndexOf('/') + 1)} is un-deployed`,
+    ),
   ],
 };
 
@@ -54,7 +38,7 @@ const FOR_OWN_MODULES: Behaviour = {
   },
   *follow(transition) {
     const plan = (yield* lockOut(transition)) ?? { summary: 're-deploy' };
-    return { ...plan, facts: { ...plan.facts, ...redeployed(transition) } };
+    return { ...plan, operFlags: { ...plan.operFlags, ...redeployed(transition) } };
   },
   state: operStates,
   act,

@@ -1,11 +1,11 @@
 // Nodes are found by plain names, since a user's own VTS modules have other namespaces than ours.
 import { getOrCreate } from '../common/collections.js';
-import type { Cursor } from '../data/cursor.js';
-import { type Edit, editAt } from '../data/edit.js';
+import { type Edit, editAt } from '../data/edit/edit.js';
 import { editsFrom } from '../data/encoding/read-json.js';
+import { instancesBelow, instancesWith } from '../data/indexes/search.js';
 import { RpcError } from '../data/rpc-error.js';
-import { instancesBelow, instancesWith } from '../data/search.js';
-import { entriesOf, instanceOf, NO_KEY } from '../data/tree.js';
+import type { Cursor } from '../data/tree/cursor.js';
+import { entriesOf, instanceOf, NO_KEY } from '../data/tree/tree.js';
 import { type DataNode, isInner, isSequence, isTyped, lineageOf, type SchemaNode } from '../yang/nodes.js';
 
 /** One node as it was and as it is. */

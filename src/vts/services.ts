@@ -1,45 +1,45 @@
 // A subnetwork is an NSO service inside VTS, with the seven actions that every such service has.
 import { printable } from '../common/wording.js';
-import type { Cursor } from '../data/cursor.js';
-import type { Behaviour, FactChanges, Facts, Transition } from '../device/behaviour.js';
+import type { Cursor } from '../data/tree/cursor.js';
+import type { Behaviour, OperFlagChanges, OperFlags, Transition } from '../device/behaviour/behaviour.js';
 import { formatPath } from '../yang/instance-path.js';
 import { changed, having, up, valueAt } from './by-name.js';
-import { LINK_DOWN, LOCKED_OUT, UNDEPLOYED } from './facts.js';
+import { LINK_DOWN, LOCKED_OUT, UNDEPLOYED } from './oper-flags.js';
 import { NETWORK, PORT, SITE, SUBNET, TOPOLOGY } from './paths.js';
 import { switchesOf } from './southbound.js';
 
-export const act: Behaviour['act'] = ({ input: { name } }, target, facts) => {
+export const act: Behaviour['act'] = ({ input: { name } }, target, operFlags) => {
   if (target.localName === 'device' && name === 'sync-from') {
-    return { output: { result: !facts.has(LINK_DOWN.of(valueAt(target, 'name') ?? '')) } };
+    return { output: { result: !operFlags.has(LINK_DOWN.of(valueAt(target, 'name') ?? '')) } };
   }
   if (target.localName !== 'subnetwork') return undefined;
   const undeployed = UNDEPLOYED.of(formatPath(target.path));
-  const isDeployed = !facts.has(undeployed);
+  const isDeployed = !operFlags.has(undeployed);
   switch (name) {
     case 'check-sync':
       return { output: { 'in-sync': isDeployed } };
     case 'deep-check-sync':
       return {
         output: {
-          'sync-result': { 'local-node': { 'in-sync': isDeployed && areSwitchesCurrent(target, facts) } },
+          'sync-result': { 'local-node': { 'in-sync': isDeployed && areSwitchesCurrent(target, operFlags) } },
         },
       };
     case 'get-modifications':
       return { output: { cli: { 'local-node': { data: isDeployed ? modificationsOf(target) : '' } } } };
     case 'un-deploy':
-      return { output: {}, facts: { [undeployed]: true } };
+      return { output: {}, operFlags: { [undeployed]: true } };
     case 're-deploy':
     case 'reactive-re-deploy':
     case 'touch':
-      return { output: {}, facts: { [undeployed]: false } };
+      return { output: {}, operFlags: { [undeployed]: false } };
     default:
       return undefined;
   }
 };
 
 /** Changing a service deploys it again, and deleting it leaves nothing to remember. */
-export function redeployed(transition: Transition): FactChanges {
-  if (UNDEPLOYED.subjectsIn(transition.facts).length === 0) return {};
+export function redeployed(transition: Transition): OperFlagChanges {
+  if (UNDEPLOYED.subjectsIn(transition.operFlags).length === 0) return {};
   const paths = changed(transition, `${SITE}/${TOPOLOGY}/${SUBNET}`).flatMap(({ before }) =>
     before ? formatPath(before.path) : [],
   );
@@ -52,8 +52,10 @@ function switchesFor(subnet: Cursor): string[] {
   return [...new Set(ports.flatMap((port) => switchesOf(port, up(subnet, 'site'))))].sort();
 }
 
-function areSwitchesCurrent(subnet: Cursor, facts: Facts): boolean {
-  return !switchesFor(subnet).some((name) => facts.has(LOCKED_OUT.of(name)) || facts.has(LINK_DOWN.of(name)));
+function areSwitchesCurrent(subnet: Cursor, operFlags: OperFlags): boolean {
+  return !switchesFor(subnet).some(
+    (name) => operFlags.has(LOCKED_OUT.of(name)) || operFlags.has(LINK_DOWN.of(name)),
+  );
 }
 
 /** What the service puts on each switch. The content follows the configuration; the form is our own. */

@@ -1,4 +1,4 @@
-import type { Transition } from '../device/behaviour.js';
+import type { Transition } from '../device/behaviour/behaviour.js';
 import { changed, having, type Pair, valueAt } from './by-name.js';
 import { DEVICE, SITE, SITE_ID } from './paths.js';
 

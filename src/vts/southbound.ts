@@ -1,14 +1,14 @@
 // What VTS does when a transaction needs a switch that it cannot reach (guide section 3.6).
 import { listing } from '../common/wording.js';
-import { gathering, type Work } from '../common/work.js';
-import type { Cursor } from '../data/cursor.js';
-import { diffTrees } from '../data/diff.js';
-import type { Edit } from '../data/edit.js';
+import { atOnce, flatMapWithPauses, type Work } from '../common/work.js';
+import { diffTrees } from '../data/diff/diff.js';
+import type { Edit } from '../data/edit/edit.js';
 import { editsFrom } from '../data/encoding/read-json.js';
 import { RpcError } from '../data/rpc-error.js';
-import type { Plan, Situation, Transition } from '../device/behaviour.js';
+import type { Cursor } from '../data/tree/cursor.js';
+import type { DeviceState, PlannedChange, Transition } from '../device/behaviour/behaviour.js';
 import { changed, eachChanged, having, merge, nodesAt, type Pair, up, valueAt, valuesAt } from './by-name.js';
-import { LINK_DOWN, LOCKED_OUT } from './facts.js';
+import { LINK_DOWN, LOCKED_OUT } from './oper-flags.js';
 import {
   CABLE_ROW,
   DEVICE,
@@ -28,7 +28,7 @@ import {
 
 const MEMBER_NAME = 'devices/device/name';
 
-export function pairsOf(root: Cursor, device: string): Cursor[] {
+export function switchPairsOf(root: Cursor, device: string): Cursor[] {
   return having(root, `${SITE}/${PAIR}/${MEMBER_NAME}`, device).flatMap(({ parent }) => parent?.parent ?? []);
 }
 
@@ -57,7 +57,7 @@ export function switchesOf(port: Cursor, site: Cursor | undefined): string[] {
 
 /** With every member down, or the southbound lock switched off, the transaction fails. */
 export function* checkReachable(transition: Transition): Work<RpcError[]> {
-  const { after, facts } = transition;
+  const { after, operFlags } = transition;
   return (yield* missedDevices(transition)).flatMap(({ device, name, group }) => {
     const fail = (problem: string): RpcError =>
       new RpcError(
@@ -65,7 +65,7 @@ export function* checkReachable(transition: Transition): Work<RpcError[]> {
         `this change must reach ${problem}; bring the link up with vts-sim inject link-up`,
         { path: device.path, appTag: 'device-unreachable' },
       );
-    if (group.every((member) => facts.has(LINK_DOWN.of(member)))) {
+    if (group.every((member) => operFlags.has(LINK_DOWN.of(member)))) {
       return fail(
         `${group.join(' or ')}, and VTS can reach ${group.length > 1 ? 'none of them' : 'it no more'}`,
       );
@@ -76,35 +76,35 @@ export function* checkReachable(transition: Transition): Work<RpcError[]> {
 }
 
 /** Otherwise it goes to the live members, and VTS locks out those that missed it. */
-export function* lockOut(transition: Transition): Work<Plan | undefined> {
+export function* lockOut(transition: Transition): Work<PlannedChange | undefined> {
   const missed = (yield* missedDevices(transition)).filter(
     ({ device }) => valueAt(device, 'state/admin-state') === 'unlocked',
   );
   if (missed.length === 0) return undefined;
   return {
     edits: missed.flatMap(({ device }) => merge(device, { state: { 'admin-state': 'southbound-locked' } })),
-    facts: Object.fromEntries(missed.map(({ name }) => [LOCKED_OUT.of(name), true])),
+    operFlags: Object.fromEntries(missed.map(({ name }) => [LOCKED_OUT.of(name), true])),
     summary: `southbound lock of ${listing(missed.map(({ name }) => name))}`,
   };
 }
 
-export function operStates({ root, facts }: Situation): readonly Edit[] {
+export function operStates({ root, operFlags }: DeviceState): readonly Edit[] {
   const device = valuesAt(root, `${DEVICE}/name`).map((name) => ({
     name,
-    state: { 'oper-state': facts.has(LINK_DOWN.of(name)) ? 'disabled' : 'enabled' },
+    state: { 'oper-state': operFlags.has(LINK_DOWN.of(name)) ? 'disabled' : 'enabled' },
   }));
   return editsFrom({ devices: { device } }, root.view.schema, { state: 'keep' });
 }
 
 /** The devices that are down, and that the transaction concerns, by themselves or through their pair. */
 function* missedDevices(transition: Transition): Work<{ device: Cursor; name: string; group: string[] }[]> {
-  const { after, facts } = transition;
-  const down = LINK_DOWN.subjectsIn(facts);
-  // The facts may be left from other modules.
+  const { after, operFlags } = transition;
+  const down = LINK_DOWN.subjectsIn(operFlags);
+  // The operFlags may be left from other modules.
   if (down.length === 0 || nodesAt(after.schema, `${SITE}/${PAIR}`).length === 0) return [];
   const touched = yield* touchedDevices(transition);
   return down.flatMap((name) => {
-    const group = [...new Set([name, ...pairsOf(after, name).flatMap(membersOf)])];
+    const group = [...new Set([name, ...switchPairsOf(after, name).flatMap(membersOf)])];
     const [device] = having(after, `${DEVICE}/name`, name);
     return device && group.some((member) => touched.has(member)) ? { device, name, group } : [];
   });
@@ -133,7 +133,7 @@ function portsUnder(part: Cursor): Cursor[] {
 function* touchedDevices(transition: Transition): Work<Set<string>> {
   const differences = ({ before, after }: Pair): string[] | undefined =>
     before && after
-      ? diffTrees(after.schema, before.branch, after.branch).map(({ schema }) => schema.name)
+      ? atOnce(diffTrees(after.schema, before.branch, after.branch)).map(({ schema }) => schema.name)
       : undefined;
   const sidesOf = (pair: Pair): Cursor[] =>
     differences(pair)?.length === 0 ? [] : [pair.before ?? [], pair.after ?? []].flat();
@@ -157,7 +157,7 @@ function* touchedDevices(transition: Transition): Work<Set<string>> {
       ),
     ];
     for (const [path, switches] of ways) {
-      for (const name of yield* gathering(eachChanged(site, path), (pair) =>
+      for (const name of yield* flatMapWithPauses(eachChanged(site, path), (pair) =>
         sidesOf(pair).flatMap(switches),
       )) {
         touched.add(name);

@@ -74,9 +74,9 @@ export function trimSpace(text: string): string {
 }
 
 /** Gives the content of an element to a handler, as a reader would have. */
-export function replay({ children, content }: XmlElement, handler: ElementHandler): void {
+export function feedElement({ children, content }: XmlElement, handler: ElementHandler): void {
   handler.text(content);
-  for (const child of children) replay(child, handler.open(child.tag));
+  for (const child of children) feedElement(child, handler.open(child.tag));
   handler.close();
 }
 

@@ -1,6 +1,6 @@
 import type { Axis } from './ast.js';
+import { paidNodes } from './budget.js';
 import type { XPathNode } from './node.js';
-import { paidNodes } from './work.js';
 
 export function isReverseAxis(axis: Axis): boolean {
   return axis.startsWith('ancestor') || axis.startsWith('preceding');

@@ -12,6 +12,7 @@ import {
   type Step,
 } from './ast.js';
 import { axisNodes, isReverseAxis, walk } from './axes.js';
+import { paidNodes, paidText, xpathBudget } from './budget.js';
 import { type Call, CORE_FUNCTIONS } from './functions.js';
 import { NodeSetBuilder, rootOf, toNodeSet, type XPathNode } from './node.js';
 import {
@@ -24,7 +25,6 @@ import {
   toBoolean,
   type Value,
 } from './values.js';
-import { paidNodes, paidText, xpathWork } from './work.js';
 
 /** What the user of XPath decides (XPath 1.0 section 1). */
 export interface Environment<N> {
@@ -60,7 +60,7 @@ class Evaluator<N extends XPathNode<N>> {
   constructor(private readonly environment: Environment<N>) {}
 
   value(expression: Expression, context: Context<N>): Value<N> {
-    xpathWork.spend(1);
+    xpathBudget.spend(1);
     switch (expression.kind) {
       case 'literal':
         return typeof expression.value === 'string' ? paidText(expression.value) : expression.value;
@@ -195,7 +195,7 @@ class Evaluator<N extends XPathNode<N>> {
         node.childrenNamed(test.namespace ?? this.environment.defaultNamespace, test.name);
       return this.filter(paidNodes(candidates), predicates);
     }
-    xpathWork.spend(1);
+    xpathBudget.spend(1);
     const found = this.filter(
       axisNodes(axis, node, (each) => test.kind === 'node' || this.matches(test, each)),
       predicates,

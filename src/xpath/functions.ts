@@ -1,8 +1,8 @@
 import { characterCount } from '../common/characters.js';
 import type { Signature } from './ast.js';
+import { xpathBudget } from './budget.js';
 import type { XPathNode } from './node.js';
 import { atomToNumber, type Value } from './values.js';
-import { xpathWork } from './work.js';
 
 /** The context and the arguments of one call, each converted as the function asks for it. */
 export interface Call<N> {
@@ -90,6 +90,6 @@ function translate<N>(call: Call<N>): string {
 
 /** A text that is about to be taken apart costs a step for each character. */
 function piecemeal(text: string): string {
-  xpathWork.spend(text.length);
+  xpathBudget.spend(text.length);
   return text;
 }

@@ -1,4 +1,4 @@
-import { xpathWork } from './work.js';
+import { xpathBudget } from './budget.js';
 
 /** What XPath needs of a tree. Nodes may be made on demand, so two objects can stand for one node. */
 export interface XPathNode<N extends XPathNode<N>> {
@@ -26,7 +26,7 @@ export function compareDocumentOrder<N extends XPathNode<N>>(a: N, b: N): number
 export function toNodeSet<N extends XPathNode<N>>(nodes: N[]): N[] {
   if (nodes.length < 2) return nodes;
   nodes.sort((a, b) => {
-    xpathWork.spend(1);
+    xpathBudget.spend(1);
     return compareDocumentOrder(a, b);
   });
   return nodes.filter((node, index) => {

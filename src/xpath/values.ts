@@ -1,5 +1,5 @@
 import type { Arithmetic, Comparison } from './ast.js';
-import { paidText, xpathWork } from './work.js';
+import { paidText, xpathBudget } from './budget.js';
 
 export type Atom = string | number | boolean;
 export type Value<N> = Atom | readonly N[];
@@ -30,7 +30,7 @@ export function atomToString(atom: Atom): string {
 
 /** XPath 1.0 section 3.4, for operands that are not node-sets. */
 export function compareAtoms(operator: Comparison, left: Atom, right: Atom): boolean {
-  xpathWork.spend(1);
+  xpathBudget.spend(1);
   switch (operator) {
     case '=':
       return areEqual(left, right);

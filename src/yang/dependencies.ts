@@ -6,7 +6,7 @@ import {
   type NodeTest,
   type Step,
 } from '../xpath/ast.js';
-import { paidNodes, xpathWork } from '../xpath/work.js';
+import { paidNodes, xpathBudget } from '../xpath/budget.js';
 import type { Condition, When } from './condition.js';
 import {
   canBeImplicit,
@@ -17,7 +17,7 @@ import {
   descendantsOf,
   isInner,
   isKeyLeaf,
-  isStructural,
+  isNonPresence,
   isTyped,
   lineageOf,
   rootNodeOf,
@@ -111,7 +111,7 @@ export class DependencyFinder {
   /** Whether a child or choice of the host is stored, and whether it may or must be. */
   presenceOf(subject: DataNode | Choice): this {
     if ('cases' in subject) this.cases(subject, this.here);
-    else this.record({ ...this.here, node: subject }, isStructural(subject));
+    else this.record({ ...this.here, node: subject }, isNonPresence(subject));
     this.conditionsOf(subject, this.here);
     return this;
   }
@@ -130,7 +130,7 @@ export class DependencyFinder {
   }
 
   private record(reach: Reach, deep: boolean): void {
-    xpathWork.spend(STEPS_TO_RECORD);
+    xpathBudget.spend(STEPS_TO_RECORD);
     this.found.push({ ...reach, deep });
   }
 
@@ -169,7 +169,7 @@ export class DependencyFinder {
 
   private cases(choice: Choice, parent: Reach): void {
     for (const node of choice.cases.flatMap(({ members }) => members)) {
-      this.record({ ...parent, node }, isStructural(node));
+      this.record({ ...parent, node }, isNonPresence(node));
     }
   }
 
@@ -204,7 +204,7 @@ export class DependencyFinder {
 
   /** The nodes that an expression can give. Whether they exist is recorded, but not their values. */
   private nodes(expression: Expression, context: readonly Reach[], evaluation: Evaluation): Reach[] {
-    xpathWork.spend(1);
+    xpathBudget.spend(1);
     switch (expression.kind) {
       case 'literal':
         return [];

@@ -130,3 +130,9 @@ export function parseKeys(text: string, schema: DataNode, context: ValueContext)
   }
   return keys;
 }
+
+/** The last node of a path, as a message calls it. */
+export function nameOf(path: InstancePath): string {
+  const step = path.at(-1);
+  return step ? [step.schema.name, ...step.keys.map(quote)].join(' ') : 'the configuration';
+}

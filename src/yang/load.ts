@@ -9,13 +9,13 @@ import { ModuleFinder, YANG_FILE } from './source/finder.js';
 import { Linker } from './source/linker.js';
 import { lint } from './source/lint.js';
 import type { ModuleFile } from './source/module.js';
-import { type NedPackage, readNedPackage } from './source/ned-package.js';
+import type { NedPackage } from './source/ned-files.js';
 
 export interface SchemaSources {
   /** Files and folders whose modules are implemented. */
   readonly paths: readonly string[];
   /** A NED package, whose modules are implemented too. */
-  readonly ned?: string | NedPackage | undefined;
+  readonly ned?: NedPackage | undefined;
   /** Folders that only supply imports. The standard modules that ship with the package come last. */
   readonly importPaths?: readonly string[];
   /** Standard modules to implement as well. These copies win over any in `paths`. */
@@ -40,7 +40,7 @@ export function loadSchema(sources: SchemaSources, warn: Warn): Schema {
 
 function load(sources: SchemaSources, warn: Warn): Schema {
   const diagnostics = new Diagnostics(warn);
-  const ned = typeof sources.ned === 'string' ? readNedPackage(sources.ned) : sources.ned;
+  const { ned } = sources;
   const finder = new ModuleFinder(warn, ned?.contents);
   const paths = sources.paths.flatMap((path) => filesAt(path, YANG_FILE, '.yang'));
   const standard = (sources.standardModules ?? []).map((name) =>

@@ -45,7 +45,7 @@ export interface Case {
 }
 
 /** An rpc or an action. Its input and output are containers with the name of the operation. */
-export interface Operation {
+export interface OperationSchema {
   readonly input: ContainerNode;
   readonly output: ContainerNode;
 }
@@ -56,7 +56,7 @@ export class Content {
   readonly children: DataNode[] = [];
   /** Nested ones too. */
   readonly choices: Choice[] = [];
-  readonly operations: Operation[] = [];
+  readonly operations: OperationSchema[] = [];
   readonly notifications: ContainerNode[] = [];
   private readonly byName = new Map<string, DataNode[]>();
 
@@ -79,7 +79,7 @@ export class Content {
       : named?.find(({ module }) => module.namespace === namespace);
   }
 
-  operation(namespace: string, name: string): Operation | undefined {
+  operation(namespace: string, name: string): OperationSchema | undefined {
     return this.operations.find(({ input }) => input.name === name && input.module.namespace === namespace);
   }
 }
@@ -220,21 +220,19 @@ export function isSequence(node: SchemaNode): node is SequenceNode {
 }
 
 /** A container without presence has no meaning of its own (RFC 7950 section 7.5.1). */
-export function isStructural(node: SchemaNode): boolean {
+export function isNonPresence(node: SchemaNode): boolean {
   return node.kind === 'container' && !node.presence;
 }
 
 /** Whether the node can be in the accessible tree without having been set (RFC 7950 section 6.4.1). */
 export function canBeImplicit(node: SchemaNode): boolean {
-  return isTyped(node) ? node.defaults.length > 0 : isStructural(node);
+  return isTyped(node) ? node.defaults.length > 0 : isNonPresence(node);
 }
 
 /** The leaves whose values pick one entry: a list's keys, or a leaf-list itself. */
 export function keyLeavesOf(node: DataNode): readonly TypedNode[] {
   return node.kind === 'list' ? node.keys : node.kind === 'leaf-list' ? [node] : [];
 }
-
-export const SECRET_NAME = /pass(?:word|wd|phrase)|secret|(?:private|shared)-?key/i;
 
 export function childrenOf(node: SchemaNode): readonly DataNode[] {
   return isInner(node) ? node.content.children : [];
@@ -270,13 +268,8 @@ export function casesOf(node: DataNode | Choice): Case[] {
 }
 
 /** The siblings that cannot exist together with `node` (RFC 7950 section 7.9). */
-export function rivalsOf(node: DataNode): DataNode[] {
+export function otherCaseNodes(node: DataNode): DataNode[] {
   return casesOf(node).flatMap((own) =>
     own.choice.cases.flatMap((other) => (other === own ? [] : other.members)),
   );
-}
-
-/** Whether the value should stay out of reports and logs. Models rarely mark this, so the name decides. */
-export function isSecret(node: DataNode): boolean {
-  return isTyped(node) && SECRET_NAME.test(node.name);
 }

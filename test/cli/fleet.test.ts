@@ -95,7 +95,7 @@ steps:
   t.is(status, 0, stdout + stderr);
   t.regex(stderr, /rollback --to 1 --device vtc-2/);
   t.deepEqual(
-    (await get('status')).devices.map(({ lastChange }) => lastChange.door),
+    (await get('status')).devices.map(({ lastChange }) => lastChange.source),
     ['system', 'rest'],
   );
 });

@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import test from 'ava';
 import { Controller } from '../../src/controller/controller.js';
-import { TRANSACTION_MODES } from '../../src/device/transaction-modes.js';
+import { TRANSACTION_MODES } from '../../src/device/commit/transaction-modes.js';
 import { folderWith, model } from '../support/files.js';
 import { api } from '../support/http.js';
 import { cli } from '../support/lab.js';

@@ -1,5 +1,5 @@
 import test from 'ava';
-import { checkConfigFile, loadConfigFile } from '../../src/data/data-file.js';
+import { checkConfigFile, loadConfigFile } from '../../src/data/files/data-file.js';
 import { NC } from '../support/client.js';
 import { fileWith } from '../support/files.js';
 import { ignore, moduleText, plain, schemaOf, schemaOfFiles, xmlOf } from '../support/schemas.js';

@@ -1,10 +1,11 @@
 import test from 'ava';
 import fc from 'fast-check';
-import { diffTrees, invert } from '../../src/data/diff.js';
+import { atOnce } from '../../src/common/work.js';
+import { diffTrees, invert } from '../../src/data/diff/diff.js';
+import { patch } from '../../src/data/diff/patch.js';
+import { applyEdits } from '../../src/data/edit/apply-edit.js';
 import { writeBraces } from '../../src/data/encoding/write-braces.js';
 import { writeEdit } from '../../src/data/encoding/write-edit.js';
-import { patch } from '../../src/data/patch.js';
-import { applyEdits } from '../../src/data/apply-edit.js';
 import { applied, edits, grown, schema } from '../support/all-types.js';
 import { runs } from '../support/random-edits.js';
 import { readEdits, schemaOf, treeOf, xmlOf } from '../support/schemas.js';
@@ -19,7 +20,7 @@ test('applying a diff gives its target, and applying its inverse gives its sourc
   const holds = (first, second, areRelated) => {
     const before = grown(first);
     const after = areRelated ? applied(before, second) : grown(second);
-    const diff = diffTrees(schema.root, before, after);
+    const diff = atOnce(diffTrees(schema.root, before, after));
     return same(exactly(before, diff), after) && same(exactly(after, invert(diff)), before);
   };
   t.notThrows(() => fc.assert(fc.property(edits, edits, fc.boolean(), holds), runs(500)));
@@ -28,7 +29,7 @@ test('applying a diff gives its target, and applying its inverse gives its sourc
 test('trees with the same content do not differ, however they came about', (t) => {
   const holds = (list) => {
     const tree = grown(list);
-    return diffTrees(schema.root, tree, treeOf(schema, xmlOf(schema, tree))).length === 0;
+    return atOnce(diffTrees(schema.root, tree, treeOf(schema, xmlOf(schema, tree)))).length === 0;
   };
   t.notThrows(() => fc.assert(fc.property(edits, holds), runs(300)));
 });
@@ -37,7 +38,7 @@ test('any reordering of a user-ordered list is a difference that can be applied'
   const names = [...'abcdefghijkl'];
   const tree = (order) => treeOf(schema, order.map((name) => `<rule><name>${name}</name></rule>`).join(''));
   const holds = (a, b) => {
-    const diff = diffTrees(schema.root, tree(a), tree(b));
+    const diff = atOnce(diffTrees(schema.root, tree(a), tree(b)));
     return same(exactly(tree(a), diff), tree(b)) && (diff.length === 0) === (a.join() === b.join());
   };
   t.notThrows(() =>
@@ -51,10 +52,8 @@ test('hundreds of insertions at one spot keep their order', (t) => {
   const inserts = numbers.map((n) => step(n, ' yang:insert="before" yang:value="z"')).join('');
   const backwards = numbers.map((n) => step(`b${299 - n}`, ' yang:insert="after" yang:value="a"')).join('');
   const before = treeOf(schema, `<values>${step('a')}${step('z')}</values>`);
-  const { tree } = applyEdits(
-    before,
-    readEdits(schema, `<values>${inserts}${backwards}</values>`).edits,
-    'merge',
+  const { tree } = atOnce(
+    applyEdits(before, readEdits(schema, `<values>${inserts}${backwards}</values>`).edits, 'merge'),
   );
   t.true(
     same(
@@ -65,16 +64,14 @@ test('hundreds of insertions at one spot keep their order', (t) => {
       ),
     ),
   );
-  t.is(diffTrees(schema.root, before, tree)[0].children.length, 600);
+  t.is(atOnce(diffTrees(schema.root, before, tree))[0].children.length, 600);
 });
 
 test('changing one entry leaves the others the same objects', (t) => {
   const rules = Array.from({ length: 500 }, (_, n) => `<rule><name>r${n}</name></rule>`).join('');
   const before = treeOf(schema, rules);
-  const { tree } = applyEdits(
-    before,
-    readEdits(schema, '<rule><name>r7</name><text>x</text></rule>').edits,
-    'merge',
+  const { tree } = atOnce(
+    applyEdits(before, readEdits(schema, '<rule><name>r7</name><text>x</text></rule>').edits, 'merge'),
   );
   const { slot } = schema.root.content.named('rule')[0];
   t.deepEqual(
@@ -93,7 +90,7 @@ test('a diff reads as compare-config does, with text quoted and secrets masked',
     '<c><password>new</password><note>two\nlines\u009b</note><on/><l><k>a</k><v>2</v></l><l><k>b</k><v>3</v></l></c>',
   );
   t.deepEqual(
-    [...writeBraces(diffTrees(small.root, before, after))],
+    [...writeBraces(atOnce(diffTrees(small.root, before, after)))],
     [
       ' c {',
       '-    password ********;',
@@ -115,11 +112,14 @@ test('a diff reads as compare-config does, with text quoted and secrets masked',
 });
 
 const throughEdit = (before, after) => {
-  const xml = writeEdit(diffTrees(schema.root, before, after)).replace(/^<config[^>]*>|<\/config>$/g, '');
+  const xml = writeEdit(atOnce(diffTrees(schema.root, before, after))).replace(
+    /^<config[^>]*>|<\/config>$/g,
+    '',
+  );
   // The `key` attribute cannot name an entry whose key has both kinds of quote.
   fc.pre(!xml.includes('concat('));
   const document = readEdits(schema, xml);
-  const { tree, errors } = applyEdits(before, document.edits, 'merge');
+  const { tree, errors } = atOnce(applyEdits(before, document.edits, 'merge'));
   return document.errors.length + errors.length === 0 && same(tree, after);
 };
 

@@ -1,6 +1,6 @@
 import test from 'ava';
 import { atOnce } from '../../src/common/work.js';
-import { editTree, wholeConfiguration } from '../../src/data/edit-tree.js';
+import { editTree, wholeConfiguration } from '../../src/data/edit/edit-tree.js';
 import { edited, plain, readEdits, schemaOf, summarize, treeOf, xmlOf } from '../support/schemas.js';
 
 const schema = schemaOf(`container c {
@@ -230,7 +230,9 @@ test('default-operation replace replaces the whole datastore', (t) => {
 
 test('a node that is refused for its when takes nothing else with it', (t) => {
   const { edits } = readEdits(schema, '<c><never>1</never><a>2</a></c>');
-  const { tree, errors } = editTree(schema, treeOf(schema, '<c><plain>1</plain></c>'), edits, 'merge');
+  const { tree, errors } = atOnce(
+    editTree(schema, treeOf(schema, '<c><plain>1</plain></c>'), edits, 'merge'),
+  );
   t.deepEqual(
     [plain(xmlOf(schema, tree)), summarize(errors)],
     ['<c><a>2</a><plain>1</plain></c>', ['unknown-element /m:c/never']],

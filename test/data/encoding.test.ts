@@ -1,7 +1,8 @@
 import test from 'ava';
 import fc from 'fast-check';
-import { completeTree } from '../../src/data/apply-edit.js';
-import { diffTrees } from '../../src/data/diff.js';
+import { atOnce } from '../../src/common/work.js';
+import { diffTrees } from '../../src/data/diff/diff.js';
+import { completeTree } from '../../src/data/edit/apply-edit.js';
 import { parseJson } from '../../src/data/encoding/json-syntax.js';
 import { readJson } from '../../src/data/encoding/read-json.js';
 import { JsonWriter } from '../../src/data/encoding/write-json.js';
@@ -11,8 +12,9 @@ import { plain, schemaOf, treeOf, xmlOf } from '../support/schemas.js';
 import { parseXml } from '../support/xml.js';
 
 const jsonOf = (tree) => new JsonWriter(schema.modules).branch(schema.root, tree);
-const fromJson = (text) => completeTree(readJson(parseJson(text), schema.modules, schema.root));
-const survives = (trip) => (list) => diffTrees(schema.root, grown(list), trip(grown(list))).length === 0;
+const fromJson = (text) => atOnce(completeTree(readJson(parseJson(text), schema.modules, schema.root)));
+const survives = (trip) => (list) =>
+  atOnce(diffTrees(schema.root, grown(list), trip(grown(list)))).length === 0;
 
 test('a tree survives the round trip through XML', (t) => {
   const trip = (tree) => treeOf(schema, parseXml(`<x>${xmlOf(schema, tree)}</x>`).xml.slice(3, -4));

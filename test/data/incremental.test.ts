@@ -1,9 +1,10 @@
 import test from 'ava';
 import fc from 'fast-check';
-import { applyEdits } from '../../src/data/apply-edit.js';
-import { Cursor } from '../../src/data/cursor.js';
-import { diffTrees } from '../../src/data/diff.js';
-import { editTree } from '../../src/data/edit-tree.js';
+import { atOnce } from '../../src/common/work.js';
+import { diffTrees } from '../../src/data/diff/diff.js';
+import { applyEdits } from '../../src/data/edit/apply-edit.js';
+import { editTree } from '../../src/data/edit/edit-tree.js';
+import { Cursor } from '../../src/data/tree/cursor.js';
 import { validateChanges, validateTree } from '../../src/data/validate/validate.js';
 import { arbitraryEdit, runs } from '../support/random-edits.js';
 import { readEdits, schemaOf, summarize, treeOf } from '../support/schemas.js';
@@ -112,7 +113,7 @@ for (const constraint of CONSTRAINTS) {
   test(`incremental validation agrees with whole-tree validation: ${Object.values(constraint).join(' ')}`, (t) => {
     const schema = schemaOf(modelWith(constraint));
     const start = treeOf(schema, START);
-    t.deepEqual(validateTree(schema, start), []);
+    t.deepEqual(atOnce(validateTree(schema, start)), []);
     let refusals = 0;
     const transactions = fc.array(fc.array(arbitraryEdit(schema, valuesOf), { minLength: 1, maxLength: 3 }), {
       maxLength: 120,
@@ -121,11 +122,15 @@ for (const constraint of CONSTRAINTS) {
     const agrees = (list) => {
       let valid = start;
       for (const edits of list) {
-        const { tree } = applyEdits(valid, edits, 'merge');
-        const expected = findings(validateTree(schema, tree));
-        const found = findings(validateChanges(schema, tree, diffTrees(schema.root, valid, tree)));
+        const { tree } = atOnce(applyEdits(valid, edits, 'merge'));
+        const expected = findings(atOnce(validateTree(schema, tree)));
+        const found = findings(
+          atOnce(validateChanges(schema, tree, atOnce(diffTrees(schema.root, valid, tree)))),
+        );
         if (found.join() !== expected.join()) throw new Error(`found [${found}], expected [${expected}]`);
-        const settled = findings(validateTree(schema, editTree(schema, valid, edits, 'merge').tree));
+        const settled = findings(
+          atOnce(validateTree(schema, atOnce(editTree(schema, valid, edits, 'merge')).tree)),
+        );
         if (settled.some((text) => text.startsWith('unknown-element'))) {
           throw new Error(`an edit left ${settled}`);
         }
@@ -152,7 +157,9 @@ test.serial('the nodes visited for a small change do not grow with the lists', (
     const nets = each((n) => `<net><id>${n}</id><x>${n}</x></net>`);
     const ports = each((n) => `<port><id>${n}</id><to>${n}</to><hop><n>1</n><via>${n}</via></hop></port>`);
     const before = treeOf(schema, `<site><id>1</id><nets>${nets}</nets>${ports}</site>`);
-    const { tree } = applyEdits(before, readEdits(schema, `<site><id>1</id>${edit}</site>`).edits, 'merge');
+    const { tree } = atOnce(
+      applyEdits(before, readEdits(schema, `<site><id>1</id>${edit}</site>`).edits, 'merge'),
+    );
     let count = 0;
     const { get } = Object.getOwnPropertyDescriptor(Cursor.prototype, 'branch');
     Object.defineProperty(Cursor.prototype, 'branch', {
@@ -161,7 +168,7 @@ test.serial('the nodes visited for a small change do not grow with the lists', (
         return get.call(this);
       },
     });
-    const errors = validateChanges(schema, tree, diffTrees(schema.root, before, tree));
+    const errors = atOnce(validateChanges(schema, tree, atOnce(diffTrees(schema.root, before, tree))));
     Object.defineProperty(Cursor.prototype, 'branch', { get });
     t.true(errors.length > 0);
     return count;

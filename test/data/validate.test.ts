@@ -1,4 +1,5 @@
 import test from 'ava';
+import { atOnce } from '../../src/common/work.js';
 import { validateTree } from '../../src/data/validate/validate.js';
 import { fileWith } from '../support/files.js';
 import { run } from '../support/lab.js';
@@ -136,7 +137,7 @@ for (const [title, content, configurations] of CASES) {
   test(title, (t) => {
     const schema = schemaOf(bodyOf(content));
     for (const [xml, expected] of Object.entries(configurations)) {
-      t.deepEqual(summarize(validateTree(schema, treeOf(schema, `<c>${xml}</c>`))), expected, xml);
+      t.deepEqual(summarize(atOnce(validateTree(schema, treeOf(schema, `<c>${xml}</c>`)))), expected, xml);
     }
   });
 }
@@ -158,12 +159,12 @@ testWith('libyang2-tools')('yanglint gives the same verdicts', async (t) => {
 
 test('a when sees its own node as an empty dummy', (t) => {
   const schema = schemaOf(`leaf-list a { ${I} when "count(../a) = 1 and . = ''"; }`);
-  t.deepEqual(validateTree(schema, treeOf(schema, '<a>1</a><a>2</a>')), []);
+  t.deepEqual(atOnce(validateTree(schema, treeOf(schema, '<a>1</a><a>2</a>'))), []);
 });
 
 test('a must brings its own message and app-tag', (t) => {
   const schema = schemaOf(`leaf a { ${I} must ". = 1" { error-message "Only 1."; error-app-tag not-one; } }`);
-  t.like(validateTree(schema, treeOf(schema, '<a>2</a>'))[0], {
+  t.like(atOnce(validateTree(schema, treeOf(schema, '<a>2</a>')))[0], {
     message: 'Only 1.',
     details: { appTag: 'not-one' },
   });
@@ -174,6 +175,8 @@ test("NSO's deref() in a path picks the entry that another leafref names", (t) =
     schemaOf(`import tailf-common { prefix tailf; } list l { key k; leaf k { ${I} } leaf-list v { ${I} } }
     container c { leaf a { type leafref { path /l/k; } } leaf r { type leafref { path "deref(../a)/../v"; } } }`);
   const errorsWith = (key) =>
-    summarize(validateTree(schema, treeOf(schema, `${l(1, '<v>5</v>') + l(2)}<c><a>${key}</a><r>5</r></c>`)));
+    summarize(
+      atOnce(validateTree(schema, treeOf(schema, `${l(1, '<v>5</v>') + l(2)}<c><a>${key}</a><r>5</r></c>`))),
+    );
   t.deepEqual([errorsWith(1), errorsWith(2)], [[], [`${DANGLING} /m:c/r`]]);
 });

@@ -1,8 +1,8 @@
 import test from 'ava';
 import fc from 'fast-check';
-import { Entries } from '../../src/data/entries.js';
-import { keysFiledUnder } from '../../src/data/value-index.js';
-import { Taken } from '../../src/vts/derive/taken.js';
+import { keysFiledUnder } from '../../src/data/indexes/value-index.js';
+import { Entries } from '../../src/data/tree/instance.js';
+import { AllocatedNumbers } from '../../src/vts/derive/allocated-numbers.js';
 import { runs } from '../support/random-edits.js';
 
 /** An entry is a string, and is filed under each of its letters. */
@@ -33,7 +33,7 @@ test('every version of a list finds just the entries that have a value, each onc
 
 test('the first free number is the one that counting up would find', (t) => {
   const holds = (steps) => {
-    const [taken, model] = [new Taken([], Number), []];
+    const [taken, model] = [new AllocatedNumbers([], Number), []];
     for (const [number, isFreed] of steps) {
       const frees = isFreed && model.includes(number);
       if (frees) model.splice(model.indexOf(number), 1);

@@ -33,7 +33,7 @@ for (const [title, [before, ours, theirs, after]] of Object.entries({
     '<dns>a</dns><dns>b</dns><dns>c</dns>',
   ],
 })) {
-  test(`a commit keeps what came by another door meanwhile: ${title}`, async (t) => {
+  test(`a commit keeps what came by another source meanwhile: ${title}`, async (t) => {
     const { connect } = startDevice(t);
     const [a, b] = [await connect(), await connect()];
     await a.ok(direct(before), pending(ours));

@@ -5,7 +5,7 @@ import { deviceSchema, startDevice } from '../support/device.js';
 const schema = deviceSchema();
 const device = (name) =>
   `<devices xmlns="urn:vts-sim:yang:vts-devices"><device><name>${name}</name></device></devices>`;
-const operator = { user: 'admin', door: 'control' };
+const operator = { user: 'admin', source: 'control' };
 
 for (const [hold, operation] of Object.entries({
   'a lock on running': lock('running'),
@@ -24,12 +24,12 @@ for (const [hold, operation] of Object.entries({
       t.is(reply.value('error-tag'), 'in-use');
       t.regex(reply.value('error-message'), who);
     }
-    await t.throwsAsync(lab.device.injector.inject('site-created', new Map(), operator), { message: who });
-    await t.throwsAsync(lab.device.reset(operator), { message: who });
+    await t.throwsAsync(lab.simulator.injector.inject('site-created', new Map(), operator), { message: who });
+    await t.throwsAsync(lab.device.queue.run(lab.device.reset(operator)), { message: who });
 
     await holder.ok(editConfig('running', device('own')));
     await holder.drop();
-    t.truthy((await lab.device.injector.inject('site-created', new Map(), operator)).committed);
+    t.truthy((await lab.simulator.injector.inject('site-created', new Map(), operator)).committed);
   });
 }
 

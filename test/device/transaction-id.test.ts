@@ -1,6 +1,6 @@
 import test from 'ava';
 import fc from 'fast-check';
-import { nextTransactionId } from '../../src/device/transaction-id.js';
+import { nextTransactionId } from '../../src/device/commit/transaction-id.js';
 import { runs } from '../support/random-edits.js';
 
 test('an id is the time in megaseconds, seconds and microseconds', (t) => {

@@ -1,12 +1,13 @@
 import { deepStrictEqual, strictEqual } from 'node:assert';
 import test from 'ava';
 import fc from 'fast-check';
-import { completeTree } from '../../src/data/apply-edit.js';
-import { editTree } from '../../src/data/edit-tree.js';
+import { atOnce } from '../../src/common/work.js';
+import { completeTree } from '../../src/data/edit/apply-edit.js';
+import { editTree } from '../../src/data/edit/edit-tree.js';
 import { parseJson } from '../../src/data/encoding/json-syntax.js';
 import { readJson } from '../../src/data/encoding/read-json.js';
 import { JsonWriter } from '../../src/data/encoding/write-json.js';
-import { parseYaml } from '../../src/data/encoding/yaml-syntax.js';
+import { parseYaml } from '../../src/data/files/yaml-syntax.js';
 import { ConfigParameter, MessageReader } from '../../src/netconf/message-reader.js';
 import { rpcError } from '../../src/netconf/reply.js';
 import { descend } from '../../src/xml/element.js';
@@ -90,12 +91,12 @@ const request = (config) =>
 function outcomeOf(pieces, before) {
   const reader = new MessageReader(schema, 'message-size');
   for (const piece of pieces) reader.write(piece);
-  const { root, fault } = reader.end();
-  if (fault) return { errors: [fault] };
+  const { root, error } = reader.end();
+  if (error) return { errors: [error] };
   const [config] = descend(root, 'edit-config/config');
   if (!(config instanceof ConfigParameter)) return { errors: [] };
   const { document } = config.reader;
-  const { tree, errors } = editTree(schema, before, document.edits, 'merge');
+  const { tree, errors } = atOnce(editTree(schema, before, document.edits, 'merge'));
   return { xml: xmlOf(schema, tree), errors: [...document.errors, ...errors] };
 }
 
@@ -145,7 +146,9 @@ for (const [name, parse, words] of [
       400,
       mutated(trees.map(jsonOf), words),
       (input) => {
-        const tree = unlessRefused(() => completeTree(readJson(parse(input), schema.modules, schema.root)));
+        const tree = unlessRefused(() =>
+          atOnce(completeTree(readJson(parse(input), schema.modules, schema.root))),
+        );
         if (!tree) return false;
         const xml = xmlOf(schema, tree);
         strictEqual(xmlOf(schema, treeOf(schema, xml)), xml);

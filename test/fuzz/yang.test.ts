@@ -3,17 +3,18 @@ import { readFileSync } from 'node:fs';
 import test from 'ava';
 import fc from 'fast-check';
 import { setLimit } from '../../src/common/limits.js';
-import { openTree } from '../../src/data/accessible-tree.js';
-import { editTree } from '../../src/data/edit-tree.js';
-import { editAt } from '../../src/data/edit.js';
-import { EMPTY } from '../../src/data/tree.js';
+import { atOnce } from '../../src/common/work.js';
+import { editTree } from '../../src/data/edit/edit-tree.js';
+import { editAt } from '../../src/data/edit/edit.js';
+import { writeXml } from '../../src/data/encoding/write-xml.js';
+import { openTree } from '../../src/data/tree/accessible-tree.js';
+import { EMPTY } from '../../src/data/tree/tree.js';
 import { validateTree } from '../../src/data/validate/validate.js';
 import { NamespaceScope } from '../../src/xml/namespaces.js';
 import { loadSchema } from '../../src/yang/load.js';
 import { descendantsOf, keyLeavesOf, lineageOf } from '../../src/yang/nodes.js';
 import { GRAMMAR } from '../../src/yang/source/grammar.js';
 import { parseYang } from '../../src/yang/source/parser.js';
-import { writeXml } from '../../src/data/encoding/write-xml.js';
 import { model } from '../support/files.js';
 import { fuzz, mutated, oneOf, several, text, unlessRefused } from '../support/fuzz.js';
 import { ignore, moduleText } from '../support/schemas.js';
@@ -108,8 +109,8 @@ function checkModule(source) {
     .filter((leaf) => [leaf, ...lineageOf(leaf).flatMap(keyLeavesOf)].every(takesOne))
     .map((leaf) => editAt(lineageOf(leaf).map(stepTo), 'merge', '1'));
   unlessRefused(() => {
-    const { tree } = editTree(schema, EMPTY, edits, 'merge');
-    for (const each of [EMPTY, tree]) validateTree(schema, each);
+    const { tree } = atOnce(editTree(schema, EMPTY, edits, 'merge'));
+    for (const each of [EMPTY, tree]) atOnce(validateTree(schema, each));
     Array.from(writeXml(openTree(schema, tree, { withState: true }), undefined, 'report-all'));
   });
   return true;

@@ -66,7 +66,7 @@ test('a bad request gets a 4xx that names the cause, and changes nothing', async
   t.is((await get('history')).total, 1);
 });
 
-test('history gives each change with its id, time, user, door and diff, and no password', async (t) => {
+test('history gives each change with its id, time, user, source and diff, and no password', async (t) => {
   const { get, post, port } = await api(t);
   const client = await connect(t, port);
   const group =
@@ -86,12 +86,12 @@ test('history gives each change with its id, time, user, door and diff, and no p
       number: 3,
       id: await client.transactionId(),
       user: 'admin',
-      door: 'gui',
+      source: 'gui',
       action: 'site-created',
       truncated: false,
     },
-    { number: 2, id, user: 'admin', door: 'netconf', address: '127.0.0.1', action: 'edit-config' },
-    { number: 1, door: 'system', truncated: true },
+    { number: 2, id, user: 'admin', source: 'netconf', address: '127.0.0.1', action: 'edit-config' },
+    { number: 1, source: 'system', truncated: true },
   ]);
   t.regex(changes[0].time, /^20\d\d-.*Z$/);
   t.regex(changes[0].diff, /^\+ +name "<b>north<\/b>";$/m);

@@ -91,7 +91,7 @@ test('a REST write puts a controller behind, and a lock holds it off', async (t)
   const nso = await connect(t, port);
   await nso.config();
   await rest('PATCH', EAST, { description: 'x' });
-  t.like((await status()).controllers[0], { behind: 1, missed: [{ door: 'rest', action: 'PATCH site' }] });
+  t.like((await status()).controllers[0], { behind: 1, missed: [{ source: 'rest', action: 'PATCH site' }] });
   await nso.ok(lock('running'));
   t.like(await rest('PATCH', EAST, { description: 'y' }), {
     code: 409,

@@ -1,13 +1,13 @@
 import { dirname, join } from 'node:path';
 import test from 'ava';
-import { planDevices } from '../../src/lab/lab-file.js';
+import { deviceSpecsOf } from '../../src/lab/lab-file.js';
 import { fileWith, model, projectPath } from '../support/files.js';
 import { api } from '../support/http.js';
 import { connect } from '../support/lab.js';
 
 const labFile = (...entries) =>
   fileWith('lab.yaml', `devices:\n${entries.map((entry) => `  - { ${entry} }\n`).join('')}`);
-const plan = (lab, options = {}) => planDevices({ port: 2022, lab, ...options }, () => undefined);
+const plan = (lab, options = {}) => deviceSpecsOf({ port: 2022, lab, ...options }, () => undefined);
 
 test('a device without a port gets the next that no other asks for', (t) => {
   const file = labFile('name: a', 'name: b, count: 2', 'name: c, port: 2023, count: 2', 'name: d, port: 0');

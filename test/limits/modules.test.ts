@@ -1,6 +1,7 @@
 import test from 'ava';
 import { UserError } from '../../src/common/errors.js';
-import { EMPTY } from '../../src/data/tree.js';
+import { atOnce } from '../../src/common/work.js';
+import { EMPTY } from '../../src/data/tree/tree.js';
 import { validateTree } from '../../src/data/validate/validate.js';
 import { withLimits } from '../support/limits.js';
 import { schemaOf } from '../support/schemas.js';
@@ -62,5 +63,5 @@ test.serial('the conditions that a condition leads to spend from its budget', (t
   withLimits(t, { 'xpath-steps': '100000' });
   const leaves = chain(40, (i, j) => `leaf l${i} { when "../l${j} and ../l${j}"; type int8; default 1; }`);
   const schema = schemaOf(`${leaves} leaf l40 { type int8; default 1; } container c { must "../l0"; }`);
-  t.throws(() => validateTree(schema, EMPTY), { message: /takes more than 100,000 steps/ });
+  t.throws(() => atOnce(validateTree(schema, EMPTY)), { message: /takes more than 100,000 steps/ });
 });

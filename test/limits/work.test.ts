@@ -1,10 +1,10 @@
 import test from 'ava';
-import { openTree } from '../../src/data/accessible-tree.js';
 import { parseJson } from '../../src/data/encoding/json-syntax.js';
-import { parseYaml } from '../../src/data/encoding/yaml-syntax.js';
+import { LoosePaths } from '../../src/data/encoding/loose-path.js';
+import { parseYaml } from '../../src/data/files/yaml-syntax.js';
 import { selectSubtrees } from '../../src/data/filter/subtree.js';
 import { xpathFilter } from '../../src/data/filter/xpath.js';
-import { LoosePaths } from '../../src/data/loose-path.js';
+import { openTree } from '../../src/data/tree/accessible-tree.js';
 import { parseFragment } from '../../src/xml/element.js';
 import { NamespaceScope } from '../../src/xml/namespaces.js';
 import { editConfig } from '../support/client.js';

@@ -135,7 +135,7 @@ test('a device with mandatory top-level nodes starts empty, and its first change
   );
   await client.ok(editConfig('running', leaves({ a: 1 })));
   t.is(await client.outcome(copy('<config/>', 'running')), 'missing-element');
-  await device.reset({ user: 'admin', door: 'control' });
+  await device.queue.run(device.reset({ user: 'admin', source: 'control' }));
   t.is(await client.config(), '');
 });
 

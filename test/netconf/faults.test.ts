@@ -76,7 +76,11 @@ for (const [kind, parameters] of [
     const { client, status } = await faulty(t, kind, { ...parameters, rpc: 'edit-config' });
     await client.config();
     t.is(await client.rpc(EDIT), undefined);
-    t.like((await status()).controllers[0], { inSync: false, differs: true, missed: [{ door: 'netconf' }] });
+    t.like((await status()).controllers[0], {
+      inSync: false,
+      differs: true,
+      missed: [{ source: 'netconf' }],
+    });
   });
 }
 

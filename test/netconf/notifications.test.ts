@@ -25,11 +25,11 @@ async function watched(t, content = '', options?) {
 }
 
 test('an out-of-band change is announced with its author', async (t) => {
-  const { device, watcher } = await watched(t, '', { parts: deviceModel({}) });
+  const { device, simulator, watcher } = await watched(t, '', { parts: deviceModel({}) });
   const id = '11111111-1111-4111-8111-111111111111';
-  await device.injector.inject('site-created', new Map([['id', id]]), {
+  await simulator.injector.inject('site-created', new Map([['id', id]]), {
     user: 'admin',
-    door: 'control',
+    source: 'control',
     address: '192.0.2.9',
   });
   const notification = await watcher.receive();

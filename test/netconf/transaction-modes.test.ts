@@ -1,6 +1,6 @@
 // One contract for all five modes. The order of NSO's requests is inferred from its manual.
 import test from 'ava';
-import { TRANSACTION_MODES } from '../../src/device/transaction-modes.js';
+import { TRANSACTION_MODES } from '../../src/device/commit/transaction-modes.js';
 import { confirmedCommit, editConfig, eventually, getConfig, lock, unlock } from '../support/client.js';
 import { deviceModel, startDevice } from '../support/device.js';
 
@@ -23,7 +23,7 @@ const add = (name, rest = '') => devices(`<device><name>${name}</name>${rest}</d
 const remove = (name) => devices(`<device nc:operation="delete"><name>${name}</name></device>`);
 const having = (...names) =>
   `<devices>${names.map((name) => `<device><name>${name}</name></device>`).join('')}</devices>`;
-const operator = { user: 'admin', door: 'control' };
+const operator = { user: 'admin', source: 'control' };
 
 const viaCandidate = {
   prepare: (config) => [
@@ -115,14 +115,14 @@ for (const mode of Object.keys(TRANSACTION_MODES)) {
   });
 
   test(`${mode}: a commit moves the id once, keeps the controller in sync, and survives a restart`, async (t) => {
-    const { connect, device, stop, state } = start(t, mode);
+    const { connect, device, simulator, stop, state } = start(t, mode);
     const client = await connect();
     const before = await client.transactionId();
     await client.ok(...whole(add('a')), ...whole(add('a')));
     const id = await client.transactionId();
     t.not(id, before);
     t.is(device.running.head.number, 2);
-    t.deepEqual(device.controllers.missedBy(device.controllers.all[0]), []);
+    t.deepEqual(simulator.controllers.missedBy(simulator.controllers.all[0]), []);
     await stop();
     const again = await start(t, mode, state).connect();
     t.deepEqual([await again.config(), await again.transactionId()], [having('a'), id]);
@@ -153,15 +153,15 @@ for (const mode of Object.keys(TRANSACTION_MODES)) {
   });
 
   test(`${mode}: between the phases nobody else can write, and afterwards an event shows in the id`, async (t) => {
-    const { connect, device } = start(t, mode);
+    const { connect, device, simulator } = start(t, mode);
     const client = await connect();
     await client.ok(...begin, ...prepare(add('a')));
-    await t.throwsAsync(device.injector.inject('site-created', new Map(), operator), {
+    await t.throwsAsync(simulator.injector.inject('site-created', new Map(), operator), {
       message: /by user admin \(NETCONF session 1/,
     });
     await client.ok(...commit, ...end);
     const id = await client.transactionId();
-    await device.injector.inject('site-created', new Map(), operator);
+    await simulator.injector.inject('site-created', new Map(), operator);
     t.not(await client.transactionId(), id);
   });
 }

@@ -5,7 +5,7 @@ import { deviceModel, startDevice, top } from '../support/device.js';
 import { model } from '../support/files.js';
 
 setLimit('history', '3');
-const OPERATOR = { user: 'admin', door: 'control' };
+const OPERATOR = { user: 'admin', source: 'control' };
 const note = (text) => top(`<note>${text}</note>`);
 const nets = (value) =>
   top(Array.from({ length: 3000 }, (_, n) => `<net><id>${n}</id><a>${value}</a></net>`).join(''));
@@ -13,7 +13,7 @@ const diffNumbers = (database) =>
   database.all('SELECT DISTINCT number FROM diff ORDER BY 1').map(({ number }) => number);
 
 test('the first change and the latest ones are kept, and a restart has all the data', async (t) => {
-  const { connect, device, database, state, stop } = startDevice(t);
+  const { connect, device, simulator, database, state, stop } = startDevice(t);
   const client = await connect();
   await client.ok(editConfig('running', note('old')));
   for (let value = 0; value < 9; value++) await client.ok(editConfig('running', nets(value)));
@@ -23,7 +23,7 @@ test('the first change and the latest ones are kept, and a restart has all the d
   );
   t.false(diffNumbers(database).includes(2));
   t.throws(() => device.history.find('5'), { message: /has the numbers 1, and 9 to 11$/ });
-  await device.rollBack(() => 8, OPERATOR);
+  await device.queue.run(device.rollBack(8, OPERATOR));
   const config = await client.config();
   t.regex(config, /<note>old<\/note>.*<a>5<\/a>|<a>5<\/a>.*<note>old<\/note>/);
   await stop();
@@ -53,18 +53,15 @@ test('the parts that a failed commit wrote ahead do not get into the next change
 });
 
 test('a rollback is refused if its target is trimmed while it waits its turn', async (t) => {
-  const { connect, device } = startDevice(t);
+  const { connect, device, simulator } = startDevice(t);
   const client = await connect();
   for (const text of ['target', 'later']) await client.ok(editConfig('running', note(text)));
   const { number } = device.history.find('2');
   for (let value = 0; value < 9; value++) await client.ok(editConfig('running', nets(value)));
   const { head } = device.running;
-  await t.throwsAsync(
-    device.rollBack(() => number, OPERATOR),
-    {
-      message: /^change \d+ is no longer kept; .*--limit history/,
-    },
-  );
+  await t.throwsAsync(device.queue.run(device.rollBack(number, OPERATOR)), {
+    message: /^change \d+ is no longer kept; .*--limit history/,
+  });
   t.is(device.running.head, head);
 });
 
@@ -83,11 +80,11 @@ test('a startup that is never saved again does not keep every diff', async (t) =
 });
 
 test('a controller stays behind when what it missed has left the history', async (t) => {
-  const { connect, device } = startDevice(t);
+  const { connect, device, simulator } = startDevice(t);
   const [client, other] = [await connect(), await connect('1.1', '192.0.2.2')];
   await client.config();
   await other.ok(editConfig('running', note('theirs')));
   for (const text of ['a', 'b', 'c']) await client.ok(editConfig('running', note(text)));
-  const controller = device.controllers.behind.find(({ address }) => address === '192.0.2.1');
-  t.is(device.controllers.countMissedBy(controller), 1);
+  const controller = simulator.controllers.behind.find(({ address }) => address === '192.0.2.1');
+  t.is(simulator.controllers.countMissedBy(controller), 1);
 });

@@ -2,9 +2,10 @@ import { copyFileSync } from 'node:fs';
 import { join } from 'node:path';
 import test from 'ava';
 import fc from 'fast-check';
-import { diffTrees } from '../../src/data/diff.js';
+import { atOnce } from '../../src/common/work.js';
+import { diffTrees } from '../../src/data/diff/diff.js';
 import { SYSTEM } from '../../src/device/author.js';
-import { Misfit } from '../../src/store/decode-diff.js';
+import { SchemaMismatch } from '../../src/store/decode-diff.js';
 import { applied, edits, schema } from '../support/all-types.js';
 import { editConfig } from '../support/client.js';
 import { deviceSchema, startDevice, top } from '../support/device.js';
@@ -34,7 +35,7 @@ test('after a crash or a clean stop, every version of running comes back whole',
     const { device, stop } = startDevice(t, { schema, state });
     t.deepEqual(device.running.head, first.device.running.head);
     for (const [number, tree] of versions) {
-      t.is(diffTrees(schema.root, tree, device.history.treeAt(number)).length, 0);
+      t.is(atOnce(diffTrees(schema.root, tree, atOnce(device.history.treeAt(number)))).length, 0);
     }
     await stop();
   };
@@ -100,7 +101,10 @@ for (const [change, [body, message]] of Object.entries({
 })) {
   test(`modules with ${change} do not fit, and the state is left whole`, async (t) => {
     const state = await storedState(t, CONTENT);
-    t.throws(() => startDevice(t, { state, schema: schemaWith(body) }), { instanceOf: Misfit, message });
+    t.throws(() => startDevice(t, { state, schema: schemaWith(body) }), {
+      instanceOf: SchemaMismatch,
+      message,
+    });
     t.is(
       await (await startDevice(t, { state, schema: schemaWith(A + B + L) }).connect()).config(),
       `<c>${CONTENT}</c>`,
@@ -115,5 +119,5 @@ test('modules fit if running does, though nodes were added, reordered or dropped
     schema: schemaWith(`leaf new { type int8; } ${L}${B}`),
   });
   t.is(await (await connect()).config(), '<c><l><k>1</k><v>5</v></l><l><k>2</k><v>5</v></l><b>2</b></c>');
-  t.throws(() => device.history.treeAt(2), { message: /change 3 was made with other modules/ });
+  t.throws(() => atOnce(device.history.treeAt(2)), { message: /change 3 was made with other modules/ });
 });

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
-import { applyEdits } from '../../src/data/apply-edit.js';
-import { EMPTY } from '../../src/data/tree.js';
+import { atOnce } from '../../src/common/work.js';
+import { applyEdits } from '../../src/data/edit/apply-edit.js';
+import { EMPTY } from '../../src/data/tree/tree.js';
 import { arbitraryEdit } from './random-edits.js';
 import { modelSchema } from './schemas.js';
 
@@ -29,5 +30,5 @@ export const edits = fc.array(
 );
 
 export const applied = (tree, list) =>
-  list.reduce((result, edit) => applyEdits(result, [edit], 'merge').tree, tree);
+  list.reduce((result, edit) => atOnce(applyEdits(result, [edit], 'merge')).tree, tree);
 export const grown = (list) => applied(EMPTY, list);

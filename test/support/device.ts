@@ -1,12 +1,14 @@
 import { Duplex, PassThrough } from 'node:stream';
-import { EMPTY } from '../../src/data/tree.js';
+import { EMPTY } from '../../src/data/tree/tree.js';
+import { checkStored } from '../../src/device/datastores/check-stored.js';
 import { Device } from '../../src/device/device.js';
 import { loadDeviceModel } from '../../src/lab/device-model.js';
 import { NetconfServer } from '../../src/netconf/server.js';
+import { Simulator } from '../../src/simulator/simulator.js';
 import { Database } from '../../src/store/database.js';
 import { Journal } from '../../src/store/journal.js';
 import { StateFolder } from '../../src/store/state-folder.js';
-
+import { VTS_OUT_OF_BAND } from '../../src/vts/events/out-of-band.js';
 import { Client } from './client.js';
 import { folderWith, model } from './files.js';
 import { ignore } from './schemas.js';
@@ -41,18 +43,20 @@ export function startDevice(
   let device;
   try {
     const stored = journal.load();
+    if (stored) checkStored(schema, stored);
     device = stored ? new Device(parts, stored) : Device.create(parts, tree);
   } catch (error) {
     database.close();
     throw error;
   }
-  const server = new NetconfServer(device, log);
+  const simulator = new Simulator(device, VTS_OUT_OF_BAND, log);
+  const server = new NetconfServer(simulator, log);
   let isRunning = true;
   const stop = async () => {
     if (!isRunning) return;
     isRunning = false;
     server.stop();
-    await device.stop();
+    await simulator.stop();
     journal.compact(device.running.head.number, device.running.tree);
     database.close();
   };
@@ -78,7 +82,7 @@ export function startDevice(
     );
     return client.start(version);
   };
-  return { device, database, journal, server, state, connect, stop };
+  return { device, simulator, database, journal, server, state, connect, stop };
 }
 
 export const top = (content) => `<top xmlns="urn:t">${content}</top>`;

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
-import { editAt } from '../../src/data/edit.js';
-import { keepsOrder } from '../../src/data/tree.js';
+import { editAt } from '../../src/data/edit/edit.js';
+import { keepsOrder } from '../../src/data/tree/tree.js';
 import { descendantsOf, isTyped, lineageOf } from '../../src/yang/nodes.js';
 
 /** Property tests are repeatable. `SEED=n RUNS=10 npm test` tries other inputs, and ten times as many. */

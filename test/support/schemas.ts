@@ -1,8 +1,9 @@
-import { openTree } from '../../src/data/accessible-tree.js';
-import { completeTree } from '../../src/data/apply-edit.js';
-import { editTree } from '../../src/data/edit-tree.js';
+import { atOnce } from '../../src/common/work.js';
+import { completeTree } from '../../src/data/edit/apply-edit.js';
+import { editTree } from '../../src/data/edit/edit-tree.js';
 import { XmlEditReader } from '../../src/data/encoding/read-xml.js';
 import { writeXml } from '../../src/data/encoding/write-xml.js';
+import { openTree } from '../../src/data/tree/accessible-tree.js';
 import { XmlReader } from '../../src/xml/reader.js';
 import { formatPath } from '../../src/yang/instance-path.js';
 import { loadSchema } from '../../src/yang/load.js';
@@ -33,7 +34,7 @@ export function readEdits(schema, xml) {
   return content.document;
 }
 
-export const treeOf = (schema, xml) => completeTree(readEdits(schema, xml));
+export const treeOf = (schema, xml) => atOnce(completeTree(readEdits(schema, xml)));
 export const xmlOf = (schema, tree, mode?) => [...writeXml(openTree(schema, tree), undefined, mode)].join('');
 /** Without default namespaces, which only get in the way of reading an expected value. */
 export const plain = (xml) => xml.replace(/ xmlns="[^"]*"/g, '');
@@ -46,7 +47,7 @@ export const summarize = (errors) =>
 /** What an edit makes of a configuration: the plain XML, or a summary of each error. */
 export function edited(schema, before, edit, defaultOperation = 'merge') {
   const document = readEdits(schema, edit);
-  const { tree, errors } = editTree(schema, treeOf(schema, before), document.edits, defaultOperation);
+  const { tree, errors } = atOnce(editTree(schema, treeOf(schema, before), document.edits, defaultOperation));
   const all = [...document.errors, ...errors];
   return all.length > 0 ? summarize(all) : plain(xmlOf(schema, tree));
 }

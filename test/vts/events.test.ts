@@ -7,7 +7,7 @@ import { connect } from '../support/lab.js';
 test('each cause of drift runs with no parameters, again and again, and is named as its author', async (t) => {
   const { post, status, port } = await api(t);
   const nso = await connect(t, port);
-  for (const [action, door] of Object.entries({
+  for (const [action, source] of Object.entries({
     'site-created': 'gui',
     'vtsr-registered': 'rest',
     'vtf-registered': 'rest',
@@ -20,7 +20,7 @@ test('each cause of drift runs with no parameters, again and again, and is named
     for (let time = 0; time < 3; time++) {
       t.like(await post(`events/${action}`), { code: 200, error: undefined });
     }
-    t.like((await status()).controllers[0], { inSync: false, behind: 3, missed: [{ action, door }] });
+    t.like((await status()).controllers[0], { inSync: false, behind: 3, missed: [{ action, source }] });
   }
 });
 

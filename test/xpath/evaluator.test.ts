@@ -1,8 +1,8 @@
 import test from 'ava';
 import fc from 'fast-check';
 import { XmlDocument } from 'libxml2-wasm';
-import { openTree } from '../../src/data/accessible-tree.js';
-import { YangEnvironment } from '../../src/data/yang-xpath.js';
+import { openTree } from '../../src/data/tree/accessible-tree.js';
+import { YangEnvironment } from '../../src/data/xpath/yang-environment.js';
 import { AXES } from '../../src/xpath/ast.js';
 import { evaluate } from '../../src/xpath/evaluator.js';
 import { parseXPath } from '../../src/xpath/parser.js';

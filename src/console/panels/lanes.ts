@@ -41,7 +41,7 @@ export function layOut({ changes, syncs, controllers }: TimelineReport): { lanes
   for (const name of STANDING_LANES) lane(name, false);
   for (const [column, { what }] of events.entries()) {
     if ('change' in what) {
-      lane(writerOf(what.change), what.change.door === 'netconf').marks.push({ column, ...what });
+      lane(writerOf(what.change), what.change.source === 'netconf').marks.push({ column, ...what });
       continue;
     }
     const { number, formerNumber } = what.sync;

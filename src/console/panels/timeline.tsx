@@ -84,12 +84,12 @@ export function Timeline({ chosen, onChoose }: Props): JSX.Element {
         />
       );
     }
-    const { number, action, door } = mark.change;
+    const { number, action, source } = mark.change;
     const label = `Change ${number}: ${action}`;
     return (
       <button
         key={number}
-        class={`mark ${door}`}
+        class={`mark ${source}`}
         style={style}
         data-change={number}
         title={label}

@@ -5,15 +5,15 @@ import { qualifiedName } from '../../xml/writer.js';
 import { parseKeys } from '../../yang/instance-path.js';
 import type { DataNode } from '../../yang/nodes.js';
 import { Rejection, type ValueContext } from '../../yang/types/type.js';
-import { type Insert, isRemoval, type Operation, OPERATIONS } from '../edit.js';
+import { EDIT_OPERATIONS, type EditOperation, type Insert, isRemoval } from '../edit/edit.js';
 import { type ErrorTag, RpcError } from '../rpc-error.js';
-import { keepsOrder } from '../tree.js';
+import { keepsOrder } from '../tree/tree.js';
 
 /** RFC 6243 section 6. */
 export const DEFAULT_ATTRIBUTE_NAMESPACE = 'urn:ietf:params:xml:ns:netconf:default:1.0';
 
 export interface EditAttributes {
-  readonly operation: Operation | undefined;
+  readonly operation: EditOperation | undefined;
   readonly insert: Insert | undefined;
   readonly isDefault: boolean;
 }
@@ -64,7 +64,7 @@ export function readAttributes(
     );
   };
 
-  const operation = oneOf('operation', OPERATIONS);
+  const operation = oneOf('operation', EDIT_OPERATIONS);
   const isDefault = ['true', '1'].includes(oneOf('default', ['true', 'false', '1', '0']) ?? '');
   const where = oneOf('insert', ['first', 'last', 'before', 'after']);
   const anchorName = node.kind === 'list' ? 'key' : 'value';

@@ -1,9 +1,10 @@
 import { didYouMean, quote } from '../../common/wording.js';
 import type { InstancePath } from '../../yang/instance-path.js';
-import { type DataNode, type InnerNode, isSecret, type TypedNode } from '../../yang/nodes.js';
+import type { DataNode, InnerNode, TypedNode } from '../../yang/nodes.js';
 import { Rejection } from '../../yang/types/type.js';
-import type { Edit, EditDocument, Insert, Operation } from '../edit.js';
+import type { Edit, EditDocument, EditOperation, Insert } from '../edit/edit.js';
 import { type ErrorDetails, type ErrorTag, MAX_ERRORS, RpcError } from '../rpc-error.js';
+import { withValue } from '../secrets.js';
 import type { AnnotationFilter } from './annotations.js';
 import type { Dialect } from './dialect.js';
 
@@ -84,7 +85,7 @@ export class EditBuilder {
   ): string | undefined {
     if (!(value instanceof Rejection)) return value;
     const { restriction, reason } = value;
-    const subject = isSecret(node) ? node.name : `${node.name} ${quote(text)}`;
+    const subject = withValue(node.name, node, text);
     const own = restriction?.value('error-message');
     const details = { line, appTag: restriction?.value('error-app-tag'), info: { 'bad-element': node.name } };
     this.fail('invalid-value', own ?? `${subject} ${reason}`, node, details);
@@ -111,7 +112,7 @@ export class EditBuilder {
   }
 
   /** Adds this node to its parent, unless it is a list entry without all its keys. */
-  close(operation: Operation | undefined, insert: Insert | undefined, line: number | undefined): void {
+  close(operation: EditOperation | undefined, insert: Insert | undefined, line: number | undefined): void {
     const { schema } = this;
     if (schema.kind === 'root') return;
     const missing =

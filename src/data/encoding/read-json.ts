@@ -1,5 +1,5 @@
 import { quote } from '../../common/wording.js';
-import { replay } from '../../xml/element.js';
+import { feedElement } from '../../xml/element.js';
 import { attribute, escapeText } from '../../xml/writer.js';
 import type { ModuleSet } from '../../yang/module-set.js';
 import { type DataNode, type InnerNode, isSequence, type TypedNode } from '../../yang/nodes.js';
@@ -7,7 +7,7 @@ import type { Schema } from '../../yang/schema.js';
 import { IDENTIFIER, splitPrefix } from '../../yang/source/statement.js';
 import { IdentityrefType } from '../../yang/types/identityref.js';
 import { Rejection, type ValueContext } from '../../yang/types/type.js';
-import type { Edit, EditDocument } from '../edit.js';
+import type { Edit, EditDocument } from '../edit/edit.js';
 import { throwIfAny } from '../rpc-error.js';
 import type { AnnotationFilter } from './annotations.js';
 import { AnydataReader } from './anydata.js';
@@ -175,7 +175,7 @@ class JsonReader {
     if (json.kind !== 'object') return escapeText(json.text);
     if (json.element) {
       let xml = '';
-      replay(json.element, new AnydataReader((content) => (xml = content)));
+      feedElement(json.element, new AnydataReader((content) => (xml = content)));
       return xml;
     }
     const elements = json.members.flatMap(([member, value]) => {

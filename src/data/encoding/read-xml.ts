@@ -6,7 +6,7 @@ import { qualifiedName } from '../../xml/writer.js';
 import type { ModuleSet } from '../../yang/module-set.js';
 import type { DataNode, InnerNode, TypedNode } from '../../yang/nodes.js';
 import type { Rejection, ValueContext } from '../../yang/types/type.js';
-import { type EditDocument, isRemoval } from '../edit.js';
+import { type EditDocument, isRemoval } from '../edit/edit.js';
 import { RpcError } from '../rpc-error.js';
 import { AnydataReader } from './anydata.js';
 import { type EditAttributes, isEditAttribute, NO_ATTRIBUTES, readAttributes } from './edit-attributes.js';

@@ -1,8 +1,9 @@
 import { printable } from '../../common/wording.js';
-import { childrenOf, type DataNode, isSecret } from '../../yang/nodes.js';
-import { type Diff, kindOf, type NodeDiff, subjectOf } from '../diff.js';
-import { type Instance, keyValues, pairsOf } from '../tree.js';
-import { MASK } from './write-json.js';
+import { childrenOf, type DataNode } from '../../yang/nodes.js';
+import { type Diff, kindOf, type NodeDiff, subjectOf } from '../diff/diff.js';
+import { masked } from '../secrets.js';
+import type { Instance } from '../tree/instance.js';
+import { keyValues, pairsOf } from '../tree/tree.js';
 
 const INDENT = '    ';
 
@@ -60,5 +61,5 @@ function heading(schema: DataNode, instance: Instance): string {
 function words(schema: DataNode, values: readonly string[]): string {
   const word = (value: string): string =>
     /^[\w.:/@%+-]+$/.test(value) ? value : printable(JSON.stringify(value));
-  return isSecret(schema) ? MASK : values.map(word).join(' ');
+  return masked(schema, values.map(word).join(' '));
 }

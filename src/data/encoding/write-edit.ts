@@ -1,11 +1,12 @@
 import { getOrCreate } from '../../common/collections.js';
+import { atOnce } from '../../common/work.js';
 import { NETCONF_NAMESPACE, YANG_NAMESPACE } from '../../xml/namespaces.js';
 import { attribute, declarations, escapeText } from '../../xml/writer.js';
 import { formatXmlPredicates, type InstancePath } from '../../yang/instance-path.js';
 import { type DataNode, isKeyLeaf, isTyped, keyLeavesOf } from '../../yang/nodes.js';
 import type { Namespaces } from '../../yang/types/type.js';
-import { type Anchor, type Diff, diffTrees, kindOf, type NodeDiff, subjectOf } from '../diff.js';
-import { EMPTY, entryKey, keyValues } from '../tree.js';
+import { type Anchor, type Diff, diffTrees, kindOf, type NodeDiff, subjectOf } from '../diff/diff.js';
+import { EMPTY, entryKey, keyValues } from '../tree/tree.js';
 
 /** The `<config>` of an edit that makes a diff, as NSO writes it: plain merges, and a `delete` for each removal. */
 export function writeEdit(diff: Diff): string {
@@ -42,7 +43,10 @@ function change(node: NodeDiff, isNew: boolean): string {
   const isCreated = kindOf(node) === 'create';
   const namespaces: Namespaces = new Map();
   const insert = insertion(schema, anchor, namespaces);
-  const content = changes(isCreated ? diffTrees(schema, EMPTY, after) : node.children, isNew || isCreated);
+  const content = changes(
+    isCreated ? atOnce(diffTrees(schema, EMPTY, after)) : node.children,
+    isNew || isCreated,
+  );
   return element(schema, declarations(namespaces) + insert, keysOf(schema, values) + content);
 }
 

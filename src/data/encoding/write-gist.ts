@@ -1,7 +1,9 @@
 import { count, quote } from '../../common/wording.js';
-import { type DataNode, isSecret } from '../../yang/nodes.js';
-import { type Diff, kindOf, type NodeDiff, subjectOf } from '../diff.js';
-import { asValue, type Instance, keyValues } from '../tree.js';
+import type { DataNode } from '../../yang/nodes.js';
+import { type Diff, kindOf, type NodeDiff, subjectOf } from '../diff/diff.js';
+import { isSecret } from '../secrets.js';
+import type { Instance } from '../tree/instance.js';
+import { asValue, keyValues } from '../tree/tree.js';
 
 const MOST_NAMED = 3;
 const VERBS = { create: 'added', delete: 'removed', replace: 'changed', keep: 'moved' };

@@ -4,21 +4,20 @@ import type { ModuleSet } from '../../yang/module-set.js';
 import {
   childrenOf,
   type DataNode,
-  isSecret,
   isSequence,
   isTyped,
   type SchemaNode,
   type TypedNode,
 } from '../../yang/nodes.js';
-import { type Branch, type Instance, pairsOf } from '../tree.js';
+import { masked } from '../secrets.js';
+import type { Branch, Instance } from '../tree/instance.js';
+import { pairsOf } from '../tree/tree.js';
 
 export type Json = string | number | boolean | null | readonly Json[] | JsonObject;
 
 export interface JsonObject {
   readonly [member: string]: Json;
 }
-
-export const MASK = '********';
 
 /** Encodes data as RFC 7951 has it. */
 export class JsonWriter {
@@ -41,7 +40,7 @@ export class JsonWriter {
     if (!isTyped(node)) {
       return this.anydata(parseFragment(`<any>${instance}</any>`)[0], node.module.namespace, {});
     }
-    return this.options.maskSecrets && isSecret(node) ? MASK : scalar(node, instance);
+    return this.options.maskSecrets ? masked(node, scalar(node, instance)) : scalar(node, instance);
   }
 
   /** With no schema for the content, every value is a string, and only a repeated name makes an array. */

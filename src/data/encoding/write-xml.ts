@@ -7,15 +7,15 @@ import {
   type DataNode,
   isInner,
   isKeyLeaf,
-  isStructural,
+  isNonPresence,
   isTyped,
   type SchemaNode,
 } from '../../yang/nodes.js';
 import type { Namespaces } from '../../yang/types/type.js';
-import type { Cursor } from '../cursor.js';
-import { Entries } from '../entries.js';
-import { asValue, type Instance, pairsOf } from '../tree.js';
-import { type DefaultsMode, isReported, reportsImplicit } from '../with-defaults.js';
+import type { Cursor } from '../tree/cursor.js';
+import { Entries, type Instance } from '../tree/instance.js';
+import { asValue, pairsOf } from '../tree/tree.js';
+import { type DefaultsMode, isReported, reportsImplicit } from '../tree/with-defaults.js';
 import { DEFAULT_ATTRIBUTE_NAMESPACE } from './edit-attributes.js';
 
 /** Of the pieces that a large text is written in. */
@@ -206,7 +206,7 @@ class Writer {
   }
 
   private enter({ node, open }: Markup): void {
-    if (isStructural(node)) this.held += open;
+    if (isNonPresence(node)) this.held += open;
     else this.append(open);
   }
 

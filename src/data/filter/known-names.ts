@@ -6,7 +6,7 @@ import { childrenOf, descendantsOf, type RootNode, type SchemaNode } from '../..
 type Nodes = readonly SchemaNode[];
 
 /** Throws if a name in an expression can select nothing, whatever the data. Such a name is a typing mistake. */
-export function checkNames(expression: Expression, root: RootNode): void {
+export function checkNodeNames(expression: Expression, root: RootNode): void {
   const anywhere = [root, ...descendantsOf(root)];
   const follow = (from: Nodes, { axis, test, predicates }: Step): Nodes => {
     const reached = axis === 'child' ? from.flatMap(childrenOf) : anywhere;

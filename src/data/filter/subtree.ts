@@ -1,14 +1,14 @@
 import { trimSpace, type XmlElement } from '../../xml/element.js';
 import { NETCONF_NAMESPACE, NOTIFICATION_NAMESPACE } from '../../xml/namespaces.js';
+import { paidNodes, xpathBudget } from '../../xpath/budget.js';
 import { NodeSetBuilder } from '../../xpath/node.js';
-import { paidNodes, xpathWork } from '../../xpath/work.js';
 import type { ModuleSet } from '../../yang/module-set.js';
 import { type DataNode, isInner, isTyped, type SchemaNode } from '../../yang/nodes.js';
 import { Rejection } from '../../yang/types/type.js';
-import type { Cursor } from '../cursor.js';
-import { metered } from '../metered.js';
-import { candidates, type Match } from '../search.js';
-import { type DefaultsMode, isReported } from '../with-defaults.js';
+import { candidates, type Match } from '../indexes/search.js';
+import type { Cursor } from '../tree/cursor.js';
+import { type DefaultsMode, isReported } from '../tree/with-defaults.js';
+import { metered } from '../xpath/metered.js';
 
 /** A set of sibling filter elements, resolved against the children of one schema node. */
 interface SiblingSet {
@@ -48,7 +48,7 @@ function nodesNamedBy({ tag }: XmlElement, parent: SchemaNode): readonly DataNod
 }
 
 function resolve(elements: readonly XmlElement[], parent: SchemaNode, modules: ModuleSet): SiblingSet {
-  xpathWork.spend(elements.length);
+  xpathBudget.spend(elements.length);
   const isContentMatch = ({ children, content }: XmlElement): boolean =>
     children.length === 0 && trimSpace(content) !== '';
   const matches = elements.filter(isContentMatch).map((element) =>
@@ -90,9 +90,9 @@ function select(cursor: Cursor, set: SiblingSet, mode: DefaultsMode, selected: N
   selected.add(matched.flat());
   for (const { node, inner } of set.selections) {
     const certain = inner?.matches.filter((ways) => ways.length === 1).flat() ?? [];
-    xpathWork.spend(1 + (inner?.matches.length ?? 0));
+    xpathBudget.spend(1 + (inner?.matches.length ?? 0));
     for (const child of candidates(cursor, node, certain)) {
-      xpathWork.spend(1);
+      xpathBudget.spend(1);
       if (inner) select(child, inner, mode, selected);
       else selected.add([child]);
     }

@@ -8,11 +8,11 @@ import { YANG_FUNCTIONS } from '../../yang/condition.js';
 import type { ModuleSet } from '../../yang/module-set.js';
 import type { RootNode } from '../../yang/nodes.js';
 import type { Module } from '../../yang/source/module.js';
-import type { Cursor } from '../cursor.js';
-import { metered } from '../metered.js';
 import { RpcError } from '../rpc-error.js';
-import { YangEnvironment } from '../yang-xpath.js';
-import { checkNames } from './known-names.js';
+import type { Cursor } from '../tree/cursor.js';
+import { metered } from '../xpath/metered.js';
+import { YangEnvironment } from '../xpath/yang-environment.js';
+import { checkNodeNames } from './known-names.js';
 
 /**
  * An XPath filter (RFC 6241 section 8.9), which like NSO's needs no prefixes. With `mayBeBoolean`, any
@@ -39,7 +39,7 @@ export function xpathFilter(
     if (!mayBeBoolean && !givesNodeSet(expression, YANG_FUNCTIONS)) {
       throw new XPathError('it must give a node-set');
     }
-    if (namesOf) checkNames(expression, namesOf);
+    if (namesOf) checkNodeNames(expression, namesOf);
     return (root) => {
       const environment = new YangEnvironment(root, { prefixes, module: undefined }, undefined);
       const result = metered(

@@ -1,7 +1,8 @@
 import { getOrCreate } from '../../common/collections.js';
-import { childrenOf, isSecret, isTyped, type TypedNode } from '../../yang/nodes.js';
+import { childrenOf, isTyped, type TypedNode } from '../../yang/nodes.js';
 import { splitPrefix } from '../../yang/source/statement.js';
-import type { Cursor } from '../cursor.js';
+import { isSecret } from '../secrets.js';
+import type { Cursor } from '../tree/cursor.js';
 import type { Random } from './random.js';
 
 const MOST_KEPT = 200;

@@ -8,12 +8,12 @@ import {
   type InnerNode,
   isInner,
   isKeyLeaf,
+  isNonPresence,
   isSequence,
-  isStructural,
   isTyped,
 } from '../../yang/nodes.js';
-import type { Cursor } from '../cursor.js';
-import { type Edit, editAt, editOf, keysOfEdit } from '../edit.js';
+import { type Edit, editAt, editOf, keysOfEdit } from '../edit/edit.js';
+import type { Cursor } from '../tree/cursor.js';
 import type { Random } from './random.js';
 import { generateValue } from './values.js';
 
@@ -41,11 +41,11 @@ export function randomEdit(cursor: Cursor, random: Random): RandomEdit | undefin
   const node = random.pick(inUse.length > 0 && random.below(4) > 0 ? inUse : children);
   const stored: Cursor[] = [];
   for (const instance of cursor.stored(node)) if (stored.push(instance) === MOST_CONSIDERED) break;
-  const [implicit] = stored.length === 0 && isStructural(node) ? cursor.instances(node) : [];
+  const [implicit] = stored.length === 0 && isNonPresence(node) ? cursor.instances(node) : [];
   const existing = stored.length > 0 ? random.pick(stored) : implicit;
 
   const roll = random.below(10);
-  if (existing && isInner(node) && (isStructural(node) || roll < 8)) return randomEdit(existing, random);
+  if (existing && isInner(node) && (isNonPresence(node) || roll < 8)) return randomEdit(existing, random);
   // Only what is small is deleted, or the configuration would soon be gone.
   if (existing && roll === 9 && existing.branch.every((member) => typeof member !== 'object')) {
     return { edit: editAt(existing.path, 'delete'), verb: 'deleted', path: existing.path };
@@ -83,7 +83,7 @@ function requiredChildren({ content }: InnerNode, random: Random): DataNode[] {
     if (!child.config || !isChosen(child) || (child.whens.length > 0 && random.below(2) === 0)) return [];
     const isNeeded =
       standIns.has(child) ||
-      isStructural(child) ||
+      isNonPresence(child) ||
       isKeyLeaf(child) ||
       ('mandatory' in child && child.mandatory);
     const least = Math.max(Number(isNeeded), isSequence(child) ? child.elements.min : 0);

@@ -1,3 +1,4 @@
+import { atOnce } from '../../common/work.js';
 import type { Condition } from '../../yang/condition.js';
 import { DependencyFinder } from '../../yang/dependencies.js';
 import type { InstancePath } from '../../yang/instance-path.js';
@@ -5,16 +6,16 @@ import {
   type DataNode,
   isInner,
   isKeyLeaf,
-  isStructural,
+  isNonPresence,
   isTyped,
   type SchemaNode,
 } from '../../yang/nodes.js';
 import { splitPrefix } from '../../yang/source/statement.js';
 import { LeafrefType } from '../../yang/types/leafref.js';
 import { alternativesOf } from '../../yang/types/union.js';
-import { diffTrees } from '../diff.js';
+import { diffTrees } from '../diff/diff.js';
+import { instancesBelow } from '../indexes/search.js';
 import type { RpcError } from '../rpc-error.js';
-import { instancesBelow } from '../search.js';
 import { validateChanges } from '../validate/validate.js';
 import type { Sketch } from './sketch.js';
 
@@ -30,9 +31,9 @@ const LITERAL = /'([^']*)'|"([^"]*)"|(?<![\w.-])(\d+(?:\.\d+)?)/g;
 export function repair(sketch: Sketch, excused: ReadonlySet<string>): RpcError | undefined {
   const { schema, tree } = sketch.ground;
   for (let steps = 0, guesses = 0; ; steps++) {
-    const errors = validateChanges(schema, sketch.tree, diffTrees(schema.root, tree, sketch.tree)).filter(
-      (error) => !excused.has(error.describe()),
-    );
+    const errors = atOnce(
+      validateChanges(schema, sketch.tree, atOnce(diffTrees(schema.root, tree, sketch.tree))),
+    ).filter((error) => !excused.has(error.describe()));
     // A condition may well hold once all that is mandatory is there.
     const error = errors.find(isLack) ?? errors[0];
     if (!error || steps === MOST_STEPS || guesses === MOST_GUESSES) return error;
@@ -79,7 +80,7 @@ function guess(sketch: Sketch, { tag, details: { path = [], appTag, info } }: Rp
         new DependencyFinder(node).must(must).dependencies.map((each) => each.node),
       );
   const suspects = [...new Set(isWhen ? reads : [node, ...reads])].filter(
-    (each): each is DataNode => each.kind !== 'root' && each.config && !isStructural(each),
+    (each): each is DataNode => each.kind !== 'root' && each.config && !isNonPresence(each),
   );
   if (suspects.length === 0) return;
   const suspect = random.pick(suspects);

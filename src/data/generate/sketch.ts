@@ -1,19 +1,21 @@
+import { atOnce } from '../../common/work.js';
 import { formatPath, type InstancePath, type PathStep } from '../../yang/instance-path.js';
 import {
   childrenOf,
   type DataNode,
   isKeyLeaf,
-  isStructural,
+  isNonPresence,
   keyLeavesOf,
   lineageOf,
   type TypedNode,
 } from '../../yang/nodes.js';
 import type { Schema } from '../../yang/schema.js';
-import { openTree } from '../accessible-tree.js';
-import { applyEdits } from '../apply-edit.js';
-import type { Cursor } from '../cursor.js';
-import { editAt } from '../edit.js';
-import { asBranch, type Branch, entryKey, type Instance, instanceOf, keyValues } from '../tree.js';
+import { applyEdits } from '../edit/apply-edit.js';
+import { editAt } from '../edit/edit.js';
+import { openTree } from '../tree/accessible-tree.js';
+import type { Cursor } from '../tree/cursor.js';
+import type { Branch, Instance } from '../tree/instance.js';
+import { asBranch, entryKey, instanceOf, keyValues } from '../tree/tree.js';
 import type { BorrowedValues } from './borrowed-values.js';
 import type { Random } from './random.js';
 import { generateValue, inventValue } from './values.js';
@@ -92,7 +94,7 @@ export class Sketch {
     if (!step) return undefined;
     const here = [...path, step];
     if (isKeyLeaf(node)) return shared < path.length && this.merge(path) ? here : undefined;
-    if (isStructural(node)) {
+    if (isNonPresence(node)) {
       const children = childrenOf(node).filter(({ config }) => config);
       return children.length > 0 && this.put(this.random.pick(children), here) ? here : undefined;
     }
@@ -106,11 +108,11 @@ export class Sketch {
   }
 
   remove(path: InstancePath): void {
-    this.tree = applyEdits(this.tree, [editAt(path, 'remove')], 'none').tree;
+    this.tree = atOnce(applyEdits(this.tree, [editAt(path, 'remove')], 'none')).tree;
   }
 
   private merge(path: InstancePath, value?: string): boolean {
-    const { tree, errors } = applyEdits(this.tree, [editAt(path, 'merge', value)], 'merge');
+    const { tree, errors } = atOnce(applyEdits(this.tree, [editAt(path, 'merge', value)], 'merge'));
     if (errors.length === 0) this.tree = tree;
     return errors.length === 0;
   }

@@ -10,8 +10,8 @@ import { NumberType } from '../../yang/types/number.js';
 import { StringType } from '../../yang/types/string.js';
 import { Rejection, type YangType } from '../../yang/types/type.js';
 import { UnionType } from '../../yang/types/union.js';
-import type { Cursor } from '../cursor.js';
-import { instancesBelow } from '../search.js';
+import { instancesBelow } from '../indexes/search.js';
+import type { Cursor } from '../tree/cursor.js';
 import { samplePattern } from './pattern-sample.js';
 import type { Random } from './random.js';
 

@@ -10,17 +10,18 @@ import {
   rootNodeOf,
   type SchemaNode,
 } from '../../yang/nodes.js';
-import type { Cursor } from '../cursor.js';
-import { type Diff, kindOf, type NodeDiff, subjectOf } from '../diff.js';
-import { byLeaf } from '../indexers.js';
-import { instancesBelow, instancesWith } from '../search.js';
-import { asBranch, asValue, type Instance } from '../tree.js';
+import { type Diff, kindOf, type NodeDiff, subjectOf } from '../diff/diff.js';
+import { byLeaf } from '../indexes/indexers.js';
+import { instancesBelow, instancesWith } from '../indexes/search.js';
+import type { Cursor } from '../tree/cursor.js';
+import type { Instance } from '../tree/instance.js';
+import { asBranch, asValue } from '../tree/tree.js';
 import type { Constraint } from './constraints.js';
 
 /** The constraints on a node, and those of its children that have any at or below them. */
-interface Plan<Finding> {
+interface ConstraintTree<Finding> {
   readonly constraints: readonly Constraint<Finding>[];
-  readonly children: readonly (readonly [DataNode, Plan<Finding>])[];
+  readonly children: readonly (readonly [DataNode, ConstraintTree<Finding>])[];
 }
 
 interface Dependent<Finding> extends Dependency {
@@ -31,7 +32,7 @@ interface Dependent<Finding> extends Dependency {
 export class Checker<Finding> {
   private readonly byHost = new Map<SchemaNode, Constraint<Finding>[]>();
   private readonly byDependency = new Map<SchemaNode, Dependent<Finding>[]>();
-  private readonly plans = new Map<SchemaNode, Plan<Finding>>();
+  private readonly constraintTrees = new Map<SchemaNode, ConstraintTree<Finding>>();
   private readonly dependents = new Map<DataNode, Dependent<Finding>[]>();
 
   constructor(constraints: readonly Constraint<Finding>[]) {
@@ -49,7 +50,7 @@ export class Checker<Finding> {
 
   *checkSubtree(cursor: Cursor, limit: number): Work<Finding[]> {
     const findings: Finding[] = [];
-    yield* this.walk(cursor, this.planOf(cursor.schema), findings, limit);
+    yield* this.walk(cursor, this.constraintTreeOf(cursor.schema), findings, limit);
     return findings;
   }
 
@@ -68,9 +69,9 @@ export class Checker<Finding> {
       if (kind === 'delete') continue;
       const cursor = parent?.child(schema, key) ?? parent?.instances(schema)[0];
       if (kind !== 'keep' && cursor && parent) {
-        const plan = this.planOf(schema);
-        for (const { prepare } of plan.constraints) if (prepare) yield* prepare(parent);
-        yield* this.walk(cursor, plan, findings, limit);
+        const subtree = this.constraintTreeOf(schema);
+        for (const { prepare } of subtree.constraints) if (prepare) yield* prepare(parent);
+        yield* this.walk(cursor, subtree, findings, limit);
       }
       ancestors[schema.depth] = cursor;
     }
@@ -112,18 +113,23 @@ export class Checker<Finding> {
     });
   }
 
-  private planOf(node: SchemaNode): Plan<Finding> {
-    return getOrCreate(this.plans, node, () => ({
+  private constraintTreeOf(node: SchemaNode): ConstraintTree<Finding> {
+    return getOrCreate(this.constraintTrees, node, () => ({
       constraints: this.byHost.get(node) ?? [],
       children: childrenOf(node)
-        .map((child) => [child, this.planOf(child)] as const)
+        .map((child) => [child, this.constraintTreeOf(child)] as const)
         .filter(([, plan]) => plan.constraints.length + plan.children.length > 0),
     }));
   }
 
-  private *walk(cursor: Cursor, plan: Plan<Finding>, findings: Finding[], limit: number): Work<void> {
-    runConstraints(cursor, plan, findings, limit);
-    for (const [child, inner] of plan.children) {
+  private *walk(
+    cursor: Cursor,
+    subtree: ConstraintTree<Finding>,
+    findings: Finding[],
+    limit: number,
+  ): Work<void> {
+    runConstraints(cursor, subtree, findings, limit);
+    for (const [child, inner] of subtree.children) {
       const isStoredList = child.kind === 'list' && cursor.has(child);
       if (isStoredList) for (const { prepare } of inner.constraints) if (prepare) yield* prepare(cursor);
       for (const instance of isStoredList ? cursor.stored(child) : cursor.instances(child)) {
@@ -138,7 +144,7 @@ export class Checker<Finding> {
 
 function runConstraints<Finding>(
   cursor: Cursor,
-  { constraints }: Plan<Finding>,
+  { constraints }: ConstraintTree<Finding>,
   findings: Finding[],
   limit: number,
 ): void {

@@ -2,7 +2,7 @@ import { count, listing, quote } from '../../common/wording.js';
 import type { Work } from '../../common/work.js';
 import { type Condition, conditionText, type When } from '../../yang/condition.js';
 import { type Dependency, DependencyFinder } from '../../yang/dependencies.js';
-import { formatPath, type InstancePath } from '../../yang/instance-path.js';
+import { formatPath, type InstancePath, nameOf } from '../../yang/instance-path.js';
 import {
   type Choice,
   type DataNode,
@@ -20,14 +20,13 @@ import { InstanceIdentifierType } from '../../yang/types/instance-identifier.js'
 import { LeafrefType } from '../../yang/types/leafref.js';
 import type { YangType } from '../../yang/types/type.js';
 import { alternativesOf } from '../../yang/types/union.js';
-import { nameOf } from '../apply-edit.js';
-import type { Cursor } from '../cursor.js';
-import { byUnique } from '../indexers.js';
+import { byUnique } from '../indexes/indexers.js';
+import { instancesBelow, isStoredKey, referents, typesOf } from '../indexes/search.js';
+import { buildIndex, keysFiledUnder } from '../indexes/value-index.js';
 import { RpcError } from '../rpc-error.js';
-import { instancesBelow, isStoredKey, referents, typesOf } from '../search.js';
-import { entriesOf } from '../tree.js';
-import { indexing, keysFiledUnder } from '../value-index.js';
-import { holds } from '../yang-xpath.js';
+import type { Cursor } from '../tree/cursor.js';
+import { entriesOf } from '../tree/tree.js';
+import { holds } from '../xpath/yang-environment.js';
 
 /** A rule that each instance of `host` must satisfy. `check` gives a finding where one does not. */
 export interface Constraint<Finding> {
@@ -226,7 +225,7 @@ function unique(list: ListNode, constraint: Unique): Constraint<RpcError> {
   return {
     host: list,
     dependencies: finder.dependencies,
-    prepare: (parent) => indexing(entriesOf(parent.branch, list), indexer),
+    prepare: (parent) => buildIndex(entriesOf(parent.branch, list), indexer),
     check(entry) {
       const { parent } = entry;
       const own = leavesOf(entry);

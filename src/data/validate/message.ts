@@ -1,8 +1,8 @@
 import { getOrCreate } from '../../common/collections.js';
 import { atOnce } from '../../common/work.js';
 import { type ContainerNode, descendantsOf } from '../../yang/nodes.js';
-import type { Cursor } from '../cursor.js';
 import { MAX_ERRORS, type RpcError } from '../rpc-error.js';
+import type { Cursor } from '../tree/cursor.js';
 import { Checker } from './checker.js';
 import { constraintsOf } from './constraints.js';
 

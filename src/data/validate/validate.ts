@@ -1,12 +1,12 @@
 import { getOrCreate } from '../../common/collections.js';
-import { atOnce, type Work } from '../../common/work.js';
+import type { Work } from '../../common/work.js';
 import { formatPath } from '../../yang/instance-path.js';
 import { descendantsOf } from '../../yang/nodes.js';
 import type { Schema } from '../../yang/schema.js';
-import { openTree } from '../accessible-tree.js';
-import type { Diff } from '../diff.js';
+import type { Diff } from '../diff/diff.js';
 import { MAX_ERRORS, type RpcError } from '../rpc-error.js';
-import type { Branch } from '../tree.js';
+import { openTree } from '../tree/accessible-tree.js';
+import type { Branch } from '../tree/instance.js';
 import { Checker } from './checker.js';
 import { constraintsOf } from './constraints.js';
 
@@ -21,20 +21,12 @@ function checkerOf(schema: Schema): Checker<RpcError> {
 }
 
 /** Checks every constraint on a configuration. */
-export function validateTree(schema: Schema, tree: Branch): RpcError[] {
-  return atOnce(validatingTree(schema, tree));
-}
-
-export function validatingTree(schema: Schema, tree: Branch): Work<RpcError[]> {
+export function validateTree(schema: Schema, tree: Branch): Work<RpcError[]> {
   return checkerOf(schema).checkSubtree(openTree(schema, tree), MAX_ERRORS);
 }
 
 /** Checks `tree`, which `diff` made of a valid configuration, at a cost that follows the size of the diff. */
-export function validateChanges(schema: Schema, tree: Branch, diff: Diff): RpcError[] {
-  return atOnce(validatingChanges(schema, tree, diff));
-}
-
-export function* validatingChanges(schema: Schema, tree: Branch, diff: Diff): Work<RpcError[]> {
+export function* validateChanges(schema: Schema, tree: Branch, diff: Diff): Work<RpcError[]> {
   const errors = yield* checkerOf(schema).checkChanges(openTree(schema, tree), diff, MAX_ERRORS);
   // Two changes can lead to one place.
   const identity = ({ message, details }: RpcError): string => `${formatPath(details.path ?? [])} ${message}`;

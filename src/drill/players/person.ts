@@ -1,7 +1,7 @@
 import { UserError, type Warn } from '../../common/errors.js';
 import type { Action } from '../../controller/action.js';
-import { commandsFor } from '../../controller/ncs-cli.js';
 import { learnSchema } from '../../controller/device-copy.js';
+import { commandsFor } from '../../controller/ncs-cli.js';
 import type { ActivityReport, HistoryReport } from '../../http/control/documents.js';
 import type { Stage } from '../venue.js';
 import { grade, type Wire } from './grade.js';
@@ -58,7 +58,7 @@ async function watch({ lab }: Stage): Promise<() => Promise<Wire>> {
     const earlier = new Set(before.controllers.map(({ syncedAt }) => syncedAt));
     return {
       acts,
-      hasWritten: changes.some(({ door }) => door === 'netconf'),
+      hasWritten: changes.some(({ source }) => source === 'netconf'),
       hasReadAll: after.controllers.some(({ syncedAt }) => !earlier.has(syncedAt)),
     };
   };

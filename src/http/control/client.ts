@@ -4,9 +4,9 @@ import { causeOf, errorCode, UserError } from '../../common/errors.js';
 import { quote } from '../../common/wording.js';
 import type { StateFolder } from '../../store/state-folder.js';
 import {
-  type Answer,
   basicAuthorization,
   exchange,
+  type HttpAnswer,
   isUntrusted,
   type Outgoing,
   parseObject,
@@ -168,7 +168,7 @@ export class ControlClient {
     throw new UserError(`${this.url} does not answer as a vts-sim does (status ${status})`);
   }
 
-  private exchange(url: URL, request: Outgoing): Promise<Answer> {
+  private exchange(url: URL, request: Outgoing): Promise<HttpAnswer> {
     return exchange(url, request, this.options).catch((error: unknown) => {
       throw new UserError(this.explain(error));
     });

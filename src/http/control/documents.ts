@@ -5,12 +5,17 @@ const time = z.iso.datetime();
 const text = z.string();
 const whole = z.int();
 
+const source = {
+  source: text.describe('netconf, rest, gui, vmm, control or system'),
+  door: text.describe('The same as source').meta({ deprecated: true }),
+};
+
 export const changeSummary = z.strictObject({
   number: whole,
   id: text.describe('The transaction id'),
   time,
   user: text,
-  door: text,
+  ...source,
   address: text.nullable(),
   action: text.describe('The operation or event'),
 });
@@ -50,7 +55,7 @@ const deviceStatus = z.strictObject({
   transactionId: text,
   lastChange: changeSummary,
   candidateModified: z.boolean(),
-  locks: z.array(z.strictObject({ on: text, user: text, door: text, sessionId: whole, since: time })),
+  locks: z.array(z.strictObject({ on: text, user: text, ...source, sessionId: whole, since: time })),
   sessions: z.array(z.strictObject({ id: whole, user: text, address: text, since: time })),
   controllers: z.array(controllerReport),
   faults: z.array(faultReport),

@@ -1,21 +1,29 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import type { Device } from '../../device/device.js';
+import type { Simulator } from '../../simulator/simulator.js';
 import { ALL_DEVICES } from '../lab-address.js';
 import { deviceNamed, type ServedDevice } from '../served-device.js';
 import { type FleetReport, fleetReport } from './documents.js';
 import { controlStatus, errorReportOf } from './errors.js';
-import { deviceQuery, NO_QUERY, type Request, route, type Route, type RouteSpec } from './route.js';
+import {
+  accessTo,
+  deviceQuery,
+  NO_QUERY,
+  route,
+  type Route,
+  type RouteRequest,
+  type RouteSpec,
+} from './route.js';
 
 /** A route for one device, and its twin below `/all`, which does the same to each device. */
 export function oneOrAll<Body, Response>(
   spec: Omit<RouteSpec<unknown, Body, Response>, 'query'>,
-  handle: (request: Request<unknown, Body>) => NoInfer<Response> | Promise<NoInfer<Response>>,
+  handle: (request: RouteRequest<unknown, Body>) => NoInfer<Response> | Promise<NoInfer<Response>>,
 ): Route[] {
   const remedy = `name one with --device or give --all (in a URL, ?device=NAME or ${ALL_DEVICES}/...)`;
   return [
     route({ ...spec, query: deviceQuery }, (request) => {
-      const { device } = deviceNamed(request.devices, request.query.device, remedy).netconf;
-      return handle({ ...request, device: () => device });
+      const { simulator } = deviceNamed(request.devices, request.query.device, remedy).netconf;
+      return handle({ ...request, ...accessTo(() => simulator, request.author) });
     }),
     route(
       {
@@ -26,7 +34,9 @@ export function oneOrAll<Body, Response>(
         response: fleetReport(spec.response),
       },
       (request) =>
-        forEachDevice(request.devices, async (device) => handle({ ...request, device: () => device })),
+        forEachDevice(request.devices, async (simulator) =>
+          handle({ ...request, ...accessTo(() => simulator, request.author) }),
+        ),
     ),
   ];
 }
@@ -34,13 +44,13 @@ export function oneOrAll<Body, Response>(
 /** Goes on past a refusal. None waits for another, since an outage of each must be an outage of all at once. */
 async function forEachDevice<Report>(
   devices: readonly ServedDevice[],
-  act: (device: Device) => Promise<Report>,
+  act: (simulator: Simulator) => Promise<Report>,
 ): Promise<FleetReport<Report>> {
   const errors: unknown[] = [];
   const pending: Promise<FleetReport<Report>['devices'][number]>[] = [];
   for (const { netconf } of devices) {
     pending.push(
-      act(netconf.device).catch((error: unknown) => {
+      act(netconf.simulator).catch((error: unknown) => {
         errors.push(error);
         if (controlStatus(error) === 500) netconf.logFailure(error);
         return { device: netconf.device.name, ...errorReportOf(error) };

@@ -3,19 +3,23 @@ import { getOrCreate } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
 import type { TextSource } from '../../common/text-file.js';
 import { count, quote } from '../../common/wording.js';
-import { loadConfigFile } from '../../data/data-file.js';
-import { type Diff, diffTrees } from '../../data/diff.js';
+import { atOnce, type Work } from '../../common/work.js';
+import { type Diff, diffTrees } from '../../data/diff/diff.js';
+import { loadConfigFile } from '../../data/files/data-file.js';
+import { refuseUnknown } from '../../data/named-parameters.js';
 import { RpcError } from '../../data/rpc-error.js';
-import type { Branch } from '../../data/tree.js';
-import { controllerName } from '../../device/controllers.js';
-import { conventionsOf } from '../../device/conventions.js';
+import type { Branch } from '../../data/tree/instance.js';
+import type { Author } from '../../device/author.js';
+import { conventionsOf } from '../../device/behaviour/conventions.js';
 import type { Device } from '../../device/device.js';
-import { refuseUnknown } from '../../device/injector.js';
+import type { Simulator } from '../../simulator/simulator.js';
+import { controllerName } from '../../simulator/sync/controllers.js';
 import type { Schema } from '../../yang/schema.js';
+import type { WriteReport } from './documents.js';
 import * as documents from './documents.js';
 import { oneOrAll } from './each-device.js';
 import { diffReport, historyReport, writeReport } from './reports.js';
-import { PLAIN, deviceQuery, route, type Route } from './route.js';
+import { deviceQuery, PLAIN, route, type Route } from './route.js';
 
 const reference = z
   .union([z.string(), z.int()])
@@ -60,7 +64,7 @@ export const HISTORY_ROUTES: readonly Route[] = [
       query: diffQuery,
       response: documents.diffReport,
     },
-    ({ device, query }) => diffReport(device(), ...chooseDiff(device(), query)),
+    ({ device, simulator, query }) => diffReport(device(), ...chooseDiff(simulator(), query)),
   ),
   route(
     {
@@ -71,10 +75,7 @@ export const HISTORY_ROUTES: readonly Route[] = [
       body: rollbackBody,
       response: documents.writeReport,
     },
-    async ({ device, body, author }) => {
-      const { number, committed } = await device().rollBack(() => rollbackTarget(device(), body), author);
-      return writeReport(device(), `rolled back to change ${number}`, committed);
-    },
+    ({ device, body, author }) => device().queue.run(rollBack(device(), body, author)),
   ),
   ...oneOrAll(
     {
@@ -84,20 +85,20 @@ export const HISTORY_ROUTES: readonly Route[] = [
       body: resetBody,
       response: documents.writeReport,
     },
-    async ({ device, body: given, author }) =>
+    async ({ device, simulator, body: given, author }) =>
       writeReport(
         device(),
         `reset to ${given ? quote(given.file) : 'its first configuration'}`,
-        await device().reset(author, given?.treeFor(device())),
+        await device().queue.run(simulator().reset(author, given?.treeFor(device()))),
       ),
   ),
 ];
 
 function chooseDiff(
-  device: Device,
+  { device, controllers }: Simulator,
   { controller: wanted, change, from, to }: z.infer<typeof diffQuery>,
 ): [subject: string, diff: Diff] {
-  const { schema, history, running, controllers } = device;
+  const { schema, history, running } = device;
   if ([wanted, change, from ?? to].filter((each) => each !== undefined).length > 1) {
     throw new RpcError('invalid-value', 'give a controller, or a change, or from and to');
   }
@@ -109,7 +110,7 @@ function chooseDiff(
     ];
     return [
       `change ${first} to change ${last}`,
-      diffTrees(schema.root, history.treeAt(first), history.treeAt(last)),
+      atOnce(diffTrees(schema.root, atOnce(history.treeAt(first)), atOnce(history.treeAt(last)))),
     ];
   }
   const { all } = controllers;
@@ -145,6 +146,12 @@ function configurationReader(source: TextSource): (device: Device) => Branch {
     if (outcome instanceof RpcError) throw outcome;
     return outcome;
   };
+}
+
+/** The target is chosen in the queue, since by then the latest change may be another. */
+function* rollBack(device: Device, body: z.infer<typeof rollbackBody>, author: Author): Work<WriteReport> {
+  const number = rollbackTarget(device, body);
+  return writeReport(device, `rolled back to change ${number}`, yield* device.rollBack(number, author));
 }
 
 function rollbackTarget({ history, running }: Device, { change, to }: z.infer<typeof rollbackBody>): number {

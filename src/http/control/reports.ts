@@ -1,20 +1,21 @@
-import { openTree } from '../../data/accessible-tree.js';
-import { type Diff, kindOf, subjectOf } from '../../data/diff.js';
+import { type Diff, kindOf, subjectOf } from '../../data/diff/diff.js';
 import { writeBraces } from '../../data/encoding/write-braces.js';
 import { gistOf } from '../../data/encoding/write-gist.js';
-import { JsonWriter, MASK } from '../../data/encoding/write-json.js';
+import { JsonWriter } from '../../data/encoding/write-json.js';
 import { xpathFilter } from '../../data/filter/xpath.js';
 import { RpcError } from '../../data/rpc-error.js';
-import { stepTo } from '../../data/tree.js';
-import type { Controller } from '../../device/controllers.js';
+import { masked } from '../../data/secrets.js';
+import type { Cursor } from '../../data/tree/cursor.js';
+import { stepTo } from '../../data/tree/tree.js';
+import type { Committed } from '../../device/datastores/running.js';
 import type { Device } from '../../device/device.js';
-import type { Fault } from '../../device/faults.js';
-import type { Committed } from '../../device/running.js';
 import type { NetconfServer } from '../../netconf/server.js';
+import type { Fault } from '../../simulator/faults/faults.js';
+import type { Simulator } from '../../simulator/simulator.js';
+import type { KnownController } from '../../simulator/sync/controllers.js';
 import type { Change, Excerpt } from '../../store/journal.js';
 import { NamespaceScope } from '../../xml/namespaces.js';
 import { formatPath, type InstancePath } from '../../yang/instance-path.js';
-import { isSecret } from '../../yang/nodes.js';
 import type { ServedDevice } from '../served-device.js';
 import type {
   ActivityReport,
@@ -35,12 +36,13 @@ const MOST_DIFF_LINES = 200;
 const MOST_MISSED = 20;
 
 const controllerReports = new WeakMap<
-  Controller,
+  KnownController,
   { readonly head: Change; readonly report: ControllerReport }
 >();
 
-export function statusReport({ netconf: { device, sessions }, port }: ServedDevice): DeviceStatus {
-  const { name, running, locks, candidate, controllers, product, drift } = device;
+export function statusReport({ netconf: { simulator, sessions }, port }: ServedDevice): DeviceStatus {
+  const { device, controllers, faults, randomChanges } = simulator;
+  const { name, running, locks, candidate, behaviour } = device;
   return {
     name,
     port,
@@ -52,7 +54,8 @@ export function statusReport({ netconf: { device, sessions }, port }: ServedDevi
     locks: locks.all.map(([on, { author, since }]) => ({
       on,
       user: author.user,
-      door: author.door,
+      source: author.source,
+      door: author.source,
       sessionId: author.sessionId ?? 0,
       since: since.toISOString(),
     })),
@@ -62,21 +65,18 @@ export function statusReport({ netconf: { device, sessions }, port }: ServedDevi
       address,
       since: since.toISOString(),
     })),
-    controllers: controllers.all.map((controller) => controllerReport(device, controller)),
-    faults: device.faults.all.map(faultReport),
+    controllers: controllers.all.map((controller) => controllerReport(simulator, controller)),
+    faults: faults.all.map(faultReport),
     conditions: [
-      ...device.model.behaviour.describe(product.situationOf(running.tree)),
-      ...(drift.activity ? [drift.activity] : []),
+      ...device.model.behaviour.describe(behaviour.stateOf(running.tree)),
+      ...(randomChanges.activity ? [randomChanges.activity] : []),
     ],
   };
 }
 
 /** A console asks twice a second, and the answer holds until the controller or running changes. */
-function controllerReport(device: Device, controller: Controller): ControllerReport {
-  const {
-    controllers,
-    running: { head },
-  } = device;
+function controllerReport({ device, controllers }: Simulator, controller: KnownController): ControllerReport {
+  const { head } = device.running;
   const known = controllerReports.get(controller);
   if (known?.head === head) return known.report;
   const missed = controllers.missedBy(controller);
@@ -106,28 +106,28 @@ export function changeReportOf(device: Device, change: Change): ChangeReport {
   return changeReport(change, excerptOf(device, change));
 }
 
-export function valuesReport({ name, schema, running }: Device, xpath: string): ValuesReport {
+export function valuesReport({ name, schema }: Device, root: Cursor, xpath: string): ValuesReport {
   const select = xpathFilter(xpath, NamespaceScope.initial, schema.modules, {
     mayBeBoolean: false,
     namesOf: schema.root,
   });
-  const nodes = select(openTree(schema, running.tree)).map(({ path, value }) => {
+  const nodes = select(root).map(({ path, value }) => {
     const last = path.at(-1);
     return {
       path: formatPath(path),
-      value: last && isSecret(last.schema) ? MASK : (value ?? last?.keys.join(',') ?? ''),
+      value: last ? masked(last.schema, value ?? last.keys.join(',')) : '',
     };
   });
   return { device: name, nodes };
 }
 
 export function activityReport(
-  { device, activity }: NetconfServer,
+  { device, rpcLog }: NetconfServer,
   { after, text }: { after: number; text: boolean },
 ): ActivityReport {
-  if (text) activity.watch();
-  const acts = activity.after(after).map((act) => ({ ...act, time: new Date(act.time).toISOString() }));
-  return { device: device.name, lastNumber: activity.lastNumber, acts };
+  if (text) rpcLog.watch();
+  const acts = rpcLog.after(after).map((act) => ({ ...act, time: new Date(act.time).toISOString() }));
+  return { device: device.name, lastNumber: rpcLog.lastNumber, acts };
 }
 
 export function faultsReport({ name }: Device, faults: readonly Fault[]): FaultsReport {
@@ -170,8 +170,8 @@ function excerptOf({ history }: Device, { number }: Change): Excerpt {
   }
 }
 
-export function summaryOf({ number, id, time, user, door, address, action }: Change): ChangeSummary {
-  return { number, id, time: new Date(time).toISOString(), user, door, address, action };
+export function summaryOf({ number, id, time, user, source, address, action }: Change): ChangeSummary {
+  return { number, id, time: new Date(time).toISOString(), user, source, door: source, address, action };
 }
 
 function changeReport(change: Change, { diff, isWhole }: Excerpt): ChangeReport {

@@ -4,14 +4,19 @@ import { z } from 'zod';
 import { checkJsonSize } from '../../data/encoding/json-syntax.js';
 import type { Author } from '../../device/author.js';
 import type { Device } from '../../device/device.js';
+import type { Reader } from '../../device/reader.js';
+import type { Simulator } from '../../simulator/simulator.js';
 import type { Env } from '../guards.js';
 import { requestBody } from '../request-body.js';
 import { deviceNamed, type ServedDevice } from '../served-device.js';
 
-export interface Request<Query, Body> {
+export interface RouteRequest<Query, Body> {
   readonly devices: readonly ServedDevice[];
   /** The one that the query names. It throws if that is not clear. */
   readonly device: () => Device;
+  readonly simulator: () => Simulator;
+  /** What the caller sees of that device. */
+  readonly reader: () => Reader;
   /** The value of the one parameter in the path. */
   readonly name: string;
   readonly query: Query;
@@ -44,18 +49,31 @@ export const PLAIN = { query: deviceQuery, body: NO_BODY };
 
 export function route<Query extends { device?: string | undefined }, Body, Response>(
   spec: RouteSpec<Query, Body, Response>,
-  handle: (request: Request<Query, Body>) => NoInfer<Response> | Promise<NoInfer<Response>>,
+  handle: (request: RouteRequest<Query, Body>) => NoInfer<Response> | Promise<NoInfer<Response>>,
 ): Route {
   return {
     ...spec,
     async answer(context, devices) {
       const query = checked(context.req.query(), spec.query, 'query');
       const body = checked(await jsonOf(context), spec.body, 'body');
-      const author: Author = { user: context.get('user'), door: 'control', address: context.get('address') };
-      const device = (): Device => deviceNamed(devices, query.device).netconf.device;
-      return handle({ devices, device, name: context.req.param('name') ?? '', query, body, author });
+      const author: Author = {
+        user: context.get('user'),
+        source: 'control',
+        address: context.get('address'),
+      };
+      const simulator = (): Simulator => deviceNamed(devices, query.device).netconf.simulator;
+      const name = context.req.param('name') ?? '';
+      return handle({ devices, name, query, body, author, ...accessTo(simulator, author) });
     },
   };
+}
+
+/** The members of a request that lead to its device. */
+export function accessTo(
+  simulator: () => Simulator,
+  author: Author,
+): Pick<RouteRequest<unknown, unknown>, 'simulator' | 'device' | 'reader'> {
+  return { simulator, device: () => simulator().device, reader: () => simulator().device.readerFor(author) };
 }
 
 async function jsonOf(context: Context<Env>): Promise<unknown> {

@@ -2,9 +2,9 @@ import { z } from 'zod';
 import { deviceNamed, devicesNamed } from '../served-device.js';
 import * as documents from './documents.js';
 import { HISTORY_ROUTES } from './history-routes.js';
-import { LEVER_ROUTES } from './lever-routes.js';
+import { INJECTION_ROUTES } from './injection-routes.js';
 import { activityReport, statusReport, valuesReport } from './reports.js';
-import { PLAIN, deviceQuery, route, type Route } from './route.js';
+import { deviceQuery, PLAIN, route, type Route } from './route.js';
 import { VIEW_ROUTES } from './view-routes.js';
 
 export const CONTROL_ROUTES: readonly Route[] = [
@@ -27,7 +27,7 @@ export const CONTROL_ROUTES: readonly Route[] = [
       query: deviceQuery.extend({ xpath: z.string() }),
       response: documents.valuesReport,
     },
-    ({ device, query }) => valuesReport(device(), query.xpath),
+    ({ device, reader, query }) => valuesReport(device(), reader().configuration('running'), query.xpath),
   ),
   route(
     {
@@ -44,6 +44,6 @@ export const CONTROL_ROUTES: readonly Route[] = [
     ({ devices, query }) => activityReport(deviceNamed(devices, query.device).netconf, query),
   ),
   ...HISTORY_ROUTES,
-  ...LEVER_ROUTES,
+  ...INJECTION_ROUTES,
   ...VIEW_ROUTES,
 ];

@@ -1,11 +1,11 @@
 import { z } from 'zod';
 import { required } from '../../common/errors.js';
 import { isPauseDue, type Work } from '../../common/work.js';
-import type { Cursor } from '../../data/cursor.js';
-import { MASK } from '../../data/encoding/write-json.js';
 import { RpcError } from '../../data/rpc-error.js';
-import { asValue, entriesOf, keyValues, NO_KEY } from '../../data/tree.js';
-import { childrenOf, type DataNode, isInner, isKeyLeaf, isSecret, isSequence } from '../../yang/nodes.js';
+import { isSecret, masked } from '../../data/secrets.js';
+import type { Cursor } from '../../data/tree/cursor.js';
+import { asValue, entriesOf, keyValues, NO_KEY } from '../../data/tree/tree.js';
+import { childrenOf, type DataNode, isInner, isKeyLeaf, isSequence } from '../../yang/nodes.js';
 import type { TreeReport } from './views.js';
 
 type Node = TreeReport['nodes'][number];
@@ -95,7 +95,7 @@ function nodeOf(cursor: Cursor): Node {
   const { schema, data, localName: name } = cursor;
   if (schema.kind === 'root') return { name };
   if (typeof data === 'string') {
-    return { name, value: isSecret(schema) ? MASK : data.slice(0, LONGEST_VALUE) };
+    return { name, value: masked(schema, data.slice(0, LONGEST_VALUE)) };
   }
   const id = idOf(wayTo(cursor));
   if (schema.kind !== 'list') return { id, name };

@@ -22,17 +22,20 @@ export const VIEW_ROUTES: readonly Route[] = [
       response: views.devicesReport,
     },
     ({ devices }) => ({
-      devices: devices.map(({ netconf: { device }, port }) => ({
+      devices: devices.map(({ netconf: { device, controllers }, port }) => ({
         name: device.name,
         port,
-        isOutOfSync: device.controllers.behind.length > 0,
+        isOutOfSync: controllers.behind.length > 0,
       })),
     }),
   ),
   route(
     { ...read, path: '/timeline', summary: 'The latest changes and syncs', response: views.timelineReport },
-    ({ device }) => {
-      const { history, controllers } = device();
+    ({ simulator }) => {
+      const {
+        device: { history },
+        controllers,
+      } = simulator();
       return {
         changes: history.changes({ limit: TIMELINE_CHANGES }).map(summaryOf).reverse(),
         syncs: controllers.fullReads.map((sync) => ({ ...sync, time: sync.time.toISOString() })),
@@ -56,18 +59,6 @@ export const VIEW_ROUTES: readonly Route[] = [
   route(
     {
       ...read,
-      path: '/fabric',
-      summary: 'The sites, switches, pairs and hosts',
-      response: views.fabricReport,
-    },
-    ({ device }) => {
-      const { model, product, running } = device();
-      return model.behaviour.picture(product.situationOf(running.tree));
-    },
-  ),
-  route(
-    {
-      ...read,
       path: '/tree',
       summary: 'What is directly inside a node of running',
       query: deviceQuery.extend({
@@ -77,7 +68,7 @@ export const VIEW_ROUTES: readonly Route[] = [
       }),
       response: views.treeReport,
     },
-    ({ device, query }) => childrenAt(device().product.situationOf(device().running.tree).root, query),
+    ({ reader, query }) => childrenAt(reader().configuration('running'), query),
   ),
   route(
     {
@@ -87,7 +78,6 @@ export const VIEW_ROUTES: readonly Route[] = [
       query: deviceQuery.extend({ text: z.string().min(1).max(1000) }),
       response: views.treeReport,
     },
-    ({ device, query }) =>
-      inSlices(searching(device().product.situationOf(device().running.tree).root, query.text)),
+    ({ reader, query }) => inSlices(searching(reader().configuration('running'), query.text)),
   ),
 ];

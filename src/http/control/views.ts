@@ -25,26 +25,6 @@ export const timelineReport = z.strictObject({
   controllers: z.array(z.strictObject({ ...controller, syncedNumber: whole })),
 });
 
-export const fabricReport = z.strictObject({
-  sites: z.array(
-    z.strictObject({
-      id: text,
-      name: text,
-      switches: z.array(
-        z.strictObject({
-          name: text,
-          role: text,
-          isDown: z.boolean(),
-          isLocked: z.boolean(),
-          pair: z.strictObject({ name: text, type: text }).optional(),
-        }),
-      ),
-      hosts: z.array(z.strictObject({ name: text, switches: z.array(text) })),
-    }),
-  ),
-  isCut: z.boolean().describe('There is more than a picture can hold'),
-});
-
 export const treeReport = z.strictObject({
   nodes: z.array(
     z.strictObject({
@@ -61,5 +41,5 @@ export const treeReport = z.strictObject({
 
 export type DevicesReport = z.infer<typeof devicesReport>;
 export type TimelineReport = z.infer<typeof timelineReport>;
-export type FabricReport = z.infer<typeof fabricReport>;
+
 export type TreeReport = z.infer<typeof treeReport>;

@@ -1,19 +1,17 @@
 import type { Context } from 'hono';
 import { HTTPException } from 'hono/http-exception';
 import { atOnce, pause, type Work } from '../../common/work.js';
-import { openTree } from '../../data/accessible-tree.js';
-import { editingTree } from '../../data/edit-tree.js';
 import type { Dialect } from '../../data/encoding/dialect.js';
 import { readJson } from '../../data/encoding/read-json.js';
 import { writeBraces } from '../../data/encoding/write-braces.js';
 import { CHUNK_LENGTH } from '../../data/encoding/write-xml.js';
-import { throwIfAny } from '../../data/rpc-error.js';
-import type { Branch } from '../../data/tree.js';
 import type { Author } from '../../device/author.js';
-import { callOperation } from '../../device/call-operation.js';
 import type { Device } from '../../device/device.js';
+import { editDatastore } from '../../device/edit-datastore.js';
+import { callOperation } from '../../device/operations/call-operation.js';
+import type { Reader } from '../../device/reader.js';
 import { textElement } from '../../xml/writer.js';
-import type { Operation } from '../../yang/nodes.js';
+import type { OperationSchema } from '../../yang/nodes.js';
 import { splitPrefix } from '../../yang/source/statement.js';
 import type { Env } from '../guards.js';
 import { requestBody } from '../request-body.js';
@@ -53,6 +51,8 @@ class Exchange {
   private readonly segments: readonly string[];
   /** For the URLs in replies. */
   private readonly dialect: Dialect;
+  private readonly author: Author;
+  private readonly reader: Reader;
 
   constructor(
     private readonly context: Context<Env>,
@@ -67,6 +67,8 @@ class Exchange {
     this.segments = path.split('/').slice(prefix.split('/').length);
     this.dialect = { ...device.model.behaviour.dialect, urlPrefix: prefix };
     this.search = search;
+    this.author = { user: context.get('user'), source: 'rest', address: context.get('address') };
+    this.reader = device.readerFor(this.author);
   }
 
   get isRead(): boolean {
@@ -99,7 +101,7 @@ class Exchange {
 
   private get(target: Target, withState: boolean): Response {
     const { context, device } = this;
-    const root = openTree(device.schema, withState ? device.operational : device.running.tree, { withState });
+    const root = withState ? this.reader.operational() : this.reader.configuration('running');
     const found = read(
       root,
       target,
@@ -124,7 +126,7 @@ class Exchange {
       method,
       target,
       json,
-      openTree(schema, running.tree),
+      this.reader.configuration('running'),
       model,
     );
     if (this.matches('if-match') === false) {
@@ -135,17 +137,16 @@ class Exchange {
     if (method === 'PUT' && !created && this.matches('if-none-match')) {
       throw new HTTPException(412, { message: 'it exists already' });
     }
-    const author: Author = { user: context.get('user'), door: 'rest', address: context.get('address') };
-    function* edit(before: Branch): Work<Branch> {
-      const { tree, errors } = yield* editingTree(schema, before, edits, defaultOperation);
-      throwIfAny(errors);
-      return tree;
-    }
-    if (isDryRun) {
-      const { diff } = yield* running.validate(yield* edit(running.tree), author);
-      return this.dryRun([...writeBraces(diff), ''].join('\n'));
-    }
-    yield* running.edit(author, `${method} ${target.node?.name ?? 'running'}`, edit);
+    const diff = yield* editDatastore(device, {
+      author: this.author,
+      action: `${method} ${target.node?.name ?? 'running'}`,
+      target: 'running',
+      document: { edits, errors: [] },
+      defaultOperation,
+      onError: 'report-all',
+      testOnly: isDryRun,
+    });
+    if (diff) return this.dryRun([...writeBraces(diff), ''].join('\n'));
     this.tag();
     if (created) context.header('location', urlOf(created, this.dialect));
     return context.body(null, created ? 201 : 204);
@@ -161,12 +162,12 @@ class Exchange {
     );
   }
 
-  private call({ path }: Target, operation: Operation): Response {
+  private call({ path }: Target, operation: OperationSchema): Response {
     const { context, device } = this;
     const { schema, model } = device;
     const { input } = operation;
     parseQuery(this.search, []);
-    existing(openTree(schema, device.operational, { withState: true }), path);
+    existing(this.reader.operational(), path);
     const body = parseBody(this.bytes, context.req.header('content-type'), schema.modules);
     const isWrapper = (name: string): boolean =>
       ['input', input.name].includes(splitPrefix(name)[1]) &&
@@ -179,7 +180,7 @@ class Exchange {
     const given = body
       ? readJson(unwrap(body, isWrapper) ?? body, schema.modules, input, options)
       : { edits: [], errors: [] };
-    const output = callOperation(device, operation, path, given);
+    const output = callOperation(device, this.author, operation, path, given);
     if (output.branch.length === 0) return context.body(null, 204);
     return this.stream('operation', {
       wrapper: 'output',

@@ -1,5 +1,5 @@
+import { checkNames } from '../../data/named-parameters.js';
 import { RpcError } from '../../data/rpc-error.js';
-import { checkNames } from '../../device/injector.js';
 
 export function parseQuery(search: string, allowed: readonly string[]): ReadonlyMap<string, string> {
   const query = new Map(new URLSearchParams(search));

@@ -1,8 +1,8 @@
-import type { Cursor } from '../../data/cursor.js';
 import type { Dialect } from '../../data/encoding/dialect.js';
+import { numberParameter } from '../../data/named-parameters.js';
 import { RpcError } from '../../data/rpc-error.js';
-import { entriesOf } from '../../data/tree.js';
-import { numberParameter } from '../../device/injector.js';
+import type { Cursor } from '../../data/tree/cursor.js';
+import { entriesOf } from '../../data/tree/tree.js';
 import { isSequence } from '../../yang/nodes.js';
 import type { ResourceKind } from './media.js';
 import { flag } from './query.js';

@@ -1,6 +1,6 @@
-import type { Cursor } from '../../data/cursor.js';
 import type { Dialect } from '../../data/encoding/dialect.js';
 import { JsonWriter } from '../../data/encoding/write-json.js';
+import type { Cursor } from '../../data/tree/cursor.js';
 import { attribute, declarations, escapeText, textElement } from '../../xml/writer.js';
 import { type DataNode, isInner, isSequence, isTyped } from '../../yang/nodes.js';
 import type { Module } from '../../yang/source/module.js';

@@ -1,13 +1,13 @@
 import { didYouMean, quote } from '../../common/wording.js';
-import type { Cursor } from '../../data/cursor.js';
 import { type Dialect, findChild } from '../../data/encoding/dialect.js';
 import { RpcError } from '../../data/rpc-error.js';
+import type { Cursor } from '../../data/tree/cursor.js';
 import {
   childrenOf,
   type DataNode,
   isInner,
   isKeyLeaf,
-  isStructural,
+  isNonPresence,
   type SchemaNode,
 } from '../../yang/nodes.js';
 
@@ -35,7 +35,7 @@ function shapeOfChild(node: DataNode, shape: Shape): Shape | undefined {
   if (shape === 'nothing' || (shape === 'keys' && !isKeyLeaf(node))) return undefined;
   if (shape === 'deep' || !isInner(node)) return shape;
   if (node.kind === 'list') return node.keys.length > 0 ? 'keys' : shape;
-  return shape === 'plain' && isStructural(node) ? shape : 'nothing';
+  return shape === 'plain' && isNonPresence(node) ? shape : 'nothing';
 }
 
 export function* page<T>(items: Iterable<T>, offset: number, limit: number): Generator<T> {

@@ -1,14 +1,13 @@
 import { HTTPException } from 'hono/http-exception';
 import { didYouMean, quote } from '../../common/wording.js';
-import { nameOf } from '../../data/apply-edit.js';
-import type { Cursor } from '../../data/cursor.js';
 import type { Dialect } from '../../data/encoding/dialect.js';
-import { LoosePaths } from '../../data/loose-path.js';
+import { LoosePaths } from '../../data/encoding/loose-path.js';
+import { resolvePath } from '../../data/indexes/search.js';
 import { RpcError } from '../../data/rpc-error.js';
-import { resolvePath } from '../../data/search.js';
-import type { DeviceModel } from '../../device/device.js';
-import type { InstancePath } from '../../yang/instance-path.js';
-import { type DataNode, isInner, isSequence, type Operation } from '../../yang/nodes.js';
+import type { Cursor } from '../../data/tree/cursor.js';
+import type { DeviceModel } from '../../device/model.js';
+import { type InstancePath, nameOf } from '../../yang/instance-path.js';
+import { type DataNode, isInner, isSequence, type OperationSchema } from '../../yang/nodes.js';
 import { splitPrefix } from '../../yang/source/statement.js';
 
 /** What a URL names: a datastore, a node, a whole list, or an operation on one of the first two. */
@@ -17,7 +16,7 @@ export interface Target {
   /** Undefined for the datastore. */
   readonly node: DataNode | undefined;
   readonly isCollection: boolean;
-  readonly operation: Operation | undefined;
+  readonly operation: OperationSchema | undefined;
 }
 
 export function parseTarget(segments: readonly string[], { schema, behaviour }: DeviceModel): Target {

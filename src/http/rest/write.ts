@@ -1,17 +1,15 @@
 import { HTTPException } from 'hono/http-exception';
 import { quote } from '../../common/wording.js';
-import { nameOf } from '../../data/apply-edit.js';
-import type { Cursor } from '../../data/cursor.js';
-import { type Edit, editAt, keysOfEdit, type Operation } from '../../data/edit.js';
+import { type Edit, editAt, type EditOperation, keysOfEdit } from '../../data/edit/edit.js';
 import { findChild } from '../../data/encoding/dialect.js';
 import { type JsonNode, toJsonNode } from '../../data/encoding/json-syntax.js';
 import { readJson } from '../../data/encoding/read-json.js';
+import { resolvePath } from '../../data/indexes/search.js';
 import { RpcError, throwIfAny } from '../../data/rpc-error.js';
-import { resolvePath } from '../../data/search.js';
-
-import type { DeviceModel } from '../../device/device.js';
-import type { InstancePath } from '../../yang/instance-path.js';
-import { type DataNode, type InnerNode, isInner, isKeyLeaf, isStructural } from '../../yang/nodes.js';
+import type { Cursor } from '../../data/tree/cursor.js';
+import type { DeviceModel } from '../../device/model.js';
+import { type InstancePath, nameOf } from '../../yang/instance-path.js';
+import { type DataNode, type InnerNode, isInner, isKeyLeaf, isNonPresence } from '../../yang/nodes.js';
 import { splitPrefix } from '../../yang/source/statement.js';
 import { unwrap } from './body.js';
 import { existing, notFound, type Target } from './target.js';
@@ -21,7 +19,7 @@ export type WriteMethod = 'PUT' | 'PATCH' | 'POST' | 'DELETE';
 /** The edits of a request, to be applied under the default operation `none`, or `replace` for a whole datastore. */
 export interface Write {
   readonly edits: readonly Edit[];
-  readonly defaultOperation: Operation;
+  readonly defaultOperation: EditOperation;
   /** The first node that did not exist before. */
   readonly created: InstancePath | undefined;
 }
@@ -68,7 +66,7 @@ export function planWrite(
     { schema: edit.schema, keys: keysOfEdit(edit) },
   ];
   const isNew = (edit: Edit): boolean => resolvePath(root, pathOf(edit))?.origin !== 'stored';
-  const operationOf = (edit: Edit): Operation =>
+  const operationOf = (edit: Edit): EditOperation =>
     method === 'POST' && model.behaviour.dialect.upserts(edit.schema) ? 'merge' : OPERATIONS[method];
   const edits = given.map((edit) => ({ ...edit, operation: operationOf(edit) }));
   const first = method === 'PATCH' || (!node && method === 'PUT') ? undefined : edits.find(isNew);
@@ -88,7 +86,7 @@ function planDelete({ path, node, isCollection }: Target, root: Cursor): Write {
   if (!node) throw new HTTPException(405, { message: 'the datastore cannot be deleted; PUT an empty one' });
   const parent = existing(root, path.slice(0, -1));
   const doomed = isCollection ? [...parent.stored(node)] : [existing(root, path)];
-  if (doomed[0]?.origin === 'implicit' && !isStructural(node)) notFound(`${node.name} is not set`);
+  if (doomed[0]?.origin === 'implicit' && !isNonPresence(node)) notFound(`${node.name} is not set`);
   return { edits: below(parent, doomed.map(removalOf)), defaultOperation: 'none', created: undefined };
 }
 

@@ -1,11 +1,12 @@
 import { required, UserError } from '../../common/errors.js';
+import { atOnce } from '../../common/work.js';
 import type { RemoteDevice } from '../../controller/remote-device.js';
-import { type Diff, diffTrees, invert } from '../../data/diff.js';
-import { editTree } from '../../data/edit-tree.js';
+import { type Diff, diffTrees, invert } from '../../data/diff/diff.js';
+import { patch } from '../../data/diff/patch.js';
+import { editTree } from '../../data/edit/edit-tree.js';
 import { XmlEditReader } from '../../data/encoding/read-xml.js';
 import { writeEdit } from '../../data/encoding/write-edit.js';
-import { patch } from '../../data/patch.js';
-import type { Branch } from '../../data/tree.js';
+import type { Branch } from '../../data/tree/instance.js';
 import { RemoteError } from '../../netconf/client/errors.js';
 import { skipElement, XmlReader } from '../../xml/reader.js';
 import { formatPath } from '../../yang/instance-path.js';
@@ -74,7 +75,7 @@ export class Bench {
     readings.last = tree;
     const { schema, pending } = this;
     if (pending) {
-      readings.base = without(tree, diffTrees(schema.root, readings.base, pending.outcome));
+      readings.base = without(tree, atOnce(diffTrees(schema.root, readings.base, pending.outcome)));
       const undone = changesBetween(schema, tree, readings.base);
       const foreign = changesBetween(schema, pending.outcome, tree);
       this.overwritten.push(...foreign.filter(({ path }) => isInside(formatPath(path), undone)));
@@ -93,10 +94,10 @@ export class Bench {
     reader.read(writeEdit(diff));
     reader.close();
     const { edits, errors } = content.document;
-    const outcome = editTree(schema, base, edits, 'merge');
+    const outcome = atOnce(editTree(schema, base, edits, 'merge'));
     const [fault] = [...errors, ...outcome.errors];
     if (fault) return `the device's modules do not allow it: ${fault.message}`;
-    const changes = changesIn(diffTrees(schema.root, base, outcome.tree));
+    const changes = changesIn(atOnce(diffTrees(schema.root, base, outcome.tree)));
     // The device may have secrets that the NED lacks.
     if (overwritesSecret(changes)) return OVERWRITES_SECRET;
     return this.unreadable.some((path) => isInside(path, changes))
@@ -108,7 +109,7 @@ export class Bench {
   async write(diff: Diff, foreseen: Branch): Promise<Trial> {
     const { base } = required(this.readings, 'a reading of running');
     const pending = (this.pending = {
-      asked: diffTrees(this.schema.root, base, foreseen),
+      asked: atOnce(diffTrees(this.schema.root, base, foreseen)),
       outcome: foreseen,
     });
     const refusal = await this.commit(diff);
@@ -130,7 +131,7 @@ export class Bench {
     const isAt = (goal: () => Branch): boolean => changesBetween(schema, readings.last, goal()).length === 0;
     let refusal: RemoteError | undefined;
     for (const goal of [whole, ownPart, whole]) {
-      const diff = diffTrees(schema.root, readings.last, goal());
+      const diff = atOnce(diffTrees(schema.root, readings.last, goal()));
       if (diff.length === 0) continue;
       const before = readings.last;
       refusal = await this.commit(diff);

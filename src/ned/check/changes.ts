@@ -1,18 +1,13 @@
 import { isDeepStrictEqual } from 'node:util';
 import { quote } from '../../common/wording.js';
-import { type Diff, diffTrees, kindOf, subjectOf } from '../../data/diff.js';
+import { atOnce } from '../../common/work.js';
+import { type Diff, diffTrees, kindOf, subjectOf } from '../../data/diff/diff.js';
 import { instanceAt } from '../../data/generate/sketch.js';
-import {
-  asBranch,
-  asValue,
-  type Branch,
-  type Instance,
-  keepsOrder,
-  pairsOf,
-  stepTo,
-} from '../../data/tree.js';
+import { isSecret } from '../../data/secrets.js';
+import type { Branch, Instance } from '../../data/tree/instance.js';
+import { asBranch, asValue, keepsOrder, pairsOf, stepTo } from '../../data/tree/tree.js';
 import { formatPath, type InstancePath } from '../../yang/instance-path.js';
-import { childrenOf, type DataNode, isSecret, isTyped, type TypedNode } from '../../yang/nodes.js';
+import { childrenOf, type DataNode, isTyped, type TypedNode } from '../../yang/nodes.js';
 import type { Schema } from '../../yang/schema.js';
 
 /** A node that was created, deleted, moved or given another value. */
@@ -34,7 +29,7 @@ export function changesIn(diff: Diff, parent: InstancePath = []): Change[] {
 
 /** Without defaults that come or go, which a device reports as its with-defaults mode has it (RFC 6243). */
 export function changesBetween({ root }: Schema, from: Branch, to: Branch): Change[] {
-  return changesIn(diffTrees(root, from, to)).filter(
+  return changesIn(atOnce(diffTrees(root, from, to))).filter(
     ({ node, path }) => !isTyped(node) || ![from, to].every((tree) => isAtDefault(tree, node, path)),
   );
 }

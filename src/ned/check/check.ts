@@ -1,7 +1,9 @@
 import type { Warn } from '../../common/errors.js';
+import { atOnce } from '../../common/work.js';
 import { compileDeviceModules } from '../../controller/device-schema.js';
 import { RemoteDevice } from '../../controller/remote-device.js';
 import { validateTree } from '../../data/validate/validate.js';
+import { readNedPackage } from '../../lab/ned-package.js';
 import {
   announcedModules,
   type AnnouncedModules,
@@ -14,7 +16,7 @@ import { type CheckHostKey, type Endpoint, inSession } from '../../ssh/client.js
 import { formatPath } from '../../yang/instance-path.js';
 import { loadSchema } from '../../yang/load.js';
 import type { Schema } from '../../yang/schema.js';
-import { type NedPackage, readNedPackage } from '../../yang/source/ned-package.js';
+import type { NedPackage } from '../../yang/source/ned-files.js';
 import { compareModules } from './compare-modules.js';
 import { compareNodes } from './compare-nodes.js';
 import { compilePackage } from './package.js';
@@ -110,7 +112,7 @@ async function deviceSchema(
 async function checkRunning(remote: RemoteDevice, schema: Schema): Promise<Finding[]> {
   const { tree, errors } = await remote.readWhatFits(schema);
   const findings = new Map<string, Finding>();
-  for (const { tag, message, details } of [...errors, ...validateTree(schema, tree)]) {
+  for (const { tag, message, details } of [...errors, ...atOnce(validateTree(schema, tree))]) {
     const path = formatPath(details.path ?? []);
     // A value that was refused is not missing as well.
     if (tag === 'missing-element' && findings.has(path)) continue;

@@ -7,7 +7,7 @@ import {
   isInner,
   isSequence,
   isTyped,
-  rivalsOf,
+  otherCaseNodes,
 } from '../../yang/nodes.js';
 import type { Schema } from '../../yang/schema.js';
 import { inComparableOrder } from './changes.js';
@@ -91,7 +91,7 @@ function conditionsOf({ whens, musts }: DataNode): Facets {
 /** What its choices mean for a node. Their names are never sent, so those may differ. */
 function placeInChoices(node: DataNode, counts: (rival: DataNode) => boolean): Facets {
   const cases = casesOf(node);
-  const rivals = rivalsOf(node)
+  const rivals = otherCaseNodes(node)
     .filter(counts)
     .map(({ memberName }) => memberName);
   const facets = new Map<string, string>();

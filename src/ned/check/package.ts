@@ -7,7 +7,7 @@ import type { Schema } from '../../yang/schema.js';
 import { InvalidModules } from '../../yang/source/diagnostics.js';
 import { YANG_FILE } from '../../yang/source/finder.js';
 import type { Module } from '../../yang/source/module.js';
-import type { NedPackage } from '../../yang/source/ned-package.js';
+import type { NedPackage } from '../../yang/source/ned-files.js';
 import type { YangError } from '../../yang/source/statement.js';
 import { error, type Finding, warning } from './report.js';
 

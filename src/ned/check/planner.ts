@@ -1,12 +1,14 @@
-import { openTree } from '../../data/accessible-tree.js';
-import type { Cursor } from '../../data/cursor.js';
-import { type Diff, diffTrees } from '../../data/diff.js';
+import { atOnce } from '../../common/work.js';
+import { type Diff, diffTrees } from '../../data/diff/diff.js';
 import { BorrowedValues } from '../../data/generate/borrowed-values.js';
 import { Random } from '../../data/generate/random.js';
 import { repair } from '../../data/generate/repair.js';
 import { type Ground, instanceAt, Sketch } from '../../data/generate/sketch.js';
-import { instancesBelow } from '../../data/search.js';
-import type { Branch } from '../../data/tree.js';
+import { instancesBelow } from '../../data/indexes/search.js';
+import { isSecret } from '../../data/secrets.js';
+import { openTree } from '../../data/tree/accessible-tree.js';
+import type { Cursor } from '../../data/tree/cursor.js';
+import type { Branch } from '../../data/tree/instance.js';
 import { validateTree } from '../../data/validate/validate.js';
 import type { InstancePath } from '../../yang/instance-path.js';
 import {
@@ -14,10 +16,9 @@ import {
   type DataNode,
   isInner,
   isKeyLeaf,
-  isSecret,
-  isStructural,
+  isNonPresence,
   lineageOf,
-  rivalsOf,
+  otherCaseNodes,
   type SchemaNode,
   schemaPathOf,
 } from '../../yang/nodes.js';
@@ -50,7 +51,7 @@ export class Planner {
     private readonly seed: number,
   ) {
     this.ground = { schema, tree, borrowed: new BorrowedValues(openTree(schema, tree)) };
-    this.excused = new Set(validateTree(schema, tree).map((error) => error.describe()));
+    this.excused = new Set(atOnce(validateTree(schema, tree)).map((error) => error.describe()));
   }
 
   /** Gives the reason if this attempt finds nothing. Those `companions` that fit are written with the node. */
@@ -76,7 +77,7 @@ export class Planner {
     if (fault) return `no valid configuration was found that has it: ${fault.message}`;
     if (!isDeleting) this.accompany(sketch, path, companions);
 
-    const diff = diffTrees(ground.schema.root, ground.tree, sketch.tree);
+    const diff = atOnce(diffTrees(ground.schema.root, ground.tree, sketch.tree));
     const changes = changesIn(diff);
     if (overwritesSecret(changes)) return OVERWRITES_SECRET;
     const isWritten = changes.some((change) =>
@@ -109,7 +110,7 @@ export class Planner {
       const { tree } = sketch;
       const displaces = lineageOf(leaf)
         .slice(owner.length)
-        .flatMap(rivalsOf)
+        .flatMap(otherCaseNodes)
         .some((rival) => sketch.at(owner)?.has(rival));
       if (displaces || !sketch.put(leaf, owner) || repair(sketch, this.excused) || !sketch.at(path)) {
         sketch.tree = tree;
@@ -120,7 +121,7 @@ export class Planner {
 
 function leavesOf(node: DataNode['parent']): DataNode[] {
   return childrenOf(node).flatMap((child) =>
-    isInner(child) ? (isStructural(child) ? leavesOf(child) : []) : child,
+    isInner(child) ? (isNonPresence(child) ? leavesOf(child) : []) : child,
   );
 }
 

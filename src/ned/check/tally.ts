@@ -1,5 +1,5 @@
 import { formatPath } from '../../yang/instance-path.js';
-import { type DataNode, descendantsOf, isStructural, lineageOf, schemaPathOf } from '../../yang/nodes.js';
+import { type DataNode, descendantsOf, isNonPresence, lineageOf, schemaPathOf } from '../../yang/nodes.js';
 import type { Schema } from '../../yang/schema.js';
 import type { Trial } from './bench.js';
 import { changesIn, describeChange, nodesIn } from './changes.js';
@@ -20,9 +20,9 @@ export class Tally {
 
   constructor({ root }: Schema, modules: ReadonlySet<string>) {
     const holdsValue = (node: DataNode): boolean =>
-      node.config && modules.has(node.module.name) && !isStructural(node);
+      node.config && modules.has(node.module.name) && !isNonPresence(node);
     this.nodes = descendantsOf(root).filter(
-      (node) => holdsValue(node) || (isStructural(node) && descendantsOf(node).some(holdsValue)),
+      (node) => holdsValue(node) || (isNonPresence(node) && descendantsOf(node).some(holdsValue)),
     );
     this.open = new Set(this.nodes);
   }
@@ -65,7 +65,7 @@ export class Tally {
         this.noteReason(each, 'it does not read back as it was written', true);
         this.giveUp(each);
       } else {
-        for (const reached of [each, ...lineageOf(each).filter(isStructural)]) {
+        for (const reached of [each, ...lineageOf(each).filter(isNonPresence)]) {
           this.open.delete(reached);
           this.missed.delete(reached);
         }

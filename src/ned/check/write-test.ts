@@ -6,7 +6,7 @@ import { writeEdit } from '../../data/encoding/write-edit.js';
 import type { NetconfClient } from '../../netconf/client/client.js';
 import { ConnectionError } from '../../netconf/client/errors.js';
 import { formatPath } from '../../yang/instance-path.js';
-import { type DataNode, isStructural, lineageOf } from '../../yang/nodes.js';
+import { type DataNode, isNonPresence, lineageOf } from '../../yang/nodes.js';
 import type { Schema } from '../../yang/schema.js';
 import { Bench, CannotUndo } from './bench.js';
 import { describeChange } from './changes.js';
@@ -120,7 +120,7 @@ export class WriteTest {
     await bench.attach(remote);
     const planner = new Planner(sides.ned, (await remote.readWhatFits(sides.ned)).tree, options.seed);
     // A container without presence is reached by what is in it.
-    for (const node of tally.nodes.filter((each) => !isStructural(each))) {
+    for (const node of tally.nodes.filter((each) => !isNonPresence(each))) {
       while (tally.open.has(node) && this.stopped === undefined) {
         await letSignalsIn();
         if (options.signal.aborted) this.stopped = 'interrupted';

@@ -1,5 +1,5 @@
-import { type Diff, kindOf, subjectOf } from '../../data/diff.js';
-import { stepTo } from '../../data/tree.js';
+import { type Diff, kindOf, subjectOf } from '../../data/diff/diff.js';
+import { stepTo } from '../../data/tree/tree.js';
 import type { Author } from '../../device/author.js';
 import type { Device } from '../../device/device.js';
 import { formatPath, type InstancePath } from '../../yang/instance-path.js';
@@ -23,7 +23,7 @@ export class BaseEvents {
     { announcements }: Device,
   ) {
     announcements.on('config-change', (datastore, author, diff) => {
-      const changedBy = author.door === 'system' ? { server: [null] } : sessionOf(author);
+      const changedBy = author.source === 'system' ? { server: [null] } : sessionOf(author);
       this.publish('netconf-config-change', { 'changed-by': changedBy, datastore, edit: editsOf(diff) });
     });
     announcements.on('confirmed-commit', (event, author, timeout) => {

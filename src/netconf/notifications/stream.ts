@@ -1,11 +1,12 @@
 import { required } from '../../common/errors.js';
 import { limits } from '../../common/limits.js';
-import { openMessage, openTree } from '../../data/accessible-tree.js';
-import { completeTree } from '../../data/apply-edit.js';
-import type { Cursor } from '../../data/cursor.js';
+import { atOnce } from '../../common/work.js';
+import { completeTree } from '../../data/edit/apply-edit.js';
 import { toJsonNode } from '../../data/encoding/json-syntax.js';
 import { readJson } from '../../data/encoding/read-json.js';
-import { EMPTY } from '../../data/tree.js';
+import { openMessage, openTree } from '../../data/tree/accessible-tree.js';
+import type { Cursor } from '../../data/tree/cursor.js';
+import { EMPTY } from '../../data/tree/tree.js';
 import type { Schema } from '../../yang/schema.js';
 
 export const STREAM_NAME = 'NETCONF';
@@ -72,6 +73,6 @@ export function openEvent({ name, content }: StreamEvent, schema: Schema): Curso
     schema.root.content.notifications.find(({ memberName }) => memberName === name),
     `notification ${name}`,
   );
-  const tree = completeTree(readJson(toJsonNode(content), schema.modules, node, { state: 'keep' }));
+  const tree = atOnce(completeTree(readJson(toJsonNode(content), schema.modules, node, { state: 'keep' })));
   return openMessage(openTree(schema, EMPTY, { withState: true }), node, tree, { alone: true });
 }

@@ -1,7 +1,7 @@
-import type { Cursor } from '../../data/cursor.js';
 import { writeXml } from '../../data/encoding/write-xml.js';
+import type { Cursor } from '../../data/tree/cursor.js';
 import { YANG_NAMESPACE } from '../../xml/namespaces.js';
-import type { Operation as ModuleOperation } from '../../yang/nodes.js';
+import type { OperationSchema as ModuleOperation } from '../../yang/nodes.js';
 import { findAction, invoke } from '../invocation.js';
 import { ACTIONS_NAMESPACE } from '../namespaces.js';
 import type { Operation } from '../operation.js';
@@ -12,7 +12,7 @@ export const action: Operation = {
   name: 'action',
   namespace: YANG_NAMESPACE,
   parameters: 'from the modules',
-  run: ({ element, device }) => outputOf(invoke(findAction(element, device.schema), device)),
+  run: ({ element, device, author }) => outputOf(invoke(findAction(element, device.schema), device, author)),
 };
 
 /** Tail-f's older form, whose reply repeats the way down to the action. */
@@ -20,8 +20,8 @@ export const tailfAction: Operation = {
   name: 'action',
   namespace: ACTIONS_NAMESPACE,
   parameters: ['data'],
-  run({ parameters, device }) {
-    const output = invoke(findAction(parameters.required('data'), device.schema), device);
+  run({ parameters, device, author }) {
+    const output = invoke(findAction(parameters.required('data'), device.schema), device, author);
     return output.branch.length === 0
       ? OK
       : wrapped('<data>', writeXml(output.ancestorAt(0), [output], 'report-all'), '</data>');
@@ -33,7 +33,7 @@ export function moduleRpc(operation: ModuleOperation): Operation {
   return {
     name: operation.input.name,
     parameters: 'from the modules',
-    run: ({ element, device }) => outputOf(invoke({ operation, path: [], element }, device)),
+    run: ({ element, device, author }) => outputOf(invoke({ operation, path: [], element }, device, author)),
   };
 }
 

@@ -7,7 +7,7 @@ export const cancelCommit: Operation = {
   needs: 'candidate',
   parameters: ['persist-id'],
   *work({ parameters, device, author }) {
-    yield* device.committer.cancel(author, parameters.text('persist-id'));
+    yield* device.confirmedCommit.cancel(author, parameters.text('persist-id'));
     return OK;
   },
 };

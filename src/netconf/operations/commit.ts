@@ -17,7 +17,7 @@ export const commit: Operation = {
       // Going on would make a change final that the client expects to be undone.
       parameters.fail('missing-element', 'confirmed', 'confirm-timeout and persist need <confirmed/>');
     }
-    yield* device.committer.commit(author, {
+    yield* device.confirmedCommit.commit(author, {
       confirmed: isConfirmed
         ? { timeoutSeconds: timeoutSeconds ?? DEFAULT_TIMEOUT_SECONDS, persist }
         : undefined,

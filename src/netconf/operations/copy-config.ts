@@ -1,5 +1,5 @@
-import { wholeConfiguration } from '../../data/edit-tree.js';
-import { DEFAULTS_MODES } from '../../data/with-defaults.js';
+import { wholeConfiguration } from '../../data/edit/edit-tree.js';
+import { DEFAULTS_MODES } from '../../data/tree/with-defaults.js';
 import { changeReply, type Operation } from '../operation.js';
 
 /** RFC 6241 section 7.3. */
@@ -19,8 +19,8 @@ export const copyConfig: Operation = {
     const tree =
       typeof source === 'object'
         ? yield* wholeConfiguration(device.schema, source)
-        : device.datastore(source, author).result();
-    yield* device.datastore(target, author).replace(author, 'copy-config', tree);
+        : device.datastores.get(source, author).result();
+    yield* device.datastores.get(target, author).replace(author, 'copy-config', tree);
     return reply();
   },
 };

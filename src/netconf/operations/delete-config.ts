@@ -1,4 +1,4 @@
-import { EMPTY } from '../../data/tree.js';
+import { EMPTY } from '../../data/tree/tree.js';
 import type { Operation } from '../operation.js';
 import { OK } from '../reply.js';
 
@@ -15,7 +15,7 @@ export const deleteConfig: Operation = {
         `${target} cannot be deleted; to empty it, use copy-config with an empty <config>`,
       );
     }
-    yield* device.datastore(target, author).replace(author, 'delete-config', EMPTY);
+    yield* device.datastores.get(target, author).replace(author, 'delete-config', EMPTY);
     return OK;
   },
 };

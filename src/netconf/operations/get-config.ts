@@ -1,6 +1,5 @@
-import { openTree } from '../../data/accessible-tree.js';
-import type { Cursor } from '../../data/cursor.js';
-import { entriesOf } from '../../data/tree.js';
+import type { Cursor } from '../../data/tree/cursor.js';
+import { entriesOf } from '../../data/tree/tree.js';
 import { childrenOf, isSequence } from '../../yang/nodes.js';
 import type { Operation } from '../operation.js';
 import { RETRIEVAL_PARAMETERS, retrieve } from '../retrieval.js';
@@ -9,12 +8,12 @@ import { RETRIEVAL_PARAMETERS, retrieve } from '../retrieval.js';
 export const getConfig: Operation = {
   name: 'get-config',
   parameters: ['source', ...RETRIEVAL_PARAMETERS],
-  run({ parameters, device, session, author }) {
-    const source = device.datastore(parameters.datastore('source'), author);
-    const root = openTree(device.schema, source.tree);
+  run({ parameters, device, session, server, author }) {
+    const source = parameters.datastore('source');
+    const root = device.readerFor(author).configuration(source);
     const { selection, reply } = retrieve(root, parameters);
-    if (source === device.running && coversAll(root, selection)) {
-      session.atEndOfReply(device.controllers.beginFullRead(author));
+    if (device.datastores.get(source, author) === device.running && coversAll(root, selection)) {
+      session.atEndOfReply(server.controllers.beginFullRead(author));
     }
     return reply;
   },

@@ -1,4 +1,3 @@
-import { openTree } from '../../data/accessible-tree.js';
 import type { Operation } from '../operation.js';
 import { RETRIEVAL_PARAMETERS, retrieve } from '../retrieval.js';
 
@@ -6,7 +5,7 @@ import { RETRIEVAL_PARAMETERS, retrieve } from '../retrieval.js';
 export const get: Operation = {
   name: 'get',
   parameters: RETRIEVAL_PARAMETERS,
-  run({ parameters, device, server }) {
+  run({ parameters, device, server, author }) {
     const { schema } = device;
     const state = server.state();
     // NSO asks for the transaction id all the time, and that should not cost the state of every switch.
@@ -14,9 +13,7 @@ export const get: Operation = {
     const isAboutServer =
       names.length > 0 &&
       names.every((name) => schema.root.content.named(name).every(({ slot }) => state[slot]));
-    const operational = isAboutServer ? device.running.tree : device.operational;
-    // The server's own state has top-level nodes to itself.
-    const tree = schema.root.content.children.map(({ slot }) => state[slot] ?? operational[slot]);
-    return retrieve(openTree(schema, tree, { withState: true }), parameters).reply;
+    const reader = device.readerFor(author);
+    return retrieve(isAboutServer ? reader.runningWith(state) : reader.operational(state), parameters).reply;
   },
 };

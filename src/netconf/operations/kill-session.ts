@@ -10,7 +10,7 @@ export const killSession: Operation = {
     const id = parameters.positiveInteger('session-id') ?? 0;
     const fail = (message: string): never => parameters.fail('invalid-value', 'session-id', message);
     if (id === session.id) fail('a session cannot kill itself; use close-session');
-    (server.sessions.get(id) ?? fail(`there is no session ${id}`)).kill(session.id);
+    if (!server.killSession(id, session.id)) fail(`there is no session ${id}`);
     return OK;
   },
 };

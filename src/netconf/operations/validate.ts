@@ -1,4 +1,4 @@
-import { completingTree } from '../../data/apply-edit.js';
+import { completeTree } from '../../data/edit/apply-edit.js';
 import type { Operation } from '../operation.js';
 import { OK } from '../reply.js';
 
@@ -9,7 +9,9 @@ export const validate: Operation = {
   *work({ parameters, device, author }) {
     const source = parameters.sourceOrConfig();
     yield* device.running.validate(
-      typeof source === 'object' ? yield* completingTree(source) : device.datastore(source, author).result(),
+      typeof source === 'object'
+        ? yield* completeTree(source)
+        : device.datastores.get(source, author).result(),
       author,
     );
     return OK;

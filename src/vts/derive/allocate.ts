@@ -1,12 +1,12 @@
-import { gathering, type Work } from '../../common/work.js';
-import type { Cursor } from '../../data/cursor.js';
-import type { Edit } from '../../data/edit.js';
+import { flatMapWithPauses, type Work } from '../../common/work.js';
+import type { Edit } from '../../data/edit/edit.js';
 import { RpcError } from '../../data/rpc-error.js';
+import type { Cursor } from '../../data/tree/cursor.js';
 import { ipv4ToNumber, numberToIpv4 } from '../addresses.js';
 import { eachChanged, merge, type Pair, select, valueAt, valuesAt } from '../by-name.js';
 import { VNI_RANGE } from '../paths.js';
 import { MULTICAST_LEAVES, VNI_LEAVES } from '../rules/pools.js';
-import { type Resource, takenIn } from './taken.js';
+import { allocatedIn, type Resource } from './allocated-numbers.js';
 
 type Range = readonly [start: number, end: number];
 
@@ -72,13 +72,13 @@ function* fill(
   for (const path of pool.leaves) {
     const owners = eachChanged(site, path.slice(0, -leaf.length - 1));
     lacking.push(
-      yield* gathering(owners, ({ before, after: owner }) =>
+      yield* flatMapWithPauses(owners, ({ before, after: owner }) =>
         owner && valueAt(owner, leaf) === undefined ? [{ owner, former: valueAt(before, leaf) }] : [],
       ),
     );
   }
   if (lacking.every(({ length }) => length === 0)) return [];
-  const taken = takenIn(after, pool);
+  const taken = allocatedIn(after, pool);
   const take = (value: number | undefined): number | undefined => {
     if (value === undefined || taken.has(value)) return undefined;
     taken.count(value, 1);
@@ -86,10 +86,10 @@ function* fill(
   };
   const lowestFree = (): number | undefined =>
     ranges.flatMap(([start, end]) => [taken.firstFreeFrom(start)].filter((free) => free <= end))[0];
-  const keeping = yield* gathering(lacking.flat(), ({ owner, former }) => [
+  const keeping = yield* flatMapWithPauses(lacking.flat(), ({ owner, former }) => [
     { owner, kept: take(former === undefined ? former : toNumber(former)) },
   ]);
-  return yield* gathering(keeping, ({ owner, kept }) => {
+  return yield* flatMapWithPauses(keeping, ({ owner, kept }) => {
     const value = kept ?? take(lowestFree());
     return value === undefined ? exhausted(owner) : merge(owner, { [leaf]: format(value) });
   });

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
-import type { Cursor } from '../../data/cursor.js';
-import type { Edit } from '../../data/edit.js';
+import type { Edit } from '../../data/edit/edit.js';
+import type { Cursor } from '../../data/tree/cursor.js';
 import { changed, deleted, having, merge, type Pair, remove, select, up, valueAt } from '../by-name.js';
 import { CABLE_ROW, HOST, HOST_CABLE, MAPPED_DEVICE } from '../paths.js';
 

@@ -1,7 +1,7 @@
-import { gathering, type Work } from '../../common/work.js';
-import type { Cursor } from '../../data/cursor.js';
-import type { Edit } from '../../data/edit.js';
-import { resolvePath } from '../../data/search.js';
+import { flatMapWithPauses, type Work } from '../../common/work.js';
+import type { Edit } from '../../data/edit/edit.js';
+import { resolvePath } from '../../data/indexes/search.js';
+import type { Cursor } from '../../data/tree/cursor.js';
 import { eachChanged, having, type Pair, remove, select, up, valueAt } from '../by-name.js';
 import { FIXED_IP, NETWORK, PORT, ROUTER, ROUTER_INTERFACE, SUBNET, TOPOLOGY } from '../paths.js';
 import { trunksWith } from '../rules/overlay.js';
@@ -10,14 +10,15 @@ const GATEWAY_LEAVES = ['router-gateway', 'router-gateway-ip-address', 'router-g
 
 /** Deleting a network or a subnet also removes what hangs on it. */
 export function* cascade(site: Pair): Work<Edit[]> {
-  const orphans = yield* gathering(eachChanged(site, `${TOPOLOGY}/${NETWORK}`), ({ before, after }) =>
-    before && !after ? onNetwork(before, site.after) : [],
+  const orphans = yield* flatMapWithPauses(
+    eachChanged(site, `${TOPOLOGY}/${NETWORK}`),
+    ({ before, after }) => (before && !after ? onNetwork(before, site.after) : []),
   );
-  const others = yield* gathering(eachChanged(site, `${TOPOLOGY}/${SUBNET}`), ({ before, after }) =>
+  const others = yield* flatMapWithPauses(eachChanged(site, `${TOPOLOGY}/${SUBNET}`), ({ before, after }) =>
     before && !after ? onSubnet(topologyOf(before, site.after), before) : [],
   );
   // Inner nodes go first, since naming one would bring back the entry around it.
-  return yield* gathering(
+  return yield* flatMapWithPauses(
     orphans.concat(others).sort((a, b) => b.depth - a.depth),
     (orphan) => [remove(orphan)],
   );

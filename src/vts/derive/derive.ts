@@ -1,10 +1,10 @@
 import { briefly, type Work } from '../../common/work.js';
-import { openTree } from '../../data/accessible-tree.js';
-import { applyingEdits } from '../../data/apply-edit.js';
-import type { Edit } from '../../data/edit.js';
+import { applyEdits } from '../../data/edit/apply-edit.js';
+import type { Edit } from '../../data/edit/edit.js';
 import { throwIfAny } from '../../data/rpc-error.js';
-import type { Branch } from '../../data/tree.js';
-import type { Transition } from '../../device/behaviour.js';
+import { openTree } from '../../data/tree/accessible-tree.js';
+import type { Branch } from '../../data/tree/instance.js';
+import type { Transition } from '../../device/behaviour/behaviour.js';
 import type { Pair } from '../by-name.js';
 import { affectedSites } from '../sites.js';
 import { allocate } from './allocate.js';
@@ -30,7 +30,7 @@ export function* derive(start: Transition, { cascades }: { readonly cascades: bo
     let edits: readonly Edit[] = [];
     for (const site of affectedSites(transition)) edits = edits.concat(yield* step(site, transition));
     if (edits.length === 0) continue;
-    const { tree, errors } = yield* applyingEdits(after.branch, edits, 'merge');
+    const { tree, errors } = yield* applyEdits(after.branch, edits, 'merge');
     throwIfAny(errors);
     transition = { ...transition, after: openTree(after.view.schema, tree) };
   }

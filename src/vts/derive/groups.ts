@@ -1,6 +1,6 @@
-import type { Cursor } from '../../data/cursor.js';
-import type { Edit } from '../../data/edit.js';
-import type { Transition } from '../../device/behaviour.js';
+import type { Edit } from '../../data/edit/edit.js';
+import type { Cursor } from '../../data/tree/cursor.js';
+import type { Transition } from '../../device/behaviour/behaviour.js';
 import {
   changed,
   created,

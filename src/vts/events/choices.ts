@@ -1,9 +1,9 @@
 // How events fill in what their parameters leave open.
 import { randomUUID } from 'node:crypto';
 import { quote } from '../../common/wording.js';
-import type { Cursor } from '../../data/cursor.js';
+import { refuseUnknown } from '../../data/named-parameters.js';
 import { RpcError } from '../../data/rpc-error.js';
-import { refuseUnknown } from '../../device/injector.js';
+import type { Cursor } from '../../data/tree/cursor.js';
 import { having, select, valueAt } from '../by-name.js';
 import { SITE } from '../paths.js';
 

@@ -1,19 +1,21 @@
 import { quote } from '../../common/wording.js';
-import { nameOf } from '../../data/apply-edit.js';
-import type { Cursor } from '../../data/cursor.js';
-import { childEdits, type Edit, editAt } from '../../data/edit.js';
-import { readDocument } from '../../data/encoding/documents.js';
+import { childEdits, type Edit, editAt } from '../../data/edit/edit.js';
+import { LoosePaths } from '../../data/encoding/loose-path.js';
 import { parseLoosely } from '../../data/encoding/read-json.js';
-import { LoosePaths } from '../../data/loose-path.js';
+import { readDocument } from '../../data/files/documents.js';
+import { wordParameter } from '../../data/named-parameters.js';
 import { RpcError } from '../../data/rpc-error.js';
-import type { DeviceEvent, Plan } from '../../device/behaviour.js';
-import { wordParameter } from '../../device/injector.js';
-import { formatPath, type InstancePath } from '../../yang/instance-path.js';
-import { isKeyLeaf, isSecret, isSequence, isStructural, isTyped } from '../../yang/nodes.js';
+import { isSecret } from '../../data/secrets.js';
+import type { Cursor } from '../../data/tree/cursor.js';
+import type { PlannedChange } from '../../device/behaviour/behaviour.js';
+import type { DeviceEvent } from '../../simulator/events/event.js';
+import { formatPath, type InstancePath, nameOf } from '../../yang/instance-path.js';
+import { isKeyLeaf, isNonPresence, isSequence, isTyped } from '../../yang/nodes.js';
 import { Rejection } from '../../yang/types/type.js';
 import { merge, valueAt } from '../by-name.js';
 import { VTS_DIALECT } from '../dialect.js';
 import { TENANT } from '../paths.js';
+import { GUI } from '../sources.js';
 import { chooseSite } from './choices.js';
 
 type Operation = 'merge' | 'delete';
@@ -21,7 +23,7 @@ type Operation = 'merge' | 'delete';
 export const guiEdit: DeviceEvent = {
   name: 'gui-edit',
   description: "someone changes anything in the VTS GUI; with no parameters, a site's description",
-  author: { door: 'gui' },
+  author: GUI,
   parameters: {
     path: "the node, as /devices/device/east-leaf-1/port or /devices/device[name='east-leaf-1']/port",
     value: 'the value of that leaf',
@@ -56,7 +58,7 @@ function byPath(
   text: string,
   given: string | undefined,
   operation: Operation,
-): Plan {
+): PlannedChange {
   const path = new LoosePaths(schema, VTS_DIALECT).parse(text);
   const fail = (problem: string): never => {
     throw new RpcError('invalid-value', `${nameOf(path)} ${problem}`, { path });
@@ -83,7 +85,12 @@ function byPath(
   return { edits: [editAt(whole, operation, value)], summary: summaryOf(path, operation) };
 }
 
-function byContent({ view: { schema } }: Cursor, file: string, content: string, operation: Operation): Plan {
+function byContent(
+  { view: { schema } }: Cursor,
+  file: string,
+  content: string,
+  operation: Operation,
+): PlannedChange {
   const expected = { modules: schema.modules, node: schema.root, withState: false, dialect: VTS_DIALECT };
   const {
     edits,
@@ -98,7 +105,7 @@ function byContent({ view: { schema } }: Cursor, file: string, content: string, 
 function asDeletion(edit: Edit): Edit {
   const isKey = ({ schema }: Edit): boolean => isKeyLeaf(schema);
   const children = childEdits(edit);
-  if (children.length === 0 && isStructural(edit.schema)) {
+  if (children.length === 0 && isNonPresence(edit.schema)) {
     throw new RpcError(
       'invalid-value',
       `the file names nothing in ${edit.schema.name}; to delete all of it, give its path`,

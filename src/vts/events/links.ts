@@ -1,10 +1,10 @@
 import { listing } from '../../common/wording.js';
-import type { Cursor } from '../../data/cursor.js';
+import { refuseUnknown } from '../../data/named-parameters.js';
 import { RpcError } from '../../data/rpc-error.js';
-import type { DeviceEvent } from '../../device/behaviour.js';
-import { refuseUnknown } from '../../device/injector.js';
+import type { Cursor } from '../../data/tree/cursor.js';
+import type { DeviceEvent } from '../../simulator/events/event.js';
 import { having, merge, select, valueAt } from '../by-name.js';
-import { LINK_DOWN, LOCKED_OUT } from '../facts.js';
+import { LINK_DOWN, LOCKED_OUT } from '../oper-flags.js';
 import { DEVICE, PAIR, SITE } from '../paths.js';
 import { membersOf } from '../southbound.js';
 import { choose, type Parameters } from './choices.js';
@@ -37,14 +37,14 @@ function namedDevices(root: Cursor, parameters: Parameters): string[] | undefine
 export const linkDown: DeviceEvent = {
   name: 'link-down',
   description: 'VTS loses one switch of a pair; no configuration changes until a transaction needs that pair',
-  author: { door: 'system', user: 'system' },
+  author: { source: 'system', user: 'system' },
   parameters: {
     type: 'vpc (default) or static: the first pair of that type',
     pair: 'the name of the pair',
     device: "the switch (default: the pair's last member)",
   },
 
-  plan({ root, facts }, parameters) {
+  plan({ root, operFlags }, parameters) {
     const pairs = select(root, `${SITE}/${PAIR}`);
     const devices =
       namedDevices(root, parameters) ??
@@ -52,35 +52,35 @@ export const linkDown: DeviceEvent = {
         pairs.find((pair) => valueAt(pair, 'type') === TYPES.get('vpc')) ??
           choose(pairs, 'redundancy-group', undefined),
       );
-    const down = devices.find((name) => facts.has(LINK_DOWN.of(name)));
+    const down = devices.find((name) => operFlags.has(LINK_DOWN.of(name)));
     if (down !== undefined) return { summary: `the link to ${down} is down already` };
     const name = devices.at(-1);
     if (name === undefined) throw new RpcError('data-missing', 'that pair has no members');
-    return { facts: { [LINK_DOWN.of(name)]: true }, summary: `the link to ${name} is down` };
+    return { operFlags: { [LINK_DOWN.of(name)]: true }, summary: `the link to ${name} is down` };
   },
 };
 
 export const linkUp: DeviceEvent = {
   name: 'link-up',
   description: 'the switch is back, and is unlocked if it missed a transaction',
-  author: { door: 'system', user: 'system' },
+  author: { source: 'system', user: 'system' },
   parameters: {
     type: 'vpc or static: the first pair of that type',
     pair: 'the name of the pair',
     device: 'the switch (default: all that are down)',
   },
 
-  plan({ root, facts }, parameters) {
+  plan({ root, operFlags }, parameters) {
     const named = namedDevices(root, parameters);
-    const names = LINK_DOWN.subjectsIn(facts).filter((name) => named?.includes(name) ?? true);
+    const names = LINK_DOWN.subjectsIn(operFlags).filter((name) => named?.includes(name) ?? true);
     if (names.length === 0) return { summary: `no ${named ? 'such ' : ''}link is down` };
     const locked = names
-      .filter((name) => facts.has(LOCKED_OUT.of(name)))
+      .filter((name) => operFlags.has(LOCKED_OUT.of(name)))
       .flatMap((name) => having(root, `${DEVICE}/name`, name))
       .filter((device) => valueAt(device, 'state/admin-state') === 'southbound-locked');
     return {
       edits: locked.flatMap((device) => merge(device, { state: { 'admin-state': 'unlocked' } })),
-      facts: Object.fromEntries(
+      operFlags: Object.fromEntries(
         names.flatMap((name) => [LINK_DOWN, LOCKED_OUT].map((kind) => [kind.of(name), false])),
       ),
       summary: `the link to ${listing(names)} is up`,

@@ -1,7 +1,8 @@
 import { quote } from '../../common/wording.js';
-import type { DeviceEvent } from '../../device/behaviour.js';
+import type { DeviceEvent } from '../../simulator/events/event.js';
 import { merge, nodesAt, valueAt } from '../by-name.js';
 import { DEVICE, SITE, VMM, VTF } from '../paths.js';
+import { GUI } from '../sources.js';
 import { chooseSite, fresh, freshId, hostAddress, SITE_PARAMETER } from './choices.js';
 
 const XRVR_GROUP = 'cisco-vts/xrvr-groups/xrvr-group';
@@ -9,7 +10,7 @@ const XRVR_GROUP = 'cisco-vts/xrvr-groups/xrvr-group';
 export const vtsrRegistered: DeviceEvent = {
   name: 'vtsr-registered',
   description: 'a VTSR registers itself: an authgroup, a device, and a member of an xrvr-group',
-  author: { door: 'rest', user: 'vtsr' },
+  author: { source: 'rest', user: 'vtsr' },
   parameters: {
     ...SITE_PARAMETER,
     name: 'its name (default: vtsr-N)',
@@ -48,7 +49,7 @@ export const vtsrRegistered: DeviceEvent = {
 export const vtfRegistered: DeviceEvent = {
   name: 'vtf-registered',
   description: 'a VTF registers itself from a compute host',
-  author: { door: 'rest', user: 'vtf' },
+  author: { source: 'rest', user: 'vtf' },
   parameters: {
     ...SITE_PARAMETER,
     ip: 'its underlay address',
@@ -95,7 +96,7 @@ export const vtfRegistered: DeviceEvent = {
 export const vmmRegistered: DeviceEvent = {
   name: 'vmm-registered',
   description: 'someone registers an OpenStack or vCenter in the VTS GUI',
-  author: { door: 'gui' },
+  author: GUI,
   parameters: {
     ...SITE_PARAMETER,
     name: 'its name (default: vmm-N)',

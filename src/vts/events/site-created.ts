@@ -1,13 +1,14 @@
 import { quote } from '../../common/wording.js';
-import type { DeviceEvent } from '../../device/behaviour.js';
+import type { DeviceEvent } from '../../simulator/events/event.js';
 import { merge, select } from '../by-name.js';
 import { SITE } from '../paths.js';
+import { GUI } from '../sources.js';
 import { fresh, freshId } from './choices.js';
 
 export const siteCreated: DeviceEvent = {
   name: 'site-created',
   description: 'someone creates a site in the VTS GUI, as day-0 work',
-  author: { door: 'gui' },
+  author: GUI,
   parameters: {
     name: 'its name (default: site-N)',
     id: 'its UUID (default: a new one)',

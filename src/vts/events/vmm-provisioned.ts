@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { quote } from '../../common/wording.js';
-import type { Cursor } from '../../data/cursor.js';
 import { RpcError } from '../../data/rpc-error.js';
-import type { DeviceEvent } from '../../device/behaviour.js';
+import type { Cursor } from '../../data/tree/cursor.js';
+import type { DeviceEvent } from '../../simulator/events/event.js';
 import { CANONICAL_FORMS } from '../../yang/types/canonical-forms.js';
 import { familyOf, ipv4ToNumber, numberToIpv4 } from '../addresses.js';
 import { having, merge, nodesAt, select, valueAt, valuesAt } from '../by-name.js';
@@ -15,7 +15,7 @@ const DEFAULT_CIDR = '203.0.113.128/25';
 export const vmmProvisioned: DeviceEvent = {
   name: 'vmm-provisioned',
   description: 'OpenStack creates a network, a subnet, and a port on a host',
-  author: { door: 'vmm', user: 'neutron' },
+  author: { source: 'vmm', user: 'neutron' },
   parameters: {
     ...SITE_PARAMETER,
     tenant: 'the tenant, which is made if need be (default: admin)',

@@ -1,7 +1,7 @@
 import { isPauseDue, type Work } from '../../common/work.js';
-import type { Cursor } from '../../data/cursor.js';
 import { MAX_ERRORS, RpcError } from '../../data/rpc-error.js';
-import type { Transition } from '../../device/behaviour.js';
+import type { Cursor } from '../../data/tree/cursor.js';
+import type { Transition } from '../../device/behaviour/behaviour.js';
 import { formatPath } from '../../yang/instance-path.js';
 import type { Pair } from '../by-name.js';
 import { affectedSites } from '../sites.js';
@@ -21,7 +21,7 @@ export function* checkRules(transition: Transition): Work<RpcError[]> {
         if (isPauseDue()) yield;
         for (const suspect of batch) {
           if (isPauseDue()) yield;
-          const message = errors.size < MAX_ERRORS ? rule.fault(suspect, site) : undefined;
+          const message = errors.size < MAX_ERRORS ? rule.violation(suspect, site) : undefined;
           if (message === undefined) continue;
           const { path } = suspect;
           errors.set(

@@ -1,7 +1,7 @@
 import { getOrCreate } from '../../common/collections.js';
 import { quote } from '../../common/wording.js';
-import type { Cursor } from '../../data/cursor.js';
-import { instancesWith } from '../../data/search.js';
+import { instancesWith } from '../../data/indexes/search.js';
+import type { Cursor } from '../../data/tree/cursor.js';
 import { descendantsOf, isTyped, type SchemaNode, type TypedNode } from '../../yang/nodes.js';
 import { LeafrefType } from '../../yang/types/leafref.js';
 import { changed, having, nodesAt, type Pair, select, valueAt } from '../by-name.js';
@@ -35,7 +35,7 @@ export const INVENTORY_RULES: readonly Rule[] = [
   {
     name: 'data-plane-fixed',
     suspects: [({ before, after }) => (before && after ? [[after]] : [])],
-    fault(site, { before }) {
+    violation(site, { before }) {
       const [was, is] = [before, site].map((each) => valueAt(each, 'vts-data-plane-protocol'));
       return was === is
         ? undefined
@@ -55,7 +55,7 @@ export const INVENTORY_RULES: readonly Rule[] = [
         }
       },
     ],
-    fault: ({ value = '' }, { after }) =>
+    violation: ({ value = '' }, { after }) =>
       isOfSite(value, after)
         ? undefined
         : `device ${quote(value)} is not in site ${quote(valueAt(after, 'name') ?? '')}; set its vts-device-meta-data/site-id`,
@@ -63,7 +63,7 @@ export const INVENTORY_RULES: readonly Rule[] = [
   {
     name: 'device-in-two-groups',
     suspects: [onChangeOf(MEMBER)],
-    fault(member, { after }) {
+    violation(member, { after }) {
       const name = valueAt(member, 'name');
       const groups = having(after, `${MEMBER}/name`, name).map((each) =>
         valueAt(each.parent?.parent, 'name'),
@@ -82,7 +82,7 @@ export const INVENTORY_RULES: readonly Rule[] = [
           ? [select(site.after, MEMBER)]
           : movedDevices(site).map((name) => having(site.after, `${MEMBER}/name`, name)),
     ],
-    fault(member, { after }) {
+    violation(member, { after }) {
       const name = valueAt(member, 'name') ?? '';
       const isPhysical = valueAt(member, 'type') === 'p-vtep';
       const isVtf = ['binding-host-name', 'vpp-client-name'].some(

@@ -1,5 +1,5 @@
 import { quote } from '../../common/wording.js';
-import type { Cursor } from '../../data/cursor.js';
+import type { Cursor } from '../../data/tree/cursor.js';
 import { familyOf, isInPrefix } from '../addresses.js';
 import { having, select, up, valueAt, valuesAt } from '../by-name.js';
 import {
@@ -15,7 +15,7 @@ import {
   TOPOLOGY,
   TRUNK,
 } from '../paths.js';
-import { indexingRivals, rivalOf } from './rivals.js';
+import { indexPortsBy, otherPortWith } from './port-index.js';
 import { onChangeOf, type Rule } from './rule.js';
 
 const sibling = (cursor: Cursor, path: string, id: string | undefined): Cursor | undefined =>
@@ -41,7 +41,7 @@ export const OVERLAY_RULES: readonly Rule[] = [
   {
     name: 'gateway-outside-subnet',
     suspects: [onChangeOf(`${TOPOLOGY}/${SUBNET}`)],
-    fault(subnet) {
+    violation(subnet) {
       const [gateway, cidr = ''] = [valueAt(subnet, 'gateway-ip'), valueAt(subnet, 'cidr')];
       return gateway === undefined || isInPrefix(gateway, cidr)
         ? undefined
@@ -50,14 +50,14 @@ export const OVERLAY_RULES: readonly Rule[] = [
   },
   {
     name: 'bad-fixed-ip',
-    prepare: (site) => indexingRivals(site, `${FIXED_IP}/ip-address`),
+    prepare: (site) => indexPortsBy(site, `${FIXED_IP}/ip-address`),
     suspects: [
       onChangeOf(`${TOPOLOGY}/${PORT}`, ({ after }) => select(after, FIXED_IP)),
       onChangeOf(`${TOPOLOGY}/${SUBNET}`, ({ before, after }) =>
         before ? having(up(after, 'topology'), `${PORT}/${FIXED_IP}/subnet-id`, valueAt(after, 'id')) : [],
       ),
     ],
-    fault(fixedIp) {
+    violation(fixedIp) {
       const [address = '', own] = [valueAt(fixedIp, 'ip-address'), valueAt(fixedIp, 'cidr')];
       if (own !== undefined && familyOf(own) !== familyOf(address)) {
         return `the cidr ${own} is not of the family of ${address}`;
@@ -66,17 +66,17 @@ export const OVERLAY_RULES: readonly Rule[] = [
       if (cidr !== undefined && !isInPrefix(address, cidr)) {
         return `${address} is not inside its subnet ${cidr}`;
       }
-      const rival = rivalOf(up(fixedIp, 'port'), `${FIXED_IP}/ip-address`, address);
+      const rival = otherPortWith(up(fixedIp, 'port'), `${FIXED_IP}/ip-address`, address);
       return rival && `port ${label(rival)} has the address ${address} on this network already`;
     },
   },
   {
     name: 'duplicate-mac',
-    prepare: (site) => indexingRivals(site, 'mac-address'),
+    prepare: (site) => indexPortsBy(site, 'mac-address'),
     suspects: [onChangeOf(`${TOPOLOGY}/${PORT}`)],
-    fault(port) {
+    violation(port) {
       const mac = valueAt(port, 'mac-address');
-      const rival = rivalOf(port, 'mac-address', mac);
+      const rival = otherPortWith(port, 'mac-address', mac);
       return rival && `port ${label(rival)} has the MAC address ${mac} on this network already`;
     },
   },
@@ -90,7 +90,7 @@ export const OVERLAY_RULES: readonly Rule[] = [
         ),
       ),
     ],
-    fault(connid, { after }) {
+    violation(connid, { after }) {
       const [id, host] = [valueAt(connid, 'id'), valueAt(connid.parent, 'binding-host-id')];
       const hosts = hostsOn(after, id);
       if (hosts.length === 0) return `there is no cable ${id} in this site's hosts or uuid-servers`;
@@ -109,7 +109,7 @@ export const OVERLAY_RULES: readonly Rule[] = [
           : trunksWith(site.after, valueAt(before, 'id')).flatMap((holder) => up(holder, 'trunk') ?? []),
       ),
     ],
-    fault(trunk, { after }) {
+    violation(trunk, { after }) {
       const [tenant, id = ''] = [valueAt(trunk, 'tenant-name'), valueAt(trunk, 'topology-id')];
       const [topology] = having(having(after, `${TENANT}/name`, tenant)[0], 'topologies/topology/id', id);
       if (!topology) return `tenant ${quote(tenant ?? '')} has no topology ${quote(id)}`;
@@ -132,7 +132,7 @@ export const OVERLAY_RULES: readonly Rule[] = [
         having(site.after, `${TOPOLOGY}/${ROUTER}/router-gateway`, valueAt(before, 'id')),
       ),
     ],
-    fault(router, { after }) {
+    violation(router, { after }) {
       const id = valueAt(router, 'router-gateway');
       const networks = having(after, `${TOPOLOGY}/${NETWORK}/id`, id);
       if (id === undefined || networks.some((network) => valueAt(network, 'router-external') === 'true')) {

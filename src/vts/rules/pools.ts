@@ -1,5 +1,5 @@
 import { quote } from '../../common/wording.js';
-import type { Cursor } from '../../data/cursor.js';
+import type { Cursor } from '../../data/tree/cursor.js';
 import { changed, having, select, valueAt } from '../by-name.js';
 import { NETWORK, ROUTER, TOPOLOGY, VNI_RANGE } from '../paths.js';
 import { onChangeOf, type Rule } from './rule.js';
@@ -18,7 +18,7 @@ function allocatedOnce(name: string, what: string, leaves: readonly string[]): R
   return {
     name,
     suspects: leaves.map((path) => onChangeOf(path)),
-    fault({ value }, { after }) {
+    violation({ value }, { after }) {
       const owners = leaves.flatMap((path) => having(after, path, value));
       if (owners.length < 2) return undefined;
       const names = owners.map(
@@ -40,7 +40,7 @@ export const POOL_RULES: readonly Rule[] = [
           ? onChangeOf(path)(site)
           : [],
     ),
-    fault: (vni, { after }) =>
+    violation: (vni, { after }) =>
       isInPool(vni, after)
         ? undefined
         : `the VNI ${vni.value} is in no range of the site's pools, and static-allocation-in-range-only is set`,
@@ -53,7 +53,7 @@ export const POOL_RULES: readonly Rule[] = [
           ? VNI_LEAVES.map((path) => select(site.after, path))
           : [],
     ],
-    fault: (vni, { before, after }) =>
+    violation: (vni, { before, after }) =>
       isInPool(vni, before) && !isInPool(vni, after)
         ? `the VNI ${vni.value} is in use, so the pool's ranges must go on covering it`
         : undefined,

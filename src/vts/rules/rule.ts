@@ -1,5 +1,5 @@
 import type { Work } from '../../common/work.js';
-import type { Cursor } from '../../data/cursor.js';
+import type { Cursor } from '../../data/tree/cursor.js';
 import type { DataNode } from '../../yang/nodes.js';
 import { eachChanged, type Pair, present } from '../by-name.js';
 
@@ -17,7 +17,7 @@ export interface Rule {
   readonly prepare?: (site: Pair) => Work<void>;
   readonly suspects: readonly Suspects[];
   /** What is wrong with one, if anything. */
-  fault(suspect: Cursor, site: Pair): string | undefined;
+  violation(suspect: Cursor, site: Pair): string | undefined;
 }
 
 /** What each change at a path puts under suspicion: by default the changed node, if it still exists. */

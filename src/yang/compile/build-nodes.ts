@@ -21,7 +21,7 @@ import {
 import type { Diagnostics } from '../source/diagnostics.js';
 import type { Statement } from '../source/statement.js';
 import { checkStatus } from '../source/status.js';
-import { checkChoice, checkNames, checkProperties, keysOf } from './check-drafts.js';
+import { checkChoice, checkProperties, checkUniqueNames, keysOf } from './check-drafts.js';
 import { type Draft, findDraft } from './draft.js';
 import type { TypeCompiler } from './types.js';
 
@@ -58,7 +58,7 @@ export class NodeBuilder {
     content: Place['content'],
     keys: readonly Draft[] = [],
   ): void {
-    this.diagnostics.attempt(() => checkNames(drafts, this.diagnostics));
+    this.diagnostics.attempt(() => checkUniqueNames(drafts, this.diagnostics));
     const place = { parent, content, case: undefined, whens: [] };
     for (const key of keys) this.build(key, place, true);
     for (const draft of drafts) if (!keys.includes(draft)) this.build(draft, place, false);

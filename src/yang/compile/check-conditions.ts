@@ -1,5 +1,5 @@
 import { LimitError } from '../../common/limits.js';
-import { xpathWork } from '../../xpath/work.js';
+import { xpathBudget } from '../../xpath/budget.js';
 import type { Condition, When } from '../condition.js';
 import { DependencyFinder } from '../dependencies.js';
 import { type DataNode, descendantsOf, isWithin, type RootNode } from '../nodes.js';
@@ -52,7 +52,7 @@ export function checkConditions(root: RootNode, diagnostics: Diagnostics): void 
 /** Validation repeats this work with no limit, which is safe once it has ended here. */
 function analyse({ statement }: Condition, find: () => DependencyFinder): DependencyFinder {
   try {
-    return xpathWork.run(find);
+    return xpathBudget.run(find);
   } catch (error) {
     if (!(error instanceof LimitError)) throw error;
     throw new InvalidModules([new YangError(`this ${statement.keyword} ${error.message}`, statement)]);

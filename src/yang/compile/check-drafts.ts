@@ -6,7 +6,7 @@ import { checkStatus } from '../source/status.js';
 import { type Draft, findDraft } from './draft.js';
 
 /** RFC 7950 section 6.2.1: siblings have distinct names, through any choices and cases between them. */
-export function checkNames(drafts: readonly Draft[], diagnostics: Diagnostics): void {
+export function checkUniqueNames(drafts: readonly Draft[], diagnostics: Diagnostics): void {
   const claim = (draft: Draft, seen: Map<string, Draft[]>): void => {
     const others = getOrCreate(seen, `${draft.module.name}:${draft.name}`, () => []);
     for (const other of others) {

@@ -14,7 +14,7 @@ import {
 import type { Module } from '../source/module.js';
 import type { Statement } from '../source/statement.js';
 import { tailfPrefixOf } from '../source/tailf.js';
-import { type LeafrefPath, LeafrefType, type Route } from '../types/leafref.js';
+import { type LeafrefPath, LeafrefType, type RelativePath } from '../types/leafref.js';
 
 /** The subset of XPath that a leafref may use (`path-arg` in RFC 7950 section 14). */
 interface ParsedPath {
@@ -110,7 +110,7 @@ export function resolveLeafrefPath(
       : fail('must lead to a leaf or leaf-list');
   };
   /** The same as a path with a predicate on the key that the other leafref points at. */
-  const resolveVia = (path: ParsedPath, route: Route): LeafrefPath => {
+  const resolveVia = (path: ParsedPath, route: RelativePath): LeafrefPath => {
     const { type } = route.target;
     if (!(type instanceof LeafrefType) || underWay.includes(route.target)) {
       return fail('must deref() another leafref');

@@ -5,17 +5,17 @@ import type { Statement } from '../source/statement.js';
 import { type Namespaces, type Rejection, type ValueContext, YangType } from './type.js';
 
 /** A way through the tree from a leaf: up to its ancestor at `depth`, then down to `target`. */
-export interface Route {
+export interface RelativePath {
   readonly depth: number;
   readonly target: TypedNode;
 }
 
 /** The `path` of a leafref, resolved for the leaf that has it. */
-export interface LeafrefPath extends Route {
+export interface LeafrefPath extends RelativePath {
   /** The nodes below `depth`, down to the target. */
   readonly steps: readonly DataNode[];
   /** `[key = current()/route]`, on lists among the steps. */
-  readonly predicates: readonly { readonly key: LeafNode; readonly route: Route }[];
+  readonly predicates: readonly { readonly key: LeafNode; readonly route: RelativePath }[];
 }
 
 /** RFC 7950 section 9.9. In a typedef it is unresolved, since its path depends on the leaf. */

@@ -1,6 +1,6 @@
 import { Budget } from '../../common/budget.js';
 import { getOrCreate } from '../../common/collections.js';
-import { xpathWork } from '../../xpath/work.js';
+import { xpathBudget } from '../../xpath/budget.js';
 import type { Term } from './pattern-syntax.js';
 
 /** Throws a `LimitError` if the text takes too much work. */
@@ -106,7 +106,7 @@ function derive(members: readonly Rest[], character: string): Rest[] {
   const found = new Set<Rest>();
   const enter = (term: Term, done: number, after: Rest): void => {
     work.spend(1);
-    xpathWork.spend(XPATH_STEPS_EACH);
+    xpathBudget.spend(XPATH_STEPS_EACH);
     switch (term.kind) {
       case 'set':
         if (term.has(character)) found.add(after);

@@ -1,0 +1,191 @@
+import { getOrCreate } from '../../common/collections.js';
+import { quote } from '../../common/wording.js';
+import { isPauseDue, type Work } from '../../common/work.js';
+import { formatPath, type InstancePath, nameOf } from '../../yang/instance-path.js';
+import {
+  type Case,
+  casesOf,
+  type Choice,
+  type DataNode,
+  isKeyLeaf,
+  isNonPresence,
+  isSequence,
+} from '../../yang/nodes.js';
+import { type ErrorDetails, type ErrorTag, MAX_ERRORS, RpcError, throwIfAny } from '../rpc-error.js';
+import { BranchDraft } from '../tree/branch-draft.js';
+import type { Branch, Instance } from '../tree/instance.js';
+import { asBranch, EMPTY, entryKey, instanceOf, isPositional, NO_KEY, positionKey } from '../tree/tree.js';
+import {
+  type Edit,
+  type EditDocument,
+  type EditOperation,
+  type Insert,
+  isRemoval,
+  keysOfEdit,
+  writes,
+} from './edit.js';
+import { newBranch } from './new-branch.js';
+
+export interface EditResult {
+  /** With every edit applied that could be. */
+  readonly tree: Branch;
+  readonly errors: readonly RpcError[];
+}
+
+/** RFC 6241 section 7.2. No constraint is checked here, not even `when`. */
+export function* applyEdits(
+  tree: Branch,
+  edits: readonly Edit[],
+  defaultOperation: EditOperation,
+  skipped?: ReadonlySet<Edit>,
+): Work<EditResult> {
+  const editor = new Editor('already exists', [], skipped);
+  const base = defaultOperation === 'replace' ? EMPTY : tree;
+  return { tree: yield* editor.applyAll(base, tree, edits, defaultOperation), errors: editor.errors };
+}
+
+/** The tree that a complete document describes, in which no node may come twice. `top` is the way to it. */
+export function* buildTree(edits: readonly Edit[], top: InstancePath = []): Work<EditResult> {
+  const editor = new Editor('is given twice', top);
+  return { tree: yield* editor.applyAll(EMPTY, EMPTY, edits, 'create'), errors: editor.errors };
+}
+
+/** The same, but it throws unless the whole document is sound. */
+export function* completeTree(document: EditDocument, top: InstancePath = []): Work<Branch> {
+  const { tree, errors } = yield* buildTree(document.edits, top);
+  throwIfAny([...document.errors, ...errors]);
+  return tree;
+}
+
+class Editor {
+  readonly errors: RpcError[] = [];
+  private readonly trail: Edit[] = [];
+  /** The cases that the request has data for, by the place of their choice, which it may name more than once. */
+  private readonly chosen = new Map<string, Map<Choice, Case>>();
+
+  constructor(
+    private readonly existsWording: string,
+    private readonly top: InstancePath,
+    private readonly skipped?: ReadonlySet<Edit>,
+  ) {}
+
+  /** `original` is the branch before the request began, and `base` the one to change. */
+  *applyAll(base: Branch, original: Branch, edits: readonly Edit[], inherited: EditOperation): Work<Branch> {
+    const draft = new BranchDraft(base);
+    let chosen: Map<Choice, Case> | undefined;
+    for (const edit of edits) {
+      if (this.skipped?.has(edit)) continue;
+      const { schema } = edit;
+      if (schema.case) {
+        chosen ??= getOrCreate(this.chosen, formatPath(this.path), () => new Map<Choice, Case>());
+      }
+      this.trail.push(edit);
+      if (!chosen || !schema.case || this.choose(edit, inherited, chosen)) {
+        const operation = edit.operation ?? inherited;
+        const key = keyOf(edit, draft);
+        const current = draft.get(schema, key);
+        const former = instanceOf(original, schema, key);
+        if (this.begin(draft, edit, operation, key, current, former)) {
+          let next = current;
+          if (typeof edit.content === 'object') {
+            const inner = operation === 'replace' ? EMPTY : asBranch(current);
+            const isPlain = inner.length === 0 && operation !== 'none' && !this.skipped?.size;
+            next = isPlain ? newBranch(edit.content) : undefined;
+            next ??= yield* this.applyAll(inner, asBranch(former), edit.content, operation);
+          } else if (operation !== 'none') next = edit.content;
+          if (next !== undefined && next !== current) draft.set(schema, key, next);
+          if (edit.insert) place(draft, schema, key, edit.insert);
+        }
+      }
+      this.trail.pop();
+      if (isPauseDue()) yield;
+    }
+    return draft.finish();
+  }
+
+  /** Deals with an edit that fails, removes or names a key. Otherwise it says that the node is to be written. */
+  private begin(
+    draft: BranchDraft,
+    edit: Edit,
+    operation: EditOperation,
+    key: string,
+    current: Instance | undefined,
+    former: Instance | undefined,
+  ): boolean {
+    const { schema, content, insert } = edit;
+    if (isKeyLeaf(schema) && typeof content === 'string') {
+      // A key names its entry, whatever happens to that.
+      draft.set(schema, NO_KEY, content);
+    } else if (current !== undefined && operation === 'create') {
+      this.fail('data-exists', this.existsWording);
+    } else if (isRemoval(operation) || content === undefined) {
+      // NSO also deletes what the same request removes anyway, such as the nodes of a case that it leaves.
+      const existed = current !== undefined || former !== undefined || isNonPresence(schema);
+      if (operation === 'delete' && !existed) {
+        this.fail('data-missing', 'does not exist, so it cannot be deleted');
+      } else if (operation !== 'none') draft.delete(schema, key);
+    } else if (operation === 'none' && current === undefined && !isNonPresence(schema)) {
+      this.fail('data-missing', 'does not exist, and the default-operation is none');
+    } else {
+      return !insert || this.hasAnchor(draft, schema, insert);
+    }
+    return false;
+  }
+
+  /** Whether to apply an edit of a node in a case. One request has data for one case only (RFC 7950 8.3.1). */
+  private choose(edit: Edit, inherited: EditOperation, chosen: Map<Choice, Case>): boolean {
+    const cases = casesOf(edit.schema);
+    const lost = cases.find((own) => (chosen.get(own.choice) ?? own) !== own);
+    if (!writes(edit, inherited)) {
+      // It only leads to removals, which the other case has made already, and must not bring its own case back.
+      return !lost || isRemoval(edit.operation ?? inherited);
+    }
+    if (lost) {
+      const problem = `is in case ${lost.name} of choice ${lost.choice.name}, but case ${chosen.get(lost.choice)?.name} is given too`;
+      this.fail('bad-element', problem, { info: { 'bad-element': edit.schema.name } });
+    } else {
+      for (const own of cases) chosen.set(own.choice, own);
+    }
+    return !lost;
+  }
+
+  private get path(): InstancePath {
+    return [...this.top, ...this.trail.map((edit) => ({ schema: edit.schema, keys: keysOfEdit(edit) }))];
+  }
+
+  private hasAnchor(draft: BranchDraft, schema: DataNode, insert: Insert): boolean {
+    if (!('anchor' in insert) || draft.get(schema, entryKey(schema, insert.anchor)) !== undefined) {
+      return true;
+    }
+    this.fail(
+      'bad-attribute',
+      `cannot go ${insert.where} ${insert.anchor.map(quote).join(' ')}, which does not exist`,
+      {
+        appTag: 'missing-instance',
+        info: { 'bad-attribute': schema.kind === 'list' ? 'key' : 'value', 'bad-element': schema.name },
+      },
+    );
+    return false;
+  }
+
+  private fail(tag: ErrorTag, problem: string, details: ErrorDetails = {}): void {
+    if (this.errors.length >= MAX_ERRORS) return;
+    const { path } = this;
+    const line = this.trail.at(-1)?.line;
+    this.errors.push(new RpcError(tag, `${nameOf(path)} ${problem}`, { ...details, path, line }));
+  }
+}
+
+function keyOf(edit: Edit, draft: BranchDraft): string {
+  const { schema } = edit;
+  if (!isSequence(schema)) return NO_KEY;
+  return isPositional(schema) ? positionKey(draft.count(schema) + 1) : entryKey(schema, keysOfEdit(edit));
+}
+
+function place(draft: BranchDraft, schema: DataNode, key: string, insert: Insert): void {
+  const order = isSequence(schema) ? draft.entries(schema).order : undefined;
+  if (!order) return;
+  if (!('anchor' in insert)) return order.place(key, insert.where === 'first' ? undefined : order.previous());
+  const anchor = entryKey(schema, insert.anchor);
+  order.place(key, insert.where === 'after' ? anchor : order.previous(anchor));
+}

@@ -1,0 +1,93 @@
+import { getOrCreate } from '../../common/collections.js';
+import type { Work } from '../../common/work.js';
+import type { When } from '../../yang/condition.js';
+import type { InstancePath } from '../../yang/instance-path.js';
+import { type DataNode, descendantsOf, isWithin, type SchemaNode } from '../../yang/nodes.js';
+import type { Schema } from '../../yang/schema.js';
+import { diffTrees } from '../diff/diff.js';
+import { MAX_ERRORS, type RpcError, throwIfAny } from '../rpc-error.js';
+import { openTree } from '../tree/accessible-tree.js';
+import type { Branch } from '../tree/instance.js';
+import { EMPTY } from '../tree/tree.js';
+import { Checker } from '../validate/checker.js';
+import { type FalseWhen, whenError, whenHolds } from '../validate/constraints.js';
+import { applyEdits, completeTree, type EditResult } from './apply-edit.js';
+import { type Edit, editAt, type EditDocument, type EditOperation, editsAt, writes } from './edit.js';
+
+/** A stored node whose `when` is false. */
+interface FalseWhenInstance {
+  readonly node: DataNode;
+  readonly path: InstancePath;
+  readonly when: When;
+  readonly reads: readonly SchemaNode[];
+}
+
+const checkers = new WeakMap<Schema, Checker<FalseWhen>>();
+
+/**
+ * Applies edits, and then removes the nodes whose `when` has become false (RFC 7950 section 8.2).
+ * An edit that writes such a node is an error (section 8.3.2), and has no effect on the tree.
+ */
+export function* editTree(
+  schema: Schema,
+  before: Branch,
+  edits: readonly Edit[],
+  defaultOperation: EditOperation,
+): Work<EditResult> {
+  const writersOf = ({ path }: FalseWhenInstance): Edit[] =>
+    editsAt(edits, path, defaultOperation).flatMap(({ edit, operation }) =>
+      writes(edit, operation) ? edit : [],
+    );
+  const refused = new Set<Edit>();
+  const refusals: RpcError[] = [];
+  for (;;) {
+    const applied = yield* applyEdits(before, edits, defaultOperation, refused);
+    let { tree } = applied;
+    let disallowed = yield* findFalseWhens(schema, before, tree);
+    // A written node may only be waiting for a stale one to go.
+    for (
+      let stale;
+      (stale = disallowed.filter((each) => writersOf(each).every((edit) => refused.has(edit)))).length > 0;
+    ) {
+      const removals = independentOf(stale).map(({ path }) => editAt(path, 'remove'));
+      ({ tree } = yield* applyEdits(tree, removals, 'none'));
+      disallowed = yield* findFalseWhens(schema, before, tree);
+    }
+    if (disallowed.length === 0)
+      return { tree, errors: [...applied.errors, ...refusals.slice(0, MAX_ERRORS)] };
+    for (const each of independentOf(disallowed)) {
+      for (const edit of writersOf(each)) refused.add(edit);
+      if (refusals.length < MAX_ERRORS) refusals.push(whenError(each.path, each.when));
+    }
+  }
+}
+
+/** The tree of a whole configuration, with all that RFC 7950 section 8.3.1 asks even of the candidate. */
+export function* wholeConfiguration(schema: Schema, document: EditDocument): Work<Branch> {
+  const tree = yield* completeTree(document);
+  const disallowed = yield* findFalseWhens(schema, EMPTY, tree);
+  throwIfAny(disallowed.slice(0, MAX_ERRORS).map(({ path, when }) => whenError(path, when)));
+  return tree;
+}
+
+function* findFalseWhens(schema: Schema, before: Branch, tree: Branch): Work<FalseWhenInstance[]> {
+  const checker = getOrCreate(checkers, schema, () => {
+    const conditional = descendantsOf(schema.root).filter(({ config, whens }) => config && whens.length > 0);
+    return new Checker(conditional.map(whenHolds));
+  });
+  if (checker.isEmpty) return [];
+  const diff = yield* diffTrees(schema.root, before, tree);
+  const found = yield* checker.checkChanges(openTree(schema, tree), diff, Infinity);
+  return found.flatMap(({ parent, node, when, reads }) =>
+    Array.from(parent.stored(node), ({ path }) => ({ node, path, when, reads })),
+  );
+}
+
+/** RFC 7950 section 7.21.5: a `when` that looks at another doomed node is judged again once that has gone. */
+function independentOf(disallowed: readonly FalseWhenInstance[]): readonly FalseWhenInstance[] {
+  const kinds = [...new Map(disallowed.map((each) => [each.node, each])).values()];
+  const waits = ({ node, reads }: FalseWhenInstance): boolean =>
+    kinds.some((other) => other.node !== node && reads.some((read) => isWithin(read, other.node)));
+  const waiting = new Set(kinds.filter(waits).map(({ node }) => node));
+  return waiting.size < kinds.length ? disallowed.filter(({ node }) => !waiting.has(node)) : disallowed;
+}

@@ -1,0 +1,110 @@
+import { getOrCreate } from '../../common/collections.js';
+import { required } from '../../common/errors.js';
+import type { InstancePath } from '../../yang/instance-path.js';
+import { type DataNode, isKeyLeaf } from '../../yang/nodes.js';
+import type { RpcError } from '../rpc-error.js';
+
+/** RFC 6241 section 7.2. */
+export const EDIT_OPERATIONS = ['merge', 'replace', 'create', 'delete', 'remove'] as const;
+export type EditOperation = (typeof EDIT_OPERATIONS)[number] | 'none';
+
+/** RFC 7950 sections 7.7.9 and 7.8.6. */
+export type Insert =
+  | { readonly where: 'first' | 'last' }
+  | { readonly where: 'before' | 'after'; readonly anchor: readonly string[] };
+
+/** A requested change of one node, with its value already checked and canonical. */
+export interface Edit {
+  readonly schema: DataNode;
+  /** When absent, that of the parent. */
+  readonly operation: EditOperation | undefined;
+  /** The value of a terminal node, or the edits inside another. Undefined takes a leaf back to its default. */
+  readonly content: string | readonly Edit[] | undefined;
+  readonly insert: Insert | undefined;
+  readonly line: number | undefined;
+}
+
+/** What a reader makes of a document. Faulty nodes are left out of `edits`. */
+export interface EditDocument {
+  readonly edits: readonly Edit[];
+  readonly errors: readonly RpcError[];
+}
+
+const NO_EDITS: readonly Edit[] = [];
+
+export function childEdits({ content }: Edit): readonly Edit[] {
+  return typeof content === 'object' ? content : NO_EDITS;
+}
+
+export function isRemoval(operation: EditOperation | undefined): boolean {
+  return operation === 'delete' || operation === 'remove';
+}
+
+/** The values that pick the entry which an edit is about. */
+export function keysOfEdit(edit: Edit): string[] {
+  const { schema, content } = edit;
+  if (schema.kind === 'leaf-list') return typeof content === 'string' ? [content] : [];
+  if (schema.kind !== 'list') return [];
+  const keys: string[] = [];
+  for (const key of schema.keys) {
+    let value: Edit['content'];
+    for (const child of childEdits(edit)) {
+      if (child.schema === key) {
+        value = child.content;
+        break;
+      }
+    }
+    keys.push(typeof value === 'string' ? value : '');
+  }
+  return keys;
+}
+
+/** Whether an edit asks for its node to exist, and does not merely pass through it to remove something. */
+export function writes(edit: Edit, inherited: EditOperation): boolean {
+  const operation = edit.operation ?? inherited;
+  if (isRemoval(operation) || edit.content === undefined) return false;
+  const children = childEdits(edit).filter(({ schema }) => !isKeyLeaf(schema));
+  if (children.length > 0) return children.some((child) => writes(child, operation));
+  return operation !== 'none' && (edit.schema.kind !== 'container' || edit.schema.presence);
+}
+
+const byIdentity = new WeakMap<readonly Edit[], Map<string, Edit[]>>();
+
+/** The edits of the node at a path, with their operations in effect. A request can name a node more than once. */
+export function editsAt(
+  edits: readonly Edit[],
+  [step, ...rest]: InstancePath,
+  inherited: EditOperation,
+): { edit: Edit; operation: EditOperation }[] {
+  const identity = (schema: DataNode, keys: readonly string[]): string => [schema.slot, ...keys].join('\0');
+  const index = getOrCreate(byIdentity, edits, () => {
+    const built = new Map<string, Edit[]>();
+    for (const edit of edits) {
+      getOrCreate(built, identity(edit.schema, keysOfEdit(edit)), () => []).push(edit);
+    }
+    return built;
+  });
+  return ((step && index.get(identity(step.schema, step.keys))) ?? []).flatMap((edit) => {
+    const operation = edit.operation ?? inherited;
+    return rest.length > 0 ? editsAt(childEdits(edit), rest, operation) : { edit, operation };
+  });
+}
+
+export function editOf(schema: DataNode, content: Edit['content'], operation?: EditOperation): Edit {
+  return { schema, operation, content, insert: undefined, line: undefined };
+}
+
+/** An edit that leads down a path, and at its end applies `operation` with `content`. */
+export function editAt(
+  path: InstancePath,
+  operation: EditOperation,
+  content: Edit['content'] = NO_EDITS,
+): Edit {
+  const [step, ...rest] = path;
+  const { schema, keys } = required(step, 'the end of a path');
+  const own = rest.length > 0 ? undefined : operation;
+  const inner = rest.length > 0 ? [editAt(rest, operation, content)] : content;
+  if (schema.kind === 'leaf-list') return editOf(schema, keys[0], own);
+  if (schema.kind !== 'list' || typeof inner !== 'object') return editOf(schema, inner, own);
+  return editOf(schema, [...schema.keys.map((key, index) => editOf(key, keys[index])), ...inner], own);
+}

@@ -1,0 +1,120 @@
+import { UserError, type Warn } from '../../common/errors.js';
+import { readSource, type TextSource } from '../../common/text-file.js';
+import { count } from '../../common/wording.js';
+import { atOnce } from '../../common/work.js';
+import { formatPath, type InstancePath } from '../../yang/instance-path.js';
+import type { Schema } from '../../yang/schema.js';
+import { buildTree } from '../edit/apply-edit.js';
+import { editsAt } from '../edit/edit.js';
+import { type Dialect, NO_DIALECT } from '../encoding/dialect.js';
+import { MAX_ERRORS, type RpcError } from '../rpc-error.js';
+import type { Branch } from '../tree/instance.js';
+import { validateTree } from '../validate/validate.js';
+import { type Expected, readDocument } from './documents.js';
+
+/** The path of a file, or what has been read from one. */
+type DataFile = string | TextSource;
+
+interface ReadFile {
+  readonly tree: Branch;
+  /** In the order of their lines. */
+  readonly faults: readonly { readonly line: number | undefined; readonly error: RpcError }[];
+}
+
+export interface CheckedFile extends ReadFile {
+  /** False if faults kept later checks from running. */
+  readonly isComplete: boolean;
+}
+
+/** What a product adds to its schema. */
+export interface Conventions {
+  readonly dialect: Dialect;
+  /** It gets only a tree that satisfies the schema. */
+  check(tree: Branch): RpcError[];
+}
+
+const PLAIN: Conventions = { dialect: NO_DIALECT, check: () => [] };
+
+/** Reads a configuration and checks every constraint on it. */
+export function checkConfigFile(
+  file: DataFile,
+  schema: Schema,
+  warn: Warn,
+  conventions: Conventions = PLAIN,
+): CheckedFile {
+  const expected = {
+    modules: schema.modules,
+    node: schema.root,
+    withState: false,
+    dialect: conventions.dialect,
+  };
+  let isSound = false;
+  const checked = check(file, expected, warn, (tree, isWhole) => {
+    const errors = atOnce(validateTree(schema, tree));
+    isSound = isWhole && errors.length === 0;
+    return isSound ? conventions.check(tree) : errors;
+  });
+  return { ...checked, isComplete: checked.faults.length < MAX_ERRORS && isSound };
+}
+
+export function loadConfigFile(
+  file: DataFile,
+  schema: Schema,
+  warn: Warn,
+  conventions?: Conventions,
+): Branch {
+  return treeOf(file, checkConfigFile(file, schema, warn, conventions));
+}
+
+/** Reads state data or an operation's output. Names, types and keys are checked, but no constraint. */
+export function loadStateFile(
+  file: string,
+  { modules, root }: Schema,
+  warn: Warn,
+  node: Expected['node'] = root,
+): Branch {
+  return treeOf(
+    file,
+    check(file, { modules, node, withState: true }, warn, () => []),
+  );
+}
+
+function treeOf(file: DataFile, { tree, faults: [first, ...others] }: ReadFile): Branch {
+  if (!first) return tree;
+  const more = others.length > 0 ? ` (and ${count(others.length, 'more fault')})` : '';
+  throw new UserError(first.error.describe() + more, {
+    file: typeof file === 'string' ? file : file.file,
+    line: first.line,
+  });
+}
+
+function check(
+  source: DataFile,
+  expected: Expected,
+  warn: Warn,
+  validate: (tree: Branch, isWhole: boolean) => RpcError[],
+): ReadFile {
+  const { file, text } = typeof source === 'string' ? readSource(source, warn) : source;
+  const { edits, errors } = readDocument(file, text, expected, warn);
+  const built = atOnce(buildTree(edits));
+  // What was left out for its own fault would be reported again, as missing.
+  const pathOf = ({ details }: RpcError): string => formatPath(details.path ?? []);
+  const faulty = new Set(errors.map(pathOf));
+  const isUnread = errors.some(({ tag }) => tag === 'malformed-message');
+  const violations = isUnread
+    ? []
+    : validate(built.tree, errors.length === 0).filter(
+        (error) => error.tag !== 'missing-element' || !faulty.has(pathOf(error)),
+      );
+  // What is missing has the line of its nearest ancestor.
+  const lineOf = (path: InstancePath): number | undefined =>
+    path.length > 0 ? (editsAt(edits, path, 'merge')[0]?.edit.line ?? lineOf(path.slice(0, -1))) : undefined;
+  const faults = [...errors, ...built.errors, ...violations].map((error) => {
+    const { line, path = [] } = error.details;
+    return { error, line: line ?? lineOf(path) };
+  });
+  return {
+    tree: built.tree,
+    faults: faults.sort((a, b) => (a.line ?? Infinity) - (b.line ?? Infinity) || 0),
+  };
+}

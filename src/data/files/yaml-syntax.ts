@@ -1,0 +1,94 @@
+import { createRequire } from 'node:module';
+import type * as Yaml from 'yaml';
+import { isStackOverflow } from '../../common/errors.js';
+import { limits, pastLimit } from '../../common/limits.js';
+import type { JsonNode } from '../encoding/json-syntax.js';
+import { RpcError } from '../rpc-error.js';
+
+const TOO_DEEP = 'it is nested more than %s deep';
+const TOKENS_OF_A_VALUE = 8;
+/** The library words these for programmers. */
+const MESSAGES: Partial<Record<Yaml.ErrorCode, string>> = {
+  MULTIPLE_DOCS: 'a second document begins here, and a file can hold only one',
+  TAB_AS_INDENT: 'this line is indented with a tab; use spaces',
+};
+
+/** Reads YAML as the JSON that it stands for. Scalars stay text, so that `no` and `010` are left to their types. */
+export function parseYaml(text: string): JsonNode {
+  const yaml = createRequire(import.meta.url)('yaml') as typeof Yaml;
+  const lineCounter = new yaml.LineCounter();
+  const fail = (message: string, offset = 0): never => {
+    throw new RpcError('malformed-message', `not valid YAML: ${message}`, {
+      line: lineCounter.linePos(offset).line,
+    });
+  };
+  let tokens = 0;
+  const count = (more: number): void => {
+    if ((tokens += more) <= limits['yaml-tokens']) return;
+    throw new RpcError('too-big', pastLimit('yaml-tokens', 'the YAML has or expands to more than %s tokens'));
+  };
+  // The parser takes a hundred times the memory of its text, and the lexer none. A character is at most two tokens.
+  if (2 * text.length > limits['yaml-tokens']) {
+    for (const lexer = new yaml.Lexer().lex(text); !lexer.next().done;) count(1);
+  }
+  let document: Yaml.Document;
+  try {
+    // Repeated keys are found later, and faster, with the other faults of the data.
+    document = yaml.parseDocument(text, {
+      schema: 'failsafe',
+      lineCounter,
+      prettyErrors: false,
+      uniqueKeys: false,
+    });
+  } catch (error) {
+    if (!isStackOverflow(error)) throw error;
+    return fail(pastLimit('nesting', TOO_DEEP), text.length);
+  }
+  // A tab upsets the lines before it too, and those faults are only its consequences.
+  const error = document.errors.find(({ code }) => code === 'TAB_AS_INDENT') ?? document.errors[0];
+  if (error?.code === 'RESOURCE_EXHAUSTION') fail(pastLimit('nesting', TOO_DEEP), error.pos[0]);
+  if (error) fail(MESSAGES[error.code] ?? error.message, error.pos[0]);
+
+  // The library would search the whole document for each alias.
+  const anchors = new Map<string, Yaml.Node>();
+  const targets = new Map<Yaml.Alias, Yaml.Node | undefined>();
+  const noteAnchor = (node: unknown): void => {
+    if (yaml.isNode(node) && node.anchor !== undefined) anchors.set(node.anchor, node);
+  };
+  const convert = (
+    node: unknown,
+    depth: number,
+    isAliased: boolean,
+    start = yaml.isNode(node) ? node.range?.[0] : 0,
+  ): JsonNode => {
+    const { line } = lineCounter.linePos(start ?? 0);
+    if (depth > limits.nesting) fail(pastLimit('nesting', TOO_DEEP), start);
+    if (isAliased) count(TOKENS_OF_A_VALUE);
+    else noteAnchor(node);
+    if (yaml.isAlias(node)) {
+      if (!isAliased) targets.set(node, anchors.get(node.source));
+      return convert(
+        targets.get(node) ?? fail(`there is no anchor ${node.source}`, start),
+        depth + 1,
+        true,
+        start,
+      );
+    }
+    if (yaml.isSeq(node)) {
+      return { kind: 'array', line, items: node.items.map((item) => convert(item, depth + 1, isAliased)) };
+    }
+    if (yaml.isMap(node)) {
+      const members = node.items.map(({ key, value }): [string, JsonNode] => {
+        if (!yaml.isScalar(key)) return fail('a key must be a name', start);
+        if (!isAliased) noteAnchor(key);
+        return [String(key.value), convert(value, depth + 1, isAliased, key.range?.[0])];
+      });
+      return { kind: 'object', line, members };
+    }
+    const scalar = yaml.isScalar(node) ? node : undefined;
+    const value = typeof scalar?.value === 'string' ? scalar.value : '';
+    const isNull = (scalar?.type ?? 'PLAIN') === 'PLAIN' && ['', '~', 'null'].includes(value);
+    return { kind: isNull ? 'null' : 'string', line, text: value };
+  };
+  return convert(document.contents, 0, false);
+}

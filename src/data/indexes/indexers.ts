@@ -1,0 +1,59 @@
+import { getOrCreate } from '../../common/collections.js';
+import {
+  type DataNode,
+  isSequence,
+  lineageOf,
+  type ListNode,
+  type TypedNode,
+  type Unique,
+} from '../../yang/nodes.js';
+import type { Instance } from '../tree/instance.js';
+import { asBranch, asValue, entriesOf, instanceOf, NO_KEY } from '../tree/tree.js';
+import type { Indexer } from './value-index.js';
+
+const leafIndexers = new WeakMap<TypedNode, Map<DataNode, Indexer>>();
+const uniqueIndexers = new WeakMap<Unique, Indexer>();
+
+/** Files an instance of `holder` under each stored value of `leaf`, however deep inside it that is. */
+export function byLeaf(holder: DataNode, leaf: TypedNode): Indexer {
+  const byHolder = getOrCreate(leafIndexers, leaf, () => new Map<DataNode, Indexer>());
+  return getOrCreate(byHolder, holder, (): Indexer => {
+    const child = lineageOf(leaf)[holder.depth];
+    if (!child) return countValues;
+    const inner = byLeaf(child, leaf);
+    return (before, after, count) => {
+      const [old, branch] = [asBranch(before), asBranch(after)];
+      if (old[child.slot] === branch[child.slot]) return;
+      if (!isSequence(child)) {
+        return inner(instanceOf(old, child, NO_KEY), instanceOf(branch, child, NO_KEY), count);
+      }
+      if (old[child.slot] === undefined) {
+        return entriesOf(branch, child).forEach((_, is) => inner(undefined, is, count));
+      }
+      for (const [, was, is] of entriesOf(branch, child).differencesFrom(entriesOf(old, child))) {
+        inner(was, is, count);
+      }
+    };
+  });
+}
+
+const countValues: Indexer = (before, after, count) => {
+  if (before === after) return;
+  if (typeof before === 'string') count(before, -1);
+  if (typeof after === 'string') count(after, 1);
+};
+
+/** Files an entry under the values of its `unique` leaves, taking every default to be in effect. */
+export function byUnique(list: ListNode, unique: Unique): Indexer {
+  return getOrCreate(uniqueIndexers, unique, (): Indexer => {
+    const ways = unique.leaves.map((leaf) => ({ leaf, steps: lineageOf(leaf).slice(list.depth) }));
+    const tupleOf = (entry: Instance | undefined): string | undefined => {
+      const values = ways.map(({ leaf, steps }) => {
+        const stored = steps.reduce((parent, step) => instanceOf(asBranch(parent), step, NO_KEY), entry);
+        return asValue(stored) ?? leaf.defaults[0];
+      });
+      return entry === undefined || values.includes(undefined) ? undefined : values.join('\0');
+    };
+    return (before, after, count) => countValues(tupleOf(before), tupleOf(after), count);
+  });
+}

@@ -1,0 +1,134 @@
+import { compareStrings } from '../../common/collections.js';
+import { required } from '../../common/errors.js';
+import { atOnce, type Work } from '../../common/work.js';
+import { createSortedMap, type Difference, differences, type SortedMap } from './sorted-map.js';
+import { UserOrder } from './user-order.js';
+
+/**
+ * The content of a root, container or list entry: what it has of each child, at that child's `slot`.
+ * It is never changed, so versions of a tree share all that they have in common. Defaults, empty lists
+ * and empty non-presence containers are not stored, and the last member is never undefined.
+ */
+export type Branch = readonly Member[];
+
+/** One node: a branch, a canonical value, or the XML content of an anydata. */
+export type Instance = Branch | string;
+
+export type Member = Instance | Entries | undefined;
+
+/** Something that is known of a list's entries. It is built when first asked for, and later versions inherit it. */
+export interface Index {
+  /** In constant time. */
+  clone(): Index;
+  /** False if it had better be dropped, and built again when it is next needed. */
+  update(key: string, before: Instance | undefined, after: Instance | undefined): boolean;
+}
+
+export type IndexBuilder<Kind extends Index> = (entries: Entries) => Work<Kind>;
+
+type Indexes = Map<IndexBuilder<Index>, Index>;
+
+/** The entries of one list or leaf-list, by key. Immutable: `edit` gives a draft of the next version. */
+export class Entries {
+  private static readonly bySystem = new Entries(createSortedMap(), undefined, undefined);
+  private static readonly byUser = new Entries(createSortedMap(), new UserOrder(), undefined);
+
+  constructor(
+    private readonly byKey: SortedMap<string, Instance>,
+    readonly order: UserOrder | undefined,
+    private indexes: Indexes | undefined,
+  ) {}
+
+  static empty(orderedByUser: boolean): Entries {
+    return orderedByUser ? Entries.byUser : Entries.bySystem;
+  }
+
+  get size(): number {
+    return this.byKey.size;
+  }
+
+  get(key: string): Instance | undefined {
+    return this.byKey.get(key);
+  }
+
+  /** In the user's order, or else in key order. */
+  pairs(): Iterable<readonly [key: string, entry: Instance]> {
+    return this.order ? this.inUserOrder(this.order) : this.byKey.entries();
+  }
+
+  compareKeys(a: string, b: string): number {
+    return this.order ? this.order.rankOf(a) - this.order.rankOf(b) : compareStrings(a, b);
+  }
+
+  keys(): string[] {
+    return this.byKey.keysArray();
+  }
+
+  /** In key order. */
+  forEach(visit: (key: string, entry: Instance) => void): void {
+    this.byKey.forEachPair((key, entry) => void visit(key, entry));
+  }
+
+  index<Kind extends Index>(build: IndexBuilder<Kind>): Kind {
+    return (this.indexes?.get(build) as Kind | undefined) ?? atOnce(this.buildIndex(build));
+  }
+
+  *buildIndex<Kind extends Index>(build: IndexBuilder<Kind>): Work<Kind> {
+    const index = (this.indexes?.get(build) as Kind | undefined) ?? (yield* build(this));
+    (this.indexes ??= new Map()).set(build, index);
+    return index;
+  }
+
+  differencesFrom(before: Entries): Difference<string, Instance>[] {
+    return differences(before.byKey, this.byKey);
+  }
+
+  edit(): EntriesDraft {
+    const indexes =
+      this.indexes && new Map([...this.indexes].map(([build, index]) => [build, index.clone()]));
+    return new EntriesDraft(this.byKey.clone(), this.order?.clone(), indexes);
+  }
+
+  private *inUserOrder(order: UserOrder): Generator<[string, Instance]> {
+    for (const key of order.keys()) yield [key, required(this.get(key), 'an ordered entry')];
+  }
+}
+
+export class EntriesDraft {
+  constructor(
+    private readonly byKey: SortedMap<string, Instance>,
+    readonly order: UserOrder | undefined,
+    private readonly indexes: Indexes | undefined,
+  ) {}
+
+  get size(): number {
+    return this.byKey.size;
+  }
+
+  get(key: string): Instance | undefined {
+    return this.byKey.get(key);
+  }
+
+  /** A new entry goes last. */
+  set(key: string, entry: Instance): void {
+    this.reindex(key, entry);
+    if (this.byKey.set(key, entry)) this.order?.place(key, this.order.previous());
+  }
+
+  delete(key: string): void {
+    this.reindex(key, undefined);
+    this.byKey.delete(key);
+    this.order?.remove(key);
+  }
+
+  /** The draft must not be used afterwards. */
+  finish(): Entries | undefined {
+    return this.size > 0 ? new Entries(this.byKey, this.order, this.indexes) : undefined;
+  }
+
+  private reindex(key: string, entry: Instance | undefined): void {
+    this.indexes?.forEach((index, build, indexes) => {
+      if (!index.update(key, this.get(key), entry)) indexes.delete(build);
+    });
+  }
+}

@@ -1,0 +1,21 @@
+import { atOnce } from '../../common/work.js';
+import type { Conventions } from '../../data/files/data-file.js';
+import { openTree } from '../../data/tree/accessible-tree.js';
+import { EMPTY } from '../../data/tree/tree.js';
+import type { Schema } from '../../yang/schema.js';
+import type { Behaviour } from './behaviour.js';
+
+/** A file is held to the same rules as a transaction on an empty device. */
+export function conventionsOf(schema: Schema, behaviour: Behaviour): Conventions {
+  return {
+    dialect: behaviour.dialect,
+    check: (tree) =>
+      atOnce(
+        behaviour.check({
+          before: openTree(schema, EMPTY),
+          after: openTree(schema, tree),
+          operFlags: new Set(),
+        }),
+      ),
+  };
+}

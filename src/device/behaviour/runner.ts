@@ -1,0 +1,124 @@
+import { causeOf } from '../../common/errors.js';
+import type { Log } from '../../common/log.js';
+import { atOnce, type Work } from '../../common/work.js';
+import { buildTree } from '../../data/edit/apply-edit.js';
+import { editTree } from '../../data/edit/edit-tree.js';
+import type { Edit } from '../../data/edit/edit.js';
+import { type RpcError, throwIfAny } from '../../data/rpc-error.js';
+import { openTree } from '../../data/tree/accessible-tree.js';
+import type { Branch } from '../../data/tree/instance.js';
+import { overlayState } from '../../data/tree/overlay-state.js';
+import type { Journal } from '../../store/journal.js';
+import { type Author, SYSTEM } from '../author.js';
+import type { Committed, PipelineSteps, Running } from '../datastores/running.js';
+import type { DeviceModel } from '../model.js';
+import type { DeviceState, OperFlagChanges, OperFlags, PlannedChange, Transition } from './behaviour.js';
+
+/** Runs a `Behaviour` for one device: its steps of the commit pipeline, its plans, and its facts. */
+export class BehaviourRunner implements PipelineSteps {
+  private known: OperFlags;
+  private overlay:
+    { readonly running: Branch; readonly operFlags: OperFlags; readonly tree: Branch } | undefined;
+
+  constructor(
+    private readonly model: DeviceModel,
+    private readonly journal: Journal,
+    private readonly log: Log,
+  ) {
+    this.known = new Set(journal.operFlags());
+  }
+
+  get operFlags(): OperFlags {
+    return this.known;
+  }
+
+  stateOf(running: Branch): DeviceState {
+    return { root: openTree(this.model.schema, running), operFlags: this.operFlags };
+  }
+
+  /** Over NETCONF a controller reads back just what it wrote, unless `autoConfig` asks for the real thing. */
+  *derive(before: Branch, tree: Branch, { source }: Author): Work<Branch> {
+    if (source === 'netconf' && !this.model.autoConfig) return tree;
+    return yield* this.model.behaviour.derive(this.transition(before, tree), {
+      cascades: source !== 'netconf',
+    });
+  }
+
+  check(before: Branch, tree: Branch): Work<RpcError[]> {
+    return this.model.behaviour.check(this.transition(before, tree));
+  }
+
+  /** The transaction is committed and will be acknowledged, whatever becomes of this. */
+  *follow(running: Running, { before, tree, author }: Committed): Work<void> {
+    try {
+      const plan = yield* this.model.behaviour.follow(this.transition(before, tree));
+      if (plan) yield* this.carryOut(plan, running, { author: SYSTEM, action: plan.summary, cause: author });
+    } catch (error) {
+      this.log.error({ cause: causeOf(error) }, 'what should follow a commit has failed');
+    }
+  }
+
+  /** A plan without edits changes no configuration, so no lock holds it off. */
+  *carryOut(
+    { edits = [], operFlags = {} }: PlannedChange,
+    running: Running,
+    who: { author: Author; action: string; cause?: Author },
+  ): Work<Committed | undefined> {
+    const former = this.known;
+    // The pipeline judges the edits by the new operFlags.
+    this.known = withChanges(former, operFlags);
+    let committed: Committed | undefined;
+    try {
+      if (edits.length > 0) {
+        committed = yield* running.commit({ ...who, edit: (tree) => this.edited(tree, edits) });
+      }
+    } catch (error) {
+      this.known = former;
+      throw error;
+    }
+    this.store(operFlags, former);
+    return committed;
+  }
+
+  changeOperFlags(changes: OperFlagChanges): void {
+    this.store(changes, this.known);
+    this.known = withChanges(this.known, changes);
+  }
+
+  private *edited(tree: Branch, edits: readonly Edit[]): Work<Branch> {
+    const outcome = yield* editTree(this.model.schema, tree, edits, 'merge');
+    throwIfAny(outcome.errors);
+    return outcome.tree;
+  }
+
+  /** Running, with the state data that has a place in it. */
+  withState(running: Branch): Branch {
+    const { operFlags, model } = this;
+    if (this.overlay?.running !== running || this.overlay.operFlags !== operFlags) {
+      const own = atOnce(buildTree(model.behaviour.state(this.stateOf(running)))).tree;
+      const tree = [model.operational, own].reduce(
+        (result, state) => overlayState(model.schema.root, result, state),
+        running,
+      );
+      this.overlay = { running, operFlags, tree };
+    }
+    return this.overlay.tree;
+  }
+
+  private store(changes: OperFlagChanges, former: OperFlags): void {
+    const real = Object.entries(changes).filter(([fact, holds]) => former.has(fact) !== holds);
+    if (real.length > 0) this.journal.saveOperFlags(real);
+  }
+
+  private transition(before: Branch, after: Branch): Transition {
+    const { schema } = this.model;
+    return { before: openTree(schema, before), after: openTree(schema, after), operFlags: this.operFlags };
+  }
+}
+
+function withChanges(operFlags: OperFlags, changes: OperFlagChanges): OperFlags {
+  if (Object.keys(changes).length === 0) return operFlags;
+  const changed = new Set(operFlags);
+  for (const [fact, holds] of Object.entries(changes)) changed[holds ? 'add' : 'delete'](fact);
+  return changed;
+}

@@ -1,0 +1,75 @@
+import type { Work } from '../../common/work.js';
+import { RpcError } from '../../data/rpc-error.js';
+import type { Schema } from '../../yang/schema.js';
+import type { Author } from '../author.js';
+import { PendingChanges } from '../datastores/pending-changes.js';
+import type { Running } from '../datastores/running.js';
+import type { Locks } from '../locks.js';
+
+/** Tail-f's two-phase transactions on running, at most one for each session. */
+export class Transactions {
+  private readonly bySession = new Map<number | undefined, PendingChanges>();
+
+  constructor(
+    private readonly schema: Schema,
+    private readonly running: Running,
+    private readonly locks: Locks,
+  ) {}
+
+  /** What the session sees and edits in place of running. */
+  of({ sessionId }: Author): PendingChanges | undefined {
+    return this.bySession.get(sessionId);
+  }
+
+  start(author: Author): void {
+    if (this.of(author)) throw badState('this session has a transaction already');
+    const checkWritable = (): void => {
+      if (this.isPrepared(author)) throw badState('the transaction is prepared; commit or abort it');
+      this.running.checkWritable(author);
+    };
+    this.bySession.set(author.sessionId, new PendingChanges(this.schema, this.running, checkWritable));
+  }
+
+  /** The commit must not fail after this, so from here on nobody else may change or lock running. */
+  *prepare(author: Author): Work<void> {
+    const changes = this.require(author);
+    if (this.isPrepared(author)) throw badState('the transaction is prepared already');
+    this.running.checkWritable(author);
+    yield* this.running.validate(changes.result(), author);
+    this.locks.take('prepared-transaction', author);
+  }
+
+  *commit(author: Author): Work<void> {
+    const changes = this.require(author);
+    if (!this.isPrepared(author)) {
+      throw badState('the transaction is not prepared; send prepare-transaction first');
+    }
+    yield* this.running.replace(author, 'commit-transaction', changes.result());
+    this.end(author);
+  }
+
+  abort(author: Author): void {
+    this.require(author);
+    this.end(author);
+  }
+
+  end(author: Author): void {
+    this.of(author)?.close();
+    this.bySession.delete(author.sessionId);
+    if (this.isPrepared(author)) this.locks.release('prepared-transaction');
+  }
+
+  private isPrepared(author: Author): boolean {
+    return this.locks.isHeldBy('prepared-transaction', author);
+  }
+
+  private require(author: Author): PendingChanges {
+    const changes = this.of(author);
+    if (changes) return changes;
+    throw badState('this session has no transaction; send start-transaction first');
+  }
+}
+
+function badState(message: string): RpcError {
+  return new RpcError('operation-failed', message, { type: 'protocol', appTag: 'bad-state' });
+}

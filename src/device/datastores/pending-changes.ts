@@ -1,0 +1,75 @@
+import { atOnce, briefly, type Work } from '../../common/work.js';
+import { diffTrees } from '../../data/diff/diff.js';
+import { patch } from '../../data/diff/patch.js';
+import { RpcError } from '../../data/rpc-error.js';
+import type { Branch } from '../../data/tree/instance.js';
+import { nameOf } from '../../yang/instance-path.js';
+import type { Schema } from '../../yang/schema.js';
+import { type Author, describeAuthor } from '../author.js';
+import type { Datastore } from './datastore.js';
+import type { Committed, Running } from './running.js';
+
+/** Changes that ride on top of whatever running becomes: the candidate, or an open transaction. */
+export class PendingChanges implements Datastore {
+  /** Stops following running. */
+  readonly close: () => void;
+  private pending: { readonly base: Branch; readonly tree: Branch; readonly author: Author } | undefined;
+  /** Committing would either undo another's deletion or drop a pending change without a word. */
+  private conflict: RpcError | undefined;
+
+  /** `checkWritable` throws if an author may not change them now. */
+  constructor(
+    private readonly schema: Schema,
+    private readonly running: Running,
+    private readonly checkWritable: (author: Author) => void,
+  ) {
+    this.close = running.subscribe((committed) => this.rebase(committed));
+  }
+
+  get tree(): Branch {
+    return this.pending?.tree ?? this.running.tree;
+  }
+
+  /** Who made the latest of the changes, if there are any. */
+  get modifiedBy(): Author | undefined {
+    if (!this.pending) return undefined;
+    const { base, tree, author } = this.pending;
+    return this.conflict || atOnce(diffTrees(this.schema.root, base, tree)).length > 0 ? author : undefined;
+  }
+
+  result(): Branch {
+    if (this.conflict) throw this.conflict;
+    return this.tree;
+  }
+
+  *edit(author: Author, _action: string, edit: (tree: Branch) => Work<Branch>): Work<void> {
+    this.checkWritable(author);
+    this.pending = { base: this.running.tree, tree: yield* edit(this.tree), author };
+  }
+
+  *replace(author: Author, action: string, tree: Branch): Work<void> {
+    yield* this.edit(author, action, () => briefly(() => tree));
+    this.conflict = undefined;
+  }
+
+  clear(): void {
+    this.pending = undefined;
+    this.conflict = undefined;
+  }
+
+  private rebase({ tree: running, author: other }: Committed): void {
+    if (!this.pending) return;
+    const { base, tree, author } = this.pending;
+    const rebased =
+      tree === running
+        ? running
+        : patch(running, atOnce(diffTrees(this.schema.root, base, tree)), (mismatch, path) => {
+            if (mismatch !== 'gone') return;
+            const message = `a pending edit changes ${nameOf(path)}, which ${describeAuthor(other)} has since deleted from running`;
+            this.conflict ??= new RpcError('data-missing', `${message}; discard the changes and edit again`, {
+              path,
+            });
+          });
+    this.pending = { base: running, tree: rebased, author };
+  }
+}

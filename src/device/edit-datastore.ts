@@ -1,0 +1,54 @@
+import type { Work } from '../common/work.js';
+import type { Diff } from '../data/diff/diff.js';
+import { editTree } from '../data/edit/edit-tree.js';
+import type { EditDocument, EditOperation } from '../data/edit/edit.js';
+import { RpcError, throwIfAny } from '../data/rpc-error.js';
+import type { Branch } from '../data/tree/instance.js';
+import type { Author } from './author.js';
+import type { DatastoreName } from './datastores/datastore.js';
+import type { Device } from './device.js';
+
+/** An `<edit-config>` (RFC 6241 section 7.2), or the request of another protocol in those terms. */
+export interface EditRequest {
+  readonly author: Author;
+  /** The operation, for the history. */
+  readonly action: string;
+  readonly target: DatastoreName;
+  readonly document: EditDocument;
+  readonly defaultOperation: EditOperation;
+  /**
+   * What to do about edits that fail. The first two leave the datastore as it was, and report the first error or
+   * all of them. `continue` applies the other edits, and then throws.
+   */
+  readonly onError: 'stop' | 'report-all' | 'continue';
+  /** Validates the result, and leaves the datastore as it is. */
+  readonly testOnly: boolean;
+}
+
+/**
+ * Edits, validates and commits, for every protocol. With `testOnly` it gives what would change in running.
+ * It must run in the device's queue.
+ */
+export function* editDatastore(device: Device, request: EditRequest): Work<Diff | undefined> {
+  const { author, action, document, defaultOperation, onError } = request;
+  const target = device.datastores.get(request.target, author);
+  let errors: readonly RpcError[] = [];
+  function* edit(before: Branch): Work<Branch> {
+    const result = yield* editTree(device.schema, before, document.edits, defaultOperation);
+    errors = [...document.errors, ...result.errors];
+    if (onError !== 'continue') throwIfAny(onError === 'stop' ? errors.slice(0, 1) : errors);
+    return result.tree;
+  }
+
+  let diff: Diff | undefined;
+  try {
+    if (request.testOnly) ({ diff } = yield* device.running.validate(yield* edit(target.tree), author));
+    else yield* target.edit(author, action, edit);
+  } catch (error) {
+    // A skipped edit may be the very reason why the rest is not valid, so both are reported.
+    if (error instanceof RpcError && onError === 'continue') throwIfAny([...errors, ...error.all]);
+    throw error;
+  }
+  throwIfAny(errors);
+  return diff;
+}

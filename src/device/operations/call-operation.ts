@@ -1,0 +1,65 @@
+import { atOnce } from '../../common/work.js';
+import { completeTree } from '../../data/edit/apply-edit.js';
+import type { EditDocument } from '../../data/edit/edit.js';
+import { editsFrom } from '../../data/encoding/read-json.js';
+import { resolvePath } from '../../data/indexes/search.js';
+import { RpcError, throwIfAny } from '../../data/rpc-error.js';
+import { openMessage } from '../../data/tree/accessible-tree.js';
+import type { Cursor } from '../../data/tree/cursor.js';
+import { validateMessage } from '../../data/validate/message.js';
+import { type InstancePath, nameOf } from '../../yang/instance-path.js';
+import type { OperationSchema } from '../../yang/nodes.js';
+import type { Author } from '../author.js';
+import type { Device } from '../device.js';
+
+/**
+ * Runs an rpc, or an action on the node at `path`, and gives the output as a child of that node.
+ * A reply file comes before the behaviour, so that a user can have the last word.
+ */
+export function callOperation(
+  device: Device,
+  author: Author,
+  operation: OperationSchema,
+  path: InstancePath,
+  given: EditDocument,
+): Cursor {
+  const { schema, model, behaviour } = device;
+  const { input, output } = operation;
+  const target = resolvePath(device.readerFor(author).operational(), path);
+  if (!target) {
+    throw new RpcError(
+      'data-missing',
+      `${nameOf(path)} does not exist, so ${input.name} cannot be called on it`,
+      { path },
+    );
+  }
+  throwIfAny(
+    validateMessage(
+      input,
+      openMessage(target, input, atOnce(completeTree(given, [...path, { schema: input, keys: [] }]))),
+    ),
+  );
+
+  const reply = model.replies.get(operation);
+  if (reply) {
+    const message = openMessage(target, output, reply.output);
+    const [fault] = validateMessage(output, message);
+    if (fault) {
+      throw new RpcError('operation-failed', `the reply in ${reply.file} is not valid: ${fault.message}`, {
+        path,
+      });
+    }
+    return message;
+  }
+  const result = model.behaviour.act(operation, target, behaviour.operFlags);
+  if (!result) {
+    const message = `the simulator has no behaviour for ${input.name}; put its output in ${input.name}.xml and give that to --replies`;
+    throw new RpcError('operation-not-supported', message, { type: 'application', path });
+  }
+  behaviour.changeOperFlags(result.operFlags ?? {});
+  return openMessage(
+    target,
+    output,
+    atOnce(completeTree({ edits: editsFrom(result.output, schema, { state: 'keep' }, output), errors: [] })),
+  );
+}

@@ -1,0 +1,49 @@
+import { openTree } from '../data/tree/accessible-tree.js';
+import type { Cursor } from '../data/tree/cursor.js';
+import type { Branch } from '../data/tree/instance.js';
+import { EMPTY } from '../data/tree/tree.js';
+import type { Schema } from '../yang/schema.js';
+import type { Author } from './author.js';
+import type { BehaviourRunner } from './behaviour/runner.js';
+import type { DatastoreName } from './datastores/datastore.js';
+import type { DatastoreRegistry } from './datastores/registry.js';
+import type { Running } from './datastores/running.js';
+
+interface Readable {
+  readonly schema: Schema;
+  readonly datastores: DatastoreRegistry;
+  readonly running: Running;
+  readonly behaviour: BehaviourRunner;
+}
+
+/** What one user sees of a device. Every protocol reads data through this, and opens no tree by itself. */
+export class Reader {
+  constructor(
+    private readonly device: Readable,
+    private readonly user: Author,
+  ) {}
+
+  configuration(name: DatastoreName): Cursor {
+    return this.open(this.device.datastores.get(name, this.user).tree, false);
+  }
+
+  /** Running with its state data. The top-level nodes of `serverState` are added to it. */
+  operational(serverState: Branch = EMPTY): Cursor {
+    const { schema, running, behaviour } = this.device;
+    return this.open(withTopNodes(schema, behaviour.withState(running.tree), serverState), true);
+  }
+
+  /** The same without the device's own state data, which costs time to put together. */
+  runningWith(serverState: Branch): Cursor {
+    const { schema, running } = this.device;
+    return this.open(withTopNodes(schema, running.tree, serverState), true);
+  }
+
+  private open(tree: Branch, withState: boolean): Cursor {
+    return openTree(this.device.schema, tree, { withState });
+  }
+}
+
+function withTopNodes({ root }: Schema, tree: Branch, added: Branch): Branch {
+  return added.length === 0 ? tree : root.content.children.map(({ slot }) => added[slot] ?? tree[slot]);
+}

@@ -1,0 +1,40 @@
+import { UserError } from '../common/errors.js';
+import { DEFAULTS } from './defaults.js';
+import type { ModelOptions } from './device-model.js';
+
+export const LAST_PORT = 65_535;
+export const MOST_DEVICES = 50_000;
+
+/** A device that a lab is to have. */
+export interface DeviceSpec extends ModelOptions {
+  readonly name: string;
+  /** 0 for any that is free. */
+  readonly port: number;
+}
+
+export interface FleetOptions extends ModelOptions {
+  /** That of the first device. */
+  readonly port: number;
+  readonly devices?: number | undefined;
+  /** The number in the name of the first device, so that several labs can each serve a slice of one fleet. */
+  readonly firstDevice?: number | undefined;
+  /** A lab file, which names the devices. The other options are their defaults. */
+  readonly lab?: string | undefined;
+}
+
+/** Equal devices on consecutive ports. */
+export function numberedDevices({
+  port,
+  devices = 1,
+  firstDevice = 1,
+  ...model
+}: FleetOptions): DeviceSpec[] {
+  if (port + devices - 1 > LAST_PORT) {
+    throw new UserError(`${devices} devices from port ${port} go past ${LAST_PORT}; choose a lower --port`);
+  }
+  return Array.from({ length: devices }, (_, index) => ({
+    ...model,
+    name: `${DEFAULTS.devicePrefix}-${firstDevice + index}`,
+    port: port === 0 ? 0 : port + index,
+  }));
+}

@@ -1,0 +1,23 @@
+import type { Origin } from '../../device/author.js';
+import type { DeviceState, PlannedChange } from '../../device/behaviour/behaviour.js';
+import type { Committed } from '../../device/datastores/running.js';
+
+export interface EventSpec {
+  readonly name: string;
+  readonly description: string;
+  /** The description of each parameter, by name. All are optional. */
+  readonly parameters: Readonly<Record<string, string>>;
+}
+
+export interface EventOutcome {
+  readonly summary: string;
+  readonly committed?: Committed | undefined;
+}
+
+/** An out-of-band change that follows from the configuration and its parameters alone. */
+export interface DeviceEvent extends EventSpec {
+  /** The writer that it imitates. Without a user, that is whoever injects it. */
+  readonly author: Origin & { readonly user?: string };
+  /** `parameters` has only names that the event declares. */
+  plan(state: DeviceState, parameters: ReadonlyMap<string, string>): PlannedChange;
+}

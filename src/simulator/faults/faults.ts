@@ -1,0 +1,153 @@
+import { checkNames, numberParameter, refuseUnknown, wordParameter } from '../../data/named-parameters.js';
+import { ERROR_TAGS, type ErrorTag, RpcError } from '../../data/rpc-error.js';
+import type { Author, Origin } from '../../device/author.js';
+import type { Locks } from '../../device/locks.js';
+import type { Injector } from '../events/injector.js';
+import { FAULT_KINDS, FAULT_NAMES, type FaultKindName } from './fault-kinds.js';
+
+export type Effect =
+  | { readonly kind: 'delay'; readonly ms: number }
+  | {
+      readonly kind: 'error';
+      readonly tag: ErrorTag;
+      readonly message: string | undefined;
+      readonly appTag: string | undefined;
+    }
+  | { readonly kind: 'disconnect'; readonly when: 'before' | 'after' }
+  | {
+      readonly kind: 'race';
+      readonly event: string;
+      readonly parameters: ReadonlyMap<string, string>;
+      readonly by: Author;
+    }
+  | { readonly kind: 'hang' | 'truncate' | 'refuse-connections' | 'refuse-login' | 'hold-lock' };
+
+export class Fault {
+  hits = 0;
+  /** How its last hit went, where that is not obvious. */
+  note: string | undefined;
+  /** Requests that it is holding up. Each is let go when it is cleared. */
+  readonly waiting = new Set<() => void>();
+
+  constructor(
+    readonly id: number,
+    readonly effect: Effect,
+    readonly aim: {
+      readonly rpc: string | undefined;
+      readonly user: string | undefined;
+      readonly count: number | undefined;
+    },
+  ) {}
+
+  get isSpent(): boolean {
+    return this.hits >= (this.aim.count ?? Infinity);
+  }
+}
+
+const LONGEST_DELAY = 86_400_000;
+
+/** The faults that are switched on. They only say what is to happen: the doors make it happen. */
+export class Faults {
+  private faults: Fault[] = [];
+  private lastId = 0;
+
+  constructor(
+    private readonly locks: Locks,
+    private readonly injector: Injector,
+    private readonly gui: Origin,
+  ) {}
+
+  /** Those that can still strike, or still hold up a request. */
+  get all(): readonly Fault[] {
+    return (this.faults = this.faults.filter((fault) => !fault.isSpent || fault.waiting.size > 0));
+  }
+
+  /** `operations` are the names that `rpc` may have. */
+  add(
+    kindName: string,
+    parameters: ReadonlyMap<string, string>,
+    by: Author,
+    operations: readonly string[],
+  ): Fault {
+    const kind =
+      FAULT_NAMES.find((name) => name === kindName) ?? refuseUnknown('kind of fault', kindName, FAULT_NAMES);
+    const known = Object.keys(FAULT_KINDS[kind].parameters);
+    if (kind !== 'race') checkNames(`parameter of ${kind}`, parameters.keys(), known);
+    const aim = {
+      rpc: wordParameter(parameters, 'rpc', operations),
+      user: parameters.get('user') ?? (kind === 'hold-lock' ? by.user : undefined),
+      count: numberParameter(parameters, 'count', 1, 1e9),
+    };
+    const fault = new Fault(this.lastId + 1, this.effectOf(kind, parameters, known, by), aim);
+    if (kind === 'hold-lock') this.holdLock(fault, { user: aim.user ?? by.user, ...this.gui });
+    this.lastId = fault.id;
+    this.faults.push(fault);
+    return fault;
+  }
+
+  /** Counts a hit on the oldest fault of a kind that is aimed at this, and gives it. */
+  trigger<Kind extends Effect['kind']>(
+    kind: Kind,
+    { rpc, user }: { rpc?: string; user?: string } = {},
+  ): (Fault & { effect: { kind: Kind } }) | undefined {
+    const fault = this.faults.find(
+      (each): each is Fault & { effect: { kind: Kind } } =>
+        each.effect.kind === kind &&
+        !each.isSpent &&
+        (each.aim.rpc ?? rpc) === rpc &&
+        (each.aim.user ?? user) === user,
+    );
+    if (fault) fault.hits++;
+    return fault;
+  }
+
+  /** Gives those that it cleared. */
+  clear(which: (fault: Fault) => boolean = () => true): Fault[] {
+    const cleared = this.all.filter(which);
+    this.faults = this.faults.filter((fault) => !cleared.includes(fault));
+    for (const { effect, waiting } of cleared) {
+      if (effect.kind === 'hold-lock') this.locks.release('running');
+      for (const release of waiting) release();
+    }
+    return cleared;
+  }
+
+  private effectOf(
+    kind: FaultKindName,
+    parameters: ReadonlyMap<string, string>,
+    known: readonly string[],
+    by: Author,
+  ): Effect {
+    switch (kind) {
+      case 'delay':
+        return { kind, ms: numberParameter(parameters, 'ms', 0, LONGEST_DELAY) ?? 1000 };
+      case 'error': {
+        const tag = wordParameter(parameters, 'tag', ERROR_TAGS) ?? 'operation-failed';
+        return { kind, tag, message: parameters.get('message'), appTag: parameters.get('app-tag') };
+      }
+      case 'disconnect':
+        return { kind, when: wordParameter(parameters, 'when', ['before', 'after']) ?? 'before' };
+      case 'race': {
+        if (!parameters.has('rpc')) {
+          throw new RpcError('invalid-value', 'a race needs rpc=, the operation that the event comes before');
+        }
+        const event = parameters.get('event') ?? 'gui-edit';
+        const forEvent = new Map([...parameters].filter(([name]) => !known.includes(name)));
+        this.injector.check(event, forEvent);
+        return { kind, event, parameters: forEvent, by };
+      }
+      default:
+        return { kind };
+    }
+  }
+
+  private holdLock(fault: Fault, holder: Author): void {
+    this.locks.checkFree('running', holder);
+    this.locks.take('running', holder, {
+      onRefusal: () => {
+        fault.hits++;
+        if (fault.isSpent) this.locks.release('running');
+      },
+    });
+  }
+}

@@ -1,0 +1,21 @@
+import type { DeviceEvent } from '../../simulator/events/event.js';
+import type { OutOfBand } from '../../simulator/simulator.js';
+import { GUI } from '../sources.js';
+import { guiEdit } from './gui-edit.js';
+import { linkDown, linkUp } from './links.js';
+import { vmmRegistered, vtfRegistered, vtsrRegistered } from './registrations.js';
+import { siteCreated } from './site-created.js';
+import { vmmProvisioned } from './vmm-provisioned.js';
+
+const EVENTS: readonly DeviceEvent[] = [
+  siteCreated,
+  vtsrRegistered,
+  vtfRegistered,
+  vmmRegistered,
+  vmmProvisioned,
+  linkDown,
+  linkUp,
+  guiEdit,
+];
+
+export const VTS_OUT_OF_BAND: OutOfBand = { events: EVENTS, gui: GUI };

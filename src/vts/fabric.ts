@@ -1,0 +1,67 @@
+import type { Cursor } from '../data/tree/cursor.js';
+import type { DeviceState, OperFlags } from '../device/behaviour/behaviour.js';
+import { having, nodesAt, select, valueAt, valuesAt } from './by-name.js';
+import type { FabricReport } from './control/documents.js';
+import { LINK_DOWN } from './oper-flags.js';
+import { CABLE_ROW, DEVICE, HOST, HOST_CABLE, PAIR, SITE, SITE_ID } from './paths.js';
+import { switchPairsOf } from './southbound.js';
+
+/** Of sites, and of the switches and the hosts of each. */
+const MOST_DRAWN = 40;
+
+type Site = FabricReport['sites'][number];
+
+/** A user's own VTS modules may lack any of these nodes, and then that part is not drawn. */
+export function fabricOf({ root, operFlags }: DeviceState): FabricReport {
+  let isCut = false;
+  const some = <T>(items: readonly T[]): T[] => {
+    isCut ||= items.length > MOST_DRAWN;
+    return items.slice(0, MOST_DRAWN);
+  };
+  const sites = some(has(root, `${SITE}/id`) ? select(root, SITE) : []).map((site): Site => {
+    const id = valueAt(site, 'id') ?? '';
+    const metaData = has(root, `${DEVICE}/${SITE_ID}`) ? having(root, `${DEVICE}/${SITE_ID}`, id) : [];
+    const devices = metaData.flatMap(({ parent }) => parent ?? []).sort((a, b) => a.compareToSibling(b));
+    return {
+      id,
+      name: optional(site, 'name') ?? id,
+      switches: some(devices).map((device) => switchOf(device, operFlags)),
+      hosts: some(hostsOf(site)),
+    };
+  });
+  return { sites, isCut };
+}
+
+function switchOf(device: Cursor, operFlags: OperFlags): Site['switches'][number] {
+  const [root, name = ''] = [device.ancestorAt(0), optional(device, 'name')];
+  const [pair] = has(root, `${SITE}/${PAIR}/devices/device/name`) ? switchPairsOf(root, name) : [];
+  return {
+    name,
+    role: optional(device, 'device-info/device-use') ?? '',
+    isDown: operFlags.has(LINK_DOWN.of(name)),
+    isLocked: optional(device, 'state/admin-state') === 'southbound-locked',
+    pair: pair && { name: optional(pair, 'name') ?? '', type: optional(pair, 'type') ?? '' },
+  };
+}
+
+function hostsOf(site: Cursor): Site['hosts'] {
+  const cables = new Map<string, Set<string>>();
+  for (const [path, host, toSwitch] of [
+    [CABLE_ROW, 'server-id', 'torname'],
+    [HOST, 'hostname', `${HOST_CABLE}/device-name`],
+  ] as const) {
+    for (const entry of has(site, `${path}/${toSwitch}`) ? select(site, path) : []) {
+      const name = optional(entry, host) ?? '';
+      cables.set(name, new Set([...(cables.get(name) ?? []), ...valuesAt(entry, toSwitch)]));
+    }
+  }
+  return Array.from(cables, ([name, switches]) => ({ name, switches: [...switches] }));
+}
+
+function has({ schema }: Cursor, path: string): boolean {
+  return nodesAt(schema, path).length > 0;
+}
+
+function optional(cursor: Cursor, path: string): string | undefined {
+  return has(cursor, path) ? valueAt(cursor, path) : undefined;
+}

@@ -1,0 +1,65 @@
+import { getOrCreate } from '../../common/collections.js';
+import { required } from '../../common/errors.js';
+import type { Work } from '../../common/work.js';
+import { byLeaf } from '../../data/indexes/indexers.js';
+import { buildIndex, type Indexer, keysFiledUnder } from '../../data/indexes/value-index.js';
+import type { Cursor } from '../../data/tree/cursor.js';
+import type { Instance } from '../../data/tree/instance.js';
+import { asBranch, asValue, entriesOf } from '../../data/tree/tree.js';
+import { isTyped, type ListNode, type TypedNode } from '../../yang/nodes.js';
+import { changed, nodesAt, type Pair, present, valueAt, valuesAt } from '../by-name.js';
+import { TOPOLOGY } from '../paths.js';
+
+const indexers = new WeakMap<TypedNode, Indexer>();
+
+/** Another port of the same network that has a value at `path`. */
+export function otherPortWith(
+  port: Cursor | undefined,
+  path: string,
+  value: string | undefined,
+): Cursor | undefined {
+  if (!port?.parent || port.schema.kind !== 'list' || value === undefined) return undefined;
+  const parent: Cursor = port.parent;
+  const list: ListNode = port.schema;
+  const network: string | undefined = valueAt(port, 'network-id');
+  for (const leaf of nodesAt(list, path).filter(isTyped)) {
+    const indexer = byNetworkAnd(list, leaf);
+    const keys: Iterable<string> = keysFiledUnder(
+      entriesOf(parent.branch, list),
+      indexer,
+      `${network}\0${value}`,
+    );
+    for (const key of keys) {
+      const other: Cursor | undefined = key === port.key ? undefined : parent.child(list, key);
+      if (other && valueAt(other, 'network-id') === network && valuesAt(other, path).includes(value)) {
+        return other;
+      }
+    }
+  }
+  return undefined;
+}
+
+/** Gets `rivalOf` ready in each topology whose ports have changed. */
+export function* indexPortsBy(site: Pair, path: string): Work<void> {
+  for (const ports of present(changed(site, `${TOPOLOGY}/ports`))) {
+    for (const list of nodesAt(ports.schema, 'port').filter((node) => node.kind === 'list')) {
+      for (const leaf of nodesAt(list, path).filter(isTyped)) {
+        yield* buildIndex(entriesOf(ports.branch, list), byNetworkAnd(list, leaf));
+      }
+    }
+  }
+}
+
+/** Networks are isolated, so thousands of them may use the same addresses. */
+function byNetworkAnd(list: ListNode, leaf: TypedNode): Indexer {
+  return getOrCreate(indexers, leaf, (): Indexer => {
+    const { slot } = required(nodesAt(list, 'network-id')[0], "a port's network-id");
+    const values = byLeaf(list, leaf);
+    return (before, after, count) => {
+      const file = (port: Instance | undefined, delta: 1 | -1): void =>
+        values(undefined, port, (value) => count(`${asValue(asBranch(port)[slot])}\0${value}`, delta));
+      if (before !== undefined) file(before, -1);
+      file(after, 1);
+    };
+  });
+}
