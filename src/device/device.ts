@@ -116,8 +116,9 @@ export class Device {
   }
 
   *endSession(author: Author): Work<void> {
-    for (const name of this.datastores.names)
+    for (const name of this.datastores.names) {
       if (this.locks.isHeldBy(name, author)) this.unlock(name, author);
+    }
     this.transactions.end(author);
     yield* this.confirmedCommit.endSession(author);
   }

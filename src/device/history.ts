@@ -51,8 +51,9 @@ export class History {
 
   /** The configuration right after a change. Going back from running shares what has not changed since. */
   *treeAt(number: number): Work<Branch> {
-    if (number <= 1)
+    if (number <= 1) {
       return number === 1 ? this.fitting(1, () => applyStoredDiff(EMPTY, this.diffOf(1))) : EMPTY;
+    }
     let { tree } = this.running;
     for (let later = this.running.head.number; later > number; later--) {
       tree = this.fitting(later, () => applyStoredDiff(tree, invert(this.diffOf(later))));

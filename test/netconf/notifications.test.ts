@@ -25,7 +25,7 @@ async function watched(t, content = '', options?) {
 }
 
 test('an out-of-band change is announced with its author', async (t) => {
-  const { device, simulator, watcher } = await watched(t, '', { parts: deviceModel({}) });
+  const { simulator, watcher } = await watched(t, '', { parts: deviceModel({}) });
   const id = '11111111-1111-4111-8111-111111111111';
   await simulator.injector.inject('site-created', new Map([['id', id]]), {
     user: 'admin',

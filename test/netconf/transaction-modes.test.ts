@@ -153,7 +153,7 @@ for (const mode of Object.keys(TRANSACTION_MODES)) {
   });
 
   test(`${mode}: between the phases nobody else can write, and afterwards an event shows in the id`, async (t) => {
-    const { connect, device, simulator } = start(t, mode);
+    const { connect, simulator } = start(t, mode);
     const client = await connect();
     await client.ok(...begin, ...prepare(add('a')));
     await t.throwsAsync(simulator.injector.inject('site-created', new Map(), operator), {

@@ -13,7 +13,7 @@ const diffNumbers = (database) =>
   database.all('SELECT DISTINCT number FROM diff ORDER BY 1').map(({ number }) => number);
 
 test('the first change and the latest ones are kept, and a restart has all the data', async (t) => {
-  const { connect, device, simulator, database, state, stop } = startDevice(t);
+  const { connect, device, database, state, stop } = startDevice(t);
   const client = await connect();
   await client.ok(editConfig('running', note('old')));
   for (let value = 0; value < 9; value++) await client.ok(editConfig('running', nets(value)));
@@ -53,7 +53,7 @@ test('the parts that a failed commit wrote ahead do not get into the next change
 });
 
 test('a rollback is refused if its target is trimmed while it waits its turn', async (t) => {
-  const { connect, device, simulator } = startDevice(t);
+  const { connect, device } = startDevice(t);
   const client = await connect();
   for (const text of ['target', 'later']) await client.ok(editConfig('running', note(text)));
   const { number } = device.history.find('2');
@@ -80,7 +80,7 @@ test('a startup that is never saved again does not keep every diff', async (t) =
 });
 
 test('a controller stays behind when what it missed has left the history', async (t) => {
-  const { connect, device, simulator } = startDevice(t);
+  const { connect, simulator } = startDevice(t);
   const [client, other] = [await connect(), await connect('1.1', '192.0.2.2')];
   await client.config();
   await other.ok(editConfig('running', note('theirs')));

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import type { WriteReport } from '../../http/control/documents.js';
-import type { FabricReport } from '../../http/control/views.js';
+import type { FabricReport } from '../../vts/control/documents.js';
 import { useDevice } from '../device-context.js';
 import { useLoaded } from '../hooks.js';
 import { Empty, Panel } from '../panel.js';

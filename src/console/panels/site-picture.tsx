@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import type { FabricReport } from '../../http/control/views.js';
+import type { FabricReport } from '../../vts/control/documents.js';
 
 type Site = FabricReport['sites'][number];
 

@@ -31,8 +31,9 @@ export function patch(tree: Branch, diff: Diff, onMismatch: OnMismatch, path: In
       const changes = kind === 'keep' ? node.children : atOnce(diffTrees(schema, EMPTY, after));
       next = patch(asBranch(current), changes, onMismatch, here());
     }
-    if (!(isNonPresence(schema) && next.length === 0) && draft.otherCaseNode(schema))
+    if (!(isNonPresence(schema) && next.length === 0) && draft.otherCaseNode(schema)) {
       onMismatch('differs', here());
+    }
     draft.set(schema, key, next);
     if (position?.after !== undefined && isSequence(schema)) {
       const anchor = position.after ? entryKey(schema, position.after) : undefined;

@@ -53,8 +53,9 @@ export function* editTree(
       ({ tree } = yield* applyEdits(tree, removals, 'none'));
       disallowed = yield* findFalseWhens(schema, before, tree);
     }
-    if (disallowed.length === 0)
+    if (disallowed.length === 0) {
       return { tree, errors: [...applied.errors, ...refusals.slice(0, MAX_ERRORS)] };
+    }
     for (const each of independentOf(disallowed)) {
       for (const edit of writersOf(each)) refused.add(edit);
       if (refusals.length < MAX_ERRORS) refusals.push(whenError(each.path, each.when));
