@@ -1,0 +1,1 @@
+<shelf xmlns="urn:example:shelf"><lamp/></shelf>

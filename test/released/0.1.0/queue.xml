@@ -1,0 +1,1 @@
+<shelf xmlns="urn:example:shelf"><queue>ida</queue></shelf>
