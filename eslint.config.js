@@ -38,7 +38,7 @@ const layering = LAYERS.map((layer, index) => {
 });
 
 export default defineConfig(
-  { ignores: ['dist', 'coverage'] },
+  { ignores: ['dist', 'dist-test', 'coverage'] },
   { languageOptions: { globals: globals.node } },
   js.configs.recommended,
   { rules: { curly: ['error', 'multi-line'] } },

@@ -1,15 +1,14 @@
 // Installs and builds whatever is missing or stale. It is plain JavaScript because it runs before both.
 import { spawnSync } from 'node:child_process';
-import { chmodSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
+import { compileSource } from './compile.js';
+import { isStale, modified, treeOf } from './stale.js';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
-const COMPILER = 'node_modules/typescript/bin/tsc';
-const STAMP = 'dist/.built';
-
-const modified = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
+const TSC = 'node_modules/typescript/bin/tsc';
+const DECLARED = 'dist/.declared';
 
 // Their output goes to standard error, which leaves standard output to the command that follows.
 function run(command, args, options = {}) {
@@ -19,27 +18,15 @@ function run(command, args, options = {}) {
 
 // npm writes the lock file last, so during its own install that says nothing about staleness.
 const isInstalling = process.env.npm_lifecycle_event === 'prepare';
-const isStale = modified('package-lock.json') > modified('node_modules/.package-lock.json') + 5000;
-if (!modified(COMPILER) || (isStale && !isInstalling)) {
+const isLockNewer = modified('package-lock.json') > modified('node_modules/.package-lock.json') + 5000;
+if (!modified(TSC) || (isLockNewer && !isInstalling)) {
   run('npm', ['ci', '--include=dev', '--ignore-scripts', '--global=false'], {
     shell: process.platform === 'win32',
   });
 }
 
-const sources = readdirSync('src', { recursive: true }).map((name) => join('src', name));
-if ([...sources, 'tsconfig.json', 'package-lock.json'].some((path) => modified(path) > modified(STAMP))) {
-  rmSync('dist', { recursive: true, force: true });
-  run(process.execPath, [COMPILER]);
-  chmodSync('dist/cli/main.js', 0o755);
-  const { buildSync } = await import('esbuild');
-  buildSync({
-    entryPoints: ['main.tsx', 'main.css', 'index.html', 'icon.svg'].map((name) => `src/console/${name}`),
-    loader: { '.html': 'copy', '.svg': 'copy' },
-    outdir: 'dist/console',
-    bundle: true,
-    minify: true,
-    format: 'esm',
-    target: 'es2023',
-  });
-  writeFileSync(STAMP, '');
+await compileSource();
+if (isStale(DECLARED, treeOf('src'))) {
+  run(process.execPath, [TSC, '--emitDeclarationOnly']);
+  writeFileSync(DECLARED, '');
 }
