@@ -1,5 +1,6 @@
+import ava from 'ava';
 import { inEast, inTenants, inTopology } from '../bench/workloads.js';
-import { openConsole } from '../support/browser.js';
+import { launchBrowser, openConsole } from '../support/browser.js';
 import { editConfig } from '../support/client.js';
 import { fileWith, model } from '../support/files.js';
 import { api, uuid } from '../support/http.js';
@@ -9,9 +10,14 @@ import { testWith } from '../support/programs.js';
 const test = testWith('chromium');
 const serial = test.serial ?? test;
 
+// Each page has a context of its own, so tests share nothing but the cost of the launch.
+let launched;
+ava.after.always(async () => (await launched)?.close());
+
 async function watched(t, options?, browserOptions?) {
   const lab = await api(t, options);
-  return { ...lab, ...(await openConsole(t, lab.httpUrl, browserOptions)) };
+  const sharedBrowser = await (launched ??= launchBrowser());
+  return { ...lab, ...(await openConsole(t, lab.httpUrl, { ...browserOptions, sharedBrowser })) };
 }
 
 /** Presses Tab until the element has the focus. */

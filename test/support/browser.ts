@@ -14,17 +14,22 @@ const OFFLINE = [
   '--disable-sync',
 ];
 
-/** The console of a lab. `troubles` gets each error of the page, and each request to another origin. */
-export async function openConsole(t, httpUrl, { password = 'admin', ...options } = {}) {
+export async function launchBrowser() {
   const { chromium } = await import('playwright-core');
-  const browser = await chromium.launch({ executablePath: chromiumPath(), args: OFFLINE });
-  t.teardown(() => browser.close());
+  return chromium.launch({ executablePath: chromiumPath(), args: OFFLINE });
+}
+
+/** The console of a lab. `troubles` gets each error of the page, and each request to another origin. */
+export async function openConsole(t, httpUrl, { password = 'admin', sharedBrowser, ...options } = {}) {
+  const browser = sharedBrowser ?? (await launchBrowser());
+  if (!sharedBrowser) t.teardown(() => browser.close());
   const page = await browser.newPage({
     ignoreHTTPSErrors: true,
     httpCredentials: { username: 'admin', password },
     viewport: { width: 1024, height: 800 },
     ...options,
   });
+  t.teardown(() => page.close());
   page.setDefaultTimeout(60_000);
   const troubles = [];
   page.on('pageerror', ({ message }) => troubles.push(message));

@@ -13,17 +13,21 @@ const refuse = (warning) => {
 export const shipped = (name) => readDrill(findDrills(name)[0], refuse);
 export const drillOf = (text) => readDrill(fileWith('d.yaml', text), refuse);
 
+const OPTIONS = { host: '127.0.0.1', port: 0, httpPort: 0, user: 'admin', password: 'admin' };
+const internalErrors = [];
+/** One for all drills, since each lab of a venue takes over the keys of the last, which are slow to make. */
+const venue = ownLabs(OPTIONS, folderWith(), strictLog({ fail: (error) => internalErrors.push(error) }));
+
 /** Plays a drill in this process, by default with the stand-in. */
 export function play(t, drill, casting = async (stage) => standIn(stage, folderWith(), refuse)) {
-  const options = { host: '127.0.0.1', port: 0, httpPort: 0, user: 'admin', password: 'admin' };
   return runDrill(drill, {
-    venue: ownLabs(options, folderWith(), strictLog(t)),
+    venue,
     casting,
     understudy: (stage, index) => standIn(stage, folderWith(), refuse, index),
     onSay: () => undefined,
     onStep: () => undefined,
     signal: new AbortController().signal,
-  });
+  }).finally(() => internalErrors.splice(0).forEach((error) => t.fail(error)));
 }
 
 /** How a drill ended: its verdict, and the step that failed with what was expected and got. */

@@ -7,8 +7,11 @@ import { startLab } from '../../src/lab/lab.js';
 import { Client } from './client.js';
 import { strictLog } from './device.js';
 import { folderWith, projectPath } from './files.js';
+import { withSharedKeys } from './keys.js';
 
 export const CLI = projectPath('dist/cli/main.js');
+/** The V8 tuning that `ava.config.js` gives this process. The benchmark and the soak have none. */
+const TUNING = process.execArgv.filter((flag) => flag.startsWith('--interrupt-budget'));
 export const FREE_PORTS = ['--port', '0', '--http-port', '0'];
 const ENVIRONMENT = Object.fromEntries(
   Object.entries(process.env).filter(([name]) => !name.startsWith('VTS_SIM_')),
@@ -16,7 +19,7 @@ const ENVIRONMENT = Object.fromEntries(
 
 export const newState = () => join(folderWith(), 'state');
 
-/** A lab in this process. */
+/** A lab in this process. With a `state` or a `host` of its own, it also makes its own keys. */
 export async function lab(t, options = {}) {
   const defaults = {
     host: '127.0.0.1',
@@ -24,7 +27,7 @@ export async function lab(t, options = {}) {
     httpPort: 0,
     user: 'admin',
     password: 'admin',
-    state: newState(),
+    state: options.state || options.host ? newState() : await withSharedKeys(newState()),
   };
   const all = { ...defaults, ...options };
   const started = await startLab(all, options.log ?? strictLog(t));
@@ -42,7 +45,7 @@ export function run(program, args, { input = '', env = {}, ...options } = {}) {
   });
 }
 
-export const cli = (args, options?) => run(process.execPath, [CLI, ...args], options);
+export const cli = (args, options?) => run(process.execPath, [...TUNING, CLI, ...args], options);
 
 /** `vts-sim serve` in a process of its own. `prefix` is a command that runs it. */
 export async function serve(
@@ -52,6 +55,7 @@ export async function serve(
   const [program, ...rest] = [
     ...prefix,
     process.execPath,
+    ...TUNING,
     CLI,
     'serve',
     '--state',
