@@ -32,11 +32,11 @@ async function validate(
   }
   const { validateFiles } = await import('../lab/validation.js');
   const warnings: string[] = [];
-  const { modules, faults, complete } = validateFiles(
-    options,
-    file,
-    options.json ? (warning) => warnings.push(warning) : warn,
-  );
+  const {
+    modules,
+    errors: faults,
+    complete,
+  } = validateFiles(options, file, options.json ? (warning) => warnings.push(warning) : warn);
   if (faults.length > 0) process.exitCode = ANSWER_IS_NO;
   if (options.json) return printJson({ valid: faults.length === 0, complete, modules, faults, warnings });
   const checked = `${count(modules.length, 'module')}${file === undefined ? '' : ` and ${file}`}`;

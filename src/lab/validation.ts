@@ -13,21 +13,25 @@ import { loadDeviceSchema } from './device-model.js';
 
 export interface FileError extends Location {
   readonly message: string;
-  /** For a fault in data: where in the tree, and the error-tag that NETCONF would give it. */
+  /** For an error in data: where in the tree, and the error-tag that NETCONF would give it. */
   readonly path?: string | undefined;
   readonly tag?: string;
 }
 
-export interface Verdict {
+export interface ValidationResult {
   readonly modules: readonly string[];
   /** In the order of their files and lines. */
-  readonly faults: readonly FileError[];
-  /** False if faults kept later checks from running. */
+  readonly errors: readonly FileError[];
+  /** False if errors kept later checks from running. */
   readonly complete: boolean;
 }
 
 /** Checks modules as a device would load them and, if they are sound, a configuration file against them. */
-export function validateFiles(options: ModuleOptions, file: string | undefined, warn: Warn): Verdict {
+export function validateFiles(
+  options: ModuleOptions,
+  file: string | undefined,
+  warn: Warn,
+): ValidationResult {
   const mode = TRANSACTION_MODES[DEFAULTS.transactionMode];
   let schema: Schema;
   try {
@@ -36,7 +40,7 @@ export function validateFiles(options: ModuleOptions, file: string | undefined, 
     if (!(error instanceof InvalidModules)) throw error;
     return {
       modules: [],
-      faults: error.faults
+      errors: error.faults
         .map(({ location, problem }) => ({ ...location, message: problem }))
         .sort(byLocation),
       complete: false,
@@ -46,12 +50,12 @@ export function validateFiles(options: ModuleOptions, file: string | undefined, 
   const modules = schema.modules.all
     .filter(({ name, implemented }) => implemented && !protocol.includes(name))
     .map(({ name }) => name);
-  if (file === undefined) return { modules, faults: [], complete: true };
+  if (file === undefined) return { modules, errors: [], complete: true };
   const checked = checkConfigFile(file, schema, warn, conventionsOf(schema, vtsBehaviour(schema)));
-  const faults = checked.faults.map(({ line, error: { message, tag, details } }) => {
+  const errors = checked.faults.map(({ line, error: { message, tag, details } }) => {
     return { file, line, path: details.path?.length ? formatPath(details.path) : undefined, tag, message };
   });
-  return { modules, faults, complete: checked.isComplete };
+  return { modules, errors, complete: checked.isComplete };
 }
 
 function byLocation(a: Location, b: Location): number {

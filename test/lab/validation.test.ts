@@ -7,14 +7,14 @@ import { ignore, moduleText } from '../support/schemas.js';
 
 const modules = (files) => ({ yang: [folderWith(files)] });
 
-test('the faults of modules come in the order of their files and lines', (t) => {
+test('the errors of modules come in the order of their files and lines', (t) => {
   const options = modules({
     'a.yang': moduleText('import b { prefix b; } leaf x { type t; }\ntypedef u { type v; }', 'a'),
     'b.yang': moduleText('leaf x { type t; }', 'b'),
   });
-  const { faults, complete } = validateFiles(options, undefined, ignore);
+  const { errors, complete } = validateFiles(options, undefined, ignore);
   t.deepEqual(
-    faults.map(({ file, line }) => `${basename(file)}:${line}`),
+    errors.map(({ file, line }) => `${basename(file)}:${line}`),
     ['a.yang:2', 'a.yang:3', 'b.yang:2'],
   );
   t.false(complete);
@@ -38,8 +38,8 @@ test('a module that needs another revision of a protocol module is refused, as a
     'm.yang': moduleText('import ietf-yang-library { prefix y; } augment /y:newer { leaf a { type int8; } }'),
   });
   const warnings = [];
-  const { faults } = validateFiles(options, undefined, (warning) => warnings.push(warning));
-  t.regex(faults[0].message, /has no target/);
+  const { errors } = validateFiles(options, undefined, (warning) => warnings.push(warning));
+  t.regex(errors[0].message, /has no target/);
   t.regex(warnings.join(), /not implemented, since revision .* of ietf-yang-library is/);
-  t.true(t.throws(() => loadDeviceModel(options, ignore)).message.endsWith(faults[0].message));
+  t.true(t.throws(() => loadDeviceModel(options, ignore)).message.endsWith(errors[0].message));
 });
