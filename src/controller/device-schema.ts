@@ -51,7 +51,7 @@ export function compileWhatCompiles(
     } catch (error) {
       const faults =
         error instanceof InvalidModules
-          ? error.faults.filter(({ location }) => ned.modules.includes(location.file))
+          ? error.errors.filter(({ location }) => ned.modules.includes(location.file))
           : [];
       if (faults.length === 0) throw error;
       faults.forEach(onLeftOut);

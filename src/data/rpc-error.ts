@@ -73,7 +73,7 @@ export class RpcError extends UserError {
   /** Path and message in one line. */
   describe(): string {
     const { path } = this.details;
-    const more = this.others.length > 0 ? ` (and ${count(this.others.length, 'more fault')})` : '';
+    const more = this.others.length > 0 ? ` (and ${count(this.others.length, 'more error')})` : '';
     return `${path?.length ? `${formatPath(path)}: ` : ''}${this.message}${more}`;
   }
 }

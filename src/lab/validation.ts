@@ -40,7 +40,7 @@ export function validateFiles(
     if (!(error instanceof InvalidModules)) throw error;
     return {
       modules: [],
-      errors: error.faults
+      errors: error.errors
         .map(({ location, problem }) => ({ ...location, message: problem }))
         .sort(byLocation),
       complete: false,
@@ -52,7 +52,7 @@ export function validateFiles(
     .map(({ name }) => name);
   if (file === undefined) return { modules, errors: [], complete: true };
   const checked = checkConfigFile(file, schema, warn, conventionsOf(schema, vtsBehaviour(schema)));
-  const errors = checked.faults.map(({ line, error: { message, tag, details } }) => {
+  const errors = checked.findings.map(({ line, error: { message, tag, details } }) => {
     return { file, line, path: details.path?.length ? formatPath(details.path) : undefined, tag, message };
   });
   return { modules, errors, complete: checked.isComplete };

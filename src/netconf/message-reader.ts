@@ -2,7 +2,7 @@ import { errorCode } from '../common/errors.js';
 import { LimitError, limits } from '../common/limits.js';
 import { XmlEditReader } from '../data/encoding/read-xml.js';
 import { RpcError } from '../data/rpc-error.js';
-import { NodeTally, XmlElement } from '../xml/element.js';
+import { NodeCounter, XmlElement } from '../xml/element.js';
 import { NETCONF_NAMESPACE } from '../xml/namespaces.js';
 import { type ElementHandler, skipElement, XmlReader, XmlSyntaxError, type XmlTag } from '../xml/reader.js';
 import type { Schema } from '../yang/schema.js';
@@ -35,9 +35,9 @@ class EnvelopeElement extends XmlElement {
     tag: XmlTag,
     private readonly path: string,
     private readonly schema: Schema,
-    tally: NodeTally | undefined,
+    counter: NodeCounter | undefined,
   ) {
-    super(tag, tally);
+    super(tag, counter);
   }
 
   override open(tag: XmlTag): ElementHandler {
@@ -45,7 +45,7 @@ class EnvelopeElement extends XmlElement {
     if (!isBase(tag) || tag.name === 'filter') return super.open(tag);
     const child = CONFIG_PARAMETERS.has(path)
       ? new ConfigParameter(tag, this.schema)
-      : new EnvelopeElement(tag, path, this.schema, this.tally);
+      : new EnvelopeElement(tag, path, this.schema, this.counter);
     this.adopt(child);
     return child instanceof ConfigParameter ? child.reader : child;
   }
@@ -70,7 +70,7 @@ export class MessageReader {
     private readonly sizeLimit: 'hello-size' | 'message-size',
   ) {
     const open = (tag: XmlTag): ElementHandler =>
-      (this.root = new EnvelopeElement(tag, `/${tag.name}`, schema, new NodeTally('message-nodes')));
+      (this.root = new EnvelopeElement(tag, `/${tag.name}`, schema, new NodeCounter('message-nodes')));
     this.xml = new XmlReader({ ...skipElement, open });
   }
 

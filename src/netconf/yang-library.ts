@@ -28,7 +28,7 @@ export interface YangLibrary {
 export function yangLibraryOf(schema: Schema): YangLibrary {
   const revisionOf = ({ name, revision = '' }: Module | Unit): Revision => ({ name, revision });
   const real = schema.modules.all
-    .filter(({ isStandIn }) => !isStandIn)
+    .filter(({ isPlaceholder }) => !isPlaceholder)
     .sort((a, b) => compareStrings(a.name, b.name) || compareStrings(a.revision ?? '', b.revision ?? ''));
   const modules = real.map((module): ModuleEntry => ({
     ...revisionOf(module),

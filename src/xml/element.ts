@@ -2,7 +2,7 @@ import { LimitError, limits } from '../common/limits.js';
 import { type ElementHandler, XmlReader, type XmlTag } from './reader.js';
 
 /** Counts the elements and attributes that a document keeps in memory, and throws a `LimitError` at too many. */
-export class NodeTally {
+export class NodeCounter {
   private count = 0;
 
   constructor(private readonly limit: 'message-nodes' | 'body-nodes') {}
@@ -23,11 +23,11 @@ export class XmlElement implements ElementHandler {
 
   constructor(
     readonly tag: XmlTag,
-    protected readonly tally?: NodeTally,
+    protected readonly counter?: NodeCounter,
   ) {}
 
   open(tag: XmlTag): ElementHandler {
-    return this.adopt(new XmlElement(tag, this.tally));
+    return this.adopt(new XmlElement(tag, this.counter));
   }
 
   text(text: string): void {
@@ -39,17 +39,17 @@ export class XmlElement implements ElementHandler {
   }
 
   protected adopt(child: XmlElement): XmlElement {
-    this.tally?.add(child.tag, this.tag);
+    this.counter?.add(child.tag, this.tag);
     this.children.push(child);
     return child;
   }
 }
 
-export function parseFragment(xml: string, tally?: NodeTally): XmlElement[] {
+export function parseFragment(xml: string, counter?: NodeCounter): XmlElement[] {
   const elements: XmlElement[] = [];
   const open = (tag: XmlTag): XmlElement => {
-    tally?.add(tag);
-    const element = new XmlElement(tag, tally);
+    counter?.add(tag);
+    const element = new XmlElement(tag, counter);
     elements.push(element);
     return element;
   };

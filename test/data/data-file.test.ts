@@ -75,9 +75,9 @@ test('every fault is reported once, in the order of the lines', (t) => {
     '<l><k>3</k></l>',
     '</c>',
   ];
-  const { faults } = checkConfigFile(fileWith('f.xml', lines.join('\n')), schema, ignore);
+  const { findings } = checkConfigFile(fileWith('f.xml', lines.join('\n')), schema, ignore);
   t.deepEqual(
-    faults.map(({ line, error }) => [line, error.tag]),
+    findings.map(({ line, error }) => [line, error.tag]),
     [
       [2, 'data-missing'],
       [3, 'invalid-value'],

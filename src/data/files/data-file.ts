@@ -18,11 +18,11 @@ type DataFile = string | TextSource;
 interface ReadFile {
   readonly tree: Branch;
   /** In the order of their lines. */
-  readonly faults: readonly { readonly line: number | undefined; readonly error: RpcError }[];
+  readonly findings: readonly { readonly line: number | undefined; readonly error: RpcError }[];
 }
 
 export interface CheckedFile extends ReadFile {
-  /** False if faults kept later checks from running. */
+  /** False if findings kept later checks from running. */
   readonly isComplete: boolean;
 }
 
@@ -54,7 +54,7 @@ export function checkConfigFile(
     isSound = isWhole && errors.length === 0;
     return isSound ? conventions.check(tree) : errors;
   });
-  return { ...checked, isComplete: checked.faults.length < MAX_ERRORS && isSound };
+  return { ...checked, isComplete: checked.findings.length < MAX_ERRORS && isSound };
 }
 
 export function loadConfigFile(
@@ -79,9 +79,9 @@ export function loadStateFile(
   );
 }
 
-function treeOf(file: DataFile, { tree, faults: [first, ...others] }: ReadFile): Branch {
+function treeOf(file: DataFile, { tree, findings: [first, ...others] }: ReadFile): Branch {
   if (!first) return tree;
-  const more = others.length > 0 ? ` (and ${count(others.length, 'more fault')})` : '';
+  const more = others.length > 0 ? ` (and ${count(others.length, 'more error')})` : '';
   throw new UserError(first.error.describe() + more, {
     file: typeof file === 'string' ? file : file.file,
     line: first.line,
@@ -109,12 +109,12 @@ function check(
   // What is missing has the line of its nearest ancestor.
   const lineOf = (path: InstancePath): number | undefined =>
     path.length > 0 ? (editsAt(edits, path, 'merge')[0]?.edit.line ?? lineOf(path.slice(0, -1))) : undefined;
-  const faults = [...errors, ...built.errors, ...violations].map((error) => {
+  const findings = [...errors, ...built.errors, ...violations].map((error) => {
     const { line, path = [] } = error.details;
     return { error, line: line ?? lineOf(path) };
   });
   return {
     tree: built.tree,
-    faults: faults.sort((a, b) => (a.line ?? Infinity) - (b.line ?? Infinity) || 0),
+    findings: findings.sort((a, b) => (a.line ?? Infinity) - (b.line ?? Infinity) || 0),
   };
 }

@@ -17,7 +17,7 @@ import { diffTrees } from '../diff/diff.js';
 import { instancesBelow } from '../indexes/search.js';
 import type { RpcError } from '../rpc-error.js';
 import { validateChanges } from '../validate/validate.js';
-import type { Sketch } from './sketch.js';
+import type { TrialConfig } from './trial-config.js';
 
 /** A step that adds what is missing always helps. One that guesses at a condition may not. */
 const MOST_STEPS = 300;
@@ -25,21 +25,21 @@ const MOST_GUESSES = 24;
 const LITERAL = /'([^']*)'|"([^"]*)"|(?<![\w.-])(\d+(?:\.\d+)?)/g;
 
 /**
- * Makes a sketch valid, by mending one error of validation after another. Gives the error that it could not
- * mend. Those in `excused` are the ground's own.
+ * Makes a trial valid, by mending one error of validation after another. Gives the error that it could not
+ * mend. Those in `excused` are the base's own.
  */
-export function repair(sketch: Sketch, excused: ReadonlySet<string>): RpcError | undefined {
-  const { schema, tree } = sketch.ground;
+export function repair(trial: TrialConfig, excused: ReadonlySet<string>): RpcError | undefined {
+  const { schema, tree } = trial.base;
   for (let steps = 0, guesses = 0; ; steps++) {
     const errors = atOnce(
-      validateChanges(schema, sketch.tree, atOnce(diffTrees(schema.root, tree, sketch.tree))),
+      validateChanges(schema, trial.tree, atOnce(diffTrees(schema.root, tree, trial.tree))),
     ).filter((error) => !excused.has(error.describe()));
     // A condition may well hold once all that is mandatory is there.
     const error = errors.find(isLack) ?? errors[0];
     if (!error || steps === MOST_STEPS || guesses === MOST_GUESSES) return error;
-    if (!(isLack(error) && supply(sketch, error))) {
+    if (!(isLack(error) && supply(trial, error))) {
       guesses++;
-      if (!isLack(error)) guess(sketch, error);
+      if (!isLack(error)) guess(trial, error);
     }
   }
 }
@@ -50,28 +50,28 @@ function isLack({ tag, details }: RpcError): boolean {
   );
 }
 
-function supply(sketch: Sketch, { details: { path = [], info } }: RpcError): boolean {
-  const node: SchemaNode = path.at(-1)?.schema ?? sketch.ground.schema.root;
+function supply(trial: TrialConfig, { details: { path = [], info } }: RpcError): boolean {
+  const node: SchemaNode = path.at(-1)?.schema ?? trial.base.schema.root;
   const name = info?.['missing-choice'];
-  if (name === undefined) return node.kind !== 'root' && sketch.put(node, path) !== undefined;
+  if (name === undefined) return node.kind !== 'root' && trial.put(node, path) !== undefined;
   const cases = isInner(node)
     ? node.content.choices.find((choice) => choice.name === name)?.cases
     : undefined;
   const members = cases?.flatMap((each) => each.members).filter(({ config }) => config) ?? [];
-  return members.length > 0 && sketch.put(sketch.random.pick(members), path) !== undefined;
+  return members.length > 0 && trial.put(trial.random.pick(members), path) !== undefined;
 }
 
-function guess(sketch: Sketch, { tag, details: { path = [], appTag, info } }: RpcError): void {
-  const { random } = sketch;
+function guess(trial: TrialConfig, { tag, details: { path = [], appTag, info } }: RpcError): void {
+  const { random } = trial;
   const node = path.at(-1)?.schema;
   if (!node) return;
   const twins = info?.['non-unique'];
-  if (twins) return change(sketch, random.pick(twins));
+  if (twins) return change(trial, random.pick(twins));
   if (appTag === 'instance-required') {
     const isFixed = node.kind !== 'leaf' || node.isKey;
-    return isFixed || random.below(3) === 0 ? createTarget(sketch, path) : change(sketch, path);
+    return isFixed || random.below(3) === 0 ? createTarget(trial, path) : change(trial, path);
   }
-  if (appTag === 'too-many-elements') return makeRoom(sketch, node, path.slice(0, -1));
+  if (appTag === 'too-many-elements') return makeRoom(trial, node, path.slice(0, -1));
   const isWhen = tag === 'unknown-element';
   const conditions: readonly Condition[] = isWhen ? node.whens : node.musts;
   const reads = isWhen
@@ -84,27 +84,27 @@ function guess(sketch: Sketch, { tag, details: { path = [], appTag, info } }: Rp
   );
   if (suspects.length === 0) return;
   const suspect = random.pick(suspects);
-  const named = valuesNamedIn(conditions, suspect, sketch);
+  const named = valuesNamedIn(conditions, suspect, trial);
   const wanted = new Map(named.length > 0 && random.below(3) > 0 ? [[suspect, random.pick(named)]] : []);
-  const before = sketch.tree;
+  const before = trial.tree;
   const changed =
     isKeyLeaf(suspect) || isTyped(suspect) || !path.some(({ schema }) => schema === suspect)
-      ? sketch.put(suspect, path, wanted)
+      ? trial.put(suspect, path, wanted)
       : undefined;
   // Some conditions ask for a node to be absent.
   if (changed && suspect !== node && !isKeyLeaf(suspect) && random.below(5) === 0) {
-    sketch.tree = before;
-    if (sketch.mayChange(changed)) sketch.remove(changed);
+    trial.tree = before;
+    if (trial.mayChange(changed)) trial.remove(changed);
   }
 }
 
-function change(sketch: Sketch, path: InstancePath): void {
+function change(trial: TrialConfig, path: InstancePath): void {
   const node = path.at(-1)?.schema;
-  if (node) sketch.put(node, path);
+  if (node) trial.put(node, path);
 }
 
-function createTarget(sketch: Sketch, path: InstancePath): void {
-  const cursor = sketch.at(path);
+function createTarget(trial: TrialConfig, path: InstancePath): void {
+  const cursor = trial.at(path);
   if (cursor?.value === undefined || !isTyped(cursor.schema)) return;
   const type = alternativesOf(cursor.schema.type).find((each) => each instanceof LeafrefType);
   if (!type?.path.target.config) return;
@@ -112,20 +112,20 @@ function createTarget(sketch: Sketch, path: InstancePath): void {
   const wanted = new Map<DataNode, string>([[target, cursor.value]]);
   for (const { key, route } of predicates) {
     const value = instancesBelow(cursor.ancestorAt(route.depth), route.target)[0]?.value;
-    if (value === undefined) return void sketch.put(route.target, path.slice(0, route.depth));
+    if (value === undefined) return void trial.put(route.target, path.slice(0, route.depth));
     wanted.set(key, value);
   }
-  sketch.put(target, path.slice(0, depth), wanted, !isKeyLeaf(target));
+  trial.put(target, path.slice(0, depth), wanted, !isKeyLeaf(target));
 }
 
 /** A full list takes a new entry only in place of an old one. */
-function makeRoom(sketch: Sketch, list: DataNode, parent: InstancePath): void {
-  const entries = [...(sketch.at(parent)?.stored(list) ?? [])].filter(({ path }) => sketch.mayChange(path));
-  if (entries.length > 0) sketch.remove(sketch.random.pick(entries).path);
+function makeRoom(trial: TrialConfig, list: DataNode, parent: InstancePath): void {
+  const entries = [...(trial.at(parent)?.stored(list) ?? [])].filter(({ path }) => trial.mayChange(path));
+  if (entries.length > 0) trial.remove(trial.random.pick(entries).path);
 }
 
 /** The literals of some conditions, and the neighbours of their numbers, as far as they are values of `node`. */
-function valuesNamedIn(conditions: readonly Condition[], node: DataNode, { ground }: Sketch): string[] {
+function valuesNamedIn(conditions: readonly Condition[], node: DataNode, { base }: TrialConfig): string[] {
   if (!isTyped(node)) return [];
   return conditions.flatMap(({ statement, unit }) =>
     [...statement.argument.matchAll(LITERAL)]
@@ -138,7 +138,7 @@ function valuesNamedIn(conditions: readonly Condition[], node: DataNode, { groun
           node.type.builtIn === 'string' ? 1 : 2,
         );
       })
-      .map((text) => node.type.parse(text, ground.schema.modules.canonical))
+      .map((text) => node.type.parse(text, base.schema.modules.canonical))
       .filter((value) => typeof value === 'string'),
   );
 }

@@ -1,6 +1,6 @@
 import { type Diff, kindOf, subjectOf } from '../../data/diff/diff.js';
 import { writeBraces } from '../../data/encoding/write-braces.js';
-import { gistOf } from '../../data/encoding/write-gist.js';
+import { summarizeDiff } from '../../data/encoding/write-summary.js';
 import { JsonWriter } from '../../data/encoding/write-json.js';
 import { xpathFilter } from '../../data/filter/xpath.js';
 import { RpcError } from '../../data/rpc-error.js';
@@ -86,12 +86,12 @@ function controllerReport({ device, controllers }: Simulator, controller: KnownC
     address: controller.address,
     inSync: !controllers.behind.includes(controller),
     differs: diff.length > 0,
-    difference: gistOf({ diff, isWhole: true }),
+    difference: summarizeDiff({ diff, isWhole: true }),
     syncedAt: controller.syncedAt.toISOString(),
     behind: controllers.countMissedBy(controller),
     missed: missed
       .slice(0, MOST_MISSED)
-      .map((change) => ({ ...summaryOf(change), what: gistOf(excerptOf(device, change)) })),
+      .map((change) => ({ ...summaryOf(change), what: summarizeDiff(excerptOf(device, change)) })),
   };
   controllerReports.set(controller, { head, report });
   return report;

@@ -6,7 +6,7 @@ import { quote } from '../../common/wording.js';
 import { type JsonNode, parseJson } from '../../data/encoding/json-syntax.js';
 import { xmlAsJson } from '../../data/encoding/xml-as-json.js';
 import { RpcError } from '../../data/rpc-error.js';
-import { NodeTally, parseFragment, withoutDeclaration } from '../../xml/element.js';
+import { NodeCounter, parseFragment, withoutDeclaration } from '../../xml/element.js';
 import { XmlSyntaxError } from '../../xml/reader.js';
 import type { ModuleSet } from '../../yang/module-set.js';
 import { encodingOf } from './media.js';
@@ -35,7 +35,7 @@ export function parseBody(
     }
     if (encoding === 'json') return parseJson(text);
     return first === '<'
-      ? xmlAsJson(parseFragment(withoutDeclaration(text), new NodeTally('body-nodes')), modules)
+      ? xmlAsJson(parseFragment(withoutDeclaration(text), new NodeCounter('body-nodes')), modules)
       : malformed('the Content-Type says XML, but the body is not');
   } catch (error) {
     if (error instanceof LimitError) throw new RpcError('too-big', error.message);

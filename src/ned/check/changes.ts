@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { quote } from '../../common/wording.js';
 import { atOnce } from '../../common/work.js';
 import { type Diff, diffTrees, kindOf, subjectOf } from '../../data/diff/diff.js';
-import { instanceAt } from '../../data/generate/sketch.js';
+import { instanceAt } from '../../data/generate/trial-config.js';
 import { isSecret } from '../../data/secrets.js';
 import type { Branch, Instance } from '../../data/tree/instance.js';
 import { asBranch, asValue, keepsOrder, pairsOf, stepTo } from '../../data/tree/tree.js';

@@ -53,7 +53,7 @@ export function compilePackage(
     } catch (fault) {
       // The fault is in a file that only supplies imports.
       if (!(fault instanceof InvalidModules)) throw fault;
-      fault.faults.forEach(onFault);
+      fault.errors.forEach(onFault);
       for (const file of part.modules) broken.add(nameOf(file));
       return load({ ...part, modules: [] }, []);
     }

@@ -3,7 +3,7 @@ import { type Diff, diffTrees } from '../../data/diff/diff.js';
 import { BorrowedValues } from '../../data/generate/borrowed-values.js';
 import { Random } from '../../data/generate/random.js';
 import { repair } from '../../data/generate/repair.js';
-import { type Ground, instanceAt, Sketch } from '../../data/generate/sketch.js';
+import { type BaseConfig, instanceAt, TrialConfig } from '../../data/generate/trial-config.js';
 import { instancesBelow } from '../../data/indexes/search.js';
 import { isSecret } from '../../data/secrets.js';
 import { openTree } from '../../data/tree/accessible-tree.js';
@@ -40,7 +40,7 @@ const FIRST_DELETING = 100;
 
 /** Thinks up changes to one configuration that are valid under the NED. */
 export class Planner {
-  private readonly ground: Ground;
+  private readonly base: BaseConfig;
   private readonly excused: ReadonlySet<string>;
   /** How each list got an entry that the device took. What is inside the list can build on that. */
   private readonly precedents = new Map<DataNode, Plan>();
@@ -50,41 +50,41 @@ export class Planner {
     tree: Branch,
     private readonly seed: number,
   ) {
-    this.ground = { schema, tree, borrowed: new BorrowedValues(openTree(schema, tree)) };
+    this.base = { schema, tree, borrowed: new BorrowedValues(openTree(schema, tree)) };
     this.excused = new Set(atOnce(validateTree(schema, tree)).map((error) => error.describe()));
   }
 
   /** Gives the reason if this attempt finds nothing. Those `companions` that fit are written with the node. */
   plan(node: DataNode, attempt: number, companions: ReadonlySet<DataNode>): Plan | string {
-    const { ground } = this;
+    const { base } = this;
     const random = new Random(`${this.seed} ${schemaPathOf(node)} ${attempt}`);
-    const tactic = {
+    const strategy = {
       borrowing: attempt < 2 ? 0 : random.pick([3, 7, 10, 10]),
       // Some devices hide a password that is set, so one is never written into an entry that exists.
       inPlace: attempt >= FIRST_IN_PLACE && attempt % 2 === 1 && !isSecret(node),
     };
     const precedent = attempt % 2 === 0 && !isKeyLeaf(node) ? this.precedentFor(node) : undefined;
-    const sketch = new Sketch(ground, precedent?.tree ?? ground.tree, tactic, random);
-    const isDeleting = tactic.inPlace && attempt >= FIRST_DELETING;
+    const trial = new TrialConfig(base, precedent?.tree ?? base.tree, strategy, random);
+    const isDeleting = strategy.inPlace && attempt >= FIRST_DELETING;
     const path = isDeleting
-      ? deleteOne(sketch, node)
-      : sketch.put(node, precedent?.path ?? [], new Map(), !tactic.inPlace && !precedent);
+      ? deleteOne(trial, node)
+      : trial.put(node, precedent?.path ?? [], new Map(), !strategy.inPlace && !precedent);
     if (!path) {
-      const isSet = isSecret(node) && storedInstances(sketch, node).length > 0;
+      const isSet = isSecret(node) && storedInstances(trial, node).length > 0;
       return isSet ? OVERWRITES_SECRET : 'no value was found that it does not have already';
     }
-    const fault = repair(sketch, this.excused);
+    const fault = repair(trial, this.excused);
     if (fault) return `no valid configuration was found that has it: ${fault.message}`;
-    if (!isDeleting) this.accompany(sketch, path, companions);
+    if (!isDeleting) this.accompany(trial, path, companions);
 
-    const diff = atOnce(diffTrees(ground.schema.root, ground.tree, sketch.tree));
+    const diff = atOnce(diffTrees(base.schema.root, base.tree, trial.tree));
     const changes = changesIn(diff);
     if (overwritesSecret(changes)) return OVERWRITES_SECRET;
     const isWritten = changes.some((change) =>
       nodesIn(change.node, change.after ?? change.before).includes(node),
     );
     return isWritten
-      ? { node, path, tree: sketch.tree, diff }
+      ? { node, path, tree: trial.tree, diff }
       : 'no valid configuration was found that has it';
   }
 
@@ -101,19 +101,19 @@ export class Planner {
   }
 
   /** One commit for the leaves of an entry, in place of one for each. */
-  private accompany(sketch: Sketch, path: InstancePath, companions: ReadonlySet<DataNode>): void {
+  private accompany(trial: TrialConfig, path: InstancePath, companions: ReadonlySet<DataNode>): void {
     const node = path.at(-1)?.schema;
     if (!node) return;
     const owner = isInner(node) ? path : path.slice(0, -1);
     for (const leaf of leavesOf(isInner(node) ? node : node.parent)) {
       if (leaf === node || !companions.has(leaf) || isSecret(leaf)) continue;
-      const { tree } = sketch;
+      const { tree } = trial;
       const displaces = lineageOf(leaf)
         .slice(owner.length)
         .flatMap(otherCaseNodes)
-        .some((rival) => sketch.at(owner)?.has(rival));
-      if (displaces || !sketch.put(leaf, owner) || repair(sketch, this.excused) || !sketch.at(path)) {
-        sketch.tree = tree;
+        .some((rival) => trial.at(owner)?.has(rival));
+      if (displaces || !trial.put(leaf, owner) || repair(trial, this.excused) || !trial.at(path)) {
+        trial.tree = tree;
       }
     }
   }
@@ -125,15 +125,15 @@ function leavesOf(node: DataNode['parent']): DataNode[] {
   );
 }
 
-function storedInstances(sketch: Sketch, node: SchemaNode): Cursor[] {
-  return instancesBelow(sketch.nearest([]), node).filter(({ origin }) => origin === 'stored');
+function storedInstances(trial: TrialConfig, node: SchemaNode): Cursor[] {
+  return instancesBelow(trial.nearest([]), node).filter(({ origin }) => origin === 'stored');
 }
 
 /** For what can only be as it is, such as a presence container that exists: the undo then writes it. */
-function deleteOne(sketch: Sketch, node: DataNode): InstancePath | undefined {
-  const stored = storedInstances(sketch, isKeyLeaf(node) ? node.parent : node);
+function deleteOne(trial: TrialConfig, node: DataNode): InstancePath | undefined {
+  const stored = storedInstances(trial, isKeyLeaf(node) ? node.parent : node);
   if (stored.length === 0) return undefined;
-  const { path } = sketch.random.pick(stored);
-  sketch.remove(path);
+  const { path } = trial.random.pick(stored);
+  trial.remove(path);
   return path;
 }

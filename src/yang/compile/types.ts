@@ -89,7 +89,7 @@ export class TypeCompiler {
       return { type: this.restrict(this.builtIn(statement), statement), default: undefined };
     }
     const module = moduleOf(splitPrefix(name)[0], statement);
-    if (module.isStandIn) {
+    if (module.isPlaceholder) {
       this.diagnostics.warn(statement, `${module.name} is not loaded, so type ${name} is taken as string`);
       return { type: new StringType(), default: undefined };
     }

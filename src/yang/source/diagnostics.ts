@@ -5,9 +5,9 @@ import { tailfPrefixOf } from './tailf.js';
 
 /** Every fault that was found in a set of modules. The message is the first of them. */
 export class InvalidModules extends UserError {
-  constructor(readonly faults: readonly YangError[]) {
+  constructor(readonly errors: readonly YangError[]) {
     super(
-      `${faults[0]?.message}${faults.length > 1 ? ` (and ${count(faults.length - 1, 'more fault')})` : ''}`,
+      `${errors[0]?.message}${errors.length > 1 ? ` (and ${count(errors.length - 1, 'more error')})` : ''}`,
     );
   }
 }
@@ -15,7 +15,7 @@ export class InvalidModules extends UserError {
 /** Collects faults, so that one run reports as many as it can. */
 export class Diagnostics {
   // By message, because a grouping repeats its faults wherever it is used.
-  private readonly faults = new Map<string, YangError>();
+  private readonly errors = new Map<string, YangError>();
   private readonly warnings = new Set<string>();
 
   constructor(private readonly onWarning: Warn) {}
@@ -25,7 +25,7 @@ export class Diagnostics {
       return step();
     } catch (error) {
       if (!(error instanceof YangError)) throw error;
-      this.faults.set(error.message, error);
+      this.errors.set(error.message, error);
       return undefined;
     }
   }
@@ -44,6 +44,6 @@ export class Diagnostics {
 
   /** Ends a stage. The next one would only report the consequences of these faults. */
   stopIfFaulty(): void {
-    if (this.faults.size > 0) throw new InvalidModules([...this.faults.values()]);
+    if (this.errors.size > 0) throw new InvalidModules([...this.errors.values()]);
   }
 }

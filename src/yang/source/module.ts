@@ -31,7 +31,7 @@ export class Module {
   /** A stand-in takes the place of a module that is absent, and is never announced. */
   constructor(
     file: ModuleFile,
-    readonly isStandIn = false,
+    readonly isPlaceholder = false,
   ) {
     this.name = file.name;
     this.revision = file.revision;

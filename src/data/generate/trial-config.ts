@@ -20,14 +20,14 @@ import type { BorrowedValues } from './borrowed-values.js';
 import type { Random } from './random.js';
 import { generateValue, inventValue } from './values.js';
 
-/** The configuration to which a sketch adds. */
-export interface Ground {
+/** The configuration to which a trial adds. */
+export interface BaseConfig {
   readonly schema: Schema;
   readonly tree: Branch;
   readonly borrowed: BorrowedValues;
 }
 
-export interface Tactic {
+export interface Strategy {
   /** How many of ten values are borrowed from the configuration. */
   readonly borrowing: number;
   /** Whether to write in the entries that exist, and over their values, where a new entry would do. */
@@ -35,23 +35,23 @@ export interface Tactic {
 }
 
 /** The values that certain leaves must get, keys on the way among them. */
-export type Wanted = ReadonlyMap<DataNode, string>;
+export type WantedValues = ReadonlyMap<DataNode, string>;
 
 const MOST_CONSIDERED = 50;
 const VALUE_TRIES = 12;
 
 /** A configuration that is being added to. It heeds types, keys and choices, and no other constraint. */
-export class Sketch {
+export class TrialConfig {
   constructor(
-    readonly ground: Ground,
+    readonly base: BaseConfig,
     public tree: Branch,
-    readonly tactic: Tactic,
+    readonly strategy: Strategy,
     readonly random: Random,
   ) {}
 
   /** The node at a path, or else its nearest ancestor that is stored. */
   nearest(path: InstancePath): Cursor {
-    let cursor = openTree(this.ground.schema, this.tree);
+    let cursor = openTree(this.base.schema, this.tree);
     for (const { schema, keys } of path) {
       const child = cursor.child(schema, entryKey(schema, keys));
       if (!child) break;
@@ -65,9 +65,9 @@ export class Sketch {
     return cursor.depth === path.length ? cursor : undefined;
   }
 
-  /** Whether the tactic lets the node at a path be changed. */
+  /** Whether the strategy lets the node at a path be changed. */
   mayChange(path: InstancePath): boolean {
-    return this.tactic.inPlace || instanceAt(this.ground.tree, path) === undefined;
+    return this.strategy.inPlace || instanceAt(this.base.tree, path) === undefined;
   }
 
   /**
@@ -77,7 +77,7 @@ export class Sketch {
   put(
     node: DataNode,
     anchor: InstancePath,
-    wanted: Wanted = new Map(),
+    wanted: WantedValues = new Map(),
     fresh = false,
   ): InstancePath | undefined {
     const lineage = lineageOf(node);
@@ -121,7 +121,7 @@ export class Sketch {
     schema: DataNode,
     parent: InstancePath,
     lineage: readonly DataNode[],
-    wanted: Wanted,
+    wanted: WantedValues,
     isNew: boolean,
   ): PathStep | undefined {
     const leaves = keyLeavesOf(schema);
@@ -155,25 +155,25 @@ export class Sketch {
 
   /** Where it can, one that is neither the present value nor the default, since only that shows in a reply. */
   private valueFor(node: TypedNode, parent: InstancePath, invents = false): string | undefined {
-    const { random, ground } = this;
+    const { random, base } = this;
     const near = this.nearest(parent);
     const present = near.schema === node.parent ? near.branch[node.slot] : undefined;
     const parse = (text: string | undefined): string | undefined => {
-      const value = text === undefined ? undefined : node.type.parse(text, ground.schema.modules.canonical);
+      const value = text === undefined ? undefined : node.type.parse(text, base.schema.modules.canonical);
       return typeof value === 'string' ? value : undefined;
     };
     let fallback: string | undefined;
     for (let tries = 0; tries < VALUE_TRIES; tries++) {
-      const borrows = node.type.builtIn !== 'leafref' && random.below(10) < this.tactic.borrowing;
+      const borrows = node.type.builtIn !== 'leafref' && random.below(10) < this.strategy.borrowing;
       const value =
-        (borrows ? parse(ground.borrowed.pick(node, random)) : undefined) ??
+        (borrows ? parse(base.borrowed.pick(node, random)) : undefined) ??
         (invents ? undefined : generateValue(node, near, random)) ??
-        inventValue(node, ground.schema, random) ??
+        inventValue(node, base.schema, random) ??
         (node.type.members().some(({ builtIn }) => builtIn === 'instance-identifier')
           ? parse(formatPath(parent.length > 0 ? parent : [{ schema: node, keys: [] }]))
           : undefined);
       if (value === undefined || value === present) continue;
-      if (!node.defaults.includes(value) || random.below(10) < this.tactic.borrowing) return value;
+      if (!node.defaults.includes(value) || random.below(10) < this.strategy.borrowing) return value;
       fallback = value;
     }
     return fallback;

@@ -9,7 +9,7 @@ const MOST_NAMED = 3;
 const VERBS = { create: 'added', delete: 'removed', replace: 'changed', keep: 'moved' };
 
 /** A diff in one line, such as `added site "north"`. It has no value of a leaf, so no secret. */
-export function gistOf({ diff, isWhole }: { readonly diff: Diff; readonly isWhole: boolean }): string {
+export function summarizeDiff({ diff, isWhole }: { readonly diff: Diff; readonly isWhole: boolean }): string {
   const phrases: string[] = [];
   let total = 0;
   const visit = (change: NodeDiff, owner: string | undefined): void => {
