@@ -69,7 +69,7 @@ function actionOf(name: ActionName, words: readonly string[], options: Options):
 }
 
 async function run(name: ActionName, words: readonly string[], options: Options): Promise<void> {
-  const [{ Controller }, { isNo, renderOutcome }] = await Promise.all([
+  const [{ Controller }, { isNegative, renderOutcome }] = await Promise.all([
     import('../controller/controller.js'),
     import('../controller/outcome.js'),
   ]);
@@ -87,7 +87,7 @@ async function run(name: ActionName, words: readonly string[], options: Options)
     warn,
   );
   const outcome = await controller.perform(actionOf(name, words, options));
-  if (isNo(outcome)) process.exitCode = outcome.unreachable ? COULD_NOT_RUN : ANSWER_IS_NO;
+  if (isNegative(outcome)) process.exitCode = outcome.unreachable ? COULD_NOT_RUN : ANSWER_IS_NO;
   if (options.json) printJson({ device, ...outcome });
   else print(renderOutcome(device, outcome));
 }

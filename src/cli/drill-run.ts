@@ -4,17 +4,18 @@ import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { UserError } from '../common/errors.js';
 import { readTextFile } from '../common/text-file.js';
-import { realNso, standIn } from '../drill/players/machines.js';
-import { person, type Terminal } from '../drill/players/person.js';
-import type { Casting } from '../drill/players/player.js';
+import { type LabProvider, newLabs, runningLab } from '../drill/lab-provider.js';
 import { readDrill } from '../drill/read-drill.js';
-import { type DrillReport, type Production, runDrill } from '../drill/run.js';
+import { type DrillReport, runDrill, type RunOptions } from '../drill/run.js';
+import type { RunnerFactory } from '../drill/runners/action-runner.js';
+import { builtInRunner, nsoRunner } from '../drill/runners/automatic.js';
+import { manualRunner, type Terminal } from '../drill/runners/manual.js';
 import { findDrills, shippedDrills } from '../drill/shipped.js';
-import { endLines, stepLines, testSuiteOf, totalLine } from '../drill/transcript.js';
-import { ownLabs, runningLab, type Venue } from '../drill/venue.js';
+import { endLines, stepLines, totalLine } from '../drill/transcript.js';
 import { DEFAULTS, type ModuleOptions } from '../lab/defaults.js';
 import { connect, type ControlOptions } from './connection.js';
-import { saveJunit } from './junit.js';
+import { drillSuite } from './junit/drill-suite.js';
+import { saveJunit } from './junit/save.js';
 import { createLog } from './log.js';
 import { ANSWER_IS_NO, COULD_NOT_RUN, print, printJson, warn } from './output.js';
 
@@ -45,10 +46,10 @@ export async function runDrills(words: readonly string[], options: DrillOptions)
   const scratch = mkdtempSync(join(tmpdir(), 'vts-sim-drill-'));
   const reports: DrillReport[] = [];
   try {
-    const production: Production = {
-      venue: await venueOf(options, scratch),
-      casting: castingOf(options, scratch, signal),
-      understudy: (stage, index) => standIn(stage, scratch, warn, index),
+    const runOptions: RunOptions = {
+      provideLab: await labProviderOf(options, scratch),
+      createRunner: runnerFactoryOf(options, scratch, signal),
+      createExtraRunner: (drillLab, index) => builtInRunner(drillLab, scratch, warn, index),
       onSay: (text) =>
         say(
           text
@@ -61,7 +62,7 @@ export async function runDrills(words: readonly string[], options: DrillOptions)
     };
     for (const drill of drills) {
       if (!signal.aborted) say([`${drill.name}: ${drill.title}`]);
-      const report = await runDrill(drill, production);
+      const report = await runDrill(drill, runOptions);
       reports.push(report);
       if (report.verdict !== 'skipped' || !signal.aborted) say([...endLines(report), '']);
     }
@@ -72,7 +73,7 @@ export async function runDrills(words: readonly string[], options: DrillOptions)
 
   if (options.json) printJson({ drills: reports });
   else print([totalLine(reports)]);
-  if (options.junit !== undefined) await saveJunit(options.junit, [testSuiteOf(reports)]);
+  if (options.junit !== undefined) await saveJunit(options.junit, [drillSuite(reports)]);
   const verdicts = new Set(reports.map(({ verdict }) => verdict));
   if (verdicts.has('failed')) process.exitCode = ANSWER_IS_NO;
   else if (verdicts.has('error') || !verdicts.has('passed') || signal.aborted) {
@@ -82,11 +83,11 @@ export async function runDrills(words: readonly string[], options: DrillOptions)
   if (signal.aborted) process.stdout.write('', () => process.exit());
 }
 
-async function venueOf(options: DrillOptions, scratch: string): Promise<Venue> {
+async function labProviderOf(options: DrillOptions, scratch: string): Promise<LabProvider> {
   if (!options.running) {
-    const isVisited = options.manual === true || options.nso !== undefined;
-    const port = options.port ?? (isVisited ? DEFAULTS.port : 0);
-    return ownLabs({ ...options, port, httpPort: 0 }, scratch, createLog('error', false));
+    const needsKnownPort = options.manual === true || options.nso !== undefined;
+    const port = options.port ?? (needsKnownPort ? DEFAULTS.port : 0);
+    return newLabs({ ...options, port, httpPort: 0 }, scratch, createLog('error', false));
   }
   const lab = connect(options);
   const { name, lastChange } = await lab.deviceStatus();
@@ -97,12 +98,12 @@ async function venueOf(options: DrillOptions, scratch: string): Promise<Venue> {
   return runningLab(lab, options);
 }
 
-function castingOf(options: DrillOptions, scratch: string, signal: AbortSignal): Casting {
+function runnerFactoryOf(options: DrillOptions, scratch: string, signal: AbortSignal): RunnerFactory {
   const { nso: url, nsoUser: user, nsoPassword: password, nsoCa, nsoInsecure: insecure, nsoDevice } = options;
-  if (options.manual) return person(terminal(signal), nsoDevice, warn);
-  if (url === undefined) return (stage) => Promise.resolve(standIn(stage, scratch, warn));
+  if (options.manual) return manualRunner(terminal(signal), nsoDevice, warn);
+  if (url === undefined) return (drillLab) => Promise.resolve(builtInRunner(drillLab, scratch, warn));
   const ca = nsoCa === undefined ? nsoCa : readTextFile(nsoCa, warn);
-  return realNso({ url, user, password, ca, insecure }, nsoDevice, warn);
+  return nsoRunner({ url, user, password, ca, insecure }, nsoDevice, warn);
 }
 
 function terminal(signal: AbortSignal): Terminal {

@@ -7,8 +7,8 @@ import { Refusal } from '../http/control/client.js';
 import { addClone } from './clone.js';
 import { addController } from './controller.js';
 import { addDrillCommands } from './drill.js';
+import { addEventAndFaultCommands } from './events-and-faults.js';
 import { addInspectCommands } from './inspect.js';
-import { addLeverCommands } from './levers.js';
 import { addLimitOption } from './limit-option.js';
 import { addNedCommands } from './ned.js';
 import { dropFalseSwitches } from './options.js';
@@ -25,7 +25,7 @@ const program = new Command('vts-sim')
   .configureOutput({ outputError: (text) => complain(text.replace(/^error: /, '').trim()) })
   .addHelpText('after', examples('vts-sim serve', 'vts-sim inject site-created', 'vts-sim status'));
 addServe(program);
-addLeverCommands(program);
+addEventAndFaultCommands(program);
 addInspectCommands(program);
 addValidate(program);
 addController(program);

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { UserError } from '../common/errors.js';
-import { saveJunit } from './junit.js';
+import { saveJunit } from './junit/save.js';
 import { integerOption, listOption, option, textOption } from './options.js';
 import { ANSWER_IS_NO, complain, COULD_NOT_RUN, examples, print, printJson, warn } from './output.js';
 import {
@@ -45,9 +45,10 @@ export function addNedCheck(ned: Command): void {
 }
 
 async function check(path: string, options: Options): Promise<void> {
-  const [{ checkNed }, { renderReport, suitesOf }, { Progress }] = await Promise.all([
+  const [{ checkNed }, { renderReport }, { nedCheckSuite }, { Progress }] = await Promise.all([
     import('../ned/check/check.js'),
     import('../ned/check/render.js'),
+    import('./junit/ned-check-suite.js'),
     import('./progress.js'),
   ]);
   const { yangPath, seed, validate, junit } = options;
@@ -82,7 +83,7 @@ async function check(path: string, options: Options): Promise<void> {
   if (options.json) printJson(report);
   else print(renderReport(report));
   if (junit === undefined) return;
-  await saveJunit(junit, suitesOf(report)).catch((error: unknown) => {
+  await saveJunit(junit, [nedCheckSuite(report)]).catch((error: unknown) => {
     if (!(error instanceof UserError)) throw error;
     // Not thrown, since the report is on standard output already.
     complain(error.message);

@@ -50,20 +50,20 @@ export function addNedOnboarding(ned: Command): void {
 }
 
 async function devicesOf(options: OnboardingOptions): Promise<Onboarding['devices']> {
-  const plans = (await import('../lab/lab-file.js')).deviceSpecsOf(options, warn);
+  const specs = (await import('../lab/lab-file.js')).deviceSpecsOf(options, warn);
   const { device, nsoVersion, nedId = nsoVersion === 4 ? NSO_4_NED_ID : undefined } = options;
-  if (device !== undefined && plans.length > 1) {
+  if (device !== undefined && specs.length > 1) {
     throw new UserError('--device names a single device; a lab file names those of a fleet');
   }
   // Where only some devices have modules of their own, the others keep the exported NED.
-  const isMixed = nsoVersion > 4 && plans.some(hasOwnModules);
-  return plans.map((plan) => {
-    const { name, port } = plan;
+  const isMixed = nsoVersion > 4 && specs.some(hasOwnModules);
+  return specs.map((spec) => {
+    const { name, port } = spec;
     if (port === 0) throw new UserError(`${name} has no fixed port, so NSO cannot be told one`);
-    if (hasOwnModules(plan) && nedId === undefined) {
+    if (hasOwnModules(spec) && nedId === undefined) {
       throw new UserError(`${name} has modules of its own, so give the --ned-id of their NED`);
     }
-    const own = isMixed && !hasOwnModules(plan) ? undefined : nedId;
+    const own = isMixed && !hasOwnModules(spec) ? undefined : nedId;
     return { name: device ?? name, port, nedId: own ?? OWN_NED_ID };
   });
 }

@@ -11,7 +11,10 @@ const VERDICTS = ['in sync', 'OUT OF SYNC', 'not yet synced'] as const;
 export function renderStatus({ devices }: StatusReport): string[] {
   if (devices.length === 1) return devices.flatMap(renderDevice);
   const isBehind = (device: DeviceStatus): boolean => verdictOf(device) === 'OUT OF SYNC';
-  const notable = [...devices.filter(isBehind), ...devices.filter((each) => !isBehind(each) && isOdd(each))];
+  const notable = [
+    ...devices.filter(isBehind),
+    ...devices.filter((each) => !isBehind(each) && needsAttention(each)),
+  ];
   const rest = notable.slice(MOST_IN_DETAIL).map(({ name }) => name);
   const rows = devices.map((each) => [each.name, `port ${each.port}`, each.transactionId, verdictOf(each)]);
   return [
@@ -23,16 +26,16 @@ export function renderStatus({ devices }: StatusReport): string[] {
 }
 
 function summaryOf(devices: readonly DeviceStatus[]): string {
-  const tally = (words: string, test: (device: DeviceStatus) => boolean): string[] => {
+  const countOf = (words: string, test: (device: DeviceStatus) => boolean): string[] => {
     const { length } = devices.filter(test);
     return length > 0 ? [`${length} ${words}`] : [];
   };
-  const verdicts = VERDICTS.flatMap((verdict) => tally(verdict, (each) => verdictOf(each) === verdict));
+  const verdicts = VERDICTS.flatMap((verdict) => countOf(verdict, (each) => verdictOf(each) === verdict));
   return [
     `${count(devices.length, 'device')}: ${verdicts.join(', ')}`,
-    ...tally('with faults', ({ faults }) => faults.length > 0),
-    ...tally('locked', ({ locks }) => locks.length > 0),
-    ...tally('with sessions', ({ sessions }) => sessions.length > 0),
+    ...countOf('with faults', ({ faults }) => faults.length > 0),
+    ...countOf('locked', ({ locks }) => locks.length > 0),
+    ...countOf('with sessions', ({ sessions }) => sessions.length > 0),
   ].join('; ');
 }
 
@@ -41,6 +44,6 @@ function verdictOf({ controllers }: DeviceStatus): (typeof VERDICTS)[number] {
   return controllers.every(({ inSync }) => inSync) ? 'in sync' : 'OUT OF SYNC';
 }
 
-function isOdd({ controllers, faults, locks, conditions }: DeviceStatus): boolean {
+function needsAttention({ controllers, faults, locks, conditions }: DeviceStatus): boolean {
   return controllers.some(({ differs }) => differs) || faults.length + locks.length + conditions.length > 0;
 }

@@ -53,12 +53,12 @@ function faultRow({ id, kind, parameters, hits, waiting, note }: FaultReport): s
   const words = Object.entries(parameters).map(
     ([name, value]) => `${name}=${/\s/.test(value) ? quote(value) : value}`,
   );
-  const news = [
+  const remarks = [
     hits > 0 && `struck ${count(hits, 'time')}`,
     waiting > 0 && `holds up ${count(waiting, 'request')}`,
     note,
   ].filter(Boolean);
-  return [`fault ${id}`, [kind, ...words].join(' ') + (news.length > 0 ? ` (${news.join('; ')})` : '')];
+  return [`fault ${id}`, [kind, ...words].join(' ') + (remarks.length > 0 ? ` (${remarks.join('; ')})` : '')];
 }
 
 export function renderDevice(device: DeviceStatus): string[] {
@@ -74,14 +74,14 @@ export function renderDevice(device: DeviceStatus): string[] {
     faults,
     conditions,
   } = device;
-  const facts = table([
+  const details = table([
     ...sessions.map(({ id, user, address, since }) => [
       `session ${id}`,
-      `${user}@${address} since ${moment(since)}`,
+      `${user}@${address} since ${withoutMilliseconds(since)}`,
     ]),
     ...locks.map(({ on, user, source, sessionId, since }) => [
       HOLD_NAMES[on] ?? `lock on ${on}`,
-      `${user} (${sessionId > 0 ? `session ${sessionId}` : `via ${source}`}) since ${moment(since)}`,
+      `${user} (${sessionId > 0 ? `session ${sessionId}` : `via ${source}`}) since ${withoutMilliseconds(since)}`,
     ]),
     ...(candidateModified ? [['candidate', 'has uncommitted changes']] : []),
     ...faults.map(faultRow),
@@ -92,7 +92,7 @@ export function renderDevice(device: DeviceStatus): string[] {
     ...(controllers.length > 0
       ? controllers.flatMap(renderController)
       : ['  no controller has synced since the lab started']),
-    ...facts,
+    ...details,
   ];
 }
 
@@ -114,7 +114,7 @@ function columnsOf({ number, id, time, user, source, action }: ChangeSummary): s
   return [
     `change ${number}`,
     id,
-    moment(time),
+    withoutMilliseconds(time),
     source === 'system' ? `${action} by the device itself` : `${action} by ${user} via ${source}`,
   ];
 }
@@ -126,6 +126,6 @@ function diffLines({ number, diff, truncated }: ChangeReport, most: number): str
     : lines;
 }
 
-function moment(time: string): string {
+function withoutMilliseconds(time: string): string {
   return time.replace(/\.\d+/, '');
 }

@@ -47,6 +47,6 @@ async function validate(
   ]);
 }
 
-function describe(fault: FileError): string {
-  return `${formatLocation(fault)}: ${fault.path ? `${fault.path}: ` : ''}${fault.message}`;
+function describe(error: FileError): string {
+  return `${formatLocation(error)}: ${error.path ? `${error.path}: ` : ''}${error.message}`;
 }

@@ -4,17 +4,17 @@ import type { DeviceStatus } from '../http/control/documents.js';
 import type { Api } from './api.js';
 
 /** The device that the page shows. */
-export interface Shown {
+export interface CurrentDevice {
   readonly api: Api;
   readonly status: DeviceStatus;
   /** Makes a request, says how it went, and looks at the device again. */
-  readonly act: (request: Promise<string>) => void;
+  readonly showResult: (request: Promise<string>) => void;
 }
 
-export const ShownDevice = createContext<Shown | undefined>(undefined);
+export const DeviceContext = createContext<CurrentDevice | undefined>(undefined);
 
-export function useDevice(): Shown {
-  const shown = useContext(ShownDevice);
-  if (!shown) throw new Error('no device is shown');
-  return shown;
+export function useDevice(): CurrentDevice {
+  const device = useContext(DeviceContext);
+  if (!device) throw new Error('no device is shown');
+  return device;
 }

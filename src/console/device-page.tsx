@@ -2,11 +2,11 @@ import type { JSX } from 'preact';
 import { useEffect, useMemo, useState } from 'preact/hooks';
 import type { StatusReport } from '../http/control/documents.js';
 import { Api, messageOf } from './api.js';
-import { ShownDevice } from './device-context.js';
+import { DeviceContext } from './device-context.js';
 import { useLoaded } from './hooks.js';
 import { Configuration } from './panels/configuration.js';
+import { EventsAndFaults } from './panels/events-and-faults.js';
 import { Fabric } from './panels/fabric.js';
-import { Levers } from './panels/levers.js';
 import { Messages } from './panels/messages.js';
 import { Sessions } from './panels/sessions.js';
 import { Sync } from './panels/sync.js';
@@ -34,19 +34,19 @@ export function DevicePage({ name }: { readonly name: string }): JSX.Element | n
   }, [notice]);
   if (!status) return null;
 
-  const act = (request: Promise<string>): void =>
+  const showResult = (request: Promise<string>): void =>
     void request.then(
       (text) => setNotice({ text, isError: false }),
       (error: unknown) => setNotice({ text: messageOf(error), isError: true }),
     );
   return (
-    <ShownDevice.Provider value={{ api, status, act }}>
+    <DeviceContext.Provider value={{ api, status, showResult }}>
       <main class={error === undefined ? '' : 'stale'}>
         <Sync onChoose={setChosen} />
         <Timeline chosen={chosen} onChoose={setChosen} />
         <div class="columns wide-left">
           <Fabric />
-          <Levers />
+          <EventsAndFaults />
         </div>
         <div class="columns">
           <div class="stack">
@@ -59,6 +59,6 @@ export function DevicePage({ name }: { readonly name: string }): JSX.Element | n
       <div class="notices" role="status">
         {notice && <p class={notice.isError ? 'bad' : 'good'}>{notice.text}</p>}
       </div>
-    </ShownDevice.Provider>
+    </DeviceContext.Provider>
   );
 }

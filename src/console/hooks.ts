@@ -15,7 +15,7 @@ const RETRY = 2000;
  */
 export function useLoaded<T>(
   load: () => Promise<T>,
-  causes: readonly unknown[],
+  dependencies: readonly unknown[],
   interval?: number,
 ): Loaded<T> {
   const [loaded, setLoaded] = useState<Loaded<T>>({});
@@ -42,16 +42,16 @@ export function useLoaded<T>(
     return () => {
       isCurrent = false;
     };
-  }, causes);
+  }, dependencies);
   return loaded;
 }
 
 /** `value`, once it has stayed the same for a moment. */
-export function useSettled<T>(value: T): T {
-  const [settled, setSettled] = useState(value);
+export function useDebounced<T>(value: T): T {
+  const [debounced, setDebounced] = useState(value);
   useEffect(() => {
-    const timer = setTimeout(() => setSettled(value), 200);
+    const timer = setTimeout(() => setDebounced(value), 200);
     return () => clearTimeout(timer);
   }, [value]);
-  return settled;
+  return debounced;
 }

@@ -15,11 +15,11 @@ import type { Fingerprint } from '../ssh/fingerprint.js';
 import type { SchemaSources } from '../yang/load.js';
 import type { Action, CommitFlag, DeviceManager } from './action.js';
 import { Cdb } from './cdb.js';
-import { readPartPath } from './changes.js';
 import { DeviceCopy } from './device-copy.js';
 import { failure, type Outcome, OutOfSync } from './outcome.js';
 import { refuseOverwrites } from './overwrites.js';
 import { RemoteDevice } from './remote-device.js';
+import { readPartPath } from './user-edits.js';
 
 export interface ControllerSettings {
   readonly device: string;
@@ -77,11 +77,11 @@ export class Controller implements DeviceManager {
   connect(): Promise<Outcome> {
     const { device, endpoint } = this.settings;
     const info = `(${endpoint.user}) Connected to ${device} - ${formatEndpoint(endpoint.host, endpoint.port)}`;
-    return this.act(() => Promise.resolve({ result: 'true', info }));
+    return this.withDevice(() => Promise.resolve({ result: 'true', info }));
   }
 
   syncFrom(): Promise<Outcome> {
-    return this.act(async (remote, client) => {
+    return this.withDevice(async (remote, client) => {
       await this.copy.learn(client);
       // The id comes first, so that a change in between shows as drift and is not missed.
       const id = await remote.transactionId();
@@ -92,7 +92,7 @@ export class Controller implements DeviceManager {
 
   /** The stored id stays, since the rest of the copy is as old as it was. */
   partialSyncFrom(texts: readonly string[]): Promise<Outcome> {
-    return this.act(async (remote) => {
+    return this.withDevice(async (remote) => {
       const { schema, tree } = this.copy;
       const paths = texts.map((text) => readPartPath(schema, text));
       const found = atOnce(diffTrees(schema.root, EMPTY, await remote.read(schema, paths)));
@@ -112,7 +112,7 @@ export class Controller implements DeviceManager {
   }
 
   checkSync(): Promise<Outcome> {
-    return this.act(async (remote) => {
+    return this.withDevice(async (remote) => {
       const [got, expected] = [await remote.transactionId(), this.cdb.record.transactionId];
       if (got === undefined) return { result: 'unsupported' };
       if (expected === undefined) return { result: 'unknown' };
@@ -123,14 +123,14 @@ export class Controller implements DeviceManager {
   }
 
   compareConfig(): Promise<Outcome> {
-    return this.act(async (remote) => {
+    return this.withDevice(async (remote) => {
       const diff = this.diff(this.copy.tree, await remote.read(this.copy.schema));
       return diff.length === 0 ? { result: 'equal' } : { result: 'different', diff: [...writeBraces(diff)] };
     });
   }
 
   syncTo(): Promise<Outcome> {
-    return this.act(async (remote) => {
+    return this.withDevice(async (remote) => {
       const { schema, tree } = this.copy;
       this.copy.save(
         tree,
@@ -171,7 +171,9 @@ export class Controller implements DeviceManager {
     return atOnce(diffTrees(this.copy.schema.root, before, after));
   }
 
-  private act(work: (remote: RemoteDevice, client: NetconfClient) => Promise<Outcome>): Promise<Outcome> {
+  private withDevice(
+    work: (remote: RemoteDevice, client: NetconfClient) => Promise<Outcome>,
+  ): Promise<Outcome> {
     return this.attempt('false', () => this.session(work));
   }
 

@@ -16,8 +16,8 @@ import { type Endpoint, inSession } from '../ssh/client.js';
 import { loadSchema, type SchemaSources } from '../yang/load.js';
 import type { Schema } from '../yang/schema.js';
 import type { Cdb } from './cdb.js';
-import { readChanges } from './changes.js';
 import { compileDeviceModules } from './device-schema.js';
+import { readUserEdits } from './user-edits.js';
 
 const ignore = (): void => undefined;
 
@@ -69,7 +69,7 @@ export class DeviceCopy {
   /** `before` with the edits of a file, which must leave it valid. */
   edited(before: Branch, changes: TextSource): Branch {
     const { schema } = this;
-    const edits = readChanges(schema, changes, this.warn);
+    const edits = readUserEdits(schema, changes, this.warn);
     const { tree, errors } = atOnce(editTree(schema, before, edits, 'merge'));
     throwIfAny(errors);
     throwIfAny(atOnce(validateChanges(schema, tree, atOnce(diffTrees(schema.root, before, tree)))));

@@ -31,7 +31,7 @@ export function compileWhatCompiles(
   ned: NedPackage,
   features: DeviceModules['features'],
   load: Load,
-  onLeftOut: (fault: YangError) => void,
+  onLeftOut: (error: YangError) => void,
 ): Compiled {
   for (;;) {
     try {
@@ -49,15 +49,15 @@ export function compileWhatCompiles(
         disabledFeatures,
       };
     } catch (error) {
-      const faults =
+      const errors =
         error instanceof InvalidModules
           ? error.errors.filter(({ location }) => ned.modules.includes(location.file))
           : [];
-      if (faults.length === 0) throw error;
-      faults.forEach(onLeftOut);
+      if (errors.length === 0) throw error;
+      errors.forEach(onLeftOut);
       ned = {
         ...ned,
-        modules: ned.modules.filter((file) => !faults.some(({ location }) => location.file === file)),
+        modules: ned.modules.filter((file) => !errors.some(({ location }) => location.file === file)),
       };
     }
   }

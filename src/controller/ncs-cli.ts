@@ -5,7 +5,7 @@ import { formatXmlPath, type PathStep } from '../yang/instance-path.js';
 import { childrenOf, isKeyLeaf, isTyped, type SchemaNode } from '../yang/nodes.js';
 import type { Schema } from '../yang/schema.js';
 import type { Action } from './action.js';
-import { plainChanges, readChanges, readPartPath } from './changes.js';
+import { readPartPath, readUserEdits, toRemovalsAndMerges } from './user-edits.js';
 
 export function cliWord(text: string): string {
   return /^[\w.:/@-]+$/.test(text) ? text : JSON.stringify(text);
@@ -27,7 +27,7 @@ export function commandsFor(action: Action, deviceName: string, schema: Schema, 
     );
     return [`request devices partial-sync-from path [ ${paths.join(' ')} ]`];
   }
-  const { removed, merged } = plainChanges(readChanges(schema, action.changes, warn));
+  const { removed, merged } = toRemovalsAndMerges(readUserEdits(schema, action.changes, warn));
   return [
     'configure',
     ...removed.map((path) => `delete ${device} config ${path.map(wordsOf).join(' ')}`),

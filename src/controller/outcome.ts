@@ -32,7 +32,7 @@ export interface Outcome {
 
 export class OutOfSync extends Error {}
 
-export function isNo({ result }: Outcome): boolean {
+export function isNegative({ result }: Outcome): boolean {
   return ['false', 'out-of-sync', 'unknown', 'different', 'aborted'].includes(result);
 }
 

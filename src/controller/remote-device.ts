@@ -64,10 +64,13 @@ export class RemoteDevice {
    * Commits what `plan` gives, and gives the transaction id after it. `plan` runs under the locks, so what it
    * reads stays true.
    */
-  async commit(plan: () => Promise<Diff>, { validate }: { validate: boolean }): Promise<string | undefined> {
+  async commit(
+    computeDiff: () => Promise<Diff>,
+    { validate }: { validate: boolean },
+  ): Promise<string | undefined> {
     const procedure = this.procedure(validate, true);
     await this.send([...procedure.clear, ...onEach('lock', procedure.locks)]);
-    await this.edit(await plan(), procedure);
+    await this.edit(await computeDiff(), procedure);
     // The commit stands, whatever fails now. The end of the session frees the locks too.
     const id = await this.transactionId().catch(() => undefined);
     await this.send(onEach('unlock', procedure.locks)).catch(() => undefined);

@@ -18,8 +18,8 @@ import { textElement } from '../xml/writer.js';
 import { formatXmlPath, type InstancePath } from '../yang/instance-path.js';
 import type { Schema } from '../yang/schema.js';
 import type { Action, DeviceManager } from './action.js';
-import { plainChanges, readChanges, readPartPath } from './changes.js';
 import { type Outcome, RESULTS } from './outcome.js';
+import { readPartPath, readUserEdits, toRemovalsAndMerges } from './user-edits.js';
 
 export interface NsoAccess extends Login {
   readonly url: string;
@@ -32,13 +32,13 @@ export interface NsoAccess extends Login {
 const JSON_TYPE = 'application/yang-data+json';
 const DEVICES = '/restconf/data/tailf-ncs:devices';
 
-const verdictShape = z.object({
+const resultShape = z.object({
   result: z.union([z.boolean(), z.string()]).optional(),
   info: z.string().optional(),
   diff: z.string().optional(),
 });
 const outputShape = z.strictObject({
-  'tailf-ncs:output': verdictShape.extend({ 'sync-result': z.array(verdictShape).optional() }).optional(),
+  'tailf-ncs:output': resultShape.extend({ 'sync-result': z.array(resultShape).optional() }).optional(),
 });
 
 /** These say that the request was wrong, most likely for NSO's NED, and nothing of the device. */
@@ -113,7 +113,7 @@ export class RestconfNso implements DeviceManager {
   /** A plain PATCH only merges, so removals take a YANG Patch. */
   private async commit({ changes, flags }: Action & { name: 'commit' }): Promise<Outcome> {
     const { schema } = this;
-    const { removed, merged } = plainChanges(readChanges(schema, changes, this.warn));
+    const { removed, merged } = toRemovalsAndMerges(readUserEdits(schema, changes, this.warn));
     const config = `<config xmlns="http://tail-f.com/ns/ncs">${[...writeXml(openTree(schema, merged))].join('')}</config>`;
     const edits = [
       ...removed.map(
@@ -129,17 +129,17 @@ export class RestconfNso implements DeviceManager {
         : [`${this.devicePath}/config`, { type: 'application/yang-data+xml', text: config }];
     const reply = await this.send(query ? `${path}?${query}` : path, { method: 'PATCH', body });
     if (Object.keys(reply).some((name) => !/yang-patch-status|-result$|rollback/.test(name))) {
-      throw this.stranger();
+      throw this.notAnNsoError();
     }
     if (!flags.includes('dry-run')) return { result: 'committed' };
     const [diff] = textsNamed('data', reply);
     return diff ? { result: 'dry-run', diff: diff.trimEnd().split('\n') } : { result: 'no-modifications' };
   }
 
-  private async call(path: string, input?: object): Promise<z.infer<typeof verdictShape>> {
+  private async call(path: string, input?: object): Promise<z.infer<typeof resultShape>> {
     const body = input && { type: JSON_TYPE, text: JSON.stringify(input) };
     const reply = outputShape.safeParse(await this.send(path, { method: 'POST', body }));
-    if (!reply.success) throw this.stranger();
+    if (!reply.success) throw this.notAnNsoError();
     const output = reply.data['tailf-ncs:output'];
     return output?.['sync-result']?.[0] ?? output ?? {};
   }
@@ -164,21 +164,21 @@ export class RestconfNso implements DeviceManager {
         `the NSO at ${origin} has no RESTCONF or no device ${quote(access.device)}${message ? ` (${message})` : ''}; see vts-sim ned onboarding, or give --nso-device`,
       );
     }
-    if (tag === undefined) throw this.stranger(` (status ${status})`);
+    if (tag === undefined) throw this.notAnNsoError(` (status ${status})`);
     throw REQUEST_TAGS.includes(tag)
       ? new UserError(`the NSO at ${origin} refuses the request: ${message}`)
       : new Refused(message);
   }
 
-  private outcomeOf({ result: given, info }: z.infer<typeof verdictShape>): Outcome {
-    if (given === undefined) throw this.stranger();
+  private outcomeOf({ result: given, info }: z.infer<typeof resultShape>): Outcome {
+    if (given === undefined) throw this.notAnNsoError();
     const result = RESULTS.find((known) => known === String(given));
     // NSO has more words for a failure, such as `error`, `failed` and `locked`.
     if (!result) return { result: 'false', info: [given, info ?? []].flat().join(': ') };
     return info === undefined ? { result } : { result, info };
   }
 
-  private stranger(detail = ''): UserError {
+  private notAnNsoError(detail = ''): UserError {
     return new UserError(`${this.origin} does not answer as an NSO does${detail}`);
   }
 }

@@ -26,7 +26,7 @@ export interface Expectations {
   readonly data: readonly (readonly [xpath: string, values: readonly string[]])[];
 }
 
-export type Deed =
+export type Instruction =
   | { readonly kind: 'controller'; readonly action: Action; readonly as: string | undefined }
   | {
       readonly kind: 'event' | 'fault';
@@ -47,24 +47,24 @@ export interface Step {
   /** Undefined for a step that the start implies. */
   readonly line: number | undefined;
   readonly say: string | undefined;
-  readonly deed: Deed;
+  readonly instruction: Instruction;
   readonly expect: Expectations;
 }
 
 /** Values are left out, since one may be a password. */
-export function describeDeed(deed: Deed): string {
-  switch (deed.kind) {
+export function describeInstruction(instruction: Instruction): string {
+  switch (instruction.kind) {
     case 'controller': {
-      const { action, as = 'controller' } = deed;
+      const { action, as = 'controller' } = instruction;
       return [as, action.name, ...(action.name === 'commit' ? action.flags : [])].join(' ');
     }
     case 'rest':
-      return `${deed.method} ${deed.path}`;
+      return `${instruction.method} ${instruction.path}`;
     case 'wait':
-      return `wait ${deed.seconds} s`;
+      return `wait ${instruction.seconds} s`;
     case 'expect':
       return 'look at the data';
     default:
-      return `${deed.kind} ${deed.name}`;
+      return `${instruction.kind} ${instruction.name}`;
   }
 }

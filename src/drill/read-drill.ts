@@ -8,7 +8,7 @@ import { ALL_EVENTS } from '../lab/catalog.js';
 import { YamlFile } from '../lab/yaml-file.js';
 import { FAULT_KINDS } from '../simulator/faults/fault-kinds.js';
 import { DEMO_FABRIC } from '../vts/files.js';
-import type { Deed, Drill, Expectations, Step } from './drill.js';
+import type { Drill, Expectations, Instruction, Step } from './drill.js';
 import { drillShape, STEP_SHAPES } from './shape.js';
 
 type Kind = keyof typeof STEP_SHAPES;
@@ -64,10 +64,13 @@ class DrillReader {
     if (second !== 'expect') {
       yaml.fail(node, `${kind} and ${second} are two steps; start the second with "- "`);
     }
-    const made = (given: Pick<Given<'controller'> & Given<'rest'>, 'say' | 'expect'>, deed: Deed): Step => ({
+    const made = (
+      given: Pick<Given<'controller'> & Given<'rest'>, 'say' | 'expect'>,
+      instruction: Instruction,
+    ): Step => ({
       line: node.line,
       say: given.say,
-      deed,
+      instruction,
       expect: expectationsOf(given.expect ?? {}),
     });
     const subject = `a step with ${kind}`;

@@ -3,10 +3,10 @@ import { getOrCreate } from '../common/collections.js';
 import { formatLocation, UserError } from '../common/errors.js';
 import { Refusal } from '../http/control/client.js';
 import type { WriteReport } from '../http/control/documents.js';
-import { describeDeed, type Drill, type Step } from './drill.js';
-import { judge, type Mismatch, type Observation } from './judge.js';
-import type { Casting, Player } from './players/player.js';
-import type { Stage, Venue } from './venue.js';
+import { describeInstruction, type Drill, type Step } from './drill.js';
+import { checkExpectations, type Mismatch, type Observation } from './expectations.js';
+import type { DrillLab, LabProvider } from './lab-provider.js';
+import type { ActionRunner, RunnerFactory } from './runners/action-runner.js';
 
 export interface StepReport {
   readonly line: number | undefined;
@@ -25,11 +25,11 @@ export interface DrillReport {
   readonly steps: readonly StepReport[];
 }
 
-export interface Production {
-  readonly venue: Venue;
-  readonly casting: Casting;
+export interface RunOptions {
+  readonly provideLab: LabProvider;
+  readonly createRunner: RunnerFactory;
   /** Gives the player of each further controller, counted from 1. */
-  readonly understudy: (stage: Stage, index: number) => Player;
+  readonly createExtraRunner: (drillLab: DrillLab, index: number) => ActionRunner;
   readonly onSay: (words: string) => void;
   readonly onStep: (report: StepReport) => void;
 
@@ -37,43 +37,46 @@ export interface Production {
 }
 
 /** Plays a drill up to its first failure, since each step builds on those before it. */
-export async function runDrill(drill: Drill, production: Production): Promise<DrillReport> {
+export async function runDrill(drill: Drill, options: RunOptions): Promise<DrillReport> {
   const started = performance.now();
   const steps: StepReport[] = [];
   const report = (verdict: DrillReport['verdict'], reason?: string): DrillReport => {
     const seconds = Math.round(performance.now() - started) / 1000;
     return { name: drill.name, file: drill.file, verdict, ...(reason && { reason }), seconds, steps };
   };
-  if (production.signal.aborted) return report('skipped', 'interrupted');
+  if (options.signal.aborted) return report('skipped', 'interrupted');
   let line: number | undefined;
-  let stage: Stage | undefined;
+  let drillLab: DrillLab | undefined;
   try {
-    const offered = await production.venue(drill.start);
-    if ('unfit' in offered) return report('skipped', offered.unfit);
-    stage = offered;
-    const performer = new Performer(stage, await production.casting(stage), production);
+    const provided = await options.provideLab(drill.start);
+    if ('skipReason' in provided) return report('skipped', provided.skipReason);
+    drillLab = provided;
+    const stepRunner = new StepRunner(drillLab, await options.createRunner(drillLab), options);
     for (const step of [...(drill.start.synced ? onboarding(drill) : []), ...drill.steps]) {
       ({ line } = step);
 
-      if (step.say !== undefined) production.onSay(step.say);
-      const seen = await unlessAborted(performer.take(step), production.signal);
+      if (step.say !== undefined) options.onSay(step.say);
+      const seen = await unlessAborted(stepRunner.run(step), options.signal);
       if (line === undefined && seen.isFailure && !seen.insteadOf) {
-        throw new UserError(`${describeDeed(step.deed)}: ${seen.summary}`);
+        throw new UserError(`${describeInstruction(step.instruction)}: ${seen.summary}`);
       }
-      const mismatches = await judge(step.expect, seen, stage.lab);
-      const done = { line, step: describeDeed(step.deed), summary: seen.summary, mismatches };
+      const mismatches = await checkExpectations(step.expect, seen, drillLab.lab);
+      const done = { line, step: describeInstruction(step.instruction), summary: seen.summary, mismatches };
       steps.push(done);
-      production.onStep(done);
+      options.onStep(done);
       if (mismatches.length > 0) return report('failed');
     }
     return report('passed');
   } catch (error) {
     if (!(error instanceof UserError)) throw error;
     const { message } = error;
-    const isPlaced = line === undefined || message.startsWith(drill.file);
-    return report('error', isPlaced ? message : `${formatLocation({ file: drill.file, line })}: ${message}`);
+    const hasLocation = line === undefined || message.startsWith(drill.file);
+    return report(
+      'error',
+      hasLocation ? message : `${formatLocation({ file: drill.file, line })}: ${message}`,
+    );
   } finally {
-    await stage?.leave();
+    await drillLab?.release();
   }
 }
 
@@ -89,12 +92,14 @@ function unlessAborted<T>(step: Promise<T>, signal: AbortSignal): Promise<T> {
 
 /** What brings each controller of a drill in sync. */
 function onboarding({ steps }: Drill): Step[] {
-  const names = new Set(steps.flatMap(({ deed }) => (deed.kind === 'controller' ? [deed.as] : [])));
+  const names = new Set(
+    steps.flatMap(({ instruction }) => (instruction.kind === 'controller' ? [instruction.as] : [])),
+  );
   return [...names].flatMap((as) =>
     (['fetch-ssh-host-keys', 'sync-from'] as const).map((name) => ({
       line: undefined,
       say: undefined,
-      deed: { kind: 'controller', action: { name }, as },
+      instruction: { kind: 'controller', action: { name }, as },
       expect: { data: [] },
     })),
   );
@@ -102,22 +107,22 @@ function onboarding({ steps }: Drill): Step[] {
 
 const DONE: Observation = { summary: '', isFailure: false };
 
-class Performer {
-  private readonly others = new Map<string, Player>();
+class StepRunner {
+  private readonly extraRunners = new Map<string, ActionRunner>();
 
   constructor(
-    private readonly stage: Stage,
-    private readonly lead: Player,
-    private readonly production: Production,
+    private readonly drillLab: DrillLab,
+    private readonly mainRunner: ActionRunner,
+    private readonly options: RunOptions,
   ) {}
 
-  async take({ deed, say }: Step): Promise<Observation> {
-    const { lab } = this.stage;
-    switch (deed.kind) {
+  async run({ instruction, say }: Step): Promise<Observation> {
+    const { lab } = this.drillLab;
+    switch (instruction.kind) {
       case 'controller':
-        return this.playerFor(deed.as).play(deed.action, say !== undefined);
+        return this.runnerFor(instruction.as).run(instruction.action, say !== undefined);
       case 'event':
-        return lab.post<WriteReport>(`/events/${deed.name}`, deed.parameters).then(
+        return lab.post<WriteReport>(`/events/${instruction.name}`, instruction.parameters).then(
           ({ summary }) => ({ summary, isFailure: false }),
           (error: unknown) => {
             if (!(error instanceof Refusal)) throw error;
@@ -125,13 +130,17 @@ class Performer {
           },
         );
       case 'fault':
-        await lab.post(`/faults/${deed.name}`, deed.parameters);
+        await lab.post(`/faults/${instruction.name}`, instruction.parameters);
         return DONE;
       case 'clear':
-        await lab.delete(deed.name === 'all' ? '/faults' : `/faults/${deed.name}`);
+        await lab.delete(instruction.name === 'all' ? '/faults' : `/faults/${instruction.name}`);
         return DONE;
       case 'rest': {
-        const { status, message } = await lab.rest(deed.method, deed.path, deed.body?.text);
+        const { status, message } = await lab.rest(
+          instruction.method,
+          instruction.path,
+          instruction.body?.text,
+        );
         return {
           summary: `status ${status}${message ? `: ${message}` : ''}`,
           isFailure: status >= 400,
@@ -140,14 +149,16 @@ class Performer {
         };
       }
       case 'wait':
-        return sleep(deed.seconds * 1000, DONE, { signal: this.production.signal });
+        return sleep(instruction.seconds * 1000, DONE, { signal: this.options.signal });
       case 'expect':
         return DONE;
     }
   }
 
-  private playerFor(name: string | undefined): Player {
-    if (name === undefined) return this.lead;
-    return getOrCreate(this.others, name, () => this.production.understudy(this.stage, this.others.size + 1));
+  private runnerFor(name: string | undefined): ActionRunner {
+    if (name === undefined) return this.mainRunner;
+    return getOrCreate(this.extraRunners, name, () =>
+      this.options.createExtraRunner(this.drillLab, this.extraRunners.size + 1),
+    );
   }
 }

@@ -1,7 +1,5 @@
-import { formatLocation } from '../common/errors.js';
 import { count } from '../common/wording.js';
-import type { TestSuite } from '../xml/junit.js';
-import type { Mismatch } from './judge.js';
+import type { Mismatch } from './expectations.js';
 import type { DrillReport, StepReport } from './run.js';
 
 export function stepLines({ line, step, summary, mismatches }: StepReport): string[] {
@@ -25,24 +23,6 @@ export function totalLine(reports: readonly DrillReport[]): string {
       : `${names.length} ${word}${verdict === 'passed' ? '' : ` (${names.join(', ')})`}`;
   });
   return `${count(reports.length, 'drill')}: ${parts.join(', ')}`;
-}
-
-export function testSuiteOf(reports: readonly DrillReport[]): TestSuite {
-  const cases = reports.map(({ name, file, verdict, reason = '', seconds, steps }) => {
-    const failures = steps.flatMap(({ line, step, mismatches }) =>
-      mismatches.map(
-        ({ expected, got }) => `${formatLocation({ file, line })}: ${step}: expected ${expected}, got ${got}`,
-      ),
-    );
-    const verdicts = {
-      passed: undefined,
-      failed: { kind: 'failure', lines: failures },
-      error: { kind: 'error', lines: [reason] },
-      skipped: { kind: 'skipped', lines: [reason] },
-    } as const;
-    return { name, seconds, verdict: verdicts[verdict], output: steps.flatMap(stepLines) };
-  });
-  return { name: 'drills', cases };
 }
 
 function mismatchLines({ expected, got }: Mismatch): string[] {

@@ -44,9 +44,9 @@ export function cloneDevice(
       warn,
     );
     const tree = await new RemoteDevice(client).read(schema);
-    const [fault] = atOnce(validateTree(schema, tree));
-    if (fault) {
-      warn(`the device's configuration breaks its own modules, so serve will refuse it: ${fault.describe()}`);
+    const [error] = atOnce(validateTree(schema, tree));
+    if (error) {
+      warn(`the device's configuration breaks its own modules, so serve will refuse it: ${error.describe()}`);
     }
 
     for (const [name, text] of Object.entries(modules.files)) {

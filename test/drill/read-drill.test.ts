@@ -59,7 +59,7 @@ test('files are found beside the drill, and a missing one gets the line that nam
     'b.yaml': steps('- controller: commit\n  config: none.xml'),
     'change.xml': '<x/>',
   });
-  t.is(readDrill(join(folder, 'a.yaml'), t.fail).steps[0].deed.action.changes.text, '<x/>');
+  t.is(readDrill(join(folder, 'a.yaml'), t.fail).steps[0].instruction.action.changes.text, '<x/>');
   t.throws(() => readDrill(join(folder, 'b.yaml'), t.fail), {
     message: /b\.yaml:4: .*none\.xml: cannot be read/,
   });
@@ -69,5 +69,5 @@ test('values stay as they are written', (t) => {
   const [step] = drillOf(
     steps('- event: site-created\n  with: {name: 007}\n  expect: {data: {/a: [1.50, no]}}'),
   ).steps;
-  t.deepEqual([step.deed.parameters, step.expect.data], [{ name: '007' }, [['/a', ['1.50', 'no']]]]);
+  t.deepEqual([step.instruction.parameters, step.expect.data], [{ name: '007' }, [['/a', ['1.50', 'no']]]]);
 });

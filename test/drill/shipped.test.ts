@@ -3,7 +3,7 @@ import { basename } from 'node:path';
 import { Ajv } from 'ajv';
 import test from 'ava';
 import { parse } from 'yaml';
-import { describeDeed } from '../../src/drill/drill.js';
+import { describeInstruction } from '../../src/drill/drill.js';
 import { drillJsonSchema } from '../../src/drill/shape.js';
 import { shippedDrills } from '../../src/drill/shipped.js';
 import { ending, play, shipped } from '../support/drills.js';
@@ -11,7 +11,7 @@ import { projectPath } from '../support/files.js';
 
 const without = (cause) => (drill) => ({
   ...drill,
-  steps: drill.steps.filter(({ deed }) => !describeDeed(deed).startsWith(cause)),
+  steps: drill.steps.filter(({ instruction }) => !describeInstruction(instruction).startsWith(cause)),
 });
 const STAYS_IN_SYNC = /^controller check-sync: expected out-of-sync, got in-sync$/;
 const COMMITS = /^controller commit: expected aborted, got committed$/;

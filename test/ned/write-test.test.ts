@@ -21,10 +21,10 @@ async function writeThrough(t, onEdit, beforeSession = ignore, setup = {}) {
   const { port } = await lab(t, { yang: [folderWith(device)], transactionMode: 'running-only', ...settings });
   const other = await connect(t, port);
   const endpoint = { host: '127.0.0.1', port, user: 'admin', password: 'admin', timeout: 120_000 };
-  const sides = { ned: schemaOfFiles(ned), device: schemaOfFiles(device), modules: new Set(['m']) };
+  const schemas = { ned: schemaOfFiles(ned), device: schemaOfFiles(device), modules: new Set(['m']) };
   const options = { seed: 1, validate: true, signal: new AbortController().signal, onProgress: ignore };
   let [edits, sessions] = [0, 0];
-  const result = await new WriteTest(sides, options).run(async (work) => {
+  const result = await new WriteTest(schemas, options).run(async (work) => {
     await beforeSession(++sessions, other);
     await inSession(endpoint, ignore, (client) => {
       const send = client.rpc.bind(client);

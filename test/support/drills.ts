@@ -1,8 +1,8 @@
-import { standIn } from '../../src/drill/players/machines.js';
+import { newLabs } from '../../src/drill/lab-provider.js';
 import { readDrill } from '../../src/drill/read-drill.js';
 import { runDrill } from '../../src/drill/run.js';
+import { builtInRunner } from '../../src/drill/runners/automatic.js';
 import { findDrills } from '../../src/drill/shipped.js';
-import { ownLabs } from '../../src/drill/venue.js';
 import { strictLog } from './device.js';
 import { fileWith, folderWith } from './files.js';
 
@@ -15,15 +15,19 @@ export const drillOf = (text) => readDrill(fileWith('d.yaml', text), refuse);
 
 const OPTIONS = { host: '127.0.0.1', port: 0, httpPort: 0, user: 'admin', password: 'admin' };
 const internalErrors = [];
-/** One for all drills, since each lab of a venue takes over the keys of the last, which are slow to make. */
-const venue = ownLabs(OPTIONS, folderWith(), strictLog({ fail: (error) => internalErrors.push(error) }));
+/** One for all drills, since each lab of a provider takes over the keys of the last, which are slow to make. */
+const provideLab = newLabs(OPTIONS, folderWith(), strictLog({ fail: (error) => internalErrors.push(error) }));
 
-/** Plays a drill in this process, by default with the stand-in. */
-export function play(t, drill, casting = async (stage) => standIn(stage, folderWith(), refuse)) {
+/** Plays a drill in this process, by default with the built-in controller. */
+export function play(
+  t,
+  drill,
+  createRunner = async (drillLab) => builtInRunner(drillLab, folderWith(), refuse),
+) {
   return runDrill(drill, {
-    venue,
-    casting,
-    understudy: (stage, index) => standIn(stage, folderWith(), refuse, index),
+    provideLab,
+    createRunner,
+    createExtraRunner: (drillLab, index) => builtInRunner(drillLab, folderWith(), refuse, index),
     onSay: () => undefined,
     onStep: () => undefined,
     signal: new AbortController().signal,

@@ -3,9 +3,9 @@ import { useState } from 'preact/hooks';
 import { count } from '../../common/wording.js';
 import type { ChangeReport, WriteReport } from '../../http/control/documents.js';
 import { useDevice } from '../device-context.js';
+import { formatTime, writerOf } from '../format.js';
 import { useLoaded } from '../hooks.js';
 import { Empty } from '../panel.js';
-import { clock, writerOf } from '../words.js';
 
 interface Props {
   readonly number: number;
@@ -15,7 +15,7 @@ interface Props {
 const TONES: Readonly<Record<string, string>> = { '+': 'added', '-': 'removed', '>': 'moved' };
 
 export function ChangeDetail({ number, onClose }: Props): JSX.Element | null {
-  const { api, status, act } = useDevice();
+  const { api, status, showResult } = useDevice();
   const { value: change, error } = useLoaded(() => api.get<ChangeReport>(`/history/${number}`), [number]);
   const [isAsking, setAsking] = useState(false);
   const close = (
@@ -33,7 +33,7 @@ export function ChangeDetail({ number, onClose }: Props): JSX.Element | null {
   const later = status.lastChange.number - number;
   const rollBack = (): void => {
     // By id, since a lab that has started afresh gives the number to another change.
-    act(api.post<WriteReport>('/rollback', { change: change.id }).then(({ summary }) => summary));
+    showResult(api.post<WriteReport>('/rollback', { change: change.id }).then(({ summary }) => summary));
     onClose();
   };
   return (
@@ -47,7 +47,7 @@ export function ChangeDetail({ number, onClose }: Props): JSX.Element | null {
         <h3>Change {number}</h3>
         <span class="badge">{writerOf(change)}</span>
         <span class="muted clipped">
-          {change.action} by {change.user} at {clock(change.time)}, transaction id {change.id}
+          {change.action} by {change.user} at {formatTime(change.time)}, transaction id {change.id}
         </span>
         {number > 1 && (
           <button

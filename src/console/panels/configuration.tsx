@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { TreeReport } from '../../http/control/views.js';
 import { useDevice } from '../device-context.js';
-import { useLoaded, useSettled } from '../hooks.js';
+import { useDebounced, useLoaded } from '../hooks.js';
 import { Empty, Panel } from '../panel.js';
 
 type Node = TreeReport['nodes'][number];
@@ -12,7 +12,7 @@ const PAGE = 50;
 /** Running. Only what is unfolded is fetched, a page at a time. */
 export function Configuration(): JSX.Element {
   const [typed, setTyped] = useState('');
-  const text = useSettled(typed.trim());
+  const text = useDebounced(typed.trim());
   const search = (
     <input
       type="search"

@@ -7,13 +7,13 @@ import { Empty, Panel } from '../panel.js';
 import { SitePicture } from './site-picture.js';
 
 export function Fabric(): JSX.Element {
-  const { api, status, act } = useDevice();
+  const { api, status, showResult } = useDevice();
   const { value } = useLoaded(
     () => api.get<FabricReport>('/fabric'),
     [status.transactionId, status.conditions.join()],
   );
   const toggle = (device: string, isDown: boolean): void =>
-    act(
+    showResult(
       api
         .post<WriteReport>(`/events/link-${isDown ? 'up' : 'down'}`, { device })
         .then(({ summary }) => summary),

@@ -1,12 +1,12 @@
 import type { TimelineReport } from '../../http/control/views.js';
-import { controllerName, writerOf } from '../words.js';
+import { controllerName, writerOf } from '../format.js';
 
 export type Mark =
   | { readonly column: number; readonly change: TimelineReport['changes'][number] }
   | { readonly column: number; readonly sync: TimelineReport['syncs'][number] };
 
 /** The columns in which a controller was out of sync. */
-export interface Drift {
+export interface OutOfSyncSpan {
   readonly first: number;
   /** Undefined while it lasts. */
   readonly last: number | undefined;
@@ -16,10 +16,10 @@ export interface Lane {
   readonly name: string;
   readonly isController: boolean;
   readonly marks: Mark[];
-  readonly drifts: Drift[];
+  readonly outOfSyncSpans: OutOfSyncSpan[];
 }
 
-const STANDING_LANES = ['GUI', 'VMM', 'System'];
+const PERMANENT_LANES = ['GUI', 'VMM', 'System'];
 
 /** Gives each change and each full read a column, in order, and each writer a lane. */
 export function layOut({ changes, syncs, controllers }: TimelineReport): { lanes: Lane[]; times: string[] } {
@@ -34,11 +34,11 @@ export function layOut({ changes, syncs, controllers }: TimelineReport): { lanes
 
   const lanes = new Map<string, Lane>();
   const lane = (name: string, isController: boolean): Lane => {
-    const found = lanes.get(name) ?? { name, isController, marks: [], drifts: [] };
+    const found = lanes.get(name) ?? { name, isController, marks: [], outOfSyncSpans: [] };
     lanes.set(name, found);
     return found;
   };
-  for (const name of STANDING_LANES) lane(name, false);
+  for (const name of PERMANENT_LANES) lane(name, false);
   for (const [column, { what }] of events.entries()) {
     if ('change' in what) {
       lane(writerOf(what.change), what.change.source === 'netconf').marks.push({ column, ...what });
@@ -48,13 +48,13 @@ export function layOut({ changes, syncs, controllers }: TimelineReport): { lanes
     const own = lane(controllerName(what.sync), true);
     own.marks.push({ column, ...what });
     if (formerNumber !== null && formerNumber < number) {
-      own.drifts.push({ first: columnAfter(formerNumber), last: column });
+      own.outOfSyncSpans.push({ first: columnAfter(formerNumber), last: column });
     }
   }
   for (const controller of controllers) {
     const first = columnAfter(controller.syncedNumber);
     const own = lane(controllerName(controller), true);
-    if (first >= 0) own.drifts.push({ first, last: undefined });
+    if (first >= 0) own.outOfSyncSpans.push({ first, last: undefined });
   }
   const all = [...lanes.values()];
   const ofControllers = all

@@ -2,18 +2,18 @@ import type { JSX } from 'preact';
 import { useRef } from 'preact/hooks';
 import type { ActivityReport } from '../../http/control/documents.js';
 import { useDevice } from '../device-context.js';
+import { formatTime } from '../format.js';
 import { useLoaded } from '../hooks.js';
 import { Empty, Panel } from '../panel.js';
-import { clock } from '../words.js';
 
-type Acts = ActivityReport['acts'];
+type RpcLogEntries = ActivityReport['acts'];
 
 const MOST_SHOWN = 200;
 
 export function Messages(): JSX.Element {
   const { api } = useDevice();
-  const seen = useRef<Acts>([]);
-  const load = async (): Promise<Acts> => {
+  const seen = useRef<RpcLogEntries>([]);
+  const load = async (): Promise<RpcLogEntries> => {
     const after = seen.current[0]?.number ?? 0;
     const { acts, lastNumber } = await api.get<ActivityReport>('/activity', { after, text: 'true' });
     // A lab that has restarted counts from 1 again.
@@ -28,7 +28,7 @@ export function Messages(): JSX.Element {
         {acts.map(({ number, time, session, address, operation, subjects, outcome, request, reply }) => (
           <details key={number}>
             <summary>
-              <time>{clock(time)}</time>
+              <time>{formatTime(time)}</time>
               <span class="muted session" title={address}>
                 {session ? `#${session.id}` : 'ssh'}
               </span>

@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { useDevice } from '../device-context.js';
+import { controllerName, formatTime } from '../format.js';
 import { Empty, Panel } from '../panel.js';
-import { clock, controllerName } from '../words.js';
 
 export function Sessions(): JSX.Element {
   const { sessions, locks, candidateModified, transactionMode } = useDevice().status;
@@ -11,7 +11,7 @@ export function Sessions(): JSX.Element {
       <ul class="rows short">
         {locks.map(({ on, user, source, sessionId, since }) => (
           <li key={on}>
-            <time>{clock(since)}</time>
+            <time>{formatTime(since)}</time>
             <span class="badge warn">lock</span>
             <span class="clipped">
               {on}, held by {user} {sessionId > 0 ? `in session ${sessionId}` : `via ${source}`}
@@ -20,7 +20,7 @@ export function Sessions(): JSX.Element {
         ))}
         {sessions.map((session) => (
           <li key={session.id}>
-            <time>{clock(session.since)}</time>
+            <time>{formatTime(session.since)}</time>
             <span class="badge">session {session.id}</span>
             <span class="clipped">{controllerName(session)}</span>
           </li>

@@ -135,7 +135,7 @@ function placeHosts(
   hosts: Site['hosts'],
   columnOf: (name: string) => number,
 ): (Site['hosts'][number] & { column: number })[] {
-  const wishes = hosts.map((host) => {
+  const preferred = hosts.map((host) => {
     const columns = host.switches.map(columnOf).filter((column) => column >= 0);
     return {
       ...host,
@@ -143,7 +143,7 @@ function placeHosts(
     };
   });
   let next = 0;
-  return wishes
+  return preferred
     .sort((a, b) => a.column - b.column)
     .map((host) => {
       const column = Math.max(host.column, next);

@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import { count } from '../../common/wording.js';
 import type { ControllerReport } from '../../http/control/documents.js';
 import { useDevice } from '../device-context.js';
-import { clock, controllerName, writerOf } from '../words.js';
+import { controllerName, formatTime, writerOf } from '../format.js';
 
 interface Props {
   readonly onChoose: (change: number) => void;
@@ -51,7 +51,7 @@ function Verdict({ controller, onChoose }: Props & { readonly controller: Contro
         {missed.slice(0, MOST_REASONS).map((change) => (
           <li key={change.number}>
             <button class="reason" onClick={() => onChoose(change.number)}>
-              <time>{clock(change.time)}</time>
+              <time>{formatTime(change.time)}</time>
               <span class="badge">{writerOf(change)}</span>
               <span class="clipped">{change.what || change.action}</span>
             </button>
@@ -67,8 +67,8 @@ function explanation({ inSync, differs, difference, behind, syncedAt }: Controll
   if (inSync && differs) {
     return `It has the transaction id, so check-sync passes, but the device has ${difference}.`;
   }
-  if (inSync) return `It has had the current transaction id since ${clock(syncedAt)}.`;
-  const missed = `It has missed ${count(behind, 'change')} since ${clock(syncedAt)}`;
+  if (inSync) return `It has had the current transaction id since ${formatTime(syncedAt)}.`;
+  const missed = `It has missed ${count(behind, 'change')} since ${formatTime(syncedAt)}`;
   return differs
     ? `${missed}, and needs a sync-from or a sync-to before it can commit.`
     : `${missed}. The data is the same again, but the transaction id is not.`;

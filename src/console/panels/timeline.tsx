@@ -2,9 +2,9 @@ import type { JSX } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import type { TimelineReport } from '../../http/control/views.js';
 import { useDevice } from '../device-context.js';
+import { formatTime } from '../format.js';
 import { useLoaded } from '../hooks.js';
 import { Panel } from '../panel.js';
-import { clock } from '../words.js';
 import { ChangeDetail } from './change-detail.js';
 import { layOut, type Mark } from './lanes.js';
 
@@ -72,7 +72,7 @@ export function Timeline({ chosen, onChoose }: Props): JSX.Element {
   const draw = (mark: Mark, row: number): JSX.Element => {
     const style = { gridRow: row, gridColumn: mark.column + 2 };
     if ('sync' in mark) {
-      const label = `Read all of running at ${clock(mark.sync.time)}`;
+      const label = `Read all of running at ${formatTime(mark.sync.time)}`;
       return (
         <i
           key={`sync ${mark.column}`}
@@ -112,12 +112,12 @@ export function Timeline({ chosen, onChoose }: Props): JSX.Element {
             gridTemplateColumns: `10.5rem repeat(${Math.max(1, times.length)}, 3.5rem) minmax(1.5rem, 1fr)`,
           }}
         >
-          {lanes.flatMap(({ name, marks, drifts }, index) => [
+          {lanes.flatMap(({ name, marks, outOfSyncSpans }, index) => [
             <span key={`name ${name}`} class="lane-name clipped" title={name} style={{ gridRow: index + 1 }}>
               {name}
             </span>,
             <span key={`rail ${name}`} class="rail" style={{ gridRow: index + 1 }} />,
-            ...drifts.map(({ first, last }) => (
+            ...outOfSyncSpans.map(({ first, last }) => (
               <span
                 key={`drift ${name} ${first}`}
                 class={`drift ${last === undefined ? 'lasting' : ''}`}
@@ -133,7 +133,7 @@ export function Timeline({ chosen, onChoose }: Props): JSX.Element {
           {times.map((time, column) =>
             (times.length - 1 - column) % 2 === 0 ? (
               <time key={column} style={{ gridRow: lanes.length + 1, gridColumn: column + 2 }}>
-                {clock(time)}
+                {formatTime(time)}
               </time>
             ) : null,
           )}

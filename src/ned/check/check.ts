@@ -21,7 +21,7 @@ import { compareModules } from './compare-modules.js';
 import { compareNodes } from './compare-nodes.js';
 import { compilePackage } from './package.js';
 import { error, type Finding, type Kind, KINDS, type Report, warning } from './report.js';
-import { type Sides, type WriteOptions, WriteTest } from './write-test.js';
+import { type Schemas, type WriteOptions, WriteTest } from './write-test.js';
 
 export interface CheckOptions {
   readonly endpoint: Endpoint;
@@ -38,15 +38,15 @@ const OF_NODES: readonly Kind[] = ['node', 'type', 'keys'];
 export async function checkNed(path: string, options: CheckOptions, warn: Warn): Promise<Report> {
   const { endpoint, checkHostKey, yangPath, write } = options;
   const ned = readNedPackage(path);
-  const { sides, findings, comparesNodes } = await inSession(endpoint, checkHostKey, (client) =>
+  const { schemas, findings, comparesNodes } = await inSession(endpoint, checkHostKey, (client) =>
     inspect(client, ned, yangPath, warn),
   );
   const written =
-    write && (await new WriteTest(sides, write).run((work) => inSession(endpoint, checkHostKey, work)));
+    write && (await new WriteTest(schemas, write).run((work) => inSession(endpoint, checkHostKey, work)));
   const all = [...findings, ...(written?.findings ?? [])];
   return {
     ok: written?.coverage.stopped === undefined && all.every(({ severity }) => severity !== 'error'),
-    modules: [...sides.modules].sort(),
+    modules: [...schemas.modules].sort(),
     checked: KINDS.filter(
       (kind) =>
         (write !== undefined || !OF_WRITING.includes(kind)) && (comparesNodes || !OF_NODES.includes(kind)),
@@ -61,7 +61,7 @@ async function inspect(
   ned: NedPackage,
   yangPath: readonly string[],
   warn: Warn,
-): Promise<{ sides: Sides; findings: Finding[]; comparesNodes: boolean }> {
+): Promise<{ schemas: Schemas; findings: Finding[]; comparesNodes: boolean }> {
   const announced = await announcedModules(client);
   const compiled = compilePackage(ned, yangPath, announced);
   const modules = new Set(compiled.modules.map(({ name }) => name).filter((name) => announced.has(name)));
@@ -84,7 +84,7 @@ async function inspect(
   ];
   const isComplete = device !== undefined && comparable.size === modules.size;
   return {
-    sides: { ned: compiled.managed, device: isComplete ? device : compiled.managed, modules },
+    schemas: { ned: compiled.managed, device: isComplete ? device : compiled.managed, modules },
     findings,
     comparesNodes: comparable.size > 0,
   };

@@ -10,7 +10,7 @@ import {
   otherCaseNodes,
 } from '../../yang/nodes.js';
 import type { Schema } from '../../yang/schema.js';
-import { inComparableOrder } from './changes.js';
+import { inComparableOrder } from './node-changes.js';
 import { error, type Finding, type Kind, warning } from './report.js';
 import { facetsOf } from './type-facets.js';
 
@@ -89,13 +89,13 @@ function conditionsOf({ whens, musts }: DataNode): Facets {
 }
 
 /** What its choices mean for a node. Their names are never sent, so those may differ. */
-function placeInChoices(node: DataNode, counts: (rival: DataNode) => boolean): Facets {
+function placeInChoices(node: DataNode, counts: (other: DataNode) => boolean): Facets {
   const cases = casesOf(node);
-  const rivals = otherCaseNodes(node)
+  const alternatives = otherCaseNodes(node)
     .filter(counts)
     .map(({ memberName }) => memberName);
   const facets = new Map<string, string>();
-  if (rivals.length > 0) facets.set(`it as an alternative to ${listing(rivals.sort())}`, '');
+  if (alternatives.length > 0) facets.set(`it as an alternative to ${listing(alternatives.sort())}`, '');
   if (cases.some(({ choice }) => choice.mandatory)) facets.set('it in a mandatory choice', '');
   if (cases.some(({ isDefault }) => isDefault)) facets.set('it in a default case', '');
   return facets;

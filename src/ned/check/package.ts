@@ -36,7 +36,7 @@ export function compilePackage(
 ): CompiledPackage {
   const findings: Finding[] = [];
   const broken = new Set<string>();
-  const onFault = ({ problem, location }: YangError): void => {
+  const onError = ({ problem, location }: YangError): void => {
     const missing = /^(?:sub)?module ([^\s@]+)\S* is not found/.exec(problem)?.[1];
     const message = missing && broken.has(missing) ? `it needs ${missing}, which does not compile` : problem;
     findings.push(error('compile', formatLocation(location), message));
@@ -49,11 +49,11 @@ export function compilePackage(
   };
   const compile = (part: NedPackage): Schema => {
     try {
-      return compileWhatCompiles(part, featuresOf(announced), load, onFault).schema;
-    } catch (fault) {
+      return compileWhatCompiles(part, featuresOf(announced), load, onError).schema;
+    } catch (thrown) {
       // The fault is in a file that only supplies imports.
-      if (!(fault instanceof InvalidModules)) throw fault;
-      fault.errors.forEach(onFault);
+      if (!(thrown instanceof InvalidModules)) throw thrown;
+      thrown.errors.forEach(onError);
       for (const file of part.modules) broken.add(nameOf(file));
       return load({ ...part, modules: [] }, []);
     }

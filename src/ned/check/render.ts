@@ -1,16 +1,15 @@
 import { count } from '../../common/wording.js';
-import type { TestCase, TestSuite } from '../../xml/junit.js';
 import { type Coverage, type Finding, KINDS, type Report } from './report.js';
 
 /** Of one kind. JSON and JUnit have them all. */
 const MOST_SHOWN = 100;
 
-const lineOf = ({ severity, kind, subject, message }: Finding): string =>
+export const findingLine = ({ severity, kind, subject, message }: Finding): string =>
   `${severity} [${kind}] ${subject}: ${message}`;
 
 export function renderReport({ ok, modules, findings, coverage }: Report): string[] {
   const shown = KINDS.flatMap((kind) => {
-    const lines = findings.filter((finding) => finding.kind === kind).map(lineOf);
+    const lines = findings.filter((finding) => finding.kind === kind).map(findingLine);
     const isCut = lines.length > MOST_SHOWN && kind !== 'unreached' && kind !== 'remainder';
     return isCut
       ? [
@@ -28,7 +27,7 @@ export function renderReport({ ok, modules, findings, coverage }: Report): strin
   ];
 }
 
-function renderCoverage({ reached, total, writes, refusals, restored, stopped }: Coverage): string[] {
+export function renderCoverage({ reached, total, writes, refusals, restored, stopped }: Coverage): string[] {
   return [
     ...(stopped === undefined ? [] : [`Stopped early: ${stopped}`]),
     `Reached ${reached} of ${count(total, 'configurable node')} in ${count(writes, 'write')}, of which the device refused ${refusals}.`,
@@ -36,25 +35,4 @@ function renderCoverage({ reached, total, writes, refusals, restored, stopped }:
       ? 'Running is as it was at the start.'
       : 'RUNNING IS NOT AS IT WAS AT THE START: see [remainder] above.',
   ];
-}
-
-/** A case for each kind of finding, so that a CI server sees the same cases in every run. */
-export function suitesOf({ checked, findings, coverage }: Report): TestSuite[] {
-  const cases = KINDS.map((kind): TestCase => {
-    const lines = (severity: Finding['severity']): string[] =>
-      findings.filter((each) => each.kind === kind && each.severity === severity).map(lineOf);
-    if (!checked.includes(kind)) return { name: kind, verdict: { kind: 'skipped', lines: ['not checked'] } };
-    const errors = lines('error');
-    return {
-      name: kind,
-      verdict: errors.length > 0 ? { kind: 'failure', lines: errors } : undefined,
-      output: lines('warning'),
-    };
-  });
-  if (coverage) {
-    const verdict =
-      coverage.stopped === undefined ? undefined : ({ kind: 'error', lines: [coverage.stopped] } as const);
-    cases.push({ name: 'coverage', verdict, output: renderCoverage(coverage) });
-  }
-  return [{ name: 'ned check', cases }];
 }

@@ -11,14 +11,14 @@ import { childrenOf, type DataNode, isTyped, type TypedNode } from '../../yang/n
 import type { Schema } from '../../yang/schema.js';
 
 /** A node that was created, deleted, moved or given another value. */
-export interface Change {
+export interface NodeChange {
   readonly node: DataNode;
   readonly path: InstancePath;
   readonly before: Instance | undefined;
   readonly after: Instance | undefined;
 }
 
-export function changesIn(diff: Diff, parent: InstancePath = []): Change[] {
+export function changesIn(diff: Diff, parent: InstancePath = []): NodeChange[] {
   return diff.flatMap((each) => {
     const { schema: node, key, before, after, position, children } = each;
     const path = [...parent, stepTo(node, key, subjectOf(each))];
@@ -28,7 +28,7 @@ export function changesIn(diff: Diff, parent: InstancePath = []): Change[] {
 }
 
 /** Without defaults that come or go, which a device reports as its with-defaults mode has it (RFC 6243). */
-export function changesBetween({ root }: Schema, from: Branch, to: Branch): Change[] {
+export function changesBetween({ root }: Schema, from: Branch, to: Branch): NodeChange[] {
   return changesIn(atOnce(diffTrees(root, from, to))).filter(
     ({ node, path }) => !isTyped(node) || ![from, to].every((tree) => isAtDefault(tree, node, path)),
   );
@@ -52,12 +52,12 @@ export function inComparableOrder(node: TypedNode, values: readonly string[]): r
 export const OVERWRITES_SECRET = 'writing it would overwrite a secret';
 
 /** A device may show a secret only in a form that cannot be written back. */
-export function overwritesSecret(changes: readonly Change[]): boolean {
+export function overwritesSecret(changes: readonly NodeChange[]): boolean {
   return changes.some(({ node, before }) => nodesIn(node, before).some(isSecret));
 }
 
 /** Whether a path is that of one of the changes, or leads into it. */
-export function isInside(path: string, changes: readonly Change[]): boolean {
+export function isInside(path: string, changes: readonly NodeChange[]): boolean {
   return changes.some((change) => `${path}/`.startsWith(`${formatPath(change.path)}/`));
 }
 
@@ -70,7 +70,7 @@ export function nodesIn(node: DataNode, instance: Instance | undefined): DataNod
   return [node, ...inside];
 }
 
-export function describeChange({ node, before, after }: Change): string {
+export function describeChange({ node, before, after }: NodeChange): string {
   const [was, is] = [before, after].map((value) =>
     typeof value === 'string' && node.kind === 'leaf' && !isSecret(node) ? quote(value) : undefined,
   );

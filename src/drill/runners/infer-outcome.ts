@@ -2,29 +2,29 @@ import { listing } from '../../common/wording.js';
 import type { Action } from '../../controller/action.js';
 import type { Outcome } from '../../controller/outcome.js';
 import type { ActivityReport } from '../../http/control/documents.js';
-import type { Observation } from '../judge.js';
-import { observationOf } from './player.js';
+import type { Observation } from '../expectations.js';
+import { observationOf } from './action-runner.js';
 
 /** What has reached the simulator during a step. */
-export interface Wire {
-  readonly acts: ActivityReport['acts'];
+export interface Traffic {
+  readonly rpcs: ActivityReport['acts'];
   readonly hasWritten: boolean;
   readonly hasReadAll: boolean;
 }
 
 /** Tells from the wire whether an action was taken and, as far as that shows, how it went. */
-export function grade(
+export function inferOutcome(
   action: Action,
-  { acts, hasWritten, hasReadAll }: Wire,
-): Observation & { isSilence?: true } {
+  { rpcs, hasWritten, hasReadAll }: Traffic,
+): Observation & { hasNoTraffic?: true } {
   const { name } = action;
-  const went = (outcome: Outcome): Observation => ({ ...observationOf(outcome), isFromWire: true });
-  const taken: Observation = { summary: 'done', isFailure: false, isFromWire: true };
+  const fromOutcome = (outcome: Outcome): Observation => ({ ...observationOf(outcome), isFromWire: true });
+  const done: Observation = { summary: 'done', isFailure: false, isFromWire: true };
   const instead = (summary: string): Observation => ({ summary, isFailure: true, insteadOf: `a ${name}` });
   const failed = (info: string): Observation =>
-    went({ result: name === 'commit' ? 'aborted' : 'false', info });
+    fromOutcome({ result: name === 'commit' ? 'aborted' : 'false', info });
   const has = (wanted: string, subject?: string): boolean =>
-    acts.some(
+    rpcs.some(
       ({ operation, subjects }) =>
         operation === wanted && (subject === undefined || subjects.includes(subject)),
     );
@@ -32,28 +32,28 @@ export function grade(
   const isDryRun = name === 'commit' && action.flags.includes('dry-run');
   const mayWrite = name === 'sync-to' || (name === 'commit' && !isDryRun);
   if (hasWritten && !mayWrite) return instead('a write to running');
-  if (isDryRun) return taken;
-  if (acts.length === 0) return { ...instead('nothing reached the simulator'), isSilence: true };
-  const other = instead(`only ${listing(new Set(acts.map(({ operation }) => operation)))}`);
-  if (name === 'fetch-ssh-host-keys') return has('key-exchange') ? taken : other;
-  if (acts.every(({ session }) => session === null)) return failed('no session was opened');
+  if (isDryRun) return done;
+  if (rpcs.length === 0) return { ...instead('nothing reached the simulator'), hasNoTraffic: true };
+  const other = instead(`only ${listing(new Set(rpcs.map(({ operation }) => operation)))}`);
+  if (name === 'fetch-ssh-host-keys') return has('key-exchange') ? done : other;
+  if (rpcs.every(({ session }) => session === null)) return failed('no session was opened');
   // NSO tries a refused lock again.
-  const refused = acts.find(
+  const refused = rpcs.find(
     ({ operation, outcome }) =>
-      outcome !== 'ok' && acts.findLast((act) => act.operation === operation)?.outcome !== 'ok',
+      outcome !== 'ok' && rpcs.findLast((rpc) => rpc.operation === operation)?.outcome !== 'ok',
   );
   if (refused) return failed(`${refused.operation}: ${refused.outcome}`);
 
   const hasReadId = has('get', 'transaction-id');
-  const succeeded = went({ result: 'true' });
+  const succeeded = fromOutcome({ result: 'true' });
   switch (name) {
     case 'connect':
       return succeeded;
     case 'check-sync':
       if (hasReadAll) return instead('a read of all of running');
-      return hasReadId ? taken : other;
+      return hasReadId ? done : other;
     case 'compare-config':
-      return hasReadAll ? taken : other;
+      return hasReadAll ? done : other;
     case 'sync-from':
       return hasReadAll && hasReadId ? succeeded : other;
     case 'partial-sync-from':
@@ -61,7 +61,7 @@ export function grade(
     case 'sync-to':
       return hasWritten || (has('lock') && hasReadAll) ? succeeded : other;
     case 'commit':
-      if (hasWritten) return went({ result: 'committed' });
+      if (hasWritten) return fromOutcome({ result: 'committed' });
       return has('lock') ? failed('it was given up before any write') : other;
   }
 }

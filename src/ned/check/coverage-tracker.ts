@@ -1,22 +1,22 @@
 import { formatPath } from '../../yang/instance-path.js';
 import { type DataNode, descendantsOf, isNonPresence, lineageOf, schemaPathOf } from '../../yang/nodes.js';
 import type { Schema } from '../../yang/schema.js';
-import type { Trial } from './bench.js';
-import { changesIn, describeChange, nodesIn } from './changes.js';
-import type { Plan } from './planner.js';
+import type { TestEdit } from './edit-generator.js';
+import { changesIn, describeChange, nodesIn } from './node-changes.js';
 import { error, type Finding, warning } from './report.js';
+import type { WriteResult } from './undoable-writer.js';
 
 /** What has become of each configurable node. */
-export class Tally {
+export class CoverageTracker {
   readonly nodes: readonly DataNode[];
   /** The nodes that have no verdict yet. */
   readonly open: Set<DataNode>;
   writes = 0;
   refusals = 0;
   private readonly missed = new Set<DataNode>();
-  private readonly reasons = new Map<DataNode, { readonly text: string; readonly isDevices: boolean }>();
+  private readonly reasons = new Map<DataNode, { readonly text: string; readonly isFromDevice: boolean }>();
   /** One for each node of the schema, since a habit of the device shows again and again. */
-  private readonly surprises = new Map<string, Finding>();
+  private readonly unexpected = new Map<string, Finding>();
 
   constructor({ root }: Schema, modules: ReadonlySet<string>) {
     const holdsValue = (node: DataNode): boolean =>
@@ -36,24 +36,24 @@ export class Tally {
   }
 
   /** The device's own first reason is kept, as it is about the plainest value. */
-  noteReason(node: DataNode, text: string, isDevices: boolean): void {
+  noteReason(node: DataNode, text: string, isFromDevice: boolean): void {
     const known = this.reasons.get(node);
-    if (!known || (isDevices && !known.isDevices)) this.reasons.set(node, { text, isDevices });
+    if (!known || (isFromDevice && !known.isFromDevice)) this.reasons.set(node, { text, isFromDevice });
   }
 
-  noteTrial({ node, diff }: Plan, { refusal, surprises }: Trial): void {
+  recordWrite({ node, diff }: TestEdit, { refusal, unexpected }: WriteResult): void {
     if (refusal) this.refusals++;
     const changes = refusal ? [] : changesIn(diff);
     const written = new Set(changes.flatMap((change) => nodesIn(change.node, change.after ?? change.before)));
     const writtenPaths = new Set([...written].map(schemaPathOf));
     const lost = new Set<string>();
-    for (const change of surprises) {
+    for (const change of unexpected) {
       const [place, path] = [schemaPathOf(change.node), formatPath(change.path)];
       const isOurs = change.before !== undefined && writtenPaths.has(place);
       if (isOurs) for (const each of nodesIn(change.node, change.before)) lost.add(schemaPathOf(each));
-      if (this.surprises.has(place)) continue;
+      if (this.unexpected.has(place)) continue;
       const cause = `${refusal ? 'a refused' : 'a'} write of ${schemaPathOf(node)}`;
-      this.surprises.set(
+      this.unexpected.set(
         place,
         isOurs
           ? error('read-back', path, `written by us, and ${describeChange(change)} by the device`)
@@ -85,7 +85,7 @@ export class Tally {
       ...(missed.length > 0 && this.reached === 0
         ? [error('unreached', '/', 'no node could be written')]
         : []),
-      ...this.surprises.values(),
+      ...this.unexpected.values(),
     ];
   }
 }

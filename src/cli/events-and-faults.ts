@@ -9,7 +9,7 @@ import { examples, table, warn } from './output.js';
 import { renderFaults, renderWrite } from './render.js';
 
 /** The commands that make things happen: events and faults. */
-export function addLeverCommands(program: Command): void {
+export function addEventAndFaultCommands(program: Command): void {
   fleetCommand(program, 'inject', 'make something happen to the device, out of band')
     .argument('<event>', 'one of the events below')
     .argument('[parameters...]', 'NAME=VALUE')

@@ -26,48 +26,48 @@ export interface Mismatch {
 }
 
 /** A step that expects no particular outcome must succeed. */
-export async function judge(
+export async function checkExpectations(
   expect: Expectations,
-  seen: Observation,
+  observed: Observation,
   lab: ControlClient,
 ): Promise<Mismatch[]> {
   const { result, error, diff, status, data } = expect;
-  if (seen.insteadOf) return [{ expected: seen.insteadOf, got: seen.summary }];
+  if (observed.insteadOf) return [{ expected: observed.insteadOf, got: observed.summary }];
   const mismatches: Mismatch[] = [];
-  const demand = (holds: boolean, expected: string, got = seen.summary): void => {
+  const check = (holds: boolean, expected: string, got = observed.summary): void => {
     if (!holds) mismatches.push({ expected, got });
   };
   const shows = (text: string | undefined, part: string): boolean =>
-    seen.isFromWire === true || squeezed(text ?? '').includes(squeezed(part));
-  if (result !== undefined) demand((seen.result ?? result) === result, result);
-  if (status !== undefined) demand(seen.status === status, `status ${status}`);
+    observed.isFromWire === true || collapseSpaces(text ?? '').includes(collapseSpaces(part));
+  if (result !== undefined) check((observed.result ?? result) === result, result);
+  if (status !== undefined) check(observed.status === status, `status ${status}`);
   if (error !== undefined) {
-    demand(seen.isFailure && shows(seen.message, error), `an error with ${quote(error)}`);
+    check(observed.isFailure && shows(observed.message, error), `an error with ${quote(error)}`);
   }
   if (diff !== undefined) {
-    demand(
-      shows(seen.diff?.join('\n'), diff),
+    check(
+      shows(observed.diff?.join('\n'), diff),
       `a diff with ${quote(diff)}`,
-      seen.diff?.join('\n') ?? 'no diff',
+      observed.diff?.join('\n') ?? 'no diff',
     );
   }
-  if ((result ?? status ?? error ?? diff) === undefined) demand(!seen.isFailure, 'success');
+  if ((result ?? status ?? error ?? diff) === undefined) check(!observed.isFailure, 'success');
   for (const [xpath, wanted] of data) {
     const { nodes } = await lab.get<ValuesReport>('/values', { xpath });
     const values = nodes.map(({ value }) => value);
-    demand(
+    check(
       isDeepStrictEqual(wanted.toSorted(), values.toSorted()),
-      `${shown(wanted)} at ${xpath}`,
-      shown(values),
+      `${formatValues(wanted)} at ${xpath}`,
+      formatValues(values),
     );
   }
   return mismatches;
 }
 
-function shown(values: readonly string[]): string {
+function formatValues(values: readonly string[]): string {
   return values.length === 0 ? 'nothing' : listing(values.toSorted().map(quote));
 }
 
-function squeezed(text: string): string {
+function collapseSpaces(text: string): string {
   return text.replace(/\s+/g, ' ').trim();
 }

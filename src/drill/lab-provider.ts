@@ -9,20 +9,20 @@ import { StateFolder } from '../store/state-folder.js';
 import type { Start } from './drill.js';
 
 /** A lab that is ready for a drill. */
-export interface Stage {
+export interface DrillLab {
   readonly lab: ControlClient;
   readonly device: string;
   readonly endpoint: Endpoint;
-  leave(): Promise<void>;
+  release(): Promise<void>;
 }
 
 /** Where drills are played. It says why if it cannot give a drill its start. */
-export type Venue = (start: Start) => Promise<Stage | { readonly unfit: string }>;
+export type LabProvider = (start: Start) => Promise<DrillLab | { readonly skipReason: string }>;
 
 const TIMEOUT_MILLISECONDS = 20_000;
 
 /** A new lab for each drill, with its state below `scratch`. */
-export function ownLabs(options: Omit<LabOptions, 'state'>, scratch: string, log: Log): Venue {
+export function newLabs(options: Omit<LabOptions, 'state'>, scratch: string, log: Log): LabProvider {
   let count = 0;
   const stateOf = (number: number): string => join(scratch, `lab-${number}`);
   return async (start) => {
@@ -35,8 +35,8 @@ export function ownLabs(options: Omit<LabOptions, 'state'>, scratch: string, log
     const { transactionMode = options.transactionMode, autoConfig = options.autoConfig } = start;
     const running = await startLab({ ...options, state, transactionMode, autoConfig }, log);
     try {
-      const stage = await prepare(ControlClient.local(new StateFolder(state), undefined), options, start);
-      return { ...stage, leave: () => running.stop() };
+      const drillLab = await prepare(ControlClient.local(new StateFolder(state), undefined), options, start);
+      return { ...drillLab, release: () => running.stop() };
     } catch (error) {
       await running.stop();
       throw error;
@@ -45,20 +45,20 @@ export function ownLabs(options: Omit<LabOptions, 'state'>, scratch: string, log
 }
 
 /** A lab that runs already. It keeps its history, so nothing that it had is lost. */
-export function runningLab(lab: ControlClient, login: Login): Venue {
+export function runningLab(lab: ControlClient, login: Login): LabProvider {
   return async (start) => {
     const { transactionMode, autoConfig } = await lab.deviceStatus();
     if ((start.transactionMode ?? transactionMode) !== transactionMode) {
-      return { unfit: `it needs a lab with --transaction-mode ${start.transactionMode}` };
+      return { skipReason: `it needs a lab with --transaction-mode ${start.transactionMode}` };
     }
     if ((start.autoConfig ?? autoConfig) !== autoConfig) {
-      return { unfit: `it needs a lab ${autoConfig ? 'without' : 'with'} --auto-config` };
+      return { skipReason: `it needs a lab ${autoConfig ? 'without' : 'with'} --auto-config` };
     }
-    const leave = async (): Promise<void> => {
+    const release = async (): Promise<void> => {
       await lab.delete('/faults');
       await lab.post('/events/random', { rate: 0 });
     };
-    return { ...(await prepare(lab, login, start)), leave };
+    return { ...(await prepare(lab, login, start)), release };
   };
 }
 
@@ -66,7 +66,7 @@ async function prepare(
   lab: ControlClient,
   { user, password }: Login,
   { config }: Start,
-): Promise<Omit<Stage, 'leave'>> {
+): Promise<Omit<DrillLab, 'release'>> {
   await lab.delete('/faults');
   await lab.post('/reset', { file: config?.file, content: config?.text });
   const { name, port } = await lab.deviceStatus();

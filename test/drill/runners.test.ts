@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import test from 'ava';
-import { realNso, standIn } from '../../src/drill/players/machines.js';
-import { person } from '../../src/drill/players/person.js';
+import { builtInRunner, nsoRunner } from '../../src/drill/runners/automatic.js';
+import { manualRunner } from '../../src/drill/runners/manual.js';
 import { shippedDrills } from '../../src/drill/shipped.js';
 import { ending, play, shipped } from '../support/drills.js';
 import { folderWith } from '../support/files.js';
@@ -9,25 +9,29 @@ import { mockNso } from '../support/mock-nso.js';
 
 /** A person whose NSO is the stand-in. `mistake` gives what they type in place of each action, if anything. */
 function scripted(t, mistake = (action) => action, told = []) {
-  return async (stage) => {
-    const nso = standIn(stage, folderWith(), t.fail);
+  return async (drillLab) => {
+    const nso = builtInRunner(drillLab, folderWith(), t.fail);
     let due;
     const ask = async () => {
       const typed = mistake(due);
-      if (typed) await nso.play(typed);
+      if (typed) await nso.run(typed);
       return '';
     };
-    const player = await person({ tell: (lines) => told.push(...lines), ask }, undefined, t.fail)(stage);
-    return { play: (action, isExplained) => player.play((due = action), isExplained) };
+    const runner = await manualRunner(
+      { tell: (lines) => told.push(...lines), ask },
+      undefined,
+      t.fail,
+    )(drillLab);
+    return { run: (action, isExplained) => runner.run((due = action), isExplained) };
   };
 }
 
 for (const name of shippedDrills().map((file) => basename(file, '.yaml'))) {
   test.serial(`${name} passes over RESTCONF, and with a person who does it right`, async (t) => {
     const { url, manage } = await mockNso(t);
-    const throughMock = (stage) => {
-      manage(stage.endpoint);
-      return realNso({ url, user: 'admin', password: 'admin' }, undefined, t.fail)(stage);
+    const throughMock = (drillLab) => {
+      manage(drillLab.endpoint);
+      return nsoRunner({ url, user: 'admin', password: 'admin' }, undefined, t.fail)(drillLab);
     };
     t.is(ending(await play(t, shipped(name), throughMock)), 'passed');
     t.is(ending(await play(t, shipped(name), scripted(t))), 'passed');

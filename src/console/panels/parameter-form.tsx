@@ -4,28 +4,28 @@ import type { CatalogReport } from '../../http/control/documents.js';
 import { messageOf } from '../api.js';
 import { useDevice } from '../device-context.js';
 
-export type Lever = CatalogReport['events'][number] & {
+export type FormSpec = CatalogReport['events'][number] & {
   readonly verb: string;
   /** Gives what happened, in words. */
-  readonly pull: (name: string, parameters: Readonly<Record<string, string>>) => Promise<string>;
+  readonly send: (name: string, parameters: Readonly<Record<string, string>>) => Promise<string>;
 };
 
 /** Only the command line can read a `file`, so here its content is pasted. */
-function fieldsOf({ parameters }: Lever): [name: string, meaning: string][] {
+function fieldsOf({ parameters }: FormSpec): [name: string, meaning: string][] {
   return Object.entries(parameters)
     .filter(([name]) => name !== 'file')
     .map(([name, meaning]) => [name, name === 'content' ? 'instead, data in XML or JSON' : meaning]);
 }
 
 /** A refusal leaves the form open, with what was typed. */
-export function LeverForm({
-  lever,
+export function ParameterForm({
+  spec,
   onClose,
 }: {
-  readonly lever: Lever;
+  readonly spec: FormSpec;
   readonly onClose: () => void;
 }): JSX.Element {
-  const { act } = useDevice();
+  const { showResult } = useDevice();
   const dialog = useRef<HTMLDialogElement>(null);
   const [given, setGiven] = useState<Readonly<Record<string, string>>>({});
   const [refusal, setRefusal] = useState<string>();
@@ -33,13 +33,13 @@ export function LeverForm({
   useLayoutEffect(() => dialog.current?.showModal(), []);
   const submit = async (): Promise<void> => {
     setBusy(true);
-    const outcome = lever.pull(
-      lever.name,
+    const outcome = spec.send(
+      spec.name,
       Object.fromEntries(Object.entries(given).filter(([, value]) => value !== '')),
     );
     try {
       await outcome;
-      act(outcome);
+      showResult(outcome);
       dialog.current?.close();
     } catch (error) {
       setRefusal(messageOf(error));
@@ -47,16 +47,16 @@ export function LeverForm({
     }
   };
   return (
-    <dialog ref={dialog} aria-labelledby="lever-name" onClose={onClose}>
+    <dialog ref={dialog} aria-labelledby="form-title" onClose={onClose}>
       <form
         onSubmit={(event) => {
           event.preventDefault();
           if (!isBusy) void submit();
         }}
       >
-        <h2 id="lever-name">{lever.name}</h2>
-        <p class="muted sentence">{lever.description}.</p>
-        {fieldsOf(lever).map(([name, meaning]) => {
+        <h2 id="form-title">{spec.name}</h2>
+        <p class="muted sentence">{spec.description}.</p>
+        {fieldsOf(spec).map(([name, meaning]) => {
           const Field = name === 'content' ? 'textarea' : 'input';
           const onInput = ({ currentTarget }: { currentTarget: { value: string } }): void =>
             setGiven((others) => ({ ...others, [name]: currentTarget.value }));
@@ -75,7 +75,7 @@ export function LeverForm({
         )}
         <footer>
           <button type="submit" class="primary" aria-disabled={isBusy}>
-            {lever.verb}
+            {spec.verb}
           </button>
           <button type="button" onClick={() => dialog.current?.close()}>
             Cancel

@@ -3,9 +3,9 @@ import type { Action } from '../../controller/action.js';
 import { learnSchema } from '../../controller/device-copy.js';
 import { commandsFor } from '../../controller/ncs-cli.js';
 import type { ActivityReport, HistoryReport } from '../../http/control/documents.js';
-import type { Stage } from '../venue.js';
-import { grade, type Wire } from './grade.js';
-import type { Casting } from './player.js';
+import type { DrillLab } from '../lab-provider.js';
+import type { RunnerFactory } from './action-runner.js';
+import { inferOutcome, type Traffic } from './infer-outcome.js';
 
 /** How a person is spoken to. */
 export interface Terminal {
@@ -15,7 +15,7 @@ export interface Terminal {
 }
 
 /** Someone at `ncs_cli`. Where the drill tells the situation, the commands are kept back until asked for. */
-export function person(terminal: Terminal, device: string | undefined, warn: Warn): Casting {
+export function manualRunner(terminal: Terminal, device: string | undefined, warn: Warn): RunnerFactory {
   const ask = async (prompt: string): Promise<string> => {
     const answer = await terminal.ask(prompt);
     if (answer === undefined) {
@@ -23,31 +23,31 @@ export function person(terminal: Terminal, device: string | undefined, warn: War
     }
     return answer.trim();
   };
-  return async (stage) => {
-    const schema = await learnSchema(stage.endpoint, warn);
+  return async (drillLab) => {
+    const schema = await learnSchema(drillLab.endpoint, warn);
     const show = (action: Action): void =>
       terminal.tell([
         'In ncs_cli:',
-        ...commandsFor(action, device ?? stage.device, schema, warn).map((line) => `  ${line}`),
+        ...commandsFor(action, device ?? drillLab.device, schema, warn).map((line) => `  ${line}`),
       ]);
     return {
-      async play(action, isExplained) {
-        const look = await watch(stage);
+      async run(action, isExplained) {
+        const readTraffic = await watch(drillLab);
         if (!isExplained || 'changes' in action) show(action);
         while ((await ask('Press Enter when you have done it, or ? to see the commands: ')) !== '') {
           show(action);
         }
-        const first = grade(action, await look());
-        if (!first.isSilence) return first;
+        const first = inferOutcome(action, await readTraffic());
+        if (!first.hasNoTraffic) return first;
         await ask('Nothing has reached the simulator. Press Enter when it should have: ');
-        return grade(action, await look());
+        return inferOutcome(action, await readTraffic());
       },
     };
   };
 }
 
 /** Gives the function that tells what has reached the device from now on. */
-async function watch({ lab }: Stage): Promise<() => Promise<Wire>> {
+async function watch({ lab }: DrillLab): Promise<() => Promise<Traffic>> {
   const before = await lab.deviceStatus();
   const { lastNumber } = await lab.get<ActivityReport>('/activity');
   return async () => {
@@ -57,7 +57,7 @@ async function watch({ lab }: Stage): Promise<() => Promise<Wire>> {
     const { changes } = limit > 0 ? await lab.get<HistoryReport>('/history', { limit }) : { changes: [] };
     const earlier = new Set(before.controllers.map(({ syncedAt }) => syncedAt));
     return {
-      acts,
+      rpcs: acts,
       hasWritten: changes.some(({ source }) => source === 'netconf'),
       hasReadAll: after.controllers.some(({ syncedAt }) => !earlier.has(syncedAt)),
     };

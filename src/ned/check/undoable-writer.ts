@@ -12,18 +12,18 @@ import { skipElement, XmlReader } from '../../xml/reader.js';
 import { formatPath } from '../../yang/instance-path.js';
 import type { Schema } from '../../yang/schema.js';
 import {
-  type Change,
   changesBetween,
   changesIn,
   isInside,
+  type NodeChange,
   OVERWRITES_SECRET,
   overwritesSecret,
-} from './changes.js';
+} from './node-changes.js';
 
-export interface Trial {
+export interface WriteResult {
   readonly refusal: RemoteError | undefined;
   /** How running then differed from what was due. */
-  readonly surprises: readonly Change[];
+  readonly unexpected: readonly NodeChange[];
 }
 
 /** The device will not go back to how it was, so nothing more may be written. */
@@ -33,16 +33,17 @@ export class CannotUndo extends UserError {}
  * Writes to a device and undoes it. It sees running through the device's own modules, since an undo must bring
  * back even what the NED cannot hold. It outlives a session, so that the next one can finish an undo.
  */
-export class Bench {
+export class UndoableWriter {
   /** What changed inside a write of ours while no lock was held, and was undone with it. */
-  readonly overwritten: Change[] = [];
+  readonly overwritten: NodeChange[] = [];
   /** Running at the start, before the next write, and when it was last read. */
-  private readings: { readonly first: Branch; base: Branch; last: Branch } | undefined;
+  private snapshots: { readonly first: Branch; base: Branch; last: Branch } | undefined;
   /** The paths of what even the device's modules cannot hold. */
   private unreadable: readonly string[] = [];
   /** Until a write is undone: what was asked for, and what running is taken to have become by it. */
   private pending: { readonly asked: Diff; outcome: Branch } | undefined;
-  private link: { readonly remote: RemoteDevice; readonly commit: (diff: Diff) => Promise<void> } | undefined;
+  private session:
+    { readonly remote: RemoteDevice; readonly commit: (diff: Diff) => Promise<void> } | undefined;
 
   constructor(
     private readonly schema: Schema,
@@ -55,48 +56,48 @@ export class Bench {
   }
 
   /** How running, when it was last read, differed from the first reading. */
-  get remainder(): Change[] {
-    return this.readings ? changesBetween(this.schema, this.readings.first, this.readings.last) : [];
+  get remainder(): NodeChange[] {
+    return this.snapshots ? changesBetween(this.schema, this.snapshots.first, this.snapshots.last) : [];
   }
 
   /** The changes that are not known to be undone. */
-  get outstanding(): Change[] {
-    return this.readings && this.pending
-      ? changesBetween(this.schema, this.readings.base, this.pending.outcome)
+  get outstanding(): NodeChange[] {
+    return this.snapshots && this.pending
+      ? changesBetween(this.schema, this.snapshots.base, this.pending.outcome)
       : [];
   }
 
   /** Locks the device. Others may have written since the last session, so only our own write is taken back. */
   async attach(remote: RemoteDevice): Promise<void> {
-    this.link = { remote, commit: await remote.reserve({ validate: this.validate }) };
+    this.session = { remote, commit: await remote.reserve({ validate: this.validate }) };
     const { tree, errors } = await remote.readWhatFits(this.schema);
     this.unreadable = errors.map(({ details }) => formatPath(details.path ?? []));
-    const readings = (this.readings ??= { first: tree, base: tree, last: tree });
-    readings.last = tree;
+    const snapshots = (this.snapshots ??= { first: tree, base: tree, last: tree });
+    snapshots.last = tree;
     const { schema, pending } = this;
     if (pending) {
-      readings.base = without(tree, atOnce(diffTrees(schema.root, readings.base, pending.outcome)));
-      const undone = changesBetween(schema, tree, readings.base);
+      snapshots.base = without(tree, atOnce(diffTrees(schema.root, snapshots.base, pending.outcome)));
+      const undone = changesBetween(schema, tree, snapshots.base);
       const foreign = changesBetween(schema, pending.outcome, tree);
       this.overwritten.push(...foreign.filter(({ path }) => isInside(formatPath(path), undone)));
       pending.outcome = tree;
       await this.undo();
     }
-    readings.base = readings.last;
+    snapshots.base = snapshots.last;
   }
 
   /** What running would become by a diff under the NED, or why it is not safe to try. */
-  foresee(diff: Diff): Branch | string {
+  predict(diff: Diff): Branch | string {
     const { schema } = this;
-    const { base } = required(this.readings, 'a reading of running');
+    const { base } = required(this.snapshots, 'a reading of running');
     const content = new XmlEditReader(schema.modules, schema.root);
     const reader = new XmlReader({ ...skipElement, open: () => content });
     reader.read(writeEdit(diff));
     reader.close();
     const { edits, errors } = content.document;
     const outcome = atOnce(editTree(schema, base, edits, 'merge'));
-    const [fault] = [...errors, ...outcome.errors];
-    if (fault) return `the device's modules do not allow it: ${fault.message}`;
+    const [error] = [...errors, ...outcome.errors];
+    if (error) return `the device's modules do not allow it: ${error.message}`;
     const changes = changesIn(atOnce(diffTrees(schema.root, base, outcome.tree)));
     // The device may have secrets that the NED lacks.
     if (overwritesSecret(changes)) return OVERWRITES_SECRET;
@@ -106,16 +107,16 @@ export class Bench {
   }
 
   /** Commits a diff and reads back. `undo` must follow. */
-  async write(diff: Diff, foreseen: Branch): Promise<Trial> {
-    const { base } = required(this.readings, 'a reading of running');
+  async write(diff: Diff, predicted: Branch): Promise<WriteResult> {
+    const { base } = required(this.snapshots, 'a reading of running');
     const pending = (this.pending = {
-      asked: atOnce(diffTrees(this.schema.root, base, foreseen)),
-      outcome: foreseen,
+      asked: atOnce(diffTrees(this.schema.root, base, predicted)),
+      outcome: predicted,
     });
     const refusal = await this.commit(diff);
     // Without rollback-on-error, even a refused edit can have an effect.
     pending.outcome = await this.read();
-    return { refusal, surprises: changesBetween(this.schema, refusal ? base : foreseen, pending.outcome) };
+    return { refusal, unexpected: changesBetween(this.schema, refusal ? base : predicted, pending.outcome) };
   }
 
   /**
@@ -124,16 +125,16 @@ export class Bench {
    */
   async undo(): Promise<void> {
     const { schema } = this;
-    const readings = required(this.readings, 'a reading of running');
+    const snapshots = required(this.snapshots, 'a reading of running');
     const { asked } = required(this.pending, 'a write to undo');
-    const whole = (): Branch => readings.base;
-    const ownPart = (): Branch => without(readings.last, asked);
-    const isAt = (goal: () => Branch): boolean => changesBetween(schema, readings.last, goal()).length === 0;
+    const whole = (): Branch => snapshots.base;
+    const ownPart = (): Branch => without(snapshots.last, asked);
+    const isAt = (goal: () => Branch): boolean => changesBetween(schema, snapshots.last, goal()).length === 0;
     let refusal: RemoteError | undefined;
     for (const goal of [whole, ownPart, whole]) {
-      const diff = atOnce(diffTrees(schema.root, readings.last, goal()));
+      const diff = atOnce(diffTrees(schema.root, snapshots.last, goal()));
       if (diff.length === 0) continue;
-      const before = readings.last;
+      const before = snapshots.last;
       refusal = await this.commit(diff);
       const hadEffect = changesBetween(schema, before, await this.read()).length > 0;
       // A confirmed commit that is not confirmed shows in running only until the session ends (RFC 6241
@@ -145,17 +146,17 @@ export class Bench {
     if (!isAt(whole) && !isAt(ownPart)) {
       throw new CannotUndo(`a write cannot be undone: ${refusal?.message ?? 'the device does not go back'}`);
     }
-    readings.base = readings.last;
+    snapshots.base = snapshots.last;
   }
 
   async read(): Promise<Branch> {
-    const { tree } = await required(this.link, 'a session').remote.readWhatFits(this.schema);
-    return (required(this.readings, 'a reading of running').last = tree);
+    const { tree } = await required(this.session, 'a session').remote.readWhatFits(this.schema);
+    return (required(this.snapshots, 'a reading of running').last = tree);
   }
 
   private async commit(diff: Diff): Promise<RemoteError | undefined> {
     try {
-      await required(this.link, 'a session').commit(diff);
+      await required(this.session, 'a session').commit(diff);
       return undefined;
     } catch (error) {
       if (error instanceof RemoteError) return error;

@@ -1,6 +1,6 @@
 import test from 'ava';
 import { XmlDocument } from 'libxml2-wasm';
-import { writeJunit } from '../../src/xml/junit.js';
+import { writeJunit } from '../../../src/cli/junit/write.js';
 
 async function valuesAt(suites, ...paths) {
   const document = XmlDocument.fromString(await writeJunit(suites));

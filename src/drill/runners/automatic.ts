@@ -4,25 +4,34 @@ import type { Warn } from '../../common/errors.js';
 import { Controller } from '../../controller/controller.js';
 import { learnSchema } from '../../controller/device-copy.js';
 import { type NsoAccess, RestconfNso } from '../../controller/restconf-nso.js';
-import type { Stage } from '../venue.js';
-import { type Casting, type Player, playerOf } from './player.js';
+import type { DrillLab } from '../lab-provider.js';
+import { type ActionRunner, type RunnerFactory, runnerOf } from './action-runner.js';
 
 /** The lab tells controllers apart by address, and on Linux all of 127/8 is at hand for those after the first. */
-export function standIn({ device, endpoint }: Stage, scratch: string, warn: Warn, index = 0): Player {
+export function builtInRunner(
+  { device, endpoint }: DrillLab,
+  scratch: string,
+  warn: Warn,
+  index = 0,
+): ActionRunner {
   const hasOwnAddress = index > 0 && process.platform === 'linux' && endpoint.host === '127.0.0.1';
   const localAddress = hasOwnAddress ? `127.0.0.${1 + index}` : undefined;
   const cdb = mkdtempSync(join(scratch, 'cdb-'));
-  return playerOf(
+  return runnerOf(
     new Controller({ device, cdb, endpoint: { ...endpoint, localAddress }, validate: true }, warn),
   );
 }
 
-export function realNso(access: Omit<NsoAccess, 'device'>, device: string | undefined, warn: Warn): Casting {
-  return async (stage) =>
-    playerOf(
+export function nsoRunner(
+  access: Omit<NsoAccess, 'device'>,
+  device: string | undefined,
+  warn: Warn,
+): RunnerFactory {
+  return async (drillLab) =>
+    runnerOf(
       new RestconfNso(
-        { ...access, device: device ?? stage.device },
-        await learnSchema(stage.endpoint, warn),
+        { ...access, device: device ?? drillLab.device },
+        await learnSchema(drillLab.endpoint, warn),
         warn,
       ),
     );

@@ -8,7 +8,7 @@ const SOURCES: Readonly<Record<string, string>> = {
   system: 'System',
 };
 
-export function clock(time: string): string {
+export function formatTime(time: string): string {
   return new Date(time).toLocaleTimeString([], { hour12: false });
 }
 

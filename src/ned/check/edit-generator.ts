@@ -23,10 +23,10 @@ import {
   schemaPathOf,
 } from '../../yang/nodes.js';
 import type { Schema } from '../../yang/schema.js';
-import { changesIn, nodesIn, OVERWRITES_SECRET, overwritesSecret } from './changes.js';
+import { changesIn, nodesIn, OVERWRITES_SECRET, overwritesSecret } from './node-changes.js';
 
 /** A valid change that writes `node`. */
-export interface Plan {
+export interface TestEdit {
   readonly node: DataNode;
   readonly path: InstancePath;
   readonly tree: Branch;
@@ -39,11 +39,11 @@ const FIRST_IN_PLACE = 40;
 const FIRST_DELETING = 100;
 
 /** Thinks up changes to one configuration that are valid under the NED. */
-export class Planner {
+export class EditGenerator {
   private readonly base: BaseConfig;
-  private readonly excused: ReadonlySet<string>;
+  private readonly existingErrors: ReadonlySet<string>;
   /** How each list got an entry that the device took. What is inside the list can build on that. */
-  private readonly precedents = new Map<DataNode, Plan>();
+  private readonly acceptedEdits = new Map<DataNode, TestEdit>();
 
   constructor(
     schema: Schema,
@@ -51,11 +51,11 @@ export class Planner {
     private readonly seed: number,
   ) {
     this.base = { schema, tree, borrowed: new BorrowedValues(openTree(schema, tree)) };
-    this.excused = new Set(atOnce(validateTree(schema, tree)).map((error) => error.describe()));
+    this.existingErrors = new Set(atOnce(validateTree(schema, tree)).map((error) => error.describe()));
   }
 
   /** Gives the reason if this attempt finds nothing. Those `companions` that fit are written with the node. */
-  plan(node: DataNode, attempt: number, companions: ReadonlySet<DataNode>): Plan | string {
+  generate(node: DataNode, attempt: number, otherLeaves: ReadonlySet<DataNode>): TestEdit | string {
     const { base } = this;
     const random = new Random(`${this.seed} ${schemaPathOf(node)} ${attempt}`);
     const strategy = {
@@ -63,57 +63,57 @@ export class Planner {
       // Some devices hide a password that is set, so one is never written into an entry that exists.
       inPlace: attempt >= FIRST_IN_PLACE && attempt % 2 === 1 && !isSecret(node),
     };
-    const precedent = attempt % 2 === 0 && !isKeyLeaf(node) ? this.precedentFor(node) : undefined;
-    const trial = new TrialConfig(base, precedent?.tree ?? base.tree, strategy, random);
+    const earlierEdit = attempt % 2 === 0 && !isKeyLeaf(node) ? this.earlierEditFor(node) : undefined;
+    const config = new TrialConfig(base, earlierEdit?.tree ?? base.tree, strategy, random);
     const isDeleting = strategy.inPlace && attempt >= FIRST_DELETING;
     const path = isDeleting
-      ? deleteOne(trial, node)
-      : trial.put(node, precedent?.path ?? [], new Map(), !strategy.inPlace && !precedent);
+      ? deleteOne(config, node)
+      : config.put(node, earlierEdit?.path ?? [], new Map(), !strategy.inPlace && !earlierEdit);
     if (!path) {
-      const isSet = isSecret(node) && storedInstances(trial, node).length > 0;
+      const isSet = isSecret(node) && storedInstances(config, node).length > 0;
       return isSet ? OVERWRITES_SECRET : 'no value was found that it does not have already';
     }
-    const fault = repair(trial, this.excused);
-    if (fault) return `no valid configuration was found that has it: ${fault.message}`;
-    if (!isDeleting) this.accompany(trial, path, companions);
+    const error = repair(config, this.existingErrors);
+    if (error) return `no valid configuration was found that has it: ${error.message}`;
+    if (!isDeleting) this.addOtherLeaves(config, path, otherLeaves);
 
-    const diff = atOnce(diffTrees(base.schema.root, base.tree, trial.tree));
+    const diff = atOnce(diffTrees(base.schema.root, base.tree, config.tree));
     const changes = changesIn(diff);
     if (overwritesSecret(changes)) return OVERWRITES_SECRET;
     const isWritten = changes.some((change) =>
       nodesIn(change.node, change.after ?? change.before).includes(node),
     );
     return isWritten
-      ? { node, path, tree: trial.tree, diff }
+      ? { node, path, tree: config.tree, diff }
       : 'no valid configuration was found that has it';
   }
 
-  noteAccepted(plan: Plan): void {
-    if (isInner(plan.node) && instanceAt(plan.tree, plan.path)) {
-      this.precedents.set(plan.node, plan);
+  noteAccepted(testEdit: TestEdit): void {
+    if (isInner(testEdit.node) && instanceAt(testEdit.tree, testEdit.path)) {
+      this.acceptedEdits.set(testEdit.node, testEdit);
     }
   }
 
-  private precedentFor(node: DataNode): Plan | undefined {
+  private earlierEditFor(node: DataNode): TestEdit | undefined {
     return lineageOf(node.parent)
-      .flatMap((ancestor) => this.precedents.get(ancestor) ?? [])
+      .flatMap((ancestor) => this.acceptedEdits.get(ancestor) ?? [])
       .at(-1);
   }
 
   /** One commit for the leaves of an entry, in place of one for each. */
-  private accompany(trial: TrialConfig, path: InstancePath, companions: ReadonlySet<DataNode>): void {
+  private addOtherLeaves(config: TrialConfig, path: InstancePath, otherLeaves: ReadonlySet<DataNode>): void {
     const node = path.at(-1)?.schema;
     if (!node) return;
     const owner = isInner(node) ? path : path.slice(0, -1);
     for (const leaf of leavesOf(isInner(node) ? node : node.parent)) {
-      if (leaf === node || !companions.has(leaf) || isSecret(leaf)) continue;
-      const { tree } = trial;
+      if (leaf === node || !otherLeaves.has(leaf) || isSecret(leaf)) continue;
+      const { tree } = config;
       const displaces = lineageOf(leaf)
         .slice(owner.length)
         .flatMap(otherCaseNodes)
-        .some((rival) => trial.at(owner)?.has(rival));
-      if (displaces || !trial.put(leaf, owner) || repair(trial, this.excused) || !trial.at(path)) {
-        trial.tree = tree;
+        .some((other) => config.at(owner)?.has(other));
+      if (displaces || !config.put(leaf, owner) || repair(config, this.existingErrors) || !config.at(path)) {
+        config.tree = tree;
       }
     }
   }
@@ -125,15 +125,15 @@ function leavesOf(node: DataNode['parent']): DataNode[] {
   );
 }
 
-function storedInstances(trial: TrialConfig, node: SchemaNode): Cursor[] {
-  return instancesBelow(trial.nearest([]), node).filter(({ origin }) => origin === 'stored');
+function storedInstances(config: TrialConfig, node: SchemaNode): Cursor[] {
+  return instancesBelow(config.nearest([]), node).filter(({ origin }) => origin === 'stored');
 }
 
 /** For what can only be as it is, such as a presence container that exists: the undo then writes it. */
-function deleteOne(trial: TrialConfig, node: DataNode): InstancePath | undefined {
-  const stored = storedInstances(trial, isKeyLeaf(node) ? node.parent : node);
+function deleteOne(config: TrialConfig, node: DataNode): InstancePath | undefined {
+  const stored = storedInstances(config, isKeyLeaf(node) ? node.parent : node);
   if (stored.length === 0) return undefined;
-  const { path } = trial.random.pick(stored);
-  trial.remove(path);
+  const { path } = config.random.pick(stored);
+  config.remove(path);
   return path;
 }

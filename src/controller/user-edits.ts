@@ -14,26 +14,26 @@ import { isKeyLeaf, isSequence } from '../yang/nodes.js';
 import type { Schema } from '../yang/schema.js';
 
 /** Edits for an interface that has only removals and merges. The removals come first. */
-export interface PlainChanges {
+export interface RemovalsAndMerges {
   readonly removed: readonly InstancePath[];
   readonly merged: Branch;
 }
 
 /** The edits that a user wants committed. A fault in them is the user's, and no refusal of a commit. */
-export function readChanges(
+export function readUserEdits(
   { modules, root }: Schema,
   { file, text }: TextSource,
   warn: Warn,
 ): readonly Edit[] {
   const {
     edits,
-    errors: [fault],
+    errors: [error],
   } = readDocument(file, text, { modules, node: root, withState: false }, warn);
-  if (fault) throw new UserError(fault.describe(), { file, line: fault.details.line ?? 1 });
+  if (error) throw new UserError(error.describe(), { file, line: error.details.line ?? 1 });
   return edits;
 }
 
-export function plainChanges(edits: readonly Edit[]): PlainChanges {
+export function toRemovalsAndMerges(edits: readonly Edit[]): RemovalsAndMerges {
   const removed: InstancePath[] = [];
   const merges = (level: readonly Edit[], parent: InstancePath): Edit[] =>
     level.flatMap((edit) => {

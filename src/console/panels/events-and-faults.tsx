@@ -3,24 +3,24 @@ import { useState } from 'preact/hooks';
 import { count } from '../../common/wording.js';
 import type { CatalogReport, WriteReport } from '../../http/control/documents.js';
 import { useDevice } from '../device-context.js';
+import { assignments } from '../format.js';
 import { useLoaded } from '../hooks.js';
 import { Panel } from '../panel.js';
-import { assignments } from '../words.js';
-import { type Lever, LeverForm } from './lever-form.js';
+import { type FormSpec, ParameterForm } from './parameter-form.js';
 
 /** Events and faults. */
-export function Levers(): JSX.Element {
-  const { api, status, act } = useDevice();
+export function EventsAndFaults(): JSX.Element {
+  const { api, status, showResult } = useDevice();
   const { value: catalog } = useLoaded(() => api.get<CatalogReport>('/catalog'), []);
-  const [open, setOpen] = useState<Lever>();
+  const [open, setOpen] = useState<FormSpec>();
   const buttons = (
     specs: CatalogReport['events'] | undefined,
     verb: string,
-    pull: Lever['pull'],
+    send: FormSpec['send'],
   ): JSX.Element => (
     <div class="chips">
       {specs?.map((spec) => (
-        <button key={spec.name} title={spec.description} onClick={() => setOpen({ ...spec, verb, pull })}>
+        <button key={spec.name} title={spec.description} onClick={() => setOpen({ ...spec, verb, send })}>
           {spec.name}
         </button>
       ))}
@@ -55,14 +55,14 @@ export function Levers(): JSX.Element {
             <button
               class="quiet"
               aria-label={`Clear ${kind}`}
-              onClick={() => act(api.delete(`/faults/${id}`).then(() => `${kind} is off`))}
+              onClick={() => showResult(api.delete(`/faults/${id}`).then(() => `${kind} is off`))}
             >
               Clear
             </button>
           </p>
         ))}
       </Panel>
-      {open && <LeverForm lever={open} onClose={() => setOpen(undefined)} />}
+      {open && <ParameterForm spec={open} onClose={() => setOpen(undefined)} />}
     </div>
   );
 }
