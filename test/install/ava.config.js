@@ -4,7 +4,6 @@ import config from '../../ava.config.js';
 export default {
   ...config,
   files: ['test/install/*.check.ts'],
-  environmentVariables: {},
-  concurrency: 1,
+  environmentVariables: { npm_config_audit: 'false', npm_config_prefer_offline: 'true' },
   timeout: '20m',
 };
