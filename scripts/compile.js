@@ -1,6 +1,6 @@
 // Turns TypeScript into JavaScript without checking types, which takes under a second.
 import { chmodSync, rmSync, writeFileSync } from 'node:fs';
-import { join, sep } from 'node:path';
+import { join, resolve, sep } from 'node:path';
 import { isStale, treeOf } from './stale.js';
 
 /** Beside `test`, so that a path relative to a test leads to the same place from its compiled form. */
@@ -58,3 +58,35 @@ export const compileTests = () =>
       plugins: [importFromDist],
     }),
   );
+
+/** esbuild would lose the named exports of a CommonJS package that is loaded by `import()`. */
+const keepLazyPackages = {
+  name: 'keep-lazy-packages',
+  setup: (build) =>
+    build.onResolve({ filter: /^[^.]/ }, ({ kind }) =>
+      kind === 'dynamic-import' ? { external: true } : undefined,
+    ),
+};
+
+/** The command and its packages in a few files, which start in half the time. Gives the path of its main file. */
+export async function bundleCommand() {
+  // Two folders deep, like the module that looks for the package's own files.
+  const outdir = join(COMPILED_TESTS, 'command');
+  await rebuildIfStale('src', outdir, (build) =>
+    build({
+      ...MODULES,
+      entryPoints: ['src/cli/main.ts'],
+      outdir,
+      bundle: true,
+      splitting: true,
+      sourcemap: false,
+      mainFields: ['module', 'main'],
+      // These load native code from beside their own files.
+      external: ['libsql', 'ssh2'],
+      plugins: [keepLazyPackages],
+      // Bundled CommonJS packages need `require` for Node's own modules.
+      banner: { js: "const require = process.getBuiltinModule('module').createRequire(import.meta.url);" },
+    }),
+  );
+  return resolve(outdir, 'main.js');
+}

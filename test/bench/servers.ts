@@ -8,7 +8,7 @@ import { join } from 'node:path';
 import ssh2 from 'ssh2';
 import { eventually } from '../support/client.js';
 import { fileWith, folderWith, model } from '../support/files.js';
-import { serve } from '../support/lab.js';
+import { newState, serve } from '../support/lab.js';
 
 const [NETCONFD, SUBSYSTEM, SSHD] = ['netconfd', 'netconf-subsystem', 'sshd'].map(
   (name) => `/usr/sbin/${name}`,
@@ -19,7 +19,7 @@ const { private: privateKey, public: publicKey } = newKey();
 const authorizedKeys = fileWith('authorized_keys', `${publicKey}\n`);
 
 /** `vts-sim serve`, with its defaults but for `args`. */
-export async function startOurs(t, args, state?) {
+export async function startOurs(t, args, state = newState()) {
   const start = performance.now();
   const served = await serve(t, { state, args: ['--json', '--authorized-keys', authorizedKeys, ...args] });
   return {

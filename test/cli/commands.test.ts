@@ -15,6 +15,7 @@ function assertOneLine(t, { status, stdout, stderr }, expectedStatus, cause) {
 test('serve prints the address, the login, the fingerprints and the onboarding commands', async (t) => {
   const { stdout, kill, state } = await serve(t, {
     args: [],
+    state: newState(),
     isReady: (line) => line.includes('inject site-created'),
   });
   const [, port] = /NETCONF +127\.0\.0\.1:(\d+)/.exec(stdout);

@@ -4,14 +4,14 @@ import test from 'ava';
 import { confirmedCommit, editConfig, rpc } from '../support/client.js';
 import { top } from '../support/device.js';
 import { fileWith, model } from '../support/files.js';
-import { cli, connect, FREE_PORTS, serve } from '../support/lab.js';
+import { cli, connect, FREE_PORTS, newState, serve } from '../support/lab.js';
 
 const args = ['--json', '--yang', model('wire-cases')];
 const contents = (state) =>
   Object.fromEntries(readdirSync(state).map((name) => [name, readFileSync(join(state, name), 'base64')]));
 
 test('after kill -9 amid a stream of commits, each acknowledged one is there whole, under the same keys', async (t) => {
-  let served = await serve(t, { args });
+  let served = await serve(t, { args, state: newState() });
   const hostKeys = new Set();
   const open = () =>
     connect(t, served.port, { hostVerifier: (key) => Boolean(hostKeys.add(key.toString('hex'))) });
@@ -131,7 +131,8 @@ test('--config applies to a new state only', async (t) => {
 });
 
 test('keys and database are private, whatever the umask, and again after a careless copy', async (t) => {
-  const { state, kill } = await serve(t, { args, prefix: ['sh', '-c', 'umask 0 && exec "$@"', 'sh'] });
+  const prefix = ['sh', '-c', 'umask 0 && exec "$@"', 'sh'];
+  const { state, kill } = await serve(t, { args, prefix, state: newState() });
   const exposed = (names) => names.filter((name) => statSync(join(state, name)).mode & 0o077);
   t.deepEqual(exposed(['.', ...readdirSync(state)]), []);
   await kill('SIGKILL');

@@ -10,8 +10,11 @@ import { folderWith, projectPath } from './files.js';
 import { withSharedKeys } from './keys.js';
 
 export const CLI = projectPath('dist/cli/main.js');
-/** The V8 tuning that `ava.config.js` gives this process. The benchmark and the soak have none. */
-const TUNING = process.execArgv.filter((flag) => flag.startsWith('--interrupt-budget'));
+/** Node's arguments for `vts-sim`: the quick start that `ava.config.js` sets up, or else the command as it ships. */
+const COMMAND = [
+  ...process.execArgv.filter((flag) => flag.startsWith('--interrupt-budget')),
+  process.env.BUNDLED_CLI ?? CLI,
+];
 export const FREE_PORTS = ['--port', '0', '--http-port', '0'];
 const ENVIRONMENT = Object.fromEntries(
   Object.entries(process.env).filter(([name]) => !name.startsWith('VTS_SIM_')),
@@ -45,18 +48,21 @@ export function run(program, args, { input = '', env = {}, ...options } = {}) {
   });
 }
 
-export const cli = (args, options?) => run(process.execPath, [...TUNING, CLI, ...args], options);
+export const cli = (args, options?) => run(process.execPath, [...COMMAND, ...args], options);
 
-/** `vts-sim serve` in a process of its own. `prefix` is a command that runs it. */
+/**
+ * `vts-sim serve` in a process of its own. `prefix` is a command that runs it.
+ * It makes keys only if it is given a new `state`.
+ */
 export async function serve(
   t,
-  { state = newState(), args = ['--json'], prefix = [], env = {}, isReady = () => true } = {},
+  { state, args = ['--json'], prefix = [], env = {}, isReady = () => true } = {},
 ) {
+  state ??= await withSharedKeys(newState());
   const [program, ...rest] = [
     ...prefix,
     process.execPath,
-    ...TUNING,
-    CLI,
+    ...COMMAND,
     'serve',
     '--state',
     state,
