@@ -1,4 +1,5 @@
-// The library: a lab for other people's test suites. Its types are written out, so that they need no others.
+// The public library, which runs a lab inside another program's tests. Its types are spelled out here so that
+// the published declarations do not depend on internal ones.
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -11,55 +12,90 @@ import { DEFAULTS } from './lab/defaults.js';
 import { startLab as start } from './lab/lab.js';
 import { StateFolder } from './store/state-folder.js';
 
-/** As for `vts-sim serve`, except that the ports are free ones. */
+/**
+ * The options of {@link startLab}. Each means the same as the flag of `vts-sim serve`, except that the ports
+ * default to free ones.
+ */
 export interface LabOptions {
   readonly host?: string;
   readonly port?: number;
   readonly httpPort?: number;
   readonly user?: string;
   readonly password?: string;
-  /** By default a temporary folder, which `stop` removes. */
+  /** The state folder. The default is a temporary folder, which {@link Lab.stop} removes. */
   readonly state?: string;
+  /** How many devices to start. The default is one. */
   readonly devices?: number;
+  /** A file of XML, JSON or YAML to start a new state with, in place of the demo fabric. */
   readonly config?: string;
+  /** Starts a new state with no configuration. */
   readonly empty?: boolean;
+  /** YANG files or folders to serve in place of the VTS modules. */
   readonly yang?: readonly string[];
+  /** Folders that only supply imports. */
   readonly yangPath?: readonly string[];
+  /** A NETCONF NED, as a folder or .tar.gz, to serve in place of the VTS modules. */
   readonly ned?: string;
+  /** Which of NSO's transaction modes the device's capabilities lead to. */
   readonly transactionMode?:
     'lock-reset-candidate' | 'lock-candidate' | 'running-only' | 'startup' | 'start-trans-running';
+  /** Lets VTS add its own configuration to NETCONF commits too, as it does over REST. */
   readonly autoConfig?: boolean;
 }
 
+/** A running lab: one or more simulated devices, which share a login and an HTTPS port. */
 export interface Lab {
   readonly host: string;
   readonly user: string;
   readonly password: string;
+  /** The base URL of the console, the REST API and the control API. */
   readonly httpUrl: string;
   /** The certificate of `httpUrl`, in PEM. */
   readonly certificate: string;
   readonly devices: readonly [Device, ...Device[]];
-  /** Leaves no handle open. It may be called again. */
+  /** Stops every device and closes all ports and files. It is safe to call more than once. */
   stop(): Promise<void>;
 }
 
-/** A refusal rejects with an `Error` that says why. */
+/** One simulated NETCONF device of a {@link Lab}. */
 export interface Device {
   readonly name: string;
   /** Its NETCONF port. */
   readonly port: number;
-  /** Gives undefined if running has not changed. */
+  /**
+   * Injects an event, as `vts-sim inject` does.
+   *
+   * @returns The change of running, or undefined if the event changed no configuration.
+   * @throws An `Error` that says why, if the event or a parameter is unknown, or the device refuses the
+   * change.
+   * @example
+   * await device.inject('site-created', { name: 'north' });
+   */
   inject(
     event: string,
     parameters?: Readonly<Record<string, string | number | boolean>>,
   ): Promise<Change | undefined>;
+  /**
+   * Switches a fault on, as `vts-sim fault add` does.
+   *
+   * @throws An `Error` that says why, if the kind or a parameter is invalid.
+   * @example
+   * await device.addFault('delay', { ms: 500, rpc: 'commit' });
+   */
   addFault(kind: string, parameters?: Readonly<Record<string, string | number | boolean>>): Promise<void>;
+  /** Switches all faults off, and releases the requests and locks that they hold. */
   clearFaults(): Promise<void>;
-  /** Newest first. */
+  /**
+   * Lists the changes of running, newest first.
+   *
+   * @throws An `Error` if `limit` is invalid, or the lab has stopped.
+   */
   history(options?: { readonly limit?: number }): Promise<Change[]>;
 }
 
+/** One committed change of running, as `vts-sim history` lists it. */
 export interface Change {
+  /** Its position in the history, counted from 1. */
   readonly number: number;
   /** The transaction id. */
   readonly id: string;
@@ -68,20 +104,33 @@ export interface Change {
   readonly user: string;
   /** Where it came from: `netconf`, `rest`, `gui`, `vmm`, `control` or `system`. */
   readonly source: string;
-  /** The same as `source`. */
+  /** An older name for `source`, with the same value. */
   readonly door: string;
+  /** The client's IP address, or null if there is none. */
   readonly address: string | null;
-  /** The operation or event. */
+  /** The NETCONF operation or the event that made the change. */
   readonly action: string;
-  /** As NSO's `compare-config` would show it. */
+  /** What changed, in the format of NSO's `compare-config`. */
   readonly diff: string;
+  /** Whether `diff` was cut short because the change is large. */
   readonly truncated: boolean;
 }
 
 const ignore = (): void => undefined;
 const SILENT: Log = { debug: ignore, info: ignore, warn: ignore, error: ignore };
 
-/** Resolves once every port listens. If it rejects, it leaves nothing open. */
+/**
+ * Starts a lab in this process, and resolves once every port listens.
+ *
+ * @throws An `Error` that says why, for example if a port is taken or a module or the configuration is
+ * invalid. Nothing is left open then.
+ * @example
+ * const lab = await startLab();
+ * const [device] = lab.devices;
+ * // Connect a NETCONF client to lab.host and device.port, as lab.user with lab.password.
+ * await device.inject('site-created');
+ * await lab.stop();
+ */
 export async function startLab(options: LabOptions = {}): Promise<Lab> {
   const {
     host = DEFAULTS.host,

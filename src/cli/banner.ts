@@ -10,7 +10,7 @@ import { shellWord, table } from './output.js';
 
 const MOST_LISTED = 8;
 
-/** What `serve` tells a person once the lab is ready. A password of the user's own is never printed. */
+/** The text that `serve` prints once the lab is ready. It shows the password only if that is the default. */
 export function banner(
   { address, httpUrl, isNew, devices, fingerprints }: Lab,
   options: LabOptions,
@@ -40,7 +40,9 @@ export function banner(
       (line) => `  ${line}`,
     ),
     '',
-    ...(isFleet ? ['For them all, give vts-sim ned onboarding the same --port and --devices or --lab.'] : []),
+    ...(isFleet
+      ? ['To onboard all devices, run vts-sim ned onboarding with the same --port and --devices or --lab.']
+      : []),
     ...(isLoopback(address) ? ['For an NSO on another host, add --host 0.0.0.0 and a --password.'] : []),
     ...(hasOwnModules(first)
       ? []
@@ -48,7 +50,7 @@ export function banner(
   ];
 }
 
-/** Of a large fleet, only the two ends. */
+/** One line for each device. A large fleet is shortened to its first and last device. */
 function endpointsOf(address: string, devices: readonly DeviceSpec[]): string[] {
   const lines = devices.map(({ name, port }) => `${formatEndpoint(address, port)} (device ${name})`);
   if (lines.length <= MOST_LISTED) return lines;

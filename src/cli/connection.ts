@@ -32,7 +32,7 @@ export function controlCommand(parent: Command, name: string, description: strin
     .addOption(textOption('--password <password>', 'its password', DEFAULTS.password))
     .addOption(textOption('--ca <file>', `the certificate of the remote lab: its ${CERTIFICATE_FILE}`))
     .addOption(option('--insecure', 'do not check the certificate of the remote lab'))
-    .addOption(textOption('--client-cert <file>', 'a certificate to show, if the remote lab demands one'))
+    .addOption(textOption('--client-cert <file>', 'a client certificate, if the remote lab requires one'))
     .addOption(textOption('--client-key <file>', 'its key, unless that is in the same file'))
     .addOption(jsonOption());
 }

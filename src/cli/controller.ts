@@ -19,7 +19,7 @@ interface Options extends RemoteOptions, ModuleOptions {
 export function addController(program: Command): void {
   const parent = program
     .command('controller')
-    .description("play NSO's device manager towards a NETCONF device")
+    .description("act as NSO's device manager towards a NETCONF device")
     .addHelpText('after', examples('vts-sim controller fetch-ssh-host-keys', 'vts-sim controller sync-from'));
   const action = (name: ActionName, description: string, example = ''): Command => {
     const command = addModelOptions(remoteCommand(parent, name, description), 'those of the device')
@@ -36,15 +36,16 @@ export function addController(program: Command): void {
     );
 
   action('fetch-ssh-host-keys', "trust the device's host keys");
-  action('connect', 'try the login');
+  action('connect', 'test the connection and the login');
   action('sync-from', "take the device's configuration as the copy");
-  action('partial-sync-from', 'take parts of it', '/devices/device/east-leaf-1').argument(
-    '<paths...>',
-    'the nodes',
-  );
+  action(
+    'partial-sync-from',
+    "take parts of the device's configuration into the copy",
+    '/devices/device/east-leaf-1',
+  ).argument('<paths...>', 'the nodes');
   action('check-sync', 'compare the transaction ids');
   action('compare-config', 'show how the device differs from the copy');
-  noValidate(action('sync-to', 'make the device like the copy'));
+  noValidate(action('sync-to', "overwrite the device's configuration with the copy"));
   noValidate(action('commit', 'change the copy and the device', 'tenant.xml --dry-run'))
     .argument('<file>', 'the changes, in XML (with operation attributes, if need be), JSON or YAML')
     .addOption(option('--dry-run', 'only show the changes'))

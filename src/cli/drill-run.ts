@@ -79,7 +79,7 @@ export async function runDrills(words: readonly string[], options: DrillOptions)
   else if (verdicts.has('error') || !verdicts.has('passed') || signal.aborted) {
     process.exitCode = COULD_NOT_RUN;
   }
-  // An interrupted request may still be waiting for its answer.
+  // Exit explicitly, since an interrupted request may still wait for its reply and keep Node running.
   if (signal.aborted) process.stdout.write('', () => process.exit());
 }
 

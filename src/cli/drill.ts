@@ -47,12 +47,14 @@ export function addDrillCommands(program: Command): void {
       ),
     );
   addModelOptions(run)
-    .addOption(option('--manual', 'a person plays the controller, in ncs_cli').conflicts(['nso', 'json']))
-    .addOption(textOption('--nso <url>', 'a real NSO plays it, over RESTCONF'))
+    .addOption(
+      option('--manual', 'you run the controller steps yourself, in ncs_cli').conflicts(['nso', 'json']),
+    )
+    .addOption(textOption('--nso <url>', 'a real NSO acts as the controller, over RESTCONF'))
     .addOption(textOption('--nso-device <name>', "NSO's name for the device (default: the lab's)"))
     .addOption(textOption('--nso-user <name>', "NSO's user", DEFAULTS.user))
     .addOption(textOption('--nso-password <password>', 'its password', DEFAULTS.password))
-    .addOption(textOption('--nso-ca <file>', "a certificate that vouches for NSO's"))
+    .addOption(textOption('--nso-ca <file>', "NSO's certificate, or that of its CA"))
     .addOption(option('--nso-insecure', "do not check NSO's certificate"))
     .addHelpText(
       'after',
@@ -63,7 +65,8 @@ export function addDrillCommands(program: Command): void {
       ),
     )
     .action(async (words: string[], options: DrillOptions, command: Command) => {
-      // A drill resets the lab, which a variable that is set for other commands must not bring about.
+      // A drill resets the lab, so only the command line's --state or --url implies --running. VTS_SIM_STATE
+      // and VTS_SIM_URL may have been set for other commands.
       const namesLab = ['state', 'url'].some((name) => command.getOptionValueSource(name) === 'cli');
       const running = options.running ?? namesLab;
       const forNewLab = command.options.find(

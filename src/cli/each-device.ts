@@ -12,9 +12,9 @@ export interface FleetCommandOptions extends ControlOptions {
 
 /** A command for one device of a lab, or for all. */
 export function fleetCommand(parent: Command, name: string, description: string): Command {
-  // Not from the environment: a variable that is set for drills must not reset a whole fleet.
+  // `--all` ignores VTS_SIM_ALL: someone who sets that for `drill run` must not reset a whole fleet by it.
   return controlCommand(parent, name, description)
-    .addOption(new Option('--all', 'every device of the lab; it goes on past one that refuses'))
+    .addOption(new Option('--all', 'every device of the lab; if one refuses, the others still run'))
     .hook('preAction', (command) => {
       if (command.opts().all === true && command.getOptionValueSource('device') === 'cli') {
         throw new UserError('give --device or --all, not both');
@@ -22,7 +22,7 @@ export function fleetCommand(parent: Command, name: string, description: string)
     });
 }
 
-/** `ask` makes the request, whose answer is one `Report`, or with `--all` one for each device. */
+/** Sends a request to the lab and prints the answer: one `Report`, or with `--all` one for each device. */
 export async function showEach<Report extends { device: string }>(
   ask: (lab: ControlClient) => Promise<Report | FleetReport<Report>>,
   render: (report: Report) => string[],

@@ -8,7 +8,7 @@ import { parseAssignments } from './options.js';
 import { examples, table, warn } from './output.js';
 import { renderFaults, renderWrite } from './render.js';
 
-/** The commands that make things happen: events and faults. */
+/** Adds `inject` and `fault`. */
 export function addEventAndFaultCommands(program: Command): void {
   fleetCommand(program, 'inject', 'make something happen to the device, out of band')
     .argument('<event>', 'one of the events below')
@@ -66,7 +66,7 @@ export function addEventAndFaultCommands(program: Command): void {
       showEach((lab) => lab.get('/faults'), renderFaults('has'), options),
     );
 
-  fleetCommand(fault, 'clear', 'switch faults off, and let go what they hold up')
+  fleetCommand(fault, 'clear', 'switch faults off, and release the requests and locks that they hold')
     .argument('[fault]', 'an id or a kind (default: all)')
     .addHelpText('after', examples('vts-sim fault clear', 'vts-sim fault clear hang --all'))
     .action((which: string | undefined, options: FleetCommandOptions) =>
@@ -78,7 +78,10 @@ export function addEventAndFaultCommands(program: Command): void {
     );
 }
 
-/** A lab never opens a file for its client, so the content travels with the name. */
+/**
+ * Parses NAME=VALUE words. The lab never opens a file for a client, so `file` is read here and sent as
+ * `content`.
+ */
 function parametersOf(words: readonly string[]): Record<string, string> {
   const parameters = parseAssignments(words);
   return parameters.file === undefined

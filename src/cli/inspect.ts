@@ -5,10 +5,10 @@ import { connect, controlCommand, type ControlOptions, show } from './connection
 import { fleetCommand, type FleetCommandOptions, showEach } from './each-device.js';
 import { integerOption, textOption } from './options.js';
 import { examples, warn } from './output.js';
-import { renderDiff, renderHistory, renderWrite } from './render.js';
 import { renderStatus } from './render-fleet.js';
+import { renderDiff, renderHistory, renderWrite } from './render.js';
 
-/** The commands that look at a lab's present and past, and go back in it. */
+/** Adds the commands that show a lab's status and history, and those that undo changes. */
 export function addInspectCommands(program: Command): void {
   controlCommand(program, 'status', 'show who is in sync and why not, and the sessions, locks and faults')
     .addHelpText('after', examples('vts-sim status', 'vts-sim status --device vtc-7'))
@@ -23,7 +23,7 @@ export function addInspectCommands(program: Command): void {
       show(connect(options).get<HistoryReport>('/history', { limit: options.limit }), renderHistory, options),
     );
 
-  controlCommand(program, 'diff', "show what a controller's compare-config would, or what changes did")
+  controlCommand(program, 'diff', "show how running differs from a controller's copy, or what a change did")
     .argument('[change]', 'a number or transaction id: show what that change did')
     .argument('[later]', 'a second one: compare running as it was after each of the two')
     .addOption(
@@ -57,7 +57,7 @@ export function addInspectCommands(program: Command): void {
     'reset',
     'take every datastore back to the first configuration, and bring all links up',
   )
-    .addOption(new Option('--config <file>', 'XML, JSON or YAML to go to instead'))
+    .addOption(new Option('--config <file>', 'reset to this XML, JSON or YAML file instead'))
     .addHelpText('after', examples('vts-sim reset', 'vts-sim reset --all --config fabric.xml'))
     .action(({ config: file, ...options }: FleetCommandOptions & { config?: string }) => {
       const body = file === undefined ? {} : { file, content: readTextFile(file, warn) };

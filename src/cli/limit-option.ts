@@ -3,7 +3,7 @@ import { formatLimit, LIMIT_NAMES, LIMITS, setLimit } from '../common/limits.js'
 import { listOption, parseAssignments } from './options.js';
 import { table } from './output.js';
 
-/** Gives `--limit` to each command that loads modules or data, as its options show. */
+/** Adds `--limit` to each command that loads modules or data. Those are the ones with `--yang` or `--out`. */
 export function addLimitOption(command: Command): void {
   command.commands.forEach(addLimitOption);
   if (!command.options.some(({ long }) => long === '--yang' || long === '--out')) return;

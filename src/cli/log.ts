@@ -9,7 +9,7 @@ interface Entry {
   readonly [field: string]: unknown;
 }
 
-/** Logs to standard error: JSON lines, or a line of words for a person. */
+/** Logs to standard error, as JSON lines or as readable text. */
 export function createLog(level: string, asJson: boolean): Log {
   const write = (line: string): void =>
     void process.stderr.write(asJson ? line : readable(JSON.parse(line) as Entry));

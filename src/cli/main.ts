@@ -18,7 +18,7 @@ import { addValidate } from './validate.js';
 
 const program = new Command('vts-sim')
   .description(
-    'A NETCONF device that stands in for Cisco VTS, and the levers to put an NSO out of sync with it.',
+    'A NETCONF device that stands in for Cisco VTS, with events and faults that put an NSO out of sync with it.',
   )
   .version(packageVersion())
   .exitOverride()
@@ -35,7 +35,8 @@ addClone(program);
 addLimitOption(program);
 dropFalseSwitches(program);
 
-// Programs take the first line of `serve` for its ready event, so its failures go to standard error only.
+// With --json an error is also printed as JSON, except by `serve`: programs read its first line of output as
+// the ready event.
 let wantsJson = false;
 program.hook(
   'preAction',
@@ -44,7 +45,8 @@ program.hook(
 
 function messageOf(error: unknown): string {
   if (error instanceof UserError) return error.message;
-  // Node opens many modules at once, so a very low limit strikes before `serve` can check it.
+  // Node opens many files at once to load our code, so a very low open-file limit can be hit before `serve`
+  // checks it.
   const remedy = remedyForOpenFiles(error);
   return remedy ? `${causeOf(error)}; ${remedy}` : `internal error: ${causeOf(error)}`;
 }
@@ -61,7 +63,10 @@ function report(error: unknown): number {
 
 // A closed pipe or a full disk behind our output is no reason to stop serving, or to print a stack trace.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
-/** Exits outright once the output is written: Node's orderly end would close a database that must stay as it is. */
+/**
+ * Reports an error and exits as soon as the output is written. A normal exit would close the database, and
+ * that writes to a file which must stay untouched after a failure.
+ */
 function fail(error: unknown): void {
   const status = report(error);
   process.stdout.write('', () => process.stderr.write('', () => process.exit(status)));

@@ -61,7 +61,8 @@ async function check(path: string, options: Options): Promise<void> {
   };
   let isWriting = false;
   const onProgress = (done: number, total: number): void => {
-    // Until then a signal may end the process at once. From then on not even a second one does: npx repeats each.
+    // Before the first write, a signal may simply end the process. After it, we must undo the write first.
+    // That holds for a second signal too, because npx forwards each signal and so it arrives twice.
     if (!isWriting) for (const signal of SIGNALS) process.on(signal, interrupt);
     isWriting = true;
     progress.show(done, total);
@@ -85,7 +86,7 @@ async function check(path: string, options: Options): Promise<void> {
   if (junit === undefined) return;
   await saveJunit(junit, [nedCheckSuite(report)]).catch((error: unknown) => {
     if (!(error instanceof UserError)) throw error;
-    // Not thrown, since the report is on standard output already.
+    // The report is already on standard output. Throwing would print a second JSON document after it.
     complain(error.message);
     process.exitCode = COULD_NOT_RUN;
   });

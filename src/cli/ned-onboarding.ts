@@ -33,7 +33,7 @@ export function addNedOnboarding(ned: Command): void {
     .addOption(textOption('--user <name>', "the simulator's user", DEFAULTS.user))
     .addOption(textOption('--password <password>', 'its password', DEFAULTS.password))
     .addOption(integerOption('--nso-version <major>', '4, or 5 and later', 4, 99).default(5))
-    .addOption(textOption('--ned-id <id>', 'that of another NED than the exported one'))
+    .addOption(textOption('--ned-id <id>', 'the ned-id, if you use a NED other than the exported one'))
     .addOption(option('--xml', 'print XML for load merge, in place of ncs_cli commands'))
     .addHelpText(
       'after',

@@ -70,7 +70,10 @@ export function addModelOptions(command: Command, replaced = 'the VTS modules'):
     .addOption(listOption('--disable-feature <module:feature>', 'switch a YANG feature off', ','));
 }
 
-/** Commander takes a switch to be on if its variable is set at all, even to `false`. */
+/**
+ * Removes the environment variables that are empty, or that set a switch to a word such as `false`. Commander
+ * would treat a switch as on whenever its variable is set.
+ */
 export function dropFalseSwitches(command: Command): void {
   for (const { envVar = '', required, optional } of command.options) {
     const value = process.env[envVar];

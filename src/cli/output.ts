@@ -1,6 +1,8 @@
 import { printable } from '../common/wording.js';
 
-/** The exit statuses besides 0. */
+/**
+ * Exit statuses: 1 for a negative answer, such as invalid or out of sync, and 2 if the command could not run.
+ */
 export const ANSWER_IS_NO = 1;
 export const COULD_NOT_RUN = 2;
 
@@ -14,7 +16,7 @@ const COLOURS: readonly (readonly [pattern: RegExp, code: number])[] = [
   [/^>.*/, 33],
 ];
 
-/** Diffs and verdicts, on a terminal that wants colour. */
+/** Colours diffs and sync states, if the output is a terminal that supports colour. */
 function coloured(line: string): string {
   if (!process.stdout.isTTY || !process.stdout.hasColors()) return line;
   return COLOURS.reduce((text, [pattern, code]) => text.replace(pattern, `\x1b[${code}m$&\x1b[0m`), line);

@@ -2,7 +2,7 @@ import { SingleBar } from 'cli-progress';
 
 const STEPS = 10;
 
-/** A bar on a terminal, and elsewhere a line for each tenth. Both go to standard error. */
+/** Shows progress on standard error: a bar on a terminal, and otherwise a line for every 10%. */
 export class Progress {
   private bar: SingleBar | undefined;
   private step = -1;

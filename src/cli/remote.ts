@@ -42,7 +42,10 @@ export function endpointOf({ host, port, user, password, identity, timeout }: Re
 export const fingerprintOption = (): Option =>
   textOption('--fingerprint <fingerprint>', 'the host key to expect, as SHA256:... or in MD5');
 
-/** Trusts the pinned key, or else the first one that it is shown, and no other after that. */
+/**
+ * Accepts only the pinned host key. If none is pinned, it accepts the first key that it sees, and then only
+ * that.
+ */
 export function trustOnFirstUse(pinned: string | undefined): CheckHostKey {
   let trusted = pinned;
   return ({ algorithm, sha256, md5 }) => {

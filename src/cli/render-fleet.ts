@@ -7,7 +7,7 @@ const MOST_ROWS = 20;
 const MOST_IN_DETAIL = 10;
 const VERDICTS = ['in sync', 'OUT OF SYNC', 'not yet synced'] as const;
 
-/** One device in full. A fleet as a summary, with detail for the devices that need a look. */
+/** Shows a single device in full. A fleet gets a summary, with details of the devices that need attention. */
 export function renderStatus({ devices }: StatusReport): string[] {
   if (devices.length === 1) return devices.flatMap(renderDevice);
   const isBehind = (device: DeviceStatus): boolean => verdictOf(device) === 'OUT OF SYNC';
@@ -21,7 +21,7 @@ export function renderStatus({ devices }: StatusReport): string[] {
     summaryOf(devices),
     ...(rows.length <= MOST_ROWS ? table(rows) : []),
     ...notable.slice(0, MOST_IN_DETAIL).flatMap((device) => ['', ...renderDevice(device)]),
-    ...(rest.length > 0 ? ['', `Also worth a look, with --device: ${listing(rest)}.`] : []),
+    ...(rest.length > 0 ? ['', `These also need attention; see each with --device: ${listing(rest)}.`] : []),
   ];
 }
 

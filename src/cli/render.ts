@@ -54,7 +54,7 @@ function faultRow({ id, kind, parameters, hits, waiting, note }: FaultReport): s
     ([name, value]) => `${name}=${/\s/.test(value) ? quote(value) : value}`,
   );
   const remarks = [
-    hits > 0 && `struck ${count(hits, 'time')}`,
+    hits > 0 && `triggered ${count(hits, 'time')}`,
     waiting > 0 && `holds up ${count(waiting, 'request')}`,
     note,
   ].filter(Boolean);

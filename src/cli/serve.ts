@@ -56,7 +56,7 @@ export function addServe(program: Command): void {
     )
     .addOption(textOption('--tls-key <file>', 'its key, unless that is in the same file'))
     .addOption(
-      textOption('--client-ca <file>', 'demand of HTTPS clients a certificate that this one has signed'),
+      textOption('--client-ca <file>', 'require HTTPS clients to have a certificate signed by this CA'),
     )
     .addOption(
       textOption(
@@ -103,7 +103,7 @@ async function serve(options: ServeOptions): Promise<void> {
   if (/[:\p{Cc}]/u.test(options.user)) {
     throw new UserError('--user cannot hold a colon or a control character');
   }
-  // The first large commit runs while V8 is still compiling, which it does sooner if it inlines less.
+  // The first large commit runs while V8 is still optimizing the code. Less inlining lets V8 finish sooner.
   setFlagsFromString('--max-inlined-bytecode-size-cumulative=200');
   // Loaded only now, so that the other commands start quickly.
   const [{ startLab }, { createLog }] = await Promise.all([import('../lab/lab.js'), import('./log.js')]);

@@ -32,18 +32,21 @@ async function validate(
   }
   const { validateFiles } = await import('../lab/validation.js');
   const warnings: string[] = [];
-  const {
-    modules,
-    errors: faults,
-    complete,
-  } = validateFiles(options, file, options.json ? (warning) => warnings.push(warning) : warn);
-  if (faults.length > 0) process.exitCode = ANSWER_IS_NO;
-  if (options.json) return printJson({ valid: faults.length === 0, complete, modules, faults, warnings });
+  const { modules, errors, complete } = validateFiles(
+    options,
+    file,
+    options.json ? (warning) => warnings.push(warning) : warn,
+  );
+  if (errors.length > 0) process.exitCode = ANSWER_IS_NO;
+  if (options.json) {
+    // `faults` is the older name of `errors`, and programs may still read it.
+    return printJson({ valid: errors.length === 0, complete, modules, errors, faults: errors, warnings });
+  }
   const checked = `${count(modules.length, 'module')}${file === undefined ? '' : ` and ${file}`}`;
-  const caveat = complete ? '' : '; more may follow after mending';
+  const caveat = complete ? '' : '; more may appear once these are fixed';
   print([
-    ...faults.map(describe),
-    faults.length > 0 ? `invalid: ${count(faults.length, 'fault')}${caveat}` : `valid: ${checked}`,
+    ...errors.map(describe),
+    errors.length > 0 ? `invalid: ${count(errors.length, 'error')}${caveat}` : `valid: ${checked}`,
   ]);
 }
 

@@ -19,7 +19,7 @@ export class Api {
   }
 
   private async call<Report>(method: string, route: string, query: Query, body?: string): Promise<Report> {
-    // The page's own URL may hold a login, which fetch refuses.
+    // Build on the origin, because the page's own URL may contain a user and password, which fetch refuses.
     const url = new URL(`/control/v1${route}`, location.origin);
     for (const [name, value] of Object.entries({ device: this.device, ...query })) {
       if (value !== undefined) url.searchParams.set(name, value);

@@ -7,7 +7,7 @@ import type { Api } from './api.js';
 export interface CurrentDevice {
   readonly api: Api;
   readonly status: DeviceStatus;
-  /** Makes a request, says how it went, and looks at the device again. */
+  /** Shows the result of a request as a notice, and then reloads the device's status. */
   readonly showResult: (request: Promise<string>) => void;
 }
 

@@ -16,7 +16,7 @@ export function controllerName({ user, address }: { user: string; address: strin
   return `${user}@${address ?? ''}`;
 }
 
-/** A controller by its name, and any other writer by its source. */
+/** Who made a change: USER@ADDRESS for a NETCONF client, and otherwise the name of the source. */
 export function writerOf(change: ChangeSummary): string {
   return SOURCES[change.source] ?? controllerName(change);
 }

@@ -2,7 +2,7 @@ import { useEffect, useRef, useState } from 'preact/hooks';
 import { messageOf } from './api.js';
 
 export interface Loaded<T> {
-  /** The last that came. It stays while the next is on its way, so that nothing flickers. */
+  /** The latest value. It is kept while the next one loads, so that the page does not flicker. */
   readonly value?: T;
   readonly error?: string;
 }
@@ -10,8 +10,9 @@ export interface Loaded<T> {
 const RETRY = 2000;
 
 /**
- * Loads whenever one of `causes` changes, again after a failure and, with `interval`, that long after each load
- * while the page shows. Loads take turns, so that a slow one still shows when its causes change faster.
+ * Calls `load` when one of `dependencies` changes, and retries after a failure. With `interval`, it also
+ * polls while the page is visible. Loads run one at a time and are not cancelled, so a slow result is still
+ * shown when the dependencies change faster than it loads.
  */
 export function useLoaded<T>(
   load: () => Promise<T>,
@@ -32,7 +33,7 @@ export function useLoaded<T>(
       if (text !== last) setLoaded(({ value }) => ({ value, ...next }));
       last = text;
       const pause = next.error === undefined ? interval : RETRY;
-      // A hidden page gets no animation frames.
+      // A hidden page gets no animation frames, so polling pauses until it is visible again.
       if (pause) setTimeout(() => requestAnimationFrame(takeTurn), pause);
     };
     const takeTurn = (): void => {
@@ -46,7 +47,7 @@ export function useLoaded<T>(
   return loaded;
 }
 
-/** `value`, once it has stayed the same for a moment. */
+/** Returns `value` once it has stopped changing for 200 ms. */
 export function useDebounced<T>(value: T): T {
   const [debounced, setDebounced] = useState(value);
   useEffect(() => {

@@ -3,7 +3,7 @@ import { useLayoutEffect, useState } from 'preact/hooks';
 
 const system = matchMedia('(prefers-color-scheme: dark)');
 
-/** The system's choice holds until the user makes one. */
+/** Follows the operating system's theme until the user chooses one. */
 export function ThemeSwitch(): JSX.Element {
   const [chosen, setChosen] = useState(() => localStorage.getItem('theme'));
   useLayoutEffect(() => void (document.documentElement.style.colorScheme = chosen ?? ''), [chosen]);

@@ -8,7 +8,7 @@ const FORMAT = 1;
 const recordShape = z.object({
   format: z.literal(FORMAT),
   hostKeys: z.array(z.object({ algorithm: z.string(), md5: z.string(), sha256: z.string() })),
-  /** What was learnt from the device. With a NED there is none. */
+  /** The modules that were downloaded from the device. Absent if the user gave a NED. */
   modules: z
     .object({
       files: z.record(z.string(), z.string()),
@@ -17,13 +17,16 @@ const recordShape = z.object({
     .optional(),
   /** The copy of running, in XML. */
   config: z.string().optional(),
-  /** Absent while the state of sync is unknown. */
+  /** The device's transaction id at the last sync. Absent if it is unknown whether the copy is in sync. */
   transactionId: z.string().optional(),
 });
 
 export type DeviceRecord = z.infer<typeof recordShape>;
 
-/** What the controller knows of one device. It is one file, so the copy and its id change together. */
+/**
+ * What the controller stores about one device, named after NSO's database, CDB. It is a single file, so that
+ * the copy of running and its transaction id always change together.
+ */
 export class Cdb {
   private readonly folder: StateFolder;
   private readonly name: string;
@@ -31,7 +34,9 @@ export class Cdb {
 
   constructor(path: string, device: string) {
     if (!/^\w[\w.-]*$/.test(device)) {
-      throw new UserError(`${quote(device)} is no device name; use letters, digits, dots and hyphens`);
+      throw new UserError(
+        `${quote(device)} is not a valid device name; use letters, digits, dots and hyphens`,
+      );
     }
     this.folder = new StateFolder(path, '--cdb');
     this.name = `${device}.json`;

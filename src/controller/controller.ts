@@ -25,9 +25,9 @@ export interface ControllerSettings {
   readonly device: string;
   readonly cdb: string;
   readonly endpoint: Endpoint;
-  /** Without these, the modules are learnt from the device. */
+  /** The NED's modules. If absent, the modules are downloaded from the device. */
   readonly ned?: SchemaSources | undefined;
-  /** Whether a commit through the candidate has a `<validate>`. */
+  /** Whether to send `<validate>` before committing the candidate. */
   readonly validate: boolean;
 }
 
@@ -83,14 +83,15 @@ export class Controller implements DeviceManager {
   syncFrom(): Promise<Outcome> {
     return this.withDevice(async (remote, client) => {
       await this.copy.learn(client);
-      // The id comes first, so that a change in between shows as drift and is not missed.
+      // Read the id before the data. A change between the two reads then shows as out of sync, and is not
+      // missed.
       const id = await remote.transactionId();
       this.copy.save(await remote.read(this.copy.schema), id);
       return { result: 'true' };
     });
   }
 
-  /** The stored id stays, since the rest of the copy is as old as it was. */
+  /** Keeps the stored transaction id, because the rest of the copy is not refreshed. */
   partialSyncFrom(texts: readonly string[]): Promise<Outcome> {
     return this.withDevice(async (remote) => {
       const { schema, tree } = this.copy;
@@ -140,7 +141,10 @@ export class Controller implements DeviceManager {
     });
   }
 
-  /** `no-overwrite` compares just the data that the commit touches, in place of the transaction id. */
+  /**
+   * Commits to the copy and the device. With `no-overwrite`, it checks the data that the commit touches
+   * instead of the transaction id.
+   */
   commit(changes: TextSource, flags: readonly CommitFlag[] = []): Promise<Outcome> {
     return this.attempt('aborted', async () => {
       const { schema, tree: before } = this.copy;

@@ -54,7 +54,7 @@ export class DeviceCopy {
     return atOnce(completeTree(document));
   }
 
-  /** Without a NED, takes the modules that the device has now. */
+  /** Downloads and compiles the device's modules, unless the user gave a NED. */
   async learn(client: NetconfClient): Promise<void> {
     if (this.ned) return;
     this.learnt = await downloadModules(client, this.warn);
@@ -66,7 +66,7 @@ export class DeviceCopy {
     this.cdb.update({ modules: this.learnt, config, transactionId });
   }
 
-  /** `before` with the edits of a file, which must leave it valid. */
+  /** Applies the edits of a file to `before`, and throws if the result is invalid. */
   edited(before: Branch, changes: TextSource): Branch {
     const { schema } = this;
     const edits = readUserEdits(schema, changes, this.warn);
@@ -77,7 +77,9 @@ export class DeviceCopy {
   }
 }
 
-/** The schema of a device that the caller has reason to trust. */
+/**
+ * Downloads and compiles a device's modules. It does not check the host key, so use it only on our own lab.
+ */
 export async function learnSchema(endpoint: Endpoint, warn: Warn): Promise<Schema> {
   return compile(await inSession(endpoint, ignore, (client) => downloadModules(client, warn)), warn);
 }

@@ -7,7 +7,7 @@ import type { YangError } from '../yang/source/statement.js';
 
 export interface Compiled {
   readonly schema: Schema;
-  /** The files that it is made of. */
+  /** The YANG files that compiled. */
   readonly files: readonly string[];
   /** Each is `module:feature`. */
   readonly disabledFeatures: readonly string[];
@@ -26,7 +26,7 @@ export function compileDeviceModules({ files, features }: DeviceModules, load: L
   );
 }
 
-/** Compiles with a device's features, without the files that have a fault. */
+/** Compiles with the features that a device announces. Files with an error are reported and left out. */
 export function compileWhatCompiles(
   ned: NedPackage,
   features: DeviceModules['features'],

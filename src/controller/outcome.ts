@@ -20,7 +20,7 @@ export const RESULTS = [
   'aborted',
 ] as const;
 
-/** How an action went, in NSO's words. */
+/** The result of an action, in NSO's words. */
 export interface Outcome {
   readonly result: (typeof RESULTS)[number];
   readonly info?: string;
@@ -36,7 +36,7 @@ export function isNegative({ result }: Outcome): boolean {
   return ['false', 'out-of-sync', 'unknown', 'different', 'aborted'].includes(result);
 }
 
-/** What the device did to an action becomes its outcome. Any other error is thrown again. */
+/** Turns an error from the device into the outcome that NSO would report. Any other error is thrown again. */
 export function failure(device: string, result: 'false' | 'aborted', error: unknown): Outcome {
   if (error instanceof ConnectionError) {
     return { result, info: `Failed to connect to device ${device}: ${error.message}`, unreachable: true };
@@ -60,7 +60,7 @@ export function failure(device: string, result: 'false' | 'aborted', error: unkn
   throw error;
 }
 
-/** As `ncs_cli` shows it. */
+/** Formats an outcome as `ncs_cli` does. */
 export function renderOutcome(device: string, { result, info, diff = [], fingerprints }: Outcome): string[] {
   const block = (name: string, lines: readonly string[]): string[] => [
     `${name} {`,

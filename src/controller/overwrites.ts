@@ -7,13 +7,16 @@ import { formatPath, type InstancePath } from '../yang/instance-path.js';
 import type { Schema } from '../yang/schema.js';
 import { OutOfSync } from './outcome.js';
 
-/** Throws if `diff`, which was made on `copy`, would undo something that has happened on the device since. */
+/**
+ * The check of `commit no-overwrite`. Throws `OutOfSync` if `diff`, which was computed against `copy`,
+ * touches data that has since changed on the device.
+ */
 export function refuseOverwrites({ root }: Schema, copy: Branch, device: Branch, diff: Diff): void {
   const refuse = (path: InstancePath): never => {
     throw new OutOfSync(formatPath(path));
   };
   patch(device, diff, (_, path) => refuse(path));
-  // A patch does not look inside what it deletes.
+  // `patch` does not compare the content of a node that it deletes, so look for changes below each deletion.
   const checkDeletions = (ours: Diff, theirs: Diff, path: InstancePath): void => {
     const drifted = new Map(theirs.map((node) => [`${node.schema.slot} ${node.key}`, node]));
     for (const node of ours) {

@@ -25,15 +25,15 @@ const copyRunningTo = (datastore: string): string =>
 const tailf = (name: string, content = ''): string =>
   `<${name}-transaction xmlns="${TRANSACTIONS_NAMESPACE}">${content}</${name}-transaction>`;
 
-/** The requests around the edit of a commit. */
+/** The RPCs that go before and after the `<edit-config>` of a commit, in one transaction mode. */
 interface Procedure {
   readonly locks: readonly string[];
   readonly datastore: string;
-  /** Before and after the locks are taken. */
+  /** Discards uncommitted changes. Sent before the locks are taken, and again after an error. */
   readonly clear: readonly string[];
   readonly begin: readonly string[];
   readonly finish: readonly string[];
-  /** After a refusal, besides `clear`. */
+  /** Sent after an `<rpc-error>`, following `clear`. */
   readonly abort: readonly string[];
 }
 
@@ -41,19 +41,19 @@ interface Procedure {
 export class RemoteDevice {
   constructor(private readonly client: NetconfClient) {}
 
-  /** Undefined if the device has none. */
+  /** Reads the transaction id of running. Undefined if the device does not support one. */
   async transactionId(): Promise<string | undefined> {
     if (!this.client.has(TAILF_MONITORING)) return undefined;
     const { element } = await this.client.rpc(`<get><filter>${ID_FILTER}</filter></get>`);
     return textAt(element, 'data/netconf-state/datastores/datastore/transaction-id');
   }
 
-  /** Running at some paths, or else at each top-level node of the schema. */
+  /** Reads running at the given paths, or by default at each top-level node of the schema. */
   async read(schema: Schema, paths?: readonly InstancePath[]): Promise<Branch> {
     return atOnce(completeTree(await this.getConfig(schema, paths)));
   }
 
-  /** What the schema can hold of running, and an error for each node that it cannot. */
+  /** Reads running, and returns an error for each node that does not match the schema instead of throwing. */
   async readWhatFits(schema: Schema): Promise<EditResult> {
     const document = await this.getConfig(schema);
     const { tree, errors } = atOnce(buildTree(document.edits));
@@ -61,8 +61,8 @@ export class RemoteDevice {
   }
 
   /**
-   * Commits what `plan` gives, and gives the transaction id after it. `plan` runs under the locks, so what it
-   * reads stays true.
+   * Commits the diff from `computeDiff`, and returns the new transaction id. `computeDiff` runs while the
+   * locks are held, so nobody can change what it has read.
    */
   async commit(
     computeDiff: () => Promise<Diff>,
@@ -71,21 +71,23 @@ export class RemoteDevice {
     const procedure = this.procedure(validate, true);
     await this.send([...procedure.clear, ...onEach('lock', procedure.locks)]);
     await this.edit(await computeDiff(), procedure);
-    // The commit stands, whatever fails now. The end of the session frees the locks too.
+    // The commit has succeeded, so later errors are ignored. If the unlock fails, closing the session frees
+    // the locks.
     const id = await this.transactionId().catch(() => undefined);
     await this.send(onEach('unlock', procedure.locks)).catch(() => undefined);
     return id;
   }
 
   /**
-   * Takes the locks for the rest of the session, and gives a way to commit under them. That is for changes that
-   * will be undone, so it leaves startup alone, and also what others have in the candidate: then the lock fails.
+   * Takes the locks for the rest of the session, and returns a function that commits under them. It is meant
+   * for changes that will be undone, so it never writes startup. Nor does it discard someone else's changes
+   * in the candidate: if there are any, the lock fails.
    */
   async reserve({ validate }: { validate: boolean }): Promise<(diff: Diff) => Promise<void>> {
     const procedure = this.procedure(validate, false);
     await this.send(onEach('lock', procedure.locks));
     if (!procedure.locks.includes('running')) {
-      // A CLI or GUI may write past the candidate. Not every such device can lock running.
+      // A CLI or GUI may write to running without using the candidate, so lock running too if the device can.
       await this.send(onEach('lock', ['running'])).catch((error: unknown) => {
         if (!(error instanceof RemoteError) || error.tag === 'lock-denied') throw error;
       });
@@ -117,7 +119,8 @@ export class RemoteDevice {
         ...finish,
       ]);
     } catch (error) {
-      // Not every device clears its candidate when the session ends. The first refusal is the one to report.
+      // Clean up, since not every device clears its candidate when the session ends. Report the original
+      // error.
       if (error instanceof RemoteError) await this.send([...clear, ...abort]).catch(() => undefined);
       throw error;
     }
@@ -127,7 +130,7 @@ export class RemoteDevice {
     for (const request of requests) await this.client.rpc(request);
   }
 
-  /** NSO's five transaction modes, which follow from the hello. */
+  /** Chooses one of NSO's five transaction modes from the capabilities in the device's hello. */
   private procedure(validate: boolean, saves: boolean): Procedure {
     const { client } = this;
     const isWritable = client.has('writable-running');

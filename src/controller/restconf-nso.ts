@@ -41,7 +41,10 @@ const outputShape = z.strictObject({
   'tailf-ncs:output': resultShape.extend({ 'sync-result': z.array(resultShape).optional() }).optional(),
 });
 
-/** These say that the request was wrong, most likely for NSO's NED, and nothing of the device. */
+/**
+ * Error-tags which mean that NSO rejected our request, most likely because its NED differs. They say nothing
+ * about the device, so they are not the outcome of an action.
+ */
 const REQUEST_TAGS = [
   'malformed-message',
   'unknown-element',
@@ -51,7 +54,7 @@ const REQUEST_TAGS = [
   'access-denied',
 ];
 
-/** NSO's refusal of a request, in its words. */
+/** NSO understood the request and reports that it failed. The message is NSO's own. */
 class Refused extends Error {}
 
 /** The device manager of a real NSO, over RESTCONF. */

@@ -13,13 +13,16 @@ import type { InstancePath } from '../yang/instance-path.js';
 import { isKeyLeaf, isSequence } from '../yang/nodes.js';
 import type { Schema } from '../yang/schema.js';
 
-/** Edits for an interface that has only removals and merges. The removals come first. */
+/** Edits in the form that `ncs_cli` and a RESTCONF patch take: first the removals, then one merge. */
 export interface RemovalsAndMerges {
   readonly removed: readonly InstancePath[];
   readonly merged: Branch;
 }
 
-/** The edits that a user wants committed. A fault in them is the user's, and no refusal of a commit. */
+/**
+ * Reads the edits that a user wants to commit. A malformed file throws a `UserError`, so that it is reported
+ * as bad input and not as an aborted commit.
+ */
 export function readUserEdits(
   { modules, root }: Schema,
   { file, text }: TextSource,
@@ -47,7 +50,10 @@ export function toRemovalsAndMerges(edits: readonly Edit[]): RemovalsAndMerges {
   return { merged: atOnce(buildTree(merges(edits, []))).tree, removed };
 }
 
-/** What a `partial-sync-from` may take. */
+/**
+ * Parses a path for `partial-sync-from`, which must name a container, a list entry or a leaf that is not a
+ * key.
+ */
 export function readPartPath(schema: Schema, text: string): InstancePath {
   let path: InstancePath;
   try {
@@ -58,5 +64,5 @@ export function readPartPath(schema: Schema, text: string): InstancePath {
   const last = path.at(-1);
   const isWholeList = last && isSequence(last.schema) && last.keys.length === 0;
   if (last && !isKeyLeaf(last.schema) && last.schema.kind !== 'leaf-list' && !isWholeList) return path;
-  throw new UserError(`${quote(text)} must name a container, a list entry, or a leaf that is no key`);
+  throw new UserError(`${quote(text)} must name a container, a list entry, or a leaf that is not a key`);
 }

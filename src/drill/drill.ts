@@ -10,7 +10,7 @@ export interface Drill {
   readonly steps: readonly Step[];
 }
 
-/** What is undefined may be as the lab has it. */
+/** The state that a drill starts from. A member that is undefined keeps the lab's own setting. */
 export interface Start {
   readonly config: TextSource | undefined;
   readonly synced: boolean;
@@ -44,14 +44,14 @@ export type Instruction =
   | { readonly kind: 'expect' };
 
 export interface Step {
-  /** Undefined for a step that the start implies. */
+  /** The line in the drill file. Undefined for the onboarding steps that `start.synced` adds. */
   readonly line: number | undefined;
   readonly say: string | undefined;
   readonly instruction: Instruction;
   readonly expect: Expectations;
 }
 
-/** Values are left out, since one may be a password. */
+/** A label for the transcript. It leaves out parameter values, since one may be a password. */
 export function describeInstruction(instruction: Instruction): string {
   switch (instruction.kind) {
     case 'controller': {

@@ -4,19 +4,22 @@ import type { ControlClient } from '../http/control/client.js';
 import type { ValuesReport } from '../http/control/documents.js';
 import type { Expectations } from './drill.js';
 
-/** What came of a step. */
+/** The observed result of a step. */
 export interface Observation {
-  /** For the transcript. */
+  /** One line for the transcript. */
   readonly summary: string;
   readonly isFailure: boolean;
-  /** Undefined if it cannot be known. */
+  /** The controller's result, such as `in-sync`. Undefined if it could not be observed. */
   readonly result?: string;
   readonly message?: string | undefined;
   readonly diff?: readonly string[] | undefined;
   readonly status?: number;
-  /** The controller's own words were not seen, so no text is compared. */
+  /**
+   * The result was inferred from NETCONF traffic. The controller's output was not seen, so no text is
+   * compared.
+   */
   readonly isFromWire?: boolean;
-  /** The step was not taken at all, and this was due. */
+  /** Set if the person did something else, or nothing. It names the action that was expected. */
   readonly insteadOf?: string;
 }
 
@@ -25,7 +28,9 @@ export interface Mismatch {
   readonly got: string;
 }
 
-/** A step that expects no particular outcome must succeed. */
+/**
+ * Lists the expectations of a step that were not met. A step that expects no particular outcome must succeed.
+ */
 export async function checkExpectations(
   expect: Expectations,
   observed: Observation,

@@ -16,7 +16,7 @@ export interface DrillLab {
   release(): Promise<void>;
 }
 
-/** Where drills are played. It says why if it cannot give a drill its start. */
+/** Provides a lab in a drill's start state, or the reason why the drill must be skipped. */
 export type LabProvider = (start: Start) => Promise<DrillLab | { readonly skipReason: string }>;
 
 const TIMEOUT_MILLISECONDS = 20_000;
@@ -28,7 +28,7 @@ export function newLabs(options: Omit<LabOptions, 'state'>, scratch: string, log
   return async (start) => {
     const state = stateOf(++count);
     mkdirSync(state, { mode: 0o700 });
-    // Keys are slow to make, and to an NSO this must stay the same device.
+    // Reuse the previous lab's keys: they are slow to generate, and NSO would reject a changed host key.
     for (const name of count > 1 ? readdirSync(stateOf(count - 1)) : []) {
       if (/^(?:ssh|tls)_/.test(name)) copyFileSync(join(stateOf(count - 1), name), join(state, name));
     }
@@ -44,7 +44,10 @@ export function newLabs(options: Omit<LabOptions, 'state'>, scratch: string, log
   };
 }
 
-/** A lab that runs already. It keeps its history, so nothing that it had is lost. */
+/**
+ * Uses a lab that is already running. Each drill resets it, but the earlier configuration stays in its
+ * history.
+ */
 export function runningLab(lab: ControlClient, login: Login): LabProvider {
   return async (start) => {
     const { transactionMode, autoConfig } = await lab.deviceStatus();

@@ -19,7 +19,7 @@ const STEP_KEYS = [...new Set(Object.values(STEP_SHAPES).flatMap(({ shape }) => 
 
 const EXPECT_KEYS = ['result', 'error', 'diff', 'status', 'data'];
 
-/** Finds every fault that does not depend on the lab's modules. */
+/** Reads and checks a drill file. Errors that depend on the lab's modules show only when the drill runs. */
 export function readDrill(file: string, warn: Warn): Drill {
   return new DrillReader(new YamlFile(file, warn), warn).drill();
 }
@@ -136,7 +136,7 @@ class DrillReader {
     const parameters: Record<string, string> = {};
     for (const [name, value] of given?.kind === 'object' ? given.members : []) {
       if (!known.includes(name)) this.yaml.refuseUnknown(value, name, `parameter of ${owner}`, known);
-      // A lab never opens a file for its client.
+      // The lab never opens a file for a client, so read it here and send its content.
       if (name === 'file' && !memberOf(given, 'content')) {
         parameters.content = required(this.source(value), name).text;
       }
@@ -145,7 +145,7 @@ class DrillReader {
     return parameters;
   }
 
-  /** The name of a file, XML in a string, or the data itself. */
+  /** Reads a value that is a file name, a string of XML or JSON, or the data itself in YAML. */
   private source(node: JsonNode | undefined): TextSource | undefined {
     if (!node) return undefined;
     const { file } = this.yaml;
@@ -176,7 +176,10 @@ function expectationsOf({
   };
 }
 
-/** Each value stays on its line, so that a complaint about the data points into the drill. */
+/**
+ * Converts YAML data to JSON with each value on its original line, so that errors cite lines of the drill
+ * file.
+ */
 function asJson(top: JsonNode): string {
   let line = 1;
   const moveTo = (node: JsonNode): string => {

@@ -18,7 +18,9 @@ export interface StepReport {
 export interface DrillReport {
   readonly name: string;
   readonly file: string;
-  /** `error` says that it could not be played to the end. */
+  /**
+   * `failed` means that an expectation was not met, and `error` that the drill could not be run to the end.
+   */
   readonly verdict: 'passed' | 'failed' | 'skipped' | 'error';
   readonly reason?: string;
   readonly seconds: number;
@@ -28,7 +30,7 @@ export interface DrillReport {
 export interface RunOptions {
   readonly provideLab: LabProvider;
   readonly createRunner: RunnerFactory;
-  /** Gives the player of each further controller, counted from 1. */
+  /** Creates the runner of each additional controller, which a step names with `as`. `index` starts at 1. */
   readonly createExtraRunner: (drillLab: DrillLab, index: number) => ActionRunner;
   readonly onSay: (words: string) => void;
   readonly onStep: (report: StepReport) => void;
@@ -36,7 +38,7 @@ export interface RunOptions {
   readonly signal: AbortSignal;
 }
 
-/** Plays a drill up to its first failure, since each step builds on those before it. */
+/** Runs a drill and stops at its first failure, since each step builds on those before it. */
 export async function runDrill(drill: Drill, options: RunOptions): Promise<DrillReport> {
   const started = performance.now();
   const steps: StepReport[] = [];
@@ -80,7 +82,7 @@ export async function runDrill(drill: Drill, options: RunOptions): Promise<Drill
   }
 }
 
-/** The step itself is left to end with its lab. */
+/** Rejects as soon as `signal` aborts. The step is not cancelled: it ends when its lab is released. */
 function unlessAborted<T>(step: Promise<T>, signal: AbortSignal): Promise<T> {
   return new Promise((resolve, reject) => {
     const stop = (): void => reject(new UserError('interrupted'));
@@ -90,7 +92,7 @@ function unlessAborted<T>(step: Promise<T>, signal: AbortSignal): Promise<T> {
   });
 }
 
-/** What brings each controller of a drill in sync. */
+/** The steps that bring each controller of a drill in sync before the drill's own steps. */
 function onboarding({ steps }: Drill): Step[] {
   const names = new Set(
     steps.flatMap(({ instruction }) => (instruction.kind === 'controller' ? [instruction.as] : [])),

@@ -7,7 +7,8 @@ import { ALL_EVENTS } from '../lab/catalog.js';
 import { flag, numeric, text } from '../lab/yaml-file.js';
 import { FAULT_NAMES } from '../simulator/faults/fault-kinds.js';
 
-// The reader leaves every scalar text, while an editor sees numbers and booleans.
+// Our YAML reader gives every scalar as a string, but an editor that uses the JSON Schema sees numbers and
+// booleans.
 const scalar = z.union([z.string(), z.number(), z.boolean()]);
 const data = z.union([text, z.record(z.string(), z.unknown())]);
 const parameters = z.record(z.string(), scalar).optional().describe('Its parameters');

@@ -12,7 +12,7 @@ export function shippedDrills(): string[] {
   return filesIn(packagePath('fixtures/drills'), DRILL_FILE, false);
 }
 
-/** The files that a word stands for: a shipped drill, a file, or a folder. */
+/** Resolves a command-line argument to drill files. It may name a shipped drill, a file or a folder. */
 export function findDrills(word: string): string[] {
   const shipped = new Map(shippedDrills().map((file) => [basename(file, extname(file)), file]));
   const file = shipped.get(word);

@@ -30,7 +30,8 @@ export function cloneDevice(
   const folder = new OutputFolder(out);
   return inSession(endpoint, checkHostKey, async (client) => {
     const modules = await downloadModules(client, warn);
-    // The simulator has its own features of the protocol.
+    // Which NETCONF capabilities the clone has depends on the simulator's options, not on the original
+    // device.
     const features = { ...modules.features };
     delete features['ietf-netconf'];
     const { schema, files, disabledFeatures } = compileDeviceModules(
@@ -53,7 +54,7 @@ export function cloneDevice(
       folder.write(`${files.includes(name) ? 'yang' : 'left-out'}/${name}`, text);
     }
     const xml = [...writeXml(openTree(schema, tree))].join('');
-    // It may hold the device's passwords.
+    // Readable by its owner only, since it may contain the device's passwords.
     folder.write('config.xml', `<config xmlns="${NETCONF_NAMESPACE}">${xml}</config>\n`, 0o600);
     return {
       files,

@@ -15,7 +15,7 @@ export interface Onboarding {
     readonly nedId: string | undefined;
   }[];
   readonly user: string;
-  /** Undefined leaves a place to fill in, as it does for a ned-id. */
+  /** If undefined, the commands show a placeholder. The same goes for `nedId`. */
   readonly password: string | undefined;
 }
 
@@ -36,7 +36,7 @@ export function onboardingCommands({ host, devices, user, password }: Onboarding
   ];
 }
 
-/** For `load merge`. */
+/** The same configuration as XML, for NSO's `load merge`. */
 export function onboardingXml({ host, devices, user, password = '' }: Onboarding): string[] {
   const within = (name: string, lines: readonly string[], attributes = ''): string[] => [
     `<${name}${attributes}>`,

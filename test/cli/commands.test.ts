@@ -144,19 +144,20 @@ test('a remote lab needs its login, and its certificate or --insecure', async (t
   );
 });
 
-test('validate reports every fault with its line and path', async (t) => {
+test('validate reports every error with its line and path', async (t) => {
   t.like(await cli(['validate', projectPath('fixtures/demo-fabric.xml')]), { status: 0, stderr: '' });
   const file = fileWith('c.xml', '<top xmlns="urn:t">\n<mtu>x</mtu>\n<vni>1</vni></top>');
   const { status, stdout } = await cli(['validate', '--yang', model('wire-cases'), file]);
   t.is(status, 1);
   t.regex(
     stdout,
-    /c\.xml:2: \/wire-cases:top\/mtu: .*\n.*c\.xml:3: \/wire-cases:top\/vni: .*\ninvalid: 2 faults; more may follow after mending\n$/,
+    /c\.xml:2: \/wire-cases:top\/mtu: .*\n.*c\.xml:3: \/wire-cases:top\/vni: .*\ninvalid: 2 errors; more may appear once these are fixed\n$/,
   );
   const module = fileWith('m.yang', moduleText('leaf a;'));
   t.like(JSON.parse((await cli(['validate', '--json', '--yang', module])).stdout), {
     valid: false,
     complete: false,
+    errors: [{ file: module, line: 2 }],
     faults: [{ file: module, line: 2 }],
   });
   assertOneLine(t, await cli(['validate', 'absent.xml']), 2, /cannot be read/);

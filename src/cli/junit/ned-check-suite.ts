@@ -2,7 +2,7 @@ import { findingLine, renderCoverage } from '../../ned/check/render.js';
 import { type Finding, KINDS, type Report } from '../../ned/check/report.js';
 import type { TestCase, TestSuite } from './write.js';
 
-/** A case for each kind of finding, so that a CI server sees the same cases in every run. */
+/** One test case for each kind of finding, so that a CI server sees the same cases in every run. */
 export function nedCheckSuite({ checked, findings, coverage }: Report): TestSuite {
   const cases = KINDS.map((kind): TestCase => {
     const lines = (severity: Finding['severity']): string[] =>

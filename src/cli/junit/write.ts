@@ -1,7 +1,7 @@
 export interface TestCase {
   readonly name: string;
   readonly seconds?: number;
-  /** A `failure` is a wrong answer, and an `error` is no answer. */
+  /** Absent if the test passed. A `failure` is a wrong result, and an `error` means that it could not run. */
   readonly verdict?:
     { readonly kind: 'failure' | 'error' | 'skipped'; readonly lines: readonly string[] } | undefined;
   readonly output?: readonly string[];
@@ -15,7 +15,7 @@ export interface TestSuite {
 /** xmlbuilder2 leaves an `&` alone if it starts something like an entity, so each one is escaped here. */
 const literal = (text: string): string => text.replaceAll('&', '&amp;');
 
-/** The report that CI servers read. */
+/** Writes the JUnit XML that CI servers read. */
 export async function writeJunit(suites: readonly TestSuite[]): Promise<string> {
   const { create } = await import('xmlbuilder2');
   const root = create({ version: '1.0', encoding: 'UTF-8', invalidCharReplacement: '\ufffd' }).ele(

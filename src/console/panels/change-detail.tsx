@@ -32,7 +32,7 @@ export function ChangeDetail({ number, onClose }: Props): JSX.Element | null {
   }
   const later = status.lastChange.number - number;
   const rollBack = (): void => {
-    // By id, since a lab that has started afresh gives the number to another change.
+    // Use the transaction id: if the lab has restarted with a new state, the number now means another change.
     showResult(api.post<WriteReport>('/rollback', { change: change.id }).then(({ summary }) => summary));
     onClose();
   };

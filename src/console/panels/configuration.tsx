@@ -9,7 +9,7 @@ type Node = TreeReport['nodes'][number];
 
 const PAGE = 50;
 
-/** Running. Only what is unfolded is fetched, a page at a time. */
+/** The running configuration as a tree. Only expanded nodes are fetched, a page at a time. */
 export function Configuration(): JSX.Element {
   const [typed, setTyped] = useState('');
   const text = useDebounced(typed.trim());
@@ -53,7 +53,7 @@ function Children({ id, size }: { readonly id?: string; readonly size?: number |
     () => api.get<TreeReport>('/tree', { id, offset, limit: size && PAGE }),
     [offset, status.transactionId],
   );
-  // The list may have shrunk to before this page.
+  // Go back to the first page if the list has shrunk so that this page no longer exists.
   if (offset > 0 && offset >= (size ?? 0)) setOffset(0);
   if (!value) return <Empty>{error}</Empty>;
   const pager = (words: string, to: number, isUseless: boolean): JSX.Element => (
@@ -78,7 +78,7 @@ function Children({ id, size }: { readonly id?: string; readonly size?: number |
   );
 }
 
-/** An only child unfolds with its parent. */
+/** One node of the tree. A node without siblings starts expanded. */
 function Row({
   node: { id, name, value, size, title },
   isAlone = false,

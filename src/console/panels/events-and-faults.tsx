@@ -8,7 +8,7 @@ import { useLoaded } from '../hooks.js';
 import { Panel } from '../panel.js';
 import { type FormSpec, ParameterForm } from './parameter-form.js';
 
-/** Events and faults. */
+/** The panels that inject events and switch faults on and off. */
 export function EventsAndFaults(): JSX.Element {
   const { api, status, showResult } = useDevice();
   const { value: catalog } = useLoaded(() => api.get<CatalogReport>('/catalog'), []);
@@ -49,7 +49,7 @@ export function EventsAndFaults(): JSX.Element {
             <span>
               <strong>{kind}</strong> {assignments(parameters)}{' '}
               <span class="muted">
-                {[hits > 0 ? `struck ${count(hits, 'time')}` : [], note ?? []].flat().join('; ')}
+                {[hits > 0 ? `triggered ${count(hits, 'time')}` : [], note ?? []].flat().join('; ')}
               </span>
             </span>
             <button

@@ -8,7 +8,7 @@ export type Mark =
 /** The columns in which a controller was out of sync. */
 export interface OutOfSyncSpan {
   readonly first: number;
-  /** Undefined while it lasts. */
+  /** Undefined if the controller is still out of sync. */
   readonly last: number | undefined;
 }
 

@@ -6,7 +6,7 @@ import { useDevice } from '../device-context.js';
 
 export type FormSpec = CatalogReport['events'][number] & {
   readonly verb: string;
-  /** Gives what happened, in words. */
+  /** Injects the event or adds the fault, and returns a message for the user. */
   readonly send: (name: string, parameters: Readonly<Record<string, string>>) => Promise<string>;
 };
 
@@ -17,7 +17,10 @@ function fieldsOf({ parameters }: FormSpec): [name: string, meaning: string][] {
     .map(([name, meaning]) => [name, name === 'content' ? 'instead, data in XML or JSON' : meaning]);
 }
 
-/** A refusal leaves the form open, with what was typed. */
+/**
+ * Asks for the parameters of an event or a fault. If the lab refuses them, the form stays open with its
+ * input.
+ */
 export function ParameterForm({
   spec,
   onClose,

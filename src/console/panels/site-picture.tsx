@@ -17,7 +17,9 @@ const PAIR_NAMES: Readonly<Record<string, string>> = {
 
 const centre = (column: number): number => (column + 0.5) * PITCH;
 
-/** VTS along the top, its link to each switch, and the hosts that are cabled to those. */
+/**
+ * Draws a site: VTS along the top, its link to each switch, and the hosts that are cabled to the switches.
+ */
 export function SitePicture({ site, onToggle }: Props): JSX.Element {
   const switches = site.switches.toSorted((a, b) =>
     (a.pair?.name ?? '\uffff').localeCompare(b.pair?.name ?? '\uffff'),
@@ -119,7 +121,10 @@ export function SitePicture({ site, onToggle }: Props): JSX.Element {
   );
 }
 
-/** SVG cannot cut text to a width. The start is what goes, since names in a site differ at their end. */
+/**
+ * Uses HTML, because SVG cannot truncate text. It cuts off the start, since names in a site differ at the
+ * end.
+ */
 function Name({ name, y }: { readonly name: string; readonly y: number }): JSX.Element {
   return (
     <foreignObject x={1 - WIDTH / 2} y={y - 8} width={WIDTH - 2} height={16}>
@@ -130,7 +135,7 @@ function Name({ name, y }: { readonly name: string; readonly y: number }): JSX.E
   );
 }
 
-/** Each goes below its switches, or as near to the right of that as there is room. */
+/** Places each host below its switches, or in the nearest free column to the right. */
 function placeHosts(
   hosts: Site['hosts'],
   columnOf: (name: string) => number,

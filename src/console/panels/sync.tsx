@@ -10,7 +10,7 @@ interface Props {
 
 const MOST_REASONS = 4;
 
-/** Is each controller in sync, and if not, why. */
+/** Shows whether each controller is in sync, and if not, which changes it has missed. */
 export function Sync({ onChoose }: Props): JSX.Element {
   const { controllers, name, port } = useDevice().status;
   const options = `${name === 'vtc-1' ? '' : ` --device ${name}`}${port === 2022 ? '' : ` --port ${port}`}`;

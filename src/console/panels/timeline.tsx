@@ -39,7 +39,7 @@ export function Timeline({ chosen, onChoose }: Props): JSX.Element {
   const markOf = (number: number | undefined): HTMLElement | null | undefined =>
     scroller.current?.querySelector<HTMLElement>(`[data-change="${number}"]`);
 
-  // It follows new changes, unless the user has chosen one or scrolled back.
+  // Scroll to each new change, unless the user has selected one or scrolled back.
   const endWas = useRef(0);
   useLayoutEffect(() => {
     if (!scroller.current) return;
@@ -53,7 +53,7 @@ export function Timeline({ chosen, onChoose }: Props): JSX.Element {
     [chosen],
   );
 
-  // The whole timeline is one stop for Tab, and the arrows go through its changes.
+  // The timeline is a single Tab stop, and the arrow keys move between its changes.
   const shown = value.changes.find(({ number }) => number === chosen);
   const reachable = (shown ?? value.changes.at(-1))?.number;
   const close = (): void => {

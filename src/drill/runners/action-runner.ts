@@ -3,13 +3,15 @@ import { isNegative, type Outcome } from '../../controller/outcome.js';
 import type { Observation } from '../expectations.js';
 import type { DrillLab } from '../lab-provider.js';
 
-/** Who takes a drill's controller steps. */
+/** Runs a drill's controller steps: through the built-in controller, a real NSO or a person. */
 export interface ActionRunner {
-  /** `isExplained` says that the drill has told the situation, which is all that a person should need. */
+  /**
+   * `isExplained` is true if the step has `say`, from which a person should be able to work out the commands.
+   */
   run(action: Action, isExplained: boolean): Promise<Observation>;
 }
 
-/** Gives the player for one drill. */
+/** Creates the runner for one drill. */
 export type RunnerFactory = (drillLab: DrillLab) => Promise<ActionRunner>;
 
 export function runnerOf(manager: DeviceManager): ActionRunner {

@@ -7,7 +7,10 @@ import { type NsoAccess, RestconfNso } from '../../controller/restconf-nso.js';
 import type { DrillLab } from '../lab-provider.js';
 import { type ActionRunner, type RunnerFactory, runnerOf } from './action-runner.js';
 
-/** The lab tells controllers apart by address, and on Linux all of 127/8 is at hand for those after the first. */
+/**
+ * Runs actions with the built-in controller. The lab tells controllers apart by address, so each additional
+ * one connects from its own loopback address. That needs Linux, where all of 127.0.0.0/8 is usable.
+ */
 export function builtInRunner(
   { device, endpoint }: DrillLab,
   scratch: string,

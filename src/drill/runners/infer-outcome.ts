@@ -5,14 +5,17 @@ import type { ActivityReport } from '../../http/control/documents.js';
 import type { Observation } from '../expectations.js';
 import { observationOf } from './action-runner.js';
 
-/** What has reached the simulator during a step. */
+/** The NETCONF traffic that reached the simulator during a step. */
 export interface Traffic {
   readonly rpcs: ActivityReport['acts'];
   readonly hasWritten: boolean;
   readonly hasReadAll: boolean;
 }
 
-/** Tells from the wire whether an action was taken and, as far as that shows, how it went. */
+/**
+ * With `--manual` we cannot see NSO's output. This infers from the traffic whether the person ran the action
+ * and, where the traffic shows it, its result.
+ */
 export function inferOutcome(
   action: Action,
   { rpcs, hasWritten, hasReadAll }: Traffic,
@@ -37,7 +40,7 @@ export function inferOutcome(
   const other = instead(`only ${listing(new Set(rpcs.map(({ operation }) => operation)))}`);
   if (name === 'fetch-ssh-host-keys') return has('key-exchange') ? done : other;
   if (rpcs.every(({ session }) => session === null)) return failed('no session was opened');
-  // NSO tries a refused lock again.
+  // NSO retries a refused lock, so an operation has failed only if its last attempt did.
   const refused = rpcs.find(
     ({ operation, outcome }) =>
       outcome !== 'ok' && rpcs.findLast((rpc) => rpc.operation === operation)?.outcome !== 'ok',

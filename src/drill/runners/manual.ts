@@ -7,14 +7,17 @@ import type { DrillLab } from '../lab-provider.js';
 import type { RunnerFactory } from './action-runner.js';
 import { inferOutcome, type Traffic } from './infer-outcome.js';
 
-/** How a person is spoken to. */
+/** The input and output of `--manual`. */
 export interface Terminal {
   tell(lines: readonly string[]): void;
   /** Undefined when the input has ended. */
   ask(prompt: string): Promise<string | undefined>;
 }
 
-/** Someone at `ncs_cli`. Where the drill tells the situation, the commands are kept back until asked for. */
+/**
+ * Asks a person to run each action in `ncs_cli`. If a step has `say`, its commands are hidden until the
+ * person types `?`. Commit commands are always shown.
+ */
 export function manualRunner(terminal: Terminal, device: string | undefined, warn: Warn): RunnerFactory {
   const ask = async (prompt: string): Promise<string> => {
     const answer = await terminal.ask(prompt);
@@ -46,7 +49,7 @@ export function manualRunner(terminal: Terminal, device: string | undefined, war
   };
 }
 
-/** Gives the function that tells what has reached the device from now on. */
+/** Starts watching the device. The returned function reports the traffic since this call. */
 async function watch({ lab }: DrillLab): Promise<() => Promise<Traffic>> {
   const before = await lab.deviceStatus();
   const { lastNumber } = await lab.get<ActivityReport>('/activity');

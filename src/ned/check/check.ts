@@ -27,7 +27,7 @@ export interface CheckOptions {
   readonly endpoint: Endpoint;
   readonly checkHostKey: CheckHostKey;
   readonly yangPath: readonly string[];
-  /** Without it, the device gets nothing but reads. */
+  /** The options of the write test. If undefined, the device is only read. */
   readonly write: WriteOptions | undefined;
 }
 
@@ -114,9 +114,9 @@ async function checkRunning(remote: RemoteDevice, schema: Schema): Promise<Findi
   const findings = new Map<string, Finding>();
   for (const { tag, message, details } of [...errors, ...atOnce(validateTree(schema, tree))]) {
     const path = formatPath(details.path ?? []);
-    // A value that was refused is not missing as well.
+    // A mandatory leaf with an invalid value was dropped on reading. Do not also report it as missing.
     if (tag === 'missing-element' && findings.has(path)) continue;
-    // Data of a module that the NED lacks is not the NED's to judge.
+    // Data of a module that the NED lacks is only a warning: NSO does not manage it.
     const finding = (tag === 'unknown-namespace' ? warning : error)('config', path, message);
     findings.set(findings.has(path) ? `${path} ${message}` : path, finding);
   }

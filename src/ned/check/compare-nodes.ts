@@ -16,7 +16,10 @@ import { facetsOf } from './type-facets.js';
 
 type Facets = ReadonlyMap<string, string>;
 
-/** Compares the nodes of the `shared` modules. Below a node that only one side has, it says no more. */
+/**
+ * Compares the nodes of the `shared` modules. A node that only one side has is reported once, without its
+ * descendants.
+ */
 export function compareNodes(ned: Schema, device: Schema, shared: ReadonlySet<string>): Finding[] {
   const compare = (ours: InnerNode, theirs: InnerNode, path: string): Finding[] => {
     const [left, right] = [membersOf(ours), membersOf(theirs)];
@@ -26,7 +29,7 @@ export function compareNodes(ned: Schema, device: Schema, shared: ReadonlySet<st
       const [inNed, onDevice] = [left.get(name), right.get(name)];
       const here = `${path}/${name}`;
       if (!shared.has(module.name)) {
-        // A shared module may augment it.
+        // This node is not compared, but a shared module may have augmented nodes into it.
         return inNed && onDevice && isInner(inNed) && isInner(onDevice) ? compare(inNed, onDevice, here) : [];
       }
       if (!inNed || !onDevice) return error('node', here, `only the ${inNed ? 'NED' : 'device'} has it`);
@@ -77,7 +80,10 @@ function propertiesOf(node: DataNode): Facets {
   return properties;
 }
 
-/** Other words may mean the same, so a difference is only a warning. Prefixes are each side's own choice. */
+/**
+ * The `when` and `must` expressions of a node, without prefixes, which each side chooses freely. Different
+ * expressions can mean the same, so a difference is only a warning.
+ */
 function conditionsOf({ whens, musts }: DataNode): Facets {
   const wordsOf = (condition: Condition): string =>
     conditionText(condition).replace(/(?<![\w.:-])[\w.-]+:(?=[a-z_])/gi, '');
@@ -88,7 +94,9 @@ function conditionsOf({ whens, musts }: DataNode): Facets {
   );
 }
 
-/** What its choices mean for a node. Their names are never sent, so those may differ. */
+/**
+ * How the enclosing choices constrain a node. Choice and case names never appear in data, so they may differ.
+ */
 function placeInChoices(node: DataNode, counts: (other: DataNode) => boolean): Facets {
   const cases = casesOf(node);
   const alternatives = otherCaseNodes(node)
@@ -105,7 +113,7 @@ function differences(ours: Facets, theirs: Facets): string[] {
   const names = [...new Set([...ours.keys(), ...theirs.keys()])].filter(
     (name) => ours.get(name) !== theirs.get(name),
   );
-  // The restrictions of two different types have nothing to do with each other.
+  // If the built-in types differ, report only that: their restrictions cannot be compared.
   return (names.includes('type') ? ['type'] : names).map((name) => {
     const [inNed, onDevice] = [ours.get(name), theirs.get(name)];
     return inNed === '' || onDevice === ''

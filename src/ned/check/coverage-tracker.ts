@@ -6,16 +6,16 @@ import { changesIn, describeChange, nodesIn } from './node-changes.js';
 import { error, type Finding, warning } from './report.js';
 import type { WriteResult } from './undoable-writer.js';
 
-/** What has become of each configurable node. */
+/** Tracks which configurable nodes the write test has reached, which it has given up on, and why. */
 export class CoverageTracker {
   readonly nodes: readonly DataNode[];
-  /** The nodes that have no verdict yet. */
+  /** The nodes that are neither reached nor given up on yet. */
   readonly open: Set<DataNode>;
   writes = 0;
   refusals = 0;
   private readonly missed = new Set<DataNode>();
   private readonly reasons = new Map<DataNode, { readonly text: string; readonly isFromDevice: boolean }>();
-  /** One for each node of the schema, since a habit of the device shows again and again. */
+  /** At most one finding for each schema node, since a device repeats the same side effect on many writes. */
   private readonly unexpected = new Map<string, Finding>();
 
   constructor({ root }: Schema, modules: ReadonlySet<string>) {
@@ -35,7 +35,10 @@ export class CoverageTracker {
     return this.missed.has(node);
   }
 
-  /** The device's own first reason is kept, as it is about the plainest value. */
+  /**
+   * Records why a node was not reached. The device's first reason wins, since the first attempt has the
+   * simplest value.
+   */
   noteReason(node: DataNode, text: string, isFromDevice: boolean): void {
     const known = this.reasons.get(node);
     if (!known || (isFromDevice && !known.isFromDevice)) this.reasons.set(node, { text, isFromDevice });

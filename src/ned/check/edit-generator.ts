@@ -25,7 +25,7 @@ import {
 import type { Schema } from '../../yang/schema.js';
 import { changesIn, nodesIn, OVERWRITES_SECRET, overwritesSecret } from './node-changes.js';
 
-/** A valid change that writes `node`. */
+/** A valid edit that writes `node`, with the tree that it leads to. */
 export interface TestEdit {
   readonly node: DataNode;
   readonly path: InstancePath;
@@ -33,16 +33,22 @@ export interface TestEdit {
   readonly diff: Diff;
 }
 
-/** The attempts at one node grow bolder: new entries, then those that exist, then deleting to write again. */
+/**
+ * Attempts for one node. The early ones create new list entries, later ones also change existing entries, and
+ * the last ones delete the node so that the undo writes it.
+ */
 export const ATTEMPTS = 120;
 const FIRST_IN_PLACE = 40;
 const FIRST_DELETING = 100;
 
-/** Thinks up changes to one configuration that are valid under the NED. */
+/** Generates edits of one configuration that are valid under the NED's modules. */
 export class EditGenerator {
   private readonly base: BaseConfig;
   private readonly existingErrors: ReadonlySet<string>;
-  /** How each list got an entry that the device took. What is inside the list can build on that. */
+  /**
+   * For each list or container, an edit that created it and that the device accepted. Edits inside it start
+   * from that.
+   */
   private readonly acceptedEdits = new Map<DataNode, TestEdit>();
 
   constructor(
@@ -54,7 +60,10 @@ export class EditGenerator {
     this.existingErrors = new Set(atOnce(validateTree(schema, tree)).map((error) => error.describe()));
   }
 
-  /** Gives the reason if this attempt finds nothing. Those `companions` that fit are written with the node. */
+  /**
+   * Generates an edit for `node`, or returns why this attempt found none. Any of `otherLeaves` that belong to
+   * the same entry are written too.
+   */
   generate(node: DataNode, attempt: number, otherLeaves: ReadonlySet<DataNode>): TestEdit | string {
     const { base } = this;
     const random = new Random(`${this.seed} ${schemaPathOf(node)} ${attempt}`);
@@ -71,10 +80,10 @@ export class EditGenerator {
       : config.put(node, earlierEdit?.path ?? [], new Map(), !strategy.inPlace && !earlierEdit);
     if (!path) {
       const isSet = isSecret(node) && storedInstances(config, node).length > 0;
-      return isSet ? OVERWRITES_SECRET : 'no value was found that it does not have already';
+      return isSet ? OVERWRITES_SECRET : 'no value was found that differs from its current one';
     }
     const error = repair(config, this.existingErrors);
-    if (error) return `no valid configuration was found that has it: ${error.message}`;
+    if (error) return `no valid configuration was found that contains it: ${error.message}`;
     if (!isDeleting) this.addOtherLeaves(config, path, otherLeaves);
 
     const diff = atOnce(diffTrees(base.schema.root, base.tree, config.tree));
@@ -85,7 +94,7 @@ export class EditGenerator {
     );
     return isWritten
       ? { node, path, tree: config.tree, diff }
-      : 'no valid configuration was found that has it';
+      : 'no valid configuration was found that contains it';
   }
 
   noteAccepted(testEdit: TestEdit): void {
@@ -100,7 +109,7 @@ export class EditGenerator {
       .at(-1);
   }
 
-  /** One commit for the leaves of an entry, in place of one for each. */
+  /** Adds the other leaves of an entry to the edit, so that they take one commit instead of one each. */
   private addOtherLeaves(config: TrialConfig, path: InstancePath, otherLeaves: ReadonlySet<DataNode>): void {
     const node = path.at(-1)?.schema;
     if (!node) return;
@@ -129,7 +138,10 @@ function storedInstances(config: TrialConfig, node: SchemaNode): Cursor[] {
   return instancesBelow(config.nearest([]), node).filter(({ origin }) => origin === 'stored');
 }
 
-/** For what can only be as it is, such as a presence container that exists: the undo then writes it. */
+/**
+ * Deletes one instance, so that the undo writes it. This tests nodes that have no other value to take, such
+ * as a presence container that already exists.
+ */
 function deleteOne(config: TrialConfig, node: DataNode): InstancePath | undefined {
   const stored = storedInstances(config, isKeyLeaf(node) ? node.parent : node);
   if (stored.length === 0) return undefined;

@@ -27,14 +27,20 @@ export function changesIn(diff: Diff, parent: InstancePath = []): NodeChange[] {
   });
 }
 
-/** Without defaults that come or go, which a device reports as its with-defaults mode has it (RFC 6243). */
+/**
+ * Lists the changes between two trees. It ignores a default value that appears or disappears, since that
+ * depends on the device's with-defaults mode (RFC 6243).
+ */
 export function changesBetween({ root }: Schema, from: Branch, to: Branch): NodeChange[] {
   return changesIn(atOnce(diffTrees(root, from, to))).filter(
     ({ node, path }) => !isTyped(node) || ![from, to].every((tree) => isAtDefault(tree, node, path)),
   );
 }
 
-/** The defaults of a leaf-list hold only all together (RFC 7950 section 7.7.2). */
+/**
+ * Whether a node is unset or has its default. A leaf-list must have exactly its defaults (RFC 7950 section
+ * 7.7.2).
+ */
 function isAtDefault(tree: Branch, node: TypedNode, path: InstancePath): boolean {
   const parent = asBranch(instanceAt(tree, path.slice(0, -1)));
   const values = [...pairsOf(parent, node)].flatMap(([, value]) => asValue(value) ?? []);
@@ -44,24 +50,27 @@ function isAtDefault(tree: Branch, node: TypedNode, path: InstancePath): boolean
   );
 }
 
-/** Sorted, unless their order has a meaning. */
+/** Sorts the values, unless their order is significant. */
 export function inComparableOrder(node: TypedNode, values: readonly string[]): readonly string[] {
   return keepsOrder(node) ? values : values.toSorted();
 }
 
 export const OVERWRITES_SECRET = 'writing it would overwrite a secret';
 
-/** A device may show a secret only in a form that cannot be written back. */
+/**
+ * Whether a change replaces or deletes a secret. That cannot be undone safely, since a device may show a
+ * secret only in masked or hashed form.
+ */
 export function overwritesSecret(changes: readonly NodeChange[]): boolean {
   return changes.some(({ node, before }) => nodesIn(node, before).some(isSecret));
 }
 
-/** Whether a path is that of one of the changes, or leads into it. */
+/** Whether a path is at or below one of the changed nodes. */
 export function isInside(path: string, changes: readonly NodeChange[]): boolean {
   return changes.some((change) => `${path}/`.startsWith(`${formatPath(change.path)}/`));
 }
 
-/** A node and all that its instance holds. */
+/** The schema nodes of an instance and of everything inside it. */
 export function nodesIn(node: DataNode, instance: Instance | undefined): DataNode[] {
   if (typeof instance !== 'object') return instance === undefined ? [] : [node];
   const inside = childrenOf(node).flatMap((child) =>

@@ -14,13 +14,13 @@ import { error, type Finding, warning } from './report.js';
 export const TYPE_MODULES = ['ietf-inet-types', 'ietf-yang-types'];
 
 export interface CompiledPackage {
-  /** With all the modules that compile. */
+  /** The schema of all the modules that compile. */
   readonly whole: Schema;
-  /** With those that the device announces too, which are the ones that NSO manages. */
+  /** The schema of the modules that the device also announces. NSO manages only those. */
   readonly managed: Schema;
   /** The package's own modules in `whole`. */
   readonly modules: readonly Module[];
-  /** The names of the files that are left out. */
+  /** The names of the modules that do not compile. */
   readonly broken: ReadonlySet<string>;
   readonly findings: readonly Finding[];
 }
@@ -51,7 +51,8 @@ export function compilePackage(
     try {
       return compileWhatCompiles(part, featuresOf(announced), load, onError).schema;
     } catch (thrown) {
-      // The fault is in a file that only supplies imports.
+      // The error is in a file that only supplies imports, so leaving out one of the NED's modules cannot
+      // help.
       if (!(thrown instanceof InvalidModules)) throw thrown;
       thrown.errors.forEach(onError);
       for (const file of part.modules) broken.add(nameOf(file));

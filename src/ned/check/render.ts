@@ -1,7 +1,7 @@
 import { count } from '../../common/wording.js';
 import { type Coverage, type Finding, KINDS, type Report } from './report.js';
 
-/** Of one kind. JSON and JUnit have them all. */
+/** The most findings of one kind that the text report shows. JSON and JUnit list them all. */
 const MOST_SHOWN = 100;
 
 export const findingLine = ({ severity, kind, subject, message }: Finding): string =>

@@ -1,4 +1,4 @@
-/** In the order in which they are reported. The last four need writing. */
+/** The kinds of finding, in the order of the report. The last four are checked only with `--write`. */
 export const KINDS = [
   'compile',
   'build',
@@ -18,7 +18,7 @@ export const KINDS = [
 export type Kind = (typeof KINDS)[number];
 
 export interface Finding {
-  /** An error makes the answer no. */
+  /** An error fails the check, and a warning does not. */
   readonly severity: 'error' | 'warning';
   readonly kind: Kind;
   /** A file, a module or a path. */
@@ -29,7 +29,7 @@ export interface Finding {
 export interface Coverage {
   /** The configurable nodes that the NED manages on this device. */
   readonly total: number;
-  /** Those that were written, and read back the same. */
+  /** How many of them were written and read back unchanged. */
   readonly reached: number;
   readonly writes: number;
   readonly refusals: number;

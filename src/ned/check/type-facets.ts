@@ -14,8 +14,9 @@ import { UnionType } from '../../yang/types/union.js';
 import { TYPE_MODULES } from './package.js';
 
 /**
- * What decides the values of a type, whatever typedefs it came through. A facet without a value is one that a
- * type has or lacks. Only the identities of the `shared` modules count.
+ * The properties (facets) that decide which values a type allows, whatever typedefs they came through. A
+ * facet with an empty value, such as an enum, is simply present or absent. Only identities of the `shared`
+ * modules count.
  */
 export function facetsOf(type: YangType, shared: ReadonlySet<string>): Map<string, string> {
   const facets = new Map([['type', type.builtIn]]);
@@ -62,7 +63,7 @@ export function facetsOf(type: YangType, shared: ReadonlySet<string>): Map<strin
   return facets;
 }
 
-/** With the parts that touch as one, since `1..4 | 5..9` allows what `1..9` does. */
+/** Merges adjacent intervals, since `1..4 | 5..9` allows the same values as `1..9`. */
 function joined({ parts }: Intervals): Intervals {
   const whole: [least: bigint, most: bigint][] = [];
   for (const [least, most] of parts) {
@@ -73,7 +74,7 @@ function joined({ parts }: Intervals): Intervals {
   return new Intervals(whole);
 }
 
-/** NSO has its own copy of the IETF types, so those go by their names. */
+/** NSO has its own copy of the IETF types, so their patterns are compared by typedef name and not by text. */
 function patternName({ root, parent, argument }: Statement): string {
   const typedef = parent?.parent;
   return typedef && TYPE_MODULES.includes(root.argument) ? `of ${typedef.argument}` : `'${argument}'`;

@@ -22,25 +22,28 @@ import {
 
 export interface WriteResult {
   readonly refusal: RemoteError | undefined;
-  /** How running then differed from what was due. */
+  /** How running differed from what was expected after the write. */
   readonly unexpected: readonly NodeChange[];
 }
 
-/** The device will not go back to how it was, so nothing more may be written. */
+/** A write could not be undone, so nothing more may be written. */
 export class CannotUndo extends UserError {}
 
 /**
- * Writes to a device and undoes it. It sees running through the device's own modules, since an undo must bring
- * back even what the NED cannot hold. It outlives a session, so that the next one can finish an undo.
+ * Writes to a device and undoes each write. It reads running with the device's own modules, because an undo
+ * must also restore data that the NED does not model. One instance serves several sessions, so that a new
+ * session can finish an undo after the connection breaks.
  */
 export class UndoableWriter {
-  /** What changed inside a write of ours while no lock was held, and was undone with it. */
+  /** Changes that others made inside our write while we were disconnected, and that our undo then removed. */
   readonly overwritten: NodeChange[] = [];
-  /** Running at the start, before the next write, and when it was last read. */
+  /** Running at the start (`first`), before the current write (`base`), and at the latest read (`last`). */
   private snapshots: { readonly first: Branch; base: Branch; last: Branch } | undefined;
-  /** The paths of what even the device's modules cannot hold. */
+  /** The paths of data that does not match even the device's own modules, and so could not be restored. */
   private unreadable: readonly string[] = [];
-  /** Until a write is undone: what was asked for, and what running is taken to have become by it. */
+  /**
+   * The write that is not yet undone: the diff that we sent, and running as we believe it to be after that.
+   */
   private pending: { readonly asked: Diff; outcome: Branch } | undefined;
   private session:
     { readonly remote: RemoteDevice; readonly commit: (diff: Diff) => Promise<void> } | undefined;
@@ -55,7 +58,7 @@ export class UndoableWriter {
     return this.pending !== undefined;
   }
 
-  /** How running, when it was last read, differed from the first reading. */
+  /** How running at the latest read differs from running at the start. */
   get remainder(): NodeChange[] {
     return this.snapshots ? changesBetween(this.schema, this.snapshots.first, this.snapshots.last) : [];
   }
@@ -67,7 +70,10 @@ export class UndoableWriter {
       : [];
   }
 
-  /** Locks the device. Others may have written since the last session, so only our own write is taken back. */
+  /**
+   * Locks the device in a new session, and undoes a pending write. Others may have written since the last
+   * session, so only our own write is undone.
+   */
   async attach(remote: RemoteDevice): Promise<void> {
     this.session = { remote, commit: await remote.reserve({ validate: this.validate }) };
     const { tree, errors } = await remote.readWhatFits(this.schema);
@@ -86,7 +92,9 @@ export class UndoableWriter {
     snapshots.base = snapshots.last;
   }
 
-  /** What running would become by a diff under the NED, or why it is not safe to try. */
+  /**
+   * Predicts running after a diff that was made with the NED's modules, or returns why it is unsafe to send.
+   */
   predict(diff: Diff): Branch | string {
     const { schema } = this;
     const { base } = required(this.snapshots, 'a reading of running');
@@ -106,7 +114,7 @@ export class UndoableWriter {
       : outcome.tree;
   }
 
-  /** Commits a diff and reads back. `undo` must follow. */
+  /** Commits a diff and reads running back. The caller must call `undo` next. */
   async write(diff: Diff, predicted: Branch): Promise<WriteResult> {
     const { base } = required(this.snapshots, 'a reading of running');
     const pending = (this.pending = {
@@ -120,8 +128,9 @@ export class UndoableWriter {
   }
 
   /**
-   * Under the locks, whatever has changed is our write or the device's answer to it. A device may insist on
-   * its answer: then that stays, and the next write starts from there.
+   * Restores running. We hold the locks, so any change is either our write or a side effect that the device
+   * added. If the device will not give up a side effect, only our own part is undone, and the next write
+   * starts from there.
    */
   async undo(): Promise<void> {
     const { schema } = this;
@@ -137,14 +146,17 @@ export class UndoableWriter {
       const before = snapshots.last;
       refusal = await this.commit(diff);
       const hadEffect = changesBetween(schema, before, await this.read()).length > 0;
-      // A confirmed commit that is not confirmed shows in running only until the session ends (RFC 6241
-      // section 8.4.1). So the write stays pending, and the next session sees what has lasted.
+      // The undo may be a confirmed commit whose confirmation failed, which the device reverts when the
+      // session ends (RFC 6241 section 8.4.1). So the write stays pending, and the next session checks it
+      // again.
       if (refusal && hadEffect) throw new UserError(`an undo may not last: ${refusal.message}`);
       if (isAt(whole)) break;
     }
     this.pending = undefined;
     if (!isAt(whole) && !isAt(ownPart)) {
-      throw new CannotUndo(`a write cannot be undone: ${refusal?.message ?? 'the device does not go back'}`);
+      throw new CannotUndo(
+        `a write cannot be undone: ${refusal?.message ?? 'the device does not return to its earlier configuration'}`,
+      );
     }
     snapshots.base = snapshots.last;
   }

@@ -31,18 +31,21 @@ export interface Schemas {
 
 export type Connect = (work: (client: NetconfClient) => Promise<void>) => Promise<void>;
 
-/** In milliseconds, before each further session after one that got nowhere. */
+/** Milliseconds to wait before each reconnect, while sessions keep failing without completing a write. */
 const PAUSES = [100, 200, 400, 800, 1600, 3200, 6400];
-/** After so many, the sessions that remain only undo. */
+/** After this many failed sessions in a row, we reconnect only to undo the pending write. */
 const MOST_BROKEN_SESSIONS = 4;
-/** Inside a list that takes no new entry, every node would meet the same refusals. */
+/**
+ * Inside a list or container that could not be written, every node is likely to be refused too. So each
+ * attempt there counts as this many.
+ */
 const STRIDE_INSIDE_MISSED = 7;
-/** Another value is unlikely to help against these, so each uses up a third of the attempts. */
+/** Error-tags that another value is unlikely to avoid. Each one uses up a third of a node's attempts. */
 const FIRM_REFUSALS = ['access-denied', 'operation-not-supported', 'unknown-element', 'unknown-namespace'];
 
 interface NodeAttempts {
   attempts: number;
-  /** The edits that were sent, so that none goes twice. */
+  /** The edits that were already sent, so that they are not repeated. */
   readonly sent: Set<string>;
 }
 
@@ -51,7 +54,9 @@ export class WriteTest {
   private readonly writer: UndoableWriter;
   private readonly tracker: CoverageTracker;
   private readonly attemptsByNode = new Map<DataNode, NodeAttempts>();
-  /** The parents whose leaves were refused together, and so go one by one. */
+  /**
+   * The parents whose leaves were refused in one combined edit. Their leaves are then written one at a time.
+   */
   private readonly refusedTogether = new Set<DataNode['parent']>();
   private brokenSessions = 0;
   private stopped: string | undefined;
@@ -101,7 +106,8 @@ export class WriteTest {
       } catch (failure) {
         const reason = failure instanceof UserError ? failure.message : `internal error: ${causeOf(failure)}`;
         const pause = PAUSES[this.brokenSessions++];
-        // The lock of a session that broke can outlast it, so a refusal is then worth another try.
+        // The device may still hold the lock of a broken session, so retry even a refusal while an undo is
+        // pending.
         const mayBeTemporary = failure instanceof ConnectionError || this.writer.isDirty;
         if (failure instanceof CannotUndo || !mayBeTemporary || pause === undefined) {
           this.stopped = reason;
@@ -125,7 +131,7 @@ export class WriteTest {
       (await remote.readWhatFits(schemas.ned)).tree,
       options.seed,
     );
-    // A container without presence is reached by what is in it.
+    // A non-presence container cannot be written by itself. It counts as reached once a descendant is.
     for (const node of tracker.nodes.filter((each) => !isNonPresence(each))) {
       while (tracker.open.has(node) && this.stopped === undefined) {
         await letSignalsIn();
@@ -148,7 +154,7 @@ export class WriteTest {
 
     const isCombined = attempt === 0 && (node.kind === 'list' || !this.refusedTogether.has(node.parent));
     const testEdit = generator.generate(node, attempt, isCombined ? tracker.open : new Set());
-    // What goes wrong in company need not be this node's fault.
+    // If a combined edit fails, another leaf may be the cause, so do not record the reason against this node.
     const recordFailure = (reason: string, isFromDevice: boolean): void => {
       if (isCombined) this.refusedTogether.add(node.parent);
       else tracker.noteReason(node, reason, isFromDevice);
@@ -163,7 +169,8 @@ export class WriteTest {
     tracker.writes++;
     const result = await writer.write(testEdit.diff, predicted).catch((failure: unknown) => {
       recordFailure(`writing it ends the session: ${causeOf(failure)}`, true);
-      // Once may be chance. Twice in a row, the other nodes get their turn.
+      // One broken session may be chance. After two in a row, give up on this node so that the others are
+      // tested.
       if (this.brokenSessions === 1) tracker.giveUp(node);
       throw failure;
     });
