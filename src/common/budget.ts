@@ -14,7 +14,7 @@ export class Budget {
     private readonly refusal: string,
   ) {}
 
-  /** `extra` gives further steps. It is asked only once the limit is spent, so it may be costly. */
+  /** `extra` returns additional steps. It is called only when the limit is reached, so it may be expensive. */
   run<T>(task: () => T, extra?: () => number): T {
     if (this.isRunning) return task();
     this.isRunning = true;

@@ -5,7 +5,7 @@ export interface Login {
   readonly password: string;
 }
 
-/** Takes the same time wherever the two differ. */
+/** Compares in constant time, so that timing does not reveal how much of a guess was right. */
 export function isSameSecret(given: string, expected: string): boolean {
   const digest = (text: string): Buffer => createHash('sha256').update(text).digest();
   return timingSafeEqual(digest(given), digest(expected));

@@ -5,7 +5,7 @@ export interface Location {
   readonly line?: number | undefined;
 }
 
-/** A fault that the user can mend. Its message is shown as it is, with no stack trace. */
+/** An error that the user can fix. Its message is shown as it is, with no stack trace. */
 export class UserError extends Error {
   constructor(message: string, location?: Location) {
     super(location ? `${formatLocation(location)}: ${message}` : message);

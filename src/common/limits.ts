@@ -29,11 +29,11 @@ const [bytes, seconds, count] = [limit('bytes'), limit('seconds'), limit('count'
 
 export const LIMITS = {
   'message-size': bytes(256 * MiB, KiB, 64 * GiB, 'a NETCONF message'),
-  // A body becomes one string, and V8 has none of 512 MiB.
+  // A body is read into one string, and V8's strings must be shorter than 512 MiB.
   'body-size': bytes(256 * MiB, KiB, 511 * MiB, 'an HTTPS body'),
   'hello-size': bytes(4 * MiB, KiB, 256 * MiB, "a client's hello"),
   'hello-time': seconds(600, 1, 86_400, 'the wait for that hello'),
-  // What walks a tree recurses, and the stack has room for this much.
+  // Trees are walked recursively, so deeper nesting could overflow the stack.
   nesting: count(256, 32, 500, 'levels of XML, JSON, YAML and YANG'),
   'message-nodes': count(500_000, 100, 1e9, 'elements and attributes of a message, outside its config'),
   'config-nodes': count(20_000_000, 100, 1e9, 'elements of a message, with its config'),
@@ -67,7 +67,7 @@ const inForce = Object.fromEntries(LIMIT_NAMES.map((name) => [name, LIMITS[name]
   number
 >;
 
-/** The values in force, in bytes, seconds or pieces. They guard the process, so all its devices share them. */
+/** The current limits, in bytes, seconds or counts. They protect the process, so all devices share them. */
 export const limits: Readonly<Record<LimitName, number>> = inForce;
 
 /** Takes a value as a user writes it, such as `64MiB`. */
@@ -94,12 +94,14 @@ export function formatLimit(name: LimitName, value: number = limits[name]): stri
   return String(value / factor).replace(/\B(?=(?:\d{3})+$)/g, ',') + suffix;
 }
 
-/** Words a refusal, with the limit to raise. The value in force takes the place of `%s`. */
+/**
+ * The message for an exceeded limit: `refusal` with `%s` replaced by the limit, then the option that raises it.
+ */
 export function pastLimit(name: LimitName, refusal: string): string {
   return `${refusal.replace('%s', formatLimit(name))} (--limit ${name})`;
 }
 
-/** For code that cannot know in which terms its caller refuses. */
+/** A limit was exceeded. Callers turn this into their protocol's error, such as an `<rpc-error>`. */
 export class LimitError extends UserError {
   constructor(
     readonly limit: LimitName,

@@ -3,7 +3,7 @@ import { causeOf, errorCode, UserError } from './errors.js';
 import type { Log } from './log.js';
 import { probeOpenFiles, remedyForOpenFiles } from './open-files.js';
 
-const COMPLAINT_INTERVAL_MILLISECONDS = 10_000;
+const LOG_INTERVAL_MILLISECONDS = 10_000;
 
 const LOOPBACK = new BlockList();
 LOOPBACK.addSubnet('127.0.0.0', 8);
@@ -21,12 +21,15 @@ export function formatEndpoint(address: string, port: number): string {
   return `${isIPv6(address) ? `[${address}]` : address}:${port}`;
 }
 
-/** An IPv4 peer of a dual-stack listener comes as an IPv6 address. */
+/** Strips the `::ffff:` with which a dual-stack listener reports an IPv4 peer. */
 export function peerAddress(address: string | undefined): string {
   return address?.replace(/^::ffff:(?=.*\.)/, '') ?? '0.0.0.0';
 }
 
-/** Gives the port, which the system picks if it is 0. `option` is how the user can choose another. */
+/**
+ * Resolves to the bound port, which the system picks if `port` is 0. `option` is the flag to suggest on
+ * failure.
+ */
 export function listen(server: Server, address: string, port: number, option: string): Promise<number> {
   return new Promise((resolve, reject) => {
     const refuse = (error: Error): void => {
@@ -45,24 +48,25 @@ export function listen(server: Server, address: string, port: number, option: st
   });
 }
 
-/** All the ports of a lab run out of files together, and one complaint does for them all. */
-const lastComplaints = new WeakMap<Log, number>();
+/** All listeners run out of file descriptors at the same time, so they share one rate-limited log message. */
+const lastLogged = new WeakMap<Log, number>();
 
 /** Logs why a server that listens cannot accept. */
 export function watchAccepts(server: Server, log: Log): void {
-  const complainOfFiles = (error: unknown): boolean => {
+  const logIfOutOfFiles = (error: unknown): boolean => {
     const remedy = remedyForOpenFiles(error);
     if (remedy === undefined) return false;
-    if (performance.now() - (lastComplaints.get(log) ?? -Infinity) > COMPLAINT_INTERVAL_MILLISECONDS) {
-      lastComplaints.set(log, performance.now());
+    if (performance.now() - (lastLogged.get(log) ?? -Infinity) > LOG_INTERVAL_MILLISECONDS) {
+      lastLogged.set(log, performance.now());
       log.error({}, `cannot accept more connections: ${causeOf(error)}; ${remedy}`);
     }
     return true;
   };
-  // Out of files, libuv drops new connections without a word, so the one that takes the last file has to tell.
-  server.prependListener('connection', () => complainOfFiles(probeOpenFiles()));
+  // With no file descriptor left, libuv drops new connections silently. So check after each accepted
+  // connection.
+  server.prependListener('connection', () => logIfOutOfFiles(probeOpenFiles()));
   server.on('error', (error) => {
-    if (server.listening && !complainOfFiles(error)) {
+    if (server.listening && !logIfOutOfFiles(error)) {
       log.error({ cause: causeOf(error) }, 'cannot accept a connection');
     }
   });

@@ -22,14 +22,14 @@ export function raiseOpenFiles(to: number | 'N' = 'N'): string {
   return `raise the hard limit on open files: ulimit -n ${to} as root, LimitNOFILE=${to} in systemd, or --ulimit nofile=${to} in Docker`;
 }
 
-/** What to raise, if the error says that no more files can be opened. */
+/** Advice on which limit to raise, if the error says that no more files can be opened. */
 export function remedyForOpenFiles(error: unknown): string | undefined {
   const code = errorCode(error);
   if (code === 'ENFILE') return "raise the system's limit on open files: sysctl fs.file-max or kern.maxfiles";
   return code === 'EMFILE' ? raiseOpenFiles() : undefined;
 }
 
-/** The error that opening one more file would give. */
+/** Tries to open one more file. Returns the error, or undefined if it worked. */
 export function probeOpenFiles(): unknown {
   try {
     return closeSync(openSync(devNull, 'r'));

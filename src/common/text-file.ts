@@ -4,7 +4,7 @@ import { UserError, type Warn } from './errors.js';
 import { reading } from './folders.js';
 import { quote } from './wording.js';
 
-/** A text, and the file that complaints about it should name. */
+/** A text, and the file name to use in messages about it. */
 export interface TextSource {
   readonly file: string;
   readonly text: string;
@@ -39,7 +39,7 @@ function markedEncoding(bytes: Buffer): string | undefined {
   if ((first === 0xfe && second === 0xff) || first === 0) return 'utf-16be';
   const head = bytes.toString('latin1', 0, 200);
   const declared = /^\s*<\?xml[^>]*\sencoding\s*=\s*["']([^"']+)/.exec(head)?.[1];
-  // Editors change the encoding and leave a UTF declaration behind, so the bytes decide.
+  // Editors often re-encode a file without updating its declaration, so a declared UTF encoding is not trusted.
   return declared === undefined || /^utf/i.test(declared) ? undefined : declared;
 }
 

@@ -4,7 +4,7 @@ const LONGEST_TIMEOUT = 2 ** 31 - 1;
 export class Timer {
   private timeout: NodeJS.Timeout | undefined;
 
-  /** Takes the place of an earlier setting. */
+  /** Replaces any timeout that was set before. */
   set(milliseconds: number, fire: () => void): void {
     this.clear();
     const rest = milliseconds - LONGEST_TIMEOUT;

@@ -1,24 +1,26 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 
 /**
- * A computation that can be long, and so lets others run between its slices. Its loops say
- * `if (isPauseDue()) yield`. Functions that give one are named like `diffing`, where a plain one stands beside them.
+ * A long computation that can pause, so that one large request does not block the other sessions. It is a
+ * generator whose loops say `if (isPauseDue()) yield`. Each long computation is written once, as a function
+ * that returns a `Work`, and nothing happens until that is run: with `yield*` inside other work, with
+ * `inSlices` or a `WorkQueue`, or with `atOnce` at the call sites that may block.
  */
 export type Work<T> = Generator<void, T, void>;
 
 const SLICE_MILLISECONDS = 10;
-/** Reading the clock costs as much as a small step. */
-const STEPS_PER_LOOK = 16;
+/** Reading the clock costs as much as a small step, so it is not read at every step. */
+const STEPS_PER_CLOCK_READ = 16;
 
 let deadline = Infinity;
 let steps = 0;
 let lastInLine: Promise<void> = Promise.resolve();
 
 export function isPauseDue(): boolean {
-  return ++steps % STEPS_PER_LOOK === 0 && performance.now() > deadline;
+  return ++steps % STEPS_PER_CLOCK_READ === 0 && performance.now() > deadline;
 }
 
-/** For callers that nobody waits behind. */
+/** Runs work to its end without pausing. This blocks the process, so use it at startup or for small inputs. */
 export function atOnce<T>(work: Work<T>): T {
   for (;;) {
     const step = advance(work, Infinity);
@@ -26,7 +28,7 @@ export function atOnce<T>(work: Work<T>): T {
   }
 }
 
-/** The first slice runs before this returns, and short work needs no other. */
+/** Runs work with a pause after each time slice. The first slice runs before this returns. */
 export async function inSlices<T>(work: Work<T>): Promise<T> {
   for (;;) {
     const step = advance(work, performance.now() + SLICE_MILLISECONDS);
@@ -35,12 +37,15 @@ export async function inSlices<T>(work: Work<T>): Promise<T> {
   }
 }
 
-/** Each turn of the event loop ends one pause, so new requests wait for one slice however much work there is. */
+/**
+ * Waits for a later turn of the event loop. Only one waiter resumes in each turn, so a new request is delayed
+ * by one slice at most, however much work is paused.
+ */
 export function pause(): Promise<void> {
   return (lastInLine = lastInLine.then(() => nextTurn()));
 }
 
-/** Work that has no need to pause. */
+/** Wraps a short computation for a caller that expects a `Work`. */
 // eslint-disable-next-line require-yield
 export function* briefly<T>(compute: () => T): Work<T> {
   return compute();

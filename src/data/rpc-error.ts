@@ -44,14 +44,14 @@ export interface ErrorDetails {
   readonly type?: ErrorType;
   readonly appTag?: string | undefined;
   readonly path?: InstancePath;
-  /** For a fault in the request itself: the names from the operation down, in the NETCONF namespace. */
+  /** For an error in the request itself: the element names from the operation down, in the NETCONF namespace. */
   readonly parameterPath?: readonly string[];
   readonly info?: ErrorInfo;
-  /** Where the fault is in the document that was read. */
+  /** The line of the error in the document that was read. */
   readonly line?: number | undefined;
 }
 
-/** A refused request, in the terms of RFC 6241 section 4.3. Every source reports it in its own way. */
+/** An `<rpc-error>` (RFC 6241 section 4.3). Other protocols translate it into their own form of error. */
 export class RpcError extends UserError {
   readonly type: ErrorType;
   /** Further errors of the same request. */
@@ -78,7 +78,7 @@ export class RpcError extends UserError {
   }
 }
 
-/** A request can have as many faults as it has nodes. Past this many, no more are collected. */
+/** The most errors that are collected for one request, which could otherwise have one for each node. */
 export const MAX_ERRORS = 1000;
 
 export function throwIfAny(errors: readonly RpcError[]): void {

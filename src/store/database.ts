@@ -37,7 +37,7 @@ type Parameter = string | number | null;
 
 const abandoned = new Map<string, Database>();
 
-/** The SQLite file of a state. Its lock keeps other processes out, and the system lifts that when we die. */
+/** The SQLite file of a state. Its lock keeps other processes out, and is released when this process ends. */
 export class Database {
   private readonly statements = new Map<string, Sqlite.Statement>();
   private hasWritten = false;
@@ -79,10 +79,11 @@ export class Database {
     return this.prepare(sql).all(parameters) as Row[];
   }
 
-  /** When this returns, the writes are on disk. When it throws, none of them was made. One inside another is part of that. */
+  /** Writes all or nothing, and returns once it is on disk. A nested call joins the outer transaction. */
   transaction(writes: () => void): void {
     if (this.isInTransaction()) return writes();
-    // Only now, since it writes to the file, and a state that is refused must be left as it was.
+    // These settings modify the file, so they wait for the first write: a state that is refused must stay
+    // untouched.
     if (!this.hasWritten) this.sqlite.exec(WRITE_SETTINGS);
     this.hasWritten = true;
     this.sqlite.exec('BEGIN');
@@ -98,8 +99,8 @@ export class Database {
   }
 
   /**
-   * In place of `close`, for a state that is refused. Closing would fold the log that a crash left into the
-   * database, so such a one stays open, until the process exits or opens it again.
+   * Use this instead of `close` for a state that is refused. Closing would merge a write-ahead log left by a
+   * crash into the database, so in that case it stays open until the process exits or opens it again.
    */
   abandon(): void {
     if (existsSync(`${this.file}-wal`)) abandoned.set(this.file, this);
@@ -114,7 +115,7 @@ export class Database {
         'PRAGMA journal_mode = DELETE; PRAGMA locking_mode = NORMAL; SELECT 1 FROM sqlite_schema LIMIT 1',
       );
     } catch {
-      // With a full disk the log stays where it is, and the next start reads it.
+      // With a full disk the write-ahead log stays, and the next start reads it.
     }
     this.sqlite.close();
   }

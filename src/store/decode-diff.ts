@@ -13,7 +13,7 @@ import type { Schema } from '../yang/schema.js';
 import { Rejection } from '../yang/types/type.js';
 import type { DiffRecord, Leaves } from './diff-records.js';
 
-/** What was stored has no place in the modules that are loaded now. */
+/** Stored data does not match the modules that are loaded now. */
 export class SchemaMismatch extends UserError {}
 
 /** Reads records against a schema that need not be the one they were written with, so it checks them all. */

@@ -34,9 +34,9 @@ export function noRecords(): RecordCounts {
   return { records: 0, growth: 0, superseded: 0 };
 }
 
-export function countRecord(tally: RecordCounts, [, sign]: DiffRecord): void {
-  tally.records++;
-  if (sign === '+') tally.growth++;
-  if (sign === '-') tally.growth--;
-  if (sign === '-' || sign === '~') tally.superseded++;
+export function countRecord(counts: RecordCounts, [, sign]: DiffRecord): void {
+  counts.records++;
+  if (sign === '+') counts.growth++;
+  if (sign === '-') counts.growth--;
+  if (sign === '-' || sign === '~') counts.superseded++;
 }

@@ -6,7 +6,7 @@ import { decodeDiff } from './decode-diff.js';
 import { countRecord, type DiffRecord, type RecordCounts } from './diff-records.js';
 import { encodeDiff } from './encode-diff.js';
 
-/** Where a large diff waits until it takes the place of another. */
+/** The temporary number of a snapshot or startup diff while it is written, before it replaces the old one. */
 const STAGED = -2;
 const RECORDS_PER_PART = 1000;
 /** Devices share the database, so no transaction may last long or stay open through a pause. */
@@ -29,32 +29,33 @@ export class DiffTable {
   }
 
   /**
-   * Writes most of a large diff ahead, where nothing reads it. The function that this gives writes the rest and
-   * puts it all under `number`, and is for the transaction that makes it count.
+   * Writes most of a large diff in advance, in short transactions, where no reader sees it. Returns a function
+   * that writes the rest and files it all under `number`. Call that inside the transaction that commits the
+   * change.
    */
   *stage(number: number, diff: Diff, tally: RecordCounts): Work<() => void> {
-    // No change has that number yet, so its parts need no moving.
-    const place = number > 0 ? number : STAGED;
+    // A new change's number is unused, so its parts can be written there directly.
+    const writtenUnder = number > 0 ? number : STAGED;
     const pending: string[] = [];
     let written = 0;
     const flush = (): void => {
-      // A crash or a full disk may have left some.
-      if (written === 0) this.remove(place, place);
-      this.insert(place, pending, written);
+      // Remove parts that a crash or a full disk left behind.
+      if (written === 0) this.remove(writtenUnder, writtenUnder);
+      this.insert(writtenUnder, pending, written);
       written += pending.splice(0).length;
     };
-    yield* encodeParts(diff, tally, (part) => {
+    yield* encodeParts(diff, counts, (part) => {
       if (pending.push(part) > PARTS_PER_TRANSACTION) this.database.transaction(flush);
     });
     return () => {
       flush();
-      if (place === number) return;
+      if (writtenUnder === number) return;
       this.remove(number, number);
       this.database.run(
         'UPDATE diff SET number = ? WHERE device = ? AND number = ?',
         number,
         this.device,
-        place,
+        writtenUnder,
       );
     };
   }
@@ -75,11 +76,11 @@ export class DiffTable {
   }
 }
 
-export function decodeParts(parts: Iterable<string>, schema: Schema, tally?: RecordCounts): Diff {
+export function decodeParts(parts: Iterable<string>, schema: Schema, counts?: RecordCounts): Diff {
   function* records(): Generator<DiffRecord, void> {
     for (const part of parts) {
       for (const record of JSON.parse(part) as DiffRecord[]) {
-        if (tally) countRecord(tally, record);
+        if (counts) countRecord(counts, record);
         yield record;
       }
     }
@@ -87,10 +88,10 @@ export function decodeParts(parts: Iterable<string>, schema: Schema, tally?: Rec
   return decodeDiff(records(), schema);
 }
 
-export function* encodeParts(diff: Diff, tally: RecordCounts, emit: (part: string) => void): Work<void> {
+export function* encodeParts(diff: Diff, counts: RecordCounts, emit: (part: string) => void): Work<void> {
   const records: DiffRecord[] = [];
   yield* encodeDiff(diff, (record) => {
-    countRecord(tally, record);
+    countRecord(counts, record);
     if (records.push(record) === RECORDS_PER_PART) emit(JSON.stringify(records.splice(0)));
   });
   if (records.length > 0) emit(JSON.stringify(records));

@@ -36,24 +36,24 @@ export interface StoredDevice {
   /** An earlier version of `tree`, which the devices of a fleet may share. */
   readonly snapshot: Branch;
   readonly head: Change;
-  /** Where a commit that was never confirmed has to be taken back to. */
+  /** The change to revert to if a confirmed commit is never confirmed. */
   readonly revertNumber: number | null;
-  /** The change that startup is stored against, if there is a startup. */
+  /** The change that the startup datastore is stored as a diff from. Null if there is no startup. */
   readonly startupNumber: number | null;
 }
 
-/** The snapshot is the diff from an empty tree, under a number that no change has. */
+/** The diff number of the snapshot, which is stored as a diff from an empty tree. Changes start at 1. */
 const SNAPSHOT = 0;
-/** So is the diff from that version of running to startup. */
+/** The diff number of the startup datastore, which is stored as a diff from running at `startupNumber`. */
 const STARTUP = -1;
 
-/** A restart replays at most twice the records of the tree itself, and this many more. */
+/** A snapshot is written when a restart would read more than twice the tree's own records plus this many. */
 const SNAPSHOT_ALLOWANCE = 20_000;
 const COLUMNS = 'number, id, time, user, door AS source, address, action';
 
 /** The stored history of one device: each change with its diff, and a snapshot that shortens a restart. */
 export class Journal {
-  /** Of the snapshot and the diffs after it. */
+  /** Counts the records that a restart would read: the snapshot and the diffs after it. */
   private sinceSnapshot: RecordCounts = noRecords();
   private readonly diffs: DiffTable;
 
@@ -65,7 +65,10 @@ export class Journal {
     this.diffs = new DiffTable(database, device);
   }
 
-  /** Undefined for a new device. Throws `Misfit`, and writes nothing. */
+  /**
+   * Rebuilds running from the snapshot and the later diffs. Undefined for a new device. Writes nothing.
+   * @throws SchemaMismatch if the stored data does not match the modules.
+   */
   load(): StoredDevice | undefined {
     const [row] = this.database.all<{
       snapshot_number: number;
@@ -75,10 +78,10 @@ export class Journal {
     const [head] = this.changes({ limit: 1 });
     if (!row || !head) return undefined;
     const { schema, diffs } = this;
-    const { tree: start, tally } = decodeTree(schema, [
+    const { tree: start, counts } = decodeTree(schema, [
       ...diffs.parts(row.snapshot_number > 0 ? SNAPSHOT : 1),
     ]);
-    this.sinceSnapshot = { ...tally };
+    this.sinceSnapshot = { ...counts };
     let tree = start;
     for (let number = Math.max(1, row.snapshot_number) + 1; number <= head.number; number++) {
       tree = applyStoredDiff(tree, decodeParts(diffs.parts(number), schema, this.sinceSnapshot));
@@ -94,22 +97,22 @@ export class Journal {
 
   /** Stores a new device, with the configuration that it starts with as change 1. */
   begin(change: Change, tree: Branch): void {
-    const { parts, tally } = encodeTree(this.schema, tree);
+    const { parts, counts } = encodeTree(this.schema, tree);
     this.write(() => {
       this.database.run('INSERT INTO device (name) VALUES (?)', this.device);
       this.insertChange(change);
       this.diffs.insert(1, parts);
     });
-    this.sinceSnapshot = { ...tally };
+    this.sinceSnapshot = { ...counts };
   }
 
   /** `tree` is the result of the diff. `revertNumber` stays as it is if it is undefined. */
   *append(change: Change, diff: Diff, tree: Branch, revertNumber?: number | null): Work<void> {
     const { number } = change;
-    const tally = { ...this.sinceSnapshot };
-    const finishDiff = yield* storing(this.diffs.stage(number, diff, tally));
+    const counts = { ...this.sinceSnapshot };
+    const finishDiff = yield* storing(this.diffs.stage(number, diff, counts));
     const snapshot =
-      tally.records > 2 * tally.growth + SNAPSHOT_ALLOWANCE
+      counts.records > 2 * counts.growth + SNAPSHOT_ALLOWANCE
         ? yield* this.stageSnapshot(number, tree)
         : undefined;
     this.write(() => {
@@ -119,7 +122,7 @@ export class Journal {
       snapshot?.finish();
       this.forget(number - limits.history);
     });
-    this.sinceSnapshot = snapshot?.tally ?? tally;
+    this.sinceSnapshot = snapshot?.counts ?? counts;
   }
 
   setRevertNumber(revertNumber: number | null): void {
@@ -141,15 +144,15 @@ export class Journal {
       .map(({ fact }) => fact);
   }
 
-  saveOperFlags(changes: readonly (readonly [fact: string, holds: boolean])[]): void {
+  saveOperFlags(changes: readonly (readonly [flag: string, isSet: boolean])[]): void {
     this.write(() => {
-      for (const [fact, holds] of changes) {
+      for (const [flag, isSet] of changes) {
         this.database.run(
-          holds
+          isSet
             ? 'INSERT OR IGNORE INTO fact VALUES (?, ?)'
             : 'DELETE FROM fact WHERE device = ? AND fact = ?',
           this.device,
-          fact,
+          flag,
         );
       }
     });
@@ -159,12 +162,15 @@ export class Journal {
     return this.diffOf(STARTUP);
   }
 
-  /** Leaves the next start nothing to replay but what exists, so other modules need fit only that. */
+  /**
+   * Writes a snapshot if the stored diffs hold deleted or overwritten data. The next start then reads only the
+   * current data, so changed modules need to match only that.
+   */
   compact(number: number, tree: Branch): void {
     if (this.sinceSnapshot.superseded === 0) return;
-    const { finish, tally } = atOnce(this.stageSnapshot(number, tree));
+    const { finish, counts } = atOnce(this.stageSnapshot(number, tree));
     this.write(finish);
-    this.sinceSnapshot = tally;
+    this.sinceSnapshot = counts;
   }
 
   erase(): void {
@@ -200,7 +206,7 @@ export class Journal {
     return decodeParts(this.diffs.parts(number), this.schema);
   }
 
-  /** The start of a diff, at a cost that does not grow with the rest. */
+  /** The first part of a change's diff, which is quick to read however large the diff is. */
   excerptOf(number: number): Excerpt {
     const [first, second] = this.diffs.parts(number);
     return {
@@ -230,15 +236,15 @@ export class Journal {
   private *stageSnapshot(
     number: number,
     tree: Branch,
-  ): Work<{ readonly finish: () => void; readonly tally: RecordCounts }> {
-    const tally = noRecords();
+  ): Work<{ readonly finish: () => void; readonly counts: RecordCounts }> {
+    const counts = noRecords();
     const diff = yield* diffTrees(this.schema.root, EMPTY, tree);
-    const finishDiff = yield* storing(this.diffs.stage(SNAPSHOT, diff, tally));
+    const finishDiff = yield* storing(this.diffs.stage(SNAPSHOT, diff, counts));
     const finish = (): void => {
       finishDiff();
       this.database.run('UPDATE device SET snapshot_number = ? WHERE name = ?', number, this.device);
     };
-    return { finish, tally };
+    return { finish, counts };
   }
 
   private writeRevertNumber(revertNumber: number | null): void {

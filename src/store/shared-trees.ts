@@ -12,12 +12,12 @@ import { decodeParts, encodeParts } from './diff-table.js';
 
 interface Encoded {
   readonly parts: readonly string[];
-  readonly tally: Readonly<RecordCounts>;
+  readonly counts: Readonly<RecordCounts>;
 }
 
 interface Decoded<Tree> {
   readonly tree: Tree;
-  readonly tally: Readonly<RecordCounts>;
+  readonly counts: Readonly<RecordCounts>;
 }
 
 const encoded = new WeakMap<Branch, Encoded>();
@@ -25,10 +25,10 @@ const decoded = new WeakMap<Schema, Map<string, Decoded<WeakRef<Branch>>>>();
 
 export function encodeTree(schema: Schema, tree: Branch): Encoded {
   return getOrCreate(encoded, tree, () => {
-    const tally = noRecords();
+    const counts = noRecords();
     const parts: string[] = [];
-    atOnce(encodeParts(atOnce(diffTrees(schema.root, EMPTY, tree)), tally, (part) => parts.push(part)));
-    return { parts, tally };
+    atOnce(encodeParts(atOnce(diffTrees(schema.root, EMPTY, tree)), counts, (part) => parts.push(part)));
+    return { parts, counts };
   });
 }
 
@@ -38,9 +38,9 @@ export function decodeTree(schema: Schema, parts: readonly string[]): Decoded<Br
   const found = known.get(digest);
   const shared = found?.tree.deref();
   if (found && shared) return { ...found, tree: shared };
-  const tally = noRecords();
-  const tree = applyStoredDiff(EMPTY, decodeParts(parts, schema, tally));
+  const counts = noRecords();
+  const tree = applyStoredDiff(EMPTY, decodeParts(parts, schema, counts));
 
-  known.set(digest, { tree: new WeakRef(tree), tally });
-  return { tree, tally };
+  known.set(digest, { tree: new WeakRef(tree), counts });
+  return { tree, counts };
 }

@@ -59,7 +59,7 @@ export function parseFragment(xml: string, counter?: NodeCounter): XmlElement[] 
   return elements;
 }
 
-/** A fragment cannot have an XML declaration. Its lines stay, so that the others keep their numbers. */
+/** Removes the XML declaration, which a fragment cannot have. Its line breaks stay, to keep line numbers right. */
 export function withoutDeclaration(xml: string): string {
   return xml.replace(/^\s*<\?xml\s[^>]*\?>/, (declaration) => declaration.replace(/[^\n]/g, ''));
 }

@@ -3,7 +3,7 @@ export const NETCONF_NAMESPACE = 'urn:ietf:params:xml:ns:netconf:base:1.0';
 export const NOTIFICATION_NAMESPACE = 'urn:ietf:params:xml:ns:netconf:notification:1.0';
 export const YANG_NAMESPACE = 'urn:ietf:params:xml:ns:yang:1';
 
-/** V8 keeps one copy of a property's name, and compares two such by address and not letter by letter. */
+/** Interns a string by using it as a property name. V8 compares interned strings by address, which is faster. */
 export function interned(namespace: string): string {
   return Object.keys({ [namespace]: true })[0] ?? namespace;
 }

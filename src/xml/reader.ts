@@ -45,14 +45,15 @@ export class XmlSyntaxError extends UserError {
 
 const SLICE_LENGTH = 2 ** 16;
 const LONG_TEXT = 64;
-/** An element that can be wrong in no way: no prefix, attribute, child, reference or unusual character. */
+/** An element that is certainly well-formed: no prefix, attribute, child, reference or unusual character. */
 const PLAIN_LEAF = /([ \t\n]{0,128})<([A-Za-z_][\w.-]{0,127})>([ -%'-;=?-~]*)<\/\2>/g;
 
 const NO_ATTRIBUTES: readonly XmlAttribute[] = [];
 
 /**
- * A streaming reader of XML 1.0 with namespaces. It extends the parser because V8 turns a plain one into
- * a slow dictionary object as handlers are added, and resolves prefixes itself because values need them too.
+ * A streaming reader of XML 1.0 with namespaces. It subclasses the parser for speed: V8 deoptimizes a plain
+ * `SaxesParser` as handlers are added. It resolves prefixes itself, because values such as identityrefs need
+ * them too.
  */
 export class XmlReader extends SaxesParser {
   private readonly handlers: ElementHandler[] = [];
@@ -65,7 +66,7 @@ export class XmlReader extends SaxesParser {
   /** Attributes, or pieces of text between comments and the like, since the last tag. */
   private attributeCount = 0;
   private textCount = 0;
-  private unjoinedLength = 0;
+  private unflattenedLength = 0;
   /** How much saxes has been given, and how much of that it had read when it last finished a tag. */
   private given = 0;
   private endOfTag = -1;
@@ -112,14 +113,14 @@ export class XmlReader extends SaxesParser {
     throw this.makeError(message);
   }
 
-  /** Most of a configuration is plain leaves, which a RegExp reads far faster than saxes. That gets all the rest. */
+  /** Reads plain leaves, which are most of a configuration, with a fast RegExp, and passes the rest to saxes. */
   private readSlice(text: string): void {
     let from = 0;
     for (let at = 0, match; (PLAIN_LEAF.lastIndex = at), (match = PLAIN_LEAF.exec(text));) {
       at = PLAIN_LEAF.lastIndex;
       if (match.index > from) this.give(text.slice(from, match.index));
       from = match.index;
-      // Anywhere but right after a tag, it may be inside a comment or the like.
+      // Trust a match only right after a tag. Elsewhere it may be inside a comment or a CDATA section.
       if (this.endOfTag !== this.given || this.handlers.length === 0) continue;
       this.readLeaf(match[1] ?? '', match[2] ?? '', match[3] ?? '');
       from = at;
@@ -140,20 +141,20 @@ export class XmlReader extends SaxesParser {
   private give(text: string): void {
     this.given += text.length;
     this.write(text);
-    this.joinPendingText(text.length);
+    this.flattenPendingText(text.length);
   }
 
-  /** saxes appends each entity and line end on its own. See `join`. */
-  private joinPendingText(added: number): void {
+  /** saxes appends to its pending text for each entity and line end, which wastes memory. See `flatten`. */
+  private flattenPendingText(added: number): void {
     const pending: unknown = Reflect.get(this, 'text');
-    // Joining copies, so a long text is joined more and more rarely.
-    if (typeof pending !== 'string' || (this.unjoinedLength += added) < pending.length / 16) return;
-    this.unjoinedLength = 0;
-    join(pending);
+    // Flattening copies the text, so the longer it is, the less often it is flattened.
+    if (typeof pending !== 'string' || (this.unflattenedLength += added) < pending.length / 16) return;
+    this.unflattenedLength = 0;
+    flatten(pending);
   }
 
   private countAttribute(value: string): void {
-    join(value);
+    flatten(value);
     if (++this.attributeCount <= limits.attributes) return;
     this.refuse(pastLimit('attributes', 'an element has more than %s attributes'));
   }
@@ -162,7 +163,7 @@ export class XmlReader extends SaxesParser {
     if (++this.textCount > limits['message-nodes']) {
       this.refuse(pastLimit('message-nodes', 'a text comes in more than %s pieces'));
     }
-    this.handler.text(join(text));
+    this.handler.text(flatten(text));
   }
 
   private enter(raw: SaxesTagPlain): void {
@@ -223,8 +224,11 @@ export class XmlReader extends SaxesParser {
   }
 }
 
-/** V8 keeps appended strings as a tree, at 32 bytes for each, until something such as a RegExp reads them. */
-function join(text: string): string {
+/**
+ * V8 stores a concatenated string as a tree, at 32 bytes a piece. Running a RegExp on it makes it one flat
+ * string.
+ */
+function flatten(text: string): string {
   if (text.length > LONG_TEXT) /^/.test(text);
   return text;
 }

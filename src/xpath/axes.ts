@@ -1,12 +1,12 @@
 import type { Axis } from './ast.js';
-import { paidNodes } from './budget.js';
+import { chargeForNodes } from './budget.js';
 import type { XPathNode } from './node.js';
 
 export function isReverseAxis(axis: Axis): boolean {
   return axis.startsWith('ancestor') || axis.startsWith('preceding');
 }
 
-/** The nodes of an axis that pass a test, nearest first (XPath 1.0 section 2.2). Only those are kept. */
+/** The nodes of an axis that pass a test, nearest first (XPath 1.0 section 2.2). */
 export function axisNodes<N extends XPathNode<N>>(axis: Axis, node: N, passes: (node: N) => boolean): N[] {
   const within = (tops: readonly N[]): N[] => {
     const found: N[] = [];
@@ -17,7 +17,7 @@ export function axisNodes<N extends XPathNode<N>>(axis: Axis, node: N, passes: (
     case 'self':
       return passes(node) ? [node] : [];
     case 'child':
-      return paidNodes(node.children()).filter(passes);
+      return chargeForNodes(node.children()).filter(passes);
     case 'parent':
       return node.parent && passes(node.parent) ? [node.parent] : [];
     case 'ancestor':
@@ -45,16 +45,16 @@ export function axisNodes<N extends XPathNode<N>>(axis: Axis, node: N, passes: (
 /** Visits a node and its descendants, in document order. */
 export function walk<N extends XPathNode<N>>(node: N, visit: (node: N) => void): void {
   visit(node);
-  for (const child of paidNodes(node.children())) walk(child, visit);
+  for (const child of chargeForNodes(node.children())) walk(child, visit);
 }
 
 function lineage<N extends XPathNode<N>>(node: N): readonly N[] {
   const nodes: N[] = [];
   for (let next: N | undefined = node; next; next = next.parent) nodes.push(next);
-  return paidNodes(nodes);
+  return chargeForNodes(nodes);
 }
 
 function siblings<N extends XPathNode<N>>(node: N, side: 1 | -1): N[] {
-  const all = paidNodes(node.parent?.children() ?? []);
+  const all = chargeForNodes(node.parent?.children() ?? []);
   return all.filter((other) => Math.sign(other.compareToSibling(node)) === side);
 }

@@ -12,7 +12,7 @@ import {
   type Step,
 } from './ast.js';
 import { axisNodes, isReverseAxis, walk } from './axes.js';
-import { paidNodes, paidText, xpathBudget } from './budget.js';
+import { chargeForNodes, chargeForText, xpathBudget } from './budget.js';
 import { type Call, CORE_FUNCTIONS } from './functions.js';
 import { NodeSetBuilder, rootOf, toNodeSet, type XPathNode } from './node.js';
 import {
@@ -26,13 +26,13 @@ import {
   type Value,
 } from './values.js';
 
-/** What the user of XPath decides (XPath 1.0 section 1). */
+/** The parts of the evaluation context that the caller supplies (XPath 1.0 section 1). */
 export interface Environment<N> {
   /** The namespace of a name without a prefix. When absent, such a name matches in any namespace. */
   readonly defaultNamespace: string | undefined;
-  /** It spends `xpathWork` on the nodes and the text that it goes through. */
+  /** The string-value of a node. It must charge `xpathBudget` for the nodes and text that it reads. */
   stringValue(node: N): string;
-  /** `text` spelled as `node` would spell that value, for `=` and `!=`. */
+  /** Rewrites `text` in the form of `node`'s string-value, such as an identity's prefix, so that they compare. */
   respell(node: N, text: string): string;
   /** Runs a function that is not in the core library. */
   call(name: string, call: Call<N>): Value<N>;
@@ -63,7 +63,7 @@ class Evaluator<N extends XPathNode<N>> {
     xpathBudget.spend(1);
     switch (expression.kind) {
       case 'literal':
-        return typeof expression.value === 'string' ? paidText(expression.value) : expression.value;
+        return typeof expression.value === 'string' ? chargeForText(expression.value) : expression.value;
       case 'path':
         return this.path(expression, context);
       case 'binary':
@@ -149,7 +149,7 @@ class Evaluator<N extends XPathNode<N>> {
       size: context.size,
       argumentCount: args.length,
       nodes: (index) => (args[index] ? this.nodes(args[index], context) : [context.node]),
-      string: (index) => paidText(atomToString(this.atom(argument(index)))),
+      string: (index) => chargeForText(atomToString(this.atom(argument(index)))),
       number: (index) => atomToNumber(this.atom(argument(index))),
       boolean: (index) => toBoolean(argument(index)),
       stringValue: (node) => this.environment.stringValue(node),
@@ -193,7 +193,7 @@ class Evaluator<N extends XPathNode<N>> {
       const candidates =
         (predicates[0] && this.lookUp(node, test, predicates[0])) ??
         node.childrenNamed(test.namespace ?? this.environment.defaultNamespace, test.name);
-      return this.filter(paidNodes(candidates), predicates);
+      return this.filter(chargeForNodes(candidates), predicates);
     }
     xpathBudget.spend(1);
     const found = this.filter(
@@ -203,7 +203,7 @@ class Evaluator<N extends XPathNode<N>> {
     return isReverseAxis(axis) ? found.toReversed() : found;
   }
 
-  /** Spares `list[key = value]` a scan of the list. */
+  /** Answers `list[key = value]` from an index. Undefined if the list has to be scanned. */
   private lookUp(parent: N, list: NameTest, predicate: Expression): readonly N[] | undefined {
     const keyed = getOrCreate(keyPredicates, predicate, () => keyPredicateIn(predicate) ?? false);
     if (!keyed) return undefined;

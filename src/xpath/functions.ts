@@ -45,7 +45,7 @@ export const CORE_FUNCTIONS: ReadonlyMap<string, CoreFunction> = new Map(
     'normalize-space': {
       arity: [0, 1],
       run: (call) =>
-        piecemeal(call.string(0))
+        chargePerCharacter(call.string(0))
           .match(/[^ \t\r\n]+/g)
           ?.join(' ') ?? '',
     },
@@ -75,21 +75,24 @@ function splitAt(text: string, separator: string): [before: string, after: strin
 function substring<N>(call: Call<N>): string {
   const first = Math.round(call.number(1));
   const end = call.argumentCount > 2 ? first + Math.round(call.number(2)) : Infinity;
-  return Array.from(piecemeal(call.string(0)))
+  return Array.from(chargePerCharacter(call.string(0)))
     .filter((_, index) => index + 1 >= first && index + 1 < end)
     .join('');
 }
 
 function translate<N>(call: Call<N>): string {
-  const to = Array.from(piecemeal(call.string(2)));
-  const pairs = Array.from(piecemeal(call.string(1)), (from, index) => [from, to[index] ?? ''] as const);
+  const to = Array.from(chargePerCharacter(call.string(2)));
+  const pairs = Array.from(
+    chargePerCharacter(call.string(1)),
+    (from, index) => [from, to[index] ?? ''] as const,
+  );
   // The first occurrence of a character counts.
   const replacements = new Map(pairs.reverse());
-  return Array.from(piecemeal(call.string(0)), (each) => replacements.get(each) ?? each).join('');
+  return Array.from(chargePerCharacter(call.string(0)), (each) => replacements.get(each) ?? each).join('');
 }
 
-/** A text that is about to be taken apart costs a step for each character. */
-function piecemeal(text: string): string {
+/** Charges the XPath budget one step a character, for functions that work character by character. */
+function chargePerCharacter(text: string): string {
   xpathBudget.spend(text.length);
   return text;
 }

@@ -35,16 +35,17 @@ export function toNodeSet<N extends XPathNode<N>>(nodes: N[]): N[] {
   });
 }
 
-const FEWEST_TO_SIFT = 50_000;
+const FEWEST_TO_DEDUPLICATE = 50_000;
 
 /** Gathers a node-set. It drops repeats as it goes, or they could fill the memory. */
 export class NodeSetBuilder<N extends XPathNode<N>> {
   private nodes: N[] = [];
-  private siftAt = FEWEST_TO_SIFT;
+  private deduplicateAt = FEWEST_TO_DEDUPLICATE;
 
   add(nodes: readonly N[]): void {
     for (const node of nodes) this.nodes.push(node);
-    if (this.nodes.length > this.siftAt) this.siftAt = FEWEST_TO_SIFT + 2 * this.build().length;
+    if (this.nodes.length > this.deduplicateAt)
+      this.deduplicateAt = FEWEST_TO_DEDUPLICATE + 2 * this.build().length;
   }
 
   build(): N[] {

@@ -1,5 +1,5 @@
 import type { Arithmetic, Comparison } from './ast.js';
-import { paidText, xpathBudget } from './budget.js';
+import { chargeForText, xpathBudget } from './budget.js';
 
 export type Atom = string | number | boolean;
 export type Value<N> = Atom | readonly N[];
@@ -14,7 +14,7 @@ export function toBoolean<N>(value: Value<N>): boolean {
 
 export function atomToNumber(atom: Atom): number {
   if (typeof atom !== 'string') return Number(atom);
-  return /^[ \t\r\n]*-?(?:\d+(?:\.\d*)?|\.\d+)[ \t\r\n]*$/.test(paidText(atom)) ? Number(atom) : NaN;
+  return /^[ \t\r\n]*-?(?:\d+(?:\.\d*)?|\.\d+)[ \t\r\n]*$/.test(chargeForText(atom)) ? Number(atom) : NaN;
 }
 
 /** XPath 1.0 section 4.2 writes no number with an exponent. */

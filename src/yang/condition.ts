@@ -8,7 +8,7 @@ import type { Diagnostics } from './source/diagnostics.js';
 import { type Module, type Unit, unitOf } from './source/module.js';
 import type { Statement } from './source/statement.js';
 
-/** The core library and RFC 7950 section 10. */
+/** The functions of XPath 1.0's core library and of RFC 7950 section 10. */
 export const YANG_FUNCTIONS: ReadonlyMap<string, Signature> = new Map<string, Signature>([
   ...CORE_FUNCTIONS,
   ['current', { arity: [0, 0], givesNodeSet: true }],
@@ -37,7 +37,10 @@ export interface When extends Condition {
 
 const expressions = new WeakMap<Statement, Expression>();
 
-/** NSO has XPath functions of its own. With `diagnostics`, a condition that needs one is taken to hold. */
+/**
+ * Parses the statement's XPath, once. NSO has extra XPath functions: with `diagnostics`, a condition that calls
+ * an unknown function in a module written for NSO gets a warning and is always true.
+ */
 export function expressionOf(statement: Statement, diagnostics?: Diagnostics): Expression {
   return getOrCreate(expressions, statement, () => {
     const { prefixes } = unitOf(statement);
@@ -47,7 +50,10 @@ export function expressionOf(statement: Statement, diagnostics?: Diagnostics): E
     } catch (error) {
       if (!(error instanceof XPathError)) throw error;
       if (error instanceof UnknownFunction && diagnostics) {
-        diagnostics.forgive(statement, `this ${statement.keyword} cannot be enforced: ${error.message}`);
+        diagnostics.failUnlessTailf(
+          statement,
+          `this ${statement.keyword} cannot be enforced: ${error.message}`,
+        );
         return { kind: 'literal', value: 1 };
       }
       return statement.fail(

@@ -1,3 +1,25 @@
+// Finds the schema nodes that a constraint depends on, so that a commit rechecks only what it can have broken.
+//
+//   container net {                                   depth 1 (the root has depth 0)
+//     list vlan { key id; leaf id; leaf mtu; }        depth 2
+//     list port {                                     depth 2
+//       key name; leaf name; leaf vlan;
+//       leaf mtu { must ". <= ../../vlan[id = current()/../vlan]/mtu"; }
+//     }
+//   }
+//
+// The host of a constraint is the node that it is checked on, here port/mtu. Its XPath is followed over the
+// schema, with no data, and each node that it reads becomes a `Dependency`. Two of them are:
+//
+// - port/vlan, with scope 2. The path to it climbs no higher than the port entry, so a change of one port's
+//   vlan rechecks only that port.
+// - vlan/mtu, with scope 1. The path climbs to net, so a change could affect every port in net. But the
+//   predicate gives it a `Join` of vlan/id with port/vlan, so a change of VLAN 10's mtu rechecks only the
+//   ports whose vlan is 10, which an index finds.
+//
+// An extra dependency only costs time. A missing one would let an invalid commit through.
+// `Checker` in data/validate/checker.ts matches a diff against the dependencies.
+
 import { getOrCreate } from '../common/collections.js';
 import {
   type Expression,
@@ -6,7 +28,7 @@ import {
   type NodeTest,
   type Step,
 } from '../xpath/ast.js';
-import { paidNodes, xpathBudget } from '../xpath/budget.js';
+import { chargeForNodes, xpathBudget } from '../xpath/budget.js';
 import type { Condition, When } from './condition.js';
 import {
   canBeImplicit,
@@ -30,7 +52,10 @@ import { type LeafrefPath, LeafrefType } from './types/leafref.js';
 import type { YangType } from './types/type.js';
 import { alternativesOf } from './types/union.js';
 
-/** Narrows a dependency: a change matters only where `referrer` has the value that `key` has at the change. */
+/**
+ * Narrows a dependency to one list entry: a change in that entry affects only the hosts whose `referrer` leaf
+ * has the same value as the entry's `key`.
+ */
 export interface Join {
   readonly key: TypedNode;
   readonly referrer: TypedNode;
@@ -38,53 +63,54 @@ export interface Join {
   readonly depth: number;
 }
 
-/** A schema node that the evaluation of a constraint can get to. */
-interface Reach {
+/** A schema node that a constraint's XPath can reach, and how it got there. */
+interface ReachedNode {
   readonly node: SchemaNode;
-  /** The depth of the highest node on the way, which is an ancestor of both the host and `node`. */
+  /** The depth of the highest node on the path, which is an ancestor of both the host and `node`. */
   readonly scope: number;
   readonly join?: Join | undefined;
-  /** The way may end at the text inside the leaf. */
+  /** The path may have selected the leaf's text node, whose parent is the leaf itself. */
   readonly mayBeText?: boolean;
 }
 
 /** A change of `node` can break a constraint on any host that shares its ancestor at depth `scope`. */
-export interface Dependency extends Reach {
+export interface Dependency extends ReachedNode {
   /** Changes below `node` count as well. */
   readonly deep: boolean;
-  /** Creating something cannot break it. */
-  readonly onlyLoss?: boolean;
+  /** Creating the node cannot break the constraint. Only deleting or changing it can. */
+  readonly ignoresCreation?: boolean;
 }
 
 /** A step of a `must` or `when` that finds no node of that name in the schema. */
-export interface DeadEnd {
+export interface UnmatchedStep {
   readonly statement: Statement;
   readonly name: string;
 }
 
 interface Evaluation {
   readonly condition: Condition;
-  readonly current: Reach;
+  readonly current: ReachedNode;
 }
 
-/** A dependency is kept, so the limit on steps is also one on memory. */
+/** Recording a dependency costs XPath steps, so that the `xpath-steps` limit also bounds memory. */
 const STEPS_TO_RECORD = 10;
 const EXISTENCE_FUNCTIONS = new Set(['count', 'not', 'boolean', 'name', 'local-name', 'namespace-uri']);
 const CONTEXT_FUNCTIONS = new Set(['string', 'string-length', 'normalize-space', 'number']);
 
 /** Works out what a constraint depends on, by running its XPath over the schema. It may overestimate. */
 export class DependencyFinder {
-  readonly deadEnds: DeadEnd[] = [];
+  readonly unmatchedSteps: UnmatchedStep[] = [];
   private readonly named: { readonly node: DataNode; readonly condition: Condition }[] = [];
   private readonly found: Dependency[] = [];
-  private readonly here: Reach;
-  private readonly followedWhens = new Map<When, Reach[]>();
+  private readonly hostNode: ReachedNode;
+  private readonly followedWhens = new Map<When, ReachedNode[]>();
 
   constructor(host: SchemaNode) {
-    this.here = { node: host, scope: host.depth };
-    // A host that was never set can come into being through changes around it.
+    this.hostNode = { node: host, scope: host.depth };
+    // A default or a non-presence container can appear without being set, when a `when` or a case around it
+    // changes. Its constraints must be checked then too.
     for (let node = host; node.kind !== 'root' && canBeImplicit(node); node = node.parent) {
-      this.visit({ node, scope: node.parent.depth });
+      this.dependOnNode({ node, scope: node.parent.depth });
     }
   }
 
@@ -92,14 +118,15 @@ export class DependencyFinder {
     return this.found;
   }
 
+  /** Adds the dependencies of a `must` of the host. */
   must(condition: Condition): this {
-    this.test(condition, this.here);
+    this.test(condition, this.hostNode);
     return this;
   }
 
-  /** One `when` of a child of the host. */
+  /** Adds the dependencies of one `when` of `node`, which is a child of the host. */
   when(when: When, node: DataNode): this {
-    this.test(when, when.isOwn ? { ...this.here, node } : this.here);
+    this.test(when, when.isOwn ? { ...this.hostNode, node } : this.hostNode);
     return this;
   }
 
@@ -108,57 +135,59 @@ export class DependencyFinder {
     return this.named.flatMap((each) => (each.condition === condition ? each.node : []));
   }
 
-  /** Whether a child or choice of the host is stored, and whether it may or must be. */
+  /** Adds what decides whether a child or choice of the host exists, and whether it is allowed or required. */
   presenceOf(subject: DataNode | Choice): this {
-    if ('cases' in subject) this.cases(subject, this.here);
-    else this.record({ ...this.here, node: subject }, isNonPresence(subject));
-    this.conditionsOf(subject, this.here);
+    if ('cases' in subject) this.cases(subject, this.hostNode);
+    else this.record({ ...this.hostNode, node: subject }, isNonPresence(subject));
+    this.dependOnConditions(subject, this.hostNode);
     return this;
   }
 
-  /** The value of a leaf below the host. */
+  /** Adds a dependency on the value of a leaf below the host, as `unique` needs. */
   valueOf(leaf: TypedNode): this {
-    this.walk(this.here, leaf);
+    this.descendTo(this.hostNode, leaf);
     return this;
   }
 
-  /** What a leafref or instance-identifier of the host needs in order to have a target. */
+  /** Adds a dependency on the target of the host's leafref or instance-identifier. */
   targetOf(type: YangType): this {
-    if (type instanceof LeafrefType) this.leafref(type.path, this.here, true);
-    else if (type instanceof InstanceIdentifierType) this.everything();
+    if (type instanceof LeafrefType) this.leafref(type.path, this.hostNode, true);
+    else if (type instanceof InstanceIdentifierType) this.dependOnWholeTree();
     return this;
   }
 
-  private record(reach: Reach, deep: boolean): void {
+  private record(reached: ReachedNode, deep: boolean): void {
     xpathBudget.spend(STEPS_TO_RECORD);
-    this.found.push({ ...reach, deep });
+    this.found.push({ ...reached, deep });
   }
 
-  private everything(): Reach {
-    const root = { node: rootNodeOf(this.here.node), scope: 0 };
+  private dependOnWholeTree(): ReachedNode {
+    const root = { node: rootNodeOf(this.hostNode.node), scope: 0 };
     this.record(root, true);
     return root;
   }
 
-  /** Depends on the existence and value of a node in the accessible tree. */
-  private visit(reach: Reach): Reach {
-    const { node } = reach;
-    this.record(reach, false);
-    if (node.kind !== 'root' && canBeImplicit(node)) this.conditionsOf(node, climb(reach, node.parent));
-    return reach;
+  /** Records a dependency on a node and, if it can exist implicitly, on the conditions for that. */
+  private dependOnNode(reached: ReachedNode): ReachedNode {
+    const { node } = reached;
+    this.record(reached, false);
+    if (node.kind !== 'root' && canBeImplicit(node))
+      this.dependOnConditions(node, ascendTo(reached, node.parent));
+    return reached;
   }
 
-  private walk(from: Reach, to: SchemaNode): Reach {
+  private descendTo(from: ReachedNode, to: SchemaNode): ReachedNode {
     return lineageOf(to)
       .slice(from.node.depth)
-      .reduce<Reach>((reach, node) => this.visit({ ...reach, node }), from);
+      .reduce<ReachedNode>((reached, node) => this.dependOnNode({ ...reached, node }), from);
   }
 
-  private conditionsOf(subject: DataNode | Choice, parent: Reach): void {
+  private dependOnConditions(subject: DataNode | Choice, parent: ReachedNode): void {
     const outermost = casesOf(subject).at(-1);
     if (outermost) this.cases(outermost.choice, parent);
     for (const when of subject.whens) {
-      // Conditions can lead back to themselves. A second visit adds something only if it reaches wider.
+      // `when` conditions can refer to each other in a cycle. One is followed again only if that widens the
+      // scope or drops a join.
       const followed = getOrCreate(this.followedWhens, when, () => []);
       if (followed.some(({ scope, join }) => scope <= parent.scope && !join)) continue;
       const from = followed.length > 0 ? { ...parent, join: undefined } : parent;
@@ -167,43 +196,53 @@ export class DependencyFinder {
     }
   }
 
-  private cases(choice: Choice, parent: Reach): void {
+  private cases(choice: Choice, parent: ReachedNode): void {
     for (const node of choice.cases.flatMap(({ members }) => members)) {
       this.record({ ...parent, node }, isNonPresence(node));
     }
   }
 
-  private leafref(path: LeafrefPath, referrer: Reach, onlyLoss: boolean): Reach {
-    const from = (depth: number): Reach =>
-      climb(referrer, lineageOf(referrer.node)[depth - 1] ?? rootNodeOf(referrer.node));
-    for (const { route } of path.predicates) this.walk(from(route.depth), route.target);
+  private leafref(path: LeafrefPath, referrer: ReachedNode, ignoresCreation: boolean): ReachedNode {
+    const from = (depth: number): ReachedNode =>
+      ascendTo(referrer, lineageOf(referrer.node)[depth - 1] ?? rootNodeOf(referrer.node));
+    for (const { route } of path.predicates) this.descendTo(from(route.depth), route.target);
     const start = from(path.depth);
-    if (canBeImplicit(path.target) || !isTyped(referrer.node)) return this.walk(start, path.target);
+    if (canBeImplicit(path.target) || !isTyped(referrer.node)) return this.descendTo(start, path.target);
     const join = { key: path.target, referrer: referrer.node, depth: referrer.scope };
-    const reach = { node: path.target, scope: start.scope, join };
-    this.found.push({ ...reach, deep: false, onlyLoss });
-    // Only a key never changes, so only a key can stand for the rest of its entry.
-    return isKeyLeaf(path.target) ? reach : { ...reach, join: undefined };
+    const reached = { node: path.target, scope: start.scope, join };
+    this.found.push({ ...reached, deep: false, ignoresCreation });
+    // Further steps keep the join only if the target is a key, since only a key identifies its entry for good.
+    return isKeyLeaf(path.target) ? reached : { ...reached, join: undefined };
   }
 
-  private test(condition: Condition, current: Reach): void {
+  private test(condition: Condition, current: ReachedNode): void {
     this.nodes(condition.expression, [current], { condition, current });
   }
 
-  private read(expression: Expression, context: readonly Reach[], evaluation: Evaluation): Reach[] {
-    const reaches = this.nodes(expression, context, evaluation);
-    for (const reach of reaches) this.readNode(reach);
-    return reaches;
+  private read(
+    expression: Expression,
+    context: readonly ReachedNode[],
+    evaluation: Evaluation,
+  ): ReachedNode[] {
+    const reachedNodes = this.nodes(expression, context, evaluation);
+    for (const reached of reachedNodes) this.dependOnValue(reached);
+    return reachedNodes;
   }
 
-  private readNode(reach: Reach): void {
-    this.record(reach, isInner(reach.node));
-    // A default can come and go without any change below the node.
-    for (const node of descendantsOf(reach.node)) if (node.whens.length > 0) this.visit({ ...reach, node });
+  private dependOnValue(reached: ReachedNode): void {
+    this.record(reached, isInner(reached.node));
+    // A `when` can add or remove a default below the node, which changes its string value without any edit
+    // there.
+    for (const node of descendantsOf(reached.node))
+      if (node.whens.length > 0) this.dependOnNode({ ...reached, node });
   }
 
-  /** The nodes that an expression can give. Whether they exist is recorded, but not their values. */
-  private nodes(expression: Expression, context: readonly Reach[], evaluation: Evaluation): Reach[] {
+  /** The nodes that an expression can select. Records a dependency on their existence, but not on their values. */
+  private nodes(
+    expression: Expression,
+    context: readonly ReachedNode[],
+    evaluation: Evaluation,
+  ): ReachedNode[] {
     xpathBudget.spend(1);
     switch (expression.kind) {
       case 'literal':
@@ -222,127 +261,138 @@ export class DependencyFinder {
         return operator === '|' ? operands : [];
       }
       case 'filter': {
-        const reaches = this.nodes(expression.primary, context, evaluation);
-        for (const predicate of expression.predicates) this.nodes(predicate, reaches, evaluation);
-        return reaches;
+        const reachedNodes = this.nodes(expression.primary, context, evaluation);
+        for (const predicate of expression.predicates) this.nodes(predicate, reachedNodes, evaluation);
+        return reachedNodes;
       }
       case 'path': {
         const { start, steps } = expression;
-        let reaches = [...context];
-        if (start === 'root') reaches = [{ node: rootNodeOf(this.here.node), scope: 0 }];
-        else if (start !== 'context') reaches = this.nodes(start, context, evaluation);
-        return steps.reduce((from, step) => this.step(step, from, evaluation), reaches);
+        let reachedNodes = [...context];
+        if (start === 'root') reachedNodes = [{ node: rootNodeOf(this.hostNode.node), scope: 0 }];
+        else if (start !== 'context') reachedNodes = this.nodes(start, context, evaluation);
+        return steps.reduce((from, step) => this.step(step, from, evaluation), reachedNodes);
       }
     }
   }
 
-  private call({ name, args }: FunctionCall, context: readonly Reach[], evaluation: Evaluation): Reach[] {
+  private call(
+    { name, args }: FunctionCall,
+    context: readonly ReachedNode[],
+    evaluation: Evaluation,
+  ): ReachedNode[] {
     if (name === 'current') return [evaluation.current];
-    if (args.length === 0 && CONTEXT_FUNCTIONS.has(name)) for (const reach of context) this.readNode(reach);
+    if (args.length === 0 && CONTEXT_FUNCTIONS.has(name))
+      for (const reached of context) this.dependOnValue(reached);
     const method = EXISTENCE_FUNCTIONS.has(name) ? 'nodes' : 'read';
-    const reaches = args.flatMap((argument) => this[method](argument, context, evaluation));
+    const reachedNodes = args.flatMap((argument) => this[method](argument, context, evaluation));
     if (name !== 'deref') return [];
-    return reaches.flatMap((reach) =>
-      (isTyped(reach.node) ? alternativesOf(reach.node.type) : []).flatMap((type) => {
-        if (type instanceof LeafrefType) return this.leafref(type.path, reach, false);
-        return type instanceof InstanceIdentifierType ? below(this.everything()) : [];
+    return reachedNodes.flatMap((reached) =>
+      (isTyped(reached.node) ? alternativesOf(reached.node.type) : []).flatMap((type) => {
+        if (type instanceof LeafrefType) return this.leafref(type.path, reached, false);
+        return type instanceof InstanceIdentifierType ? reachDescendants(this.dependOnWholeTree()) : [];
       }),
     );
   }
 
-  private step({ axis, test, predicates }: Step, from: readonly Reach[], evaluation: Evaluation): Reach[] {
+  private step(
+    { axis, test, predicates }: Step,
+    from: readonly ReachedNode[],
+    evaluation: Evaluation,
+  ): ReachedNode[] {
     const { namespace } = evaluation.condition.module;
-    const passed = from.flatMap((reach) => paidNodes(along(axis, test, reach)));
-    let reaches = distinct(passed).filter(({ node }) => passes(test, node, namespace));
-    if (from.length > 0 && reaches.length === 0 && test.kind === 'name') {
-      this.deadEnds.push({ statement: evaluation.condition.statement, name: test.name ?? '*' });
+    const passed = from.flatMap((reached) => chargeForNodes(followAxis(axis, test, reached)));
+    let reachedNodes = mergeDuplicates(passed).filter(({ node }) => passesNodeTest(test, node, namespace));
+    if (from.length > 0 && reachedNodes.length === 0 && test.kind === 'name') {
+      this.unmatchedSteps.push({ statement: evaluation.condition.statement, name: test.name ?? '*' });
     }
-    for (const { node } of test.kind === 'name' && test.name !== undefined ? reaches : []) {
+    for (const { node } of test.kind === 'name' && test.name !== undefined ? reachedNodes : []) {
       if (node.kind !== 'root') this.named.push({ node, condition: evaluation.condition });
     }
     const keyed = axis === 'child' && predicates[0] && keyPredicateIn(predicates[0]);
     if (keyed) {
       const [referrer, second] = this.read(keyed.operand, [], evaluation);
-      reaches = reaches.map((reach) => {
+      reachedNodes = reachedNodes.map((reached) => {
         const key =
-          reach.node.kind === 'list' && reach.node.keys.find((leaf) => passes(keyed.key, leaf, namespace));
+          reached.node.kind === 'list' &&
+          reached.node.keys.find((leaf) => passesNodeTest(keyed.key, leaf, namespace));
         if (!key || !referrer || second || !comparesAsStored(key) || !comparesAsStored(referrer.node)) {
-          return reach;
+          return reached;
         }
-        return { ...reach, join: { key, referrer: referrer.node, depth: referrer.scope } };
+        return { ...reached, join: { key, referrer: referrer.node, depth: referrer.scope } };
       });
     }
-    if (axis === 'child' || axis.endsWith('sibling')) for (const reach of reaches) this.visit(reach);
-    else if (axis.startsWith('descendant')) for (const reach of from) this.readNode(reach);
-    else if (axis === 'following' || axis === 'preceding') this.everything();
-    for (const predicate of predicates) this.nodes(predicate, reaches, evaluation);
-    return reaches;
+    if (axis === 'child' || axis.endsWith('sibling'))
+      for (const reached of reachedNodes) this.dependOnNode(reached);
+    else if (axis.startsWith('descendant')) for (const reached of from) this.dependOnValue(reached);
+    else if (axis === 'following' || axis === 'preceding') this.dependOnWholeTree();
+    for (const predicate of predicates) this.nodes(predicate, reachedNodes, evaluation);
+    return reachedNodes;
   }
 }
 
-/** A join speaks of one list entry, so it ends where the way leaves that entry. */
-function climb({ scope, join }: Reach, ancestor: SchemaNode): Reach {
+/** Moves up to an ancestor. A join applies to one list entry, so it is dropped when the path leaves that entry. */
+function ascendTo({ scope, join }: ReachedNode, ancestor: SchemaNode): ReachedNode {
   const staysInside = join && ancestor.depth >= join.key.parent.depth;
   return { node: ancestor, scope: Math.min(scope, ancestor.depth), join: staysInside ? join : undefined };
 }
 
-function below(reach: Reach): Reach[] {
-  return descendantsOf(reach.node).map((node) => ({ ...reach, node }));
+function reachDescendants(reached: ReachedNode): ReachedNode[] {
+  return descendantsOf(reached.node).map((node) => ({ ...reached, node }));
 }
 
-function along(axis: Step['axis'], test: NodeTest, reach: Reach): Reach[] {
-  const { node } = reach;
+function followAxis(axis: Step['axis'], test: NodeTest, reached: ReachedNode): ReachedNode[] {
+  const { node } = reached;
   const root = rootNodeOf(node);
-  const children = (parent: Reach): Reach[] =>
+  const children = (parent: ReachedNode): ReachedNode[] =>
     childrenOf(parent.node).map((child) => ({ ...parent, node: child }));
-  const withText = (found: Reach[]): Reach[] =>
+  const withText = (found: ReachedNode[]): ReachedNode[] =>
     test.kind === 'name' ? found : found.map((each) => ({ ...each, mayBeText: isTyped(each.node) }));
   switch (axis) {
     case 'self':
-      return [reach];
+      return [reached];
     case 'child':
-      return isTyped(node) && test.kind !== 'name' ? withText([reach]) : children(reach);
+      return isTyped(node) && test.kind !== 'name' ? withText([reached]) : children(reached);
     case 'descendant':
     case 'descendant-or-self':
-      return withText([reach, ...below(reach)]);
+      return withText([reached, ...reachDescendants(reached)]);
     case 'parent':
-      return [reach.mayBeText ? node : undefined, node.parent].flatMap((parent) =>
-        parent ? climb(reach, parent) : [],
+      return [reached.mayBeText ? node : undefined, node.parent].flatMap((parent) =>
+        parent ? ascendTo(reached, parent) : [],
       );
     case 'ancestor':
     case 'ancestor-or-self':
-      return [root, ...lineageOf(node)].map((ancestor) => climb(reach, ancestor));
+      return [root, ...lineageOf(node)].map((ancestor) => ascendTo(reached, ancestor));
     case 'following-sibling':
     case 'preceding-sibling':
-      return node.parent ? children(climb(reach, node.parent)) : [];
+      return node.parent ? children(ascendTo(reached, node.parent)) : [];
     case 'following':
     case 'preceding':
-      return withText(below({ node: root, scope: 0 }));
+      return withText(reachDescendants({ node: root, scope: 0 }));
     case 'attribute':
     case 'namespace':
       return [];
   }
 }
 
-function passes(test: NodeTest, node: SchemaNode, defaultNamespace: string): boolean {
+function passesNodeTest(test: NodeTest, node: SchemaNode, defaultNamespace: string): boolean {
   if (test.kind !== 'name') return test.kind === 'node' || (test.kind === 'text' && isTyped(node));
   if (node.kind === 'root' || (test.name !== undefined && test.name !== node.name)) return false;
   const namespace = test.namespace ?? (test.name === undefined ? undefined : defaultNamespace);
   return namespace === undefined || namespace === node.module.namespace;
 }
 
-/** One reach for each node, wide enough to stand for all that lead there. */
-function distinct(reaches: readonly Reach[]): Reach[] {
-  const byNode = new Map<SchemaNode, Reach>();
-  for (const reach of reaches) {
-    const other = byNode.get(reach.node);
-    const { node, scope, mayBeText } = reach;
+/** Merges duplicates of a node into one, with the widest scope and no join. */
+function mergeDuplicates(reachedNodes: readonly ReachedNode[]): ReachedNode[] {
+  const byNode = new Map<SchemaNode, ReachedNode>();
+  for (const reached of reachedNodes) {
+    const other = byNode.get(reached.node);
+    const { node, scope, mayBeText } = reached;
     const wider = other && {
       node,
       scope: Math.min(scope, other.scope),
       mayBeText: mayBeText === true || other.mayBeText,
     };
-    byNode.set(node, wider ?? reach);
+    byNode.set(node, wider ?? reached);
   }
   return [...byNode.values()];
 }

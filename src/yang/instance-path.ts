@@ -16,7 +16,7 @@ export interface PathStep {
   readonly keys: readonly string[];
 }
 
-/** The way from the root to a node. A last step without keys stands for a whole list. */
+/** The path from the root to a node. A last step without keys stands for a whole list. */
 export type InstancePath = readonly PathStep[];
 
 const NAME = `(?:${IDENTIFIER}:)?${IDENTIFIER}`;
@@ -63,7 +63,7 @@ function format(
   return `/${steps.join('/')}`;
 }
 
-/** XPath 1.0 has no escapes, so a text with both kinds of quote has to be put together. */
+/** XPath 1.0 has no escapes, so a text with both kinds of quote needs `concat()`. */
 function literal(text: string): string {
   if (!text.includes("'")) return `'${text}'`;
   if (!text.includes('"')) return `"${text}"`;

@@ -30,7 +30,8 @@ export function loadSchema(sources: SchemaSources, warn: Warn): Schema {
   try {
     return load(sources, warn);
   } catch (error) {
-    // Typedefs, groupings, identities, features, imports and expressions can each be chained without end.
+    // Typedefs, groupings, identities, features, imports and expressions are followed recursively, so a very
+    // long chain of them overflows the stack.
     if (!isStackOverflow(error)) throw error;
     throw new UserError(
       'the modules have a chain of definitions, or an argument, that is too long to follow',
@@ -49,7 +50,7 @@ function load(sources: SchemaSources, warn: Warn): Schema {
   const given = [...paths, ...(ned?.modules ?? [])].flatMap(
     (path) => diagnostics.attempt(() => finder.read(path)) ?? [],
   );
-  diagnostics.stopIfFaulty();
+  diagnostics.throwIfErrors();
 
   finder.addModules(standard);
   finder.addModules(given);
@@ -69,7 +70,7 @@ function load(sources: SchemaSources, warn: Warn): Schema {
   for (const file of [...given, ...standard]) {
     diagnostics.attempt(() => implement(file.root.keyword === 'module' ? file : linker.ownerOf(file)));
   }
-  diagnostics.stopIfFaulty();
+  diagnostics.throwIfErrors();
 
   const included = new Set(linker.modules.flatMap(({ units }) => units.map(({ name }) => name)));
   for (const { root, name } of given) {

@@ -12,7 +12,7 @@ export type InnerNode = RootNode | ContainerNode | ListNode;
 export type SequenceNode = ListNode | LeafListNode;
 export type SchemaNode = RootNode | DataNode;
 
-/** What every data node has. Choices and cases are not parents here: they hang beside the data nodes. */
+/** What every data node has. `parent` skips choices and cases, which are reached through `case`. */
 export interface NodeProperties {
   readonly name: string;
   readonly module: Module;
@@ -40,7 +40,7 @@ export interface Case {
   readonly name: string;
   readonly choice: Choice;
   readonly isDefault: boolean;
-  /** Those of nested choices too. */
+  /** The data nodes of the case, including those of nested choices. */
   readonly members: DataNode[];
 }
 
@@ -54,7 +54,7 @@ export interface OperationSchema {
 export class Content {
   /** In the order in which they are written out: a list's keys, then as the schema has them. */
   readonly children: DataNode[] = [];
-  /** Nested ones too. */
+  /** Includes choices nested in cases. */
   readonly choices: Choice[] = [];
   readonly operations: OperationSchema[] = [];
   readonly notifications: ContainerNode[] = [];
@@ -106,9 +106,9 @@ abstract class BaseNode implements NodeProperties {
   readonly depth: number;
   /** The name with its module where that differs from the parent's (RFC 7951 section 4). */
   readonly memberName: string;
-  /** Its place among the children of its parent; -1 for the content of an operation or notification. */
+  /** Its index among its parent's children and in a `Branch`; -1 for an input, output or notification. */
   slot = -1;
-  /** Kept by `lineageOf`. */
+  /** The cached result of `lineageOf`. */
   lineage: readonly DataNode[] | undefined = undefined;
 
   constructor(properties: NodeProperties) {

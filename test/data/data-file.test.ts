@@ -37,7 +37,7 @@ for (const [form, [name, text]] of Object.entries({
     t.is(load(name, text), '<a>1</a><c><l><k>2</k><v>3</v></l></c>'));
 }
 
-for (const [fault, [name, text, message]] of Object.entries({
+for (const [problem, [name, text, message]] of Object.entries({
   'a bad value': ['f.xml', '\n<a xmlns="urn:m">x</a>', /f\.xml:2: \/m:a: a "x" is not an integer/],
   'a bad value in JSON': ['f.json', '{\n"a":\n[1]}', /f\.json:3: \/m:a: a takes a single value/],
   'a repeated entry': [
@@ -64,10 +64,11 @@ for (const [fault, [name, text, message]] of Object.entries({
   'CLI text': ['f.cfg', 'devices device x', /f\.cfg:1: is neither XML nor JSON/],
   'an empty file': ['f.xml', '', /is empty/],
 })) {
-  test(`${fault} is refused with its place`, (t) => void t.throws(() => load(name, text), { message }));
+  test(`${problem} is refused with its file and line`, (t) =>
+    void t.throws(() => load(name, text), { message }));
 }
 
-test('every fault is reported once, in the order of the lines', (t) => {
+test('every error is reported once, in the order of the lines', (t) => {
   const lines = [
     '<c xmlns="urn:m">',
     '<l><k>1</k><v>1</v><r>5</r></l>',

@@ -69,7 +69,7 @@ const CASES = [
   ],
   ['an entry needs its key', '', '<l><v>1</v></l>', ['missing-element /m:c/l']],
   [
-    'a fault has the keys that come after it',
+    'an error has the keys that come after it',
     '',
     '<l><v>x</v><k>late</k></l>',
     ["invalid-value /m:c/l[k='late']/v"],

@@ -42,7 +42,7 @@ test('after a crash or a clean stop, every version of running comes back whole',
   await fc.assert(fc.asyncProperty(fc.array(edits, { maxLength: 6 }), fc.boolean(), holds), runs(40));
 });
 
-test('a snapshot is written once replaying would cost much more than the tree', async (t) => {
+test('a snapshot is written once reapplying the diffs would cost much more than the tree', async (t) => {
   const { connect, database, state } = startDevice(t);
   const client = await connect();
   const snapshotNumber = () => database.all('SELECT snapshot_number FROM device')[0].snapshot_number;

@@ -12,7 +12,7 @@ function read(xml) {
   reader.close();
 }
 
-for (const [fault, xml] of Object.entries({
+for (const [problem, xml] of Object.entries({
   'two roots': '<a/><b/>',
   'a repeated attribute': '<a x="1" x="2"/>',
   'an attribute repeated under two prefixes': '<a xmlns:p="urn:u" xmlns:q="urn:u" p:x="1" q:x="2"/>',
@@ -23,7 +23,7 @@ for (const [fault, xml] of Object.entries({
   'an unknown entity': '<a>&nbsp;</a>',
   'crossed elements': '<a><b></a></b>',
 })) {
-  test(`${fault} is refused, as by libxml2`, (t) => {
+  test(`${problem} is refused, as by libxml2`, (t) => {
     t.throws(() => read(xml), { instanceOf: XmlSyntaxError });
     t.throws(() => XmlDocument.fromString(xml));
   });
@@ -35,7 +35,7 @@ test('a DOCTYPE, XML 1.1 characters and deep nesting are refused', (t) => {
   t.throws(() => read('<a>'.repeat(300)), { message: /nested more than 256/ });
 });
 
-test('a fault has its line, counting blank lines before the declaration', (t) => {
+test('an error has its line, counting blank lines before the declaration', (t) => {
   t.is(t.throws(() => read('\n\n<?xml version="1.0"?>\n<a></b>')).line, 4);
 });
 

@@ -349,6 +349,6 @@ test('YANG 1.1 statements are refused in a 1.0 module', (t) => {
   }
 });
 
-test('all the faults of a stage are reported together', (t) => {
+test('all the errors of a stage are reported together', (t) => {
   t.is(t.throws(() => schemaOf('leaf a { type x; }\nleaf b { type y; }')).errors.length, 2);
 });

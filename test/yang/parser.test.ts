@@ -33,6 +33,6 @@ for (const [text, message] of [
   ['<?xml version="1.0"?>', /^f:1: expected "module" or "submodule"/],
   ['module m {\n\x00}', /^f:2: the character "\\u0000" is not allowed/],
 ]) {
-  test(`a syntax fault has its line: ${message.source}`, (t) =>
+  test(`a syntax error has its line: ${message.source}`, (t) =>
     void t.throws(() => parseYang(text, 'f'), { message }));
 }

@@ -32,11 +32,11 @@ function agrees(pattern, samples) {
   );
 }
 
-test('a pattern is valid, and matches, just where the reference engine says so', (t) => {
+test('a pattern is valid, and matches, just where xspattern says so', (t) => {
   t.notThrows(() => fc.assert(fc.property(joined(PIECES, 4), texts, agrees), runs(3000)));
 });
 
-test('nested groups and counts match what the reference engine does', (t) => {
+test('nested groups and counts match what xspattern does', (t) => {
   const quantifier = fc.constantFrom('', '', '?', '*', '+', '{0}', '{2}', '{0,2}', '{2,3}', '{2,}');
   const { pattern } = fc.letrec((tie) => ({
     pattern: fc.oneof(
@@ -89,7 +89,7 @@ test.serial('a value that takes too much work is refused, whether it must match 
   }
 });
 
-test('what has no translation goes to the reference engine', (t) => {
+test('what has no translation goes to xspattern', (t) => {
   t.deepEqual(['b', 'a'].map(compilePattern('[a-z-[aeiou]]')), [true, false]);
   t.deepEqual(['abc', 'é'].map(compilePattern(String.raw`\p{IsBasicLatin}+`)), [true, false]);
 });

@@ -32,7 +32,7 @@ export type Diff = readonly NodeDiff[];
 
 export const NO_DIFF: Diff = [];
 
-/** Costs what differs: whatever the two trees share is skipped. */
+/** The difference of two trees. Shared subtrees are skipped, so the time depends on the size of the change. */
 export function* diffTrees(schema: SchemaNode, before: Branch, after: Branch): Work<Diff> {
   if (before === after) return NO_DIFF;
   const diff: NodeDiff[] = [];

@@ -41,7 +41,8 @@ export function patch(tree: Branch, diff: Diff, onMismatch: OnMismatch, path: In
     }
   };
 
-  // Removals go first, or a change of case would remove them in passing.
+  // Removals go first. Otherwise setting a node of another case would remove them, and they would look like
+  // mismatches.
   for (const node of diff) if (onlyRemoves(node)) patchNode(node);
   for (const node of diff) if (!onlyRemoves(node)) patchNode(node);
   for (const [schema, moves] of anchors) placeAll(draft.entries(schema), moves);

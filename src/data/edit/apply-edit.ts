@@ -27,7 +27,7 @@ import {
 import { newBranch } from './new-branch.js';
 
 export interface EditResult {
-  /** With every edit applied that could be. */
+  /** The tree with all the edits applied that did not fail. */
   readonly tree: Branch;
   readonly errors: readonly RpcError[];
 }
@@ -44,13 +44,16 @@ export function* applyEdits(
   return { tree: yield* editor.applyAll(base, tree, edits, defaultOperation), errors: editor.errors };
 }
 
-/** The tree that a complete document describes, in which no node may come twice. `top` is the way to it. */
+/**
+ * Builds the tree that a complete document describes. A repeated node is an error. `top` is the path to its
+ * root.
+ */
 export function* buildTree(edits: readonly Edit[], top: InstancePath = []): Work<EditResult> {
   const editor = new Editor('is given twice', top);
   return { tree: yield* editor.applyAll(EMPTY, EMPTY, edits, 'create'), errors: editor.errors };
 }
 
-/** The same, but it throws unless the whole document is sound. */
+/** Like `buildTree`, but throws if the document has any error. */
 export function* completeTree(document: EditDocument, top: InstancePath = []): Work<Branch> {
   const { tree, errors } = yield* buildTree(document.edits, top);
   throwIfAny([...document.errors, ...errors]);
@@ -60,7 +63,9 @@ export function* completeTree(document: EditDocument, top: InstancePath = []): W
 class Editor {
   readonly errors: RpcError[] = [];
   private readonly trail: Edit[] = [];
-  /** The cases that the request has data for, by the place of their choice, which it may name more than once. */
+  /**
+   * The case that the request has chosen for each choice, by the parent's path, since a parent can occur twice.
+   */
   private readonly chosen = new Map<string, Map<Choice, Case>>();
 
   constructor(
@@ -103,7 +108,10 @@ class Editor {
     return draft.finish();
   }
 
-  /** Deals with an edit that fails, removes or names a key. Otherwise it says that the node is to be written. */
+  /**
+   * Handles an edit that fails, removes a node or sets a key. Returns true if the caller still has to write the
+   * node.
+   */
   private begin(
     draft: BranchDraft,
     edit: Edit,
@@ -114,12 +122,13 @@ class Editor {
   ): boolean {
     const { schema, content, insert } = edit;
     if (isKeyLeaf(schema) && typeof content === 'string') {
-      // A key names its entry, whatever happens to that.
+      // A key leaf only identifies its entry, so its operation is ignored.
       draft.set(schema, NO_KEY, content);
     } else if (current !== undefined && operation === 'create') {
       this.fail('data-exists', this.existsWording);
     } else if (isRemoval(operation) || content === undefined) {
-      // NSO also deletes what the same request removes anyway, such as the nodes of a case that it leaves.
+      // NSO sends a `delete` even for a node that the same request removes anyway, as when it switches case. So
+      // a node that existed before the request may be deleted.
       const existed = current !== undefined || former !== undefined || isNonPresence(schema);
       if (operation === 'delete' && !existed) {
         this.fail('data-missing', 'does not exist, so it cannot be deleted');
@@ -137,7 +146,8 @@ class Editor {
     const cases = casesOf(edit.schema);
     const lost = cases.find((own) => (chosen.get(own.choice) ?? own) !== own);
     if (!writes(edit, inherited)) {
-      // It only leads to removals, which the other case has made already, and must not bring its own case back.
+      // The edit only removes nodes. If another case was chosen they are gone already, and applying the edit
+      // could recreate this case.
       return !lost || isRemoval(edit.operation ?? inherited);
     }
     if (lost) {

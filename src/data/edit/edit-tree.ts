@@ -44,7 +44,8 @@ export function* editTree(
     const applied = yield* applyEdits(before, edits, defaultOperation, refused);
     let { tree } = applied;
     let disallowed = yield* findFalseWhens(schema, before, tree);
-    // A written node may only be waiting for a stale one to go.
+    // First remove the nodes with a false `when` that the request does not write. That may make the `when` of a
+    // written node true.
     for (
       let stale;
       (stale = disallowed.filter((each) => writersOf(each).every((edit) => refused.has(edit)))).length > 0;
@@ -63,7 +64,7 @@ export function* editTree(
   }
 }
 
-/** The tree of a whole configuration, with all that RFC 7950 section 8.3.1 asks even of the candidate. */
+/** Builds a whole configuration, with the checks of RFC 7950 section 8.3.1 that apply to the candidate too. */
 export function* wholeConfiguration(schema: Schema, document: EditDocument): Work<Branch> {
   const tree = yield* completeTree(document);
   const disallowed = yield* findFalseWhens(schema, EMPTY, tree);
@@ -84,7 +85,10 @@ function* findFalseWhens(schema: Schema, before: Branch, tree: Branch): Work<Fal
   );
 }
 
-/** RFC 7950 section 7.21.5: a `when` that looks at another doomed node is judged again once that has gone. */
+/**
+ * The nodes to remove first. One whose `when` reads another node in `disallowed` is left out, and is evaluated
+ * again once that node is gone (RFC 7950 section 7.21.5).
+ */
 function independentOf(disallowed: readonly FalseWhenInstance[]): readonly FalseWhenInstance[] {
   const kinds = [...new Map(disallowed.map((each) => [each.node, each])).values()];
   const waits = ({ node, reads }: FalseWhenInstance): boolean =>

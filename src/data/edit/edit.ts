@@ -16,7 +16,7 @@ export type Insert =
 /** A requested change of one node, with its value already checked and canonical. */
 export interface Edit {
   readonly schema: DataNode;
-  /** When absent, that of the parent. */
+  /** Undefined if it inherits the operation of its parent. */
   readonly operation: EditOperation | undefined;
   /** The value of a terminal node, or the edits inside another. Undefined takes a leaf back to its default. */
   readonly content: string | readonly Edit[] | undefined;
@@ -24,7 +24,7 @@ export interface Edit {
   readonly line: number | undefined;
 }
 
-/** What a reader makes of a document. Faulty nodes are left out of `edits`. */
+/** The result of reading a document. Invalid nodes are left out of `edits`. */
 export interface EditDocument {
   readonly edits: readonly Edit[];
   readonly errors: readonly RpcError[];

@@ -4,13 +4,13 @@ import type { Branch, Member } from '../tree/instance.js';
 import { EMPTY, entryKey, isPositional } from '../tree/tree.js';
 import { type Edit, keysOfEdit } from './edit.js';
 
-/** Larger ones take the long way, which can pause. */
+/** Larger nodes are left to `applyEdits`, which can pause. */
 const MOST_CHILDREN = 64;
 const MOST_NODES = 512;
 
 /**
- * The short way for most of a bulk edit: a small new node that is nothing but values. Undefined if any edit has an
- * operation, a position or a case, or names a node twice, since only the editor knows those rules.
+ * A fast path for bulk edits: builds a small new node that has only plain values. Returns undefined if any edit
+ * has an operation, a position or a case, or repeats a node. `applyEdits` handles those.
  */
 export function newBranch(edits: readonly Edit[], allowance = { nodes: MOST_NODES }): Branch | undefined {
   if (edits.length > MOST_CHILDREN || (allowance.nodes -= edits.length) < 0) return undefined;
@@ -27,7 +27,7 @@ export function newBranch(edits: readonly Edit[], allowance = { nodes: MOST_NODE
     if (instance === undefined || (instance.length === 0 && isNonPresence(schema))) return undefined;
     members[schema.slot] = instance;
   }
-  // An array that has grown has room to spare, and a copy has none.
+  // The copy drops the spare capacity of a grown array, which saves memory.
   if (!entries) return members.length > 0 ? members.slice() : EMPTY;
   const draft = new BranchDraft(members);
   for (const edit of entries) {

@@ -12,7 +12,7 @@ export interface Annotation {
 /** Whether a node with these annotations is part of the data. */
 export type AnnotationFilter = (node: DataNode, annotations: readonly Annotation[], line: number) => boolean;
 
-/** NSO's notes to itself, which change nothing on a device. */
+/** Annotations that NSO keeps for its own use and that have no effect on a device. */
 const BOOKKEEPING = ['refcounter', 'backpointer', 'original-value', 'tags', 'annotation'];
 
 /** Leaves out what is inactive, as NSO does when it writes to a device. */

@@ -24,7 +24,8 @@ export class AnydataReader implements ElementHandler {
       const name = qualifiedName(tag);
       const attributes = tag.attributes.map((each) => attribute(qualifiedName(each), each.value)).join('');
       const element = `<${name}${declarations(this.needs(tag, `${name} ${attributes} ${text}`))}${attributes}>${content}</${name}>`;
-      // Each element repeats the declarations that it needs, so what is kept can be far more than what came.
+      // Each element repeats the declarations that it needs, so the stored XML can be much larger than the
+      // input.
       if (this.xml.length + element.length > Math.min(limits['message-size'], LONGEST_STRING)) {
         throw new LimitError('message-size', 'an anydata with its namespaces is larger than %s');
       }
@@ -39,7 +40,7 @@ export class AnydataReader implements ElementHandler {
   }
 
   close(): void {
-    // Only the space between the top elements is taken for layout.
+    // Whitespace between top-level elements is dropped as indentation. Deeper whitespace is content.
     const isIndentation =
       this.defaultNamespace === undefined && this.childXml !== '' && trimSpace(this.ownText) === '';
     this.done(isIndentation ? this.childXml : this.xml, this.ownText);

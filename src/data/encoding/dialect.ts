@@ -1,17 +1,17 @@
 import { childrenOf, type DataNode, isInner, type SchemaNode, type TypedNode } from '../../yang/nodes.js';
 import { splitPrefix } from '../../yang/source/statement.js';
 
-/** How a product's clients and documents depart from its schema. NETCONF knows none of this. */
+/** How a product's REST clients and files depart from its schema. None of this applies to NETCONF. */
 export interface Dialect {
   /** Other names of nodes. They count only where no node has the name itself. */
   readonly aliases: ReadonlyMap<string, string>;
   /** The name under which JSON knows a module, by its own name. */
   readonly moduleNames: ReadonlyMap<string, string>;
-  /** Mends a value before it is read. */
+  /** Corrects the spelling of a value before it is parsed. */
   respell(node: TypedNode, text: string): string;
   /** Whether creating an entry that exists updates it. */
   upserts(node: DataNode): boolean;
-  /** What a URL has before `/api`, as where a fleet names the device. */
+  /** The part of a URL before `/api`, such as the device's name when a lab has several. */
   readonly urlPrefix?: string;
 }
 

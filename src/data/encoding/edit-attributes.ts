@@ -20,7 +20,10 @@ export interface EditAttributes {
 
 export const NO_ATTRIBUTES: EditAttributes = { operation: undefined, insert: undefined, isDefault: false };
 
-/** Scripts often leave the namespace off these, and ignoring them would do something else than was meant. */
+/**
+ * The namespaces accepted for each attribute. Scripts often omit the namespace, and ignoring their `operation`
+ * would turn a delete into a merge.
+ */
 const NAMESPACES: ReadonlyMap<string, readonly string[]> = new Map([
   ['operation', [NETCONF_NAMESPACE, '']],
   ['insert', [YANG_NAMESPACE, '']],
@@ -33,7 +36,7 @@ export function isEditAttribute({ name, namespace }: XmlAttribute): boolean {
   return NAMESPACES.get(name)?.includes(namespace) ?? false;
 }
 
-/** Throws an `RpcError`, still without a path. */
+/** Reads the edit attributes of an element. Throws an `RpcError`, to which the caller adds the path. */
 export function readAttributes(
   tag: XmlTag,
   node: DataNode,

@@ -18,7 +18,7 @@ export interface ReadOptions {
   readonly path?: InstancePath;
 }
 
-interface Fault {
+interface PendingError {
   readonly builder: EditBuilder;
   readonly tag: ErrorTag;
   readonly message: string;
@@ -36,12 +36,12 @@ export class EditBuilder {
     readonly schema: InnerNode,
     private readonly options: ReadOptions,
     private readonly parent?: EditBuilder,
-    /** Their paths are made last, since a list's keys can come after a fault. */
-    private readonly faults: Fault[] = [],
+    /** Errors get their paths at the end, since a list entry's keys can come after the error. */
+    private readonly pendingErrors: PendingError[] = [],
   ) {}
 
   get document(): EditDocument {
-    const errors = this.faults.map(({ builder, tag, message, node, details }) => {
+    const errors = this.pendingErrors.map(({ builder, tag, message, node, details }) => {
       const path = node ? [...builder.path, { schema: node, keys: [] }] : builder.path;
       return new RpcError(tag, message, { ...details, path });
     });
@@ -50,7 +50,8 @@ export class EditBuilder {
 
   fail(tag: ErrorTag, message: string, node: DataNode | undefined, details: ErrorDetails): void {
     if (node?.kind === 'leaf') this.leaves[node.slot] = 'rejected';
-    if (this.faults.length < MAX_ERRORS) this.faults.push({ builder: this, tag, message, node, details });
+    if (this.pendingErrors.length < MAX_ERRORS)
+      this.pendingErrors.push({ builder: this, tag, message, node, details });
   }
 
   /** `hint` says how the encoding names the module of a child that exists in another one. */
@@ -76,7 +77,7 @@ export class EditBuilder {
     return false;
   }
 
-  /** Takes what the type made of `text`. */
+  /** Returns the parsed `value`, or records an `invalid-value` error if the type rejected `text`. */
   accept(
     node: TypedNode,
     text: string,
@@ -108,7 +109,7 @@ export class EditBuilder {
   }
 
   open(node: Exclude<InnerNode, { kind: 'root' }>): EditBuilder {
-    return new EditBuilder(node, this.options, this, this.faults);
+    return new EditBuilder(node, this.options, this, this.pendingErrors);
   }
 
   /** Adds this node to its parent, unless it is a list entry without all its keys. */
@@ -119,7 +120,7 @@ export class EditBuilder {
       schema.kind === 'list'
         ? schema.keys.find(({ slot }) => typeof this.leaves[slot] !== 'object')
         : undefined;
-    // An array that has grown has room to spare, and a copy has none.
+    // The copy drops the spare capacity of a grown array, which saves memory.
     if (!missing) return this.parent?.add({ schema, operation, content: this.edits.slice(), insert, line });
     if (this.leaves[missing.slot] === 'rejected') return;
     const details = { line, info: { 'bad-element': missing.name } };

@@ -22,8 +22,8 @@ export type JsonNode = { readonly line: number } & (
 );
 
 /**
- * Refuses a text that would take too much memory to parse, before any is taken. The parser builds a string
- * from each escape and a blank run from each character, so those count like values.
+ * Refuses a text that would take too much memory to parse. The parser allocates for each escape and for each
+ * character in a run of spaces, so those count as values too.
  */
 export function checkJsonSize(text: string): void {
   const most = limits['json-values'];

@@ -8,7 +8,7 @@ import { RpcError } from '../rpc-error.js';
 import { type Dialect, findChild } from './dialect.js';
 import { parseLoosely } from './read-json.js';
 
-// No blank can belong to either of two parts, or a run of them would take cubic time.
+// Each space can match only one part of this expression. Otherwise a run of spaces would take cubic time.
 const PREDICATE = /\[\s*([^=\]\s]+)\s*=(?:\s*'([^']*)'\s*|\s*"([^"]*)"\s*|\s*(?!\s)([^'"\]]*))\]/gy;
 const STEP = new RegExp(String.raw`/([^/[\]]+)((?:${PREDICATE.source})*)`, 'gy');
 
@@ -19,7 +19,7 @@ export class LoosePaths {
     private readonly dialect: Dialect,
   ) {}
 
-  /** Either form. The last step may be a list without keys. */
+  /** Reads `/list[key='value']/leaf` or `list/value/leaf`. The last step may be a list without keys. */
   parse(text: string): InstancePath {
     const path = text.startsWith('/') ? text : `/${text}`;
     return path.includes('[')

@@ -32,7 +32,7 @@ export function readJson(
   return builder.document;
 }
 
-/** The edits that a plain object describes. It throws if the schema has no place for it. */
+/** The edits that a plain object describes. Throws an `RpcError` if it does not match the schema. */
 export function editsFrom(
   value: object,
   { modules, root }: Schema,

@@ -18,7 +18,7 @@ export class XmlEditReader implements ElementHandler {
   private readonly top: BranchHandler;
   private scope: NamespaceScope | undefined;
   private context: ValueContext | undefined;
-  /** Entries repeat each other's values, and a repeat is neither parsed nor stored again. */
+  /** The last value of each leaf. List entries often repeat a value, and then share one parsed string. */
   private readonly latest = new Map<TypedNode, { text: string; context: ValueContext; value: string }>();
 
   constructor(
@@ -174,7 +174,7 @@ class BranchHandler implements ElementHandler {
 
 class ValueHandler implements ElementHandler {
   private content = '';
-  private isFaulty = false;
+  private isInvalid = false;
 
   constructor(
     private readonly reader: XmlEditReader,
@@ -189,7 +189,7 @@ class ValueHandler implements ElementHandler {
   open({ name, line }: XmlTag): ElementHandler {
     const message = `${this.node.name} holds a value, not the element ${name}`;
     this.builder.fail('unknown-element', message, this.node, { line, info: { 'bad-element': name } });
-    this.isFaulty = true;
+    this.isInvalid = true;
     return skipElement;
   }
 
@@ -198,7 +198,7 @@ class ValueHandler implements ElementHandler {
   }
 
   close(): void {
-    if (this.isFaulty) return;
+    if (this.isInvalid) return;
     const { builder, node, line } = this;
     const { operation, insert, isDefault } = this.attributes;
     let content: string | undefined;

@@ -18,7 +18,7 @@ export function writeFilter([step, ...rest]: InstancePath): string {
   return step ? element(step.schema, '', keysOf(step.schema, step.keys) + writeFilter(rest)) : '';
 }
 
-/** Inside a new node the order of the entries says it all. */
+/** Inside a new node (`isNew`), entries are written in order and need no `insert` attribute. */
 function changes(diff: Diff, isNew: boolean): string {
   const removals = diff.filter(({ after }) => after === undefined);
   const others = anchorsFirst(diff.filter(({ after }) => after !== undefined));
@@ -50,7 +50,7 @@ function change(node: NodeDiff, isNew: boolean): string {
   return element(schema, declarations(namespaces) + insert, keysOf(schema, values) + content);
 }
 
-/** An entry can be put after another only once that is in its place. */
+/** Orders changes so that each entry comes after the entry that its `insert="after"` names. */
 function anchorsFirst(diff: Diff): NodeDiff[] {
   const identity = ({ slot }: DataNode, key: string): string => `${slot} ${key}`;
   const placed = new Set(

@@ -8,7 +8,7 @@ import { asValue, keyValues } from '../tree/tree.js';
 const MOST_NAMED = 3;
 const VERBS = { create: 'added', delete: 'removed', replace: 'changed', keep: 'moved' };
 
-/** A diff in one line, such as `added site "north"`. It has no value of a leaf, so no secret. */
+/** A diff in one line, such as `added site "north"`. It names entries, but shows no secret. */
 export function summarizeDiff({ diff, isWhole }: { readonly diff: Diff; readonly isWhole: boolean }): string {
   const phrases: string[] = [];
   let total = 0;

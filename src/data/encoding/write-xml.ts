@@ -18,19 +18,19 @@ import { asValue, pairsOf } from '../tree/tree.js';
 import { type DefaultsMode, isReported, reportsImplicit } from '../tree/with-defaults.js';
 import { DEFAULT_ATTRIBUTE_NAMESPACE } from './edit-attributes.js';
 
-/** Of the pieces that a large text is written in. */
+/** The approximate length of the chunks in which a large text is written. */
 export const CHUNK_LENGTH = 60_000;
 const SMALL_LIST = 64;
 const DEFAULT_TAG = ` xmlns:wd="${DEFAULT_ATTRIBUTE_NAMESPACE}" wd:default="true"`;
 
 interface Markup {
   readonly node: DataNode;
-  /** Without the closing bracket. */
+  /** The start tag without its closing `>`. */
   readonly start: string;
   readonly open: string;
   readonly close: string;
   readonly needsPrefixes: boolean;
-  /** Those of its children, once they are needed. */
+  /** The markup of its children, filled in on first use. */
   inner: readonly Markup[] | undefined;
 }
 
@@ -39,7 +39,8 @@ const markups = new WeakMap<SchemaNode, readonly Markup[]>();
 function markupsIn(parent: SchemaNode): readonly Markup[] {
   return getOrCreate(markups, parent, () =>
     childrenOf(parent).map((node) =>
-      // The content of an operation or notification can stand in an envelope of another namespace.
+      // Children of an input, output or notification always declare their namespace, since their envelope has
+      // another.
       createMarkup(node, parent.kind !== 'root' && parent.slot >= 0 && node.module === parent.module),
     ),
   );
@@ -108,7 +109,7 @@ function valueXml({ node, start, open, close, needsPrefixes }: Markup, value: st
   return `${start}${declarations(namespaces)}${tag}>${escapeText(text)}${close}`;
 }
 
-/** A stored node in one piece, unless it is too large for one. */
+/** A fast path that writes a stored node as one string. Undefined if the node is too large. */
 function smallXml(markup: Markup, instance: Instance): string | undefined {
   if (typeof instance === 'string') return valueXml(markup, instance, '');
   const inner = (markup.inner ??= markupsIn(markup.node));
@@ -173,7 +174,9 @@ class Writer {
     }
   }
 
-  /** With no defaults to report or to trim, what is stored is all there is, and needs no cursors. */
+  /**
+   * Whether a list can be written straight from storage, without cursors, since no default is added or trimmed.
+   */
   private isPlain(node: DataNode, { view }: Cursor): boolean {
     return this.mode === 'explicit' && !view.withState && node.kind === 'list';
   }

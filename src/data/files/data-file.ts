@@ -26,10 +26,10 @@ export interface CheckedFile extends ReadFile {
   readonly isComplete: boolean;
 }
 
-/** What a product adds to its schema. */
+/** The rules that a simulated product has beyond its YANG modules. */
 export interface Conventions {
   readonly dialect: Dialect;
-  /** It gets only a tree that satisfies the schema. */
+  /** Extra checks, which run only on a tree that is valid against the schema. */
   check(tree: Branch): RpcError[];
 }
 
@@ -48,13 +48,13 @@ export function checkConfigFile(
     withState: false,
     dialect: conventions.dialect,
   };
-  let isSound = false;
+  let isValid = false;
   const checked = check(file, expected, warn, (tree, isWhole) => {
     const errors = atOnce(validateTree(schema, tree));
-    isSound = isWhole && errors.length === 0;
-    return isSound ? conventions.check(tree) : errors;
+    isValid = isWhole && errors.length === 0;
+    return isValid ? conventions.check(tree) : errors;
   });
-  return { ...checked, isComplete: checked.findings.length < MAX_ERRORS && isSound };
+  return { ...checked, isComplete: checked.findings.length < MAX_ERRORS && isValid };
 }
 
 export function loadConfigFile(
@@ -97,16 +97,16 @@ function check(
   const { file, text } = typeof source === 'string' ? readSource(source, warn) : source;
   const { edits, errors } = readDocument(file, text, expected, warn);
   const built = atOnce(buildTree(edits));
-  // What was left out for its own fault would be reported again, as missing.
+  // An invalid node is left out of the tree. Do not report it a second time as missing.
   const pathOf = ({ details }: RpcError): string => formatPath(details.path ?? []);
-  const faulty = new Set(errors.map(pathOf));
+  const invalidPaths = new Set(errors.map(pathOf));
   const isUnread = errors.some(({ tag }) => tag === 'malformed-message');
   const violations = isUnread
     ? []
     : validate(built.tree, errors.length === 0).filter(
-        (error) => error.tag !== 'missing-element' || !faulty.has(pathOf(error)),
+        (error) => error.tag !== 'missing-element' || !invalidPaths.has(pathOf(error)),
       );
-  // What is missing has the line of its nearest ancestor.
+  // A missing node is reported at the line of its nearest ancestor.
   const lineOf = (path: InstancePath): number | undefined =>
     path.length > 0 ? (editsAt(edits, path, 'merge')[0]?.edit.line ?? lineOf(path.slice(0, -1))) : undefined;
   const findings = [...errors, ...built.errors, ...violations].map((error) => {

@@ -92,9 +92,10 @@ class DocumentReader {
       ...skipElement,
       open: (tag) => (tag.name === name ? inside(tag) : skipElement),
     });
-    // Saved from a NETCONF 1.0 session, a reply still has its end mark.
+    // A reply saved from a NETCONF 1.0 session may still end with the `]]>]]>` delimiter.
     const body = withoutDeclaration(text).replace(/\]\]>\]\]>\s*$/, '');
-    // A module that refers into tailf-ncs makes `devices` a node of the schema too.
+    // If a module refers to tailf-ncs, the schema has NSO's `devices` too. Only the content then tells an
+    // export from data.
     const isExport = node.content.child(NSO_NAMESPACE, 'devices') !== undefined && holdsDeviceConfig(body);
     let deviceCount = 0;
     const device = ({ line }: XmlTag): ElementHandler => {

@@ -7,7 +7,7 @@ import { RpcError } from '../rpc-error.js';
 
 const TOO_DEEP = 'it is nested more than %s deep';
 const TOKENS_OF_A_VALUE = 8;
-/** The library words these for programmers. */
+/** Plainer wording for some of the `yaml` package's messages. */
 const MESSAGES: Partial<Record<Yaml.ErrorCode, string>> = {
   MULTIPLE_DOCS: 'a second document begins here, and a file can hold only one',
   TAB_AS_INDENT: 'this line is indented with a tab; use spaces',
@@ -27,13 +27,14 @@ export function parseYaml(text: string): JsonNode {
     if ((tokens += more) <= limits['yaml-tokens']) return;
     throw new RpcError('too-big', pastLimit('yaml-tokens', 'the YAML has or expands to more than %s tokens'));
   };
-  // The parser takes a hundred times the memory of its text, and the lexer none. A character is at most two tokens.
+  // Parsing needs about a hundred times the text's size in memory, so count tokens with the lexer first. A
+  // short text skips this, since a character makes at most two tokens.
   if (2 * text.length > limits['yaml-tokens']) {
     for (const lexer = new yaml.Lexer().lex(text); !lexer.next().done;) count(1);
   }
   let document: Yaml.Document;
   try {
-    // Repeated keys are found later, and faster, with the other faults of the data.
+    // Duplicate keys are reported later, with the other errors in the data, which is faster.
     document = yaml.parseDocument(text, {
       schema: 'failsafe',
       lineCounter,
@@ -44,12 +45,12 @@ export function parseYaml(text: string): JsonNode {
     if (!isStackOverflow(error)) throw error;
     return fail(pastLimit('nesting', TOO_DEEP), text.length);
   }
-  // A tab upsets the lines before it too, and those faults are only its consequences.
+  // A tab also causes errors on earlier lines, so report the tab first.
   const error = document.errors.find(({ code }) => code === 'TAB_AS_INDENT') ?? document.errors[0];
   if (error?.code === 'RESOURCE_EXHAUSTION') fail(pastLimit('nesting', TOO_DEEP), error.pos[0]);
   if (error) fail(MESSAGES[error.code] ?? error.message, error.pos[0]);
 
-  // The library would search the whole document for each alias.
+  // Aliases are resolved here, because the `yaml` package searches the whole document for each one.
   const anchors = new Map<string, Yaml.Node>();
   const targets = new Map<Yaml.Alias, Yaml.Node | undefined>();
   const noteAnchor = (node: unknown): void => {

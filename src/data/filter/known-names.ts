@@ -5,7 +5,7 @@ import { childrenOf, descendantsOf, type RootNode, type SchemaNode } from '../..
 
 type Nodes = readonly SchemaNode[];
 
-/** Throws if a name in an expression can select nothing, whatever the data. Such a name is a typing mistake. */
+/** Throws if an expression names a node that the schema does not have there, which is probably a typo. */
 export function checkNodeNames(expression: Expression, root: RootNode): void {
   const anywhere = [root, ...descendantsOf(root)];
   const follow = (from: Nodes, { axis, test, predicates }: Step): Nodes => {

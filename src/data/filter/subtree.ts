@@ -1,6 +1,6 @@
 import { trimSpace, type XmlElement } from '../../xml/element.js';
 import { NETCONF_NAMESPACE, NOTIFICATION_NAMESPACE } from '../../xml/namespaces.js';
-import { paidNodes, xpathBudget } from '../../xpath/budget.js';
+import { chargeForNodes, xpathBudget } from '../../xpath/budget.js';
 import { NodeSetBuilder } from '../../xpath/node.js';
 import type { ModuleSet } from '../../yang/module-set.js';
 import { type DataNode, isInner, isTyped, type SchemaNode } from '../../yang/nodes.js';
@@ -76,7 +76,7 @@ function select(cursor: Cursor, set: SiblingSet, mode: DefaultsMode, selected: N
   const matched: Cursor[][] = [];
   for (const ways of set.matches) {
     const found = ways.flatMap((match) =>
-      paidNodes([...candidates(cursor, match.leaf, [match])]).filter(
+      chargeForNodes([...candidates(cursor, match.leaf, [match])]).filter(
         (leaf) => leaf.value === match.value && isReported(leaf, mode),
       ),
     );

@@ -19,7 +19,7 @@ export class BorrowedValues {
     this.collect(root);
   }
 
-  /** A text that the type has yet to accept. */
+  /** A value taken from a similar leaf. The caller must check it against the type of `node`. */
   pick(node: TypedNode, random: Random): string | undefined {
     const pools = getOrCreate(this.pools, node, () => this.poolsFor(node));
     if (pools.length === 0) return undefined;
@@ -32,18 +32,19 @@ export class BorrowedValues {
   }
 
   private poolsFor(node: TypedNode): string[][] {
-    const kinships = [
+    const similarities = [
       (other: TypedNode): boolean => other === node,
       (other: TypedNode): boolean =>
         other !== node && namesOf(other).some((name) => namesOf(node).includes(name)),
       (other: TypedNode): boolean => typedefOf(node) !== undefined && typedefOf(other) === typedefOf(node),
     ];
-    const pools = kinships
-      .map((isKin) => [
-        ...new Set([...this.byNode].flatMap(([other, values]) => (isKin(other) ? [...values] : []))),
+    const pools = similarities
+      .map((isSimilar) => [
+        ...new Set([...this.byNode].flatMap(([other, values]) => (isSimilar(other) ? [...values] : []))),
       ])
       .filter(({ length }) => length > 0);
-    // The closer kin count twice.
+    // The pools go from most to least similar. All but the last are listed twice, so they are picked more
+    // often.
     return [...pools, ...pools.slice(0, -1)];
   }
 

@@ -23,7 +23,7 @@ export interface RandomEdit {
   readonly path: InstancePath;
 }
 
-/** Only so many entries of a list are ever picked from, which keeps the cost apart from its size. */
+/** Entries are picked from only the start of a list, so that the cost does not grow with its size. */
 const MOST_CONSIDERED = 200;
 const MOST_MADE = 64;
 
@@ -36,7 +36,7 @@ export function randomEdit(cursor: Cursor, random: Random): RandomEdit | undefin
     (node) => node.config && node.kind !== 'anydata' && !isKeyLeaf(node),
   );
   if (children.length === 0) return undefined;
-  // Drift happens mostly where there is configuration already.
+  // Prefer nodes that are configured already, as real out-of-band changes do.
   const inUse = children.filter((node) => cursor.has(node));
   const node = random.pick(inUse.length > 0 && random.below(4) > 0 ? inUse : children);
   const stored: Cursor[] = [];
@@ -71,18 +71,18 @@ function requiredChildren({ content }: InnerNode, random: Random): DataNode[] {
   const chosen = new Map<Choice, Case>();
   const isChosen = (subject: DataNode | Choice): boolean =>
     casesOf(subject).every((each) => chosen.get(each.choice) === each);
-  const standIns = new Set<DataNode | undefined>();
+  const caseNodes = new Set<DataNode | undefined>();
   for (const choice of content.choices) {
     if (!choice.mandatory || !choice.config || !isChosen(choice) || choice.cases.length === 0) continue;
     const picked = random.pick(choice.cases);
     chosen.set(choice, picked);
-    standIns.add(picked.members.find((member) => member.case === picked));
+    caseNodes.add(picked.members.find((member) => member.case === picked));
   }
   return content.children.flatMap((child) => {
     // Whether a `when` holds is not known yet, so some attempts bring its node and some do not.
     if (!child.config || !isChosen(child) || (child.whens.length > 0 && random.below(2) === 0)) return [];
     const isNeeded =
-      standIns.has(child) ||
+      caseNodes.has(child) ||
       isNonPresence(child) ||
       isKeyLeaf(child) ||
       ('mandatory' in child && child.mandatory);

@@ -19,14 +19,17 @@ import type { RpcError } from '../rpc-error.js';
 import { validateChanges } from '../validate/validate.js';
 import type { TrialConfig } from './trial-config.js';
 
-/** A step that adds what is missing always helps. One that guesses at a condition may not. */
+/**
+ * Adding a missing node always makes progress. Guessing how to satisfy a condition may not, so guesses are
+ * fewer.
+ */
 const MOST_STEPS = 300;
 const MOST_GUESSES = 24;
 const LITERAL = /'([^']*)'|"([^"]*)"|(?<![\w.-])(\d+(?:\.\d+)?)/g;
 
 /**
- * Makes a trial valid, by mending one error of validation after another. Gives the error that it could not
- * mend. Those in `excused` are the base's own.
+ * Makes a trial configuration valid by fixing one validation error at a time. Returns the error that it could
+ * not fix. Errors in `excused` are ignored, because the base configuration has them already.
  */
 export function repair(trial: TrialConfig, excused: ReadonlySet<string>): RpcError | undefined {
   const { schema, tree } = trial.base;
@@ -34,23 +37,23 @@ export function repair(trial: TrialConfig, excused: ReadonlySet<string>): RpcErr
     const errors = atOnce(
       validateChanges(schema, trial.tree, atOnce(diffTrees(schema.root, tree, trial.tree))),
     ).filter((error) => !excused.has(error.describe()));
-    // A condition may well hold once all that is mandatory is there.
-    const error = errors.find(isLack) ?? errors[0];
+    // Add missing nodes first, since that often satisfies a `must` or `when` too.
+    const error = errors.find(isMissingNode) ?? errors[0];
     if (!error || steps === MOST_STEPS || guesses === MOST_GUESSES) return error;
-    if (!(isLack(error) && supply(trial, error))) {
+    if (!(isMissingNode(error) && addMissingNode(trial, error))) {
       guesses++;
-      if (!isLack(error)) guess(trial, error);
+      if (!isMissingNode(error)) guess(trial, error);
     }
   }
 }
 
-function isLack({ tag, details }: RpcError): boolean {
+function isMissingNode({ tag, details }: RpcError): boolean {
   return (
     tag === 'missing-element' || details.appTag === 'missing-choice' || details.appTag === 'too-few-elements'
   );
 }
 
-function supply(trial: TrialConfig, { details: { path = [], info } }: RpcError): boolean {
+function addMissingNode(trial: TrialConfig, { details: { path = [], info } }: RpcError): boolean {
   const node: SchemaNode = path.at(-1)?.schema ?? trial.base.schema.root;
   const name = info?.['missing-choice'];
   if (name === undefined) return node.kind !== 'root' && trial.put(node, path) !== undefined;
@@ -65,8 +68,8 @@ function guess(trial: TrialConfig, { tag, details: { path = [], appTag, info } }
   const { random } = trial;
   const node = path.at(-1)?.schema;
   if (!node) return;
-  const twins = info?.['non-unique'];
-  if (twins) return change(trial, random.pick(twins));
+  const duplicates = info?.['non-unique'];
+  if (duplicates) return change(trial, random.pick(duplicates));
   if (appTag === 'instance-required') {
     const isFixed = node.kind !== 'leaf' || node.isKey;
     return isFixed || random.below(3) === 0 ? createTarget(trial, path) : change(trial, path);
@@ -79,20 +82,20 @@ function guess(trial: TrialConfig, { tag, details: { path = [], appTag, info } }
     : node.musts.flatMap((must) =>
         new DependencyFinder(node).must(must).dependencies.map((each) => each.node),
       );
-  const suspects = [...new Set(isWhen ? reads : [node, ...reads])].filter(
+  const relevantNodes = [...new Set(isWhen ? reads : [node, ...reads])].filter(
     (each): each is DataNode => each.kind !== 'root' && each.config && !isNonPresence(each),
   );
-  if (suspects.length === 0) return;
-  const suspect = random.pick(suspects);
-  const named = valuesNamedIn(conditions, suspect, trial);
-  const wanted = new Map(named.length > 0 && random.below(3) > 0 ? [[suspect, random.pick(named)]] : []);
+  if (relevantNodes.length === 0) return;
+  const picked = random.pick(relevantNodes);
+  const named = valuesNamedIn(conditions, picked, trial);
+  const wanted = new Map(named.length > 0 && random.below(3) > 0 ? [[picked, random.pick(named)]] : []);
   const before = trial.tree;
   const changed =
-    isKeyLeaf(suspect) || isTyped(suspect) || !path.some(({ schema }) => schema === suspect)
-      ? trial.put(suspect, path, wanted)
+    isKeyLeaf(picked) || isTyped(picked) || !path.some(({ schema }) => schema === picked)
+      ? trial.put(picked, path, wanted)
       : undefined;
   // Some conditions ask for a node to be absent.
-  if (changed && suspect !== node && !isKeyLeaf(suspect) && random.below(5) === 0) {
+  if (changed && picked !== node && !isKeyLeaf(picked) && random.below(5) === 0) {
     trial.tree = before;
     if (trial.mayChange(changed)) trial.remove(changed);
   }

@@ -20,7 +20,7 @@ import type { BorrowedValues } from './borrowed-values.js';
 import type { Random } from './random.js';
 import { generateValue, inventValue } from './values.js';
 
-/** The configuration to which a trial adds. */
+/** The configuration that a `TrialConfig` starts from. */
 export interface BaseConfig {
   readonly schema: Schema;
   readonly tree: Branch;
@@ -28,19 +28,22 @@ export interface BaseConfig {
 }
 
 export interface Strategy {
-  /** How many of ten values are borrowed from the configuration. */
+  /** How many values in ten are copied from the base configuration instead of generated. */
   readonly borrowing: number;
-  /** Whether to write in the entries that exist, and over their values, where a new entry would do. */
+  /** Whether existing entries and values may be changed. Otherwise only new ones are written. */
   readonly inPlace: boolean;
 }
 
-/** The values that certain leaves must get, keys on the way among them. */
+/** The values that certain leaves must get, including the keys of lists on the path. */
 export type WantedValues = ReadonlyMap<DataNode, string>;
 
 const MOST_CONSIDERED = 50;
 const VALUE_TRIES = 12;
 
-/** A configuration that is being added to. It heeds types, keys and choices, and no other constraint. */
+/**
+ * A configuration under construction from generated values. It respects types, keys and choices. `repair` deals
+ * with the other constraints.
+ */
 export class TrialConfig {
   constructor(
     readonly base: BaseConfig,
@@ -71,8 +74,8 @@ export class TrialConfig {
   }
 
   /**
-   * Gives `node` a new instance or value, as near to `anchor` as its place allows, and says where. With `fresh`,
-   * the innermost list on the way gets a new entry. Undefined if this attempt led nowhere.
+   * Gives `node` a new instance or value, sharing as much of the path `anchor` as it can, and returns its path.
+   * With `fresh`, the innermost list on the path gets a new entry. Undefined if this attempt failed.
    */
   put(
     node: DataNode,
@@ -132,7 +135,8 @@ export class TrialConfig {
       ),
     );
     if (!isNew && entries.length > 0 && this.random.below(8) > 0) {
-      // An entry that has such nodes already is likely to be of the kind that takes more.
+      // Prefer entries that already have nodes along this path, since their `when` conditions probably allow
+      // more.
       const depths = entries.map((entry) => depthReached(entry, lineage));
       const deepest = entries.filter((_, index) => depths[index] === Math.max(...depths));
       return {
@@ -153,7 +157,10 @@ export class TrialConfig {
     return undefined;
   }
 
-  /** Where it can, one that is neither the present value nor the default, since only that shows in a reply. */
+  /**
+   * Picks a value. It prefers one that differs from the current value and the default, so that the change is
+   * visible.
+   */
   private valueFor(node: TypedNode, parent: InstancePath, invents = false): string | undefined {
     const { random, base } = this;
     const near = this.nearest(parent);

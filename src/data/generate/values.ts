@@ -36,7 +36,7 @@ export function generateValue(node: TypedNode, near: Cursor, random: Random): st
   return undefined;
 }
 
-/** The same, but from the type alone: what a leafref then refers to has yet to be created. */
+/** Like `generateValue`, but from the type alone. The target of a leafref may not exist yet. */
 export function inventValue(node: TypedNode, { modules }: Schema, random: Random): string | undefined {
   return candidatesFor(random.pick(node.type.members()), node.name, random)
     .map((text) => node.type.parse(text, modules.canonical))

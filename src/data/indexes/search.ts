@@ -36,7 +36,7 @@ export function instancesBelow(scope: Cursor, node: SchemaNode): readonly Cursor
   return cursors;
 }
 
-/** The instances of a leaf below `scope` that have a value. It costs what it finds, not what it passes. */
+/** The instances of a leaf below `scope` that have a given value. Lists are searched by index, not scanned. */
 export function instancesWith(scope: Cursor, match: Match): Cursor[] {
   const found: Cursor[] = [];
   search(scope, lineageOf(match.leaf).slice(scope.depth), match, [], (cursor) => !found.push(cursor));
@@ -72,7 +72,7 @@ function search(
 
 /** The instances of `node` that satisfy all the matches, and perhaps others, in no fixed order. */
 export function candidates(parent: Cursor, node: DataNode, matches: readonly Match[]): Iterable<Cursor> {
-  const isPlain = isSequence(node) && parent.has(node) && !parent.view.standInsFor(parent, node);
+  const isPlain = isSequence(node) && parent.has(node) && !parent.view.replacementFor(parent, node);
   if (!isPlain) return parent.instances(node);
   const values = keyLeavesOf(node).map((key) => matches.find(({ leaf }) => leaf === key)?.value);
   if (!isPositional(node) && values.every((value) => value !== undefined)) {
@@ -91,7 +91,9 @@ function* indexed(parent: Cursor, node: SequenceNode, { leaf, value }: Match): G
   }
 }
 
-/** Whether the usual leafref, to the only key of a list, has a stored target. If not, `referents` must look. */
+/**
+ * A fast path for a leafref to the only key of a list: true if the target is stored. On false, ask `referents`.
+ */
 export function isStoredKey(cursor: Cursor, { depth, steps, target, predicates }: LeafrefPath): boolean {
   const list = target.parent;
   if (list.kind !== 'list' || list.keys.length !== 1 || !isKeyLeaf(target) || predicates.length > 0) {

@@ -3,7 +3,10 @@ import { isPauseDue, type Work } from '../../common/work.js';
 import type { Entries, Index, IndexBuilder, Instance } from '../tree/instance.js';
 import { createSortedMap, type SortedMap } from '../tree/sorted-map.js';
 
-/** Says under which values an index files an entry, as the values that a change of it adds and takes away. */
+/**
+ * Defines an index. For a change of one entry, it calls `count` with each value that is added (1) or removed
+ * (-1).
+ */
 export type Indexer = (
   before: Instance | undefined,
   after: Instance | undefined,
@@ -37,9 +40,12 @@ class ValueIndex implements Index {
     private readonly indexer: Indexer,
     /** A key is there once for each occurrence of the value in its entry. */
     private readonly table: ReadonlyMap<string, string | readonly string[]>,
-    /** When this many have changed, building anew has been paid for. */
+    /** After this many changes, rebuilding the table is cheaper than keeping them. */
     private readonly mostChanges: number,
-    /** By `value + \x01 + key`. No YANG value holds that character. */
+    /**
+     * Occurrences gained or lost since the table was built, keyed by `value + \x01 + key`. No YANG value has
+     * \x01.
+     */
     private readonly changes: SortedMap<string, number> = createSortedMap(),
   ) {}
 
@@ -89,14 +95,14 @@ class ValueIndex implements Index {
 
   update(key: string, before: Instance | undefined, after: Instance | undefined): boolean {
     const { changes } = this;
-    let isWorn = false;
+    let needsRebuild = false;
     this.indexer(before, after, (value, delta) => {
-      if ((isWorn ||= changes.size > this.mostChanges)) return;
+      if ((needsRebuild ||= changes.size > this.mostChanges)) return;
       const filed = `${value}\x01${key}`;
       const sum = (changes.get(filed) ?? 0) + delta;
       if (sum === 0) changes.delete(filed);
       else changes.set(filed, sum);
     });
-    return !isWorn;
+    return !needsRebuild;
   }
 }

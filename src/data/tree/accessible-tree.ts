@@ -37,7 +37,7 @@ export function openMessage(
 interface Evaluation {
   readonly when: When;
   readonly parent: Cursor;
-  readonly standIns: readonly Cursor[];
+  readonly replacement: readonly Cursor[];
 }
 
 /** Evaluates `when` on the tentatively altered tree of RFC 7950 section 7.21.5. */
@@ -54,7 +54,7 @@ class TreeView implements View {
     return node.whens.find((when) => {
       const dummy =
         when.isOwn && 'kind' in node ? new Cursor(this, parent, node, NO_KEY, EMPTY, 'dummy') : undefined;
-      this.underWay.push({ when, parent, standIns: dummy ? [dummy] : [] });
+      this.underWay.push({ when, parent, replacement: dummy ? [dummy] : [] });
       try {
         return !holds(when, dummy ?? parent);
       } finally {
@@ -63,9 +63,9 @@ class TreeView implements View {
     });
   }
 
-  standInsFor(parent: Cursor, node: DataNode): readonly Cursor[] | undefined {
+  replacementFor(parent: Cursor, node: DataNode): readonly Cursor[] | undefined {
     const isHiding = (evaluation: Evaluation): boolean =>
       node.whens.includes(evaluation.when) && compareDocumentOrder(evaluation.parent, parent) === 0;
-    return this.underWay.find(isHiding)?.standIns;
+    return this.underWay.find(isHiding)?.replacement;
   }
 }

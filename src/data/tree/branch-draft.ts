@@ -28,20 +28,20 @@ export class BranchDraft {
 
   /** A node of another case that `set` would remove. */
   otherCaseNode(node: DataNode): DataNode | undefined {
-    return node.case && otherCaseNodes(node).find((rival) => this.count(rival) > 0);
+    return node.case && otherCaseNodes(node).find((other) => this.count(other) > 0);
   }
 
-  /** Removes the nodes of other cases, as RFC 7950 section 7.9 has it. */
+  /** Sets an instance, and removes the nodes of the other cases of its choice (RFC 7950 section 7.9). */
   set(node: DataNode, key: string, instance: Instance): void {
     if (instance.length === 0 && isNonPresence(node)) return this.delete(node, key);
     if (node.case) {
-      for (const rival of otherCaseNodes(node)) if (this.count(rival) > 0) this.write(rival, undefined);
+      for (const other of otherCaseNodes(node)) if (this.count(other) > 0) this.write(other, undefined);
     }
     if (isSequence(node)) this.entries(node).set(key, instance);
     else if (this.member(node) !== instance) this.write(node, instance);
   }
 
-  /** Takes over all that another branch has of a node. */
+  /** Sets all the instances of a node at once, from another branch. */
   setAll(node: DataNode, member: Member): void {
     this.write(node, member);
   }

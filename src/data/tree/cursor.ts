@@ -34,8 +34,11 @@ export interface View {
   readonly message: { readonly cursor: Cursor; readonly alone: boolean } | undefined;
   /** The first `when` of `node` that is false below `parent`. */
   falseWhen(parent: Cursor, node: { readonly whens: readonly When[] }): When | undefined;
-  /** What takes the place of `node` while one of its own `when` conditions is being evaluated. */
-  standInsFor(parent: Cursor, node: DataNode): readonly Cursor[] | undefined;
+  /**
+   * While a `when` of `node` is evaluated, its instances are replaced by a dummy node or by nothing (RFC 7950
+   * section 7.21.5). Returns that replacement, or undefined at other times.
+   */
+  replacementFor(parent: Cursor, node: DataNode): readonly Cursor[] | undefined;
 }
 
 const NONE: readonly Cursor[] = [];
@@ -45,8 +48,11 @@ const NONE: readonly Cursor[] = [];
  * besides what is stored. Shared subtrees cannot know their parents, so cursors are made on the way down.
  */
 export class Cursor implements XPathNode<Cursor> {
-  /** What XPath has asked for. A `must` on each entry of a list would otherwise go through that list each time. */
-  private looked: Map<DataNode, readonly Cursor[]> | undefined;
+  /**
+   * A cache of children for XPath. Without it, a `must` on each entry of a list would rebuild that list each
+   * time.
+   */
+  private childCache: Map<DataNode, readonly Cursor[]> | undefined;
 
   constructor(
     readonly view: View,
@@ -100,7 +106,7 @@ export class Cursor implements XPathNode<Cursor> {
     return this.holding(node, key, instanceOf(this.branch, node, key));
   }
 
-  /** The same, for a caller that has looked it up already. */
+  /** Like `child`, for a caller that has the instance already. */
   holding(node: DataNode, key: string, instance: Instance | undefined): Cursor | undefined {
     return instance === undefined ? undefined : new Cursor(this.view, this, node, key, instance, 'stored');
   }
@@ -115,8 +121,8 @@ export class Cursor implements XPathNode<Cursor> {
   /** The instances of a child, stored or implicit. */
   instances(node: DataNode): readonly Cursor[] {
     if (this.origin === 'dummy') return NONE;
-    const standIns = node.whens.length > 0 ? this.view.standInsFor(this, node) : undefined;
-    if (standIns) return standIns;
+    const replacement = node.whens.length > 0 ? this.view.replacementFor(this, node) : undefined;
+    if (replacement) return replacement;
     if (node.slot < 0) return this.messages().filter(({ schema }) => schema === node);
     const member = this.branch[node.slot];
     if (member === undefined) return this.implicit(node);
@@ -146,7 +152,7 @@ export class Cursor implements XPathNode<Cursor> {
     if (namespace === undefined) return content.named(name).flatMap((node) => this.instances(node));
     const node = content.child(namespace, name);
     if (!node || isTyped(node) || node.whens.length > 0) return node ? this.instances(node) : NONE;
-    return getOrCreate((this.looked ??= new Map<DataNode, readonly Cursor[]>()), node, () =>
+    return getOrCreate((this.childCache ??= new Map<DataNode, readonly Cursor[]>()), node, () =>
       this.instances(node),
     );
   }

@@ -16,11 +16,11 @@ export type Instance = Branch | string;
 
 export type Member = Instance | Entries | undefined;
 
-/** Something that is known of a list's entries. It is built when first asked for, and later versions inherit it. */
+/** An index over a list's entries. It is built on first use, and later versions of the list update a clone. */
 export interface Index {
-  /** In constant time. */
+  /** Must take constant time, since every edit of the list calls it. */
   clone(): Index;
-  /** False if it had better be dropped, and built again when it is next needed. */
+  /** Records the change of one entry. Returns false if the index should be dropped and rebuilt on its next use. */
   update(key: string, before: Instance | undefined, after: Instance | undefined): boolean;
 }
 

@@ -4,7 +4,7 @@ import { type Branch, Entries, type Instance, type Member } from './instance.js'
 
 export const EMPTY: Branch = [];
 
-/** The key of a node that is no entry of a list or leaf-list. */
+/** The key under which anything but a list or leaf-list entry is stored. */
 export const NO_KEY = '';
 
 export function asBranch(instance: Member): Branch {
@@ -59,7 +59,7 @@ export function entryKey(node: DataNode, values: readonly string[]): string {
     : only.type.sortKey(first);
 }
 
-/** A list's keys have the first slots. */
+/** The key values of a list entry, or the value of a leaf-list entry. */
 export function keyValues(node: DataNode, instance: Instance): string[] {
   if (typeof instance === 'string') return node.kind === 'leaf-list' ? [instance] : [];
   return node.kind === 'list' ? node.keys.map(({ slot }) => asValue(instance[slot]) ?? '') : [];

@@ -42,7 +42,7 @@ export class UserOrder {
     this.keysByRank.delete(rank);
   }
 
-  /** Keys of both orders that are enough to move to get from `before` to this one; none if they agree. */
+  /** The keys that have to be moved to turn the order `before` into this one. Empty if their common keys agree. */
   movedSince(before: UserOrder): string[] {
     const reranked = differences(before.ranks, this.ranks)
       .filter(([, old, rank]) => old !== undefined && rank !== undefined)

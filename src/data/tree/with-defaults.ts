@@ -8,7 +8,7 @@ export type DefaultsMode = (typeof DEFAULTS_MODES)[number];
 /** Whether an implicit instance of `node` can be reported, or hold something that is. */
 export function reportsImplicit(node: DataNode, mode: DefaultsMode, withState: boolean): boolean {
   if (mode !== 'explicit') return mode !== 'trim';
-  // Section 3.3: nobody sets state, so its defaults are reported.
+  // RFC 6243 section 3.3: in `explicit` mode, the defaults of state data are still reported.
   return withState && !(node.config && isTyped(node));
 }
 

@@ -90,9 +90,9 @@ export class Checker<Finding> {
     ancestors: readonly (Cursor | undefined)[],
     rechecks: Rechecks<Finding>,
   ): void {
-    for (const { constraint, scope: depth, join, onlyLoss } of this.dependentsOf(change.schema)) {
+    for (const { constraint, scope: depth, join, ignoresCreation } of this.dependentsOf(change.schema)) {
       const scope = ancestors[depth];
-      if (!scope || (onlyLoss && change.before === undefined)) continue;
+      if (!scope || (ignoresCreation && change.before === undefined)) continue;
       if (!join || join.depth < depth) rechecks.add(scope, constraint);
       else {
         for (const value of keysAt(change, join, ancestors)) {
@@ -102,7 +102,10 @@ export class Checker<Finding> {
     }
   }
 
-  /** Constraints whose hosts are inside the changed node are left out: they go or come with it. */
+  /**
+   * The constraints that a change of `node` can break. Those inside `node` are left out: they are checked with
+   * the new subtree, or are gone with the old one.
+   */
   private dependentsOf(node: DataNode): Dependent<Finding>[] {
     return getOrCreate(this.dependents, node, () => {
       const on = (each: SchemaNode): Dependent<Finding>[] => this.byDependency.get(each) ?? [];
@@ -118,7 +121,7 @@ export class Checker<Finding> {
       constraints: this.byHost.get(node) ?? [],
       children: childrenOf(node)
         .map((child) => [child, this.constraintTreeOf(child)] as const)
-        .filter(([, plan]) => plan.constraints.length + plan.children.length > 0),
+        .filter(([, subtree]) => subtree.constraints.length + subtree.children.length > 0),
     }));
   }
 
@@ -155,7 +158,7 @@ function runConstraints<Finding>(
   }
 }
 
-/** Each before those inside it. */
+/** Every node of a diff, parents before their children. */
 function* eachChange(diff: Diff): Generator<NodeDiff> {
   const pending = diff.toReversed();
   for (let change = pending.pop(); change; change = pending.pop()) {

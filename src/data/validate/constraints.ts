@@ -33,7 +33,7 @@ export interface Constraint<Finding> {
   readonly host: SchemaNode;
   readonly dependencies: readonly Dependency[];
   check(cursor: Cursor): Finding | undefined;
-  /** Builds, for the hosts below `parent`, what `check` would otherwise build without a pause. */
+  /** Builds the indexes that `check` needs below `parent` ahead of time, since `check` cannot pause. */
   readonly prepare?: (parent: Cursor) => Work<void>;
 }
 

@@ -25,10 +25,13 @@ export function validateTree(schema: Schema, tree: Branch): Work<RpcError[]> {
   return checkerOf(schema).checkSubtree(openTree(schema, tree), MAX_ERRORS);
 }
 
-/** Checks `tree`, which `diff` made of a valid configuration, at a cost that follows the size of the diff. */
+/**
+ * Checks only the constraints that `diff` can have broken. `tree` is the result of `diff` on a valid
+ * configuration.
+ */
 export function* validateChanges(schema: Schema, tree: Branch, diff: Diff): Work<RpcError[]> {
   const errors = yield* checkerOf(schema).checkChanges(openTree(schema, tree), diff, MAX_ERRORS);
-  // Two changes can lead to one place.
+  // Two changes can cause the same error, so duplicates are dropped.
   const identity = ({ message, details }: RpcError): string => `${formatPath(details.path ?? [])} ${message}`;
   return [...new Map(errors.map((error) => [identity(error), error])).values()];
 }

@@ -6,8 +6,8 @@ import { RpcError } from '../rpc-error.js';
 import type { Cursor } from '../tree/cursor.js';
 
 /**
- * Runs a filter or a condition within the limit on XPath work. The limit grows with the data, so that one pass
- * over any tree is allowed, and a filter that multiplies its passes is stopped soon on a small one.
+ * Runs a filter or a condition within the XPath step limit. The limit grows with the data, so one pass over a
+ * tree of any size is allowed, while nested passes are stopped early.
  */
 export function metered<T>(context: Cursor, describe: () => string, task: () => T): T {
   try {

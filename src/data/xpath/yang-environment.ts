@@ -1,7 +1,7 @@
 import { getOrCreate } from '../../common/collections.js';
 import { quote } from '../../common/wording.js';
 import type { NameTest } from '../../xpath/ast.js';
-import { paidNodes, paidText, xpathBudget } from '../../xpath/budget.js';
+import { chargeForNodes, chargeForText, xpathBudget } from '../../xpath/budget.js';
 import { type Environment, evaluate } from '../../xpath/evaluator.js';
 import type { Call } from '../../xpath/functions.js';
 import { toNodeSet } from '../../xpath/node.js';
@@ -38,7 +38,7 @@ export function holds({ expression, statement, unit, module }: Condition, contex
 
 const patterns = new Map<string, Matcher>();
 const MOST_PATTERN_TEXT_KEPT = 100_000;
-/** Reading a character of a pattern can mean making a RegExp. */
+/** The XPath steps charged for each character of a `re-match()` pattern, since each may need its own RegExp. */
 const STEPS_TO_COMPILE = 50;
 let patternTextKept = 0;
 
@@ -53,12 +53,12 @@ export class YangEnvironment implements Environment<Cursor> {
   stringValue(node: Cursor): string {
     const { value } = node;
     if (value === undefined) {
-      return paidNodes(node.children())
+      return chargeForNodes(node.children())
         .map((child) => this.stringValue(child))
         .join('');
     }
     const identity = identityOf(node);
-    return paidText(identity ? this.spell(identity) : value);
+    return chargeForText(identity ? this.spell(identity) : value);
   }
 
   /** Many modules compare an identityref with a name that has no prefix. */
@@ -73,7 +73,7 @@ export class YangEnvironment implements Environment<Cursor> {
     const nodes = call.nodes(0);
     const [first] = nodes;
     if (name === 'deref') {
-      return first ? paidNodes(toNodeSet(typesOf(first).flatMap((type) => referents(first, type)))) : [];
+      return first ? chargeForNodes(toNodeSet(typesOf(first).flatMap((type) => referents(first, type)))) : [];
     }
     const type = first && finalType(first);
     const value = first?.value ?? '';

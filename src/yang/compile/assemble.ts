@@ -4,24 +4,24 @@ import type { Diagnostics } from '../source/diagnostics.js';
 import { type Module, moduleOf } from '../source/module.js';
 import { splitPrefix, type Statement } from '../source/statement.js';
 import { applyDeviation } from './deviate.js';
-import { type Draft, findDraft } from './draft.js';
+import { type SchemaDraft, findDraft } from './draft.js';
 import type { Expander } from './expand.js';
 
-interface Change {
+interface AugmentOrDeviation {
   readonly statement: Statement;
   readonly module: Module;
 }
 
 /** Puts the implemented modules together into one tree of drafts, with their augments and deviations. */
-export function assemble(modules: ModuleSet, expander: Expander, diagnostics: Diagnostics): Draft[] {
+export function assemble(modules: ModuleSet, expander: Expander, diagnostics: Diagnostics): SchemaDraft[] {
   for (const module of modules.all) if (module.implemented) implementTargets(module, modules, diagnostics);
   const implemented = modules.all.filter((module) => module.implemented);
   const top = implemented.flatMap((module) =>
     module.units.flatMap(({ root }) => expander.expand(root, module)),
   );
-  const changes = (keyword: string): Change[] =>
+  const changes = (keyword: string): AugmentOrDeviation[] =>
     implemented.flatMap((module) => module.statements(keyword).map((statement) => ({ statement, module })));
-  const targetOf = ({ statement, module }: Change): Draft => {
+  const targetOf = ({ statement, module }: AugmentOrDeviation): SchemaDraft => {
     const { keyword, argument } = statement;
     if (!argument.startsWith('/')) statement.fail(`a top-level ${keyword} needs an absolute path`);
     return (
@@ -30,8 +30,8 @@ export function assemble(modules: ModuleSet, expander: Expander, diagnostics: Di
     );
   };
 
-  // An augment can build on what another adds, and then its path is the longer one.
-  const length = ({ statement }: Change): number => statement.argument.split('/').length;
+  // An augment can target a node that another augment adds. Its path is then longer, so shorter paths go first.
+  const length = ({ statement }: AugmentOrDeviation): number => statement.argument.split('/').length;
   for (const change of changes('augment').sort((a, b) => length(a) - length(b))) {
     diagnostics.attempt(() => {
       const target = targetOf(change);
@@ -59,8 +59,11 @@ function implementTargets(module: Module, modules: ModuleSet, diagnostics: Diagn
   }
 }
 
-/** A mandatory node makes the containers around it mandatory, and another augment may have added those. */
-function reachesOtherModule(target: Draft, module: Module): boolean {
+/**
+ * Whether a mandatory node added to `target` becomes mandatory in another module's node. That also happens
+ * through non-presence containers that this module added with another augment.
+ */
+function reachesOtherModule(target: SchemaDraft, module: Module): boolean {
   if (target.module !== module) return true;
   const isShielded =
     target.keyword !== 'container' ||
@@ -73,12 +76,12 @@ function reachesOtherModule(target: Draft, module: Module): boolean {
 /** RFC 7950 section 7.17: a client that knows only the other module must keep working. */
 function checkNothingBecomesMandatory(
   augment: Statement,
-  added: readonly Draft[],
+  added: readonly SchemaDraft[],
   diagnostics: Diagnostics,
 ): void {
   const mandatory = added.find((draft) => draft.isMandatory && draft.isConfig);
   if (mandatory && !augment.one('when')) {
-    diagnostics.forgive(
+    diagnostics.failUnlessTailf(
       augment,
       `an augment of another module needs a when to add the mandatory node ${mandatory.name}`,
     );

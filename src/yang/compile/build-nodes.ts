@@ -22,11 +22,11 @@ import type { Diagnostics } from '../source/diagnostics.js';
 import type { Statement } from '../source/statement.js';
 import { checkStatus } from '../source/status.js';
 import { checkChoice, checkProperties, checkUniqueNames, keysOf } from './check-drafts.js';
-import { type Draft, findDraft } from './draft.js';
+import { type SchemaDraft, findDraft } from './draft.js';
 import type { TypeCompiler } from './types.js';
 
-/** Where a draft's node goes. */
-export interface Place {
+/** The position in the schema at which a node is built, and what it inherits there. */
+export interface ParentContext {
   readonly parent: InnerNode;
   /** In an operation or notification `config` is ignored; in a grouping that nothing uses it is unknown. */
   readonly content: 'config' | 'state' | 'message' | 'unknown';
@@ -34,7 +34,7 @@ export interface Place {
   readonly whens: readonly When[];
 }
 
-/** A leaf or leaf-list whose leafrefs and defaults wait for the whole tree. */
+/** A leaf or leaf-list whose leafrefs and defaults are resolved later, once the whole tree is built. */
 export interface UnfinishedLeaf {
   readonly node: TypedNode;
   readonly defaults: readonly Statement[];
@@ -43,7 +43,7 @@ export interface UnfinishedLeaf {
 /** Turns drafts into schema nodes. */
 export class NodeBuilder {
   readonly leaves: UnfinishedLeaf[] = [];
-  private readonly built = new Map<Draft, DataNode>();
+  private readonly built = new Map<SchemaDraft, DataNode>();
   /** The nodes of one `uses` or `augment` share its `when`, which hides them all while it is evaluated. */
   private readonly sharedWhens = new Map<object, When>();
 
@@ -54,41 +54,41 @@ export class NodeBuilder {
 
   fill(
     parent: InnerNode,
-    drafts: readonly Draft[],
-    content: Place['content'],
-    keys: readonly Draft[] = [],
+    drafts: readonly SchemaDraft[],
+    content: ParentContext['content'],
+    keys: readonly SchemaDraft[] = [],
   ): void {
     this.diagnostics.attempt(() => checkUniqueNames(drafts, this.diagnostics));
-    const place = { parent, content, case: undefined, whens: [] };
-    for (const key of keys) this.build(key, place, true);
-    for (const draft of drafts) if (!keys.includes(draft)) this.build(draft, place, false);
+    const context = { parent, content, case: undefined, whens: [] };
+    for (const key of keys) this.build(key, context, true);
+    for (const draft of drafts) if (!keys.includes(draft)) this.build(draft, context, false);
   }
 
-  private build(draft: Draft, outer: Place, isKey: boolean): void {
+  private build(draft: SchemaDraft, outer: ParentContext, isKey: boolean): void {
     if (!draft.enabled) return;
     this.diagnostics.attempt(() => {
       checkProperties(draft, this.diagnostics);
-      const place = {
+      const context = {
         ...outer,
         content: contentOf(draft, outer),
         whens: [...outer.whens, ...this.whensOf(draft)],
       };
-      if (draft.keyword === 'choice') this.choice(draft, place);
+      if (draft.keyword === 'choice') this.choice(draft, context);
       else if (draft.isMessage) this.message(draft, outer);
-      else this.dataNode(draft, place, isKey);
+      else this.dataNode(draft, context, isKey);
     });
   }
 
-  private dataNode(draft: Draft, place: Place, isKey: boolean): void {
-    const node = this.create(draft, propertiesOf(draft, place), isKey);
+  private dataNode(draft: SchemaDraft, context: ParentContext, isKey: boolean): void {
+    const node = this.create(draft, propertiesOf(draft, context), isKey);
     if (node.depth > limits.nesting) draft.fail(pastLimit('nesting', 'is nested more than %s deep'));
-    place.parent.content.add(node);
+    context.parent.content.add(node);
     this.built.set(draft, node);
-    if (node.kind === 'container') this.fill(node, draft.children, place.content);
-    if (node.kind === 'list') this.fillList(node, draft, place.content);
+    if (node.kind === 'container') this.fill(node, draft.children, context.content);
+    if (node.kind === 'list') this.fillList(node, draft, context.content);
   }
 
-  private create(draft: Draft, properties: NodeProperties, isKey: boolean): DataNode {
+  private create(draft: SchemaDraft, properties: NodeProperties, isKey: boolean): DataNode {
     if (draft.keyword === 'container') {
       return new ContainerNode(properties, draft.one('presence') !== undefined);
     }
@@ -107,7 +107,7 @@ export class NodeBuilder {
     return node;
   }
 
-  private fillList(list: ListNode, draft: Draft, content: Place['content']): void {
+  private fillList(list: ListNode, draft: SchemaDraft, content: ParentContext['content']): void {
     const keys = keysOf(draft, content === 'config');
     this.fill(list, draft.children, content, keys);
     for (const key of keys) {
@@ -123,7 +123,7 @@ export class NodeBuilder {
   }
 
   /** RFC 7950 section 7.8.3. One that names a leaf which a feature has removed constrains nothing. */
-  private unique(statement: Statement, list: ListNode, draft: Draft): Unique[] {
+  private unique(statement: Statement, list: ListNode, draft: SchemaDraft): Unique[] {
     const paths = statement.argument.trim().split(/\s+/);
     const leaves = paths.flatMap((path) => {
       const target = findDraft(draft.children, path, statement, draft.module);
@@ -151,22 +151,22 @@ export class NodeBuilder {
     return leaves.length === paths.length ? [{ statement, leaves }] : [];
   }
 
-  private choice(draft: Draft, place: Place): void {
+  private choice(draft: SchemaDraft, context: ParentContext): void {
     const defaultCase = checkChoice(draft);
     const { name, isMandatory: mandatory } = draft;
-    const config = place.content === 'config';
-    const choice: Choice = { name, mandatory, config, case: place.case, whens: place.whens, cases: [] };
-    place.parent.content.choices.push(choice);
+    const config = context.content === 'config';
+    const choice: Choice = { name, mandatory, config, case: context.case, whens: context.whens, cases: [] };
+    context.parent.content.choices.push(choice);
     for (const branch of draft.children.filter(({ enabled }) => enabled)) {
       const holder: Case = { name: branch.name, choice, isDefault: branch === defaultCase, members: [] };
       choice.cases.push(holder);
-      const inner = { ...place, case: holder, whens: [...place.whens, ...this.whensOf(branch)] };
+      const inner = { ...context, case: holder, whens: [...context.whens, ...this.whensOf(branch)] };
       for (const child of branch.children) this.build(child, inner, false);
     }
   }
 
   /** RFC 7950 sections 7.14 to 7.16. */
-  private message(draft: Draft, { parent, content, case: holder }: Place): void {
+  private message(draft: SchemaDraft, { parent, content, case: holder }: ParentContext): void {
     const isAtTop = parent.kind === 'root' && content !== 'unknown';
     if (draft.statement.isExtensionAlias) {
       // Where no action can be, it is an extension like any other (RFC 7950 section 6.3.1).
@@ -181,10 +181,10 @@ export class NodeBuilder {
       const keyless = lineageOf(parent).find((node) => node.kind === 'list' && !node.statement.one('key'));
       if (keyless) draft.fail(`cannot be inside ${keyless.name}, a list without a key`);
     }
-    const container = (part: Draft | undefined): ContainerNode => {
+    const container = (part: SchemaDraft | undefined): ContainerNode => {
       const body = part?.enabled ? part : undefined;
-      const place = { parent, content: 'message', case: undefined, whens: [] } as const;
-      const node = new ContainerNode({ ...propertiesOf(body ?? draft, place), name: draft.name }, true);
+      const context = { parent, content: 'message', case: undefined, whens: [] } as const;
+      const node = new ContainerNode({ ...propertiesOf(body ?? draft, context), name: draft.name }, true);
       this.fill(node, body?.children ?? [], 'message');
       return node;
     };
@@ -194,7 +194,7 @@ export class NodeBuilder {
     else parent.content.operations.push({ input: part('input'), output: part('output') });
   }
 
-  private whensOf(draft: Draft): When[] {
+  private whensOf(draft: SchemaDraft): When[] {
     const whens = draft.inheritedWhens.map((inherited) =>
       getOrCreate(this.sharedWhens, inherited, () => ({
         ...compileCondition(inherited.statement, inherited.module),
@@ -208,7 +208,7 @@ export class NodeBuilder {
 }
 
 /** RFC 7950 section 7.21.1. */
-function contentOf(draft: Draft, { content }: Place): Place['content'] {
+function contentOf(draft: SchemaDraft, { content }: ParentContext): ParentContext['content'] {
   const config = draft.one('config');
   if (!config || content === 'message' || content === 'unknown') return content;
   if (config.argument === 'false') return 'state';
@@ -217,10 +217,10 @@ function contentOf(draft: Draft, { content }: Place): Place['content'] {
     : config.fail(`${draft.name} cannot be config true below config false`);
 }
 
-function propertiesOf(draft: Draft, place: Place): NodeProperties {
+function propertiesOf(draft: SchemaDraft, context: ParentContext): NodeProperties {
   const { name, module, statement, status } = draft;
   const musts = draft.all('must').map((must) => compileCondition(must, module));
-  const config = place.content === 'config';
+  const config = context.content === 'config';
   return {
     name,
     module,
@@ -228,13 +228,13 @@ function propertiesOf(draft: Draft, place: Place): NodeProperties {
     status,
     musts,
     config,
-    parent: place.parent,
-    case: place.case,
-    whens: place.whens,
+    parent: context.parent,
+    case: context.case,
+    whens: context.whens,
   };
 }
 
-function elementsOf(draft: Draft): Elements {
+function elementsOf(draft: SchemaDraft): Elements {
   const min = Number(draft.value('min-elements') ?? 0);
   const max = Number(draft.value('max-elements')) || Infinity;
   if (min > max) draft.fail('has min-elements above its max-elements');

@@ -9,8 +9,8 @@ import { YangError } from '../source/statement.js';
 /** Looks at each `must` and `when` against the finished schema. */
 export function checkConditions(root: RootNode, diagnostics: Diagnostics): void {
   const needs = new Map<When, readonly When[]>();
-  const warnOfDeadEnds = ({ deadEnds }: DependencyFinder): void => {
-    for (const { statement, name } of deadEnds) {
+  const warnOfUnmatchedSteps = ({ unmatchedSteps }: DependencyFinder): void => {
+    for (const { statement, name } of unmatchedSteps) {
       diagnostics.warn(
         statement,
         `this ${statement.keyword} looks for ${name}, and the schema has none there`,
@@ -19,17 +19,19 @@ export function checkConditions(root: RootNode, diagnostics: Diagnostics): void 
   };
   const needsOf = (when: When, node: DataNode): When[] => {
     const finder = analyse(when, () => new DependencyFinder(node.parent).when(when, node));
-    warnOfDeadEnds(finder);
-    // Its own ancestors exist already, and its own nodes are hidden from it.
+    warnOfUnmatchedSteps(finder);
+    // A `when` cannot form a cycle through its node's ancestors, which exist already, or through its
+    // descendants, which are hidden while it is evaluated.
     const others = finder.namedBy(when).filter((other) => !isWithin(node, other) && !isWithin(other, node));
     return others.flatMap(({ whens }) => (whens.includes(when) ? [] : whens));
   };
   for (const node of descendantsOf(root)) {
-    for (const must of node.musts) warnOfDeadEnds(analyse(must, () => new DependencyFinder(node).must(must)));
+    for (const must of node.musts)
+      warnOfUnmatchedSteps(analyse(must, () => new DependencyFinder(node).must(must)));
     for (const when of node.whens) if (!needs.has(when)) needs.set(when, needsOf(when, node));
   }
 
-  // RFC 7950 section 7.21.5.
+  // RFC 7950 section 7.21.5: `when` expressions must not depend on each other in a cycle.
   const states = new Map<When, 'open' | 'done'>();
   const visit = (when: When): void => {
     states.set(when, 'open');
@@ -37,7 +39,7 @@ export function checkConditions(root: RootNode, diagnostics: Diagnostics): void 
       if (!states.has(other)) visit(other);
       else if (states.get(other) === 'open') {
         diagnostics.attempt(() =>
-          diagnostics.forgive(
+          diagnostics.failUnlessTailf(
             when.statement,
             `this when and the one at ${other.statement.location} depend on each other`,
           ),
@@ -49,7 +51,10 @@ export function checkConditions(root: RootNode, diagnostics: Diagnostics): void 
   for (const when of needs.keys()) if (!states.has(when)) visit(when);
 }
 
-/** Validation repeats this work with no limit, which is safe once it has ended here. */
+/**
+ * Finds dependencies within the XPath limit. Validation later repeats this without a limit, relying on this
+ * check.
+ */
 function analyse({ statement }: Condition, find: () => DependencyFinder): DependencyFinder {
   try {
     return xpathBudget.run(find);

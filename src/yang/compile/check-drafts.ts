@@ -3,11 +3,11 @@ import { quote } from '../../common/wording.js';
 import type { Diagnostics } from '../source/diagnostics.js';
 import { unitOf } from '../source/module.js';
 import { checkStatus } from '../source/status.js';
-import { type Draft, findDraft } from './draft.js';
+import { type SchemaDraft, findDraft } from './draft.js';
 
 /** RFC 7950 section 6.2.1: siblings have distinct names, through any choices and cases between them. */
-export function checkUniqueNames(drafts: readonly Draft[], diagnostics: Diagnostics): void {
-  const claim = (draft: Draft, seen: Map<string, Draft[]>): void => {
+export function checkUniqueNames(drafts: readonly SchemaDraft[], diagnostics: Diagnostics): void {
+  const claim = (draft: SchemaDraft, seen: Map<string, SchemaDraft[]>): void => {
     const others = getOrCreate(seen, `${draft.module.name}:${draft.name}`, () => []);
     for (const other of others) {
       const problem = `has the name of the ${other.keyword} at ${other.statement.location}`;
@@ -19,10 +19,10 @@ export function checkUniqueNames(drafts: readonly Draft[], diagnostics: Diagnost
     }
     others.push(draft);
   };
-  const siblings = new Map<string, Draft[]>();
-  const visit = (draft: Draft): void => {
+  const siblings = new Map<string, SchemaDraft[]>();
+  const visit = (draft: SchemaDraft): void => {
     claim(draft, siblings);
-    const cases = new Map<string, Draft[]>();
+    const cases = new Map<string, SchemaDraft[]>();
     for (const branch of draft.keyword === 'choice' ? draft.children : []) {
       claim(branch, cases);
       branch.children.forEach(visit);
@@ -32,7 +32,7 @@ export function checkUniqueNames(drafts: readonly Draft[], diagnostics: Diagnost
 }
 
 /** RFC 7950 sections 7.6.4, 7.7.4 and 7.9.3. */
-export function checkProperties(draft: Draft, diagnostics: Diagnostics): void {
+export function checkProperties(draft: SchemaDraft, diagnostics: Diagnostics): void {
   if (draft.one('default') && draft.isMandatory) draft.fail('is mandatory, so it cannot have a default');
   if (draft.all('default').length > Number(draft.value('max-elements'))) {
     diagnostics.warn(draft.statement, `leaf-list ${draft.name} has more defaults than its max-elements`);
@@ -40,7 +40,7 @@ export function checkProperties(draft: Draft, diagnostics: Diagnostics): void {
 }
 
 /** Checks a choice and gives its default case (RFC 7950 section 7.9.3). */
-export function checkChoice(choice: Draft): Draft | undefined {
+export function checkChoice(choice: SchemaDraft): SchemaDraft | undefined {
   const statement = choice.one('default');
   if (!statement) return undefined;
   const found = findDraft(choice.children, statement.argument, statement, choice.module);
@@ -52,10 +52,10 @@ export function checkChoice(choice: Draft): Draft | undefined {
 }
 
 /** Checks the keys of a list and gives them in key order (RFC 7950 section 7.8.2). */
-export function keysOf(list: Draft, isConfig: boolean): Draft[] {
+export function keysOf(list: SchemaDraft, isConfig: boolean): SchemaDraft[] {
   const statement = list.one('key');
   if (!statement) return isConfig ? list.fail('is configuration, so it needs a key') : [];
-  const keys: Draft[] = [];
+  const keys: SchemaDraft[] = [];
   for (const name of statement.argument.trim().split(/\s+/)) {
     const key = findDraft(list.children, name, statement, list.module);
     if (key?.keyword !== 'leaf') return statement.fail(`key ${quote(name)} is no leaf of list ${list.name}`);

@@ -42,7 +42,7 @@ function compileImplemented(modules: ModuleSet, features: Features, diagnostics:
   }
   const stage = (step: (statement: Statement) => void): void => {
     for (const statement of statements) diagnostics.attempt(() => step(statement));
-    diagnostics.stopIfFaulty();
+    diagnostics.throwIfErrors();
   };
 
   stage((statement) => define(statement, schema));
@@ -50,7 +50,7 @@ function compileImplemented(modules: ModuleSet, features: Features, diagnostics:
 
   const expander = new Expander(features, diagnostics);
   const drafts = assemble(modules, expander, diagnostics);
-  diagnostics.stopIfFaulty();
+  diagnostics.throwIfErrors();
   const builder = new NodeBuilder(types, diagnostics);
   builder.fill(schema.root, drafts, 'config');
   stage((statement) => {
@@ -65,9 +65,9 @@ function compileImplemented(modules: ModuleSet, features: Features, diagnostics:
   });
 
   finishLeaves(builder.leaves, modules, diagnostics);
-  diagnostics.stopIfFaulty();
+  diagnostics.throwIfErrors();
   checkConditions(schema.root, diagnostics);
-  diagnostics.stopIfFaulty();
+  diagnostics.throwIfErrors();
   return schema;
 }
 
@@ -112,6 +112,6 @@ function checkExtension(statement: Statement, diagnostics: Diagnostics): void {
   const takesArgument = findDefinition('extension', statement, keyword).one('argument') !== undefined;
   if (takesArgument && !statement.hasArgument) statement.fail(`extension ${keyword} needs an argument`);
   if (!takesArgument && statement.hasArgument) {
-    diagnostics.forgive(statement, `extension ${keyword} takes no argument`);
+    diagnostics.failUnlessTailf(statement, `extension ${keyword} takes no argument`);
   }
 }

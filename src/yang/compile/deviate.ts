@@ -1,10 +1,10 @@
 import { quote } from '../../common/wording.js';
 import { GRAMMAR } from '../source/grammar.js';
 import type { Statement } from '../source/statement.js';
-import type { Draft } from './draft.js';
+import type { SchemaDraft } from './draft.js';
 import { checkCanHave } from './expand.js';
 
-/** These have a value even where they are not written, so they can be replaced there too. */
+/** These properties have a default, so `deviate replace` works even where they are not written. */
 const IMPLIED = ['config', 'mandatory', 'min-elements', 'max-elements'];
 
 const PROPERTIES: Readonly<Record<string, readonly string[]>> = {
@@ -14,7 +14,7 @@ const PROPERTIES: Readonly<Record<string, readonly string[]>> = {
 };
 
 /** RFC 7950 section 7.20.3. */
-export function applyDeviation(deviation: Statement, target: Draft): void {
+export function applyDeviation(deviation: Statement, target: SchemaDraft): void {
   const deviates = deviation.all('deviate');
   for (const deviate of deviates) {
     const kind = deviate.argument;
@@ -36,7 +36,7 @@ export function applyDeviation(deviation: Statement, target: Draft): void {
   }
 }
 
-function add(target: Draft, property: Statement): void {
+function add(target: SchemaDraft, property: Statement): void {
   const { keyword } = property;
   if (target.one(keyword) && !GRAMMAR.get(target.keyword)?.substatements.get(keyword)?.repeatable) {
     property.fail(`${target.name} already has a ${keyword}; use deviate replace`);
@@ -44,7 +44,7 @@ function add(target: Draft, property: Statement): void {
   target.add(property);
 }
 
-function replace(target: Draft, property: Statement, deviate: Statement): void {
+function replace(target: SchemaDraft, property: Statement, deviate: Statement): void {
   const { keyword } = property;
   if (!target.one(keyword) && !IMPLIED.includes(keyword)) {
     property.fail(`${target.name} has no ${keyword} to replace; use deviate add`);
@@ -52,7 +52,7 @@ function replace(target: Draft, property: Statement, deviate: Statement): void {
   target.replace(keyword, deviate.all(keyword));
 }
 
-function remove(target: Draft, property: Statement): void {
+function remove(target: SchemaDraft, property: Statement): void {
   const { keyword, argument } = property;
   const present = target.all(keyword);
   const kept = present.filter((other) => other.argument !== argument);

@@ -6,13 +6,16 @@ import { type Status, statusOf } from '../source/status.js';
  * A schema node while `uses`, `refine`, `augment` and `deviation` still change it. Its properties are
  * statements, so those can add and replace them freely, and each still knows where it was written.
  */
-export class Draft {
+export class SchemaDraft {
   properties: Statement[];
-  children: Draft[] = [];
-  parent: Draft | undefined;
+  children: SchemaDraft[] = [];
+  parent: SchemaDraft | undefined;
   /** The `when` of each `uses` or `augment` that brought it here, with the module it was used in. */
   readonly inheritedWhens: { readonly statement: Statement; readonly module: Module }[] = [];
-  /** False once a feature or a deviation has removed it. It stays, since paths may still name it. */
+  /**
+   * False if a feature or a deviation has removed the node. It stays in the tree, since paths may still name
+   * it.
+   */
   enabled = true;
   /** Whether an `augment` put it into its parent. */
   isAugmentation = false;
@@ -50,9 +53,9 @@ export class Draft {
   }
 
   /** Adds a child, in the case that RFC 7950 section 7.9.2 implies if this is a choice. */
-  adopt(child: Draft): Draft {
+  adopt(child: SchemaDraft): SchemaDraft {
     if (this.keyword === 'choice' && child.keyword !== 'case') {
-      const implied = new Draft('case', child.name, child.module, child.statement);
+      const implied = new SchemaDraft('case', child.name, child.module, child.statement);
       implied.adopt(child);
       return this.adopt(implied);
     }
@@ -74,7 +77,7 @@ export class Draft {
     return ['rpc', 'action', 'notification'].includes(this.keyword);
   }
 
-  isInMessageBelow(ancestor: Draft): boolean {
+  isInMessageBelow(ancestor: SchemaDraft): boolean {
     return this !== ancestor && (this.isMessage || (this.parent?.isInMessageBelow(ancestor) ?? false));
   }
 
@@ -93,17 +96,17 @@ export class Draft {
 }
 
 /**
- * Follows a schema node identifier (RFC 7950 section 6.5) that is written in `statement`. Inside a grouping
- * the writer's own names belong to the module of the `uses`, which is `local`; in a `deviate`, only
- * those without a prefix do.
+ * Finds the node that a schema node identifier (RFC 7950 section 6.5) in `statement` names. Names of the
+ * statement's own module are looked up in `local`, because a grouping's nodes take the namespace of the module
+ * that uses it. In a `deviate`, only unprefixed names are.
  */
 export function findDraft(
-  among: readonly Draft[],
+  among: readonly SchemaDraft[],
   path: string,
   statement: Statement,
   local: Module,
-): Draft | undefined {
-  let found: Draft | undefined;
+): SchemaDraft | undefined {
+  let found: SchemaDraft | undefined;
   for (const step of path.split('/').filter(Boolean)) {
     const [prefix, name] = splitPrefix(step);
     const named = moduleOf(prefix, statement);

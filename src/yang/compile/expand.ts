@@ -8,7 +8,7 @@ import { GRAMMAR } from '../source/grammar.js';
 import type { Module } from '../source/module.js';
 import type { Statement } from '../source/statement.js';
 import { statusOf } from '../source/status.js';
-import { Draft, findDraft } from './draft.js';
+import { SchemaDraft, findDraft } from './draft.js';
 
 const DATA_KEYWORDS = ['container', 'list', 'leaf', 'leaf-list', 'anydata', 'anyxml', 'choice'];
 const NODE_KEYWORDS = new Set([...DATA_KEYWORDS, 'case', 'rpc', 'action', 'notification', 'input', 'output']);
@@ -26,7 +26,7 @@ export class Expander {
   ) {}
 
   /** The nodes that the substatements of `parent` define, in the namespace of `module`. */
-  expand(parent: Statement, module: Module): Draft[] {
+  expand(parent: Statement, module: Module): SchemaDraft[] {
     return parent.children.flatMap((statement) => {
       if (statement.keyword === 'uses') {
         return this.diagnostics.attempt(() => this.uses(statement, module)) ?? [];
@@ -35,13 +35,13 @@ export class Expander {
     });
   }
 
-  augment(statement: Statement, target: Draft, module: Module): Draft[] {
+  augment(statement: Statement, target: SchemaDraft, module: Module): SchemaDraft[] {
     const drafts = this.expand(statement, module);
     const allowed = GRAMMAR.get(target.keyword)?.substatements;
-    const misfit = drafts.find(({ keyword }) => !allowed?.has(keyword));
-    if (misfit || !allowed?.has('leaf')) {
+    const disallowed = drafts.find(({ keyword }) => !allowed?.has(keyword));
+    if (disallowed || !allowed?.has('leaf')) {
       statement.fail(
-        `augment cannot add ${misfit ? `a ${misfit.keyword}` : 'anything'} to a ${target.keyword}`,
+        `augment cannot add ${disallowed ? `a ${disallowed.keyword}` : 'anything'} to a ${target.keyword}`,
       );
     }
     const added = drafts.map((draft) => target.adopt(draft));
@@ -49,22 +49,27 @@ export class Expander {
     return this.inherit(statement, module, added);
   }
 
-  private node(statement: Statement, module: Module): Draft {
+  private node(statement: Statement, module: Module): SchemaDraft {
     const { keyword } = statement;
-    const draft = new Draft(keyword, statement.hasArgument ? statement.argument : keyword, module, statement);
+    const draft = new SchemaDraft(
+      keyword,
+      statement.hasArgument ? statement.argument : keyword,
+      module,
+      statement,
+    );
     this.nodeCount++;
     draft.enabled = this.features.allow(statement);
     for (const child of this.expand(statement, module)) draft.adopt(child);
     if (keyword === 'rpc' || keyword === 'action') {
-      // They exist even when they are not written, so that they can be augmented.
+      // `input` and `output` exist even when they are not written, so that they can be augmented.
       for (const part of ['input', 'output']) {
-        if (!statement.one(part)) draft.adopt(new Draft(part, part, module, statement));
+        if (!statement.one(part)) draft.adopt(new SchemaDraft(part, part, module, statement));
       }
     }
     return draft;
   }
 
-  private uses(statement: Statement, module: Module): Draft[] {
+  private uses(statement: Statement, module: Module): SchemaDraft[] {
     const grouping = findDefinition('grouping', statement);
     if (this.underWay.has(grouping)) statement.fail(`grouping ${grouping.argument} uses itself`);
     if (++this.nodeCount + this.sizeOf(grouping) > limits['schema-nodes']) {
@@ -74,7 +79,7 @@ export class Expander {
     this.underWay.add(grouping);
     const drafts = this.expand(grouping, module);
     this.underWay.delete(grouping);
-    const targetOf = (change: Statement): Draft =>
+    const targetOf = (change: Statement): SchemaDraft =>
       (change.argument.startsWith('/') ? undefined : findDraft(drafts, change.argument, change, module)) ??
       change.fail(`grouping ${grouping.argument} has no node ${quote(change.argument)} to ${change.keyword}`);
     for (const augment of statement.all('augment')) this.augment(augment, targetOf(augment), module);
@@ -82,7 +87,10 @@ export class Expander {
     return this.inherit(statement, module, drafts);
   }
 
-  /** Groupings that use each other can double a schema with each line, so it is measured before it is made. */
+  /**
+   * The number of nodes that a grouping expands to. Nested `uses` can grow exponentially, so this is checked
+   * first.
+   */
   private sizeOf(grouping: Statement): number {
     const sizeBelow = (parent: Statement): number =>
       parent.children.reduce((size, child) => {
@@ -99,7 +107,7 @@ export class Expander {
   }
 
   /** RFC 7950 section 7.13.2. */
-  private refine(refine: Statement, target: Draft): void {
+  private refine(refine: Statement, target: SchemaDraft): void {
     for (const property of refine.children.filter(({ isExtension }) => !isExtension)) {
       const { keyword } = property;
       checkCanHave(target, property);
@@ -109,7 +117,7 @@ export class Expander {
     target.enabled &&= this.features.allow(refine);
   }
 
-  private inherit(statement: Statement, module: Module, drafts: Draft[]): Draft[] {
+  private inherit(statement: Statement, module: Module, drafts: SchemaDraft[]): SchemaDraft[] {
     const when = statement.one('when');
     const inherited = when && { statement: when, module };
     for (const draft of drafts) {
@@ -122,7 +130,7 @@ export class Expander {
 }
 
 /** For `refine` and `deviate`: the target must be a node that could have had the property written in it. */
-export function checkCanHave(target: Draft, property: Statement): void {
+export function checkCanHave(target: SchemaDraft, property: Statement): void {
   const cardinality = GRAMMAR.get(target.keyword)?.substatements.get(property.keyword);
   if (!cardinality || (cardinality.needsYang11 && !property.isYang11)) {
     property.fail(`${target.keyword} ${target.name} cannot have a ${property.keyword}`);

@@ -13,7 +13,7 @@ import { alternativesOf, UnionType } from '../types/union.js';
 import type { UnfinishedLeaf } from './build-nodes.js';
 import { resolveLeafrefPath } from './leafref-path.js';
 
-const MOST_REACH = 1000;
+const MOST_TYPES = 1000;
 
 /** Resolves leafrefs and then defaults, which can only be done in a complete tree. */
 export function finishLeaves(
@@ -24,10 +24,10 @@ export function finishLeaves(
   for (const { node } of leaves) {
     diagnostics.attempt(() => (node.type = resolveLeafrefs(node.type, node, modules)));
   }
-  diagnostics.stopIfFaulty();
-  const reaches = new Map<TypedNode, number>();
-  for (const { node } of leaves) diagnostics.attempt(() => reachOf(node, reaches));
-  diagnostics.stopIfFaulty();
+  diagnostics.throwIfErrors();
+  const typeCounts = new Map<TypedNode, number>();
+  for (const { node } of leaves) diagnostics.attempt(() => countTypes(node, typeCounts));
+  diagnostics.throwIfErrors();
   for (const { node, defaults } of leaves) {
     diagnostics.attempt(() => {
       node.defaults = defaults.map((statement) => parseDefaultInUse(statement, node.type, diagnostics));
@@ -38,7 +38,7 @@ export function finishLeaves(
   }
 }
 
-/** Checks a default that may never be used, as far as its type allows without a tree. */
+/** Checks the default of a typedef or unused grouping. Skips types that need a schema tree, such as leafref. */
 export function checkDefault(statement: Statement, type: YangType): void {
   const needsTree = (member: YangType): boolean =>
     member instanceof LeafrefType || member instanceof InstanceIdentifierType;
@@ -64,7 +64,10 @@ export function checkTypedefDefault(
 function parseDefaultInUse(statement: Statement, type: YangType, diagnostics: Diagnostics): string {
   const value = parseDefault(statement, type);
   if (type.memberFor(value).needsFeature(value)) {
-    diagnostics.forgive(statement, `default ${quote(statement.argument)} must not depend on an if-feature`);
+    diagnostics.failUnlessTailf(
+      statement,
+      `default ${quote(statement.argument)} must not depend on an if-feature`,
+    );
   }
   return value;
 }
@@ -98,21 +101,21 @@ function resolveLeafrefs(type: YangType, node: TypedNode, modules: ModuleSet): Y
 }
 
 /** How many types a value of a leaf may be tried against. Leafrefs in unions can double that with each leaf. */
-function reachOf(leaf: TypedNode, known: Map<TypedNode, number>, chain = new Set<TypedNode>()): number {
+function countTypes(leaf: TypedNode, known: Map<TypedNode, number>, chain = new Set<TypedNode>()): number {
   return getOrCreate(known, leaf, () => {
-    let reach = 0;
+    let typeCount = 0;
     chain.add(leaf);
     for (const type of alternativesOf(leaf.type)) {
-      reach++;
+      typeCount++;
       if (!(type instanceof LeafrefType)) continue;
       const { target } = type.path;
       if (chain.has(target)) type.statement.fail(`the leafref of ${leaf.name} leads back to itself`);
-      reach += reachOf(target, known, chain);
-      if (reach > MOST_REACH) {
-        type.statement.fail(`the leafrefs of ${leaf.name} lead to more than ${MOST_REACH} types`);
+      typeCount += countTypes(target, known, chain);
+      if (typeCount > MOST_TYPES) {
+        type.statement.fail(`the leafrefs of ${leaf.name} lead to more than ${MOST_TYPES} types`);
       }
     }
     chain.delete(leaf);
-    return reach;
+    return typeCount;
   });
 }

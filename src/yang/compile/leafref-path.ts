@@ -109,7 +109,7 @@ export function resolveLeafrefPath(
       ? { depth, steps, predicates, target: node }
       : fail('must lead to a leaf or leaf-list');
   };
-  /** The same as a path with a predicate on the key that the other leafref points at. */
+  /** Resolves `deref(...)/path` as a plain path with a predicate on the key that the other leafref points at. */
   const resolveVia = (path: ParsedPath, route: RelativePath): LeafrefPath => {
     const { type } = route.target;
     if (!(type instanceof LeafrefType) || underWay.includes(route.target)) {

@@ -3,21 +3,21 @@ import type { Diagnostics } from '../source/diagnostics.js';
 import type { Statement } from '../source/statement.js';
 import { compilePattern, type Matcher } from '../types/pattern.js';
 
-/** Compiles a `pattern`, and forgives with a warning two habits that vendors have from other dialects. */
+/** Compiles a `pattern`. Needless escapes and OpenConfig's `^` and `$` are not XSD, but only cause a warning. */
 export function compilePatternStatement(statement: Statement, diagnostics: Diagnostics): Matcher {
   let pattern = statement.argument;
-  const mend = (mended: string, warning: string): void => {
-    if (mended !== pattern) diagnostics.warn(statement, warning);
-    pattern = mended;
+  const correct = (corrected: string, warning: string): void => {
+    if (corrected !== pattern) diagnostics.warn(statement, warning);
+    pattern = corrected;
   };
-  mend(
+  correct(
     pattern.replace(/\\([^])/g, (escape, character: string) =>
       /[ !"#$%&',/:;<=>@_`~]/.test(character) ? character : escape,
     ),
     'this pattern escapes a character that needs no escape',
   );
   if (statement.root.argument.startsWith('openconfig-') && /^\^.*\$$/s.test(pattern)) {
-    mend(
+    correct(
       pattern.slice(1, -1).replaceAll('$|^', '|'),
       '^ and $ are taken as anchors here, as OpenConfig means them',
     );

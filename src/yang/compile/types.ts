@@ -27,7 +27,7 @@ export interface CompiledType {
   readonly default: Statement | undefined;
 }
 
-/** For each built-in type: what a derived type may restrict, and what only its first use can give. */
+/** For each built-in type: the substatements that restrict it, and the one that a derived type cannot change. */
 const SUBSTATEMENTS: ReadonlyMap<string, readonly [restrictions: string[], specification?: string]> = new Map(
   [
     ...[8, 16, 32, 64].flatMap((bits) => [`int${bits}`, `uint${bits}`]).map((name) => [name, [['range']]]),
@@ -142,7 +142,7 @@ export class TypeCompiler {
       case 'union':
         need('type');
         return new UnionType(
-          // Without the repeats, or each typedef could double the members.
+          // Duplicates are dropped, or a chain of typedefs could double the members at each step.
           [...new Set(statement.all('type').flatMap((member) => this.unionMembers(member)))],
           modules.canonical,
         );
@@ -154,7 +154,7 @@ export class TypeCompiler {
   private unionMembers(statement: Statement): readonly YangType[] {
     const { type } = this.compile(statement);
     if (!statement.isYang11 && (type instanceof EmptyType || type instanceof LeafrefType)) {
-      this.diagnostics.forgive(
+      this.diagnostics.failUnlessTailf(
         statement,
         `a union with a member of type ${type.builtIn} needs yang-version 1.1`,
       );
@@ -182,7 +182,7 @@ export class TypeCompiler {
       return new InstanceIdentifierType(requireInstance, root, modules.canonical);
     }
     if (!statement.isYang11) {
-      this.diagnostics.forgive(requirement, 'require-instance on a leafref needs yang-version 1.1');
+      this.diagnostics.failUnlessTailf(requirement, 'require-instance on a leafref needs yang-version 1.1');
     }
     return new LeafrefType(base.statement, requireInstance);
   }

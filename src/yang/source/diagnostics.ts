@@ -3,7 +3,7 @@ import { count } from '../../common/wording.js';
 import { type Statement, YangError } from './statement.js';
 import { tailfPrefixOf } from './tailf.js';
 
-/** Every fault that was found in a set of modules. The message is the first of them. */
+/** All the errors found in a set of modules. The message gives the first of them. */
 export class InvalidModules extends UserError {
   constructor(readonly errors: readonly YangError[]) {
     super(
@@ -12,9 +12,9 @@ export class InvalidModules extends UserError {
   }
 }
 
-/** Collects faults, so that one run reports as many as it can. */
+/** Collects errors, so that one run reports as many as it can. */
 export class Diagnostics {
-  // By message, because a grouping repeats its faults wherever it is used.
+  // Keyed by message, because an error in a grouping is found again at each `uses`.
   private readonly errors = new Map<string, YangError>();
   private readonly warnings = new Set<string>();
 
@@ -36,14 +36,16 @@ export class Diagnostics {
     this.warnings.add(warning);
   }
 
-  /** Fails, except in a module that was written for NSO, whose compiler lets more pass than the RFC does. */
-  forgive(statement: Statement, message: string): void {
+  /**
+   * An error, but only a warning in a module that imports `tailf-common`: NSO's compiler is laxer than the RFC.
+   */
+  failUnlessTailf(statement: Statement, message: string): void {
     if (tailfPrefixOf(statement.root) === undefined) statement.fail(message);
     this.warn(statement, message);
   }
 
-  /** Ends a stage. The next one would only report the consequences of these faults. */
-  stopIfFaulty(): void {
+  /** Throws the errors so far. Call it between stages, since the next would only report their consequences. */
+  throwIfErrors(): void {
     if (this.errors.size > 0) throw new InvalidModules([...this.errors.values()]);
   }
 }

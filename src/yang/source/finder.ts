@@ -13,8 +13,8 @@ export const YANG_FILE = /^([^.][^@]*?)(?:@(.*))?\.yang$/i;
 /** Finds and parses the files of modules, each at most once. */
 export class ModuleFinder {
   private readonly parsed = new Map<string, ModuleFile>();
-  /** Each place maps module names to files. An earlier place wins. */
-  private readonly places: Map<string, string[]>[] = [];
+  /** The search path. Each location maps module names to files, and an earlier location wins. */
+  private readonly searchPath: Map<string, string[]>[] = [];
 
   /** `contents` has the bytes of files that are not on disk. */
   constructor(
@@ -23,7 +23,7 @@ export class ModuleFinder {
   ) {}
 
   addModules(files: readonly ModuleFile[]): void {
-    this.addPlace(files.map(({ name, root }) => [name, root.file]));
+    this.addLocation(files.map(({ name, root }) => [name, root.file]));
   }
 
   addFolder(folder: string): void {
@@ -37,10 +37,10 @@ export class ModuleFinder {
     );
   }
 
-  /** The given revision, or else the newest one in the first place that has the module. */
+  /** The given revision, or else the newest one in the first location that has the module. */
   find(name: string, revision?: string): ModuleFile | undefined {
-    for (const place of this.places) {
-      const [best] = (place.get(name) ?? [])
+    for (const location of this.searchPath) {
+      const [best] = (location.get(name) ?? [])
         .map((path) => this.read(path))
         .filter((file) => file.name === name && (revision === undefined || file.revision === revision))
         .sort((a, b) => compareStrings(b.revision ?? '', a.revision ?? ''));
@@ -60,12 +60,12 @@ export class ModuleFinder {
   }
 
   addFiles(paths: readonly string[]): void {
-    this.addPlace(paths.map((path) => [YANG_FILE.exec(basename(path))?.[1] ?? '', path]));
+    this.addLocation(paths.map((path) => [YANG_FILE.exec(basename(path))?.[1] ?? '', path]));
   }
 
-  private addPlace(files: readonly (readonly [name: string, path: string])[]): void {
-    const place = new Map<string, string[]>();
-    for (const [name, path] of files) getOrCreate(place, name, () => []).push(path);
-    this.places.push(place);
+  private addLocation(files: readonly (readonly [name: string, path: string])[]): void {
+    const location = new Map<string, string[]>();
+    for (const [name, path] of files) getOrCreate(location, name, () => []).push(path);
+    this.searchPath.push(location);
   }
 }

@@ -4,9 +4,9 @@ import type { Diagnostics } from './diagnostics.js';
 import type { ModuleFinder } from './finder.js';
 import { Module, type ModuleFile } from './module.js';
 import type { Statement } from './statement.js';
-import { TAILF_COMMON, tailfCommonStandIn } from './tailf.js';
+import { TAILF_COMMON, tailfCommonPlaceholder } from './tailf.js';
 
-/** XML has the first two, and replies use the third to tag defaults. */
+/** XML reserves `xml` and `xmlns`, and replies use `wd` to tag defaults (RFC 6243). */
 const RESERVED_PREFIXES = ['xml', 'xmlns', 'wd'];
 
 /** Follows imports and includes (RFC 7950 section 5.1). */
@@ -72,12 +72,12 @@ export class Linker {
       !this.finder.find(TAILF_COMMON, statement.value('revision-date'))
     ) {
       return this.link(
-        { root: tailfCommonStandIn(), text: '', name: TAILF_COMMON, revision: undefined },
+        { root: tailfCommonPlaceholder(), text: '', name: TAILF_COMMON, revision: undefined },
         true,
       );
     }
     const file = this.locate(statement, 'module');
-    refuseCircle(statement, this.linking, 'imports');
+    refuseCycle(statement, this.linking, 'imports');
     if (statement.one('revision-date') && file.root.isYang11 && !statement.isYang11) {
       statement.fail('a YANG 1.0 module cannot import a YANG 1.1 module by revision');
     }
@@ -85,7 +85,7 @@ export class Linker {
   }
 
   private include(module: Module, statement: Statement, includers: readonly ModuleFile[]): void {
-    if (!statement.isYang11) refuseCircle(statement, includers, 'includes');
+    if (!statement.isYang11) refuseCycle(statement, includers, 'includes');
     const revision = statement.value('revision-date');
     const included = module.units.slice(1).find(({ name }) => name === statement.argument);
     if (included) {
@@ -102,7 +102,7 @@ export class Linker {
     const [main] = includers;
     if (statement.isYang11 && !main?.root.all('include').some(({ argument }) => argument === file.name)) {
       this.diagnostics.attempt(() =>
-        this.diagnostics.forgive(
+        this.diagnostics.failUnlessTailf(
           statement,
           `module ${module.name} must include ${file.name} too, as it must all its submodules`,
         ),
@@ -126,7 +126,7 @@ export class Linker {
   }
 }
 
-function refuseCircle(statement: Statement, chain: readonly ModuleFile[], what: string): void {
+function refuseCycle(statement: Statement, chain: readonly ModuleFile[], what: string): void {
   const start = chain.findIndex(({ name }) => name === statement.argument);
   if (start < 0) return;
   const circle = [...chain.slice(start).map(({ name }) => name), statement.argument];

@@ -3,7 +3,7 @@ import type { Diagnostics } from './diagnostics.js';
 import { YANG_FILE } from './finder.js';
 import type { Unit } from './module.js';
 
-/** Warns of what the RFCs advise against but allow, and vendors' modules are full of. */
+/** Warns of things that the RFCs allow but advise against. They are common in vendors' modules. */
 export function lint({ root, name, revision }: Unit, diagnostics: Diagnostics): void {
   const [, fileName, fileRevision] = YANG_FILE.exec(basename(root.file)) ?? [];
   if (fileName !== undefined && fileName !== name) {

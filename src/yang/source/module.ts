@@ -25,10 +25,10 @@ export class Module {
   readonly units: Unit[] = [];
   /** Its own prefix, with a number if another module has taken that. Replies use this one. */
   prefix: string;
-  /** False for a module that only lends its definitions (RFC 7950 section 5.6.5). */
+  /** False for a module that is only imported (RFC 7950 section 5.6.5). */
   implemented = false;
 
-  /** A stand-in takes the place of a module that is absent, and is never announced. */
+  /** A placeholder is an empty module that replaces a missing one. It is never advertised to clients. */
   constructor(
     file: ModuleFile,
     readonly isPlaceholder = false,

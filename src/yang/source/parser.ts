@@ -19,8 +19,8 @@ export function parseYang(text: string, file: string): Statement {
 class Parser {
   private offset = 0;
   private line = 1;
-  /** Something that YANG 1.0 lets pass. The version is known only once the module is read. */
-  private yang11Fault: YangError | undefined;
+  /** An error in YANG 1.1 only. It is held back because the version is known only once the module is parsed. */
+  private yang11Error: YangError | undefined;
 
   constructor(
     private readonly text: string,
@@ -39,7 +39,7 @@ class Parser {
     }
     const root = this.statement(undefined, 0);
     if (this.offset < this.text.length) throw this.unexpected('the end of the file');
-    if (this.yang11Fault && root.isYang11) throw this.yang11Fault;
+    if (this.yang11Error && root.isYang11) throw this.yang11Error;
     return root;
   }
 
@@ -80,7 +80,7 @@ class Parser {
     const value = this.take(UNQUOTED);
     if (value?.includes('*/')) throw this.error('a string that holds "*/" must be quoted');
     if (value && /['"]/.test(value)) {
-      this.yang11Fault ??= this.error('an unquoted string cannot hold a quote');
+      this.yang11Error ??= this.error('an unquoted string cannot hold a quote');
     }
     this.skipSeparators();
     return value;
@@ -112,7 +112,7 @@ class Parser {
     return body.replace(/\\([^])/g, (escape, character: string) => {
       const replacement = ESCAPES[character];
       if (replacement === undefined) {
-        this.yang11Fault ??= this.error(`${escape.trim()} is not an escape of YANG 1.1; use single quotes`);
+        this.yang11Error ??= this.error(`${escape.trim()} is not an escape of YANG 1.1; use single quotes`);
       }
       return replacement ?? escape;
     });

@@ -43,7 +43,7 @@ export class Statement implements Location {
     return this.one(keyword)?.argument;
   }
 
-  /** Visits this statement and those below it. What an extension holds is its own business. */
+  /** Visits this statement and those below it, except the substatements of extensions. */
   walk(visit: (statement: Statement) => void): void {
     visit(this);
     if (!this.isExtension) for (const child of this.children) child.walk(visit);

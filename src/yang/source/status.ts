@@ -5,14 +5,14 @@ const STATUSES = ['current', 'deprecated', 'obsolete'];
 /** How far from current something is: an index into the statuses of RFC 7950 section 7.21.2. */
 export type Status = number;
 
-/** Nothing is more current than the statements around it. */
+/** The effective status: a statement inside a deprecated or obsolete one inherits that status. */
 export function statusOf(statement: Statement | undefined): Status {
   return statement
     ? Math.max(STATUSES.indexOf(statement.value('status') ?? ''), statusOf(statement.parent))
     : 0;
 }
 
-/** Within a module, nothing relies on what is less current than itself. */
+/** RFC 7950 section 7.21.2: within a module, a definition must not refer to one that is less current. */
 export function checkStatus(user: Statement, own: Status, definition: Statement, other: Status): void {
   if (own >= other) return;
   const target = `${STATUSES[other]} ${definition.keyword} ${definition.argument}`;

@@ -1,6 +1,6 @@
 import { Statement } from './statement.js';
 
-/** NSO brings this module itself, so the modules of a NED import it and no package holds it. */
+/** NSO ships this module, so a NED's modules import it but its package does not contain it. */
 export const TAILF_COMMON = 'tailf-common';
 
 export function tailfPrefixOf(root: Statement): string | undefined {
@@ -10,7 +10,7 @@ export function tailfPrefixOf(root: Statement): string | undefined {
     ?.value('prefix');
 }
 
-/** Turns each `tailf:action` into the YANG 1.1 `action` that it foreshadowed. */
+/** Turns each `tailf:action` into the equivalent YANG 1.1 `action`. */
 export function adoptTailfActions(root: Statement): void {
   const prefix = tailfPrefixOf(root);
   if (prefix === undefined) return;
@@ -25,7 +25,7 @@ export function adoptTailfActions(root: Statement): void {
 }
 
 /** An empty module to import in place of an absent `tailf-common`. */
-export function tailfCommonStandIn(): Statement {
+export function tailfCommonPlaceholder(): Statement {
   const root = new Statement('module', TAILF_COMMON, true, undefined, TAILF_COMMON, 1);
   for (const [keyword, argument] of Object.entries({
     namespace: 'http://tail-f.com/yang/common',

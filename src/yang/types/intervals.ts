@@ -5,7 +5,10 @@ type Interval = readonly [least: bigint, most: bigint];
 
 /** What a `range` or a `length` allows (RFC 7950 sections 9.2.4 and 9.4.4). */
 export class Intervals {
-  /** Comparing a number with a bigint is slow, and rounding a bound cannot take it past a safe integer. */
+  /**
+   * `parts` as numbers, which compare faster than bigints. Rounding a large bound does not change the result
+   * for a safe integer.
+   */
   private asNumbers: readonly (readonly [least: number, most: number])[] | undefined;
 
   constructor(

@@ -4,7 +4,7 @@ import type { DataNode, LeafNode, TypedNode } from '../nodes.js';
 import type { Statement } from '../source/statement.js';
 import { type Namespaces, type Rejection, type ValueContext, YangType } from './type.js';
 
-/** A way through the tree from a leaf: up to its ancestor at `depth`, then down to `target`. */
+/** A path from a leaf: up to its ancestor at `depth`, then down to `target`. */
 export interface RelativePath {
   readonly depth: number;
   readonly target: TypedNode;

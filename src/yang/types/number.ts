@@ -67,7 +67,7 @@ export class NumberType extends YangType {
   }
 }
 
-/** RFC 7950 section 9.2.1: only a default in a module may be written so. */
+/** RFC 7950 section 9.2.1: a `default` in a module may be hexadecimal or octal, but a value in data may not. */
 function fromHexOrOctal(text: string): string {
   const [, sign = '', hex, octal] = /^([+-]?)0(?:x([\da-fA-F]+)|([0-7]+))$/.exec(text) ?? [];
   // A leading zero makes it octal, so `08` is no number at all.

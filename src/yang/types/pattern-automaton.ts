@@ -7,16 +7,17 @@ import type { Term } from './pattern-syntax.js';
 export type Matcher = (text: string) => boolean;
 
 /**
- * A deterministic automaton, whose states are sets of partial derivatives. They are made as values lead to
- * them, which is the work that is counted, and from then on a character costs one look-up in a table.
+ * Matches without backtracking, by a deterministic automaton whose states are sets of partial derivatives: what
+ * remains of the pattern after the text so far. States are built on first use, which counts against the
+ * `pattern-steps` limit. After that, a character costs one table look-up.
  */
 export function automatonOf(term: Term): Matcher {
   let start = UNKNOWN;
-  let startEra = -1;
+  let startGeneration = -1;
   return (text) => {
-    if (startEra !== era) {
+    if (startGeneration !== generation) {
       start = stateOf([rest(term, 0, DONE)]);
-      startEra = era;
+      startGeneration = generation;
     }
     let state = start;
     for (let index = 0; index < text.length; index++) {
@@ -29,7 +30,7 @@ export function automatonOf(term: Term): Matcher {
   };
 }
 
-/** What is left to match: a term, less the parts or rounds of it that are `done`, and then what follows. */
+/** A partial derivative: `term` without its first `done` parts or repetitions, followed by `after`. */
 interface Rest {
   readonly id: number;
   readonly term: Term | undefined;
@@ -43,12 +44,13 @@ const UNKNOWN = 0;
 const ASCII = 128;
 const MOST_STATES = 2 ** 14;
 const MOST_KEPT = 200_000;
-/** A step here makes objects and looks them up, and takes as long as several of XPath's. */
+/** A step here allocates and looks up objects, so it counts as several XPath steps. */
 const XPATH_STEPS_EACH = 10;
 
-const work = new Budget('pattern-steps', 'takes more than %s steps to match');
+const patternBudget = new Budget('pattern-steps', 'takes more than %s steps to match');
 
-// All patterns share these tables, so that their size is bounded. When they are full, a new era empties them.
+// All patterns share these tables, so that their size is bounded. When full, they are emptied and `generation`
+// goes up.
 const asciiMoves = new Uint16Array(MOST_STATES * ASCII);
 const otherMoves = new Map<number, number>();
 const accepting = new Uint8Array(MOST_STATES);
@@ -56,12 +58,12 @@ const states: (readonly Rest[])[] = [[]];
 const stateNumbers = new Map<string, number>();
 const rests = new Map<string, Rest>();
 let kept = 0;
-let era = 0;
+let generation = 0;
 let lastId = 0;
 
-/** The rest of a match that has left the table of known moves. */
+/** Continues a match from `offset`, building the states and transitions that are not in the tables yet. */
 function explore(from: number, text: string, offset: number): boolean {
-  return work.run(() => {
+  return patternBudget.run(() => {
     let state = from;
     for (let index = offset; index < text.length && states[state]?.length; index++) {
       const code = text.codePointAt(index) ?? 0;
@@ -75,16 +77,16 @@ function explore(from: number, text: string, offset: number): boolean {
 }
 
 function move(from: number, code: number): number {
-  const before = era;
+  const before = generation;
   const to = stateOf(derive(states[from] ?? [], String.fromCodePoint(code)));
-  if (era !== before) return to;
+  if (generation !== before) return to;
   if (code < ASCII) asciiMoves[from * ASCII + code] = to;
   else otherMoves.set(code * MOST_STATES + from, to);
   return to;
 }
 
 function stateOf(members: Rest[]): number {
-  if (states.length === MOST_STATES || kept + rests.size + otherMoves.size > MOST_KEPT) beginEra();
+  if (states.length === MOST_STATES || kept + rests.size + otherMoves.size > MOST_KEPT) clearTables();
   const key = members.map(({ id }) => id).sort((a, b) => a - b);
   return getOrCreate(stateNumbers, key.join(), () => {
     kept += members.length;
@@ -93,8 +95,8 @@ function stateOf(members: Rest[]): number {
   });
 }
 
-function beginEra(): void {
-  era++;
+function clearTables(): void {
+  generation++;
   asciiMoves.fill(UNKNOWN, 0, states.length * ASCII);
   for (const table of [otherMoves, stateNumbers, rests]) table.clear();
   states.length = 1;
@@ -105,7 +107,7 @@ function beginEra(): void {
 function derive(members: readonly Rest[], character: string): Rest[] {
   const found = new Set<Rest>();
   const enter = (term: Term, done: number, after: Rest): void => {
-    work.spend(1);
+    patternBudget.spend(1);
     xpathBudget.spend(XPATH_STEPS_EACH);
     switch (term.kind) {
       case 'set':
@@ -121,7 +123,7 @@ function derive(members: readonly Rest[], character: string): Rest[] {
         }
         break;
       case 'repeat': {
-        // With no upper bound, the rounds past the lower one need not be told apart.
+        // With no upper bound, all counts above the lower bound are equivalent, which keeps the states finite.
         const rounds = term.most === Infinity ? Math.min(done + 1, term.least) : done + 1;
         if (rounds <= term.most) enter(term.body, 0, rounds < term.most ? rest(term, rounds, after) : after);
       }

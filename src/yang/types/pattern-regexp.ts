@@ -1,16 +1,16 @@
 import type { Term } from './pattern-syntax.js';
 
-/** Addresses, names and ids are no longer than this. */
+/** The longest text that is matched with a RegExp. Most addresses, names and ids fit. */
 export const SHORT_TEXT = 64;
 const MOST_WAYS = 100_000;
 
-/** A RegExp for a pattern, if no short text can make it backtrack far. It is quicker off the mark. */
+/** A RegExp for the pattern, if no short text can make it backtrack much. It starts faster than the automaton. */
 export function safeRegExp(term: Term): RegExp | undefined {
   const source = waysThrough(term) <= MOST_WAYS ? sourceOf(term) : undefined;
   return source === undefined || source.length > 2000 ? undefined : new RegExp(`^${source}$`, 'u');
 }
 
-/** At most how many ways a backtracking matcher can try on a short text. */
+/** An upper bound on the paths that a backtracking matcher can try on a short text. */
 function waysThrough(term: Term): number {
   switch (term.kind) {
     case 'set':
@@ -20,7 +20,7 @@ function waysThrough(term: Term): number {
     case 'sequence':
       return term.terms.reduce((ways, part) => ways * waysThrough(part), 1);
     case 'repeat': {
-      // Each round takes a character, so the text bounds their number.
+      // Each repetition consumes a character, so the length of the text bounds their number.
       const most = Math.min(term.most, SHORT_TEXT + 1);
       return (most - Math.min(term.least, most) + 1) * waysThrough(term.body) ** most;
     }

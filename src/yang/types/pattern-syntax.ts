@@ -9,7 +9,7 @@ export type Term = { readonly id: number; readonly isNullable: boolean } & (
   | {
       readonly kind: 'sequence';
       readonly terms: readonly Term[];
-      /** How many terms there are before those at the end that are nullable. */
+      /** The number of terms up to and including the last one that is not nullable. */
       readonly needed: number;
     }
   | { readonly kind: 'choice'; readonly terms: readonly Term[] }
@@ -31,7 +31,7 @@ const TOKEN = new RegExp(
   [
     String.raw`(?<structure>[(|)])`,
     String.raw`(?<quantifier>[?*+]|\{\d+(?:,\d*)?\})`,
-    // No one subtracts eight classes from each other, and the reference engine is slow to read that.
+    // Class subtraction may nest eight deep. Real patterns need less, and xspattern is slow to parse more.
     String.raw`(?:\[${CLASS_ITEMS}){1,8}\]+|\\[pP]\{[\w\-]*\}|\\.|[^\\\[\]{}]`,
   ].join('|'),
   'guy',
@@ -50,7 +50,7 @@ const LONGEST_PATTERN = 100_000;
 
 let lastId = 0;
 
-/** Reads an XML Schema regular expression, or gives undefined if it is none, or is too large. */
+/** Parses an XML Schema regular expression. Returns undefined if it is invalid or too large. */
 export function parsePattern(pattern: string): Term | undefined {
   if (pattern.length > LONGEST_PATTERN) return undefined;
   const outer: { branches: Term[]; pieces: Term[] }[] = [];
@@ -95,7 +95,7 @@ function repeat(body: Term, quantifier: string): Term | undefined {
   const [from = '', to = from] = (QUANTIFIERS[quantifier] ?? quantifier).slice(1, -1).split(',');
   const most = to === '' ? Infinity : Number(to);
   if (most < Number(from)) return undefined;
-  // Rounds that match nothing make up any count.
+  // If the body can match the empty text, empty repetitions satisfy any lower bound.
   const least = body.isNullable ? 0 : Number(from);
   return { id: ++lastId, isNullable: least === 0, kind: 'repeat', body, least, most };
 }
@@ -109,7 +109,7 @@ function set(atom: string): Term | undefined {
   }
 }
 
-/** The reference engine gets Unicode blocks, `\i`, `\c` and class subtraction, and throws at what is malformed. */
+/** Unicode blocks, `\i`, `\c` and class subtraction are left to xspattern, which throws if they are malformed. */
 function testFor(atom: string, source: string | undefined): CharacterTest {
   if (isLiteral(atom)) return (character) => character === atom;
   if (source === undefined) {

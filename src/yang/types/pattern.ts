@@ -5,9 +5,10 @@ import { parsePattern } from './pattern-syntax.js';
 export type { Matcher };
 
 /**
- * Compiles an XML Schema regular expression (RFC 7950 section 9.4.5), or gives undefined if it is none.
- * A RegExp can take years over 50 characters, so it gets only the patterns and texts on which it cannot.
- * With `countsAll` it gets none, for its work cannot be counted.
+ * Compiles an XML Schema regular expression (RFC 7950 section 9.4.5). Returns undefined if it is invalid. A
+ * JavaScript RegExp can backtrack for an exponential time, so it is used only for safe patterns and short
+ * texts, and an automaton matches the rest. `countsAll` always uses the automaton, whose steps count against
+ * the limits.
  */
 export function compilePattern(pattern: string, { countsAll = false } = {}): Matcher | undefined {
   const term = parsePattern(pattern);

@@ -49,7 +49,7 @@ export class StringType extends YangType {
     if (rejection || !this.canonicalize) return rejection ?? text;
     const canonical = this.canonicalize(text);
     if (canonical === undefined) return new Rejection('is not a valid address');
-    // A derived type can rule out the canonical form, and what is stored must be a value of the type.
+    // A derived type's restrictions may reject the canonical form. The text is then stored as it was given.
     return canonical === text || this.check(canonical) ? text : canonical;
   }
 

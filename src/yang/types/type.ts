@@ -4,7 +4,7 @@ import type { Statement } from '../source/statement.js';
 /** What is needed to read a value that names modules: an identity or a path. */
 export interface ValueContext {
   readonly encoding: 'xml' | 'json' | 'yang';
-  /** The empty prefix asks for the module of a name that has none. */
+  /** Pass the empty prefix to get the module of an unprefixed name. */
   moduleOf(prefix: string): Module | undefined;
 }
 
@@ -13,7 +13,10 @@ export type Namespaces = Map<string, string>;
 
 /** Why a text is not a value. It is returned, not thrown, because a union tries its members in turn. */
 export class Rejection {
-  /** `reason` continues a sentence that begins with the text. `restriction` may bring its own message. */
+  /**
+   * `reason` follows the rejected text in a message, as in `"x" is not base64`. `restriction` is the statement
+   * that was violated, which may have an `error-message` and an `error-app-tag`.
+   */
   constructor(
     readonly reason: string,
     readonly restriction?: Statement,
@@ -31,13 +34,13 @@ export abstract class YangType {
     return value;
   }
 
-  /** The type that holds a value in the end, behind unions and leafrefs. */
+  /** The type that a value belongs to, after following unions and leafrefs. */
   // eslint-disable-next-line @typescript-eslint/prefer-return-this-type -- unions and leafrefs give another
   memberFor(_value: string): YangType {
     return this;
   }
 
-  /** The types that can hold a value in the end. */
+  /** All the types that a value can belong to, after following unions and leafrefs. */
   members(): readonly YangType[] {
     return [this];
   }
