@@ -36,10 +36,10 @@ export function didYouMean(name: string, known: Iterable<string>): string {
   return nearest === undefined ? '' : `; did you mean ${quote(nearest)}?`;
 }
 
-/** Says that `name` is no `what`, and offers the nearest known name, or else all of them. */
+/** Says that `name` is not a known `what`, and offers the nearest known name, or else all of them. */
 export function unknownName(what: string, name: string, known: readonly string[]): string {
   const others = known.length > 0 ? `; there are: ${listing(known)}` : '; there is none';
-  return `${quote(name)} is no ${what}${didYouMean(name, known) || others}`;
+  return `${quote(name)} is not a known ${what}${didYouMean(name, known) || others}`;
 }
 
 function editDistance(a: string, b: string): number {

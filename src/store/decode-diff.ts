@@ -134,7 +134,7 @@ class Decoder {
 export function applyStoredDiff(tree: Branch, diff: Diff): Branch {
   return patch(tree, diff, (_, path) => {
     throw new SchemaMismatch(
-      `${formatPath(path)} was stored under other keys, cases or presence than these modules give it`,
+      `${formatPath(path)} is stored with keys, cases or presence that do not match these modules`,
     );
   });
 }

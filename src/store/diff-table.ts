@@ -33,7 +33,7 @@ export class DiffTable {
    * that writes the rest and files it all under `number`. Call that inside the transaction that commits the
    * change.
    */
-  *stage(number: number, diff: Diff, tally: RecordCounts): Work<() => void> {
+  *stage(number: number, diff: Diff, counts: RecordCounts): Work<() => void> {
     // A new change's number is unused, so its parts can be written there directly.
     const writtenUnder = number > 0 ? number : STAGED;
     const pending: string[] = [];

@@ -93,7 +93,7 @@ test('a refusal exits with 1, and a command that cannot run with 2', async (t) =
     t,
     await cli(['inject', 'flood', '--state', state]),
     2,
-    /"flood" is no event; there are: site-created/,
+    /"flood" is not a known event; there are: site-created/,
   );
   assertOneLine(t, await cli(['status', '--state', newState()]), 2, /no lab is running/);
   await (await connect(t, port)).ok(lock('running'));

@@ -8,7 +8,7 @@ const steps = (text) => `title: t\nsteps:\n${text}`;
 
 const FAULTS = [
   ['', '1: a drill must be a mapping'],
-  ['titel: t\nsteps: [{wait: 1}]', '1: "titel" is no key of a drill; did you mean "title"?'],
+  ['titel: t\nsteps: [{wait: 1}]', '1: "titel" is not a known key of a drill; did you mean "title"?'],
   ['title: t', '1: steps is missing'],
   ['title: t\nsteps: []', '2: steps must not be empty'],
   ['title: t\ntitle: u', '2: "title" is given twice'],
@@ -17,25 +17,28 @@ const FAULTS = [
   [steps('- sync-from'), '3: a step needs one of: controller, event, fault, clear, rest, wait, expect'],
   [
     steps('- wait: 1\n- controler: connect'),
-    '4: "controler" is no key of a step; did you mean "controller"?',
+    '4: "controler" is not a known key of a step; did you mean "controller"?',
   ],
-  [steps('- controller: sync-form'), '3: "sync-form" is no value of controller; did you mean "sync-from"?'],
+  [
+    steps('- controller: sync-form'),
+    '3: "sync-form" is not a known value of controller; did you mean "sync-from"?',
+  ],
   [steps('- event: site-created\n  wait: 1'), '3: event and wait are two steps; start the second with "- "'],
   [
     steps('- event: site-created\n  with:\n    nme: x'),
-    '5: "nme" is no parameter of site-created; did you mean "name"?',
+    '5: "nme" is not a known parameter of site-created; did you mean "name"?',
   ],
   [
     steps('- fault: race\n  with: {event: link-down, par: x}'),
-    '4: "par" is no parameter of race; did you mean "pair"?',
+    '4: "par" is not a known parameter of race; did you mean "pair"?',
   ],
   [
     steps('- controller: connect\n  expect:\n    reslt: true'),
-    '5: "reslt" is no key of expect; did you mean "result"?',
+    '5: "reslt" is not a known key of expect; did you mean "result"?',
   ],
   [
     steps('- controller: check-sync\n  expect: {result: insync}'),
-    '4: "insync" is no value of result; did you mean "in-sync"?',
+    '4: "insync" is not a known value of result; did you mean "in-sync"?',
   ],
   [steps('- controller: commit'), '3: commit needs config'],
   [steps('- controller: sync-to\n  flags: [dry-run]'), '4: flags is for commit only'],

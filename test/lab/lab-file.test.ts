@@ -54,7 +54,10 @@ for (const [fault, [entries, message]] of Object.entries({
   'ports past the last': [['name: a, port: 65535, count: 2'], /:2: the port of a-2 would be past 65535/],
   'a count of none': [['name: a, count: 0'], /:2: count must be at least 1/],
   'too many devices': [['name: a, count: 50000', 'name: b'], /:3: a lab can have at most 50000/],
-  'a misspelt key': [['name: a', 'name: b, confg: x'], /:3: "confg" is no key.*did you mean "config"/],
+  'a misspelt key': [
+    ['name: a', 'name: b, confg: x'],
+    /:3: "confg" is not a known key.*did you mean "config"/,
+  ],
   'a misspelt mode': [['name: a, transaction-mode: startop'], /:2: .*did you mean "startup"/],
   'config and empty': [['name: a, config: x, empty: true'], /:2: config and empty exclude each other/],
 })) {

@@ -97,7 +97,10 @@ for (const [change, [body, message]] of Object.entries({
   'another kind of node': [`container a; ${B}${L}`, /stored as a value, but is a container/],
   'a new mandatory leaf': [`${A}${B}${L} leaf d { type int8; mandatory true; }`, /lacks d/],
   'a key that two entries share': [A + B + L.replace('key k', 'key v'), /other keys/],
-  'a new choice between stored nodes': [`choice h { ${A}${B} } ${L}`, /other keys, cases/],
+  'a new choice between stored nodes': [
+    `choice h { ${A}${B} } ${L}`,
+    /keys, cases or presence that do not match/,
+  ],
 })) {
   test(`modules with ${change} do not fit, and the state is left whole`, async (t) => {
     const state = await storedState(t, CONTENT);

@@ -182,9 +182,14 @@ class JsonReader {
       const [prefix, name] = splitPrefix(member);
       const own = prefix ? this.modules.named(prefix)?.namespace : namespace;
       if (own === undefined || !ELEMENT_NAME.test(name)) {
-        builder.fail('invalid-value', `${node.name} holds ${quote(member)}, which has no form in XML`, node, {
-          line: value.line,
-        });
+        builder.fail(
+          'invalid-value',
+          `${node.name} holds ${quote(member)}, which cannot be written as an XML element`,
+          node,
+          {
+            line: value.line,
+          },
+        );
         return [];
       }
       const xmlns = isTop || own !== namespace ? attribute('xmlns', own) : '';

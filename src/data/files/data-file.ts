@@ -22,7 +22,7 @@ interface ReadFile {
 }
 
 export interface CheckedFile extends ReadFile {
-  /** False if findings kept later checks from running. */
+  /** False if errors kept later checks from running. */
   readonly isComplete: boolean;
 }
 

@@ -128,7 +128,7 @@ export class NodeBuilder {
     const leaves = paths.flatMap((path) => {
       const target = findDraft(draft.children, path, statement, draft.module);
       if (target?.keyword !== 'leaf') {
-        return statement.fail(`unique names ${quote(path)}, which is no leaf of ${list.name}`);
+        return statement.fail(`unique names ${quote(path)}, which is not a leaf of ${list.name}`);
       }
       if (target.isInMessageBelow(draft)) {
         this.diagnostics.warn(

@@ -13,7 +13,7 @@ export function checkConditions(root: RootNode, diagnostics: Diagnostics): void 
     for (const { statement, name } of unmatchedSteps) {
       diagnostics.warn(
         statement,
-        `this ${statement.keyword} looks for ${name}, and the schema has none there`,
+        `this ${statement.keyword} looks for ${name}, which is not in the schema there`,
       );
     }
   };

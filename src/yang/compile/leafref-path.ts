@@ -85,7 +85,8 @@ export function resolveLeafrefPath(
     const found = candidates.find((node) => node.name === name && node.module.namespace === namespace);
     const names = candidates.map((node) => node.name).filter((other) => other !== name);
     return (
-      found ?? fail(`leads nowhere: there is no ${module?.name}:${name} there${didYouMean(name, names)}`)
+      found ??
+      fail(`has no target: there is no ${module?.name}:${name} at that step${didYouMean(name, names)}`)
     );
   };
   const resolve = ({ up = leaf.depth, down }: ParsedPath, from: TypedNode = leaf): LeafrefPath => {
