@@ -44,8 +44,9 @@ export class NodeSetBuilder<N extends XPathNode<N>> {
 
   add(nodes: readonly N[]): void {
     for (const node of nodes) this.nodes.push(node);
-    if (this.nodes.length > this.deduplicateAt)
+    if (this.nodes.length > this.deduplicateAt) {
       this.deduplicateAt = FEWEST_TO_DEDUPLICATE + 2 * this.build().length;
+    }
   }
 
   build(): N[] {

@@ -171,8 +171,9 @@ export class DependencyFinder {
   private dependOnNode(reached: ReachedNode): ReachedNode {
     const { node } = reached;
     this.record(reached, false);
-    if (node.kind !== 'root' && canBeImplicit(node))
+    if (node.kind !== 'root' && canBeImplicit(node)) {
       this.dependOnConditions(node, ascendTo(reached, node.parent));
+    }
     return reached;
   }
 
@@ -233,8 +234,9 @@ export class DependencyFinder {
     this.record(reached, isInner(reached.node));
     // A `when` can add or remove a default below the node, which changes its string value without any edit
     // there.
-    for (const node of descendantsOf(reached.node))
+    for (const node of descendantsOf(reached.node)) {
       if (node.whens.length > 0) this.dependOnNode({ ...reached, node });
+    }
   }
 
   /** The nodes that an expression can select. Records a dependency on their existence, but not on their values. */
@@ -281,8 +283,9 @@ export class DependencyFinder {
     evaluation: Evaluation,
   ): ReachedNode[] {
     if (name === 'current') return [evaluation.current];
-    if (args.length === 0 && CONTEXT_FUNCTIONS.has(name))
+    if (args.length === 0 && CONTEXT_FUNCTIONS.has(name)) {
       for (const reached of context) this.dependOnValue(reached);
+    }
     const method = EXISTENCE_FUNCTIONS.has(name) ? 'nodes' : 'read';
     const reachedNodes = args.flatMap((argument) => this[method](argument, context, evaluation));
     if (name !== 'deref') return [];
@@ -321,9 +324,9 @@ export class DependencyFinder {
         return { ...reached, join: { key, referrer: referrer.node, depth: referrer.scope } };
       });
     }
-    if (axis === 'child' || axis.endsWith('sibling'))
+    if (axis === 'child' || axis.endsWith('sibling')) {
       for (const reached of reachedNodes) this.dependOnNode(reached);
-    else if (axis.startsWith('descendant')) for (const reached of from) this.dependOnValue(reached);
+    } else if (axis.startsWith('descendant')) for (const reached of from) this.dependOnValue(reached);
     else if (axis === 'following' || axis === 'preceding') this.dependOnWholeTree();
     for (const predicate of predicates) this.nodes(predicate, reachedNodes, evaluation);
     return reachedNodes;

@@ -50,8 +50,9 @@ export class EditBuilder {
 
   fail(tag: ErrorTag, message: string, node: DataNode | undefined, details: ErrorDetails): void {
     if (node?.kind === 'leaf') this.leaves[node.slot] = 'rejected';
-    if (this.pendingErrors.length < MAX_ERRORS)
+    if (this.pendingErrors.length < MAX_ERRORS) {
       this.pendingErrors.push({ builder: this, tag, message, node, details });
+    }
   }
 
   /** `hint` says how the encoding names the module of a child that exists in another one. */

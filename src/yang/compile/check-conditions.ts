@@ -26,8 +26,9 @@ export function checkConditions(root: RootNode, diagnostics: Diagnostics): void 
     return others.flatMap(({ whens }) => (whens.includes(when) ? [] : whens));
   };
   for (const node of descendantsOf(root)) {
-    for (const must of node.musts)
+    for (const must of node.musts) {
       warnOfUnmatchedSteps(analyse(must, () => new DependencyFinder(node).must(must)));
+    }
     for (const when of node.whens) if (!needs.has(when)) needs.set(when, needsOf(when, node));
   }
 

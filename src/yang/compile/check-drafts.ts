@@ -58,8 +58,9 @@ export function keysOf(list: SchemaDraft, isConfig: boolean): SchemaDraft[] {
   const keys: SchemaDraft[] = [];
   for (const name of statement.argument.trim().split(/\s+/)) {
     const key = findDraft(list.children, name, statement, list.module);
-    if (key?.keyword !== 'leaf')
+    if (key?.keyword !== 'leaf') {
       return statement.fail(`key ${quote(name)} is not a leaf of list ${list.name}`);
+    }
     if (keys.includes(key)) statement.fail(`key ${quote(name)} is given twice`);
     if (key.isAugmentation) {
       statement.fail(`key ${quote(name)} must be defined in its list, not by an augment`);
