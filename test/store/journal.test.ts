@@ -96,7 +96,7 @@ for (const [change, [body, message]] of Object.entries({
   ],
   'another kind of node': [`container a; ${B}${L}`, /stored as a value, but is a container/],
   'a new mandatory leaf': [`${A}${B}${L} leaf d { type int8; mandatory true; }`, /lacks d/],
-  'a key that two entries share': [A + B + L.replace('key k', 'key v'), /other keys/],
+  'a key that two entries share': [A + B + L.replace('key k', 'key v'), /stored with keys/],
   'a new choice between stored nodes': [
     `choice h { ${A}${B} } ${L}`,
     /keys, cases or presence that do not match/,
