@@ -4,22 +4,22 @@ import { getOrCreate } from '../common/collections.js';
 const FREE_FAILURES = 3;
 const FIRST_DELAY = 125;
 const LONGEST_DELAY = 2000;
-/** An attempt whose turn is further off than this is refused unheard. */
+/** An attempt that would wait longer than this, in milliseconds, is refused without checking its password. */
 const LONGEST_WAIT = 30_000;
 const FORGOTTEN_AFTER = 300_000;
 
-interface Suspect {
+interface FailedLogins {
   failures: number;
-  /** When the latest attempt has, or had, its turn. */
+  /** The time at which the latest attempt is, or was, checked. */
   turn: number;
 }
 
 /**
- * Slows an address that keeps giving wrong passwords, at both ports together. Attempts wait before they are
- * judged, and in a queue, so neither hanging up early nor guessing in parallel gains anything.
+ * Slows down an address that keeps giving wrong passwords, over SSH and HTTPS together. Attempts wait one
+ * after another before they are checked, so neither hanging up early nor guessing in parallel gains anything.
  */
 export class LoginThrottle {
-  private readonly suspects = new Map<string, Suspect>();
+  private readonly byAddress = new Map<string, FailedLogins>();
 
   constructor(
     private readonly clock: () => number = () => performance.now(),
@@ -27,26 +27,26 @@ export class LoginThrottle {
       sleep(milliseconds, undefined, { ref: false }),
   ) {}
 
-  async judge(address: string, isRight: () => boolean): Promise<'right' | 'wrong' | 'too-many'> {
+  async checkPassword(address: string, isRight: () => boolean): Promise<'right' | 'wrong' | 'too-many'> {
     const now = this.clock();
-    for (const [other, { turn }] of this.suspects) {
-      if (now - turn > FORGOTTEN_AFTER) this.suspects.delete(other);
+    for (const [other, { turn }] of this.byAddress) {
+      if (now - turn > FORGOTTEN_AFTER) this.byAddress.delete(other);
     }
-    const suspect = getOrCreate(this.suspects, address, () => ({ failures: 0, turn: now }));
-    if (suspect.failures >= FREE_FAILURES) {
+    const record = getOrCreate(this.byAddress, address, () => ({ failures: 0, turn: now }));
+    if (record.failures >= FREE_FAILURES) {
       const turn =
-        Math.max(now, suspect.turn) +
-        Math.min(LONGEST_DELAY, FIRST_DELAY * 2 ** (suspect.failures - FREE_FAILURES));
+        Math.max(now, record.turn) +
+        Math.min(LONGEST_DELAY, FIRST_DELAY * 2 ** (record.failures - FREE_FAILURES));
       if (turn - now > LONGEST_WAIT) return 'too-many';
-      suspect.turn = turn;
+      record.turn = turn;
       await this.wait(turn - now);
     }
     if (isRight()) {
-      this.suspects.delete(address);
+      this.byAddress.delete(address);
       return 'right';
     }
-    suspect.failures++;
-    suspect.turn = Math.max(suspect.turn, now);
+    record.failures++;
+    record.turn = Math.max(record.turn, now);
     return 'wrong';
   }
 }

@@ -1,7 +1,7 @@
 import type { Diff } from '../data/diff/diff.js';
 import type { Author } from './author.js';
 
-/** What a device announces, in the terms of RFC 6470. */
+/** The events that a device emits, from which the notifications of RFC 6470 are made. */
 export interface Announcements {
   'config-change': [datastore: 'running' | 'startup', author: Author, diff: Diff];
   'confirmed-commit': [

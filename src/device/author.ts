@@ -1,8 +1,8 @@
-/** The interface through which a change came. An injected event has that of the writer which it imitates. */
+/** The interface through which a change came. An injected event uses that of the writer that it imitates. */
 export interface Origin {
-  /** As the history has it: `netconf`, `rest`, `control`, `system`, or one of the imitated product's own. */
+  /** As stored in the history: `netconf`, `rest`, `control`, `system`, or a vendor's own, such as `gui`. */
   readonly source: string;
-  /** What messages call it, if not that. */
+  /** The name to use in messages, if it differs from `source`. */
   readonly sourceTitle?: string;
 }
 

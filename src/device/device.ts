@@ -27,13 +27,16 @@ export interface DeviceParts extends DeviceModel {
   readonly log: Log;
 }
 
-/** A device as RFC 6241 knows it: its datastores, their locks, and what concerns several of them. */
+/** A device as RFC 6241 describes it: its datastores, their locks, and the operations that span several of them. */
 export class Device {
   readonly name: string;
   readonly schema: Schema;
   readonly model: DeviceModel;
   readonly announcements = new EventEmitter<Announcements>();
-  /** Whatever changes the device waits its turn here, since a large commit pauses for other devices. */
+  /**
+   * Every write goes through this queue. A large commit pauses to let other devices run, and no other write
+   * may start meanwhile.
+   */
   readonly queue = new WorkQueue();
   readonly locks = new Locks();
   readonly running: Running;
@@ -76,12 +79,12 @@ export class Device {
       const startup = (this.startup = new Startup(parts, running, locks, number, (...change) =>
         announcements.emit('config-change', 'startup', ...change),
       ));
-      running.subscribe(() => queue.post(startup.keepUp()));
+      running.subscribe(() => queue.post(startup.rebaseIfOld()));
       this.datastores.add('startup', () => startup);
     }
   }
 
-  /** A device with no past, which starts with a valid configuration. */
+  /** Creates a device that has nothing stored yet. `tree` is its first configuration, and must be valid. */
   static create(parts: DeviceParts, tree: Branch): Device {
     const head = Running.initialize(parts.journal, tree);
     return new Device(parts, { tree, snapshot: tree, head, revertNumber: null, startupNumber: null });
@@ -123,7 +126,10 @@ export class Device {
     yield* this.confirmedCommit.endSession(author);
   }
 
-  /** A standby takes over with running alone, so what was pending is lost. The sessions have ended already. */
+  /**
+   * The standby has only running, so the candidate and any unconfirmed commit are lost. The caller has
+   * already ended the sessions.
+   */
   *failOver(): Work<void> {
     yield* this.confirmedCommit.failOver();
     this.candidate.clear();
@@ -160,7 +166,10 @@ export class Device {
     );
   }
 
-  /** RFC 6241 sections 8.4.1 and 8.7.1. Outside the startup mode, running itself is what lasts. */
+  /**
+   * Reverts an unconfirmed commit (RFC 6241 section 8.4.1), and loads running from startup (section 8.7.1).
+   * On a device without startup, running itself survives a restart.
+   */
   private *boot({ revertNumber, startupNumber }: StoredDevice): Work<void> {
     const { running, history, journal } = this;
     if (revertNumber !== null) {

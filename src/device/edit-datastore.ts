@@ -26,8 +26,8 @@ export interface EditRequest {
 }
 
 /**
- * Edits, validates and commits, for every protocol. With `testOnly` it gives what would change in running.
- * It must run in the device's queue.
+ * Edits, validates and commits, for every protocol. With `testOnly` it changes nothing, and returns the diff
+ * that running would get. It must run in the device's queue.
  */
 export function* editDatastore(device: Device, request: EditRequest): Work<Diff | undefined> {
   const { author, action, document, defaultOperation, onError } = request;

@@ -9,7 +9,7 @@ import { applyStoredDiff, SchemaMismatch } from '../store/decode-diff.js';
 import type { Change, Excerpt, Journal } from '../store/journal.js';
 import type { Running } from './datastores/running.js';
 
-/** Reads the past of running. */
+/** Reads the stored changes of running, and rebuilds its earlier versions. */
 export class History {
   constructor(
     private readonly journal: Journal,
@@ -21,7 +21,7 @@ export class History {
     return this.journal.changes(range);
   }
 
-  /** After change 1, which is always kept. */
+  /** The number of the oldest change that is still kept, not counting change 1, which is never dropped. */
   get oldest(): number {
     return this.journal.oldestKept();
   }
@@ -36,8 +36,8 @@ export class History {
   }
 
   diffOf(number: number): Diff {
-    const diff = this.fitting(number, () => this.journal.diffOf(number));
-    // Only the first can be empty. A rollback that waits its turn may find that another is gone.
+    const diff = this.withCurrentModules(number, () => this.journal.diffOf(number));
+    // Only change 1 can have an empty diff. Any other has been dropped, perhaps while a rollback was queued.
     if (diff.length > 0 || number <= 1) return diff;
     throw new RpcError(
       'operation-failed',
@@ -46,30 +46,33 @@ export class History {
   }
 
   excerptOf(number: number): Excerpt {
-    return this.fitting(number, () => this.journal.excerptOf(number));
+    return this.withCurrentModules(number, () => this.journal.excerptOf(number));
   }
 
-  /** The configuration right after a change. Going back from running shares what has not changed since. */
+  /**
+   * The configuration right after a change. It is made by undoing the later changes, so it shares all
+   * unchanged subtrees with running.
+   */
   *treeAt(number: number): Work<Branch> {
     if (number <= 1) {
-      return number === 1 ? this.fitting(1, () => applyStoredDiff(EMPTY, this.diffOf(1))) : EMPTY;
+      return number === 1 ? this.withCurrentModules(1, () => applyStoredDiff(EMPTY, this.diffOf(1))) : EMPTY;
     }
     let { tree } = this.running;
     for (let later = this.running.head.number; later > number; later--) {
-      tree = this.fitting(later, () => applyStoredDiff(tree, invert(this.diffOf(later))));
+      tree = this.withCurrentModules(later, () => applyStoredDiff(tree, invert(this.diffOf(later))));
       if (isPauseDue()) yield;
     }
     return tree;
   }
 
-  /** What startup holds, which is stored against the version of running after change `number`. */
+  /** The content of startup, which is stored as a diff from running as it was after change `number`. */
   startupAt(number: number): Branch {
-    return this.fitting(number, () =>
+    return this.withCurrentModules(number, () =>
       applyStoredDiff(atOnce(this.treeAt(number)), this.journal.startupDiff()),
     );
   }
 
-  private fitting<T>(number: number, read: () => T): T {
+  private withCurrentModules<T>(number: number, read: () => T): T {
     try {
       return read();
     } catch (error) {

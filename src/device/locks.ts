@@ -2,80 +2,85 @@ import { RpcError } from '../data/rpc-error.js';
 import { type Author, describeAuthor, isSameSession, SYSTEM } from './author.js';
 import type { DatastoreName } from './datastores/datastore.js';
 
-/** A commit that awaits its second phase holds off other writers just as a lock does. */
-export type Hold = DatastoreName | keyof typeof AWAITED;
+/**
+ * A datastore lock, or the implicit lock of a pending confirmed commit or a prepared transaction. Those two
+ * block other writers just as a `<lock>` does.
+ */
+export type LockName = DatastoreName | keyof typeof IMPLICIT_LOCK_MESSAGES;
 
-const AWAITED = {
+const IMPLICIT_LOCK_MESSAGES = {
   'confirmed-commit': 'running awaits the confirmation of a commit',
   'prepared-transaction': 'running awaits the commit of a transaction prepared',
 };
-const SECOND_PHASES = ['confirmed-commit', 'prepared-transaction'] as const;
+const IMPLICIT_LOCKS = ['confirmed-commit', 'prepared-transaction'] as const;
 
-interface Terms {
-  /** When it ends, and how to end it sooner. */
+interface LockOptions {
+  /** For error messages: when the lock ends, and how to end it sooner. */
   readonly remedy?: string;
-  /** Called each time that it has held someone off. */
+  /** Called each time that the lock makes a request fail. */
   readonly onRefusal?: () => void;
 }
 
-export interface Holder extends Terms {
+export interface LockHolder extends LockOptions {
   readonly author: Author;
   readonly since: Date;
 }
 
 /** Each of these stops everyone else from changing running. */
-export const RUNNING_HOLDS: readonly Hold[] = ['running', 'candidate', ...SECOND_PHASES];
+export const RUNNING_LOCKS: readonly LockName[] = ['running', 'candidate', ...IMPLICIT_LOCKS];
 
-/** Who holds what (RFC 6241 section 7.5). */
+/** The locks of a device, and who holds them (RFC 6241 section 7.5). */
 export class Locks {
-  private readonly holders = new Map<Hold, Holder>();
+  private readonly holders = new Map<LockName, LockHolder>();
 
-  get all(): [Hold, Holder][] {
+  get all(): [LockName, LockHolder][] {
     return [...this.holders];
   }
 
-  holderOf(hold: Hold): Holder | undefined {
-    return this.holders.get(hold);
+  holderOf(lock: LockName): LockHolder | undefined {
+    return this.holders.get(lock);
   }
 
-  isHeldBy(hold: Hold, author: Author): boolean {
-    const holder = this.holders.get(hold);
+  isHeldBy(lock: LockName, author: Author): boolean {
+    const holder = this.holders.get(lock);
     return holder !== undefined && isSameSession(holder.author, author);
   }
 
   /** Throws `lock-denied` if the datastore is locked, even by the same session. */
   checkFree(datastore: DatastoreName, author: Author): void {
-    const awaited =
-      datastore === 'running' ? SECOND_PHASES.filter((hold) => !this.isHeldBy(hold, author)) : [];
-    for (const hold of [datastore, ...awaited]) this.refuseIfHeld(hold, 'lock-denied');
+    const implicit =
+      datastore === 'running' ? IMPLICIT_LOCKS.filter((lock) => !this.isHeldBy(lock, author)) : [];
+    for (const lock of [datastore, ...implicit]) this.refuseIfHeld(lock, 'lock-denied');
   }
 
-  /** Throws `in-use` if someone else has one of the holds. */
-  checkWritable(holds: readonly Hold[], author: Author): void {
+  /** Throws `in-use` if someone else holds one of these locks. */
+  checkWritable(locks: readonly LockName[], author: Author): void {
     if (author === SYSTEM) return;
-    for (const hold of holds) if (!this.isHeldBy(hold, author)) this.refuseIfHeld(hold, 'in-use');
+    for (const lock of locks) if (!this.isHeldBy(lock, author)) this.refuseIfHeld(lock, 'in-use');
   }
 
-  take(hold: Hold, author: Author, terms: Terms = {}): void {
-    this.holders.set(hold, { author, since: new Date(), ...terms });
+  take(lock: LockName, author: Author, options: LockOptions = {}): void {
+    this.holders.set(lock, { author, since: new Date(), ...options });
   }
 
-  /** The hold outlives its session, which nobody should then be told to kill. */
-  disown(hold: Hold): void {
-    const holder = this.holders.get(hold);
-    if (holder) this.holders.set(hold, { ...holder, author: { ...holder.author, sessionId: undefined } });
+  /** For a lock that outlives its session. Errors then give session-id 0, since there is no session to kill. */
+  disown(lock: LockName): void {
+    const holder = this.holders.get(lock);
+    if (holder) this.holders.set(lock, { ...holder, author: { ...holder.author, sessionId: undefined } });
   }
 
-  release(hold: Hold): void {
-    this.holders.delete(hold);
+  release(lock: LockName): void {
+    this.holders.delete(lock);
   }
 
-  private refuseIfHeld(hold: Hold, tag: 'lock-denied' | 'in-use'): void {
-    const holder = this.holders.get(hold);
+  private refuseIfHeld(lock: LockName, tag: 'lock-denied' | 'in-use'): void {
+    const holder = this.holders.get(lock);
     if (!holder) return;
     holder.onRefusal?.();
     const what =
-      hold === 'confirmed-commit' || hold === 'prepared-transaction' ? AWAITED[hold] : `${hold} is locked`;
+      lock === 'confirmed-commit' || lock === 'prepared-transaction'
+        ? IMPLICIT_LOCK_MESSAGES[lock]
+        : `${lock} is locked`;
     throw new RpcError(
       tag,
       `${what} by ${describeAuthor(holder.author)} since ${holder.since.toISOString()}${holder.remedy ? `; ${holder.remedy}` : ''}`,

@@ -10,9 +10,9 @@ export interface DeviceModel {
   readonly mode: TransactionMode;
   readonly modeName: TransactionModeName;
   readonly behaviour: Behaviour;
-  /** Whether the behaviour's own writes follow NETCONF's too. */
+  /** Whether the device also adds its derived configuration to edits that come over NETCONF. */
   readonly autoConfig: boolean;
-  /** State data, to be shown wherever running has a place for it. */
+  /** State data from the user's file. Each node is shown if its parent exists in running. */
   readonly operational: Branch;
   readonly replies: Replies;
 }

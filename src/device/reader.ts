@@ -33,7 +33,7 @@ export class Reader {
     return this.open(withTopNodes(schema, behaviour.withState(running.tree), serverState), true);
   }
 
-  /** The same without the device's own state data, which costs time to put together. */
+  /** Like `operational`, but without the device's own state data, which is slow to build. */
   runningWith(serverState: Branch): Cursor {
     const { schema, running } = this.device;
     return this.open(withTopNodes(schema, running.tree, serverState), true);

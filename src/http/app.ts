@@ -20,10 +20,10 @@ import { deviceNamed, type ServedDevice } from './served-device.js';
 
 const REST_PATH = /^(\/devices\/[^/]+)?\/api(?:\/|$)/;
 
-/** All the routes of the HTTPS port. `productRoutes` are the imitated product's additions to the control API. */
+/** All the routes of the HTTPS port. `vendorRoutes` are the vendor-specific additions to the control API. */
 export function createApp(
   devices: readonly ServedDevice[],
-  productRoutes: readonly Route[],
+  vendorRoutes: readonly Route[],
   access: Access,
 ): Hono<Env> {
   // Real VTS clients send `//api/running`.
@@ -40,7 +40,7 @@ export function createApp(
     const { device } = deviceNamed(devices, context.req.param('device')).netconf;
     return answerRest(context, device, devicePrefix(device.name));
   });
-  const routes = [...CONTROL_ROUTES, ...productRoutes];
+  const routes = [...CONTROL_ROUTES, ...vendorRoutes];
   app.get(`${CONTROL_ROOT}/openapi.json`, (context) => context.json(openApiDocument(routes)));
   for (const route of routes) {
     app.on(route.method, CONTROL_ROOT + route.path, async (context) =>
@@ -61,7 +61,7 @@ export function createApp(
   });
   app.onError((error, context) => {
     const isExpected = error instanceof RpcError || error instanceof HTTPException;
-    // A client that hangs up in the middle of its body is no fault of ours.
+    // A client that hangs up in the middle of its body is not an internal error.
     if (!isExpected && !context.env.incoming.readableAborted) {
       access.log.error({ cause: causeOf(error) }, 'internal error');
     }

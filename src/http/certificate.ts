@@ -17,7 +17,7 @@ export async function loadCertificate(folder: StateFolder, host: string): Promis
   const [key, cert] = [folder.read(KEY_FILE), folder.read(CERTIFICATE_FILE)];
   if (key === undefined || cert === undefined) {
     const made = await generate(host);
-    // The certificate goes last, so that a crash cannot leave it beside another's key.
+    // The certificate is written last, so that a crash cannot leave one that does not match the key.
     folder.remove(CERTIFICATE_FILE);
     return { key: folder.write(KEY_FILE, made.key), cert: folder.write(CERTIFICATE_FILE, made.cert) };
   }
@@ -63,7 +63,8 @@ async function generate(host: string): Promise<Certificate> {
   const { private: key, cert } = await selfsigned.generate([{ name: 'commonName', value: 'vts-sim' }], {
     keyType: 'ec',
     algorithm: 'sha256',
-    // Clients pin it, so dates add nothing, and labs have wrong clocks.
+    // Clients pin this certificate, so an expiry would add no safety, and lab machines often have wrong
+    // clocks.
     notBeforeDate: new Date('2000-01-01'),
     notAfterDate: new Date('2099-12-31'),
     extensions: [

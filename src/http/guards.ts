@@ -13,7 +13,10 @@ export interface Env {
 
 export interface Access {
   readonly login: Login;
-  /** What local commands find in the state folder. It is too long to guess, so it is never slowed. */
+  /**
+   * The bearer token that local commands read from the state folder. It is too long to guess, so it is not
+   * throttled.
+   */
   readonly token: string;
   readonly throttle: LoginThrottle;
   readonly log: Log;
@@ -31,17 +34,17 @@ export function requireLogin({ login, token, throttle, log }: Access): Middlewar
       /^(\S+) +(\S+)$/.exec(header ?? refuse('a login is needed')) ?? [];
     if (scheme.toLowerCase() !== 'bearer' || !isSameSecret(credentials, token)) {
       const [user = '', ...rest] = Buffer.from(credentials, 'base64').toString().split(':');
-      const verdict = await throttle.judge(
+      const result = await throttle.checkPassword(
         address,
         () => scheme.toLowerCase() === 'basic' && isSameLogin({ user, password: rest.join(':') }, login),
       );
-      if (verdict !== 'right') log.warn({ address }, 'wrong user or password');
-      if (verdict === 'too-many') {
+      if (result !== 'right') log.warn({ address }, 'wrong user or password');
+      if (result === 'too-many') {
         throw new HTTPException(429, {
           message: 'too many wrong passwords from this address; wait a little',
         });
       }
-      if (verdict === 'wrong') refuse('the user or password is wrong');
+      if (result === 'wrong') refuse('the user or password is wrong');
     }
     context.set('user', login.user);
     context.set('address', address);
@@ -49,7 +52,7 @@ export function requireLogin({ login, token, throttle, log }: Access): Middlewar
   };
 }
 
-/** A browser that remembers the login would send it along with a request from any page. */
+/** Refuses cross-site requests. A browser that remembers the login would send it with a request from any page. */
 export const refuseOtherSites: MiddlewareHandler<Env> = async (context, next) => {
   const origin = context.req.header('origin');
   const site = context.req.header('sec-fetch-site') ?? 'none';

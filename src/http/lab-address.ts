@@ -8,7 +8,7 @@ export interface LabAddress {
 }
 
 export const CONTROL_ROOT = '/control/v1';
-/** Below the root, before a route: do it to each device. */
+/** Put between `CONTROL_ROOT` and a route, it applies the request to every device. */
 export const ALL_DEVICES = '/all';
 /** What comes before `/api` in the URLs of one device. */
 export const devicePrefix = (name: string): string => `/devices/${name}`;

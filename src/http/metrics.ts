@@ -6,17 +6,21 @@ export const METRICS_TYPE = 'text/plain; version=0.0.4; charset=utf-8';
 const METRICS: readonly (readonly [name: string, help: string, read: (server: NetconfServer) => number])[] = [
   [
     'changes_total',
-    'Changes of running, since the state was made',
+    'Changes of running since the state folder was created',
     ({ device }) => device.running.head.number,
   ],
   ['sessions_total', 'NETCONF sessions that were opened', ({ statistics }) => statistics['in-sessions']],
   [
     'dropped_sessions_total',
-    'Sessions that ended without a close-session',
+    'Sessions that ended without close-session or kill-session',
     ({ statistics }) => statistics['dropped-sessions'],
   ],
-  ['rpcs_total', 'Correct rpc messages', ({ statistics }) => statistics['in-rpcs']],
-  ['bad_rpcs_total', 'Messages that were no correct rpc', ({ statistics }) => statistics['in-bad-rpcs']],
+  ['rpcs_total', 'Valid rpc messages received', ({ statistics }) => statistics['in-rpcs']],
+  [
+    'bad_rpcs_total',
+    'Malformed messages received in place of an rpc',
+    ({ statistics }) => statistics['in-bad-rpcs'],
+  ],
   ['rpc_errors_total', 'Replies with an rpc-error', ({ statistics }) => statistics['out-rpc-errors']],
   [
     'notifications_total',
@@ -24,10 +28,10 @@ const METRICS: readonly (readonly [name: string, help: string, read: (server: Ne
     ({ statistics }) => statistics['out-notifications'],
   ],
   ['open_sessions', 'NETCONF sessions that are open', ({ sessions }) => sessions.size],
-  ['faults', 'Faults that are switched on', ({ simulator }) => simulator.faults.all.length],
+  ['faults', 'Injected faults that are active', ({ simulator }) => simulator.faults.all.length],
   [
     'controllers_out_of_sync',
-    'Controllers that lack the transaction id',
+    'Controllers that do not have the current transaction id',
     ({ simulator }) => simulator.controllers.behind.length,
   ],
 ];

@@ -6,7 +6,7 @@ import { limits, pastLimit } from '../common/limits.js';
  * Handles the requests of a connection one after the other. Node would start all that are pipelined at once,
  * and hold the beginning of each reply for a client that may never read it.
  */
-export function inTurn(handle: RequestListener): RequestListener {
+export function oneAtATime(handle: RequestListener): RequestListener {
   const waiting = new WeakMap<Socket, number>();
   return (request, response) => {
     if (response.socket) return handle(request, response);

@@ -11,7 +11,7 @@ export async function requestBody(context: Context<Env>): Promise<Buffer> {
   checkSize(Number(context.req.header('content-length') ?? 0));
   const chunks: Buffer[] = [];
   let size = 0;
-  // The socket must outlive a refusal, to carry it.
+  // Leaving the loop must not destroy the socket, since the 413 response is still to be sent on it.
   for await (const chunk of context.env.incoming.iterator({
     destroyOnReturn: false,
   }) as AsyncIterable<Buffer>) {

@@ -19,7 +19,7 @@ export function devicesNamed(
   });
 }
 
-/** A lab of one needs no name. `remedy` says how to give one. */
+/** The name may be left out if the lab has only one device. `remedy` tells the user how to give a name. */
 export function deviceNamed(
   devices: readonly ServedDevice[],
   name: string | undefined,

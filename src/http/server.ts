@@ -8,15 +8,15 @@ import type { Certificate } from './certificate.js';
 import type { Route } from './control/route.js';
 import type { Access } from './guards.js';
 import { LOCAL_SERVER_NAME } from './lab-address.js';
-import { inTurn } from './pipelining.js';
+import { oneAtATime } from './pipelining.js';
 import type { ServedDevice } from './served-device.js';
 
 export interface TlsSettings {
   /** The state's self-signed pair. */
   readonly own: Certificate;
-  /** The user's pair, to be shown in its place. */
+  /** The user's certificate and key, which are served instead of `own`. */
   readonly given: Certificate | undefined;
-  /** With this, only clients that it has signed get in. */
+  /** A CA certificate. If it is set, every client must present a certificate that this CA has signed. */
   readonly clientCa: string | undefined;
 }
 
@@ -27,21 +27,22 @@ export class HttpServer {
 
   constructor(
     devices: readonly ServedDevice[],
-    productRoutes: readonly Route[],
+    vendorRoutes: readonly Route[],
     access: Access,
     { own, given, clientCa }: TlsSettings,
   ) {
-    const handle = getRequestListener(createApp(devices, productRoutes, access).fetch, {
+    const handle = getRequestListener(createApp(devices, vendorRoutes, access).fetch, {
       overrideGlobalObjects: false,
     });
     const clients =
       clientCa === undefined ? {} : { ca: clientCa, requestCert: true, rejectUnauthorized: true };
     this.server = createServer(
       { ...(given ?? own), ...clients },
-      inTurn((request, response) => void handle(request, response)),
+      oneAtATime((request, response) => void handle(request, response)),
     );
     this.server.maxConnections = limits.connections;
-    // Local commands ask for this name. They get the state's own certificate, and show the same one if asked.
+    // Local commands send this server name (SNI). They are served the state's own certificate, and present
+    // that same one if a client certificate is required.
     this.server.addContext(LOCAL_SERVER_NAME, { ...own, ca: own.cert });
     watchAccepts(this.server, access.log);
     this.server.on('connection', (socket: Socket) => {

@@ -13,7 +13,7 @@ export const DEFAULTS = {
   transactionMode: 'lock-reset-candidate',
 } as const;
 
-/** `yang` and `ned` take the place of the VTS modules. */
+/** Where the modules come from. `yang` or `ned` replaces the built-in VTS modules. */
 export interface ModuleOptions {
   readonly yang?: readonly string[] | undefined;
   readonly ned?: string | NedPackage | undefined;

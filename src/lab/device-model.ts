@@ -30,7 +30,10 @@ export interface ModelOptions extends ModuleOptions {
   readonly empty?: boolean | undefined;
 }
 
-/** The user's modules with those of the protocol, which take the place of any other revision. */
+/**
+ * Compiles the device's modules with the NETCONF protocol modules. Our revision of a protocol module
+ * overrides the user's.
+ */
 export function loadDeviceSchema(options: ModuleOptions, mode: TransactionMode, warn: Warn): Schema {
   const { yang = [], ned, yangPath = [], disableFeature = [] } = options;
   const sources = {
@@ -43,7 +46,7 @@ export function loadDeviceSchema(options: ModuleOptions, mode: TransactionMode, 
   return loadSchema(sources, warn);
 }
 
-/** `compiled` is the schema of these options, if that is at hand. */
+/** Pass `compiled` if the schema for these options is already compiled. */
 export function loadDeviceModel(options: ModelOptions, warn: Warn, compiled?: Schema): DeviceModel {
   const { transactionMode = DEFAULTS.transactionMode, operational, replies = [] } = options;
   const mode = TRANSACTION_MODES[transactionMode];
@@ -64,7 +67,7 @@ export function firstConfiguration(options: ModelOptions, schema: Schema, warn: 
   if (file !== undefined) {
     return loadConfigFile(file, schema, warn, conventionsOf(schema, vtsBehaviour(schema)));
   }
-  const [fault] = atOnce(validateTree(schema, EMPTY));
-  if (fault) warn(`the device starts empty, and its first change must mend this: ${fault.describe()}`);
+  const [error] = atOnce(validateTree(schema, EMPTY));
+  if (error) warn(`the device starts empty, and its first change must fix this: ${error.describe()}`);
   return EMPTY;
 }

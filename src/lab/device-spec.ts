@@ -13,12 +13,12 @@ export interface DeviceSpec extends ModelOptions {
 }
 
 export interface FleetOptions extends ModelOptions {
-  /** That of the first device. */
+  /** The port of the first device. */
   readonly port: number;
   readonly devices?: number | undefined;
   /** The number in the name of the first device, so that several labs can each serve a slice of one fleet. */
   readonly firstDevice?: number | undefined;
-  /** A lab file, which names the devices. The other options are their defaults. */
+  /** A lab file, which names the devices. The other options are then defaults for those devices. */
   readonly lab?: string | undefined;
 }
 

@@ -11,14 +11,14 @@ import type { DeviceSpec } from './device-spec.js';
 import type { Models } from './models.js';
 
 export interface FleetMember {
-  readonly plan: DeviceSpec;
+  readonly spec: DeviceSpec;
   readonly device: Device;
   readonly journal: Journal;
-  /** Whether this start made it. */
+  /** True if this start created the device. */
   readonly isNew: boolean;
 }
 
-/** The devices of a lab in their database. Those that the state holds and no plan names are left alone. */
+/** The devices of a lab, and their database. Stored devices that this lab does not name are left untouched. */
 export class Fleet {
   private constructor(
     readonly members: readonly FleetMember[],
@@ -27,28 +27,29 @@ export class Fleet {
 
   /** If it throws, the state is closed again and has no more devices than it had. */
   static async open(
-    plans: readonly DeviceSpec[],
+    specs: readonly DeviceSpec[],
     models: Models,
     folder: StateFolder,
     log: Log,
   ): Promise<Fleet> {
-    // Bad modules are refused before a state is made, and a state that does not fit before it is written to.
-    const modelled = plans.map((plan): [DeviceSpec, DeviceModel] => [plan, models.modelOf(plan)]);
+    // Modules are loaded before the state is created, and stored devices are checked before anything is
+    // written.
+    const modelled = specs.map((spec): [DeviceSpec, DeviceModel] => [spec, models.modelOf(spec)]);
     const database = Database.open(folder);
     const members: FleetMember[] = [];
-    const found = modelled.map(([plan, model]) => {
-      const { name } = plan;
+    const found = modelled.map(([spec, model]) => {
+      const { name } = spec;
       const parts = { ...model, name, log, journal: new Journal(database, name, model.schema) };
-      return { plan, parts, stored: loadStored(parts, database, folder) };
+      return { spec, parts, stored: loadStored(parts, database, folder) };
     });
     try {
-      // One write to the disk, in place of one for each device.
+      // One transaction, so that there is one write to disk and not one for each device.
       database.transaction(() => {
-        for (const { plan, parts, stored } of found) {
+        for (const { spec, parts, stored } of found) {
           const device = stored
             ? new Device(parts, stored)
-            : Device.create(parts, models.firstConfigurationOf(plan));
-          members.push({ plan, device, journal: parts.journal, isNew: !stored });
+            : Device.create(parts, models.firstConfigurationOf(spec));
+          members.push({ spec, device, journal: parts.journal, isNew: !stored });
         }
       });
     } catch (error) {
@@ -60,7 +61,7 @@ export class Fleet {
     return new Fleet(members, database);
   }
 
-  /** A device that never served is erased, so that the next attempt can still choose its configuration. */
+  /** If the lab failed to start, its new devices are erased, so that `--config` still applies at the next start. */
   async close({ hasServed }: { hasServed: boolean }): Promise<void> {
     const { members, database } = this;
     try {

@@ -38,14 +38,14 @@ const labShape = z.strictObject({ devices: z.array(z.unknown()).min(1) });
 
 type Entry = z.infer<typeof entryShape>;
 
-/** The devices that the lab file names or, without one, those that the options count. */
+/** The devices of the lab file or, without one, as many numbered devices as `--devices` asks for. */
 export function deviceSpecsOf(options: FleetOptions, warn: Warn): DeviceSpec[] {
   if (options.lab === undefined) return numberedDevices(options);
-  return new LabReader(new YamlFile(options.lab, warn), options).plans();
+  return new LabReader(new YamlFile(options.lab, warn), options).deviceSpecs();
 }
 
 class LabReader {
-  /** In lower case, since some file systems know no other. */
+  /** The keys are in lower case, since names go into file names and some file systems ignore case. */
   private readonly lineOfName = new Map<string, number>();
   private readonly ownerOfPort = new Map<number, string>();
   private nextPort: number;
@@ -57,7 +57,7 @@ class LabReader {
     this.nextPort = defaults.port;
   }
 
-  plans(): DeviceSpec[] {
+  deviceSpecs(): DeviceSpec[] {
     const { yaml } = this;
     yaml.read(yaml.root, labShape, 'a lab file');
     const list = memberOf(yaml.root, 'devices');
@@ -70,7 +70,7 @@ class LabReader {
         return { node, model, name, port: first ? this.claimPort(first + index, name, node) : first };
       });
     });
-    // Only now, so that a default never takes a port that a later device asks for.
+    // Default ports are assigned last, so that none takes a port that a later device asks for.
     return devices.map(({ node, model, name, port }) => ({
       ...model,
       name,

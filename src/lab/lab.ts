@@ -43,11 +43,11 @@ export interface Lab {
   /** The address that it listens on. */
   readonly address: string;
   readonly httpUrl: string;
-  /** Whether this start made all the devices. */
+  /** True if this start created every device, and none came from the state folder. */
   readonly isNew: boolean;
-  /** Each with the port that it has got. */
+  /** Each with the port that it actually listens on. */
   readonly devices: readonly DeviceSpec[];
-  /** Of the only device, or those that a fleet shares. */
+  /** The host key fingerprints of the only device, or the shared ones if there are several devices. */
   readonly fingerprints: readonly Fingerprint[];
   stop(): Promise<void>;
 }
@@ -69,14 +69,14 @@ export async function startLab(options: LabOptions, log: Log): Promise<Lab> {
     }
   };
   try {
-    return { ...(await wire(options, log, (cleanup) => cleanups.push(cleanup))), stop };
+    return { ...(await assemble(options, log, (cleanup) => cleanups.push(cleanup))), stop };
   } catch (error) {
     await stop();
     throw error;
   }
 }
 
-async function wire(
+async function assemble(
   options: LabOptions,
   log: Log,
   defer: (cleanup: Cleanup) => void,
@@ -87,19 +87,19 @@ async function wire(
   const authorizedKeys =
     options.authorizedKeys === undefined ? [] : readAuthorizedKeys(options.authorizedKeys, warn);
   const tls = readTlsFiles(options, warn);
-  const plans = deviceSpecsOf(options, warn);
-  checkPortQuota(plans, options, warn);
+  const specs = deviceSpecsOf(options, warn);
+  checkPortQuota(specs, options, warn);
   const tracer = options.trace === undefined ? undefined : traceInto(options.trace, log);
 
   const folder = new StateFolder(options.state);
-  const fleet = await Fleet.open(plans, new Models(() => firstWarnings(log)), folder, log);
+  const fleet = await Fleet.open(specs, new Models(() => firstWarnings(log)), folder, log);
   let hasServed = false;
   defer(() => fleet.close({ hasServed }));
   const kept = fleet.members.filter(({ isNew }) => !isNew).length;
   if (kept > 0 && (options.config !== undefined || options.empty)) {
     const ignored = `--${options.empty ? 'empty' : 'config'} is ignored`;
     warn(
-      kept === plans.length
+      kept === specs.length
         ? `${ignored}: it applies to a new state only, and ${folder.path} is not new`
         : `${ignored} for the ${count(kept, 'device')} that ${folder.path} holds already`,
     );
@@ -109,7 +109,7 @@ async function wire(
   const own = await loadCertificate(folder, options.host);
   const throttle = new LoginThrottle();
   const account = { ...login, authorizedKeys };
-  const served = fleet.members.map(({ plan, device }) => {
+  const served = fleet.members.map(({ spec, device }) => {
     const simulator = new Simulator(device, VTS_OUT_OF_BAND, log);
     const netconf = new NetconfServer(simulator, log, tracer);
     const ssh = new SshServer(netconf, hostKeys.of(device.name), account, throttle, log);
@@ -117,39 +117,43 @@ async function wire(
     defer(() => simulator.stop());
     defer(() => ssh.stop());
     defer(() => netconf.stop());
-    return { plan, netconf, ssh, port: plan.port };
+    return { spec, netconf, ssh, port: spec.port };
   });
   const listenFor = async (devices: typeof served): Promise<void> => {
     for (const device of devices) {
-      const option = options.lab === undefined ? '--port' : `port for ${device.plan.name}`;
-      device.port = await device.ssh.listen(address, device.plan.port, option);
+      const option = options.lab === undefined ? '--port' : `port for ${device.spec.name}`;
+      device.port = await device.ssh.listen(address, device.spec.port, option);
     }
   };
 
   const token = randomBytes(32).toString('base64url');
   const http = new HttpServer(served, VTS_ROUTES, { login, token, throttle, log }, { ...tls, own });
-  // The ports that were asked for go first, or the system could hand one of them out as free.
-  await listenFor(served.filter(({ plan }) => plan.port !== 0));
+  // Fixed ports are bound first, or the system could assign one of them to a listener that asks for any free
+  // port.
+  await listenFor(served.filter(({ spec }) => spec.port !== 0));
   const httpPort = await http.listen(address, options.httpPort);
   defer(() => http.stop());
-  await listenFor(served.filter(({ plan }) => plan.port === 0));
+  await listenFor(served.filter(({ spec }) => spec.port === 0));
   const loopback = isIPv6(address) ? '::1' : '127.0.0.1';
   const httpUrl = `https://${formatEndpoint(isWildcard(address) ? loopback : address, httpPort)}`;
   publishAddress(folder, { url: httpUrl, token });
   defer(() => withdrawAddress(folder));
 
   hasServed = true;
-  const [only, second] = plans;
+  const [only, second] = specs;
   return {
     address,
     httpUrl,
     isNew: kept === 0,
-    devices: served.map(({ plan, port }) => ({ ...plan, port })),
+    devices: served.map(({ spec, port }) => ({ ...spec, port })),
     fingerprints: (only && !second ? hostKeys.of(only.name) : hostKeys.shared).map((key) => key.fingerprint),
   };
 }
 
-/** A vendor's modules can give thousands, which would bury what `serve` has to say. */
+/**
+ * Logs only the first few warnings. A vendor's modules can give thousands, which would bury the output of
+ * `serve`.
+ */
 function firstWarnings(log: Log): Warn {
   let seen = 0;
   return (warning) => {

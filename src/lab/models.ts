@@ -8,13 +8,13 @@ import type { Schema } from '../yang/schema.js';
 import { DEFAULTS } from './defaults.js';
 import { firstConfiguration, loadDeviceModel, loadDeviceSchema, type ModelOptions } from './device-model.js';
 
-/** Loads what devices are made of, once for all that ask for the same. */
+/** A cache of schemas, device models and first configurations, so that devices with equal options share them. */
 export class Models {
   private readonly schemas = new Map<string, Schema>();
   private readonly models = new Map<string, DeviceModel>();
   private readonly configurations = new Map<string, Branch>();
 
-  /** `newWarn` is called for each thing that is loaded, so that the warnings of one cannot bury another's. */
+  /** `newWarn` is called for each load, so that each has its own limit on the number of warnings shown. */
   constructor(private readonly newWarn: () => Warn) {}
 
   modelOf(options: ModelOptions): DeviceModel {
@@ -38,7 +38,10 @@ export class Models {
   }
 }
 
-/** All that decides the schema, and more. The mode is part of it, since it picks the protocol's modules. */
+/**
+ * A cache key of every option that affects the schema, plus `more`. The transaction mode is one of them,
+ * since it selects the protocol modules.
+ */
 function keyOf(options: ModelOptions, ...more: unknown[]): string {
   const { yang = [], ned, yangPath = [], disableFeature = [] } = options;
   return JSON.stringify([

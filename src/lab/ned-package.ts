@@ -31,7 +31,9 @@ export function readNedPackage(path: string): NedPackage {
   if (isFolder(path) && !files.some(isSource)) {
     files = [...files, ...filesIn(path, ARCHIVE, true).flatMap(unpackFile)];
   }
-  if (files.length === 0) throw new UserError('holds no .yang file, so it is no NETCONF NED', { file: path });
+  if (files.length === 0) {
+    throw new UserError('holds no .yang file, so it is not a NETCONF NED', { file: path });
+  }
   const modules = files.some(isSource) ? files.filter(isSource) : files;
   return { modules, others: files.filter((file) => !modules.includes(file)), contents };
 }
@@ -77,7 +79,7 @@ class Unpacker {
         ? gunzipSync(bytes, { maxOutputLength: Math.max(1, this.budget) })
         : bytes;
       this.budget -= unpacked.length;
-      // The parser would unpack a second layer itself, beyond the reach of our limit.
+      // The tar parser would decompress a second layer by itself, and so bypass the size limit.
       if (isGzip(unpacked)) throw new Error('it is compressed twice');
       new this.tar.Parser({ strict: true, brotli: false, zstd: false, onReadEntry }).end(unpacked);
     } catch (error) {
@@ -94,8 +96,8 @@ function problemOf(error: unknown): string {
     return 'is an archive that is cut short; download or copy it again';
   }
   return code === 'TAR_BAD_ARCHIVE' || code === 'TAR_ENTRY_INVALID'
-    ? 'is no folder and no sound .tar.gz'
-    : `is no folder and no sound .tar.gz: ${cause}`;
+    ? 'is neither a folder nor a valid .tar.gz'
+    : `is neither a folder nor a valid .tar.gz: ${cause}`;
 }
 
 function isZip(bytes: Buffer): boolean {

@@ -17,7 +17,7 @@ const KINDS: Readonly<Record<string, string>> = {
   int: 'a whole number',
 };
 
-// The reader leaves every scalar text, so these shapes convert it.
+// The YAML reader returns every scalar as a string, so these shapes convert it.
 export const text = z.string().min(1);
 export const flag = z.preprocess(
   (value) => (typeof value === 'string' && /^(true|false)$/i.test(value) ? /^t/i.test(value) : value),
@@ -29,7 +29,7 @@ export const numeric = (shape: z.ZodNumber): z.ZodType<number> =>
     shape,
   );
 
-/** A YAML file that a person writes. Each complaint has a line, and a suggestion where there is one. */
+/** A hand-written YAML file. Each error has a line number, and a suggestion where there is one. */
 export class YamlFile {
   readonly root: JsonNode;
 
@@ -46,11 +46,12 @@ export class YamlFile {
     }
   }
 
-  /** `subject` is what a complaint calls the node. */
+  /** Checks a node against a shape. `subject` is the name of the node in error messages. */
   read<T>(node: JsonNode, shape: z.ZodType<T>, subject: string): T {
     const result = shape.safeParse(this.plain(node));
     if (result.success) return result.data;
-    // A misspelt key also makes the right one missing, which says less.
+    // A misspelt key is also reported as a missing one. The unknown key is the more helpful error, so it goes
+    // first.
     const { issues } = result.error;
     const [issue] = [...issues.filter(({ code }) => code === 'unrecognized_keys'), ...issues];
     return issue ? this.explain(issue, node, shape, subject) : this.fail(node, `${subject} is not valid`);

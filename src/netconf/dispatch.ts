@@ -84,8 +84,8 @@ export function unwrapRpc({ root, error }: Message): XmlElement {
 export function findOperation({ name, namespace }: XmlTag, model: DeviceModel): Operation {
   const { schema, mode } = model;
   const namespaceOf = (operation: Operation): string => operation.namespace ?? NETCONF_NAMESPACE;
-  const namesakes = OPERATIONS.filter((operation) => operation.name === name);
-  const own = namesakes.find((operation) => namespace === '' || namespace === namespaceOf(operation));
+  const sameName = OPERATIONS.filter((operation) => operation.name === name);
+  const own = sameName.find((operation) => namespace === '' || namespace === namespaceOf(operation));
   if (own && (!own.needs || mode[own.needs])) return own;
   if (own) {
     throw new RpcError(
@@ -98,7 +98,7 @@ export function findOperation({ name, namespace }: XmlTag, model: DeviceModel): 
   if (rpc) return moduleRpc(rpc);
   const rpcs = content.operations.map(({ input }) => input);
   const expected =
-    namesakes.map(namespaceOf)[0] ?? rpcs.find((input) => input.name === name)?.module.namespace;
+    sameName.map(namespaceOf)[0] ?? rpcs.find((input) => input.name === name)?.module.namespace;
   const suggestion = didYouMean(name, operationNames(model));
   throw new RpcError(
     'operation-not-supported',

@@ -3,7 +3,7 @@ import { quote } from '../common/wording.js';
 
 export type Framing = 'end-of-message' | 'chunked';
 
-/** After one, the messages can no longer be told apart (RFC 6242 section 4.2). */
+/** A framing error ends the session, since message boundaries can no longer be found (RFC 6242 section 4.2). */
 export class FramingError extends UserError {}
 
 export const END = Symbol('end of message');
@@ -23,7 +23,7 @@ export function frame(framing: Framing, piece: string, isLast: boolean): Buffer 
 
 /** Splits bytes into messages. It keeps back no more than the start of a marker or header. */
 export class Deframer {
-  /** It may change whenever an `END` has just been given. */
+  /** The caller may change it between two messages, right after `push` has yielded an `END`. */
   framing: Framing = 'end-of-message';
   private kept: Buffer = NOTHING;
   private header = '';
@@ -39,7 +39,7 @@ export class Deframer {
     }
   }
 
-  /** Each reader gives back what it has not consumed. */
+  /** This and `readChunked` return the bytes that they have not consumed. */
   private *readDelimited(data: Buffer): Generator<Buffer | typeof END, Buffer> {
     const end = data.indexOf(MARKER);
     if (end >= 0) {

@@ -20,7 +20,7 @@ export interface Invocation {
   readonly element: XmlElement;
 }
 
-/** Follows the one way from the top of the tree down to an action (RFC 7950 section 7.15.2). */
+/** Follows the request's containers and list entries down to the action that it names (RFC 7950 section 7.15.2). */
 export function findAction(holder: XmlElement, { root, modules }: Schema): Invocation {
   const path: PathStep[] = [];
   const fail = (
@@ -61,9 +61,9 @@ export function findAction(holder: XmlElement, { root, modules }: Schema): Invoc
     const node = content.child(namespace, name);
     if (node?.kind !== 'container' && node?.kind !== 'list') {
       const known = [...content.operations.map(({ input }) => input), ...content.children];
-      const namesake = known.find((each) => each.name === name && each.module.namespace !== namespace);
-      const hint = namesake
-        ? `; write xmlns="${namesake.module.namespace}"`
+      const sameName = known.find((each) => each.name === name && each.module.namespace !== namespace);
+      const hint = sameName
+        ? `; write xmlns="${sameName.module.namespace}"`
         : didYouMean(
             name,
             known.map((each) => each.name).filter((each) => each !== name),

@@ -8,13 +8,13 @@ import { type ElementHandler, skipElement, XmlReader, XmlSyntaxError, type XmlTa
 import type { Schema } from '../yang/schema.js';
 import { EXCERPT_LENGTH } from './rpc-log/excerpt.js';
 
-/** As much of a message as could be read, and why the rest could not. */
+/** A received message. If it could not be read, `error` says why, and `root` has at most its start tag. */
 export type Message = { readonly firstBytes?: readonly Buffer[] } & (
   | { readonly root: XmlElement; readonly error?: undefined }
   | { readonly root: XmlElement | undefined; readonly error: RpcError }
 );
 
-/** Where a request holds configuration, which can be large and is never kept as XML. */
+/** The parameters that hold configuration. It can be large, so it is turned into edits as it arrives. */
 const CONFIG_PARAMETERS = new Set([
   '/rpc/edit-config/config',
   '/rpc/copy-config/source/config',
@@ -51,12 +51,15 @@ class EnvelopeElement extends XmlElement {
   }
 }
 
-/** Below a prefixed `<nc:rpc>`, scripts leave the elements that they write themselves in no namespace. */
+/**
+ * Whether an element is in the NETCONF namespace. No namespace counts too, since scripts often put unprefixed
+ * elements inside `<nc:rpc>`.
+ */
 export function isBase({ namespace }: XmlTag): boolean {
   return namespace === NETCONF_NAMESPACE || namespace === '';
 }
 
-/** Reads one message as its bytes arrive. After a fault it keeps only the start tag, for the reply. */
+/** Reads one message as its bytes arrive. After an error it keeps only the start tag, which the reply needs. */
 export class MessageReader {
   private readonly decoder = new TextDecoder('utf-8', { fatal: true });
   private xml: XmlReader | undefined;
@@ -74,7 +77,7 @@ export class MessageReader {
     this.xml = new XmlReader({ ...skipElement, open });
   }
 
-  /** Set as soon as the message is beyond saving. */
+  /** Set as soon as the message is known to be invalid, which may be before its end. */
   get failure(): RpcError | undefined {
     return this.error;
   }
@@ -84,7 +87,7 @@ export class MessageReader {
     const room = limits[this.sizeLimit] - this.size;
     this.size += bytes.length;
     this.attempt((xml) => {
-      // What fits is read, since the refusal needs the message-id.
+      // The part within the limit is still parsed, since the error reply needs the message-id.
       xml.read(this.decoder.decode(bytes.subarray(0, room), { stream: true }));
       if (bytes.length > room) throw new LimitError(this.sizeLimit, 'the message is larger than %s');
       if (xml.elementCount > limits['config-nodes']) {

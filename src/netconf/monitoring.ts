@@ -50,7 +50,7 @@ export function staticState(schema: Schema, library: YangLibrary, capabilities: 
   return atOnce(buildTree(editsFrom(state, schema, { state: 'keep' }))).tree;
 }
 
-/** Adds the datastores, sessions, counters and event stream of this moment. */
+/** Adds the current datastores, sessions, counters and event stream to the static state. */
 export function withLiveState(
   tree: Branch,
   device: Device,

@@ -17,7 +17,7 @@ export interface SessionControl {
   readonly id: number;
   readonly isSubscribed: boolean;
   subscribe(options: SubscriptionOptions): void;
-  /** `action` is not run if the reply is cut short or never sent. */
+  /** Runs `action` once the whole reply has been produced, and not if it is cut short or never sent. */
   atEndOfReply(action: () => void): void;
   closeAfterReply(): void;
 }
@@ -43,20 +43,23 @@ export interface Request {
 
 interface Signature {
   readonly name: string;
-  /** When absent, that of NETCONF itself. */
+  /** The default is the NETCONF base namespace. */
   readonly namespace?: string;
   /** What the transaction mode must have for the operation to exist. */
   readonly needs?: keyof TransactionMode;
   readonly parameters: ParameterNames;
 }
 
-/** One that can take long has `work` in place of `run`. Each refuses by throwing an `RpcError`. */
+/**
+ * A NETCONF operation. One that can take long has `work`, which can pause, instead of `run`. Both fail by
+ * throwing an `RpcError`.
+ */
 export type Operation = Signature &
   ({ run(request: Request): Reply } | { work(request: Request): Work<Reply> });
 
 /**
- * The reply to a change: `ok`, or the transaction id if Tail-f's parameter asks for that. The parameter is
- * checked now, before the change, and the function that this gives is for afterwards.
+ * Prepares the reply to a change: `ok`, or the transaction id if Tail-f's `with-transaction-id` asks for it.
+ * Call this before the change, so that a bad parameter is refused first, and call its result afterwards.
  */
 export function changeReply({ parameters, device }: Request): () => Reply {
   const wantsId = parameters.flag('with-transaction-id');

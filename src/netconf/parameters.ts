@@ -32,10 +32,11 @@ export class Parameters {
     for (const element of operation.children) {
       const { tag } = element;
       const { name, namespace } = tag;
-      const isInPlace =
+      const hasRightNamespace =
         isBase(tag) || namespace === operation.tag.namespace || namespace === AUGMENTED.get(name);
-      // NSO sends it to what it takes for another NSO. There are no inactive nodes here for it to show.
-      if (name === 'with-inactive' && isInPlace) continue;
+      // NSO sends this to a device that it takes for another NSO. There are no inactive nodes here, so it is
+      // ignored.
+      if (name === 'with-inactive' && hasRightNamespace) continue;
       if (!allowed.includes(name)) {
         this.fail(
           'unknown-element',
@@ -43,7 +44,7 @@ export class Parameters {
           `${operation.tag.name} has no parameter ${quote(name)}${didYouMean(name, allowed)}`,
         );
       }
-      if (!isInPlace) {
+      if (!hasRightNamespace) {
         throw new RpcError(
           'unknown-namespace',
           `the parameter ${name} is not in the namespace ${quote(namespace)}`,
@@ -105,9 +106,9 @@ export class Parameters {
     const element = this.required(name);
     const { tag } = this.choiceIn(name);
     const names = this.device.datastores.names;
-    const isInPlace = isBase(tag) || tag.namespace === element.tag.namespace;
+    const hasRightNamespace = isBase(tag) || tag.namespace === element.tag.namespace;
     return (
-      names.find((each) => each === tag.name && isInPlace) ??
+      names.find((each) => each === tag.name && hasRightNamespace) ??
       this.fail(
         'invalid-value',
         name,

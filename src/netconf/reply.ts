@@ -27,7 +27,7 @@ export function envelope(request: XmlTag | undefined, content: Reply): Reply {
   return wrapped(XML_DECLARATION + start, content, '</rpc-reply>');
 }
 
-/** RFC 6241 section 4.3. `operation` gives an error without a data path something to point at. */
+/** RFC 6241 section 4.3. If the error has no data path, its error-path points at `operation` in the request. */
 export function rpcError({ type, tag, message, details }: RpcError, operation: XmlTag | undefined): string {
   const { appTag, path, parameterPath = [], info = {} } = details;
   const { 'non-unique': nonUnique = [], 'missing-choice': missingChoice, ...baseInfo } = info;

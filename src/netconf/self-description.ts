@@ -7,7 +7,7 @@ import { capabilitiesOf } from './capabilities.js';
 import { staticState } from './monitoring.js';
 import { type YangLibrary, yangLibraryOf } from './yang-library.js';
 
-/** What a server says about itself that follows from its model alone. */
+/** The capabilities, YANG library and static monitoring data of a server. They depend only on its device model. */
 export interface SelfDescription {
   readonly library: YangLibrary;
   readonly capabilities: readonly string[];
@@ -16,7 +16,7 @@ export interface SelfDescription {
 
 const described = new WeakMap<Schema, Map<TransactionMode, SelfDescription>>();
 
-/** The devices of a fleet all get the same one. */
+/** Cached, so that devices with the same schema and transaction mode share one. */
 export function selfDescriptionOf({ schema, mode }: DeviceModel): SelfDescription {
   const byMode = getOrCreate(described, schema, () => new Map<TransactionMode, SelfDescription>());
   return getOrCreate(byMode, mode, () => {

@@ -19,7 +19,7 @@ import { envelope, type Reply, rpcError } from './reply.js';
 import { excerptOf, peek } from './rpc-log/excerpt.js';
 import { RpcLog, type RpcLogEntry, subjectsOf } from './rpc-log/rpc-log.js';
 import { selfDescriptionOf } from './self-description.js';
-import { type Ending, Session, type SessionHost } from './session.js';
+import { Session, type SessionEnd, type SessionHost } from './session.js';
 import type { Tracer } from './trace.js';
 import type { Transport } from './transport.js';
 import { type Answer, withFaults } from './with-faults.js';
@@ -96,26 +96,29 @@ export class NetconfServer implements SessionHost, ServerControl {
     );
   }
 
-  greeted(session: Session, hello: Message): void {
+  helloReceived(session: Session, hello: Message): void {
     this.recorded(session, hello, { operation: 'hello', subjects: [], outcome: 'ok' }, undefined);
     this.events.sessionStarted(session.author);
   }
 
-  /** Gives the answer to send in place of the one that it has looked at. */
+  /**
+   * Adds an entry to the rpc log. Taking an excerpt consumes the start of the reply, so the caller must send
+   * the returned answer instead of `answer`.
+   */
   private recorded(
     { id, user, address }: Session,
     { firstBytes = [] }: Message,
     what: Pick<RpcLogEntry, 'operation' | 'subjects' | 'outcome'>,
     answer: Answer,
   ): Answer {
-    const act = { ...what, address, session: { id, user } };
+    const entry = { ...what, address, session: { id, user } };
     if (!this.rpcLog.isWatched) {
-      this.rpcLog.record(act);
+      this.rpcLog.record(entry);
       return answer;
     }
     const [start, reply] = peek(answer?.reply ?? []);
     this.rpcLog.record({
-      ...act,
+      ...entry,
       request: excerptOf(Buffer.concat(firstBytes).toString()),
       reply: excerptOf(start),
     });
@@ -129,7 +132,7 @@ export class NetconfServer implements SessionHost, ServerControl {
     refuse: (error: unknown) => Reply,
   ): Work<Reply> {
     const { device } = this;
-    // It may have been killed while this request waited its turn.
+    // The session may have been killed while this request waited in the queue.
     if (session.hasEnded()) return [];
     try {
       const operation = findOperation(element.tag, device.model);
@@ -157,15 +160,15 @@ export class NetconfServer implements SessionHost, ServerControl {
     );
   }
 
-  release(session: Session, { reason, complaint, killedBy }: Ending): void {
+  release(session: Session, { reason, explanation, killedBy }: SessionEnd): void {
     this.sessions.delete(session.id);
     if (reason === 'bad-hello') this.statistics['in-bad-hellos']++;
     else if (reason !== 'closed' && reason !== 'killed') this.statistics['dropped-sessions']++;
     this.device.queue
-      .run(this.ending(session, reason, killedBy))
+      .run(this.cleanUpAfter(session, reason, killedBy))
       .catch((error: unknown) => this.logFailure(error));
     const level = reason === 'bad-hello' ? 'warn' : 'info';
-    const cause = reason === 'bad-hello' ? complaint : undefined;
+    const cause = reason === 'bad-hello' ? explanation : undefined;
     this.log[level]({ device: this.device.name, session: session.id, reason, cause }, 'session ended');
   }
 
@@ -187,7 +190,11 @@ export class NetconfServer implements SessionHost, ServerControl {
     this.statistics[counter]++;
   }
 
-  private *ending({ author }: Session, reason: Ending['reason'], killedBy: number | undefined): Work<void> {
+  private *cleanUpAfter(
+    { author }: Session,
+    reason: SessionEnd['reason'],
+    killedBy: number | undefined,
+  ): Work<void> {
     yield* this.device.endSession(author);
     this.events.sessionEnded(author, reason, killedBy);
   }

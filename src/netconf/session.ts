@@ -17,10 +17,10 @@ import type { Reply } from './reply.js';
 import type { Transport } from './transport.js';
 import type { Answer } from './with-faults.js';
 
-export interface Ending {
+export interface SessionEnd {
   readonly reason: Termination;
-  /** For a person at the other end. */
-  readonly complaint?: string;
+  /** An explanation for the user of the client. SSH sends it on the channel's stderr. */
+  readonly explanation?: string;
   readonly killedBy?: number;
 }
 
@@ -30,10 +30,10 @@ export interface SessionHost {
   readonly capabilities: readonly string[];
   readonly stream: EventStream;
   /** Called once the client's hello has been accepted. */
-  greeted(session: Session, hello: Message): void;
+  helloReceived(session: Session, hello: Message): void;
   answer(session: Session, message: Message): Promise<Answer>;
-  /** Frees all that a session held. */
-  release(session: Session, ending: Ending): void;
+  /** Frees the session's locks and transaction, and reverts its unconfirmed commit unless that has `persist`. */
+  release(session: Session, ending: SessionEnd): void;
   count(session: Session, counter: keyof Counters): void;
   logFailure(error: unknown): void;
 }
@@ -53,7 +53,7 @@ export class Session implements SessionReport, SessionControl {
   private readonly ending = new AbortController();
   private subscription: Subscription | undefined;
   private onEndOfReply: (() => void) | undefined;
-  /** Settles when all that is queued has been sent. Replies and notifications must not cut into each other. */
+  /** Settles when all queued messages have been sent. It keeps replies and notifications from being interleaved. */
   private sending: Promise<void> = Promise.resolve();
   private readonly helloTimer: NodeJS.Timeout;
 
@@ -66,13 +66,13 @@ export class Session implements SessionReport, SessionControl {
   ) {
     this.author = { user, source: 'netconf', address, sessionId: id };
     this.helloTimer = setTimeout(
-      () => this.end({ reason: 'timeout', complaint: pastLimit('hello-time', 'no hello came within %s') }),
+      () => this.end({ reason: 'timeout', explanation: pastLimit('hello-time', 'no hello came within %s') }),
       limits['hello-time'] * 1000,
     );
     void transport.closed.then(() => this.end({ reason: 'dropped' }));
   }
 
-  /** RFC 6241 knows `malformed-message` only from base:1.1 on. */
+  /** Whether base:1.1 was agreed. RFC 6241 appendix A forbids sending `malformed-message` to older clients. */
   get isBase11(): boolean {
     return this.deframer.framing === 'chunked';
   }
@@ -109,14 +109,14 @@ export class Session implements SessionReport, SessionControl {
     this.notify(this.subscription).catch((error: unknown) => this.abort(error));
   }
 
-  /** Breaks the connection, with no word to the peer. */
+  /** Breaks the connection without sending anything. */
   drop(): void {
     this.transport.drop();
     this.end({ reason: 'dropped' });
   }
 
   kill(killedBy: number): void {
-    this.end({ reason: 'killed', complaint: `killed by session ${killedBy}`, killedBy });
+    this.end({ reason: 'killed', explanation: `killed by session ${killedBy}`, killedBy });
   }
 
   atEndOfReply(action: () => void): void {
@@ -130,20 +130,20 @@ export class Session implements SessionReport, SessionControl {
     this.subscription?.cancel();
   }
 
-  end(ending: Ending): void {
+  end(ending: SessionEnd): void {
     if (this.hasEnded()) return;
     if (this.phase !== 'closing') this.server.release(this, ending);
     this.subscription?.cancel();
     this.phase = 'ended';
     clearTimeout(this.helloTimer);
     this.ending.abort();
-    this.transport.close(ending.complaint);
+    this.transport.close(ending.explanation);
   }
 
   private abort(error: unknown): void {
     if (!(error instanceof UserError)) this.server.logFailure(error);
-    const complaint = error instanceof UserError ? error.message : 'internal error';
-    this.end({ reason: this.phase === 'hello' ? 'bad-hello' : 'other', complaint });
+    const explanation = error instanceof UserError ? error.message : 'internal error';
+    this.end({ reason: this.phase === 'hello' ? 'bad-hello' : 'other', explanation });
   }
 
   private async notify(subscription: Subscription): Promise<void> {
@@ -162,12 +162,12 @@ export class Session implements SessionReport, SessionControl {
     for (let start = 0; start < piece.length; start += READ_BYTES) {
       const bytes = piece.subarray(start, start + READ_BYTES);
       reader.write(bytes);
-      // A large message arrives faster than it is read, so waiting for input would never let others run.
+      // A large message arrives faster than it is parsed, so without a pause other sessions would never run.
       if ((this.bytesSincePause += bytes.length) < READ_BYTES) continue;
       this.bytesSincePause = 0;
       await pause();
     }
-    // A client that skips the hello may be sending chunks, and then no end marker would ever come.
+    // Fail at once: a client that skips the hello may be sending chunks, so `]]>]]>` might never come.
     if (this.phase === 'hello' && reader.failure) throw reader.failure;
   }
 
@@ -188,7 +188,7 @@ export class Session implements SessionReport, SessionControl {
       this.deframer.framing = negotiateFraming(message.root);
       clearTimeout(this.helloTimer);
       this.phase = 'open';
-      this.server.greeted(this, message);
+      this.server.helloReceived(this, message);
       return;
     }
     await this.respond(message);
@@ -199,7 +199,7 @@ export class Session implements SessionReport, SessionControl {
 
   private async respond(message: Message): Promise<void> {
     const answer = await this.server.answer(this, message);
-    if (!answer?.truncated) return this.send(this.whole(answer?.reply ?? []));
+    if (!answer?.truncated) return this.send(this.withEndOfReply(answer?.reply ?? []));
     let text = '';
     for (const piece of answer.reply) if ((text += piece).length >= WRITE_LENGTH) break;
     const bytes = frame(this.deframer.framing, text, false);
@@ -208,7 +208,7 @@ export class Session implements SessionReport, SessionControl {
     this.end({ reason: 'dropped' });
   }
 
-  private *whole(reply: Reply): Generator<string> {
+  private *withEndOfReply(reply: Reply): Generator<string> {
     yield* reply;
     this.onEndOfReply?.();
     this.onEndOfReply = undefined;

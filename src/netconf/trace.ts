@@ -41,9 +41,9 @@ export function traceInto(folder: string, log: Log): Tracer {
         file.close();
         transport.drop();
       },
-      close(complaint) {
+      close(explanation) {
         file.close();
-        transport.close(complaint);
+        transport.close(explanation);
       },
     };
   };

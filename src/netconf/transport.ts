@@ -6,8 +6,8 @@ export interface Transport {
   readonly closed: Promise<void>;
   /** Settles when the peer can take more, or is gone. */
   write(data: Buffer): Promise<void>;
-  /** Closes once all that was written has been sent. A `complaint` is for a person at the other end. */
-  close(complaint?: string): void;
-  /** Breaks the connection, as a network fault would. */
+  /** Closes once all that was written has been sent. An `explanation` is shown to the user of the client. */
+  close(explanation?: string): void;
+  /** Breaks the connection, as a network failure would. */
   drop(): void;
 }

@@ -19,7 +19,7 @@ interface FaultTarget {
   readonly rpc: string;
 }
 
-/** What goes back: a reply, the first half of one before the session ends, or nothing. */
+/** What to send: a reply, or nothing. With `truncated`, the session ends halfway through the reply. */
 export type Answer = { readonly reply: Reply; readonly truncated?: boolean } | undefined;
 
 export interface Handler {
@@ -29,46 +29,47 @@ export interface Handler {
   refuse(error: RpcError): Reply;
 }
 
-/** Wraps the handling of one request in the faults that are aimed at it. No operation knows of them. */
+/** Handles one request under the injected faults that match it, so that no operation has to know about faults. */
 export async function withFaults(
   { faults, injector, controllers, device: { queue } }: Simulator,
   { session, rpc }: FaultTarget,
   handler: Handler,
 ): Promise<Answer> {
-  const aim = { rpc, user: session.user };
-  const delay = faults.trigger('delay', aim);
-  if (delay) await holdUp(delay, session, delay.effect.ms);
-  const hang = session.hasEnded() ? undefined : faults.trigger('hang', aim);
-  if (hang) await holdUp(hang, session);
-  const race = session.hasEnded() ? undefined : faults.trigger('race', aim);
+  const match = { rpc, user: session.user };
+  const delay = faults.trigger('delay', match);
+  if (delay) await delayRequest(delay, session, delay.effect.ms);
+  const hang = session.hasEnded() ? undefined : faults.trigger('hang', match);
+  if (hang) await delayRequest(hang, session);
+  const race = session.hasEnded() ? undefined : faults.trigger('race', match);
   if (race) {
     const { event, parameters, by } = race.effect;
     race.note = await injector.inject(event, parameters, by).then(
       ({ summary }) => summary,
       (error: unknown) => {
-        // It stays on, to say why. Other messages are left out, since they may quote a password.
+        // A refused event does not use up the fault, and the note says why. Only an `in-use` message is
+        // quoted, since others may contain a password.
         race.hits--;
-        const isHeldOff = error instanceof RpcError && error.tag === 'in-use';
-        return `${event} was refused${isHeldOff ? `: ${error.message}` : '; inject it to see why'}`;
+        const isLocked = error instanceof RpcError && error.tag === 'in-use';
+        return `${event} was refused${isLocked ? `: ${error.message}` : '; inject it to see why'}`;
       },
     );
   }
   if (session.hasEnded()) return undefined;
 
-  const disconnect = faults.trigger('disconnect', aim)?.effect;
+  const disconnect = faults.trigger('disconnect', match)?.effect;
   if (disconnect) {
     if (disconnect.when === 'after') await queue.run(controllers.withReplyLost(handler.run()));
     session.drop();
     return undefined;
   }
-  const error = faults.trigger('error', aim)?.effect;
+  const error = faults.trigger('error', match)?.effect;
   const refusal =
     error &&
     new RpcError(error.tag, error.message ?? `${rpc} fails because of an injected fault`, {
       appTag: error.appTag,
       info: infoFor(error.tag, rpc),
     });
-  const truncated = faults.trigger('truncate', aim) !== undefined;
+  const truncated = faults.trigger('truncate', match) !== undefined;
   if (refusal) return { reply: handler.refuse(refusal), truncated };
   return {
     reply: await queue.run(truncated ? controllers.withReplyLost(handler.run()) : handler.run()),
@@ -77,7 +78,11 @@ export async function withFaults(
 }
 
 /** Waits until the time is up, the fault is cleared, or the session ends. */
-async function holdUp({ waiting }: Fault, session: TargetSession, milliseconds?: number): Promise<void> {
+async function delayRequest(
+  { waiting }: Fault,
+  session: TargetSession,
+  milliseconds?: number,
+): Promise<void> {
   const timer = new Timer();
   let release = (): void => undefined;
   await new Promise<void>((resolve) => {

@@ -21,7 +21,7 @@ export interface YangLibrary {
   readonly modules: readonly ModuleEntry[];
   /** It changes with the modules, and with nothing else. */
   readonly moduleSetId: string;
-  /** What `get-schema` hands out. */
+  /** The modules and submodules that `get-schema` serves. */
   readonly units: readonly Unit[];
 }
 

@@ -10,10 +10,10 @@ import { RANDOM_EVENT, RandomChanges } from './events/random-changes.js';
 import { Faults } from './faults/faults.js';
 import { Controllers } from './sync/controllers.js';
 
-/** The out-of-band writers of the product that is imitated. */
+/** The vendor-specific ways in which the configuration changes without the controller. */
 export interface OutOfBand {
   readonly events: readonly DeviceEvent[];
-  /** Where random changes and held locks appear to come from. */
+  /** The source that is recorded for random changes and for the lock of a `hold-lock` fault. */
   readonly gui: Origin;
 }
 
@@ -63,8 +63,8 @@ export class Simulator {
     by: Author,
   ): Work<EventOutcome> {
     const { behaviour, running } = this.device;
-    const plan = event.plan(behaviour.stateOf(running.tree), parameters);
+    const planned = event.plan(behaviour.stateOf(running.tree), parameters);
     const who = { author: { ...by, ...event.author }, action: event.name };
-    return { summary: plan.summary, committed: yield* behaviour.carryOut(plan, running, who) };
+    return { summary: planned.summary, committed: yield* behaviour.applyChange(planned, running, who) };
   }
 }

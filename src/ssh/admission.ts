@@ -1,7 +1,7 @@
 import type { Socket } from 'node:net';
 import { limits, pastLimit } from '../common/limits.js';
 
-/** A number of places, which a limit gives. */
+/** Counts the uses of a resource, such as sessions, against one of the limits. */
 export class Quota {
   private taken = 0;
 
@@ -10,13 +10,13 @@ export class Quota {
     private readonly what: string,
   ) {}
 
-  /** Why there is no place, if there is none. */
+  /** The message to refuse with if the limit is reached, and otherwise undefined. */
   get refusal(): string | undefined {
     if (this.taken < limits[this.limit]) return undefined;
     return pastLimit(this.limit, `too many ${this.what}: the limit is %s`);
   }
 
-  /** Gives the function that frees the place, which may be called more than once. */
+  /** Counts one use. Returns the function that releases it, which is safe to call more than once. */
   take(): () => void {
     let isHeld = true;
     this.taken++;
@@ -34,8 +34,8 @@ const pendingLogins = new Quota('pending-logins', 'connections that have not log
 const MOST_UNSENT_BYTES = 2 ** 20;
 
 /**
- * Gives a new connection its place, and the time to log in. The result is what to call once it has logged
- * in, or else why it was turned away.
+ * Counts a new connection against the quotas, and starts its login timeout. Returns the function to call once
+ * it has logged in, or the reason why it was refused.
  */
 export function admit(socket: Socket): (() => void) | string {
   socket.on('error', () => socket.destroy());
@@ -55,8 +55,11 @@ export function admit(socket: Socket): (() => void) | string {
   return endLogin;
 }
 
-/** ssh2 answers keep-alives and the like however many of its answers are still unsent. */
-export function readOnlyWhileHeard(socket: Socket): void {
+/**
+ * Stops reading from a client that does not read. ssh2 would go on answering its keep-alives, and buffer the
+ * answers without limit.
+ */
+export function pauseWhileClientIsNotReading(socket: Socket): void {
   socket.on('data', () => {
     if (socket.writableLength <= MOST_UNSENT_BYTES || socket.isPaused()) return;
     socket.pause().once('drain', () => socket.resume());

@@ -6,22 +6,22 @@ export interface Account extends Login {
   readonly authorizedKeys: readonly ParsedKey[];
 }
 
-export interface Gate {
-  /** Says whether a password is right, in its own time. */
-  judge(isRight: () => boolean): Promise<boolean>;
+export interface LoginPolicy {
+  /** Runs `isRight`, after a delay if the client's address is being throttled. */
+  checkPassword(isRight: () => boolean): Promise<boolean>;
   /** Whether an injected fault refuses this user. It is asked once for a connection. */
   refuses(user: string): boolean;
 }
 
 /** Lets the account in by password, keyboard-interactive or public key (RFC 4252 and RFC 4256). */
-export function authenticate(connection: Connection, account: Account, gate: Gate): void {
+export function authenticate(connection: Connection, account: Account, policy: LoginPolicy): void {
   const methods: AuthenticationType[] = ['password', 'keyboard-interactive'];
   if (account.authorizedKeys.length > 0) methods.unshift('publickey');
   let wrongPasswords = 0;
   let isRefused: boolean | undefined;
   const checkPassword = (context: AuthContext, password: string): void => {
-    void gate
-      .judge(
+    void policy
+      .checkPassword(
         () =>
           wrongPasswords < limits['login-attempts'] &&
           isSameLogin({ user: context.username, password }, account),
@@ -39,7 +39,7 @@ export function authenticate(connection: Connection, account: Account, gate: Gat
 
   connection.on('authentication', (context) => {
     allowRepeatedServiceRequests(connection);
-    isRefused ??= gate.refuses(context.username);
+    isRefused ??= policy.refuses(context.username);
     if (context.method === 'password') return checkPassword(context, context.password);
     if (context.method === 'keyboard-interactive') {
       // An aborted exchange calls back with an error in place of the answers.

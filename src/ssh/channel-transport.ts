@@ -8,7 +8,7 @@ import { RequestQueue } from './request-queue.js';
 export class ChannelTransport implements Transport {
   readonly input: RequestQueue;
   readonly closed: Promise<void>;
-  private readonly freePlace = sessions.take();
+  private readonly releaseQuota = sessions.take();
   private isOpen = true;
   private wake: (() => void) | undefined;
 
@@ -33,19 +33,19 @@ export class ChannelTransport implements Transport {
 
   async write(data: Buffer): Promise<void> {
     if (this.isOpen) await this.wait((done) => this.channel.write(data, done));
-    // ssh2 heeds only the SSH window, which a client can make as large as it likes.
+    // ssh2 waits only for the SSH window, which a client can make huge, so wait for the socket as well.
     if (this.isOpen && this.socket.writableNeedDrain) {
       await this.wait((done) => this.socket.once('drain', done));
     }
   }
 
-  close(complaint?: string): void {
+  close(explanation?: string): void {
     if (!this.isOpen) return;
     this.shut();
     const { channel } = this;
-    if (complaint && channel.writableLength === 0) channel.stderr.write(`vts-sim: ${complaint}\n`);
-    channel.exit(complaint ? 1 : 0);
-    // `close` would cut a reply short, which is right only for a session that is ended in the middle of one.
+    if (explanation && channel.writableLength === 0) channel.stderr.write(`vts-sim: ${explanation}\n`);
+    channel.exit(explanation ? 1 : 0);
+    // `end` closes in good order. `close` drops unsent data, which is right only in the middle of a reply.
     if (channel.writableLength === 0) channel.end();
     else channel.close();
     this.wake?.();
@@ -59,7 +59,7 @@ export class ChannelTransport implements Transport {
   private shut(): void {
     this.isOpen = false;
     this.input.discard();
-    this.freePlace();
+    this.releaseQuota();
   }
 
   private wait(start: (done: () => void) => void): Promise<void> {

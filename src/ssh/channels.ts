@@ -19,10 +19,11 @@ export function serveChannels(
     const session = acceptSession();
     const freeChannel = channels.take();
     session.on('subsystem', (accept, reject, { name }) => {
-      // Each is undefined where no reply is due, or the channel has a subsystem already.
+      // ssh2 passes no `reject` if the client wants no reply, and `accept` returns nothing if the channel
+      // already has a subsystem.
       const channel = name === 'netconf' ? (accept() as ReturnType<typeof accept> | undefined) : undefined;
       if (!channel) return (reject as typeof reject | undefined)?.();
-      // ssh2 never lets go of a channel that had no subsystem, so such a one keeps its place.
+      // ssh2 never frees a channel that had no subsystem, so only one that had is given back to the quota.
       session.once('close', freeChannel);
       const { refusal } = sessions;
       const transport = new ChannelTransport(channel, session, socket);

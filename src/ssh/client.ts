@@ -45,7 +45,7 @@ export async function inSession<T>(
     });
     const client = await NetconfClient.open(channel, endpoint.timeout);
     const result = await work(client);
-    // The work is done, whatever becomes of the farewell.
+    // The work has succeeded, so a failure of `<close-session>` does not matter.
     await client.rpc('<close-session/>').catch(() => undefined);
     return result;
   } finally {

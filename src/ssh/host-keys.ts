@@ -15,7 +15,10 @@ type KeyType = (typeof TYPES)[number];
 const fileOf = (type: KeyType, device?: string): string =>
   `ssh_host_${device === undefined ? '' : `${device}_`}${type}_key`;
 
-/** The host keys of a state. An RSA key is slow to make, so devices share them until they get their own. */
+/**
+ * The host keys in a state folder. An RSA key is slow to generate, so devices share keys until `renew` gives
+ * one its own.
+ */
 export class HostKeys {
   private renewal: Promise<(readonly [type: KeyType, text: string])[]> | undefined;
 
@@ -41,7 +44,7 @@ export class HostKeys {
     return Array.from(this.byType, ([type, shared]) => read(this.folder, fileOf(type, device)) ?? shared);
   }
 
-  /** Devices that ask at the same time get the same new keys, or a thousand would wait for minutes. */
+  /** Devices that renew at the same time get the same new keys, since a thousand RSA keys would take minutes. */
   async renew(device: string): Promise<HostKey[]> {
     this.renewal ??= Promise.all(TYPES.map(async (type) => [type, await generate(type)] as const)).finally(
       () => (this.renewal = undefined),

@@ -1,14 +1,15 @@
 import type { Readable } from 'node:stream';
 import { LimitError, limits } from '../common/limits.js';
 
-/** What ssh2 lets a client send ahead, and one packet more. */
+/** The size of ssh2's channel window, plus one packet. */
 const WINDOW_BYTES = 2 * 2 ** 20 + 2 ** 16;
 const MOST_LOOSE_PACKETS = 256;
 
 /**
- * What a client has sent on a channel and its session has not yet read. While the queue is full the SSH
- * window is not renewed, so the client waits (RFC 4254 section 5.2). It takes the place of the channel's own
- * buffer, which has no bound if a client ignores the window, and keeps an object for each packet of one byte.
+ * The bytes that a client has sent on a channel and its session has not yet read. While the queue is full the
+ * SSH window is not renewed, so the client waits (RFC 4254 section 5.2). It replaces the channel's own
+ * buffer, which has no limit if a client ignores the window, and which keeps an object for every packet,
+ * however small.
  */
 export class RequestQueue implements AsyncIterable<Buffer> {
   private readonly packed: Buffer[] = [];

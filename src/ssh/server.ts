@@ -5,7 +5,7 @@ import { causeOf } from '../common/errors.js';
 import type { Log } from '../common/log.js';
 import { listen, peerAddress, watchAccepts } from '../common/network.js';
 import type { NetconfServer } from '../netconf/server.js';
-import { admit, readOnlyWhileHeard } from './admission.js';
+import { admit, pauseWhileClientIsNotReading } from './admission.js';
 import { ALGORITHMS } from './algorithms.js';
 import { type Account, authenticate } from './authentication.js';
 import { serveChannels } from './channels.js';
@@ -37,7 +37,7 @@ export class SshServer {
     const options = { noDelay: true, keepAlive: true, keepAliveInitialDelay: KEEP_ALIVE_MILLISECONDS };
     this.listener = createServer(options, (socket) => {
       if (netconf.simulator.faults.trigger('refuse-connections')) {
-        this.recordVisit(peerAddress(socket.remoteAddress), 'no-reply');
+        this.recordKeyExchange(peerAddress(socket.remoteAddress), 'no-reply');
         return void socket.on('error', () => undefined).resetAndDestroy();
       }
       const admitted = admit(socket);
@@ -50,7 +50,7 @@ export class SshServer {
     watchAccepts(this.listener, log);
   }
 
-  /** `option` is how the user can choose another port. */
+  /** `option` names the setting that chooses the port, for the error message if the port is taken. */
   async listen(address: string, port: number, option: string): Promise<number> {
     const bound = await listen(this.listener, address, port, option);
     this.endpoint = [address, bound, option];
@@ -90,7 +90,8 @@ export class SshServer {
       ident: 'vts-sim',
     };
     return new ssh2.Server(config, (connection, { ip, port }) => {
-      // A client that only fetches a host key drops the connection halfway, and that is no fault.
+      // A client that only fetches a host key drops the connection halfway, so this is logged at debug level
+      // only.
       connection.on('error', (error) =>
         this.log.debug({ address: ip, cause: causeOf(error) }, 'SSH connection failed'),
       );
@@ -100,7 +101,7 @@ export class SshServer {
     });
   }
 
-  private recordVisit(address: string, outcome: string): void {
+  private recordKeyExchange(address: string, outcome: string): void {
     this.netconf.rpcLog.record({
       address,
       session: null,
@@ -125,17 +126,17 @@ export class SshServer {
 
   private serve(connection: Connection, { socket, endLogin }: Peer): void {
     const address = peerAddress(socket.remoteAddress);
-    readOnlyWhileHeard(socket);
+    pauseWhileClientIsNotReading(socket);
     authenticate(connection, this.account, {
-      judge: async (isRight) => {
-        const verdict = await this.throttle.judge(address, isRight);
+      checkPassword: async (isRight) => {
+        const result = await this.throttle.checkPassword(address, isRight);
         // The name is not logged: people type their password there.
-        if (verdict !== 'right') this.log.warn({ address }, 'wrong user or password');
-        return verdict === 'right';
+        if (result !== 'right') this.log.warn({ address }, 'wrong user or password');
+        return result === 'right';
       },
       refuses: (user) => this.netconf.simulator.faults.trigger('refuse-login', { user }) !== undefined,
     });
-    const onCloseWithoutLogin = (): void => this.recordVisit(address, 'ok');
+    const onCloseWithoutLogin = (): void => this.recordKeyExchange(address, 'ok');
     socket.once('close', onCloseWithoutLogin);
     connection.on('ready', () => {
       endLogin();

@@ -5,19 +5,22 @@ import { derive } from './derive/derive.js';
 import { VTS_DIALECT } from './dialect.js';
 import { LINK_DOWN, LOCKED_OUT, UNDEPLOYED } from './oper-flags.js';
 import { checkRules } from './rules/check.js';
-import { act, redeployed } from './services.js';
+import { redeployed, runOperation } from './services.js';
 import { checkReachable, lockOut, operStates } from './southbound.js';
 
 const OWN_MODULES = ['cisco-vts', 'resource-allocator', 'n9k-extension'];
 
-/** Other modules get the events, which find their nodes by name, but none of the rules that we inferred. */
+/**
+ * For a user's own modules: link failures work, since their nodes are found by name, but the rules, derived
+ * data and actions that we inferred for our VTS modules do not apply.
+ */
 const FOR_OTHER_MODULES: Behaviour = {
   dialect: VTS_DIALECT,
   derive: ({ after }) => briefly(() => after.branch),
   check: checkReachable,
-  follow: lockOut,
+  afterCommit: lockOut,
   state: () => [],
-  act: () => undefined,
+  runOperation: () => undefined,
 
   describe: ({ operFlags }) => [
     ...LINK_DOWN.subjectsIn(operFlags).map(
@@ -36,12 +39,12 @@ const FOR_OWN_MODULES: Behaviour = {
   *check(transition) {
     return [...(yield* checkRules(transition)), ...(yield* checkReachable(transition))];
   },
-  *follow(transition) {
-    const plan = (yield* lockOut(transition)) ?? { summary: 're-deploy' };
-    return { ...plan, operFlags: { ...plan.operFlags, ...redeployed(transition) } };
+  *afterCommit(transition) {
+    const planned = (yield* lockOut(transition)) ?? { summary: 're-deploy' };
+    return { ...planned, operFlags: { ...planned.operFlags, ...redeployed(transition) } };
   },
   state: operStates,
-  act,
+  runOperation,
 };
 
 export function vtsBehaviour({ modules }: Schema): Behaviour {

@@ -8,8 +8,8 @@ import type { Cursor } from '../data/tree/cursor.js';
 import { entriesOf, instanceOf, NO_KEY } from '../data/tree/tree.js';
 import { type DataNode, isInner, isSequence, isTyped, lineageOf, type SchemaNode } from '../yang/nodes.js';
 
-/** One node as it was and as it is. */
-export interface Pair {
+/** One node before and after a transaction. A side is undefined if the node does not exist there. */
+export interface BeforeAfter {
   readonly before: Cursor | undefined;
   readonly after: Cursor | undefined;
 }
@@ -51,14 +51,14 @@ export function valuesAt(from: Cursor | undefined, path: string): string[] {
   return select(from, path).flatMap(({ value }) => value ?? []);
 }
 
-/** The first value there. An identity comes without its module. */
+/** The first value at a path. An identity is returned without its module prefix. */
 export function valueAt(from: Cursor | undefined, path: string): string | undefined {
   const leaf = select(from, path)[0];
   const isIdentity = leaf && isTyped(leaf.schema) && leaf.schema.type.builtIn === 'identityref';
   return isIdentity ? leaf.value?.replace(/^.*:/, '') : leaf?.value;
 }
 
-/** The nodes whose leaf at the end of `path` has this value. Indexes find them, however long the lists. */
+/** The parents of the leaves at `path` that have this value. It uses indexes, so it stays fast on long lists. */
 export function having(scope: Cursor | undefined, path: string, value: string | undefined): Cursor[] {
   if (!scope || value === undefined) return [];
   const holders: Cursor[] = [];
@@ -75,42 +75,45 @@ export function up(cursor: Cursor | undefined, name: string): Cursor | undefined
 }
 
 /** The instances at a path that may differ. What the two trees share is never visited. */
-export function changed(pair: Pair, path: string | DataNode): Pair[] {
-  return [...eachChanged(pair, path)];
+export function changed(versions: BeforeAfter, path: string | DataNode): BeforeAfter[] {
+  return [...eachChanged(versions, path)];
 }
 
-/** The same, one at a time. */
-export function* eachChanged(pair: Pair, path: string | DataNode): Generator<Pair> {
-  const from = (pair.after ?? pair.before)?.schema;
+/** Like `changed`, but lazily, so that the caller can pause. */
+export function* eachChanged(versions: BeforeAfter, path: string | DataNode): Generator<BeforeAfter> {
+  const from = (versions.after ?? versions.before)?.schema;
   if (!from) return;
   for (const target of typeof path === 'string' ? requireNodes(from, path) : [path]) {
-    yield* changedBelow(pair, lineageOf(target).slice(from.depth));
+    yield* changedBelow(versions, lineageOf(target).slice(from.depth));
   }
 }
 
-function* changedBelow({ before, after }: Pair, [node, ...rest]: readonly DataNode[]): Generator<Pair> {
+function* changedBelow(
+  { before, after }: BeforeAfter,
+  [node, ...rest]: readonly DataNode[],
+): Generator<BeforeAfter> {
   const [old, branch] = [before?.branch ?? [], after?.branch ?? []];
   if (!node || old[node.slot] === branch[node.slot]) return;
   const differences = isSequence(node)
     ? entriesOf(branch, node).differencesFrom(entriesOf(old, node))
     : [[NO_KEY, instanceOf(old, node, NO_KEY), instanceOf(branch, node, NO_KEY)] as const];
   for (const [key, was, is] of differences) {
-    const pair = { before: before?.holding(node, key, was), after: after?.holding(node, key, is) };
-    if (rest.length === 0) yield pair;
-    else yield* changedBelow(pair, rest);
+    const versions = { before: before?.holding(node, key, was), after: after?.holding(node, key, is) };
+    if (rest.length === 0) yield versions;
+    else yield* changedBelow(versions, rest);
   }
 }
 
-export function created(pairs: readonly Pair[]): Cursor[] {
-  return pairs.flatMap(({ before, after }) => (before ? [] : (after ?? [])));
+export function created(changes: readonly BeforeAfter[]): Cursor[] {
+  return changes.flatMap(({ before, after }) => (before ? [] : (after ?? [])));
 }
 
-export function deleted(pairs: readonly Pair[]): Cursor[] {
-  return pairs.flatMap(({ before, after }) => (after ? [] : (before ?? [])));
+export function deleted(changes: readonly BeforeAfter[]): Cursor[] {
+  return changes.flatMap(({ before, after }) => (after ? [] : (before ?? [])));
 }
 
-export function present(pairs: readonly Pair[]): Cursor[] {
-  return pairs.flatMap(({ after }) => after ?? []);
+export function present(changes: readonly BeforeAfter[]): Cursor[] {
+  return changes.flatMap(({ after }) => after ?? []);
 }
 
 /** Merges plain data into a node. */

@@ -1,9 +1,12 @@
 import type { Dialect } from '../data/encoding/dialect.js';
 
-/** Leaves that name something. Free text keeps its spaces. */
+/**
+ * The leaves that refer to something by name or id. Their values are trimmed, whereas free text keeps its
+ * spaces.
+ */
 const REFERENCE = /^(?:.*-id|vmmid|(?:pool|device|tenant|template)-name)$/;
 
-/** What the samples in Cisco's guide and real VTS clients send. */
+/** Accepts the spellings that the samples in Cisco's guide and real VTS clients use. */
 export const VTS_DIALECT: Dialect = {
   aliases: new Map(
     Object.entries({

@@ -6,17 +6,20 @@ import { LINK_DOWN } from './oper-flags.js';
 import { CABLE_ROW, DEVICE, HOST, HOST_CABLE, PAIR, SITE, SITE_ID } from './paths.js';
 import { switchPairsOf } from './southbound.js';
 
-/** Of sites, and of the switches and the hosts of each. */
-const MOST_DRAWN = 40;
+/** The most sites in a report, and the most switches and hosts of each site. */
+const MOST_REPORTED = 40;
 
 type Site = FabricReport['sites'][number];
 
-/** A user's own VTS modules may lack any of these nodes, and then that part is not drawn. */
+/**
+ * The fabric that the console draws. A user's own VTS modules may lack any of these nodes, and that part is
+ * left out.
+ */
 export function fabricOf({ root, operFlags }: DeviceState): FabricReport {
   let isCut = false;
   const some = <T>(items: readonly T[]): T[] => {
-    isCut ||= items.length > MOST_DRAWN;
-    return items.slice(0, MOST_DRAWN);
+    isCut ||= items.length > MOST_REPORTED;
+    return items.slice(0, MOST_REPORTED);
   };
   const sites = some(has(root, `${SITE}/id`) ? select(root, SITE) : []).map((site): Site => {
     const id = valueAt(site, 'id') ?? '';

@@ -1,6 +1,9 @@
 import type { OperFlags } from '../device/behaviour/behaviour.js';
 
-/** One kind of fact, about any number of subjects. The names are stored, so they never change. */
+/**
+ * One kind of oper flag. A flag is the kind's name and a subject, as in `link-down east-leaf-1`. Flags are
+ * stored, so the names must never change.
+ */
 class OperFlagKind {
   constructor(private readonly name: string) {}
 
@@ -10,14 +13,17 @@ class OperFlagKind {
 
   subjectsIn(operFlags: OperFlags): string[] {
     return [...operFlags]
-      .filter((fact) => fact.startsWith(this.of('')))
-      .map((fact) => fact.slice(this.of('').length));
+      .filter((flag) => flag.startsWith(this.of('')))
+      .map((flag) => flag.slice(this.of('').length));
   }
 }
 
-/** Of a device. */
+/** VTS cannot reach a switch. The subject is the name of the switch. */
 export const LINK_DOWN = new OperFlagKind('link-down');
-/** Of a device that the simulator, and not a user, has set to `southbound-locked`. */
+/**
+ * The simulator, and not a user, has set a switch to `southbound-locked`. The subject is the name of the
+ * switch.
+ */
 export const LOCKED_OUT = new OperFlagKind('locked-out');
-/** Of the path of a service. */
+/** A service is un-deployed. The subject is the path of the service. */
 export const UNDEPLOYED = new OperFlagKind('undeployed');

@@ -1,11 +1,11 @@
-/** From the root. */
+/** Relative to the root. */
 export const SITE = 'vts-service/sites/site';
 export const DEVICE = 'devices/device';
 
-/** From a device. */
+/** Relative to a device. */
 export const SITE_ID = 'vts-device-meta-data/site-id';
 
-/** From a site. */
+/** Relative to a site. */
 export const HOST = 'cisco-vts/hosts/host';
 export const MAPPED_DEVICE = 'cisco-vts/devices/device';
 export const CABLE_ROW = 'cisco-vts/uuid-servers/uuid-server';
@@ -19,13 +19,13 @@ export const VMM = 'cisco-vts/vmms/vmm';
 export const VTF = 'cisco-vts/vtfs/vtf';
 export const VNI_RANGE = 'resource-pools/vni-pool/ranges/range';
 
-/** From a topology. */
+/** Relative to a topology. */
 export const NETWORK = 'networks/network';
 export const SUBNET = 'subnetworks/subnetwork';
 export const PORT = 'ports/port';
 export const ROUTER = 'routers/router';
 export const ROUTER_INTERFACE = 'interfaces/interface';
 
-/** From a port, and from a host. */
+/** `FIXED_IP` is relative to a port, and `HOST_CABLE` to a host. */
 export const FIXED_IP = 'fixed-ips/fixed-ip';
 export const HOST_CABLE = 'interfaces/interface';

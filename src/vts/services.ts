@@ -8,7 +8,7 @@ import { LINK_DOWN, LOCKED_OUT, UNDEPLOYED } from './oper-flags.js';
 import { NETWORK, PORT, SITE, SUBNET, TOPOLOGY } from './paths.js';
 import { switchesOf } from './southbound.js';
 
-export const act: Behaviour['act'] = ({ input: { name } }, target, operFlags) => {
+export const runOperation: Behaviour['runOperation'] = ({ input: { name } }, target, operFlags) => {
   if (target.localName === 'device' && name === 'sync-from') {
     return { output: { result: !operFlags.has(LINK_DOWN.of(valueAt(target, 'name') ?? '')) } };
   }
@@ -37,7 +37,7 @@ export const act: Behaviour['act'] = ({ input: { name } }, target, operFlags) =>
   }
 };
 
-/** Changing a service deploys it again, and deleting it leaves nothing to remember. */
+/** Clears the un-deployed flag of each service that a transaction changes, which deploys it again, or deletes. */
 export function redeployed(transition: Transition): OperFlagChanges {
   if (UNDEPLOYED.subjectsIn(transition.operFlags).length === 0) return {};
   const paths = changed(transition, `${SITE}/${TOPOLOGY}/${SUBNET}`).flatMap(({ before }) =>
@@ -58,7 +58,10 @@ function areSwitchesCurrent(subnet: Cursor, operFlags: OperFlags): boolean {
   );
 }
 
-/** What the service puts on each switch. The content follows the configuration; the form is our own. */
+/**
+ * What the service configures on each switch. The values come from the configuration; the layout is our own,
+ * not VTS's.
+ */
 function modificationsOf(subnet: Cursor): string {
   const [network] = having(up(subnet, 'topology'), `${NETWORK}/id`, valueAt(subnet, 'network-id'));
   const own = valueAt(network, 'extend-to-core');
@@ -68,7 +71,7 @@ function modificationsOf(subnet: Cursor): string {
     prefix: valueAt(subnet, 'cidr'),
     'anycast-gateway': valueAt(subnet, 'gateway-ip'),
     'arp-suppression': valueAt(network, 'arp-suppression')?.replace(/.*-/, ''),
-    // Without a word of its own, a network follows its tenant.
+    // A network whose own setting is `none` inherits that of its tenant.
     'extend-to-core':
       own === 'none' ? valueAt(up(subnet, 'tenant'), 'network-extensions/extend-networks-to-core') : own,
   }).flatMap(([name, value]) => (value === undefined ? [] : `+            ${name} ${value};`));

@@ -1,9 +1,9 @@
 import type { Transition } from '../device/behaviour/behaviour.js';
-import { changed, having, type Pair, valueAt } from './by-name.js';
+import { type BeforeAfter, changed, having, valueAt } from './by-name.js';
 import { DEVICE, SITE, SITE_ID } from './paths.js';
 
 /** The sites that exist after a transaction, and that it changed or changed a device of. */
-export function affectedSites(transition: Transition): Pair[] {
+export function affectedSites(transition: Transition): BeforeAfter[] {
   const ids = new Set([
     ...changed(transition, SITE).map(({ after }) => valueAt(after, 'id')),
     ...changed(transition, DEVICE).flatMap(({ before, after }) => [

@@ -1,4 +1,4 @@
-// What VTS does when a transaction needs a switch that it cannot reach (guide section 3.6).
+// What VTS does when a transaction needs a switch that it cannot reach (section 3.6 of Cisco's VTS guide).
 import { listing } from '../common/wording.js';
 import { atOnce, flatMapWithPauses, type Work } from '../common/work.js';
 import { diffTrees } from '../data/diff/diff.js';
@@ -7,7 +7,17 @@ import { editsFrom } from '../data/encoding/read-json.js';
 import { RpcError } from '../data/rpc-error.js';
 import type { Cursor } from '../data/tree/cursor.js';
 import type { DeviceState, PlannedChange, Transition } from '../device/behaviour/behaviour.js';
-import { changed, eachChanged, having, merge, nodesAt, type Pair, up, valueAt, valuesAt } from './by-name.js';
+import {
+  type BeforeAfter,
+  changed,
+  eachChanged,
+  having,
+  merge,
+  nodesAt,
+  up,
+  valueAt,
+  valuesAt,
+} from './by-name.js';
 import { LINK_DOWN, LOCKED_OUT } from './oper-flags.js';
 import {
   CABLE_ROW,
@@ -55,7 +65,10 @@ export function switchesOf(port: Cursor, site: Cursor | undefined): string[] {
   ]);
 }
 
-/** With every member down, or the southbound lock switched off, the transaction fails. */
+/**
+ * Fails a transaction that needs a switch that is down, if its whole pair is down or `device-southbound-lock`
+ * is off.
+ */
 export function* checkReachable(transition: Transition): Work<RpcError[]> {
   const { after, operFlags } = transition;
   return (yield* missedDevices(transition)).flatMap(({ device, name, group }) => {
@@ -67,7 +80,7 @@ export function* checkReachable(transition: Transition): Work<RpcError[]> {
       );
     if (group.every((member) => operFlags.has(LINK_DOWN.of(member)))) {
       return fail(
-        `${group.join(' or ')}, and VTS can reach ${group.length > 1 ? 'none of them' : 'it no more'}`,
+        `${group.join(' or ')}, and VTS ${group.length > 1 ? 'can reach none of them' : 'cannot reach it'}`,
       );
     }
     const isLockOn = valueAt(after, 'vts-service/global-settings/device-southbound-lock') === 'true';
@@ -75,7 +88,10 @@ export function* checkReachable(transition: Transition): Work<RpcError[]> {
   });
 }
 
-/** Otherwise it goes to the live members, and VTS locks out those that missed it. */
+/**
+ * After a commit that reached only the live members of a pair, sets those that missed it to
+ * `southbound-locked`.
+ */
 export function* lockOut(transition: Transition): Work<PlannedChange | undefined> {
   const missed = (yield* missedDevices(transition)).filter(
     ({ device }) => valueAt(device, 'state/admin-state') === 'unlocked',
@@ -96,11 +112,11 @@ export function operStates({ root, operFlags }: DeviceState): readonly Edit[] {
   return editsFrom({ devices: { device } }, root.view.schema, { state: 'keep' });
 }
 
-/** The devices that are down, and that the transaction concerns, by themselves or through their pair. */
+/** The switches that are down and that the transaction affects, directly or through their pair. */
 function* missedDevices(transition: Transition): Work<{ device: Cursor; name: string; group: string[] }[]> {
   const { after, operFlags } = transition;
   const down = LINK_DOWN.subjectsIn(operFlags);
-  // The operFlags may be left from other modules.
+  // The oper flags may have been stored under other modules, and the loaded ones may have no pairs.
   if (down.length === 0 || nodesAt(after.schema, `${SITE}/${PAIR}`).length === 0) return [];
   const touched = yield* touchedDevices(transition);
   return down.flatMap((name) => {
@@ -110,7 +126,7 @@ function* missedDevices(transition: Transition): Work<{ device: Cursor; name: st
   });
 }
 
-/** The ports whose switches carry a part of the overlay. */
+/** The ports that a network, subnet, router, interface or trunk reaches. It is configured on their switches. */
 function portsUnder(part: Cursor): Cursor[] {
   const via = (path: string, leaf: string): Cursor[] =>
     having(up(part, 'topology'), path, valueAt(part, leaf)).flatMap(portsUnder);
@@ -131,13 +147,13 @@ function portsUnder(part: Cursor): Cursor[] {
 }
 
 function* touchedDevices(transition: Transition): Work<Set<string>> {
-  const differences = ({ before, after }: Pair): string[] | undefined =>
+  const differences = ({ before, after }: BeforeAfter): string[] | undefined =>
     before && after
       ? atOnce(diffTrees(after.schema, before.branch, after.branch)).map(({ schema }) => schema.name)
       : undefined;
-  const sidesOf = (pair: Pair): Cursor[] =>
+  const sidesOf = (pair: BeforeAfter): Cursor[] =>
     differences(pair)?.length === 0 ? [] : [pair.before ?? [], pair.after ?? []].flat();
-  // Locking and unlocking a device is VTS's own bookkeeping.
+  // A change of `state` alone, such as a southbound lock, stays inside VTS and does not reach the switch.
   const configured = changed(transition, DEVICE).filter((device) =>
     differences(device)?.some((name) => name !== 'state'),
   );

@@ -7,7 +7,10 @@ function throttled() {
     () => clock.now,
     async (milliseconds) => void clock.waits.push(milliseconds),
   );
-  return { clock, guess: (isRight = false, address = '192.0.2.1') => throttle.judge(address, () => isRight) };
+  return {
+    clock,
+    guess: (isRight = false, address = '192.0.2.1') => throttle.checkPassword(address, () => isRight),
+  };
 }
 
 test('after three wrong passwords each attempt waits longer, until the right one', async (t) => {

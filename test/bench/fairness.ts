@@ -10,8 +10,8 @@ import { Steps } from './steps.js';
 import { benchFabric, vtsOverlay } from './workloads.js';
 
 const IDLE_MS = 1000;
-/** Work that a server puts off until after its reply holds others up just the same. */
-const AFTERMATH_MS = 500;
+/** How long to keep measuring after the reply, since work that a server defers also delays other sessions. */
+const AFTER_REPLY_MS = 500;
 
 /** Gives a function that runs some work, and gives the longest wait that the prober had meanwhile. */
 async function startProber(t, login) {
@@ -27,7 +27,7 @@ async function startProber(t, login) {
   return async (work) => {
     await ask('start');
     await work();
-    await sleep(AFTERMATH_MS);
+    await sleep(AFTER_REPLY_MS);
     return ask('stop');
   };
 }

@@ -4,7 +4,7 @@ import { formatNumber, target } from './report.js';
 import { startOurs } from './servers.js';
 import { Session } from './session.js';
 import { Steps } from './steps.js';
-import { measureOtherDoors } from './vts-steps.js';
+import { measureEventAndRest } from './vts-steps.js';
 import { benchFabric, vtsOverlay } from './workloads.js';
 
 const SMALL_WRITES = {
@@ -13,7 +13,7 @@ const SMALL_WRITES = {
   restWriteMs: 'REST write',
 };
 
-/** One size, on a new state. `more` takes further figures before the restart. */
+/** Measures one size on a new state folder. `more` takes further figures before the restart. */
 function measure(workload, more?) {
   return scoped(async (t) => {
     // The first start also makes keys, which a restart does not.
@@ -60,7 +60,7 @@ export async function* growth({ entries }) {
 
 export async function* vts({ entries }) {
   for (const [layout, tenants] of Object.entries({ 'ten tenants': 10, 'one tenant': 1 })) {
-    const measureAt = (size) => measure(vtsOverlay(size, tenants), measureOtherDoors);
+    const measureAt = (size) => measure(vtsOverlay(size, tenants), measureEventAndRest);
     yield await series(`Growth on the VTS modules, by entries in ${layout}`, entries, measureAt);
   }
 }

@@ -1,5 +1,5 @@
-// A process that keeps sending a small request. Its parent's first message is the login. It answers that and
-// each later one with the longest wait since the one before.
+// A child process that keeps sending a small request. The parent's first message is the login. Each message
+// from the parent is answered with the longest round trip since the previous one.
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';

@@ -35,8 +35,8 @@ const LABELS = {
 };
 
 export function target(what, value, unit, { atLeast, atMost }: Partial<Target> = {}): Target {
-  const isJudged = (atLeast ?? atMost) !== undefined && !Number.isNaN(value);
-  const met = isJudged ? value >= (atLeast ?? -Infinity) && value <= (atMost ?? Infinity) : undefined;
+  const hasTarget = (atLeast ?? atMost) !== undefined && !Number.isNaN(value);
+  const met = hasTarget ? value >= (atLeast ?? -Infinity) && value <= (atMost ?? Infinity) : undefined;
   return { what, value, unit, atLeast, atMost, met };
 }
 

@@ -25,7 +25,7 @@ export function countIn(reply, text) {
 
 const assertOk = (reply) => assert(/<ok\s*\/>/.test(reply), `refused: ${reply.subarray(0, 1000)}`);
 
-/** There is no `<validate>`: the commit validates, and after one netconfd 2.13 commits nothing. */
+/** Sends no `<validate>`: the commit validates anyway, and netconfd 2.13 commits nothing after a `<validate>`. */
 export async function commit(session: Session, config) {
   const operations = [lock('candidate'), editConfig('candidate', config), '<commit/>', unlock('candidate')];
   const { ms, replies } = await session.exchange(...operations.map(request));

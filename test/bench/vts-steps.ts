@@ -1,4 +1,5 @@
-// The steps that come by VTS's other doors, into the first tenant of `vtsOverlay`.
+// The writes that do not use NETCONF: an injected event and a REST request, in the first tenant of
+// `vtsOverlay`.
 import assert from 'node:assert/strict';
 import { EAST } from '../support/http.js';
 import { keptAlive } from '../support/kept-alive.js';
@@ -9,7 +10,7 @@ import { idOf, inEast, inTenants, inTopology, UNUSED } from './workloads.js';
 const TENANT = 'tenant-0';
 const NETWORKS = `/api/running${EAST}/cisco-vts/tenants/tenant/${TENANT}/topologies/topology/${TENANT}/networks`;
 
-export async function measureOtherDoors(t, server, session) {
+export async function measureEventAndRest(t, server, session) {
   const http = keptAlive(t, server);
   const created = [];
   const create = async (name, status, ...request) => {

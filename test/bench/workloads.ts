@@ -21,7 +21,7 @@ export const [NETWORK, SUBNET, PORT, UNUSED] = [1, 2, 3, 4];
 const hex = (number, digits) => number.toString(16).padStart(digits, '0');
 const repeat = (count, make) => Array.from({ length: count }, (_, index) => make(index)).join('');
 
-/** Distinct, and in no order, as real ones are: a sorted input would flatter a sorted store. */
+/** Ids that are distinct and unordered, as real ones are. Sorted input would make a sorted store look too fast. */
 export const idOf = (kind, number) =>
   `${hex(Math.imul(number, 0x9e3779b1) >>> 0, 8)}-0000-4000-8000-${hex(kind, 12)}`;
 

@@ -7,12 +7,12 @@ const device = (name) =>
   `<devices xmlns="urn:vts-sim:yang:vts-devices"><device><name>${name}</name></device></devices>`;
 const operator = { user: 'admin', source: 'control' };
 
-for (const [hold, operation] of Object.entries({
+for (const [lockName, operation] of Object.entries({
   'a lock on running': lock('running'),
   'a lock on the candidate': lock('candidate'),
   'a pending confirmed commit': confirmedCommit(),
 })) {
-  test(`${hold} holds off every other writer, and names its holder`, async (t) => {
+  test(`${lockName} blocks every other writer, and names its holder`, async (t) => {
     const lab = startDevice(t, { schema });
     const [holder, other] = [await lab.connect(), await lab.connect()];
     await holder.ok(editConfig('running', device('first')), operation);

@@ -41,7 +41,7 @@ test('true and false may have capitals, as in YAML', (t) => {
   t.like(plan(labFile('name: a, empty: TRUE, auto-config: False'))[0], { empty: true, autoConfig: false });
 });
 
-for (const [fault, [entries, message]] of Object.entries({
+for (const [problem, [entries, message]] of Object.entries({
   'no devices': [[], /:1: devices must be a list/],
   'no name': [['port: 1'], /:2: name is missing/],
   'a name twice': [['name: a', 'name: A'], /:3: the name "A" is taken, on line 2/],
@@ -61,7 +61,7 @@ for (const [fault, [entries, message]] of Object.entries({
   'a misspelt mode': [['name: a, transaction-mode: startop'], /:2: .*did you mean "startup"/],
   'config and empty': [['name: a, config: x, empty: true'], /:2: config and empty exclude each other/],
 })) {
-  test(`a lab file with ${fault} is refused with its line`, (t) => {
+  test(`a lab file with ${problem} is refused with its line`, (t) => {
     t.throws(() => plan(labFile(...entries)), { message });
   });
 }

@@ -85,7 +85,7 @@ test('an archive writes nothing, wherever its names and links point', (t) => {
   );
 });
 
-test('a fault in an archived module has its place in the archive', (t) => {
+test('an error in an archived module gives its path in the archive', (t) => {
   const archive = fileWith(
     'ned.tar.gz',
     archiveOf({ 'p/src/yang/m.yang': moduleText('import tailf-ncs { prefix ncs; }') }),
@@ -98,7 +98,7 @@ test('a fault in an archived module has its place in the archive', (t) => {
 
 test('what is no NED is refused with the reason', (t) => {
   const whole = archiveOf({ 'a.yang': A.repeat(50) });
-  t.throws(() => served(fileWith('ned.bin', 'text'.repeat(600))), { message: /no sound \.tar\.gz$/ });
+  t.throws(() => served(fileWith('ned.bin', 'text'.repeat(600))), { message: /nor a valid \.tar\.gz$/ });
   t.throws(() => served(fileWith('ned.zip', 'PK\x03\x04'.repeat(600))), {
     message: /is a zip archive; unzip/,
   });

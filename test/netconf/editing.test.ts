@@ -20,7 +20,7 @@ const copy = (source, target) =>
 const validate = (source) => `<validate><source>${source}</source></validate>`;
 
 for (const errorOption of ['stop-on-error', 'rollback-on-error']) {
-  test(`${errorOption} leaves nothing of a faulty edit`, async (t) => {
+  test(`${errorOption} leaves nothing of an edit with an error`, async (t) => {
     const client = await startDevice(t, { schema }).connect();
     for (const target of ['running', 'candidate']) {
       t.is(
@@ -34,7 +34,7 @@ for (const errorOption of ['stop-on-error', 'rollback-on-error']) {
   });
 }
 
-test('continue-on-error applies the rest and reports each fault, but never makes running invalid', async (t) => {
+test('continue-on-error applies the rest and reports each error, but never makes running invalid', async (t) => {
   const client = await startDevice(t, { schema }).connect();
   const tags = async (config) =>
     (await client.rpc(editConfig('running', config, option('error-option', 'continue-on-error')))).values(

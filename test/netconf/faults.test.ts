@@ -16,7 +16,7 @@ async function faulty(t, kind, parameters = {}) {
   return { ...lab, client, hasTakenEffect, clear: () => lab.raw('DELETE', '/control/v1/faults') };
 }
 
-test('error strikes only what it is aimed at, as often as it is told, and to no effect', async (t) => {
+test('an error fault refuses only matching requests, count times, and they change nothing', async (t) => {
   const { client, post, hasTakenEffect } = await faulty(t, 'error', {
     tag: 'in-use',
     rpc: 'edit-config',
@@ -109,7 +109,7 @@ for (const kind of ['refuse-connections', 'refuse-login']) {
   });
 }
 
-test('hold-lock is a lock of someone who is no NETCONF session', async (t) => {
+test('hold-lock is a lock of a user without a NETCONF session', async (t) => {
   const { client, clear } = await faulty(t, 'hold-lock', { user: 'operator' });
   const reply = await client.rpc(lock('running'));
   t.deepEqual([reply.value('error-tag'), reply.value('session-id')], ['lock-denied', '0']);

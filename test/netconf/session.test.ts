@@ -2,13 +2,13 @@ import test from 'ava';
 import { editConfig, getConfig, hello, lock, MONITORING, NC, rpc } from '../support/client.js';
 import { startDevice, top } from '../support/device.js';
 
-for (const [fault, message] of Object.entries({
+for (const [problem, message] of Object.entries({
   'no common base version': hello('2.0'),
   'a session-id': hello('1.0').replace('</hello>', '<session-id>1</session-id></hello>'),
   'broken XML': '<hello>]]>]]>',
   'no XML': 'GET / HTTP/1.1\r\n\r\n<',
 })) {
-  test(`a hello with ${fault} ends the session and is counted`, async (t) => {
+  test(`a hello with ${problem} ends the session and is counted`, async (t) => {
     const { connect } = startDevice(t);
     const client = await connect(null);
     client.write(message);
@@ -36,7 +36,7 @@ test('pipelined requests are answered in order, also after an error', async (t) 
   t.deepEqual(replies, ['0 ok', '1 rpc-error', '2 ok', '3 rpc-error', '4 data', '5 ok']);
 });
 
-for (const [fault, [message, tag, text]] of Object.entries({
+for (const [problem, [message, tag, text]] of Object.entries({
   'broken XML': [rpc('<get>'), 'malformed-message', /not well-formed XML: line 1/],
   'a DOCTYPE': [`<!DOCTYPE rpc>${rpc('<get/>')}`, 'malformed-message', /DOCTYPE/],
   'no message-id': [`<rpc xmlns="${NC}"><get/></rpc>`, 'missing-attribute', /message-id/],
@@ -76,7 +76,7 @@ for (const [fault, [message, tag, text]] of Object.entries({
     /copy-config/,
   ],
 })) {
-  test(`${fault} gets ${tag} with a path, and the session goes on`, async (t) => {
+  test(`${problem} gets ${tag} with a path, and the session goes on`, async (t) => {
     const client = await startDevice(t).connect();
     client.send(message);
     const reply = await client.receive();

@@ -2,7 +2,10 @@ import { median } from '../support/statistics.js';
 
 /** In a shorter run, the history and the replay log are still filling up in the early window. */
 export const OPERATIONS_TO_LEVEL = 100_000;
-/** As shares of the run. No restart comes between the two, since it would hide a leak. */
+/**
+ * The two windows to compare, as fractions of the run. No restart comes between them, since it would hide a
+ * leak.
+ */
 const EARLY = [0.45, 0.6];
 const LATE = [0.85, 1];
 const TOLERANCE = 1.1;

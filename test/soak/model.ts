@@ -3,7 +3,7 @@ import { isDeepStrictEqual } from 'node:util';
 /** The server did what the model does not allow. */
 export class Violation extends Error {}
 
-/** The server said no, for a reason that the run itself gave it. The request has had no effect. */
+/** The server refused because of a lock or a fault that the soak itself caused. The request has had no effect. */
 export class Refused extends Error {}
 
 /** No answer came, so the request may or may not have had its effect. */
@@ -41,7 +41,7 @@ export class Expected {
     }
   }
 
-  /** What a read has found must be allowed, and is then all that is. */
+  /** Checks that a read has found an allowed value, which from then on is the only one allowed. */
   observe(found) {
     compare(this.what, found, ...this.allowed);
     this.allowed = [found];

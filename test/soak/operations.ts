@@ -11,7 +11,7 @@ const FAULTS = [
   ['disconnect', { when: 'after' }],
   ['truncate', {}],
 ];
-const FAULTY_RPCS = ['edit-config', 'edit-config', 'commit', 'commit', 'get-config', 'lock', 'unlock'];
+const RPCS_FOR_FAULTS = ['edit-config', 'edit-config', 'commit', 'commit', 'get-config', 'lock', 'unlock'];
 
 /** No name is used twice, so an old value cannot pass for a new one. */
 const newName = ({ random }) => `net-${random.hex(12)}`;
@@ -116,12 +116,12 @@ async function provision(context) {
   return write(tenant, { [PROVISIONED]: name }, () => inject(user, 'vmm-provisioned', parameters));
 }
 
-/** It strikes once, at whichever session comes next. */
+/** Adds a fault that applies once, to whichever session next sends that operation. */
 function addFault({ user, random, faults }) {
   const [kind, parameters] = random.pick(FAULTS);
   faults[kind] = (faults[kind] ?? 0) + 1;
-  const aim = { rpc: random.pick(FAULTY_RPCS), count: '1' };
-  return user.http('POST', `/control/v1/faults/${kind}`, { ...parameters, ...aim });
+  const match = { rpc: random.pick(RPCS_FOR_FAULTS), count: '1' };
+  return user.http('POST', `/control/v1/faults/${kind}`, { ...parameters, ...match });
 }
 
 async function reconnect({ user }) {

@@ -9,13 +9,13 @@ import { inWest, Tenant } from './tenant.js';
 import { Turns } from './turns.js';
 import { User } from './user.js';
 
-const DECK = OPERATIONS.flatMap((operation) => Array(operation.share).fill(operation));
+const WEIGHTED_OPERATIONS = OPERATIONS.flatMap((operation) => Array(operation.share).fill(operation));
 /** One operation in so many does not wait for its turn, and so runs into the locks of others. */
 const JUMPS_THE_QUEUE = 10;
 const SAMPLES = 200;
 const STALL_MS = 120_000;
 
-export interface Plan {
+export interface SoakOptions {
   /** It fixes what each session does. How the sessions interleave is up to the machine. */
   seed: string;
   operations: number;
@@ -27,7 +27,7 @@ export interface Plan {
 }
 
 /** Runs the plan against a `serve` process. It throws a `Violation` if the server departs from the model. */
-export const soak = (t, plan: Plan) => new Soak(t, plan).run();
+export const soak = (t, plan: SoakOptions) => new Soak(t, plan).run();
 
 async function outcomeOf(work) {
   try {
@@ -55,7 +55,7 @@ class Soak {
 
   constructor(
     private t,
-    private plan: Plan,
+    private plan: SoakOptions,
   ) {
     this.server = new Server(t, plan.whileDown);
   }
@@ -93,7 +93,7 @@ class Soak {
     const { operations, sessions } = this.plan;
     const fail = (error) => {
       this.failure ??= error;
-      // That ends whatever the other sessions are waiting for.
+      // Stopping the server ends the requests that the other sessions are waiting on.
       return this.server.stop().catch(() => undefined);
     };
     const stalled = new Promise((resolve) => {
@@ -113,7 +113,7 @@ class Soak {
     for (let left = quota; left > 0; left--) {
       await this.recover(context);
       if (this.failure) return;
-      const { name, turn, run } = random.pick(DECK);
+      const { name, turn, run } = random.pick(WEIGHTED_OPERATIONS);
       const work = () => outcomeOf(() => run(context));
       const waits = random.below(JUMPS_THE_QUEUE) > 0 && turn;
       this.outcomes[name][await (waits ? this.turns.take(turn, work) : work())]++;

@@ -1,6 +1,6 @@
 /**
- * Lets those who take a lock go one at a time, and other writers together between them. With no manners at all,
- * some session would nearly always hold a lock, and the run would be of refusals. The model does not rely on it.
+ * Runs operations that take a lock one at a time, and other writes concurrently between them. Otherwise some
+ * session would nearly always hold a lock, and most requests would be refused. The model does not rely on it.
  */
 export class Turns {
   private lastAlone = Promise.resolve();

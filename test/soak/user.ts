@@ -5,7 +5,7 @@ import { inWest } from './tenant.js';
 
 /** The error-app-tag of the run's own `error` faults. */
 export const INJECTED = 'injected-by-soak';
-const HELD_OFF = ['in-use', 'lock-denied'];
+const LOCK_ERROR_TAGS = ['in-use', 'lock-denied'];
 
 /** One client of the server: an SSH connection with a NETCONF session, and HTTPS requests beside it. */
 export class User {
@@ -54,7 +54,7 @@ export class User {
       throw new Lost();
     }
     if (reply.one('ok') ?? reply.one('data')) return reply;
-    if (HELD_OFF.includes(reply.value('error-tag')) || reply.value('error-app-tag') === INJECTED) {
+    if (LOCK_ERROR_TAGS.includes(reply.value('error-tag')) || reply.value('error-app-tag') === INJECTED) {
       throw new Refused();
     }
     throw new Violation(`${operation} gave ${reply.xml}`);

@@ -12,7 +12,7 @@ import { connect, lab, netconfOn, sshConnection } from '../support/lab.js';
 const small = (t, options = {}) => lab(t, { yang: [model('wire-cases')], ...options });
 const REFUSED = { message: /authentication methods failed/ };
 
-test('each host key algorithm gives the key with the printed fingerprint, and fetching it is no fault', async (t) => {
+test('each host key algorithm gives the key with the printed fingerprint, and fetching it is not an error', async (t) => {
   const { port, fingerprints } = await small(t, { log: { ...strictLog(t), warn: strictLog(t).error } });
   for (const algorithm of ['ssh-ed25519', 'rsa-sha2-512', 'rsa-sha2-256', 'ssh-rsa']) {
     let md5;

@@ -111,7 +111,7 @@ test('with other modules, an event says which node it misses', async (t) => {
 
 for (const [name, options] of Object.entries({ VTS: {}, other: { yang: [model('all-types')] } })) {
   test(`random makes the same valid changes of ${name} modules for the same seed`, async (t) => {
-    const drift = async (seed) => {
+    const changesFor = async (seed) => {
       const { post, get, rest, state, stop } = await api(t, options);
       t.like(await post('events/random', { seed, count: 40 }), { code: 200, error: undefined });
       t.is((await get('history')).total, 41);
@@ -121,9 +121,9 @@ for (const [name, options] of Object.entries({ VTS: {}, other: { yang: [model('a
       await api(t, { ...options, state });
       return text;
     };
-    const first = await drift(1);
-    t.is(await drift(1), first);
-    t.not(await drift(2), first);
+    const first = await changesFor(1);
+    t.is(await changesFor(1), first);
+    t.not(await changesFor(2), first);
   });
 }
 

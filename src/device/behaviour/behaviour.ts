@@ -6,13 +6,13 @@ import type { Cursor } from '../../data/tree/cursor.js';
 import type { Branch } from '../../data/tree/instance.js';
 import type { OperationSchema } from '../../yang/nodes.js';
 
-/** What is true of the simulated world besides its configuration, such as a link being down. It is stored. */
+/** Stored flags about the simulated world outside the configuration, such as a link being down. */
 export type OperFlags = ReadonlySet<string>;
 
-/** Facts to make true or false. */
+/** Oper flags to set (true) or clear (false). */
 export type OperFlagChanges = Readonly<Record<string, boolean>>;
 
-/** Something that the device or another writer does. */
+/** The edits and oper flag changes that an event, or the device itself, is about to make. */
 export interface PlannedChange {
   readonly edits?: readonly Edit[];
   readonly operFlags?: OperFlagChanges;
@@ -25,30 +25,36 @@ export interface DeviceState {
   readonly operFlags: OperFlags;
 }
 
-/** Running as a transaction found it, and as it leaves it. */
+/** Running before and after a transaction. */
 export interface Transition {
   readonly before: Cursor;
   readonly after: Cursor;
   readonly operFlags: OperFlags;
 }
 
-/** All that the engine knows of the product which it imitates. */
+/** The vendor-specific behaviour of a device. The engine knows VTS only through this interface. */
 export interface Behaviour {
   readonly dialect: Dialect;
-  /** Adds what the product writes by itself. With `cascades`, it also removes what hangs on deleted nodes. */
+  /**
+   * Adds the configuration that the device writes by itself, such as allocated VNIs. With `cascades`, it also
+   * removes the nodes that depend on deleted ones.
+   */
   derive(transition: Transition, options: { readonly cascades: boolean }): Work<Branch>;
-  /** The product's rules beyond the schema. The tree satisfies the schema. */
+  /** Checks the vendor's rules that YANG does not state. The tree is already valid against the schema. */
   check(transition: Transition): Work<RpcError[]>;
-  /** What the product does once a transaction is committed, as a change of its own. */
-  follow(transition: Transition): Work<PlannedChange | undefined>;
-  /** State data. */
+  /** What the device does right after a commit. It is committed as a separate change. */
+  afterCommit(transition: Transition): Work<PlannedChange | undefined>;
+  /** The device's own state data (`config false`), as edits of an empty tree. */
   state(state: DeviceState): readonly Edit[];
-  /** Runs an rpc or action on `target`, if it knows it, and gives its output as plain data. */
-  act(
+  /**
+   * Runs an rpc or action on `target`, and returns its output as plain data. Undefined if it is not
+   * implemented.
+   */
+  runOperation(
     operation: OperationSchema,
     target: Cursor,
     operFlags: OperFlags,
   ): { readonly output: object; readonly operFlags?: OperFlagChanges } | undefined;
-  /** The facts in words, for `status`. */
+  /** The oper flags in words, for `status`. */
   describe(state: DeviceState): string[];
 }

@@ -5,7 +5,7 @@ import { EMPTY } from '../../data/tree/tree.js';
 import type { Schema } from '../../yang/schema.js';
 import type { Behaviour } from './behaviour.js';
 
-/** A file is held to the same rules as a transaction on an empty device. */
+/** Makes a configuration file pass the same vendor rules as a transaction on an empty device. */
 export function conventionsOf(schema: Schema, behaviour: Behaviour): Conventions {
   return {
     dialect: behaviour.dialect,

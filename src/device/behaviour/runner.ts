@@ -14,9 +14,9 @@ import type { Committed, PipelineSteps, Running } from '../datastores/running.js
 import type { DeviceModel } from '../model.js';
 import type { DeviceState, OperFlagChanges, OperFlags, PlannedChange, Transition } from './behaviour.js';
 
-/** Runs a `Behaviour` for one device: its steps of the commit pipeline, its plans, and its facts. */
+/** Runs a `Behaviour` for one device: its steps of the commit pipeline, its planned changes and its oper flags. */
 export class BehaviourRunner implements PipelineSteps {
-  private known: OperFlags;
+  private flags: OperFlags;
   private overlay:
     { readonly running: Branch; readonly operFlags: OperFlags; readonly tree: Branch } | undefined;
 
@@ -25,18 +25,21 @@ export class BehaviourRunner implements PipelineSteps {
     private readonly journal: Journal,
     private readonly log: Log,
   ) {
-    this.known = new Set(journal.operFlags());
+    this.flags = new Set(journal.operFlags());
   }
 
   get operFlags(): OperFlags {
-    return this.known;
+    return this.flags;
   }
 
   stateOf(running: Branch): DeviceState {
     return { root: openTree(this.model.schema, running), operFlags: this.operFlags };
   }
 
-  /** Over NETCONF a controller reads back just what it wrote, unless `autoConfig` asks for the real thing. */
+  /**
+   * Nothing is derived for a NETCONF edit, so that a controller reads back exactly what it wrote.
+   * `autoConfig` turns the device's own additions on for NETCONF too.
+   */
   *derive(before: Branch, tree: Branch, { source }: Author): Work<Branch> {
     if (source === 'netconf' && !this.model.autoConfig) return tree;
     return yield* this.model.behaviour.derive(this.transition(before, tree), {
@@ -48,32 +51,34 @@ export class BehaviourRunner implements PipelineSteps {
     return this.model.behaviour.check(this.transition(before, tree));
   }
 
-  /** The transaction is committed and will be acknowledged, whatever becomes of this. */
-  *follow(running: Running, { before, tree, author }: Committed): Work<void> {
+  /** A failure here is only logged, since the transaction is already committed and must be acknowledged. */
+  *afterCommit(running: Running, { before, tree, author }: Committed): Work<void> {
     try {
-      const plan = yield* this.model.behaviour.follow(this.transition(before, tree));
-      if (plan) yield* this.carryOut(plan, running, { author: SYSTEM, action: plan.summary, cause: author });
+      const planned = yield* this.model.behaviour.afterCommit(this.transition(before, tree));
+      if (planned) {
+        yield* this.applyChange(planned, running, { author: SYSTEM, action: planned.summary, cause: author });
+      }
     } catch (error) {
-      this.log.error({ cause: causeOf(error) }, 'what should follow a commit has failed');
+      this.log.error({ cause: causeOf(error) }, 'the device could not make its own change after a commit');
     }
   }
 
-  /** A plan without edits changes no configuration, so no lock holds it off. */
-  *carryOut(
+  /** Commits the edits and stores the oper flags. Without edits there is no commit, so no lock can block it. */
+  *applyChange(
     { edits = [], operFlags = {} }: PlannedChange,
     running: Running,
     who: { author: Author; action: string; cause?: Author },
   ): Work<Committed | undefined> {
-    const former = this.known;
-    // The pipeline judges the edits by the new operFlags.
-    this.known = withChanges(former, operFlags);
+    const former = this.flags;
+    // Set before the commit, since the edits must be validated with the new oper flags.
+    this.flags = withChanges(former, operFlags);
     let committed: Committed | undefined;
     try {
       if (edits.length > 0) {
         committed = yield* running.commit({ ...who, edit: (tree) => this.edited(tree, edits) });
       }
     } catch (error) {
-      this.known = former;
+      this.flags = former;
       throw error;
     }
     this.store(operFlags, former);
@@ -81,8 +86,8 @@ export class BehaviourRunner implements PipelineSteps {
   }
 
   changeOperFlags(changes: OperFlagChanges): void {
-    this.store(changes, this.known);
-    this.known = withChanges(this.known, changes);
+    this.store(changes, this.flags);
+    this.flags = withChanges(this.flags, changes);
   }
 
   private *edited(tree: Branch, edits: readonly Edit[]): Work<Branch> {
@@ -91,7 +96,7 @@ export class BehaviourRunner implements PipelineSteps {
     return outcome.tree;
   }
 
-  /** Running, with the state data that has a place in it. */
+  /** Running, with the state data whose parent nodes exist in it. */
   withState(running: Branch): Branch {
     const { operFlags, model } = this;
     if (this.overlay?.running !== running || this.overlay.operFlags !== operFlags) {
@@ -106,8 +111,8 @@ export class BehaviourRunner implements PipelineSteps {
   }
 
   private store(changes: OperFlagChanges, former: OperFlags): void {
-    const real = Object.entries(changes).filter(([fact, holds]) => former.has(fact) !== holds);
-    if (real.length > 0) this.journal.saveOperFlags(real);
+    const changed = Object.entries(changes).filter(([flag, isSet]) => former.has(flag) !== isSet);
+    if (changed.length > 0) this.journal.saveOperFlags(changed);
   }
 
   private transition(before: Branch, after: Branch): Transition {
@@ -119,6 +124,6 @@ export class BehaviourRunner implements PipelineSteps {
 function withChanges(operFlags: OperFlags, changes: OperFlagChanges): OperFlags {
   if (Object.keys(changes).length === 0) return operFlags;
   const changed = new Set(operFlags);
-  for (const [fact, holds] of Object.entries(changes)) changed[holds ? 'add' : 'delete'](fact);
+  for (const [flag, isSet] of Object.entries(changes)) changed[isSet ? 'add' : 'delete'](flag);
   return changed;
 }

@@ -25,7 +25,10 @@ interface Pending {
 const TIMEOUT = 'confirm timeout';
 const RETRY_MILLISECONDS = 1000;
 
-/** Commits the candidate, for good or until it is confirmed (RFC 6241 sections 8.3.4.1 and 8.4). */
+/**
+ * Commits the candidate, and reverts a confirmed commit that is not confirmed (RFC 6241 sections 8.3.4.1 and
+ * 8.4).
+ */
 export class ConfirmedCommit {
   private pending: Pending | undefined;
   private readonly timer = new Timer();
@@ -40,13 +43,13 @@ export class ConfirmedCommit {
   ) {}
 
   *commit(author: Author, { confirmed, persistId }: CommitOptions = {}): Work<void> {
-    this.checkEntitled(author, persistId);
+    this.checkMayConfirm(author, persistId);
     const before = this.pending?.before ?? { tree: this.running.tree, number: this.running.head.number };
     yield* this.running.commit({
       author,
       action: confirmed ? 'confirmed commit' : 'commit',
       edit: () => briefly(() => this.candidate.result()),
-      heldOffBy: ['running', 'candidate'],
+      blockedBy: ['running', 'candidate'],
       revertNumber: confirmed ? before.number : this.pending && null,
     });
     this.candidate.clear();
@@ -66,7 +69,7 @@ export class ConfirmedCommit {
   }
 
   *cancel(author: Author, persistId: string | undefined): Work<void> {
-    this.checkEntitled(author, persistId);
+    this.checkMayConfirm(author, persistId);
     if (!this.pending) {
       throw new RpcError('operation-failed', 'no confirmed commit is pending', { type: 'protocol' });
     }
@@ -79,17 +82,17 @@ export class ConfirmedCommit {
     else this.locks.disown('confirmed-commit');
   }
 
-  /** Even a persistent commit does not outlive the device that made it. */
+  /** A failover reverts a pending commit, even one with `persist`, as a reboot does (RFC 6241 section 8.4.1). */
   *failOver(): Work<void> {
     if (this.pending) yield* this.revertOrRetry('failover unconfirmed');
   }
 
-  /** A commit that is still pending is taken back at the next start. */
+  /** Stops the timer only. A commit that is still pending is reverted at the next start. */
   stop(): void {
     this.timer.clear();
   }
 
-  private checkEntitled(author: Author, persistId: string | undefined): void {
+  private checkMayConfirm(author: Author, persistId: string | undefined): void {
     const persist = this.pending?.persist;
     if (persistId !== undefined) {
       if (persist !== undefined && isSameSecret(persistId, persist)) return;
@@ -119,14 +122,14 @@ export class ConfirmedCommit {
       action,
       edit: () => briefly(() => tree),
       restores: true,
-      heldOffBy: ['running', 'candidate'],
+      blockedBy: ['running', 'candidate'],
       revertNumber: null,
     });
     this.announce(action === TIMEOUT ? 'timeout' : 'cancel', author === SYSTEM && holder ? holder : author);
     this.finish();
   }
 
-  /** Nobody waits for the outcome, so a full disk must not leave the commit standing. */
+  /** No client is there to see an error, so a revert that fails, as on a full disk, is tried again. */
   private *revertOrRetry(action: string): Work<void> {
     try {
       yield* this.revert(SYSTEM, action);
@@ -141,7 +144,7 @@ export class ConfirmedCommit {
     this.timer.set(milliseconds, () => this.queue.post(this.expire(pending, action)));
   }
 
-  /** A confirmation may have been ahead of it in the queue. */
+  /** Does nothing if the commit was confirmed or extended while this waited in the queue. */
   private *expire(pending: Pending | undefined, action: string): Work<void> {
     if (this.pending === pending) yield* this.revertOrRetry(action);
   }

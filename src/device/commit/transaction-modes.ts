@@ -1,4 +1,4 @@
-/** What a device announces, from which NSO picks its way to commit. */
+/** The capabilities from which NSO chooses how to commit to a device. */
 export interface TransactionMode {
   readonly candidate: boolean;
   readonly writableRunning: boolean;
@@ -14,7 +14,7 @@ const PLAIN: TransactionMode = {
   transactions: false,
 };
 
-/** By NSO's names for them. */
+/** The keys are NSO's names for its transaction modes. */
 export const TRANSACTION_MODES = {
   'lock-reset-candidate': { ...PLAIN, candidate: true },
   'lock-candidate': { ...PLAIN, candidate: true, writableRunning: false },

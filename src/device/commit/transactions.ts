@@ -16,7 +16,7 @@ export class Transactions {
     private readonly locks: Locks,
   ) {}
 
-  /** What the session sees and edits in place of running. */
+  /** The session's open transaction, which it reads and edits instead of running. */
   of({ sessionId }: Author): PendingChanges | undefined {
     return this.bySession.get(sessionId);
   }

@@ -9,12 +9,15 @@ import { type Author, describeAuthor } from '../author.js';
 import type { Datastore } from './datastore.js';
 import type { Committed, Running } from './running.js';
 
-/** Changes that ride on top of whatever running becomes: the candidate, or an open transaction. */
+/** Uncommitted changes: the candidate, or an open transaction. They are rebased whenever running changes. */
 export class PendingChanges implements Datastore {
   /** Stops following running. */
   readonly close: () => void;
   private pending: { readonly base: Branch; readonly tree: Branch; readonly author: Author } | undefined;
-  /** Committing would either undo another's deletion or drop a pending change without a word. */
+  /**
+   * Set when another writer has deleted a node that a pending edit changes. The commit then fails, since it
+   * would have to either undo that deletion or silently drop the edit.
+   */
   private conflict: RpcError | undefined;
 
   /** `checkWritable` throws if an author may not change them now. */

@@ -8,7 +8,7 @@ import type { Schema } from '../../yang/schema.js';
 import { type Author, SYSTEM } from '../author.js';
 import type { OperFlags } from '../behaviour/behaviour.js';
 import { nextTransactionId } from '../commit/transaction-id.js';
-import { type Hold, type Locks, RUNNING_HOLDS } from '../locks.js';
+import { type LockName, type Locks, RUNNING_LOCKS } from '../locks.js';
 import type { Datastore } from './datastore.js';
 
 export interface Transaction {
@@ -17,13 +17,16 @@ export interface Transaction {
   readonly action: string;
   /** Makes the new configuration out of the current one. */
   readonly edit: (running: Branch) => Work<Branch>;
-  /** The holds that stop it, if not all do. */
-  readonly heldOffBy?: readonly Hold[];
-  /** It brings back an earlier configuration. */
+  /** The locks that block it. The default is `RUNNING_LOCKS`. */
+  readonly blockedBy?: readonly LockName[];
+  /** True if it restores an earlier configuration, which skips the `PipelineSteps`. */
   readonly restores?: boolean;
-  /** Whose transaction the device is following up. */
+  /** For a change that the device makes in response to a commit: the author of that commit. */
   readonly cause?: Author;
-  /** The change that a restart goes back to from now on; null for none. */
+  /**
+   * The change that a restart must revert to, while a confirmed commit is pending. Null clears it, and
+   * undefined leaves it as it is.
+   */
   readonly revertNumber?: number | null | undefined;
 }
 
@@ -38,12 +41,12 @@ export interface Committed {
   readonly before: Branch;
 }
 
-/** What the imitated product adds to the pipeline. Going back to an earlier configuration skips it all. */
+/** The vendor-specific steps of the commit pipeline. They are skipped when an earlier configuration is restored. */
 export interface PipelineSteps {
   readonly operFlags: OperFlags;
   derive(before: Branch, tree: Branch, author: Author): Work<Branch>;
   check(before: Branch, tree: Branch): Work<RpcError[]>;
-  follow(running: Running, committed: Committed): Work<void>;
+  afterCommit(running: Running, committed: Committed): Work<void>;
 }
 
 interface Valid {
@@ -54,7 +57,10 @@ interface Valid {
 /** The running datastore, and the one way to change it: edit, derive, validate, persist, publish. */
 export class Running implements Datastore {
   private readonly listeners = new Set<(committed: Committed) => void>();
-  /** NSO validates a candidate and then commits it, which need not cost twice. */
+  /**
+   * The last successful validation. NSO validates a candidate and then commits it, and this saves validating
+   * twice.
+   */
   private lastValid: { requested: Branch; operFlags: OperFlags; source: string; valid: Valid } | undefined;
 
   constructor(
@@ -100,7 +106,7 @@ export class Running implements Datastore {
   }
 
   checkWritable(author: Author): void {
-    this.locks.checkWritable(RUNNING_HOLDS, author);
+    this.locks.checkWritable(RUNNING_LOCKS, author);
   }
 
   /** What running would become if `author` committed this tree. It throws if that would be refused. */
@@ -120,8 +126,9 @@ export class Running implements Datastore {
   }
 
   /**
-   * The same for an earlier or a saved configuration. A device may start empty, and be taken back to that,
-   * although its modules have mandatory nodes. The next change must then supply them.
+   * Validates an earlier or a saved configuration, against the schema only. An empty one is always accepted,
+   * because a device may start empty although its modules have mandatory nodes. The next change must supply
+   * them.
    */
   *validateRestored(tree: Branch): Work<Valid> {
     return tree.length === 0
@@ -136,10 +143,10 @@ export class Running implements Datastore {
     edit,
     cause,
     restores = false,
-    heldOffBy = RUNNING_HOLDS,
+    blockedBy = RUNNING_LOCKS,
     revertNumber,
   }: Transaction): Work<Committed | undefined> {
-    this.locks.checkWritable(heldOffBy, author);
+    this.locks.checkWritable(blockedBy, author);
     const before = this.tree;
     const requested = yield* edit(before);
     const { tree, diff } = yield* restores || requested === before
@@ -155,7 +162,7 @@ export class Running implements Datastore {
     this.state = { tree, head: change };
     const committed = { change, author, cause, diff, tree, requested, before };
     for (const listener of this.listeners) listener(committed);
-    if (!restores && !cause) yield* this.steps.follow(this, committed);
+    if (!restores && !cause) yield* this.steps.afterCommit(this, committed);
     return committed;
   }
 
@@ -169,7 +176,8 @@ export class Running implements Datastore {
 
 function nextChange(previous: Change | undefined, { user, source, address }: Author, action: string): Change {
   const time = Date.now();
-  // The finer clock lends only its microseconds: it does not follow changes of the system's time.
+  // `performance.now()` supplies only the fraction of a millisecond, since it does not follow the system's
+  // time.
   const id = nextTransactionId(previous?.id, time + (performance.now() % 1));
   return { number: (previous?.number ?? 0) + 1, id, time, user, source, address: address ?? null, action };
 }

@@ -12,19 +12,19 @@ import type { Locks } from '../locks.js';
 import type { Datastore } from './datastore.js';
 import type { Running } from './running.js';
 
-/** Storing it anew costs its whole difference from running, which is too much for every commit. */
-const LEAST_AGE = 100;
+/** The least number of commits between two rewrites of the stored diff, which is too slow to do on each commit. */
+const MIN_COMMITS_BETWEEN_REBASES = 100;
 
 /** The startup datastore (RFC 6241 section 8.7). It is stored as its difference from a version of running. */
 export class Startup implements Datastore {
   private saved: Branch;
 
-  /** Running has just been loaded from it. */
+  /** Call it right after running has been loaded from startup, while the two are equal. */
   constructor(
     private readonly parts: { readonly schema: Schema; readonly journal: Journal; readonly log: Log },
     private readonly running: Running,
     private readonly locks: Locks,
-    /** The change that it is stored against. */
+    /** The number of the change that the stored diff starts from. */
     private number: number,
     private readonly onChange: (author: Author, diff: Diff) => void,
   ) {
@@ -60,14 +60,20 @@ export class Startup implements Datastore {
     if (diff.length > 0) this.onChange(author, diff);
   }
 
-  /** No diff after the change that it is stored against can be dropped, so it moves up as the history does. */
-  *keepUp(): Work<void> {
+  /**
+   * Stores startup again, as a diff from the current running, once its base has become old. The history
+   * cannot drop any change after that base, and would otherwise grow without limit.
+   */
+  *rebaseIfOld(): Work<void> {
     const { parts, running } = this;
-    if (running.head.number - this.number < Math.max(limits.history, LEAST_AGE)) return;
+    if (running.head.number - this.number < Math.max(limits.history, MIN_COMMITS_BETWEEN_REBASES)) return;
     try {
       yield* this.store(yield* diffTrees(parts.schema.root, running.tree, this.saved));
     } catch (error) {
-      parts.log.warn({ cause: causeOf(error) }, 'cannot store startup anew, so old changes are kept');
+      parts.log.warn(
+        { cause: causeOf(error) },
+        'cannot rewrite the stored startup, so old changes stay in the history',
+      );
     }
   }
 

@@ -13,8 +13,8 @@ import type { Author } from '../author.js';
 import type { Device } from '../device.js';
 
 /**
- * Runs an rpc, or an action on the node at `path`, and gives the output as a child of that node.
- * A reply file comes before the behaviour, so that a user can have the last word.
+ * Runs an rpc, or an action on the node at `path`, and returns the output as a child of that node. A reply
+ * file from `--replies` overrides the built-in behaviour.
  */
 export function callOperation(
   device: Device,
@@ -43,15 +43,15 @@ export function callOperation(
   const reply = model.replies.get(operation);
   if (reply) {
     const message = openMessage(target, output, reply.output);
-    const [fault] = validateMessage(output, message);
-    if (fault) {
-      throw new RpcError('operation-failed', `the reply in ${reply.file} is not valid: ${fault.message}`, {
+    const [error] = validateMessage(output, message);
+    if (error) {
+      throw new RpcError('operation-failed', `the reply in ${reply.file} is not valid: ${error.message}`, {
         path,
       });
     }
     return message;
   }
-  const result = model.behaviour.act(operation, target, behaviour.operFlags);
+  const result = model.behaviour.runOperation(operation, target, behaviour.operFlags);
   if (!result) {
     const message = `the simulator has no behaviour for ${input.name}; put its output in ${input.name}.xml and give that to --replies`;
     throw new RpcError('operation-not-supported', message, { type: 'application', path });

@@ -13,8 +13,8 @@ export type Replies = ReadonlyMap<OperationSchema, { readonly file: string; read
 const REPLY_FILE = /^([^.].*)\.(?:xml|json|ya?ml)$/i;
 
 /**
- * A reply file has the name of its operation, and before that as many ancestors as are wanted, up to the
- * module: `check-sync.xml`, `subnetwork.check-sync.xml`. The longest name that fits an operation wins.
+ * A reply file is named after its operation, optionally preceded by its ancestors up to the module:
+ * `check-sync.xml`, `subnetwork.check-sync.xml`. The longest name that matches an operation wins.
  */
 export function loadReplies(paths: readonly string[], schema: Schema, warn: Warn): Replies {
   const replies = new Map<OperationSchema, { file: string; output: Branch }>();
@@ -26,8 +26,8 @@ export function loadReplies(paths: readonly string[], schema: Schema, warn: Warn
   );
   for (const file of files.sort((a, b) => stemOf(a).length - stemOf(b).length)) {
     const stem = stemOf(file);
-    const twin = files.find((other) => other !== file && stemOf(other) === stem);
-    if (twin !== undefined) throw new UserError(`answers the same operation as ${twin}`, { file });
+    const duplicate = files.find((other) => other !== file && stemOf(other) === stem);
+    if (duplicate !== undefined) throw new UserError(`answers the same operation as ${duplicate}`, { file });
     const named = operations.filter((operation) => `.${fullName(operation)}`.endsWith(`.${stem}`));
     if (named.length === 0) {
       const names = operations.map(({ input }) => input.name);

@@ -23,7 +23,7 @@ import {
 } from '../lab-address.js';
 import type { DeviceStatus, ErrorReport, StatusReport } from './documents.js';
 
-/** The lab answered, and the answer is no. */
+/** An error response of the control API. */
 export class Refusal extends UserError {
   constructor(
     readonly status: number,
@@ -38,7 +38,7 @@ export interface RemoteLab extends Login {
   /** A certificate to trust, in PEM. */
   readonly ca: string | undefined;
   readonly insecure: boolean;
-  /** A certificate to show, and its key. */
+  /** A client certificate, and its key. */
   readonly cert: string | undefined;
   readonly key: string | undefined;
 }
@@ -54,7 +54,10 @@ export class ControlClient {
     private readonly root: string = CONTROL_ROOT,
   ) {}
 
-  /** The certificate in the state is the lab's own, so whatever name reaches that lab will do. */
+  /**
+   * A client of the lab that runs on a state folder. It trusts only that folder's certificate, so the host
+   * name need not be checked.
+   */
   static local(folder: StateFolder, device: string | undefined): ControlClient {
     const notRunning = `no lab is running on the state ${folder.path}; start one with vts-sim serve, or give its --state or --url`;
     const address = findAddress(folder);
@@ -107,7 +110,7 @@ export class ControlClient {
     return new URL(this.url).hostname.replace(/^\[|\]$/g, '');
   }
 
-  /** Its requests go to each device, and are answered with a `FleetReport`. */
+  /** A client whose requests apply to every device, and are answered with a `FleetReport`. */
   forAllDevices(): ControlClient {
     return new ControlClient(this.url, undefined, this.options, this.explain, CONTROL_ROOT + ALL_DEVICES);
   }
@@ -119,7 +122,7 @@ export class ControlClient {
     throw new UserError(`this lab has ${devices.length} devices; name one with --device`);
   }
 
-  /** A request to VTS's REST API, and the message of its refusal. */
+  /** Sends a request to the REST API. Returns the status and, if the request failed, the error-message. */
   async rest(
     method: string,
     path: string,

@@ -1,4 +1,5 @@
-// What the control API answers with. The OpenAPI document and the command line's types both come from here.
+// The shapes of the control API's responses. The OpenAPI document and the TypeScript types both come from
+// them.
 import { z } from 'zod';
 
 const time = z.iso.datetime();
@@ -10,7 +11,7 @@ const source = {
   door: text.describe('The same as source').meta({ deprecated: true }),
 };
 
-export const changeSummary = z.strictObject({
+export const changeSummaryShape = z.strictObject({
   number: whole,
   id: text.describe('The transaction id'),
   time,
@@ -20,12 +21,12 @@ export const changeSummary = z.strictObject({
   action: text.describe('The operation or event'),
 });
 
-export const changeReport = changeSummary.extend({
+export const changeReportShape = changeSummaryShape.extend({
   diff: text.describe("As NSO's compare-config would show it"),
   truncated: z.boolean().describe('The diff is cut short, or cannot be shown with these modules'),
 });
 
-const controllerReport = z.strictObject({
+const controllerReportShape = z.strictObject({
   user: text,
   address: text,
   inSync: z.boolean().describe('By the transaction id, which is all that check-sync compares'),
@@ -34,57 +35,57 @@ const controllerReport = z.strictObject({
   syncedAt: time,
   behind: whole,
   missed: z
-    .array(changeSummary.extend({ what: text }))
+    .array(changeSummaryShape.extend({ what: text }))
     .describe('The latest changes that it has not seen, newest first'),
 });
 
-export const faultReport = z.strictObject({
+export const faultReportShape = z.strictObject({
   id: whole,
   kind: text,
   parameters: z.record(text, text),
   hits: whole,
-  waiting: whole.describe('How many requests it is holding up'),
-  note: text.nullable().describe('How its last hit went'),
+  waiting: whole.describe('How many requests it is delaying now'),
+  note: text.nullable().describe('For a race: what its event did the last time'),
 });
 
-const deviceStatus = z.strictObject({
+const deviceStatusShape = z.strictObject({
   name: text,
   port: whole,
   transactionMode: text,
   autoConfig: z.boolean(),
   transactionId: text,
-  lastChange: changeSummary,
+  lastChange: changeSummaryShape,
   candidateModified: z.boolean(),
   locks: z.array(z.strictObject({ on: text, user: text, ...source, sessionId: whole, since: time })),
   sessions: z.array(z.strictObject({ id: whole, user: text, address: text, since: time })),
-  controllers: z.array(controllerReport),
-  faults: z.array(faultReport),
+  controllers: z.array(controllerReportShape),
+  faults: z.array(faultReportShape),
   conditions: z.array(text).describe('Links that are down, random changes under way, and the like'),
 });
 
-export const statusReport = z.strictObject({ devices: z.array(deviceStatus) });
+export const statusReportShape = z.strictObject({ devices: z.array(deviceStatusShape) });
 
-export const historyReport = z.strictObject({
+export const historyReportShape = z.strictObject({
   device: text,
   total: whole,
-  changes: z.array(changeReport).describe('Newest first'),
+  changes: z.array(changeReportShape).describe('Newest first'),
 });
 
-const editReport = z.strictObject({
+const editReportShape = z.strictObject({
   operation: z.enum(['create', 'delete', 'replace', 'move']),
   path: text,
   before: z.unknown().optional().describe('In the JSON of RFC 7951'),
   after: z.unknown().optional(),
 });
 
-export const diffReport = z.strictObject({
+export const diffReportShape = z.strictObject({
   device: text,
   subject: text.describe('What is compared with what, in words'),
   diff: text,
-  edits: z.array(editReport),
+  edits: z.array(editReportShape),
 });
 
-export const valuesReport = z.strictObject({
+export const valuesReportShape = z.strictObject({
   device: text,
   nodes: z.array(
     z.strictObject({
@@ -94,7 +95,7 @@ export const valuesReport = z.strictObject({
   ),
 });
 
-export const activityReport = z.strictObject({
+export const activityReportShape = z.strictObject({
   device: text,
   lastNumber: whole,
   acts: z
@@ -118,26 +119,26 @@ export const activityReport = z.strictObject({
     .describe('Oldest first'),
 });
 
-export const writeReport = z.strictObject({
+export const writeReportShape = z.strictObject({
   device: text,
   summary: text,
   transactionId: text,
-  change: changeReport.nullable().describe('Null if running has not changed'),
+  change: changeReportShape.nullable().describe('Null if running has not changed'),
 });
 
-export const faultsReport = z.strictObject({ device: text, faults: z.array(faultReport) });
+export const faultsReportShape = z.strictObject({ device: text, faults: z.array(faultReportShape) });
 
 const described = z.strictObject({ name: text, description: text, parameters: z.record(text, text) });
-export const catalogReport = z.strictObject({ events: z.array(described), faults: z.array(described) });
+export const catalogReportShape = z.strictObject({ events: z.array(described), faults: z.array(described) });
 
-export const errorReport = z.strictObject({
+export const errorReportShape = z.strictObject({
   error: z.strictObject({ tag: text.describe('A NETCONF error-tag'), message: text }),
 });
 
-const deviceRefusal = errorReport.extend({ device: text });
+const deviceRefusalShape = errorReportShape.extend({ device: text });
 
-export function fleetReport<Report>(report: z.ZodType<Report>): z.ZodType<FleetReport<Report>> {
-  return z.strictObject({ devices: z.array(z.union([report, deviceRefusal])) });
+export function fleetReportShape<Report>(report: z.ZodType<Report>): z.ZodType<FleetReport<Report>> {
+  return z.strictObject({ devices: z.array(z.union([report, deviceRefusalShape])) });
 }
 
 /** What each device has answered, in the order of the lab. */
@@ -145,19 +146,19 @@ export interface FleetReport<Report> {
   devices: (Report | DeviceRefusal)[];
 }
 
-export type DeviceRefusal = z.infer<typeof deviceRefusal>;
-export type ChangeSummary = z.infer<typeof changeSummary>;
-export type ChangeReport = z.infer<typeof changeReport>;
-export type ControllerReport = z.infer<typeof controllerReport>;
-export type FaultReport = z.infer<typeof faultReport>;
-export type FaultsReport = z.infer<typeof faultsReport>;
-export type DeviceStatus = z.infer<typeof deviceStatus>;
-export type StatusReport = z.infer<typeof statusReport>;
-export type HistoryReport = z.infer<typeof historyReport>;
-export type EditReport = z.infer<typeof editReport>;
-export type DiffReport = z.infer<typeof diffReport>;
-export type ValuesReport = z.infer<typeof valuesReport>;
-export type ActivityReport = z.infer<typeof activityReport>;
-export type CatalogReport = z.infer<typeof catalogReport>;
-export type WriteReport = z.infer<typeof writeReport>;
-export type ErrorReport = z.infer<typeof errorReport>;
+export type DeviceRefusal = z.infer<typeof deviceRefusalShape>;
+export type ChangeSummary = z.infer<typeof changeSummaryShape>;
+export type ChangeReport = z.infer<typeof changeReportShape>;
+export type ControllerReport = z.infer<typeof controllerReportShape>;
+export type FaultReport = z.infer<typeof faultReportShape>;
+export type FaultsReport = z.infer<typeof faultsReportShape>;
+export type DeviceStatus = z.infer<typeof deviceStatusShape>;
+export type StatusReport = z.infer<typeof statusReportShape>;
+export type HistoryReport = z.infer<typeof historyReportShape>;
+export type EditReport = z.infer<typeof editReportShape>;
+export type DiffReport = z.infer<typeof diffReportShape>;
+export type ValuesReport = z.infer<typeof valuesReportShape>;
+export type ActivityReport = z.infer<typeof activityReportShape>;
+export type CatalogReport = z.infer<typeof catalogReportShape>;
+export type WriteReport = z.infer<typeof writeReportShape>;
+export type ErrorReport = z.infer<typeof errorReportShape>;

@@ -2,7 +2,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Simulator } from '../../simulator/simulator.js';
 import { ALL_DEVICES } from '../lab-address.js';
 import { deviceNamed, type ServedDevice } from '../served-device.js';
-import { type FleetReport, fleetReport } from './documents.js';
+import { type FleetReport, fleetReportShape } from './documents.js';
 import { controlStatus, errorReportOf } from './errors.js';
 import {
   accessTo,
@@ -14,7 +14,7 @@ import {
   type RouteSpec,
 } from './route.js';
 
-/** A route for one device, and its twin below `/all`, which does the same to each device. */
+/** Makes two routes: one for a single device, and one below `/all` that does the same to every device. */
 export function oneOrAll<Body, Response>(
   spec: Omit<RouteSpec<unknown, Body, Response>, 'query'>,
   handle: (request: RouteRequest<unknown, Body>) => NoInfer<Response> | Promise<NoInfer<Response>>,
@@ -31,7 +31,7 @@ export function oneOrAll<Body, Response>(
         path: ALL_DEVICES + spec.path,
         summary: `${spec.summary}, for each device`,
         query: NO_QUERY,
-        response: fleetReport(spec.response),
+        response: fleetReportShape(spec.response),
       },
       (request) =>
         forEachDevice(request.devices, async (simulator) =>
@@ -41,16 +41,19 @@ export function oneOrAll<Body, Response>(
   ];
 }
 
-/** Goes on past a refusal. None waits for another, since an outage of each must be an outage of all at once. */
+/**
+ * One device's error does not stop the others. They run concurrently, so that a failover of all devices
+ * closes their ports at the same time.
+ */
 async function forEachDevice<Report>(
   devices: readonly ServedDevice[],
-  act: (simulator: Simulator) => Promise<Report>,
+  handle: (simulator: Simulator) => Promise<Report>,
 ): Promise<FleetReport<Report>> {
   const errors: unknown[] = [];
   const pending: Promise<FleetReport<Report>['devices'][number]>[] = [];
   for (const { netconf } of devices) {
     pending.push(
-      act(netconf.simulator).catch((error: unknown) => {
+      handle(netconf.simulator).catch((error: unknown) => {
         errors.push(error);
         if (controlStatus(error) === 500) netconf.logFailure(error);
         return { device: netconf.device.name, ...errorReportOf(error) };

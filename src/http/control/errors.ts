@@ -23,7 +23,7 @@ const TAGS: Readonly<Record<number, ErrorTag>> = {
   500: 'operation-failed',
 };
 
-/** Whatever was thrown, with an error-tag. */
+/** Turns anything that was thrown into an `RpcError`, so that it has an error-tag. */
 export function asRpcError(error: unknown): RpcError {
   if (error instanceof RpcError) return error;
   return error instanceof HTTPException

@@ -42,7 +42,7 @@ const resetBody = z
     content === undefined ? undefined : { file, treeFor: configurationReader({ file, text: content }) },
   );
 
-/** Looking at the past of running, and going back to it. */
+/** The routes for history, diff, rollback and reset. */
 export const HISTORY_ROUTES: readonly Route[] = [
   route(
     {
@@ -51,7 +51,7 @@ export const HISTORY_ROUTES: readonly Route[] = [
       path: '/history',
       summary: 'The latest changes of running',
       query: deviceQuery.extend({ limit: z.coerce.number().int().min(1).default(20) }),
-      response: documents.historyReport,
+      response: documents.historyReportShape,
     },
     ({ device, query }) => historyReport(device(), query.limit),
   ),
@@ -62,7 +62,7 @@ export const HISTORY_ROUTES: readonly Route[] = [
       path: '/diff',
       summary: 'What a controller has missed, or what changes did',
       query: diffQuery,
-      response: documents.diffReport,
+      response: documents.diffReportShape,
     },
     ({ device, simulator, query }) => diffReport(device(), ...chooseDiff(simulator(), query)),
   ),
@@ -73,7 +73,7 @@ export const HISTORY_ROUTES: readonly Route[] = [
       path: '/rollback',
       summary: 'Undoes a change and all after it, or all after `to`',
       body: rollbackBody,
-      response: documents.writeReport,
+      response: documents.writeReportShape,
     },
     ({ device, body, author }) => device().queue.run(rollBack(device(), body, author)),
   ),
@@ -83,7 +83,7 @@ export const HISTORY_ROUTES: readonly Route[] = [
       path: '/reset',
       summary: 'Goes back to the first configuration, or to the one given',
       body: resetBody,
-      response: documents.writeReport,
+      response: documents.writeReportShape,
     },
     async ({ device, simulator, body: given, author }) =>
       writeReport(
@@ -148,7 +148,7 @@ function configurationReader(source: TextSource): (device: Device) => Branch {
   };
 }
 
-/** The target is chosen in the queue, since by then the latest change may be another. */
+/** The target is chosen inside the queue, since more changes may be committed while this request waits. */
 function* rollBack(device: Device, body: z.infer<typeof rollbackBody>, author: Author): Work<WriteReport> {
   const number = rollbackTarget(device, body);
   return writeReport(device, `rolled back to change ${number}`, yield* device.rollBack(number, author));

@@ -19,7 +19,7 @@ export const INJECTION_ROUTES: readonly Route[] = [
       method: 'get',
       path: '/catalog',
       summary: 'The events and the kinds of fault, with their parameters',
-      response: documents.catalogReport,
+      response: documents.catalogReportShape,
     },
     ({ simulator }) => ({
       events: simulator().injector.specs.map(({ name, description, parameters }) => ({
@@ -36,7 +36,7 @@ export const INJECTION_ROUTES: readonly Route[] = [
       path: '/events/:name',
       summary: 'Injects an event',
       body: parameters,
-      response: documents.writeReport,
+      response: documents.writeReportShape,
     },
     async ({ device, simulator, name, body, author }) => {
       const { summary, committed } = await simulator().injector.inject(
@@ -53,7 +53,7 @@ export const INJECTION_ROUTES: readonly Route[] = [
       path: '/faults',
       summary: 'The faults that are switched on',
       body: NO_BODY,
-      response: documents.faultsReport,
+      response: documents.faultsReportShape,
     },
     ({ device, simulator }) => faultsReport(device(), simulator().faults.all),
   ),
@@ -63,11 +63,11 @@ export const INJECTION_ROUTES: readonly Route[] = [
       path: '/faults/:name',
       summary: 'Switches on a fault of that kind',
       body: parameters,
-      response: documents.faultsReport,
+      response: documents.faultsReportShape,
     },
     async ({ device, simulator, name, body, author }) => {
       const { queue, model } = device();
-      // A held lock must not land in the middle of a commit.
+      // Queued, so that a `hold-lock` fault cannot take its lock in the middle of a commit.
       const adding = briefly(() =>
         simulator().faults.add(name, new Map(Object.entries(body)), author, operationNames(model)),
       );
@@ -80,7 +80,7 @@ export const INJECTION_ROUTES: readonly Route[] = [
       path: '/faults',
       summary: 'Clears all faults',
       body: NO_BODY,
-      response: documents.faultsReport,
+      response: documents.faultsReportShape,
     },
     ({ device, simulator }) => faultsReport(device(), simulator().faults.clear()),
   ),
@@ -90,7 +90,7 @@ export const INJECTION_ROUTES: readonly Route[] = [
       path: '/faults/:name',
       summary: 'Clears the fault with that id, or those of that kind',
       body: NO_BODY,
-      response: documents.faultsReport,
+      response: documents.faultsReportShape,
     },
     ({ device, simulator, name }) => {
       const cleared = simulator().faults.clear(

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { packageVersion } from '../../common/package-files.js';
 import { CONTROL_ROOT } from '../lab-address.js';
-import { errorReport } from './documents.js';
+import { errorReportShape } from './documents.js';
 import { NO_BODY, type RouteSpec } from './route.js';
 
 export function openApiDocument(routes: readonly RouteSpec[]): object {
@@ -36,7 +36,7 @@ function operationOf({ path, summary, query, body, response }: RouteSpec): objec
     requestBody: body === NO_BODY ? undefined : contentOf(body, 'input'),
     responses: {
       200: { description: 'Done', ...contentOf(response, 'output') },
-      default: { description: 'Refused, and nothing has changed', ...contentOf(errorReport, 'output') },
+      default: { description: 'Refused, and nothing has changed', ...contentOf(errorReportShape, 'output') },
     },
   };
 }

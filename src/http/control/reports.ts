@@ -40,7 +40,7 @@ const controllerReports = new WeakMap<
   { readonly head: Change; readonly report: ControllerReport }
 >();
 
-export function statusReport({ netconf: { simulator, sessions }, port }: ServedDevice): DeviceStatus {
+export function deviceStatusOf({ netconf: { simulator, sessions }, port }: ServedDevice): DeviceStatus {
   const { device, controllers, faults, randomChanges } = simulator;
   const { name, running, locks, candidate, behaviour } = device;
   return {
@@ -74,7 +74,7 @@ export function statusReport({ netconf: { simulator, sessions }, port }: ServedD
   };
 }
 
-/** A console asks twice a second, and the answer holds until the controller or running changes. */
+/** Cached, since the console polls twice a second. A report is valid until the controller or running changes. */
 function controllerReport({ device, controllers }: Simulator, controller: KnownController): ControllerReport {
   const { head } = device.running;
   const known = controllerReports.get(controller);
@@ -126,8 +126,10 @@ export function activityReport(
   { after, text }: { after: number; text: boolean },
 ): ActivityReport {
   if (text) rpcLog.watch();
-  const acts = rpcLog.after(after).map((act) => ({ ...act, time: new Date(act.time).toISOString() }));
-  return { device: device.name, lastNumber: rpcLog.lastNumber, acts };
+  const entries = rpcLog
+    .after(after)
+    .map((entry) => ({ ...entry, time: new Date(entry.time).toISOString() }));
+  return { device: device.name, lastNumber: rpcLog.lastNumber, acts: entries };
 }
 
 export function faultsReport({ name }: Device, faults: readonly Fault[]): FaultsReport {
@@ -149,9 +151,9 @@ export function writeReport(
 }
 
 /** The parameters of a race's event are left out, since one may be a password. */
-function faultReport({ id, effect, aim, hits, waiting, note }: Fault): FaultReport {
+function faultReport({ id, effect, match, hits, waiting, note }: Fault): FaultReport {
   const { kind, ...settings } = effect.kind === 'race' ? { kind: effect.kind, event: effect.event } : effect;
-  const given = Object.entries<string | number | undefined>({ ...settings, ...aim }).filter(
+  const given = Object.entries<string | number | undefined>({ ...settings, ...match }).filter(
     ([, value]) => value !== undefined,
   );
   const parameters = Object.fromEntries(

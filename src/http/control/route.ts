@@ -12,7 +12,7 @@ import { deviceNamed, type ServedDevice } from '../served-device.js';
 
 export interface RouteRequest<Query, Body> {
   readonly devices: readonly ServedDevice[];
-  /** The one that the query names. It throws if that is not clear. */
+  /** The device that the query names. It throws if there is no such device, or a name is needed and missing. */
   readonly device: () => Device;
   readonly simulator: () => Simulator;
   /** What the caller sees of that device. */
@@ -86,11 +86,11 @@ async function jsonOf(context: Context<Env>): Promise<unknown> {
   }
 }
 
-function checked<T>(value: unknown, shape: z.ZodType<T>, place: string): T {
+function checked<T>(value: unknown, shape: z.ZodType<T>, part: string): T {
   const result = shape.safeParse(value);
   if (result.success) return result.data;
   const problems = result.error.issues.map(
-    ({ path, message }) => `${[place, ...path.map(String)].join('.')}: ${message}`,
+    ({ path, message }) => `${[part, ...path.map(String)].join('.')}: ${message}`,
   );
   throw new HTTPException(400, { message: problems.join('; ') });
 }

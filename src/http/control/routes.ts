@@ -3,7 +3,7 @@ import { deviceNamed, devicesNamed } from '../served-device.js';
 import * as documents from './documents.js';
 import { HISTORY_ROUTES } from './history-routes.js';
 import { INJECTION_ROUTES } from './injection-routes.js';
-import { activityReport, statusReport, valuesReport } from './reports.js';
+import { activityReport, deviceStatusOf, valuesReport } from './reports.js';
 import { deviceQuery, PLAIN, route, type Route } from './route.js';
 import { VIEW_ROUTES } from './view-routes.js';
 
@@ -13,10 +13,10 @@ export const CONTROL_ROUTES: readonly Route[] = [
       ...PLAIN,
       method: 'get',
       path: '/status',
-      summary: 'Who is in sync, and what is going on',
-      response: documents.statusReport,
+      summary: 'The sessions, locks, faults and controllers of each device',
+      response: documents.statusReportShape,
     },
-    ({ devices, query }) => ({ devices: devicesNamed(devices, query.device).map(statusReport) }),
+    ({ devices, query }) => ({ devices: devicesNamed(devices, query.device).map(deviceStatusOf) }),
   ),
   route(
     {
@@ -25,7 +25,7 @@ export const CONTROL_ROUTES: readonly Route[] = [
       path: '/values',
       summary: 'The nodes of running that an XPath selects',
       query: deviceQuery.extend({ xpath: z.string() }),
-      response: documents.valuesReport,
+      response: documents.valuesReportShape,
     },
     ({ device, reader, query }) => valuesReport(device(), reader().configuration('running'), query.xpath),
   ),
@@ -34,12 +34,12 @@ export const CONTROL_ROUTES: readonly Route[] = [
       ...PLAIN,
       method: 'get',
       path: '/activity',
-      summary: 'What has lately reached the NETCONF port',
+      summary: 'The most recent requests on the NETCONF port',
       query: deviceQuery.extend({
         after: z.coerce.number().int().default(0),
         text: z.stringbool().default(false),
       }),
-      response: documents.activityReport,
+      response: documents.activityReportShape,
     },
     ({ devices, query }) => activityReport(deviceNamed(devices, query.device).netconf, query),
   ),

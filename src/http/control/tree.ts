@@ -13,11 +13,17 @@ type Node = TreeReport['nodes'][number];
 const MOST_MATCHES = 50;
 const LONGEST_VALUE = 500;
 
-/** The way to a node, as slots and keys. No key on the last step means a whole list. */
-const wayShape = z.array(z.tuple([z.int(), z.string().nullable()]));
-type Way = z.infer<typeof wayShape>;
+/**
+ * The path of a node, as pairs of a child's slot and a list key. A null key on the last step means a whole
+ * list.
+ */
+const slotPathShape = z.array(z.tuple([z.int(), z.string().nullable()]));
+type SlotPath = z.infer<typeof slotPathShape>;
 
-/** A list is one child, and its entries are inside it. A node that has gone has nothing inside. */
+/**
+ * One page of a node's children. A whole list counts as one child, whose children are its entries. A node
+ * that no longer exists has none.
+ */
 export function childrenAt(
   root: Cursor,
   { id, offset, limit }: { id?: string | undefined; offset: number; limit: number },
@@ -39,7 +45,7 @@ export function* searching(root: Cursor, text: string): Work<TreeReport> {
   const pattern = new RegExp(text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&'), 'i');
   const nodes: Node[] = [];
   const add = (node: Node, parent: Cursor | undefined): void =>
-    void nodes.push({ ...node, within: placeOf(parent) });
+    void nodes.push({ ...node, within: breadcrumbOf(parent) });
   function* visit(cursor: Cursor): Work<void> {
     let isListed = false;
     for (const node of childrenOf(cursor.schema)) {
@@ -85,7 +91,7 @@ function pageOf<Item>(
 function memberOf(parent: Cursor, node: DataNode): Node {
   if (!isSequence(node)) return nodeOf(required(parent.child(node, NO_KEY), 'a stored node'));
   return {
-    id: idOf([...wayTo(parent), [node.slot, null]]),
+    id: idOf([...slotPathOf(parent), [node.slot, null]]),
     name: node.name,
     size: entriesOf(parent.branch, node).size,
   };
@@ -97,31 +103,34 @@ function nodeOf(cursor: Cursor): Node {
   if (typeof data === 'string') {
     return { name, value: masked(schema, data.slice(0, LONGEST_VALUE)) };
   }
-  const id = idOf(wayTo(cursor));
+  const id = idOf(slotPathOf(cursor));
   if (schema.kind !== 'list') return { id, name };
   const [label] = schema.content.named('name').filter((leaf) => !isKeyLeaf(leaf));
   const title = label && asValue(data[label.slot])?.slice(0, LONGEST_VALUE);
   return { id, name, value: keyValues(schema, data).join(' ').slice(0, LONGEST_VALUE), title };
 }
 
-function placeOf(cursor: Cursor | undefined): string {
+function breadcrumbOf(cursor: Cursor | undefined): string {
   if (!cursor?.parent) return '/';
   const { name, title, value } = nodeOf(cursor);
-  return `${placeOf(cursor.parent)} ${[name, title ?? value ?? []].flat().join(' ')} /`;
+  return `${breadcrumbOf(cursor.parent)} ${[name, title ?? value ?? []].flat().join(' ')} /`;
 }
 
-function wayTo({ parent, schema, key }: Cursor): Way {
-  return parent && schema.kind !== 'root' ? [...wayTo(parent), [schema.slot, key]] : [];
+function slotPathOf({ parent, schema, key }: Cursor): SlotPath {
+  return parent && schema.kind !== 'root' ? [...slotPathOf(parent), [schema.slot, key]] : [];
 }
 
-function idOf(way: Way): string {
-  return Buffer.from(JSON.stringify(way)).toString('base64url');
+function idOf(slotPath: SlotPath): string {
+  return Buffer.from(JSON.stringify(slotPath)).toString('base64url');
 }
 
-function parseId(id: string): Way {
+function parseId(id: string): SlotPath {
   try {
-    return wayShape.parse(JSON.parse(Buffer.from(id, 'base64url').toString()));
+    return slotPathShape.parse(JSON.parse(Buffer.from(id, 'base64url').toString()));
   } catch {
-    throw new RpcError('invalid-value', 'the id is none that this route has given');
+    throw new RpcError(
+      'invalid-value',
+      'the id is not valid; use one from an earlier response of this route',
+    );
   }
 }

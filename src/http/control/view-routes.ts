@@ -11,7 +11,7 @@ const TIMELINE_CHANGES = 100;
 const read = { method: 'get', query: deviceQuery, body: NO_BODY } as const;
 const whole = z.coerce.number().int().min(0);
 
-/** What the console reads, beyond what the commands do. */
+/** The read-only routes that the web console needs in addition to those of the command line. */
 export const VIEW_ROUTES: readonly Route[] = [
   route(
     {
@@ -19,7 +19,7 @@ export const VIEW_ROUTES: readonly Route[] = [
       path: '/devices',
       summary: 'Every device, in brief',
       query: NO_QUERY,
-      response: views.devicesReport,
+      response: views.devicesReportShape,
     },
     ({ devices }) => ({
       devices: devices.map(({ netconf: { device, controllers }, port }) => ({
@@ -30,7 +30,12 @@ export const VIEW_ROUTES: readonly Route[] = [
     }),
   ),
   route(
-    { ...read, path: '/timeline', summary: 'The latest changes and syncs', response: views.timelineReport },
+    {
+      ...read,
+      path: '/timeline',
+      summary: 'The latest changes and syncs',
+      response: views.timelineReportShape,
+    },
     ({ simulator }) => {
       const {
         device: { history },
@@ -52,7 +57,7 @@ export const VIEW_ROUTES: readonly Route[] = [
       ...read,
       path: '/history/:name',
       summary: 'One change, by its number or id',
-      response: documents.changeReport,
+      response: documents.changeReportShape,
     },
     ({ device, name }) => changeReportOf(device(), device().history.find(name)),
   ),
@@ -66,7 +71,7 @@ export const VIEW_ROUTES: readonly Route[] = [
         offset: whole.default(0),
         limit: whole.max(1000).default(1000),
       }),
-      response: views.treeReport,
+      response: views.treeReportShape,
     },
     ({ reader, query }) => childrenAt(reader().configuration('running'), query),
   ),
@@ -76,7 +81,7 @@ export const VIEW_ROUTES: readonly Route[] = [
       path: '/search',
       summary: 'The first nodes of running with a text in their name or value',
       query: deviceQuery.extend({ text: z.string().min(1).max(1000) }),
-      response: views.treeReport,
+      response: views.treeReportShape,
     },
     ({ reader, query }) => inSlices(searching(reader().configuration('running'), query.text)),
   ),

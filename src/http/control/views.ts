@@ -1,17 +1,17 @@
-// The answers that serve the console.
+// The shapes of the responses that only the web console uses.
 import { z } from 'zod';
-import { changeSummary } from './documents.js';
+import { changeSummaryShape } from './documents.js';
 
 const text = z.string();
 const whole = z.int();
 const controller = { user: text, address: text };
 
-export const devicesReport = z.strictObject({
+export const devicesReportShape = z.strictObject({
   devices: z.array(z.strictObject({ name: text, port: whole, isOutOfSync: z.boolean() })),
 });
 
-export const timelineReport = z.strictObject({
-  changes: z.array(changeSummary).describe('The latest, oldest first'),
+export const timelineReportShape = z.strictObject({
+  changes: z.array(changeSummaryShape).describe('The latest, oldest first'),
   syncs: z
     .array(
       z.strictObject({
@@ -25,21 +25,21 @@ export const timelineReport = z.strictObject({
   controllers: z.array(z.strictObject({ ...controller, syncedNumber: whole })),
 });
 
-export const treeReport = z.strictObject({
+export const treeReportShape = z.strictObject({
   nodes: z.array(
     z.strictObject({
-      id: text.optional().describe('For asking what is inside it'),
+      id: text.optional().describe('Pass it to /tree to get the children of this node'),
       name: text,
       value: text.optional().describe("A leaf's value, or an entry's keys"),
       title: text.optional().describe('The name of an entry that has other keys'),
       size: whole.optional().describe('The entries of a whole list'),
-      within: text.optional().describe('Where a match is'),
+      within: text.optional().describe('The path of the parent of a search result'),
     }),
   ),
   hasMore: z.boolean(),
 });
 
-export type DevicesReport = z.infer<typeof devicesReport>;
-export type TimelineReport = z.infer<typeof timelineReport>;
+export type DevicesReport = z.infer<typeof devicesReportShape>;
+export type TimelineReport = z.infer<typeof timelineReportShape>;
 
-export type TreeReport = z.infer<typeof treeReport>;
+export type TreeReport = z.infer<typeof treeReportShape>;

@@ -24,10 +24,10 @@ import {
   type ResourceKind,
   REST_NAMESPACE,
 } from './media.js';
-import { flag, parseQuery } from './query.js';
+import { parseQuery, queryFlag } from './query.js';
 import { read, READ_PARAMETERS } from './read.js';
 import { type Body, render } from './render.js';
-import { shownChildren } from './shape.js';
+import { renderedChildren } from './shape.js';
 import { existing, notFound, parseTarget, type Target, urlOf } from './target.js';
 import { planWrite, type WriteMethod } from './write.js';
 
@@ -49,7 +49,7 @@ export async function answerRest(context: Context<Env>, device: Device, prefix: 
 class Exchange {
   private readonly search: string;
   private readonly segments: readonly string[];
-  /** For the URLs in replies. */
+  /** The device's dialect, with the prefix that URLs in replies need. */
   private readonly dialect: Dialect;
   private readonly author: Author;
   private readonly reader: Reader;
@@ -61,7 +61,7 @@ class Exchange {
     private readonly bytes: Buffer,
     prefix: string,
   ) {
-    // As it was sent: a decoded URL could not tell a slash in a key from one between segments.
+    // Use the raw URL: once it is decoded, a slash in a key looks like one between segments.
     const [, path = '', search = ''] =
       /^(?:https:\/\/[^/]*)?\/*([^?]*?)\/?(\?.*)?$/.exec(context.env.incoming.url ?? '') ?? [];
     this.segments = path.split('/').slice(prefix.split('/').length);
@@ -108,7 +108,7 @@ class Exchange {
       parseQuery(this.search, READ_PARAMETERS),
       device.model.behaviour.dialect,
     );
-    // State can change under the same transaction id.
+    // State data can change without a new transaction id, so it gets no ETag.
     if (!withState) this.tag();
     if (!withState && this.matches('if-none-match')) return context.body(null, 304);
     return found ? this.stream(found.kind, found.body) : context.body(null, 204);
@@ -117,7 +117,7 @@ class Exchange {
   private *write(method: WriteMethod, target: Target): Work<Response> {
     const { context, device } = this;
     const { schema, running, model } = device;
-    const isDryRun = flag(parseQuery(this.search, ['dryrun']), 'dryrun');
+    const isDryRun = queryFlag(parseQuery(this.search, ['dryrun']), 'dryrun');
     const json =
       method === 'DELETE'
         ? undefined
@@ -185,11 +185,11 @@ class Exchange {
     return this.stream('operation', {
       wrapper: 'output',
       module: input.module,
-      children: shownChildren(output, 'deep'),
+      children: renderedChildren(output, 'deep'),
     });
   }
 
-  /** Bare, as NSO sends it, although HTTP would have it in quotes. */
+  /** Sets the ETag to the transaction id. It has no quotes, as NSO sends it, although HTTP requires them. */
   private tag(): void {
     this.context.header('etag', this.device.running.head.id);
   }

@@ -24,7 +24,7 @@ export function parseBody(
     const text = readTextFile('the body', () => malformed('the body is not UTF-8'), bytes);
     const first = /\S/.exec(text)?.[0];
     if (first === undefined) return undefined;
-    // curl calls any body a form unless it is told otherwise.
+    // curl labels a body as a form by default, so the encoding is then guessed from the first character.
     const isUnlabelled =
       contentType === undefined || /^(?:application\/x-www-form-urlencoded|text\/plain)/i.test(contentType);
     const encoding = encodingOf(contentType) ?? (isUnlabelled ? (first === '<' ? 'xml' : 'json') : undefined);

@@ -13,7 +13,7 @@ const STATUSES: Partial<Record<ErrorTag, ContentfulStatusCode>> = {
   'resource-denied': 507,
 };
 
-/** Whatever else the device refuses is the fault of the request. */
+/** Any error-tag that is not listed means a bad request. */
 export function restStatus({ tag }: RpcError): ContentfulStatusCode {
   return STATUSES[tag] ?? 400;
 }

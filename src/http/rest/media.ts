@@ -11,7 +11,10 @@ export function encodingOf(mediaType: string | undefined): Encoding | undefined 
   return suffix === 'json' || suffix === 'xml' ? suffix : undefined;
 }
 
-/** Clients name several types at once, of which only the encoding matters. Without a wish it is XML. */
+/**
+ * Chooses the reply's encoding from the Accept header, in which only XML or JSON matters. For a wildcard it
+ * is the encoding of the request's body, or else XML.
+ */
 export function negotiate(accept: string | undefined, contentType: string | undefined): Encoding | undefined {
   const weightOf = (range: string): number => Number(/;\s*q=([\d.]+)/.exec(range)?.[1] ?? 1);
   const ranges = (accept?.trim() ? accept : '*/*').split(',').filter((range) => weightOf(range) > 0);

@@ -7,7 +7,7 @@ export function parseQuery(search: string, allowed: readonly string[]): Readonly
   return query;
 }
 
-export function flag(query: ReadonlyMap<string, string>, name: string): boolean {
+export function queryFlag(query: ReadonlyMap<string, string>, name: string): boolean {
   const value = query.get(name);
   if (value === undefined || value === 'false') return false;
   if (['', 'true', 'cli'].includes(value)) return true;

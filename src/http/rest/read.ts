@@ -5,9 +5,9 @@ import type { Cursor } from '../../data/tree/cursor.js';
 import { entriesOf } from '../../data/tree/tree.js';
 import { isSequence } from '../../yang/nodes.js';
 import type { ResourceKind } from './media.js';
-import { flag } from './query.js';
+import { queryFlag } from './query.js';
 import type { Body } from './render.js';
-import { page, parseSelect, type Shape, shownChildren } from './shape.js';
+import { page, parseSelect, renderedChildren, type Shape } from './shape.js';
 import { existing, type Target } from './target.js';
 
 export const READ_PARAMETERS = ['deep', 'shallow', 'offset', 'limit', 'select'];
@@ -19,11 +19,11 @@ export function read(
   query: ReadonlyMap<string, string>,
   dialect: Dialect,
 ): { kind: ResourceKind; body: Body } | undefined {
-  if (flag(query, 'deep') && flag(query, 'shallow')) {
+  if (queryFlag(query, 'deep') && queryFlag(query, 'shallow')) {
     throw new RpcError('invalid-value', 'deep and shallow exclude each other');
   }
   const select = query.get('select');
-  const depth = flag(query, 'deep') ? 'deep' : flag(query, 'shallow') ? 'shallow' : 'plain';
+  const depth = queryFlag(query, 'deep') ? 'deep' : queryFlag(query, 'shallow') ? 'shallow' : 'plain';
   const shape: Shape = select === undefined ? depth : parseSelect(select, node ?? root.schema, dialect);
   const offset = numberParameter(query, 'offset', 0, 1e9) ?? 0;
   const limit =
@@ -42,8 +42,8 @@ export function read(
   }
   const cursor = existing(root, path);
   // On a container, `offset` and `limit` go to the lists that are directly in it.
-  const children = shownChildren(cursor, shape).map((shown) =>
-    shown.node.kind === 'list' ? { ...shown, instances: page(shown.instances, offset, limit) } : shown,
+  const children = renderedChildren(cursor, shape).map((child) =>
+    child.node.kind === 'list' ? { ...child, instances: page(child.instances, offset, limit) } : child,
   );
   return node
     ? { kind: 'data', body: { single: cursor, node, shape, children } }

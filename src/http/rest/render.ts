@@ -6,7 +6,7 @@ import { type DataNode, isInner, isSequence, isTyped } from '../../yang/nodes.js
 import type { Module } from '../../yang/source/module.js';
 import type { Namespaces } from '../../yang/types/type.js';
 import { type Encoding, REST_NAMESPACE } from './media.js';
-import { type Shape, type Shown, shownChildren } from './shape.js';
+import { type RenderedChild, renderedChildren, type Shape } from './shape.js';
 import { moduleNameOf, urlOf } from './target.js';
 
 /** A reply's body: one node, or nodes in a wrapper such as `collection`. */
@@ -15,16 +15,16 @@ export type Body =
       readonly single: Cursor;
       readonly node: DataNode;
       readonly shape: Shape;
-      readonly children?: readonly Shown[] | undefined;
+      readonly children?: readonly RenderedChild[] | undefined;
     }
-  | { readonly wrapper: string; readonly module?: Module; readonly children: readonly Shown[] };
+  | { readonly wrapper: string; readonly module?: Module; readonly children: readonly RenderedChild[] };
 
 /** The body in small pieces, so that a large one is never a single string. */
 export function render(body: Body, encoding: Encoding, dialect: Dialect): Iterable<string> {
   return (encoding === 'json' ? new JsonRenderer(dialect) : new XmlRenderer(dialect)).body(body);
 }
 
-/** A node that is shown in earnest lists its actions. */
+/** The links to a node's actions. A node that is reduced to its keys, to nothing or by `select` has none. */
 function linksOf(cursor: Cursor, shape: Shape, dialect: Dialect): [name: string, url: string][] {
   const { schema } = cursor;
   if (!isInner(schema) || !(shape === 'deep' || shape === 'plain' || shape === 'shallow')) return [];
@@ -58,20 +58,20 @@ class JsonRenderer {
     cursor: Cursor,
     node: DataNode,
     shape: Shape,
-    children?: readonly Shown[],
+    children?: readonly RenderedChild[],
   ): Iterable<string> {
     if (!isInner(node)) {
       return [JSON.stringify(new JsonWriter(cursor.view.schema.modules).instance(node, cursor.data))];
     }
     return this.object(
-      children ?? shownChildren(cursor, shape),
+      children ?? renderedChildren(cursor, shape),
       node.module,
       linksOf(cursor, shape, this.dialect),
     );
   }
 
   private *object(
-    children: readonly Shown[],
+    children: readonly RenderedChild[],
     module: Module | undefined,
     links: readonly [string, string][],
   ): Generator<string> {
@@ -107,7 +107,7 @@ class XmlRenderer {
     yield '\n';
   }
 
-  private *elements(children: readonly Shown[], inherited: Module | undefined): Generator<string> {
+  private *elements(children: readonly RenderedChild[], inherited: Module | undefined): Generator<string> {
     for (const { node, instances, shape } of children) {
       for (const instance of instances) yield* this.element(instance, node, shape, inherited);
     }
@@ -119,7 +119,7 @@ class XmlRenderer {
     shape: Shape,
     inherited: Module | undefined,
     attributes = '',
-    children?: readonly Shown[],
+    children?: readonly RenderedChild[],
   ): Generator<string> {
     const start = node.name + (node.module === inherited ? '' : attribute('xmlns', node.module.namespace));
     const { data } = cursor;
@@ -130,7 +130,7 @@ class XmlRenderer {
       return;
     }
     yield `<${start}${attributes}>`;
-    yield* this.elements(children ?? shownChildren(cursor, shape), node.module);
+    yield* this.elements(children ?? renderedChildren(cursor, shape), node.module);
     const links = linksOf(cursor, shape, this.dialect).map(([name, url]) => textElement(name, url));
     yield `${links.length > 0 ? `<y:operations>${links.join('')}</y:operations>` : ''}</${node.name}>`;
   }

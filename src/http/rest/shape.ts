@@ -17,13 +17,13 @@ import {
  */
 export type Shape = 'deep' | 'plain' | 'shallow' | 'keys' | 'nothing' | ReadonlyMap<DataNode, Shape>;
 
-export interface Shown {
+export interface RenderedChild {
   readonly node: DataNode;
   readonly instances: Iterable<Cursor>;
   readonly shape: Shape;
 }
 
-export function shownChildren(cursor: Cursor, shape: Shape): Shown[] {
+export function renderedChildren(cursor: Cursor, shape: Shape): RenderedChild[] {
   return childrenOf(cursor.schema).flatMap((node) => {
     const inner = shapeOfChild(node, shape);
     return inner && cursor.has(node) ? { node, instances: cursor.stored(node), shape: inner } : [];

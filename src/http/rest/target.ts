@@ -67,7 +67,7 @@ export function moduleNameOf({ module }: DataNode, { moduleNames }: Dialect): st
   return moduleNames.get(module.name) ?? module.name;
 }
 
-/** A name has its module only where it would be ambiguous without. */
+/** The URL of a node. A segment gets a module prefix only where its name alone would be ambiguous. */
 export function urlOf(path: InstancePath, dialect: Dialect): string {
   const segments = path.flatMap(({ schema, keys }) => [
     schema.parent.content.named(schema.name).length > 1

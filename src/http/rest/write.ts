@@ -70,7 +70,7 @@ export function planWrite(
     method === 'POST' && model.behaviour.dialect.upserts(edit.schema) ? 'merge' : OPERATIONS[method];
   const edits = given.map((edit) => ({ ...edit, operation: operationOf(edit) }));
   const first = method === 'PATCH' || (!node && method === 'PUT') ? undefined : edits.find(isNew);
-  // The guide PUTs one entry to the URL of its list, so only a leaf-list is replaced as a whole.
+  // Cisco's VTS guide PUTs a single entry to the URL of its list, so only a leaf-list is replaced as a whole.
   const former =
     method === 'PUT' && isCollection && node?.kind === 'leaf-list'
       ? [...parent.stored(node)].map(removalOf)
@@ -85,9 +85,9 @@ export function planWrite(
 function planDelete({ path, node, isCollection }: Target, root: Cursor): Write {
   if (!node) throw new HTTPException(405, { message: 'the datastore cannot be deleted; PUT an empty one' });
   const parent = existing(root, path.slice(0, -1));
-  const doomed = isCollection ? [...parent.stored(node)] : [existing(root, path)];
-  if (doomed[0]?.origin === 'implicit' && !isNonPresence(node)) notFound(`${node.name} is not set`);
-  return { edits: below(parent, doomed.map(removalOf)), defaultOperation: 'none', created: undefined };
+  const removed = isCollection ? [...parent.stored(node)] : [existing(root, path)];
+  if (removed[0]?.origin === 'implicit' && !isNonPresence(node)) notFound(`${node.name} is not set`);
+  return { edits: below(parent, removed.map(removalOf)), defaultOperation: 'none', created: undefined };
 }
 
 function removalOf({ path }: Cursor): Edit {

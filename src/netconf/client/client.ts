@@ -39,14 +39,15 @@ export class NetconfClient {
 
   static async open(link: Duplex, timeout: number): Promise<NetconfClient> {
     const client = new NetconfClient(link, timeout);
-    // netconfd can lose a hello that comes before its own, and no server may wait for ours (RFC 6241 section 8.1).
+    // Wait for the server's hello, since netconfd can lose one that comes before its own. This cannot
+    // deadlock: a server must not wait for ours (RFC 6241 section 8.1).
     const { element } = await client.receive();
     link.write(frame('end-of-message', HELLO, true));
     client.capabilities = descend(element, 'capabilities/capability').map(({ content }) =>
       trimSpace(content),
     );
     if (client.has(BASE_1_1)) client.deframer.framing = 'chunked';
-    else if (!client.has(BASE_1_0)) throw new ConnectionError('its first message is no NETCONF hello');
+    else if (!client.has(BASE_1_0)) throw new ConnectionError('its first message is not a NETCONF hello');
     if (client.capabilities.some((each) => each.includes('//netconfcentral.org/'))) await sleep(YUMA_PAUSE);
     return client;
   }

@@ -7,7 +7,7 @@ import { MONITORING_NAMESPACE } from '../namespaces.js';
 import { announcedModules, featuresOf } from './announced-modules.js';
 import type { NetconfClient } from './client.js';
 
-/** The device chooses the names, and they become those of files. */
+/** Module names come from the device and become file names, so only safe ones are accepted. */
 const FILE_NAME = new RegExp(String.raw`^${IDENTIFIER}(?:@\d{4}-\d\d-\d\d)?\.yang$`);
 
 export interface DeviceModules {
@@ -37,7 +37,8 @@ export async function downloadFiles(client: NetconfClient, warn: Warn): Promise<
   const files = new Map<string, string>();
   for (const schema of schemas.filter((each) => /(?:^|:)yang$/.test(textAt(each, 'format') ?? ''))) {
     const [name = '', version = ''] = [textAt(schema, 'identifier'), textAt(schema, 'version')];
-    // It has no data, and our own copy serves imports. netconfd lists it, and can crash once asked for it.
+    // ietf-netconf has no data nodes, and our own copy satisfies imports. netconfd lists it, but can crash
+    // when asked for it.
     if (name === 'ietf-netconf') continue;
     const file = `${name}${version && `@${version}`}.yang`;
     const text = FILE_NAME.test(file) ? await getSchema(client, name, version) : undefined;

@@ -1,6 +1,6 @@
 import { UserError } from '../../common/errors.js';
 
-/** The device cannot be reached, has broken off, or speaks no NETCONF. */
+/** The device cannot be reached, has closed the connection, or does not speak NETCONF. */
 export class ConnectionError extends UserError {}
 
 /** The first `<rpc-error>` of a reply that is more than a warning. */

@@ -13,7 +13,7 @@ interface EditEntry {
   readonly operation: string;
 }
 
-/** A larger change is announced by its top-level nodes. */
+/** A change with more edits than this is reported by its top-level nodes only. */
 const MOST_EDITS = 100;
 
 /** Publishes the events of RFC 6470. */
@@ -69,7 +69,7 @@ function* eachEdit(diff: Diff, parent: InstancePath, deepest: number): Generator
   for (const change of diff) {
     const kind = kindOf(change);
     const path = [...parent, stepTo(change.schema, change.key, subjectOf(change))];
-    // No instance-identifier can spell a key with both kinds of quote, so the parent has to stand for it.
+    // An instance-identifier cannot hold a key with both kinds of quote, so the parent is reported instead.
     const isNameable = (path.at(-1)?.keys ?? []).every((key) => !(key.includes("'") && key.includes('"')));
     if (!isNameable) yield { target: parent.length > 0 ? formatPath(parent) : undefined, operation: 'merge' };
     else if (kind === 'keep' && !change.position && path.length < deepest) {

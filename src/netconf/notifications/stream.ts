@@ -11,7 +11,7 @@ import type { Schema } from '../../yang/schema.js';
 
 export const STREAM_NAME = 'NETCONF';
 
-/** It stays a plain object until someone subscribes, so that a commit does not pay for encoding it. */
+/** An event is kept as a plain object until it is sent, so that a commit does not pay for encoding it. */
 export interface StreamEvent {
   readonly time: number;
   /** A top-level notification, as `module:name`. */

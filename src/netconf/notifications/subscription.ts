@@ -14,10 +14,13 @@ export interface SubscriptionOptions {
   readonly stopTime: number | undefined;
 }
 
-/** A reader's place in the event stream. It queues nothing, so a slow reader costs no memory. */
+/** A subscriber's position in the event stream. It queues nothing, so a slow subscriber costs no memory. */
 export class Subscription {
   private next: number;
-  /** The first event that is not replayed, until `replayComplete` is sent. */
+  /**
+   * The number of the first event after the replay. Undefined without a replay, and once `replayComplete` is
+   * sent.
+   */
   private replayEnd: number | undefined;
   private isCancelled = false;
   private wake: (() => void) | undefined;
@@ -38,9 +41,9 @@ export class Subscription {
     const timer = new Timer();
     const stopListening = this.stream.listen(() => this.wake?.());
     try {
-      // Each turn lets the reply to the request that caused an event go out first.
+      // Waiting for the event loop lets the reply to a request go out before the notification that it caused.
       for (await nextTurn(); !this.isCancelled; await nextTurn()) {
-        // A replay is owed only what is still in the log.
+        // A replay skips the events that have aged out of the log meanwhile.
         if (this.replayEnd !== undefined) {
           this.next = Math.min(this.replayEnd, Math.max(this.next, this.stream.first));
         }

@@ -15,7 +15,7 @@ export const action: Operation = {
   run: ({ element, device, author }) => outputOf(invoke(findAction(element, device.schema), device, author)),
 };
 
-/** Tail-f's older form, whose reply repeats the way down to the action. */
+/** Tail-f's older form, whose reply wraps the output in the ancestors of the action. */
 export const tailfAction: Operation = {
   name: 'action',
   namespace: ACTIONS_NAMESPACE,

@@ -14,7 +14,7 @@ export const commit: Operation = {
     const persist = parameters.text('persist');
     const isConfirmed = parameters.flag('confirmed');
     if (!isConfirmed && (timeoutSeconds !== undefined || persist !== undefined)) {
-      // Going on would make a change final that the client expects to be undone.
+      // Ignoring them would make a change permanent that the client expects to be reverted.
       parameters.fail('missing-element', 'confirmed', 'confirm-timeout and persist need <confirmed/>');
     }
     yield* device.confirmedCommit.commit(author, {

@@ -2,7 +2,7 @@ import { EMPTY } from '../../data/tree/tree.js';
 import type { Operation } from '../operation.js';
 import { OK } from '../reply.js';
 
-/** RFC 6241 section 7.4, whose only datastore is startup. */
+/** RFC 6241 section 7.4. Only startup can be deleted. */
 export const deleteConfig: Operation = {
   name: 'delete-config',
   parameters: ['target'],

@@ -1,7 +1,7 @@
 import { editDatastore } from '../../device/edit-datastore.js';
 import { changeReply, type Operation } from '../operation.js';
 
-/** RFC 6241 section 7.2. An edit that stops on an error leaves nothing behind, just as one that rolls back. */
+/** RFC 6241 section 7.2. Here `stop-on-error` leaves the datastore unchanged, just as `rollback-on-error` does. */
 export const editConfig: Operation = {
   name: 'edit-config',
   parameters: ['target', 'default-operation', 'test-option', 'error-option', 'config', 'with-transaction-id'],

@@ -19,7 +19,10 @@ export const getConfig: Operation = {
   },
 };
 
-/** NSO's `sync-from` has a filter, which names each top-level node. */
+/**
+ * Whether the selection is the whole configuration. NSO's `sync-from` uses a filter that names each top-level
+ * node.
+ */
 function coversAll(root: Cursor, selection: readonly Cursor[]): boolean {
   if (selection[0]?.depth === 0) return true;
   const top = selection.filter(({ depth }) => depth === 1);

@@ -8,7 +8,7 @@ export const get: Operation = {
   run({ parameters, device, server, author }) {
     const { schema } = device;
     const state = server.state();
-    // NSO asks for the transaction id all the time, and that should not cost the state of every switch.
+    // NSO polls the transaction id. A filter for server state alone skips building the state of every switch.
     const names = parameters.element('filter')?.children.map(({ tag }) => tag.name) ?? [];
     const isAboutServer =
       names.length > 0 &&

@@ -9,7 +9,7 @@ function step(name: 'start' | 'prepare' | 'commit' | 'abort', parameters: readon
     needs: 'transactions',
     parameters,
     *work(request) {
-      // A device with transactions has no datastore but running, so any that is accepted here is that one.
+      // This only checks the parameter: running is the only datastore of a device with transactions.
       if (name === 'start') request.parameters.datastore('target');
       const reply = changeReply(request);
       const { device, author } = request;

@@ -10,7 +10,7 @@ export function excerptOf(text: string): string {
   return text.length > EXCERPT_LENGTH ? `${start}…` : start;
 }
 
-/** Reads the start of a reply, and gives it with a reply that is still whole. */
+/** Reads the start of a reply. That consumes it, so an equal reply is returned to be sent instead. */
 export function peek(reply: Reply): [start: string, whole: Reply] {
   const pieces = reply[Symbol.iterator]();
   let start = '';

@@ -1,6 +1,6 @@
 import type { XmlElement } from '../../xml/element.js';
 
-/** One thing that a client did.  */
+/** One request of a client, or a connection that ended without a login. */
 export interface RpcLogEntry {
   readonly address: string;
   /** Null before a login. */
@@ -11,7 +11,7 @@ export interface RpcLogEntry {
   readonly subjects: readonly string[];
   /** `ok`, an error-tag, or `no-reply`. */
   readonly outcome: string;
-  /** The start of each message, while someone watches. */
+  /** Excerpts of the request and the reply. They are recorded only while the log is watched. */
   readonly request?: string;
   readonly reply?: string;
 }
@@ -26,13 +26,13 @@ const WATCH_MILLISECONDS = 60_000;
 const MOST_SUBJECTS = 8;
 const LONGEST_NAME = 64;
 
-/** What has lately reached a device over SSH. */
+/** The most recent requests that a device has received over SSH. */
 export class RpcLog {
-  private readonly acts: NumberedRpcLogEntry[] = [];
+  private readonly entries: NumberedRpcLogEntry[] = [];
 
   private watchedUntil = 0;
 
-  /** Texts are kept only then, or a fleet would fill the memory with them. */
+  /** Excerpts are kept only for a minute after `watch`, since a large fleet would fill the memory with them. */
   get isWatched(): boolean {
     return Date.now() < this.watchedUntil;
   }
@@ -42,20 +42,22 @@ export class RpcLog {
   }
 
   get lastNumber(): number {
-    return this.acts.at(-1)?.number ?? 0;
+    return this.entries.at(-1)?.number ?? 0;
   }
 
-  record(act: RpcLogEntry): void {
-    // A copy, since a slice would keep the whole message alive.
+  record(entry: RpcLogEntry): void {
+    // Copied through a buffer, since a slice of a string would keep the whole message in memory.
     const short = (name: string): string => Buffer.from(name.slice(0, LONGEST_NAME)).toString();
-    const names = { operation: short(act.operation), subjects: act.subjects.map(short) };
-    if (this.acts.push({ ...act, ...names, number: this.lastNumber + 1, time: Date.now() }) > MOST_KEPT) {
-      this.acts.shift();
+    const names = { operation: short(entry.operation), subjects: entry.subjects.map(short) };
+    if (
+      this.entries.push({ ...entry, ...names, number: this.lastNumber + 1, time: Date.now() }) > MOST_KEPT
+    ) {
+      this.entries.shift();
     }
   }
 
   after(number: number): NumberedRpcLogEntry[] {
-    return this.acts.filter((act) => act.number > number);
+    return this.entries.filter((entry) => entry.number > number);
   }
 }
 

@@ -14,9 +14,9 @@ export interface EventOutcome {
   readonly committed?: Committed | undefined;
 }
 
-/** An out-of-band change that follows from the configuration and its parameters alone. */
+/** An out-of-band change that is computed from the device's state and the event's parameters alone. */
 export interface DeviceEvent extends EventSpec {
-  /** The writer that it imitates. Without a user, that is whoever injects it. */
+  /** The writer that the event imitates. Without `user`, the change is recorded under the user who injects it. */
   readonly author: Origin & { readonly user?: string };
   /** `parameters` has only names that the event declares. */
   plan(state: DeviceState, parameters: ReadonlyMap<string, string>): PlannedChange;

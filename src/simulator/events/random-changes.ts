@@ -25,7 +25,7 @@ export const RANDOM_EVENT: EventSpec = {
 
 const MOST_ATTEMPTS = 500;
 const MOST_AT_ONCE = 1000;
-/** These stop any change, so another attempt would be no use. */
+/** Errors that any other change would get too, so that trying again is pointless. */
 const FINAL_TAGS = ['in-use', 'resource-denied'];
 
 interface Series {
@@ -37,7 +37,7 @@ interface Series {
 
 /** Random changes of running, at once or at a rate. */
 export class RandomChanges {
-  /** What is going on in the background, in words. */
+  /** A description of the changes that are running in the background, for `status`. */
   activity: string | undefined;
   private series: Series | undefined;
   private readonly timer = new Timer();
@@ -77,11 +77,11 @@ export class RandomChanges {
 
   private schedule(series: Series): void {
     if (series.left === 0) return this.stop();
-    this.timer.set(series.interval, () => this.device.queue.post(this.takeTurn(series)));
+    this.timer.set(series.interval, () => this.device.queue.post(this.nextInSeries(series)));
   }
 
-  /** A turn that a lock holds off is skipped, and does not count. */
-  private *takeTurn(series: Series): Work<void> {
+  /** Makes one change of the series. If a lock blocks it, it is skipped and does not count. */
+  private *nextInSeries(series: Series): Work<void> {
     if (this.series !== series) return;
     try {
       yield* this.change(series.random, series.author);
@@ -97,16 +97,16 @@ export class RandomChanges {
 
   private *change(random: Random, author: Author): Work<EventOutcome> {
     const { behaviour, running } = this.device;
-    // Before any choice is made, so that a skipped turn does not change the ones that follow.
+    // Checked before any random number is drawn, so that a lock does not alter the sequence for a seed.
     running.checkWritable(author);
     for (let attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
       if (isPauseDue()) yield;
       const found = randomEdit(behaviour.stateOf(running.tree).root, random);
       try {
-        const plan = found && { edits: [found.edit], summary: `${found.verb} ${formatPath(found.path)}` };
+        const planned = found && { edits: [found.edit], summary: `${found.verb} ${formatPath(found.path)}` };
         const committed =
-          plan && (yield* behaviour.carryOut(plan, running, { author, action: RANDOM_EVENT.name }));
-        if (committed) return { summary: plan.summary, committed };
+          planned && (yield* behaviour.applyChange(planned, running, { author, action: RANDOM_EVENT.name }));
+        if (committed) return { summary: planned.summary, committed };
       } catch (error) {
         if (!(error instanceof RpcError) || FINAL_TAGS.includes(error.tag)) throw error;
       }

@@ -7,35 +7,39 @@ export interface FaultKind {
 const COUNT = { count: 'how many times (default: until it is cleared)' };
 const BY_USER = { user: 'only for this user', ...COUNT };
 
-/** What aims a fault at requests. */
-const AIM = { rpc: 'only for this operation, such as commit', ...BY_USER };
+/** The parameters that choose which requests a fault applies to. */
+const MATCH = { rpc: 'only for this operation, such as commit', ...BY_USER };
 
 export const FAULT_KINDS = {
   delay: {
     description: 'a request waits before it is handled',
-    parameters: { ms: 'how long (default: 1000)', ...AIM },
+    parameters: { ms: 'how long (default: 1000)', ...MATCH },
   },
-  hang: { description: 'a request waits until the fault is cleared', parameters: AIM },
+  hang: { description: 'a request waits until the fault is cleared', parameters: MATCH },
   error: {
     description: 'a request is refused, and has no effect',
     parameters: {
       tag: 'the error-tag (default: operation-failed)',
       message: 'the error-message',
       'app-tag': 'the error-app-tag',
-      ...AIM,
+      ...MATCH,
     },
   },
   disconnect: {
     description: 'the connection breaks, with no reply',
-    parameters: { when: 'before (default) or after the operation takes effect', ...AIM },
+    parameters: { when: 'before (default) or after the operation takes effect', ...MATCH },
   },
   truncate: {
     description: 'the operation takes effect, but the session ends halfway through its reply',
-    parameters: AIM,
+    parameters: MATCH,
   },
   race: {
     description: 'an event fires just before a request; further parameters go to the event',
-    parameters: { event: 'which (default: gui-edit)', ...AIM, rpc: 'the operation to come before; required' },
+    parameters: {
+      event: 'which (default: gui-edit)',
+      ...MATCH,
+      rpc: 'the operation to come before; required',
+    },
   },
   'refuse-connections': { description: 'new connections are reset', parameters: COUNT },
   'refuse-login': { description: 'logins over SSH fail, even the right one', parameters: BY_USER },
@@ -43,7 +47,7 @@ export const FAULT_KINDS = {
     description: 'a GUI user holds the lock on running',
     parameters: {
       user: 'the GUI user (default: whoever adds the fault)',
-      count: 'how many others it holds off (default: until it is cleared)',
+      count: 'how many requests the lock refuses (default: until it is cleared)',
     },
   },
 } satisfies Record<string, FaultKind>;

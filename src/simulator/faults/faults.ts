@@ -24,29 +24,29 @@ export type Effect =
 
 export class Fault {
   hits = 0;
-  /** How its last hit went, where that is not obvious. */
+  /** For a race: what the event did the last time, or why it was refused. */
   note: string | undefined;
-  /** Requests that it is holding up. Each is let go when it is cleared. */
+  /** One function for each request that the fault is delaying. Calling it lets that request go on. */
   readonly waiting = new Set<() => void>();
 
   constructor(
     readonly id: number,
     readonly effect: Effect,
-    readonly aim: {
+    readonly match: {
       readonly rpc: string | undefined;
       readonly user: string | undefined;
       readonly count: number | undefined;
     },
   ) {}
 
-  get isSpent(): boolean {
-    return this.hits >= (this.aim.count ?? Infinity);
+  get isUsedUp(): boolean {
+    return this.hits >= (this.match.count ?? Infinity);
   }
 }
 
 const LONGEST_DELAY = 86_400_000;
 
-/** The faults that are switched on. They only say what is to happen: the doors make it happen. */
+/** The active faults of a device. This class only keeps them: the NETCONF and SSH servers apply them. */
 export class Faults {
   private faults: Fault[] = [];
   private lastId = 0;
@@ -57,12 +57,12 @@ export class Faults {
     private readonly gui: Origin,
   ) {}
 
-  /** Those that can still strike, or still hold up a request. */
+  /** The faults that have hits left, or are still delaying a request. */
   get all(): readonly Fault[] {
-    return (this.faults = this.faults.filter((fault) => !fault.isSpent || fault.waiting.size > 0));
+    return (this.faults = this.faults.filter((fault) => !fault.isUsedUp || fault.waiting.size > 0));
   }
 
-  /** `operations` are the names that `rpc` may have. */
+  /** `operations` are the valid values of the `rpc` parameter. */
   add(
     kindName: string,
     parameters: ReadonlyMap<string, string>,
@@ -73,19 +73,19 @@ export class Faults {
       FAULT_NAMES.find((name) => name === kindName) ?? refuseUnknown('kind of fault', kindName, FAULT_NAMES);
     const known = Object.keys(FAULT_KINDS[kind].parameters);
     if (kind !== 'race') checkNames(`parameter of ${kind}`, parameters.keys(), known);
-    const aim = {
+    const match = {
       rpc: wordParameter(parameters, 'rpc', operations),
       user: parameters.get('user') ?? (kind === 'hold-lock' ? by.user : undefined),
       count: numberParameter(parameters, 'count', 1, 1e9),
     };
-    const fault = new Fault(this.lastId + 1, this.effectOf(kind, parameters, known, by), aim);
-    if (kind === 'hold-lock') this.holdLock(fault, { user: aim.user ?? by.user, ...this.gui });
+    const fault = new Fault(this.lastId + 1, this.effectOf(kind, parameters, known, by), match);
+    if (kind === 'hold-lock') this.holdLock(fault, { user: match.user ?? by.user, ...this.gui });
     this.lastId = fault.id;
     this.faults.push(fault);
     return fault;
   }
 
-  /** Counts a hit on the oldest fault of a kind that is aimed at this, and gives it. */
+  /** Returns the oldest fault of that kind that matches the operation and the user, and counts a hit on it. */
   trigger<Kind extends Effect['kind']>(
     kind: Kind,
     { rpc, user }: { rpc?: string; user?: string } = {},
@@ -93,15 +93,15 @@ export class Faults {
     const fault = this.faults.find(
       (each): each is Fault & { effect: { kind: Kind } } =>
         each.effect.kind === kind &&
-        !each.isSpent &&
-        (each.aim.rpc ?? rpc) === rpc &&
-        (each.aim.user ?? user) === user,
+        !each.isUsedUp &&
+        (each.match.rpc ?? rpc) === rpc &&
+        (each.match.user ?? user) === user,
     );
     if (fault) fault.hits++;
     return fault;
   }
 
-  /** Gives those that it cleared. */
+  /** Returns the faults that it has cleared. */
   clear(which: (fault: Fault) => boolean = () => true): Fault[] {
     const cleared = this.all.filter(which);
     this.faults = this.faults.filter((fault) => !cleared.includes(fault));
@@ -146,7 +146,7 @@ export class Faults {
     this.locks.take('running', holder, {
       onRefusal: () => {
         fault.hits++;
-        if (fault.isSpent) this.locks.release('running');
+        if (fault.isUsedUp) this.locks.release('running');
       },
     });
   }

@@ -9,7 +9,10 @@ import type { History } from '../../device/history.js';
 import type { Change } from '../../store/journal.js';
 import type { Schema } from '../../yang/schema.js';
 
-/** A NETCONF client, known by user and address, and what it must take the configuration to be. */
+/**
+ * A NETCONF client, identified by user and address, with the copy of the configuration that it is inferred to
+ * have.
+ */
 export interface KnownController {
   readonly user: string;
   readonly address: string;
@@ -23,16 +26,22 @@ export interface FullRead {
   readonly user: string;
   readonly address: string;
   readonly time: Date;
-  /** The last change that it included, and the last that the controller had before. */
+  /**
+   * `number` is the last change that the read included, and `formerNumber` the last that the controller had
+   * before.
+   */
   readonly number: number;
   readonly formerNumber: number | null;
 }
 
 const MOST_FULL_READS = 100;
 
-/** Tells from the wire alone who is in sync: a controller knows what it last read in full, and what it wrote. */
+/**
+ * Infers from NETCONF traffic which controllers are in sync. A controller's copy is taken to be what it last
+ * read in full, plus what it has written since.
+ */
 export class Controllers {
-  /** The latest, oldest first. */
+  /** The most recent reads of all of running, oldest first. */
   readonly fullReads: FullRead[] = [];
   private readonly byName = new Map<string, KnownController>();
   /** The numbers of the changes whose `ok` never reached their author. */
@@ -52,12 +61,12 @@ export class Controllers {
     return [...this.byName.values()].reverse();
   }
 
-  /** Those that lack the transaction id. */
+  /** The controllers that do not have the current transaction id, so that their `check-sync` would fail. */
   get behind(): KnownController[] {
     return this.all.filter(({ syncedNumber }) => syncedNumber < this.running.head.number);
   }
 
-  /** A read counts only if its reply gets out whole. Call the result when it does. */
+  /** A read counts only if its whole reply is sent. Call the returned function once it has been. */
   beginFullRead({ user, address = '' }: Author): () => void {
     const name = controllerName({ user, address });
     const { tree: copy, head } = this.running;
@@ -81,7 +90,7 @@ export class Controllers {
     }
   }
 
-  /** How many there are of `missedBy`. Any that the history has dropped count as missed. */
+  /** The number of changes in `missedBy`, plus those since the last sync that the history has dropped. */
   countMissedBy(controller: KnownController): number {
     return (
       this.missedBy(controller).length +
@@ -89,7 +98,7 @@ export class Controllers {
     );
   }
 
-  /** What its `compare-config` would show. */
+  /** How running differs from the controller's copy, as `compare-config` would show. */
   driftOf({ copy }: KnownController): Diff {
     return atOnce(diffTrees(this.schema.root, copy, this.running.tree));
   }
@@ -104,8 +113,8 @@ export class Controllers {
   }
 
   /**
-   * NSO reads the transaction id after its commit. So what the device adds to that commit, or does right after
-   * it, leaves NSO in sync by the id, with a copy that silently differs.
+   * Updates the copy of the controller that has committed. NSO reads the transaction id after the device's
+   * own additions to its commit, so it stays in sync by the id although its copy lacks them.
    */
   private noteWrite({ author, cause = author, change, before, requested }: Committed): void {
     if (this.isReplyLost) this.unacknowledged.add(change.number);

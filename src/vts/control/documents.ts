@@ -2,7 +2,7 @@ import { z } from 'zod';
 
 const text = z.string();
 
-export const fabricReport = z.strictObject({
+export const fabricReportShape = z.strictObject({
   sites: z.array(
     z.strictObject({
       id: text,
@@ -19,7 +19,7 @@ export const fabricReport = z.strictObject({
       hosts: z.array(z.strictObject({ name: text, switches: z.array(text) })),
     }),
   ),
-  isCut: z.boolean().describe('There is more than a picture can hold'),
+  isCut: z.boolean().describe('Some sites, switches or hosts are left out, since there are too many'),
 });
 
-export type FabricReport = z.infer<typeof fabricReport>;
+export type FabricReport = z.infer<typeof fabricReportShape>;

@@ -1,6 +1,6 @@
 import { PLAIN, route, type Route } from '../../http/control/route.js';
 import { fabricOf } from '../fabric.js';
-import { fabricReport } from './documents.js';
+import { fabricReportShape } from './documents.js';
 
 /** The routes of the control API that know VTS. */
 export const VTS_ROUTES: readonly Route[] = [
@@ -10,7 +10,7 @@ export const VTS_ROUTES: readonly Route[] = [
       method: 'get',
       path: '/fabric',
       summary: 'The sites, switches, pairs and hosts',
-      response: fabricReport,
+      response: fabricReportShape,
     },
     ({ device, reader }) =>
       fabricOf({ root: reader().configuration('running'), operFlags: device().behaviour.operFlags }),

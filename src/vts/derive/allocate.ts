@@ -3,7 +3,7 @@ import type { Edit } from '../../data/edit/edit.js';
 import { RpcError } from '../../data/rpc-error.js';
 import type { Cursor } from '../../data/tree/cursor.js';
 import { ipv4ToNumber, numberToIpv4 } from '../addresses.js';
-import { eachChanged, merge, type Pair, select, valueAt, valuesAt } from '../by-name.js';
+import { type BeforeAfter, eachChanged, merge, select, valueAt, valuesAt } from '../by-name.js';
 import { VNI_RANGE } from '../paths.js';
 import { MULTICAST_LEAVES, VNI_LEAVES } from '../rules/pools.js';
 import { allocatedIn, type Resource } from './allocated-numbers.js';
@@ -23,13 +23,13 @@ const GROUPS: Pool = {
   format: numberToIpv4,
 };
 
-/** What labs give their `vnipool`. It serves a site that has no pool. */
+/** The range for a site that has no VNI pool. It is what labs usually give their `vnipool`. */
 const USUAL_VNIS: Range = [4096, 65535];
 const REPLICATION =
   'cisco-vts/infrastructure-policy/admin-domains/admin-domain/l2-gateway-groups/l2-gateway-group/policy-parameters/packet-replication';
 
-/** Gives each network and router a VNI, and each network a multicast group, unless the client has. */
-export function* allocate(site: Pair): Work<Edit[]> {
+/** Gives each network and router a VNI, and each network a multicast group, unless the client has set one. */
+export function* allocate(site: BeforeAfter): Work<Edit[]> {
   const { after } = site;
   if (!after || valueAt(after, 'vts-data-plane-protocol') !== 'vxlan-encapsulation') return [];
 
@@ -48,7 +48,7 @@ export function* allocate(site: Pair): Work<Edit[]> {
 
   const replication = valuesAt(after, REPLICATION);
   if (replication.length > 0 && !replication.some((kind) => kind.endsWith(':multicast'))) return vnis;
-  // With no group left, a network does without one.
+  // An exhausted multicast pool is not an error: the network gets no group.
   const groups = boundsOf(select(after, 'resource-pools/multicast-pool/ranges/range'), ipv4ToNumber);
   return [...vnis, ...(yield* fill(site, after, GROUPS, groups, () => []))];
 }
@@ -59,9 +59,12 @@ function boundsOf(ranges: readonly Cursor[], toNumber: (text: string) => number)
     .sort(([a], [b]) => a - b);
 }
 
-/** An owner that is replaced without its value keeps the one it had. Any other gets the lowest that is free. */
+/**
+ * Allocates a value to each changed network or router that has none. One that was replaced without its value
+ * gets the old one back if that is free, and any other gets the lowest free value.
+ */
 function* fill(
-  site: Pair,
+  site: BeforeAfter,
   after: Cursor,
   pool: Pool,
   ranges: readonly Range[],

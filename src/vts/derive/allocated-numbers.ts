@@ -12,14 +12,17 @@ import { TENANT } from '../paths.js';
 
 /** Numbers that the tenants of a site draw on, such as VNIs. */
 export interface Resource {
-  /** From a site. */
+  /** The paths of the leaves that hold the numbers, relative to a site. */
   readonly leaves: readonly string[];
   readonly toNumber: (text: string) => number;
 }
 
 const builders = new WeakMap<DataNode, Map<Resource, IndexBuilder<AllocatedNumbers>>>();
 
-/** A copy to draw from. The original is an index of the list of tenants, so it costs what has changed. */
+/**
+ * The numbers in use in a site, as a copy that the caller may change. The original is an index on the tenant
+ * list, which is updated incrementally.
+ */
 export function allocatedIn(site: Cursor, resource: Resource): AllocatedNumbers {
   const [list] = nodesAt(site.schema, TENANT);
   const [parent] = select(site, TENANT.replace(/\/[^/]+$/, ''));
@@ -42,7 +45,7 @@ export class AllocatedNumbers implements Index {
   constructor(
     private readonly indexers: readonly Indexer[],
     private readonly toNumber: Resource['toNumber'],
-    /** A tree that is not validated yet may have a number twice. */
+    /** How many owners each number has. A tree that is not validated yet may use a number twice. */
     private readonly owners: SortedMap<number, number> = createSortedMap(),
     /** The free numbers that come right after a taken one. */
     private readonly gaps: SortedMap<number, true> = createSortedMap(),

@@ -1,10 +1,20 @@
 import { createHash } from 'node:crypto';
 import type { Edit } from '../../data/edit/edit.js';
 import type { Cursor } from '../../data/tree/cursor.js';
-import { changed, deleted, having, merge, type Pair, remove, select, up, valueAt } from '../by-name.js';
+import {
+  type BeforeAfter,
+  changed,
+  deleted,
+  having,
+  merge,
+  remove,
+  select,
+  up,
+  valueAt,
+} from '../by-name.js';
 import { CABLE_ROW, HOST, HOST_CABLE, MAPPED_DEVICE } from '../paths.js';
 
-/** A switch port and the server behind it. The hosts and the port map may both tell of one. */
+/** A switch port and the server behind it. Both the list of hosts and the port map can describe the same cable. */
 interface Cable {
   readonly device: string;
   readonly port: string;
@@ -23,7 +33,7 @@ function cableOf(entry: Cursor): Cable {
 }
 
 /** Keeps one `uuid-server` row for each cable, and gives a host's cable its `connid`. */
-export function keepCableRows(site: Pair): Edit[] {
+export function keepCableRows(site: BeforeAfter): Edit[] {
   const sides = (path: string): Cursor[] =>
     changed(site, path).flatMap(({ before, after }) => [before ?? [], after ?? []].flat());
   const entries = [
@@ -73,7 +83,7 @@ function keepRow(site: Cursor, cable: Cable): Edit[] {
   ];
 }
 
-/** Made from the cable, so that a drill or a seed gives the same configuration each time. */
+/** A UUID that is a hash of `value`, so that a drill or a seed gives the same configuration each time. */
 function uuidOf(value: unknown): string {
   const hex = createHash('sha256').update(JSON.stringify(value)).digest('hex');
   return hex.replace(/^(.{8})(.{4}).(.{3}).(.{3})(.{12}).*/, '$1-$2-8$3-8$4-$5');

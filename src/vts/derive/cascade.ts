@@ -2,14 +2,14 @@ import { flatMapWithPauses, type Work } from '../../common/work.js';
 import type { Edit } from '../../data/edit/edit.js';
 import { resolvePath } from '../../data/indexes/search.js';
 import type { Cursor } from '../../data/tree/cursor.js';
-import { eachChanged, having, type Pair, remove, select, up, valueAt } from '../by-name.js';
+import { type BeforeAfter, eachChanged, having, remove, select, up, valueAt } from '../by-name.js';
 import { FIXED_IP, NETWORK, PORT, ROUTER, ROUTER_INTERFACE, SUBNET, TOPOLOGY } from '../paths.js';
 import { trunksWith } from '../rules/overlay.js';
 
 const GATEWAY_LEAVES = ['router-gateway', 'router-gateway-ip-address', 'router-gateway-ipv6-address'];
 
-/** Deleting a network or a subnet also removes what hangs on it. */
-export function* cascade(site: Pair): Work<Edit[]> {
+/** Deleting a network or a subnet also removes what refers to it, such as its ports and router interfaces. */
+export function* cascade(site: BeforeAfter): Work<Edit[]> {
   const orphans = yield* flatMapWithPauses(
     eachChanged(site, `${TOPOLOGY}/${NETWORK}`),
     ({ before, after }) => (before && !after ? onNetwork(before, site.after) : []),
@@ -17,7 +17,7 @@ export function* cascade(site: Pair): Work<Edit[]> {
   const others = yield* flatMapWithPauses(eachChanged(site, `${TOPOLOGY}/${SUBNET}`), ({ before, after }) =>
     before && !after ? onSubnet(topologyOf(before, site.after), before) : [],
   );
-  // Inner nodes go first, since naming one would bring back the entry around it.
+  // Deepest first: an edit that removes a node would recreate an ancestor that an earlier edit has removed.
   return yield* flatMapWithPauses(
     orphans.concat(others).sort((a, b) => b.depth - a.depth),
     (orphan) => [remove(orphan)],
@@ -44,7 +44,7 @@ function onSubnet(topology: Cursor | undefined, subnet: Cursor): Cursor[] {
   );
 }
 
-/** What has become of the topology that a deleted node was in. */
+/** The topology that a deleted node was in, as it is after the transaction. */
 function topologyOf(deleted: Cursor, site: Cursor | undefined): Cursor | undefined {
   return site && resolvePath(site.ancestorAt(0), up(deleted, 'topology')?.path ?? []);
 }

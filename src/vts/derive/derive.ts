@@ -5,24 +5,24 @@ import { throwIfAny } from '../../data/rpc-error.js';
 import { openTree } from '../../data/tree/accessible-tree.js';
 import type { Branch } from '../../data/tree/instance.js';
 import type { Transition } from '../../device/behaviour/behaviour.js';
-import type { Pair } from '../by-name.js';
+import type { BeforeAfter } from '../by-name.js';
 import { affectedSites } from '../sites.js';
 import { allocate } from './allocate.js';
 import { keepCableRows } from './cables.js';
 import { cascade } from './cascade.js';
 import { keepInterfaceGroups, keepVlanPools } from './groups.js';
 
-type Step = (site: Pair, transition: Transition) => Work<readonly Edit[]>;
+type DeriveStep = (site: BeforeAfter, transition: Transition) => Work<readonly Edit[]>;
 
-/** These follow the inventory, which is small beside the overlay. */
+/** These steps need no pauses: they depend on the inventory, which is small compared with the overlay. */
 const INVENTORY_STEPS = [keepCableRows, keepInterfaceGroups, keepVlanPools].map(
-  (step): Step =>
+  (step): DeriveStep =>
     (site, transition) =>
       briefly(() => step(site, transition)),
 );
-const STEPS: readonly Step[] = [...INVENTORY_STEPS, allocate];
+const STEPS: readonly DeriveStep[] = [...INVENTORY_STEPS, allocate];
 
-/** The configuration with what VTS writes by itself. The tree is not validated yet, so each step takes care. */
+/** Adds what VTS writes by itself. It runs before validation, so no step may assume that the tree is valid. */
 export function* derive(start: Transition, { cascades }: { readonly cascades: boolean }): Work<Branch> {
   let transition = start;
   for (const step of cascades ? [cascade, ...STEPS] : STEPS) {

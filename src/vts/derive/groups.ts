@@ -2,12 +2,12 @@ import type { Edit } from '../../data/edit/edit.js';
 import type { Cursor } from '../../data/tree/cursor.js';
 import type { Transition } from '../../device/behaviour/behaviour.js';
 import {
+  type BeforeAfter,
   changed,
   created,
   deleted,
   having,
   merge,
-  type Pair,
   remove,
   select,
   valueAt,
@@ -20,7 +20,7 @@ const FIRST_VLANS = { start: 1001, end: 2000 };
 const GROUPED_PORT = 'device-interfaces/device-interface';
 
 /** Each leaf switch, and each device group for its members to share, has a VLAN pool of its own name. */
-export function keepVlanPools(site: Pair, transition: Transition): Edit[] {
+export function keepVlanPools(site: BeforeAfter, transition: Transition): Edit[] {
   const { after } = site;
   if (!after) return [];
   const isLeafHere = (device: Cursor | undefined): boolean =>
@@ -44,7 +44,7 @@ export function keepVlanPools(site: Pair, transition: Transition): Edit[] {
 }
 
 /** Each port of a Nexus 7000 has a system group, for as long as it is in no group of the user's. */
-export function keepInterfaceGroups(site: Pair, transition: Transition): Edit[] {
+export function keepInterfaceGroups(site: BeforeAfter, transition: Transition): Edit[] {
   const { after } = site;
   const isTouched = [HOST, MAPPED_DEVICE, INTERFACE_GROUP].some((path) => changed(site, path).length > 0);
   if (!after || (!isTouched && changed(transition, `${DEVICE}/device-info/platform`).length === 0)) return [];

@@ -1,4 +1,4 @@
-// How events fill in what their parameters leave open.
+// How events choose defaults for the parameters that are not given.
 import { randomUUID } from 'node:crypto';
 import { quote } from '../../common/wording.js';
 import { refuseUnknown } from '../../data/named-parameters.js';
@@ -7,7 +7,7 @@ import type { Cursor } from '../../data/tree/cursor.js';
 import { having, select, valueAt } from '../by-name.js';
 import { SITE } from '../paths.js';
 
-export type Parameters = ReadonlyMap<string, string>;
+export type EventParameters = ReadonlyMap<string, string>;
 
 export const SITE_PARAMETER = { site: 'the name or id of the site (default: the first that suits)' };
 
@@ -31,19 +31,25 @@ export function choose(
   );
 }
 
-/** Without `site=`, the first that has something at `path`, so that a site made a moment ago is passed over. */
-export function chooseSite(root: Cursor, parameters: Parameters, path: string): Cursor {
+/**
+ * The site that `site=` names. The default is the first with data at `path`, which skips a newly created,
+ * empty site.
+ */
+export function chooseSite(root: Cursor, parameters: EventParameters, path: string): Cursor {
   const sites = select(root, SITE);
   const wanted = parameters.get('site');
   const suitable = wanted === undefined ? sites.find((site) => select(site, path).length > 0) : undefined;
   return suitable ?? choose(sites, 'site', wanted, ['name', 'id']);
 }
 
-/** The value of a parameter, or else one that `make` gives, which no leaf at `path` may have yet. */
-export function fresh(
+/**
+ * A value that no leaf at `path` has yet: the parameter `name` if it is given, or else one that `make`
+ * generates.
+ */
+export function unusedValue(
   scope: Cursor,
   path: string,
-  parameters: Parameters,
+  parameters: EventParameters,
   name: string,
   make: (number: number) => string,
   first = 1,
@@ -54,11 +60,11 @@ export function fresh(
   if (given !== undefined && isTaken(given)) {
     throw new RpcError('data-exists', `the ${name} ${quote(given)} exists already`);
   }
-  return given ?? make(untaken(first, (number) => isTaken(make(number))));
+  return given ?? make(firstUnused(first, (number) => isTaken(make(number))));
 }
 
 /** The first number after a run of taken ones, found by doubling and halving, so that a long run costs little. */
-function untaken(first: number, isTaken: (number: number) => boolean): number {
+function firstUnused(first: number, isTaken: (number: number) => boolean): number {
   let [low, high] = [first - 1, first];
   while (isTaken(high)) [low, high] = [high, high + (high - first + 1)];
   while (high - low > 1) {
@@ -69,11 +75,14 @@ function untaken(first: number, isTaken: (number: number) => boolean): number {
   return high;
 }
 
-export function freshId(scope: Cursor, path: string, parameters: Parameters): string {
-  return fresh(scope, path, parameters, 'id', () => randomUUID());
+export function unusedId(scope: Cursor, path: string, parameters: EventParameters): string {
+  return unusedValue(scope, path, parameters, 'id', () => randomUUID());
 }
 
-/** Documentation addresses without end: the upper half of an IPv4 range, and after that IPv6. */
+/**
+ * Numbers hosts with documentation addresses: the upper half of an IPv4 range first, and IPv6 once that is
+ * used up.
+ */
 export function hostAddress(network: '192.0.2' | '198.51.100'): (number: number) => string {
   return (number) =>
     number < 127 ? `${network}.${128 + number}` : `2001:db8:${network.slice(0, 3)}::${hextets(number)}`;

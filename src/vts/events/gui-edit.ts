@@ -18,7 +18,7 @@ import { TENANT } from '../paths.js';
 import { GUI } from '../sources.js';
 import { chooseSite } from './choices.js';
 
-type Operation = 'merge' | 'delete';
+type GuiOperation = 'merge' | 'delete';
 
 export const guiEdit: DeviceEvent = {
   name: 'gui-edit',
@@ -57,13 +57,13 @@ function byPath(
   { view: { schema } }: Cursor,
   text: string,
   given: string | undefined,
-  operation: Operation,
+  operation: GuiOperation,
 ): PlannedChange {
   const path = new LoosePaths(schema, VTS_DIALECT).parse(text);
   const fail = (problem: string): never => {
     throw new RpcError('invalid-value', `${nameOf(path)} ${problem}`, { path });
   };
-  const { schema: node, keys } = path.at(-1) ?? fail('is no node; name one');
+  const { schema: node, keys } = path.at(-1) ?? fail('is not a data node; give the path of one');
   if (!node.config) fail('is state data, which cannot be configured');
   if (isKeyLeaf(node)) fail('is a key; name its entry');
   const needsValue =
@@ -89,7 +89,7 @@ function byContent(
   { view: { schema } }: Cursor,
   file: string,
   content: string,
-  operation: Operation,
+  operation: GuiOperation,
 ): PlannedChange {
   const expected = { modules: schema.modules, node: schema.root, withState: false, dialect: VTS_DIALECT };
   const {
@@ -115,6 +115,6 @@ function asDeletion(edit: Edit): Edit {
   return { ...edit, content: children.map((child) => (isKey(child) ? child : asDeletion(child))) };
 }
 
-function summaryOf(path: InstancePath, operation: Operation): string {
+function summaryOf(path: InstancePath, operation: GuiOperation): string {
   return `${operation === 'merge' ? 'set' : 'deleted'} ${formatPath(path)}`;
 }

@@ -7,14 +7,14 @@ import { having, merge, select, valueAt } from '../by-name.js';
 import { LINK_DOWN, LOCKED_OUT } from '../oper-flags.js';
 import { DEVICE, PAIR, SITE } from '../paths.js';
 import { membersOf } from '../southbound.js';
-import { choose, type Parameters } from './choices.js';
+import { choose, type EventParameters } from './choices.js';
 
 const TYPES: ReadonlyMap<string, string> = new Map(
   Object.entries({ vpc: 'vpc-pair', static: 'static-multi-homed' }),
 );
 
 /** The devices that the parameters name. Undefined if there are no parameters. */
-function namedDevices(root: Cursor, parameters: Parameters): string[] | undefined {
+function namedDevices(root: Cursor, parameters: EventParameters): string[] | undefined {
   const pairs = select(root, `${SITE}/${PAIR}`);
   const [device, pair, type] = ['device', 'pair', 'type'].map((name) => parameters.get(name));
   const isOfType = (each: Cursor): boolean =>

@@ -3,7 +3,7 @@ import type { DeviceEvent } from '../../simulator/events/event.js';
 import { merge, nodesAt, valueAt } from '../by-name.js';
 import { DEVICE, SITE, VMM, VTF } from '../paths.js';
 import { GUI } from '../sources.js';
-import { chooseSite, fresh, freshId, hostAddress, SITE_PARAMETER } from './choices.js';
+import { chooseSite, hostAddress, SITE_PARAMETER, unusedId, unusedValue } from './choices.js';
 
 const XRVR_GROUP = 'cisco-vts/xrvr-groups/xrvr-group';
 
@@ -20,8 +20,8 @@ export const vtsrRegistered: DeviceEvent = {
 
   plan({ root }, parameters) {
     const site = chooseSite(root, parameters, XRVR_GROUP);
-    const name = fresh(root, `${DEVICE}/name`, parameters, 'name', (number) => `vtsr-${number}`);
-    const address = fresh(root, `${DEVICE}/address`, parameters, 'address', hostAddress('192.0.2'));
+    const name = unusedValue(root, `${DEVICE}/name`, parameters, 'name', (number) => `vtsr-${number}`);
+    const address = unusedValue(root, `${DEVICE}/address`, parameters, 'address', hostAddress('192.0.2'));
     const device = {
       name,
       address,
@@ -60,8 +60,8 @@ export const vtfRegistered: DeviceEvent = {
 
   plan({ root }, parameters) {
     const site = chooseSite(root, parameters, VTF);
-    const ip = fresh(site, `${VTF}/ip`, parameters, 'ip', hostAddress('198.51.100'), 2);
-    const host = fresh(
+    const ip = unusedValue(site, `${VTF}/ip`, parameters, 'ip', hostAddress('198.51.100'), 2);
+    const host = unusedValue(
       site,
       `${VTF}/binding-host-name`,
       parameters,
@@ -106,19 +106,20 @@ export const vmmRegistered: DeviceEvent = {
   },
 
   plan({ root }, parameters) {
-    // Real modules may have only the tree that the Neutron driver writes.
+    // Cisco's real modules may lack the list of VMMs, and have only the `openstack` tree that the Neutron
+    // driver writes.
     const hasList =
       nodesAt(root.schema, `${SITE}/${VMM}`).length > 0 ||
       nodesAt(root.schema, `${SITE}/openstack`).length === 0;
     const site = chooseSite(root, parameters, hasList ? VMM : 'openstack/vmm');
-    const id = freshId(site, hasList ? `${VMM}/id` : 'openstack/vmm/id', parameters);
+    const id = unusedId(site, hasList ? `${VMM}/id` : 'openstack/vmm/id', parameters);
     const staging =
       nodesAt(site.schema, 'openstack/vmm').length > 0 &&
       (parameters.get('type') ?? 'openstack') === 'openstack';
     const edits = staging ? [...merge(site, { openstack: { vmm: { id } } })] : [];
     if (!hasList) return { edits, summary: `registered VMM ${id}` };
-    const name = fresh(site, `${VMM}/name`, parameters, 'name', (number) => `vmm-${number}`);
-    const address = fresh(
+    const name = unusedValue(site, `${VMM}/name`, parameters, 'name', (number) => `vmm-${number}`);
+    const address = unusedValue(
       site,
       `${VMM}/address`,
       parameters,

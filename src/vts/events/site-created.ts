@@ -3,7 +3,7 @@ import type { DeviceEvent } from '../../simulator/events/event.js';
 import { merge, select } from '../by-name.js';
 import { SITE } from '../paths.js';
 import { GUI } from '../sources.js';
-import { fresh, freshId } from './choices.js';
+import { unusedId, unusedValue } from './choices.js';
 
 export const siteCreated: DeviceEvent = {
   name: 'site-created',
@@ -16,7 +16,7 @@ export const siteCreated: DeviceEvent = {
   },
 
   plan({ root }, parameters) {
-    const name = fresh(
+    const name = unusedValue(
       root,
       `${SITE}/name`,
       parameters,
@@ -25,7 +25,7 @@ export const siteCreated: DeviceEvent = {
       select(root, SITE).length + 1,
     );
     const site = {
-      id: freshId(root, `${SITE}/id`, parameters),
+      id: unusedId(root, `${SITE}/id`, parameters),
       name,
       description: parameters.get('description'),
     };

@@ -7,7 +7,7 @@ import { CANONICAL_FORMS } from '../../yang/types/canonical-forms.js';
 import { familyOf, ipv4ToNumber, numberToIpv4 } from '../addresses.js';
 import { having, merge, nodesAt, select, valueAt, valuesAt } from '../by-name.js';
 import { CABLE_ROW, HOST, NETWORK, TENANT, TOPOLOGY } from '../paths.js';
-import { choose, chooseSite, fresh, type Parameters, SITE_PARAMETER } from './choices.js';
+import { choose, chooseSite, type EventParameters, SITE_PARAMETER, unusedValue } from './choices.js';
 
 /** Networks are isolated from each other, so all can have the same documentation prefix. */
 const DEFAULT_CIDR = '203.0.113.128/25';
@@ -27,7 +27,7 @@ export const vmmProvisioned: DeviceEvent = {
   plan({ root }, parameters) {
     const site = chooseSite(root, parameters, TENANT);
     const tenant = parameters.get('tenant') ?? 'admin';
-    const name = fresh(
+    const name = unusedValue(
       site,
       `${TOPOLOGY}/${NETWORK}/name`,
       parameters,
@@ -62,7 +62,7 @@ export const vmmProvisioned: DeviceEvent = {
 };
 
 /** A site without hosts gets a port that is not bound yet. */
-function bindingIn(site: Cursor, parameters: Parameters): object {
+function bindingIn(site: Cursor, parameters: EventParameters): object {
   const wanted = parameters.get('host');
   const hosts = wanted !== undefined || nodesAt(site.schema, HOST).length > 0 ? select(site, HOST) : [];
   const host =

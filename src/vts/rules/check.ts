@@ -3,7 +3,7 @@ import { MAX_ERRORS, RpcError } from '../../data/rpc-error.js';
 import type { Cursor } from '../../data/tree/cursor.js';
 import type { Transition } from '../../device/behaviour/behaviour.js';
 import { formatPath } from '../../yang/instance-path.js';
-import type { Pair } from '../by-name.js';
+import type { BeforeAfter } from '../by-name.js';
 import { affectedSites } from '../sites.js';
 import { INVENTORY_RULES } from './inventory.js';
 import { OVERLAY_RULES } from './overlay.js';
@@ -19,11 +19,11 @@ export function* checkRules(transition: Transition): Work<RpcError[]> {
       if (rule.prepare) yield* rule.prepare(site);
       for (const batch of batchesOf(rule, site)) {
         if (isPauseDue()) yield;
-        for (const suspect of batch) {
+        for (const node of batch) {
           if (isPauseDue()) yield;
-          const message = errors.size < MAX_ERRORS ? rule.violation(suspect, site) : undefined;
+          const message = errors.size < MAX_ERRORS ? rule.violation(node, site) : undefined;
           if (message === undefined) continue;
-          const { path } = suspect;
+          const { path } = node;
           errors.set(
             `${rule.name} ${formatPath(path)}`,
             new RpcError('operation-failed', message, { path, appTag: rule.name }),
@@ -35,6 +35,6 @@ export function* checkRules(transition: Transition): Work<RpcError[]> {
   return [...errors.values()];
 }
 
-function* batchesOf(rule: Rule, site: Pair): Generator<readonly Cursor[]> {
-  for (const suspects of rule.suspects) yield* suspects(site);
+function* batchesOf(rule: Rule, site: BeforeAfter): Generator<readonly Cursor[]> {
+  for (const select of rule.nodesToCheck) yield* select(site);
 }

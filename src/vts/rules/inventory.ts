@@ -4,7 +4,7 @@ import { instancesWith } from '../../data/indexes/search.js';
 import type { Cursor } from '../../data/tree/cursor.js';
 import { descendantsOf, isTyped, type SchemaNode, type TypedNode } from '../../yang/nodes.js';
 import { LeafrefType } from '../../yang/types/leafref.js';
-import { changed, having, nodesAt, type Pair, select, valueAt } from '../by-name.js';
+import { type BeforeAfter, changed, having, nodesAt, select, valueAt } from '../by-name.js';
 import { DEVICE, DEVICE_GROUP, SITE_ID, VTF } from '../paths.js';
 import { onChangeOf, type Rule } from './rule.js';
 
@@ -20,7 +20,7 @@ function referencesIn({ schema, view }: Cursor): TypedNode[] {
 }
 
 /** The names of the devices that have come, gone or changed their site. */
-function movedDevices({ before, after }: Pair): string[] {
+function movedDevices({ before, after }: BeforeAfter): string[] {
   return changed({ before: before?.ancestorAt(0), after: after?.ancestorAt(0) }, DEVICE)
     .filter((device) => valueAt(device.before, SITE_ID) !== valueAt(device.after, SITE_ID))
     .flatMap((device) => valueAt(device.after ?? device.before, 'name') ?? []);
@@ -34,7 +34,7 @@ function isOfSite(name: string | undefined, site: Cursor | undefined): boolean {
 export const INVENTORY_RULES: readonly Rule[] = [
   {
     name: 'data-plane-fixed',
-    suspects: [({ before, after }) => (before && after ? [[after]] : [])],
+    nodesToCheck: [({ before, after }) => (before && after ? [[after]] : [])],
     violation(site, { before }) {
       const [was, is] = [before, site].map((each) => valueAt(each, 'vts-data-plane-protocol'));
       return was === is
@@ -44,7 +44,7 @@ export const INVENTORY_RULES: readonly Rule[] = [
   },
   {
     name: 'device-of-other-site',
-    suspects: [
+    nodesToCheck: [
       function* (site) {
         const { after } = site;
         const moved = movedDevices(site);
@@ -62,7 +62,7 @@ export const INVENTORY_RULES: readonly Rule[] = [
   },
   {
     name: 'device-in-two-groups',
-    suspects: [onChangeOf(MEMBER)],
+    nodesToCheck: [onChangeOf(MEMBER)],
     violation(member, { after }) {
       const name = valueAt(member, 'name');
       const groups = having(after, `${MEMBER}/name`, name).map((each) =>
@@ -75,7 +75,7 @@ export const INVENTORY_RULES: readonly Rule[] = [
   },
   {
     name: 'unknown-vtep',
-    suspects: [
+    nodesToCheck: [
       onChangeOf(MEMBER),
       (site) =>
         changed(site, VTF).length > 0

@@ -23,7 +23,7 @@ const sibling = (cursor: Cursor, path: string, id: string | undefined): Cursor |
 const label = (cursor: Cursor | undefined): string =>
   quote(valueAt(cursor, 'name') ?? valueAt(cursor, 'id') ?? '');
 
-/** The hosts at the end of a cable, by the table that the system keeps or by the hosts themselves. */
+/** The hosts at the end of a cable, according to the `uuid-server` table and to the hosts' own interfaces. */
 function hostsOn(site: Cursor | undefined, connid: string | undefined): (string | undefined)[] {
   return [
     ...having(site, `${CABLE_ROW}/connid`, connid).map((row) => valueAt(row, 'server-id')),
@@ -40,7 +40,7 @@ export function trunksWith(site: Cursor | undefined, portId: string | undefined)
 export const OVERLAY_RULES: readonly Rule[] = [
   {
     name: 'gateway-outside-subnet',
-    suspects: [onChangeOf(`${TOPOLOGY}/${SUBNET}`)],
+    nodesToCheck: [onChangeOf(`${TOPOLOGY}/${SUBNET}`)],
     violation(subnet) {
       const [gateway, cidr = ''] = [valueAt(subnet, 'gateway-ip'), valueAt(subnet, 'cidr')];
       return gateway === undefined || isInPrefix(gateway, cidr)
@@ -51,7 +51,7 @@ export const OVERLAY_RULES: readonly Rule[] = [
   {
     name: 'bad-fixed-ip',
     prepare: (site) => indexPortsBy(site, `${FIXED_IP}/ip-address`),
-    suspects: [
+    nodesToCheck: [
       onChangeOf(`${TOPOLOGY}/${PORT}`, ({ after }) => select(after, FIXED_IP)),
       onChangeOf(`${TOPOLOGY}/${SUBNET}`, ({ before, after }) =>
         before ? having(up(after, 'topology'), `${PORT}/${FIXED_IP}/subnet-id`, valueAt(after, 'id')) : [],
@@ -66,23 +66,23 @@ export const OVERLAY_RULES: readonly Rule[] = [
       if (cidr !== undefined && !isInPrefix(address, cidr)) {
         return `${address} is not inside its subnet ${cidr}`;
       }
-      const rival = otherPortWith(up(fixedIp, 'port'), `${FIXED_IP}/ip-address`, address);
-      return rival && `port ${label(rival)} has the address ${address} on this network already`;
+      const other = otherPortWith(up(fixedIp, 'port'), `${FIXED_IP}/ip-address`, address);
+      return other && `port ${label(other)} has the address ${address} on this network already`;
     },
   },
   {
     name: 'duplicate-mac',
     prepare: (site) => indexPortsBy(site, 'mac-address'),
-    suspects: [onChangeOf(`${TOPOLOGY}/${PORT}`)],
+    nodesToCheck: [onChangeOf(`${TOPOLOGY}/${PORT}`)],
     violation(port) {
       const mac = valueAt(port, 'mac-address');
-      const rival = otherPortWith(port, 'mac-address', mac);
-      return rival && `port ${label(rival)} has the MAC address ${mac} on this network already`;
+      const other = otherPortWith(port, 'mac-address', mac);
+      return other && `port ${label(other)} has the MAC address ${mac} on this network already`;
     },
   },
   {
     name: 'unknown-cable',
-    suspects: [
+    nodesToCheck: [
       onChangeOf(`${TOPOLOGY}/${PORT}`, ({ after }) => select(after, 'connid')),
       ...[CABLE_ROW, `${HOST}/${HOST_CABLE}`].map((path) =>
         onChangeOf(path, ({ before }, site) =>
@@ -101,7 +101,7 @@ export const OVERLAY_RULES: readonly Rule[] = [
   },
   {
     name: 'bad-trunk',
-    suspects: [
+    nodesToCheck: [
       onChangeOf(TRUNK),
       onChangeOf(`${TOPOLOGY}/${PORT}`, ({ before, after }, site) =>
         after
@@ -126,7 +126,7 @@ export const OVERLAY_RULES: readonly Rule[] = [
   },
   {
     name: 'gateway-not-external',
-    suspects: [
+    nodesToCheck: [
       onChangeOf(`${TOPOLOGY}/${ROUTER}`),
       onChangeOf(`${TOPOLOGY}/${NETWORK}`, ({ before }, site) =>
         having(site.after, `${TOPOLOGY}/${ROUTER}/router-gateway`, valueAt(before, 'id')),
@@ -138,7 +138,7 @@ export const OVERLAY_RULES: readonly Rule[] = [
       if (id === undefined || networks.some((network) => valueAt(network, 'router-external') === 'true')) {
         return undefined;
       }
-      return `the router-gateway ${id} is ${networks.length > 0 ? 'not an external network; set its router-external' : 'no network of this site'}`;
+      return `the router-gateway ${id} is ${networks.length > 0 ? 'not an external network; set its router-external' : 'not a network of this site'}`;
     },
   },
 ];

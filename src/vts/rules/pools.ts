@@ -17,7 +17,7 @@ function isInPool({ value }: Cursor, site: Cursor | undefined): boolean {
 function allocatedOnce(name: string, what: string, leaves: readonly string[]): Rule {
   return {
     name,
-    suspects: leaves.map((path) => onChangeOf(path)),
+    nodesToCheck: leaves.map((path) => onChangeOf(path)),
     violation({ value }, { after }) {
       const owners = leaves.flatMap((path) => having(after, path, value));
       if (owners.length < 2) return undefined;
@@ -34,7 +34,7 @@ export const POOL_RULES: readonly Rule[] = [
   allocatedOnce('duplicate-multicast-group', 'multicast group', MULTICAST_LEAVES),
   {
     name: 'vni-outside-pool',
-    suspects: VNI_LEAVES.map(
+    nodesToCheck: VNI_LEAVES.map(
       (path) => (site) =>
         valueAt(site.after, 'resource-pools/static-allocation-in-range-only') === 'true'
           ? onChangeOf(path)(site)
@@ -47,7 +47,7 @@ export const POOL_RULES: readonly Rule[] = [
   },
   {
     name: 'range-in-use',
-    suspects: [
+    nodesToCheck: [
       (site) =>
         changed(site, VNI_RANGE).some(({ before }) => before)
           ? VNI_LEAVES.map((path) => select(site.after, path))

@@ -7,7 +7,7 @@ import type { Cursor } from '../../data/tree/cursor.js';
 import type { Instance } from '../../data/tree/instance.js';
 import { asBranch, asValue, entriesOf } from '../../data/tree/tree.js';
 import { isTyped, type ListNode, type TypedNode } from '../../yang/nodes.js';
-import { changed, nodesAt, type Pair, present, valueAt, valuesAt } from '../by-name.js';
+import { type BeforeAfter, changed, nodesAt, present, valueAt, valuesAt } from '../by-name.js';
 import { TOPOLOGY } from '../paths.js';
 
 const indexers = new WeakMap<TypedNode, Indexer>();
@@ -39,8 +39,8 @@ export function otherPortWith(
   return undefined;
 }
 
-/** Gets `rivalOf` ready in each topology whose ports have changed. */
-export function* indexPortsBy(site: Pair, path: string): Work<void> {
+/** Builds the index for `otherPortWith`, with pauses, in each topology whose ports have changed. */
+export function* indexPortsBy(site: BeforeAfter, path: string): Work<void> {
   for (const ports of present(changed(site, `${TOPOLOGY}/ports`))) {
     for (const list of nodesAt(ports.schema, 'port').filter((node) => node.kind === 'list')) {
       for (const leaf of nodesAt(list, path).filter(isTyped)) {
@@ -50,7 +50,7 @@ export function* indexPortsBy(site: Pair, path: string): Work<void> {
   }
 }
 
-/** Networks are isolated, so thousands of them may use the same addresses. */
+/** Indexes ports by network and value together, since thousands of isolated networks may use the same address. */
 function byNetworkAnd(list: ListNode, leaf: TypedNode): Indexer {
   return getOrCreate(indexers, leaf, (): Indexer => {
     const { slot } = required(nodesAt(list, 'network-id')[0], "a port's network-id");
