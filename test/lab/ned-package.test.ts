@@ -3,6 +3,7 @@ import { dirname, join } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import test from 'ava';
 import { Header } from 'tar';
+import { readNedPackage } from '../../src/lab/ned-package.js';
 import { loadSchema } from '../../src/yang/load.js';
 import { fileWith, folderWith } from '../support/files.js';
 import { connect, lab } from '../support/lab.js';
@@ -41,7 +42,9 @@ const PACKAGE = {
 const LOOSE = under('yang modules', { 'a.yang': A, 'types.YANG': `\ufeff${TYPES}` });
 
 const served = (ned) =>
-  loadSchema({ paths: [], ned }, ignore).root.content.children.map(({ memberName }) => memberName);
+  loadSchema({ paths: [], ned: readNedPackage(ned) }, ignore).root.content.children.map(
+    ({ memberName }) => memberName,
+  );
 
 for (const [layout, files] of Object.entries({
   'a built package': under('./cisco-vts', PACKAGE),
