@@ -1,6 +1,7 @@
 import { Ajv2020 } from 'ajv/dist/2020.js';
 import test from 'ava';
 import { CONTROL_ROUTES } from '../../src/http/control/routes.js';
+import { VTS_ROUTES } from '../../src/vts/control/routes.js';
 import { editConfig, lock } from '../support/client.js';
 import { api, basic } from '../support/http.js';
 import { connect } from '../support/lab.js';
@@ -175,7 +176,7 @@ test('the OpenAPI document describes every route, and each answer fits it', asyn
   const described = Object.entries(document.paths).flatMap(([path, item]) =>
     Object.keys(item).map((method) => `${method} ${path}`),
   );
-  t.is(described.length, CONTROL_ROUTES.length);
+  t.is(described.length, CONTROL_ROUTES.length + VTS_ROUTES.length);
   t.deepEqual([...new Set(calls.map(([method, path]) => `${method} ${path}`))].sort(), described.sort());
   for (const [method, path, name, body] of calls) {
     const { code, json } = await http(
