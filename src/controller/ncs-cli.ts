@@ -1,7 +1,7 @@
 import type { Warn } from '../common/errors.js';
 import type { Branch } from '../data/tree/instance.js';
 import { keyValues, pairsOf } from '../data/tree/tree.js';
-import { formatXmlPath, type PathStep } from '../yang/instance-path.js';
+import { formatUnmaskedXmlPath, type PathStep } from '../yang/instance-path.js';
 import { childrenOf, isKeyLeaf, isTyped, type SchemaNode } from '../yang/nodes.js';
 import type { Schema } from '../yang/schema.js';
 import type { Action } from './action.js';
@@ -22,7 +22,7 @@ export function commandsFor(action: Action, deviceName: string, schema: Schema, 
   if (action.name === 'partial-sync-from') {
     const paths = action.paths.map((text) =>
       cliWord(
-        `/devices/device[name='${deviceName}']/config${formatXmlPath(readPartPath(schema, text), new Map())}`,
+        `/devices/device[name='${deviceName}']/config${formatUnmaskedXmlPath(readPartPath(schema, text), new Map())}`,
       ),
     );
     return [`request devices partial-sync-from path [ ${paths.join(' ')} ]`];

@@ -11,7 +11,7 @@ import { RemoteError } from '../netconf/client/errors.js';
 import { MONITORING_NAMESPACE, TRANSACTIONS_NAMESPACE } from '../netconf/namespaces.js';
 import { textAt } from '../xml/element.js';
 import type { InstancePath } from '../yang/instance-path.js';
-import { childrenOf } from '../yang/nodes.js';
+import { childrenOf, rootNodeOf } from '../yang/nodes.js';
 import type { Schema } from '../yang/schema.js';
 
 const TAILF_MONITORING = 'http://tail-f.com/yang/netconf-monitoring';
@@ -101,6 +101,7 @@ export class RemoteDevice {
       childrenOf(root)
         .filter(({ config }) => config)
         .map((schema) => [{ schema, keys: [] }]);
+    this.client.schemaRoot = root;
     const reader = new XmlEditReader(modules, root, { state: () => true });
     const filter = `<filter>${wanted.map(writeFilter).join('')}</filter>`;
     await this.client.rpc(`<get-config><source><running/></source>${filter}</get-config>`, reader);
@@ -108,7 +109,9 @@ export class RemoteDevice {
   }
 
   private async edit(diff: Diff, { datastore, clear, begin, finish, abort }: Procedure): Promise<void> {
-    if (diff.length === 0) return;
+    const [first] = diff;
+    if (!first) return;
+    this.client.schemaRoot = rootNodeOf(first.schema);
     const options =
       (this.client.has('validate') ? '<test-option>test-then-set</test-option>' : '') +
       (this.client.has('rollback-on-error') ? '<error-option>rollback-on-error</error-option>' : '');

@@ -15,7 +15,7 @@ import {
   textsNamed,
 } from '../http/exchange.js';
 import { textElement } from '../xml/writer.js';
-import { formatXmlPath, type InstancePath } from '../yang/instance-path.js';
+import { formatUnmaskedXmlPath, type InstancePath } from '../yang/instance-path.js';
 import type { Schema } from '../yang/schema.js';
 import type { Action, DeviceManager } from './action.js';
 import { type Outcome, RESULTS } from './outcome.js';
@@ -97,7 +97,7 @@ export class RestconfNso implements DeviceManager {
         const { schema } = this;
         const config = `/ncs:devices/ncs:device[ncs:name='${this.access.device}']/ncs:config`;
         const path = action.paths.map(
-          (text) => config + formatXmlPath(readPartPath(schema, text), new Map()),
+          (text) => config + formatUnmaskedXmlPath(readPartPath(schema, text), new Map()),
         );
         return this.outcomeOf(
           await this.call(`${DEVICES}/partial-sync-from`, { 'tailf-ncs:input': { path } }),

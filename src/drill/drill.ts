@@ -1,6 +1,7 @@
 import type { TextSource } from '../common/text-file.js';
 import type { Action } from '../controller/action.js';
 import type { TransactionModeName } from '../device/commit/transaction-modes.js';
+import { maskUrlPath } from '../yang/secrets/mask-xpath.js';
 
 export interface Drill {
   readonly name: string;
@@ -59,7 +60,7 @@ export function describeInstruction(instruction: Instruction): string {
       return [as, action.name, ...(action.name === 'commit' ? action.flags : [])].join(' ');
     }
     case 'rest':
-      return `${instruction.method} ${instruction.path}`;
+      return `${instruction.method} ${maskUrlPath(instruction.path)}`;
     case 'wait':
       return `wait ${instruction.seconds} s`;
     case 'expect':

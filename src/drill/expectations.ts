@@ -2,6 +2,8 @@ import { isDeepStrictEqual } from 'node:util';
 import { listing, quote } from '../common/wording.js';
 import type { ControlClient } from '../http/control/client.js';
 import type { ValuesReport } from '../http/control/documents.js';
+import { MASK, maskXPath } from '../yang/secrets/mask-xpath.js';
+import { secretNamesOf } from '../yang/secrets/secret-nodes.js';
 import type { Expectations } from './drill.js';
 
 /** The observed result of a step. */
@@ -60,9 +62,11 @@ export async function checkExpectations(
   for (const [xpath, wanted] of data) {
     const { nodes } = await lab.get<ValuesReport>('/values', { xpath });
     const values = nodes.map(({ value }) => value);
+    const isOfSecret =
+      values.includes(MASK) || secretNamesOf(undefined).has(xpath.slice(xpath.lastIndexOf('/') + 1));
     check(
       isDeepStrictEqual(wanted.toSorted(), values.toSorted()),
-      `${formatValues(wanted)} at ${xpath}`,
+      `${formatValues(isOfSecret ? wanted.map(() => MASK) : wanted)} at ${maskXPath(xpath, undefined)}`,
       formatValues(values),
     );
   }

@@ -9,6 +9,7 @@ import { feedElement, type XmlElement } from '../xml/element.js';
 import type { InstancePath, PathStep } from '../yang/instance-path.js';
 import type { InnerNode, ListNode, OperationSchema } from '../yang/nodes.js';
 import type { Schema } from '../yang/schema.js';
+import { describeRejection } from '../yang/secrets/mask.js';
 import { Rejection } from '../yang/types/type.js';
 
 /** A call of an rpc or action of the device's own modules. */
@@ -31,13 +32,14 @@ export function findAction(holder: XmlElement, { root, modules }: Schema): Invoc
     throw new RpcError(tag, message, { path, info: { 'bad-element': name } });
   };
   const keysIn = ({ children }: XmlElement, list: ListNode): string[] =>
-    list.keys.map(({ name, type }) => {
+    list.keys.map((leaf) => {
+      const { name, type } = leaf;
       const key =
         children.find(({ tag }) => tag.name === name) ??
         fail('missing-element', name, `an entry of ${list.name} lacks its key ${name}`);
       const value = type.parse(key.content, modules.xmlContext(key.tag.scope));
       return value instanceof Rejection
-        ? fail('invalid-value', name, `${name} ${quote(key.content)} ${value.reason}`)
+        ? fail('invalid-value', name, describeRejection(leaf, key.content, value))
         : value;
     });
   const descend = (parent: InnerNode, { tag: above, children }: XmlElement): Invocation => {

@@ -2,7 +2,7 @@ import type { RpcError } from '../data/rpc-error.js';
 import { NETCONF_NAMESPACE, YANG_NAMESPACE } from '../xml/namespaces.js';
 import type { XmlTag } from '../xml/reader.js';
 import { attribute, declarations, qualifiedName, textElement } from '../xml/writer.js';
-import { formatXmlPath, type InstancePath } from '../yang/instance-path.js';
+import { formatUnmaskedXmlPath, type InstancePath } from '../yang/instance-path.js';
 import type { Namespaces } from '../yang/types/type.js';
 
 /** The content of an `<rpc-reply>`, in pieces. */
@@ -51,7 +51,7 @@ export function rpcError({ type, tag, message, details }: RpcError, operation: X
 
 function dataPath(name: string, path: InstancePath, attributes = ''): string {
   const namespaces: Namespaces = new Map();
-  const text = formatXmlPath(path, namespaces);
+  const text = formatUnmaskedXmlPath(path, namespaces);
   return textElement(name, text, attributes + declarations(namespaces));
 }
 

@@ -119,8 +119,8 @@ export class NetconfServer implements SessionHost, ServerControl {
     const [start, reply] = peek(answer?.reply ?? []);
     this.rpcLog.record({
       ...entry,
-      request: excerptOf(Buffer.concat(firstBytes).toString()),
-      reply: excerptOf(start),
+      request: excerptOf(Buffer.concat(firstBytes).toString(), this.device.schema.root),
+      reply: excerptOf(start, this.device.schema.root),
     });
     return answer && { ...answer, reply };
   }

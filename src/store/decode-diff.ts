@@ -3,13 +3,13 @@ import { UserError } from '../common/errors.js';
 import { quote } from '../common/wording.js';
 import { type Diff, NO_DIFF, type NodeDiff } from '../data/diff/diff.js';
 import { patch } from '../data/diff/patch.js';
-import { isSecret } from '../data/secrets.js';
 import { BranchDraft } from '../data/tree/branch-draft.js';
 import type { Branch, Instance } from '../data/tree/instance.js';
 import { EMPTY, entryKey, keyValues, NO_KEY } from '../data/tree/tree.js';
 import { formatPath } from '../yang/instance-path.js';
 import { childrenOf, type DataNode, isInner, isTyped, lineageOf, type SchemaNode } from '../yang/nodes.js';
 import type { Schema } from '../yang/schema.js';
+import { shownValue } from '../yang/secrets/mask.js';
 import { Rejection } from '../yang/types/type.js';
 import type { DiffRecord, Leaves } from './diff-records.js';
 
@@ -114,7 +114,7 @@ class Decoder {
     return mismatch(
       node.parent,
       node.memberName,
-      `is stored as ${isSecret(node) ? 'a value' : quote(text)}, which ${value.reason}`,
+      `is stored as ${quote(shownValue(node, text))}, which ${value.reason}`,
     );
   }
 

@@ -1,6 +1,7 @@
 import { briefly } from '../common/work.js';
 import type { Behaviour } from '../device/behaviour/behaviour.js';
 import type { Schema } from '../yang/schema.js';
+import { maskXPath } from '../yang/secrets/mask-xpath.js';
 import { derive } from './derive/derive.js';
 import { VTS_DIALECT } from './dialect.js';
 import { LINK_DOWN, LOCKED_OUT, UNDEPLOYED } from './oper-flags.js';
@@ -22,14 +23,14 @@ const FOR_OTHER_MODULES: Behaviour = {
   state: () => [],
   runOperation: () => undefined,
 
-  describe: ({ operFlags }) => [
+  describe: ({ root, operFlags }) => [
     ...LINK_DOWN.subjectsIn(operFlags).map(
       (name) =>
         `the link to ${name} is down${operFlags.has(LOCKED_OUT.of(name)) ? ', and it has missed a transaction' : ''}`,
     ),
-    ...UNDEPLOYED.subjectsIn(operFlags).map(
-      (path) => `${path.slice(path.lastIndexOf('/') + 1)} is un-deployed`,
-    ),
+    ...UNDEPLOYED.subjectsIn(operFlags)
+      .map((path) => maskXPath(path, root.view.schema.root))
+      .map((path) => `${path.slice(path.lastIndexOf('/') + 1)} is un-deployed`),
   ],
 };
 

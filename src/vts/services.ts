@@ -2,7 +2,7 @@
 import { printable } from '../common/wording.js';
 import type { Cursor } from '../data/tree/cursor.js';
 import type { Behaviour, OperFlagChanges, OperFlags, Transition } from '../device/behaviour/behaviour.js';
-import { formatPath } from '../yang/instance-path.js';
+import { formatUnmaskedPath } from '../yang/instance-path.js';
 import { changed, having, up, valueAt } from './by-name.js';
 import { LINK_DOWN, LOCKED_OUT, UNDEPLOYED } from './oper-flags.js';
 import { NETWORK, PORT, SITE, SUBNET, TOPOLOGY } from './paths.js';
@@ -13,7 +13,7 @@ export const runOperation: Behaviour['runOperation'] = ({ input: { name } }, tar
     return { output: { result: !operFlags.has(LINK_DOWN.of(valueAt(target, 'name') ?? '')) } };
   }
   if (target.localName !== 'subnetwork') return undefined;
-  const undeployed = UNDEPLOYED.of(formatPath(target.path));
+  const undeployed = UNDEPLOYED.of(formatUnmaskedPath(target.path));
   const isDeployed = !operFlags.has(undeployed);
   switch (name) {
     case 'check-sync':
@@ -41,7 +41,7 @@ export const runOperation: Behaviour['runOperation'] = ({ input: { name } }, tar
 export function redeployed(transition: Transition): OperFlagChanges {
   if (UNDEPLOYED.subjectsIn(transition.operFlags).length === 0) return {};
   const paths = changed(transition, `${SITE}/${TOPOLOGY}/${SUBNET}`).flatMap(({ before }) =>
-    before ? formatPath(before.path) : [],
+    before ? formatUnmaskedPath(before.path) : [],
   );
   return Object.fromEntries(paths.map((path) => [UNDEPLOYED.of(path), false]));
 }

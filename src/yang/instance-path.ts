@@ -7,6 +7,7 @@ import {
   type SchemaNode,
   type TypedNode,
 } from './nodes.js';
+import { describeRejection, quoteKeys, type Secrets, shownValue } from './secrets/mask.js';
 import { IDENTIFIER, splitPrefix } from './source/statement.js';
 import { type Namespaces, Rejection, type ValueContext } from './types/type.js';
 
@@ -24,8 +25,17 @@ const PREDICATE = String.raw`\[\s*(?:(${NAME}|\.)\s*=\s*("[^"]*"|'[^']*')|([1-9]
 const STEP = new RegExp(`/(${NAME})((?:${PREDICATE})*)`, 'gy');
 const PREDICATES = new RegExp(PREDICATE, 'gy');
 
-/** As RFC 7951 section 6.11 writes it. This is the form for people, and the canonical one. */
-export function formatPath(path: InstancePath): string {
+/** A path for people: as RFC 7951 section 6.11 writes it, with secrets masked. Two paths may look the same. */
+export function formatPath(path: InstancePath, secrets?: Secrets): string {
+  return format(
+    path,
+    (node) => node.memberName,
+    (leaf, value) => shownValue(leaf, value, secrets),
+  );
+}
+
+/** The canonical form, secrets included. It is for the wire, for stored values and for telling paths apart. */
+export function formatUnmaskedPath(path: InstancePath): string {
   return format(
     path,
     (node) => node.memberName,
@@ -34,7 +44,7 @@ export function formatPath(path: InstancePath): string {
 }
 
 /** As RFC 7950 section 9.13.2 writes it, noting the prefixes that it needs in `namespaces`. */
-export function formatXmlPath(path: InstancePath, namespaces: Namespaces): string {
+export function formatUnmaskedXmlPath(path: InstancePath, namespaces: Namespaces): string {
   const name = ({ module, name }: DataNode): string => {
     namespaces.set(module.prefix, module.namespace);
     return `${module.prefix}:${name}`;
@@ -44,7 +54,7 @@ export function formatXmlPath(path: InstancePath, namespaces: Namespaces): strin
 
 /** The predicates of one step, for the `key` attribute of RFC 7950 section 7.8.6. */
 export function formatXmlPredicates(step: PathStep, namespaces: Namespaces): string {
-  return formatXmlPath([step], namespaces).replace(/^[^[]*/, '');
+  return formatUnmaskedXmlPath([step], namespaces).replace(/^[^[]*/, '');
 }
 
 function format(
@@ -124,7 +134,7 @@ export function parseKeys(text: string, schema: DataNode, context: ValueContext)
     if (quoted === undefined) return mismatch;
     const value = leaf.type.parse(quoted.slice(1, -1), context);
     if (value instanceof Rejection) {
-      return new Rejection(`has the ${leaf.name} ${quoted}, which ${value.reason}`);
+      return new Rejection(`has the ${describeRejection(leaf, quoted.slice(1, -1), value, ', which ')}`);
     }
     keys.push(value);
   }
@@ -134,5 +144,5 @@ export function parseKeys(text: string, schema: DataNode, context: ValueContext)
 /** The last node of a path, as a message calls it. */
 export function nameOf(path: InstancePath): string {
   const step = path.at(-1);
-  return step ? [step.schema.name, ...step.keys.map(quote)].join(' ') : 'the configuration';
+  return step ? [step.schema.name, ...quoteKeys(step.schema, step.keys)].join(' ') : 'the configuration';
 }

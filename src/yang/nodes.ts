@@ -108,6 +108,8 @@ abstract class BaseNode implements NodeProperties {
   readonly memberName: string;
   /** Its index among its parent's children and in a `Branch`; -1 for an input, output or notification. */
   slot = -1;
+  /** Whether the model marks it as a secret, by its type or an extension. `isSecret` has the whole rule. */
+  isMarkedSecret = false;
   /** The cached result of `lineageOf`. */
   lineage: readonly DataNode[] | undefined = undefined;
 

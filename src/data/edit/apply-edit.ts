@@ -1,7 +1,6 @@
 import { getOrCreate } from '../../common/collections.js';
-import { quote } from '../../common/wording.js';
 import { isPauseDue, type Work } from '../../common/work.js';
-import { formatPath, type InstancePath, nameOf } from '../../yang/instance-path.js';
+import { formatUnmaskedPath, type InstancePath, nameOf } from '../../yang/instance-path.js';
 import {
   type Case,
   casesOf,
@@ -11,6 +10,7 @@ import {
   isNonPresence,
   isSequence,
 } from '../../yang/nodes.js';
+import { quoteKeys } from '../../yang/secrets/mask.js';
 import { type ErrorDetails, type ErrorTag, MAX_ERRORS, RpcError, throwIfAny } from '../rpc-error.js';
 import { BranchDraft } from '../tree/branch-draft.js';
 import type { Branch, Instance } from '../tree/instance.js';
@@ -82,7 +82,7 @@ class Editor {
       if (this.skipped?.has(edit)) continue;
       const { schema } = edit;
       if (schema.case) {
-        chosen ??= getOrCreate(this.chosen, formatPath(this.path), () => new Map<Choice, Case>());
+        chosen ??= getOrCreate(this.chosen, formatUnmaskedPath(this.path), () => new Map<Choice, Case>());
       }
       this.trail.push(edit);
       if (!chosen || !schema.case || this.choose(edit, inherited, chosen)) {
@@ -169,7 +169,7 @@ class Editor {
     }
     this.fail(
       'bad-attribute',
-      `cannot go ${insert.where} ${insert.anchor.map(quote).join(' ')}, which does not exist`,
+      `cannot go ${insert.where} ${quoteKeys(schema, insert.anchor).join(' ')}, which does not exist`,
       {
         appTag: 'missing-instance',
         info: { 'bad-attribute': schema.kind === 'list' ? 'key' : 'value', 'bad-element': schema.name },

@@ -3,7 +3,9 @@ import { NETCONF_NAMESPACE, YANG_NAMESPACE } from '../../xml/namespaces.js';
 import type { XmlAttribute, XmlTag } from '../../xml/reader.js';
 import { qualifiedName } from '../../xml/writer.js';
 import { parseKeys } from '../../yang/instance-path.js';
-import type { DataNode } from '../../yang/nodes.js';
+import { type DataNode, keyLeavesOf, rootNodeOf } from '../../yang/nodes.js';
+import { maskXPath } from '../../yang/secrets/mask-xpath.js';
+import { isSecret } from '../../yang/secrets/secret-nodes.js';
 import { Rejection, type ValueContext } from '../../yang/types/type.js';
 import { EDIT_OPERATIONS, type EditOperation, type Insert, isRemoval } from '../edit/edit.js';
 import { type ErrorTag, RpcError } from '../rpc-error.js';
@@ -90,7 +92,10 @@ export function readAttributes(
       ? node.type.parse(text, context)
       : parseKeys(text.trim(), node, { ...context, encoding: 'json' });
   if (anchor instanceof Rejection) {
-    return fail('bad-attribute', anchorName, `${anchorName} ${quote(text)} ${anchor.reason}`);
+    const subject = keyLeavesOf(node).some(isSecret)
+      ? anchorName
+      : `${anchorName} ${quote(maskXPath(text, rootNodeOf(node)))}`;
+    return fail('bad-attribute', anchorName, `${subject} ${anchor.reason}`);
   }
   return { operation, insert: { where, anchor: [anchor].flat() }, isDefault };
 }

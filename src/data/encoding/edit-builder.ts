@@ -1,10 +1,10 @@
 import { didYouMean, quote } from '../../common/wording.js';
 import type { InstancePath } from '../../yang/instance-path.js';
 import type { DataNode, InnerNode, TypedNode } from '../../yang/nodes.js';
+import { describeRejection } from '../../yang/secrets/mask.js';
 import { Rejection } from '../../yang/types/type.js';
 import type { Edit, EditDocument, EditOperation, Insert } from '../edit/edit.js';
 import { type ErrorDetails, type ErrorTag, MAX_ERRORS, RpcError } from '../rpc-error.js';
-import { withValue } from '../secrets.js';
 import type { AnnotationFilter } from './annotations.js';
 import type { Dialect } from './dialect.js';
 
@@ -86,11 +86,10 @@ export class EditBuilder {
     line: number | undefined,
   ): string | undefined {
     if (!(value instanceof Rejection)) return value;
-    const { restriction, reason } = value;
-    const subject = withValue(node.name, node, text);
+    const { restriction } = value;
     const own = restriction?.value('error-message');
     const details = { line, appTag: restriction?.value('error-app-tag'), info: { 'bad-element': node.name } };
-    this.fail('invalid-value', own ?? `${subject} ${reason}`, node, details);
+    this.fail('invalid-value', own ?? describeRejection(node, text, value), node, details);
     return undefined;
   }
 

@@ -68,8 +68,11 @@ export function parseJson(text: string): JsonNode {
     const problem = printParseErrorCode(code)
       .replace(/\B[A-Z]/g, ' $&')
       .toLowerCase();
-    const found = length > 0 ? quote(text.slice(offset, offset + length)) : 'the end';
-    fail(`${problem} at ${found}, column ${column + 1}`, line);
+    const token = text.slice(offset, offset + length);
+    // What may be a value may be a secret, so only its place is given.
+    const mayBeValue = /[^{}[\]:,]/.test(token) && !/^\{?$/.test(text.slice(0, offset).trimEnd().slice(-1));
+    const found = mayBeValue ? '' : `${length > 0 ? quote(token) : 'the end'}, `;
+    fail(`${problem} at ${found}column ${column + 1}`, line);
   };
   visit(
     text,

@@ -2,6 +2,8 @@ import { didYouMean, quote } from '../../common/wording.js';
 import type { InstancePath, PathStep } from '../../yang/instance-path.js';
 import { childrenOf, type DataNode, keyLeavesOf, type SchemaNode } from '../../yang/nodes.js';
 import type { Schema } from '../../yang/schema.js';
+import { maskXPath } from '../../yang/secrets/mask-xpath.js';
+import { describeRejection } from '../../yang/secrets/mask.js';
 import { splitPrefix } from '../../yang/source/statement.js';
 import { Rejection } from '../../yang/types/type.js';
 import { RpcError } from '../rpc-error.js';
@@ -32,10 +34,13 @@ export class LoosePaths {
     const path: PathStep[] = [];
     const rest = [...segments];
     for (let segment = rest.shift(); segment !== undefined; segment = rest.shift()) {
-      const schema = this.child(path, decode(segment).trim());
+      const schema = this.child(path, decode(segment, quote(segment)).trim());
       const { length } = keyLeavesOf(schema);
       const keys = length > 0 ? rest.shift() : undefined;
-      const texts = keys === undefined ? [] : (length > 1 ? keys.split(',') : [keys]).map(decode);
+      const texts =
+        keys === undefined
+          ? []
+          : (length > 1 ? keys.split(',') : [keys]).map((key) => decode(key, `a key of ${schema.name}`));
       path.push({ schema, keys: keys === undefined ? [] : this.keys(path, schema, texts) });
     }
     return path;
@@ -45,7 +50,10 @@ export class LoosePaths {
   private fromPredicates(text: string): InstancePath {
     const steps = [...text.matchAll(STEP)];
     if (steps.map(([step]) => step).join('') !== text) {
-      throw new RpcError('invalid-value', `${quote(text)} is not a path like /a/list[key='value']/b`);
+      throw new RpcError(
+        'invalid-value',
+        `${quote(maskXPath(text, this.schema.root))} is not a path like /a/list[key='value']/b`,
+      );
     }
     const path: PathStep[] = [];
     for (const [index, [, name = '', predicates = '']] of steps.entries()) {
@@ -102,17 +110,15 @@ export class LoosePaths {
     }
     return leaves.map((leaf, index) => {
       const value = parseLoosely(leaf, texts[index] ?? '', this.schema.modules, this.dialect);
-      return value instanceof Rejection
-        ? fail(`${leaf.name} ${quote(texts[index] ?? '')} ${value.reason}`)
-        : value;
+      return value instanceof Rejection ? fail(describeRejection(leaf, texts[index] ?? '', value)) : value;
     });
   }
 }
 
-function decode(segment: string): string {
+function decode(segment: string, subject: string): string {
   try {
     return decodeURIComponent(segment);
   } catch {
-    throw new RpcError('invalid-value', `${quote(segment)} is not properly percent-encoded`);
+    throw new RpcError('invalid-value', `${subject} is not properly percent-encoded`);
   }
 }

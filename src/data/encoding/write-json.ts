@@ -9,7 +9,8 @@ import {
   type SchemaNode,
   type TypedNode,
 } from '../../yang/nodes.js';
-import { masked } from '../secrets.js';
+import { MASK } from '../../yang/secrets/mask-xpath.js';
+import { type Secrets, shownValue } from '../../yang/secrets/mask.js';
 import type { Branch, Instance } from '../tree/instance.js';
 import { pairsOf } from '../tree/tree.js';
 
@@ -23,7 +24,7 @@ export interface JsonObject {
 export class JsonWriter {
   constructor(
     private readonly modules: ModuleSet,
-    private readonly options: { readonly maskSecrets?: boolean } = {},
+    private readonly secrets: Secrets = 'masked',
   ) {}
 
   branch(schema: SchemaNode, branch: Branch): JsonObject {
@@ -37,10 +38,12 @@ export class JsonWriter {
 
   instance(node: DataNode, instance: Instance): Json {
     if (typeof instance !== 'string') return this.branch(node, instance);
+    const shown = shownValue(node, instance, this.secrets);
+    if (this.secrets === 'masked' && shown === MASK) return MASK;
     if (!isTyped(node)) {
-      return this.anydata(parseFragment(`<any>${instance}</any>`)[0], node.module.namespace, {});
+      return this.anydata(parseFragment(`<any>${shown}</any>`)[0], node.module.namespace, {});
     }
-    return this.options.maskSecrets ? masked(node, scalar(node, instance)) : scalar(node, instance);
+    return shown.includes(MASK) ? shown : scalar(node, instance);
   }
 
   /** With no schema for the content, every value is a string, and only a repeated name makes an array. */

@@ -1,7 +1,8 @@
 import { count, quote } from '../../common/wording.js';
 import type { DataNode } from '../../yang/nodes.js';
+import { MASK } from '../../yang/secrets/mask-xpath.js';
+import { shownKeys, shownValue } from '../../yang/secrets/mask.js';
 import { type Diff, kindOf, type NodeDiff, subjectOf } from '../diff/diff.js';
-import { isSecret } from '../secrets.js';
 import type { Instance } from '../tree/instance.js';
 import { asValue, keyValues } from '../tree/tree.js';
 
@@ -33,6 +34,7 @@ export function summarizeDiff({ diff, isWhole }: { readonly diff: Diff; readonly
 function labelOf(node: DataNode, instance: Instance): string {
   const [name] = node.kind === 'list' ? node.content.named('name') : [];
   const own = name && typeof instance !== 'string' ? asValue(instance[name.slot]) : undefined;
-  const words = isSecret(node) ? [] : own === undefined ? keyValues(node, instance) : [own];
-  return [node.name, ...words.map(quote)].join(' ');
+  const words =
+    name && own !== undefined ? [shownValue(name, own)] : shownKeys(node, keyValues(node, instance));
+  return [node.name, ...words.filter((word) => word !== MASK).map(quote)].join(' ');
 }

@@ -2,7 +2,7 @@ import { UserError, type Warn } from '../../common/errors.js';
 import { readSource, type TextSource } from '../../common/text-file.js';
 import { count } from '../../common/wording.js';
 import { atOnce } from '../../common/work.js';
-import { formatPath, type InstancePath } from '../../yang/instance-path.js';
+import { formatUnmaskedPath, type InstancePath } from '../../yang/instance-path.js';
 import type { Schema } from '../../yang/schema.js';
 import { buildTree } from '../edit/apply-edit.js';
 import { editsAt } from '../edit/edit.js';
@@ -98,7 +98,7 @@ function check(
   const { edits, errors } = readDocument(file, text, expected, warn);
   const built = atOnce(buildTree(edits));
   // An invalid node is left out of the tree. Do not report it a second time as missing.
-  const pathOf = ({ details }: RpcError): string => formatPath(details.path ?? []);
+  const pathOf = ({ details }: RpcError): string => formatUnmaskedPath(details.path ?? []);
   const invalidPaths = new Set(errors.map(pathOf));
   const isUnread = errors.some(({ tag }) => tag === 'malformed-message');
   const violations = isUnread

@@ -69,7 +69,8 @@ export function parseYaml(text: string): JsonNode {
     if (yaml.isAlias(node)) {
       if (!isAliased) targets.set(node, anchors.get(node.source));
       return convert(
-        targets.get(node) ?? fail(`there is no anchor ${node.source}`, start),
+        targets.get(node) ??
+          fail('there is no anchor for this alias; put a value that starts with * in quotes', start),
         depth + 1,
         true,
         start,

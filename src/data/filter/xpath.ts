@@ -7,6 +7,7 @@ import { isNodeSet, toBoolean } from '../../xpath/values.js';
 import { YANG_FUNCTIONS } from '../../yang/condition.js';
 import type { ModuleSet } from '../../yang/module-set.js';
 import type { RootNode } from '../../yang/nodes.js';
+import { maskXPath } from '../../yang/secrets/mask-xpath.js';
 import type { Module } from '../../yang/source/module.js';
 import { RpcError } from '../rpc-error.js';
 import type { Cursor } from '../tree/cursor.js';
@@ -44,16 +45,20 @@ export function xpathFilter(
       const environment = new YangEnvironment(root, { prefixes, module: undefined }, undefined);
       const result = metered(
         root,
-        () => `the filter ${quote(select)}`,
+        () => `the filter ${quote(maskXPath(select, root.view.schema.root))}`,
         () => evaluate(expression, root, environment),
       );
       return isNodeSet(result) ? result : toBoolean(result) ? [root] : [];
     };
   } catch (error) {
     if (!(error instanceof XPathError)) throw error;
-    throw new RpcError('invalid-value', `the filter ${quote(select)} cannot be used: ${error.message}`, {
-      type: 'protocol',
-      parameterPath: ['filter'],
-    });
+    throw new RpcError(
+      'invalid-value',
+      `the filter ${quote(maskXPath(select, namesOf))} cannot be used: ${error.message}`,
+      {
+        type: 'protocol',
+        parameterPath: ['filter'],
+      },
+    );
   }
 }

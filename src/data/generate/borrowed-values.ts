@@ -1,7 +1,7 @@
 import { getOrCreate } from '../../common/collections.js';
 import { childrenOf, isTyped, type TypedNode } from '../../yang/nodes.js';
+import { isSecret } from '../../yang/secrets/secret-nodes.js';
 import { splitPrefix } from '../../yang/source/statement.js';
-import { isSecret } from '../secrets.js';
 import type { Cursor } from '../tree/cursor.js';
 import type { Random } from './random.js';
 

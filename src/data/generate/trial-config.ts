@@ -1,5 +1,5 @@
 import { atOnce } from '../../common/work.js';
-import { formatPath, type InstancePath, type PathStep } from '../../yang/instance-path.js';
+import { formatUnmaskedPath, type InstancePath, type PathStep } from '../../yang/instance-path.js';
 import {
   childrenOf,
   type DataNode,
@@ -177,7 +177,7 @@ export class TrialConfig {
         (invents ? undefined : generateValue(node, near, random)) ??
         inventValue(node, base.schema, random) ??
         (node.type.members().some(({ builtIn }) => builtIn === 'instance-identifier')
-          ? parse(formatPath(parent.length > 0 ? parent : [{ schema: node, keys: [] }]))
+          ? parse(formatUnmaskedPath(parent.length > 0 ? parent : [{ schema: node, keys: [] }]))
           : undefined);
       if (value === undefined || value === present) continue;
       if (!node.defaults.includes(value) || random.below(10) < this.strategy.borrowing) return value;

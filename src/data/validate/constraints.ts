@@ -16,6 +16,7 @@ import {
   type TypedNode,
   type Unique,
 } from '../../yang/nodes.js';
+import { shownValue, withValue } from '../../yang/secrets/mask.js';
 import { InstanceIdentifierType } from '../../yang/types/instance-identifier.js';
 import { LeafrefType } from '../../yang/types/leafref.js';
 import type { YangType } from '../../yang/types/type.js';
@@ -200,16 +201,19 @@ function reference(host: TypedNode): Constraint<RpcError> {
       if (!first || types.some((type) => !requiresInstance(type) || referents(cursor, type, 1).length > 0)) {
         return undefined;
       }
-      const value = quote(cursor.value ?? '');
       const target = first instanceof LeafrefType ? first.path.target : undefined;
       const what =
         target?.parent.kind === 'list'
           ? `${target.parent.name} with ${target.name}`
           : (target?.name ?? 'the node');
-      return new RpcError('data-missing', `${host.name} refers to ${what} ${value}, which does not exist`, {
-        path: cursor.path,
-        appTag: 'instance-required',
-      });
+      return new RpcError(
+        'data-missing',
+        `${host.name} refers to ${what} ${quote(shownValue(host, cursor.value ?? ''))}, which does not exist`,
+        {
+          path: cursor.path,
+          appTag: 'instance-required',
+        },
+      );
     },
   };
 }
@@ -234,7 +238,9 @@ function unique(list: ListNode, constraint: Unique): Constraint<RpcError> {
       for (const key of keysFiledUnder(entriesOf(parent.branch, list), indexer, tuple)) {
         const other = key === entry.key ? undefined : parent.child(list, key);
         if (!other || tupleOf(leavesOf(other)) !== tuple) continue;
-        const values = own.map(({ localName, value }) => `${localName} ${quote(value ?? '')}`).join(' and ');
+        const values = constraint.leaves
+          .map((leaf, index) => withValue(leaf.name, leaf, own[index]?.value ?? ''))
+          .join(' and ');
         return new RpcError(
           'operation-failed',
           `${values} must be unique, but ${formatPath(other.path)} has the same`,

@@ -1,6 +1,6 @@
 import { getOrCreate } from '../../common/collections.js';
 import type { Work } from '../../common/work.js';
-import { formatPath } from '../../yang/instance-path.js';
+import { formatUnmaskedPath } from '../../yang/instance-path.js';
 import { descendantsOf } from '../../yang/nodes.js';
 import type { Schema } from '../../yang/schema.js';
 import type { Diff } from '../diff/diff.js';
@@ -32,6 +32,7 @@ export function validateTree(schema: Schema, tree: Branch): Work<RpcError[]> {
 export function* validateChanges(schema: Schema, tree: Branch, diff: Diff): Work<RpcError[]> {
   const errors = yield* checkerOf(schema).checkChanges(openTree(schema, tree), diff, MAX_ERRORS);
   // Two changes can cause the same error, so duplicates are dropped.
-  const identity = ({ message, details }: RpcError): string => `${formatPath(details.path ?? [])} ${message}`;
+  const identity = ({ message, details }: RpcError): string =>
+    `${formatUnmaskedPath(details.path ?? [])} ${message}`;
   return [...new Map(errors.map((error) => [identity(error), error])).values()];
 }

@@ -1,10 +1,9 @@
 import { type Diff, kindOf, subjectOf } from '../../data/diff/diff.js';
 import { writeBraces } from '../../data/encoding/write-braces.js';
-import { summarizeDiff } from '../../data/encoding/write-summary.js';
 import { JsonWriter } from '../../data/encoding/write-json.js';
+import { summarizeDiff } from '../../data/encoding/write-summary.js';
 import { xpathFilter } from '../../data/filter/xpath.js';
 import { RpcError } from '../../data/rpc-error.js';
-import { masked } from '../../data/secrets.js';
 import type { Cursor } from '../../data/tree/cursor.js';
 import { stepTo } from '../../data/tree/tree.js';
 import type { Committed } from '../../device/datastores/running.js';
@@ -16,6 +15,7 @@ import type { KnownController } from '../../simulator/sync/controllers.js';
 import type { Change, Excerpt } from '../../store/journal.js';
 import { NamespaceScope } from '../../xml/namespaces.js';
 import { formatPath, type InstancePath } from '../../yang/instance-path.js';
+import { shownKeys } from '../../yang/secrets/mask.js';
 import type { ServedDevice } from '../served-device.js';
 import type {
   ActivityReport,
@@ -115,7 +115,7 @@ export function valuesReport({ name, schema }: Device, root: Cursor, xpath: stri
     const last = path.at(-1);
     return {
       path: formatPath(path),
-      value: last ? masked(last.schema, value ?? last.keys.join(',')) : '',
+      value: last ? shownKeys(last.schema, value === undefined ? last.keys : [value]).join(',') : '',
     };
   });
   return { device: name, nodes };
@@ -137,7 +137,7 @@ export function faultsReport({ name }: Device, faults: readonly Fault[]): Faults
 }
 
 export function diffReport({ name, schema }: Device, subject: string, diff: Diff): DiffReport {
-  const json = new JsonWriter(schema.modules, { maskSecrets: true });
+  const json = new JsonWriter(schema.modules);
   return { device: name, subject, diff: [...writeBraces(diff)].join('\n'), edits: editsOf(diff, [], json) };
 }
 

@@ -1,23 +1,29 @@
+import { createHmac, randomBytes } from 'node:crypto';
 import { z } from 'zod';
 import { required } from '../../common/errors.js';
 import { isPauseDue, type Work } from '../../common/work.js';
 import { RpcError } from '../../data/rpc-error.js';
-import { isSecret, masked } from '../../data/secrets.js';
 import type { Cursor } from '../../data/tree/cursor.js';
 import { asValue, entriesOf, keyValues, NO_KEY } from '../../data/tree/tree.js';
 import { childrenOf, type DataNode, isInner, isKeyLeaf, isSequence } from '../../yang/nodes.js';
+import { MASK } from '../../yang/secrets/mask-xpath.js';
+import { shownKeys, shownValue } from '../../yang/secrets/mask.js';
 import type { TreeReport } from './views.js';
 
 type Node = TreeReport['nodes'][number];
 
 const MOST_MATCHES = 50;
 const LONGEST_VALUE = 500;
+/** Random, so that a guess at a secret cannot be checked against an id. */
+const DIGEST_KEY = randomBytes(32);
 
 /**
  * The path of a node, as pairs of a child's slot and a list key. A null key on the last step means a whole
- * list.
+ * list. A key that holds a secret is given as a digest.
  */
-const slotPathShape = z.array(z.tuple([z.int(), z.string().nullable()]));
+const slotPathShape = z.array(
+  z.tuple([z.int(), z.union([z.string(), z.null(), z.object({ digest: z.string() })])]),
+);
 type SlotPath = z.infer<typeof slotPathShape>;
 
 /**
@@ -32,7 +38,7 @@ export function childrenAt(
   for (const [slot, key] of id === undefined ? [] : parseId(id)) {
     const node: DataNode | undefined = childrenOf(cursor.schema)[slot];
     if (node && key === null) return pageOf(cursor.stored(node), offset, limit, nodeOf);
-    cursor = node && cursor.child(node, key ?? NO_KEY);
+    cursor = node && childAt(cursor, node, key ?? NO_KEY);
     if (!cursor) return { nodes: [], hasMore: false };
   }
   const parent = cursor;
@@ -52,7 +58,10 @@ export function* searching(root: Cursor, text: string): Work<TreeReport> {
       const member = cursor.branch[node.slot];
       if (member === undefined) continue;
       const hasText = (value: string | undefined): boolean =>
-        value !== undefined && !isSecret(node) && pattern.test(value);
+        value !== undefined &&
+        shownValue(node, value)
+          .split(MASK)
+          .some((part) => pattern.test(part));
       if (
         hasText(asValue(member)) &&
         cursor.schema.kind === 'list' &&
@@ -101,13 +110,19 @@ function nodeOf(cursor: Cursor): Node {
   const { schema, data, localName: name } = cursor;
   if (schema.kind === 'root') return { name };
   if (typeof data === 'string') {
-    return { name, value: masked(schema, data.slice(0, LONGEST_VALUE)) };
+    return { name, value: shownValue(schema, data).slice(0, LONGEST_VALUE) };
   }
   const id = idOf(slotPathOf(cursor));
   if (schema.kind !== 'list') return { id, name };
   const [label] = schema.content.named('name').filter((leaf) => !isKeyLeaf(leaf));
-  const title = label && asValue(data[label.slot])?.slice(0, LONGEST_VALUE);
-  return { id, name, value: keyValues(schema, data).join(' ').slice(0, LONGEST_VALUE), title };
+  const own = label && asValue(data[label.slot]);
+  const title = label && own !== undefined ? shownValue(label, own).slice(0, LONGEST_VALUE) : undefined;
+  return {
+    id,
+    name,
+    value: shownKeys(schema, keyValues(schema, data)).join(' ').slice(0, LONGEST_VALUE),
+    title,
+  };
 }
 
 function breadcrumbOf(cursor: Cursor | undefined): string {
@@ -116,8 +131,20 @@ function breadcrumbOf(cursor: Cursor | undefined): string {
   return `${breadcrumbOf(cursor.parent)} ${[name, title ?? value ?? []].flat().join(' ')} /`;
 }
 
-function slotPathOf({ parent, schema, key }: Cursor): SlotPath {
-  return parent && schema.kind !== 'root' ? [...slotPathOf(parent), [schema.slot, key]] : [];
+function slotPathOf({ parent, schema, key, data }: Cursor): SlotPath {
+  if (!parent || schema.kind === 'root') return [];
+  const hasSecret = shownKeys(schema, keyValues(schema, data)).some((shown) => shown.includes(MASK));
+  return [...slotPathOf(parent), [schema.slot, hasSecret ? { digest: digestOf(key) } : key]];
+}
+
+function childAt(parent: Cursor, node: DataNode, key: string | { digest: string }): Cursor | undefined {
+  if (typeof key === 'string') return parent.child(node, key);
+  for (const entry of parent.stored(node)) if (digestOf(entry.key) === key.digest) return entry;
+  return undefined;
+}
+
+function digestOf(key: string): string {
+  return createHmac('sha256', DIGEST_KEY).update(key).digest('base64url');
 }
 
 function idOf(slotPath: SlotPath): string {

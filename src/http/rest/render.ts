@@ -61,7 +61,9 @@ class JsonRenderer {
     children?: readonly RenderedChild[],
   ): Iterable<string> {
     if (!isInner(node)) {
-      return [JSON.stringify(new JsonWriter(cursor.view.schema.modules).instance(node, cursor.data))];
+      return [
+        JSON.stringify(new JsonWriter(cursor.view.schema.modules, 'unmasked').instance(node, cursor.data)),
+      ];
     }
     return this.object(
       children ?? renderedChildren(cursor, shape),

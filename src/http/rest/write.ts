@@ -1,5 +1,4 @@
 import { HTTPException } from 'hono/http-exception';
-import { quote } from '../../common/wording.js';
 import { type Edit, editAt, type EditOperation, keysOfEdit } from '../../data/edit/edit.js';
 import { findChild } from '../../data/encoding/dialect.js';
 import { type JsonNode, toJsonNode } from '../../data/encoding/json-syntax.js';
@@ -10,6 +9,7 @@ import type { Cursor } from '../../data/tree/cursor.js';
 import type { DeviceModel } from '../../device/model.js';
 import { type InstancePath, nameOf } from '../../yang/instance-path.js';
 import { type DataNode, type InnerNode, isInner, isKeyLeaf, isNonPresence } from '../../yang/nodes.js';
+import { quoteKeys } from '../../yang/secrets/mask.js';
 import { splitPrefix } from '../../yang/source/statement.js';
 import { unwrap } from './body.js';
 import { existing, notFound, type Target } from './target.js';
@@ -147,7 +147,7 @@ class BodyReader {
     if (given.every((value, index) => value === keys[index])) return edits;
     throw new RpcError(
       'invalid-value',
-      `the body has the key ${given.map(quote).join(', ')} and the URL ${keys.map(quote).join(', ')}; a key cannot be changed`,
+      `the body has the key ${quoteKeys(node, given).join(', ')} and the URL ${quoteKeys(node, keys).join(', ')}; a key cannot be changed`,
     );
   }
 

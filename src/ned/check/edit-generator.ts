@@ -5,7 +5,6 @@ import { Random } from '../../data/generate/random.js';
 import { repair } from '../../data/generate/repair.js';
 import { type BaseConfig, instanceAt, TrialConfig } from '../../data/generate/trial-config.js';
 import { instancesBelow } from '../../data/indexes/search.js';
-import { isSecret } from '../../data/secrets.js';
 import { openTree } from '../../data/tree/accessible-tree.js';
 import type { Cursor } from '../../data/tree/cursor.js';
 import type { Branch } from '../../data/tree/instance.js';
@@ -23,6 +22,7 @@ import {
   schemaPathOf,
 } from '../../yang/nodes.js';
 import type { Schema } from '../../yang/schema.js';
+import { isSecret } from '../../yang/secrets/secret-nodes.js';
 import { changesIn, nodesIn, OVERWRITES_SECRET, overwritesSecret } from './node-changes.js';
 
 /** A valid edit that writes `node`, with the tree that it leads to. */

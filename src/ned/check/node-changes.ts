@@ -3,12 +3,13 @@ import { quote } from '../../common/wording.js';
 import { atOnce } from '../../common/work.js';
 import { type Diff, diffTrees, kindOf, subjectOf } from '../../data/diff/diff.js';
 import { instanceAt } from '../../data/generate/trial-config.js';
-import { isSecret } from '../../data/secrets.js';
 import type { Branch, Instance } from '../../data/tree/instance.js';
 import { asBranch, asValue, keepsOrder, pairsOf, stepTo } from '../../data/tree/tree.js';
-import { formatPath, type InstancePath } from '../../yang/instance-path.js';
+import { formatUnmaskedPath, type InstancePath } from '../../yang/instance-path.js';
 import { childrenOf, type DataNode, isTyped, type TypedNode } from '../../yang/nodes.js';
 import type { Schema } from '../../yang/schema.js';
+import { shownValue } from '../../yang/secrets/mask.js';
+import { isSecret } from '../../yang/secrets/secret-nodes.js';
 
 /** A node that was created, deleted, moved or given another value. */
 export interface NodeChange {
@@ -67,7 +68,7 @@ export function overwritesSecret(changes: readonly NodeChange[]): boolean {
 
 /** Whether a path is at or below one of the changed nodes. */
 export function isInside(path: string, changes: readonly NodeChange[]): boolean {
-  return changes.some((change) => `${path}/`.startsWith(`${formatPath(change.path)}/`));
+  return changes.some((change) => `${path}/`.startsWith(`${formatUnmaskedPath(change.path)}/`));
 }
 
 /** The schema nodes of an instance and of everything inside it. */
@@ -81,7 +82,9 @@ export function nodesIn(node: DataNode, instance: Instance | undefined): DataNod
 
 export function describeChange({ node, before, after }: NodeChange): string {
   const [was, is] = [before, after].map((value) =>
-    typeof value === 'string' && node.kind === 'leaf' && !isSecret(node) ? quote(value) : undefined,
+    typeof value === 'string' && node.kind === 'leaf' && !isSecret(node)
+      ? quote(shownValue(node, value))
+      : undefined,
   );
   if (before === undefined) return is ? `set to ${is}` : 'created';
   if (after === undefined) return was ? `deleted (it was ${was})` : 'deleted';

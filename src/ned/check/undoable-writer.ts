@@ -9,7 +9,7 @@ import { writeEdit } from '../../data/encoding/write-edit.js';
 import type { Branch } from '../../data/tree/instance.js';
 import { RemoteError } from '../../netconf/client/errors.js';
 import { skipElement, XmlReader } from '../../xml/reader.js';
-import { formatPath } from '../../yang/instance-path.js';
+import { formatUnmaskedPath } from '../../yang/instance-path.js';
 import type { Schema } from '../../yang/schema.js';
 import {
   changesBetween,
@@ -77,7 +77,7 @@ export class UndoableWriter {
   async attach(remote: RemoteDevice): Promise<void> {
     this.session = { remote, commit: await remote.reserve({ validate: this.validate }) };
     const { tree, errors } = await remote.readWhatFits(this.schema);
-    this.unreadable = errors.map(({ details }) => formatPath(details.path ?? []));
+    this.unreadable = errors.map(({ details }) => formatUnmaskedPath(details.path ?? []));
     const snapshots = (this.snapshots ??= { first: tree, base: tree, last: tree });
     snapshots.last = tree;
     const { schema, pending } = this;
@@ -85,7 +85,7 @@ export class UndoableWriter {
       snapshots.base = without(tree, atOnce(diffTrees(schema.root, snapshots.base, pending.outcome)));
       const undone = changesBetween(schema, tree, snapshots.base);
       const foreign = changesBetween(schema, pending.outcome, tree);
-      this.overwritten.push(...foreign.filter(({ path }) => isInside(formatPath(path), undone)));
+      this.overwritten.push(...foreign.filter(({ path }) => isInside(formatUnmaskedPath(path), undone)));
       pending.outcome = tree;
       await this.undo();
     }

@@ -6,6 +6,8 @@ import { descend, textAt, trimSpace, XmlElement } from '../../xml/element.js';
 import { NETCONF_NAMESPACE } from '../../xml/namespaces.js';
 import { type ElementHandler, skipElement, XmlReader, XmlSyntaxError } from '../../xml/reader.js';
 import { textElement } from '../../xml/writer.js';
+import type { RootNode } from '../../yang/nodes.js';
+import { maskErrorMessage, maskXPath } from '../../yang/secrets/mask-xpath.js';
 import { Deframer, END, frame, FramingError } from '../framing.js';
 import { BASE_1_0, BASE_1_1 } from '../hello.js';
 import { ConnectionError, RemoteError } from './errors.js';
@@ -23,6 +25,8 @@ export interface ClientReply {
 /** The client's side of a session, one request at a time. */
 export class NetconfClient {
   capabilities: readonly string[] = [];
+  /** The device's schema, once it is known. It tells which keys in an error are secrets. */
+  schemaRoot: RootNode | undefined;
   private readonly deframer = new Deframer();
   private readonly messages: AsyncIterator<string>;
   private readonly silence = new Timer();
@@ -69,7 +73,9 @@ export class NetconfClient {
       (each) => textAt(each, 'error-severity') !== 'warning',
     );
     if (!error) return reply;
-    const words = [textAt(error, 'error-message') ?? 'no message', textAt(error, 'error-path')];
+    const path = textAt(error, 'error-path') ?? '';
+    const message = textAt(error, 'error-message') ?? 'no message';
+    const words = [maskErrorMessage(message, path, this.schemaRoot), maskXPath(path, this.schemaRoot)];
     throw new RemoteError(
       textAt(error, 'error-tag') ?? 'operation-failed',
       words.filter(Boolean).join(' at '),

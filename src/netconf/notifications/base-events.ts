@@ -2,7 +2,7 @@ import { type Diff, kindOf, subjectOf } from '../../data/diff/diff.js';
 import { stepTo } from '../../data/tree/tree.js';
 import type { Author } from '../../device/author.js';
 import type { Device } from '../../device/device.js';
-import { formatPath, type InstancePath } from '../../yang/instance-path.js';
+import { formatUnmaskedPath, type InstancePath } from '../../yang/instance-path.js';
 import type { EventStream } from './stream.js';
 
 /** The `termination-reason` of a session. */
@@ -71,9 +71,10 @@ function* eachEdit(diff: Diff, parent: InstancePath, deepest: number): Generator
     const path = [...parent, stepTo(change.schema, change.key, subjectOf(change))];
     // An instance-identifier cannot hold a key with both kinds of quote, so the parent is reported instead.
     const isNameable = (path.at(-1)?.keys ?? []).every((key) => !(key.includes("'") && key.includes('"')));
-    if (!isNameable) yield { target: parent.length > 0 ? formatPath(parent) : undefined, operation: 'merge' };
-    else if (kind === 'keep' && !change.position && path.length < deepest) {
+    if (!isNameable) {
+      yield { target: parent.length > 0 ? formatUnmaskedPath(parent) : undefined, operation: 'merge' };
+    } else if (kind === 'keep' && !change.position && path.length < deepest) {
       yield* eachEdit(change.children, path, deepest);
-    } else yield { target: formatPath(path), operation: kind === 'keep' ? 'merge' : kind };
+    } else yield { target: formatUnmaskedPath(path), operation: kind === 'keep' ? 'merge' : kind };
   }
 }

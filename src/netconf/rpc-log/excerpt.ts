@@ -1,12 +1,13 @@
-import { maskXml } from '../../data/secrets.js';
+import type { RootNode } from '../../yang/nodes.js';
+import { maskXml } from '../../yang/secrets/mask-xml.js';
 import type { Reply } from '../reply.js';
 
 /** How much of a message the console shows. */
 export const EXCERPT_LENGTH = 2048;
 
 /** The start of a message, with secrets masked. */
-export function excerptOf(text: string): string {
-  const start = maskXml(text.slice(0, EXCERPT_LENGTH).trim());
+export function excerptOf(text: string, root?: RootNode): string {
+  const start = maskXml(text.slice(0, EXCERPT_LENGTH).trim(), root);
   return text.length > EXCERPT_LENGTH ? `${start}…` : start;
 }
 

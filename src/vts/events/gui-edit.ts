@@ -5,12 +5,12 @@ import { parseLoosely } from '../../data/encoding/read-json.js';
 import { readDocument } from '../../data/files/documents.js';
 import { wordParameter } from '../../data/named-parameters.js';
 import { RpcError } from '../../data/rpc-error.js';
-import { isSecret } from '../../data/secrets.js';
 import type { Cursor } from '../../data/tree/cursor.js';
 import type { PlannedChange } from '../../device/behaviour/behaviour.js';
 import type { DeviceEvent } from '../../simulator/events/event.js';
 import { formatPath, type InstancePath, nameOf } from '../../yang/instance-path.js';
 import { isKeyLeaf, isNonPresence, isSequence, isTyped } from '../../yang/nodes.js';
+import { describeRejection } from '../../yang/secrets/mask.js';
 import { Rejection } from '../../yang/types/type.js';
 import { merge, valueAt } from '../by-name.js';
 import { VTS_DIALECT } from '../dialect.js';
@@ -79,7 +79,7 @@ function byPath(
     VTS_DIALECT,
   );
   if (value instanceof Rejection) {
-    return fail(`${isSecret(node) ? '' : `${quote(given ?? '')} `}${value.reason}`);
+    throw new RpcError('invalid-value', describeRejection(node, given ?? '', value), { path });
   }
   const whole = node.kind === 'leaf-list' ? [...path.slice(0, -1), { schema: node, keys: [value] }] : path;
   return { edits: [editAt(whole, operation, value)], summary: summaryOf(path, operation) };

@@ -2,7 +2,7 @@ import { isPauseDue, type Work } from '../../common/work.js';
 import { MAX_ERRORS, RpcError } from '../../data/rpc-error.js';
 import type { Cursor } from '../../data/tree/cursor.js';
 import type { Transition } from '../../device/behaviour/behaviour.js';
-import { formatPath } from '../../yang/instance-path.js';
+import { formatUnmaskedPath } from '../../yang/instance-path.js';
 import type { BeforeAfter } from '../by-name.js';
 import { affectedSites } from '../sites.js';
 import { INVENTORY_RULES } from './inventory.js';
@@ -25,7 +25,7 @@ export function* checkRules(transition: Transition): Work<RpcError[]> {
           if (message === undefined) continue;
           const { path } = node;
           errors.set(
-            `${rule.name} ${formatPath(path)}`,
+            `${rule.name} ${formatUnmaskedPath(path)}`,
             new RpcError('operation-failed', message, { path, appTag: rule.name }),
           );
         }

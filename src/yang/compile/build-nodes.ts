@@ -22,7 +22,8 @@ import type { Diagnostics } from '../source/diagnostics.js';
 import type { Statement } from '../source/statement.js';
 import { checkStatus } from '../source/status.js';
 import { checkChoice, checkProperties, checkUniqueNames, keysOf } from './check-drafts.js';
-import { type SchemaDraft, findDraft } from './draft.js';
+import { findDraft, type SchemaDraft } from './draft.js';
+import { isMarkedSecret } from './secret-marks.js';
 import type { TypeCompiler } from './types.js';
 
 /** The position in the schema at which a node is built, and what it inherits there. */
@@ -82,6 +83,7 @@ export class NodeBuilder {
   private dataNode(draft: SchemaDraft, context: ParentContext, isKey: boolean): void {
     const node = this.create(draft, propertiesOf(draft, context), isKey);
     if (node.depth > limits.nesting) draft.fail(pastLimit('nesting', 'is nested more than %s deep'));
+    node.isMarkedSecret = isMarkedSecret(draft);
     context.parent.content.add(node);
     this.built.set(draft, node);
     if (node.kind === 'container') this.fill(node, draft.children, context.content);

@@ -8,7 +8,8 @@ import { GRAMMAR } from '../source/grammar.js';
 import type { Module } from '../source/module.js';
 import type { Statement } from '../source/statement.js';
 import { statusOf } from '../source/status.js';
-import { SchemaDraft, findDraft } from './draft.js';
+import { findDraft, SchemaDraft } from './draft.js';
+import { isDefaultDenyAll } from './secret-marks.js';
 
 const DATA_KEYWORDS = ['container', 'list', 'leaf', 'leaf-list', 'anydata', 'anyxml', 'choice'];
 const NODE_KEYWORDS = new Set([...DATA_KEYWORDS, 'case', 'rpc', 'action', 'notification', 'input', 'output']);
@@ -114,6 +115,7 @@ export class Expander {
       if (keyword === 'must') target.add(property);
       else target.replace(keyword, refine.all(keyword));
     }
+    for (const mark of refine.children.filter(isDefaultDenyAll)) target.add(mark);
     target.enabled &&= this.features.allow(refine);
   }
 

@@ -45,6 +45,10 @@ const SUBSTATEMENTS: ReadonlyMap<string, readonly [restrictions: string[], speci
   ] as [string, [string[], string?]][],
 );
 
+export function isBuiltInType(name: string): boolean {
+  return SUBSTATEMENTS.has(name);
+}
+
 /** Compiles `type` and `typedef` statements (RFC 7950 sections 7.3 and 7.4). */
 export class TypeCompiler {
   private readonly compiled = new Map<Statement, CompiledType>();

@@ -1,5 +1,5 @@
 import { trimSpace } from '../../xml/element.js';
-import { formatPath, formatXmlPath, type InstancePath, parsePath } from '../instance-path.js';
+import { formatUnmaskedPath, formatUnmaskedXmlPath, type InstancePath, parsePath } from '../instance-path.js';
 import type { RootNode } from '../nodes.js';
 import { type Namespaces, Rejection, type ValueContext, YangType } from './type.js';
 
@@ -17,7 +17,7 @@ export class InstanceIdentifierType extends YangType {
 
   parse(text: string, context: ValueContext): string | Rejection {
     const path = parsePath(trimSpace(text), this.root, context);
-    return path instanceof Rejection ? path : formatPath(path);
+    return path instanceof Rejection ? path : formatUnmaskedPath(path);
   }
 
   pathOf(value: string): InstancePath {
@@ -27,6 +27,6 @@ export class InstanceIdentifierType extends YangType {
   }
 
   override toXml(value: string, namespaces: Namespaces): string {
-    return formatXmlPath(this.pathOf(value), namespaces);
+    return formatUnmaskedXmlPath(this.pathOf(value), namespaces);
   }
 }
