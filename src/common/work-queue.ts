@@ -5,6 +5,7 @@ export class WorkQueue {
   private readonly waiting: Work<void>[] = [];
   private isBusy = false;
   private refusal: Error | undefined;
+  private closing: Promise<void> | undefined;
 
   /** In an idle queue the work begins before this returns. */
   run<T>(work: Work<T>): Promise<T> {
@@ -20,11 +21,11 @@ export class WorkQueue {
     if (!this.refusal) void this.run(work);
   }
 
-  /** Settles when `last` has run, after all that is waiting. Later work is refused. */
+  /** Settles when `last` has run, after all that is waiting. Later work is refused, and a second call only waits. */
   close(last: Work<void>, refusal: Error): Promise<void> {
-    const done = this.run(last);
-    this.refusal = refusal;
-    return done;
+    this.closing ??= this.run(last);
+    this.refusal ??= refusal;
+    return this.closing;
   }
 
   private *draining(): Work<void> {
