@@ -4,6 +4,7 @@ import { NetconfClient } from '../netconf/client/client.js';
 import { ConnectionError } from '../netconf/client/errors.js';
 import { ALGORITHMS } from './algorithms.js';
 import { type Fingerprint, fingerprintOf } from './fingerprint.js';
+import { allowMessagesWhileRekeying } from './rekey.js';
 
 /** A device, and the login to it. */
 export interface Endpoint {
@@ -113,6 +114,7 @@ function logIn(
         readyTimeout: timeout,
         algorithms: { ...ALGORITHMS, serverHostKey },
       });
+      allowMessagesWhileRekeying(connection);
     } catch (error) {
       reject(new UserError(`the identity cannot be used: ${causeOf(error)}`));
     }

@@ -10,6 +10,7 @@ import { ALGORITHMS } from './algorithms.js';
 import { type Account, authenticate } from './authentication.js';
 import { serveChannels } from './channels.js';
 import type { HostKey } from './host-keys.js';
+import { allowMessagesWhileRekeying } from './rekey.js';
 
 const KEEP_ALIVE_MILLISECONDS = 60_000;
 
@@ -127,6 +128,7 @@ export class SshServer {
   private serve(connection: Connection, { socket, endLogin }: Peer): void {
     const address = peerAddress(socket.remoteAddress);
     pauseWhileClientIsNotReading(socket);
+    allowMessagesWhileRekeying(connection);
     authenticate(connection, this.account, {
       checkPassword: async (isRight) => {
         const result = await this.throttle.checkPassword(address, isRight);

@@ -4,6 +4,7 @@ import { once } from 'node:events';
 import { setTimeout } from 'node:timers/promises';
 import test from 'ava';
 import ssh2 from 'ssh2';
+import { ignoreAfterKexinit } from '../support/key-exchange.js';
 
 const WINDOW_BYTES = 2 * 2 ** 20;
 const { privateKey } = generateKeyPairSync('ec', { namedCurve: 'prime256v1' });
@@ -14,8 +15,8 @@ const comes = (promise) =>
   Promise.race([promise.then(() => true).catch(() => false), setTimeout(20_000, false, { ref: false })]);
 
 /** Both ends of a connection, as the server gets the first request to log in. */
-async function connected(t) {
-  const server = new ssh2.Server({ hostKeys }).listen(0, '127.0.0.1');
+async function connected(t, onConnection = (_) => undefined) {
+  const server = new ssh2.Server({ hostKeys }, onConnection).listen(0, '127.0.0.1');
   await once(server, 'listening');
   const client = new ssh2.Client().on('error', () => undefined);
   t.teardown(() => {
@@ -84,4 +85,26 @@ test("ssh2 gives a channel's data to push, and after a refusal renews the window
   const rest = once(channel, `received ${WINDOW_BYTES + 1}`);
   channel._read(0);
   t.true(await comes(rest), `channel._read does not renew the window; ${why}`);
+});
+
+test('ssh2 gives a later KEXINIT to _onPayload, and the rest of that exchange to its decipher', async (t) => {
+  const why = 'both ends need it to allow SSH_MSG_IGNORE while they rekey';
+  const types = [];
+  const { client } = await connected(t, ({ _protocol: protocol }) => {
+    const onPayload = protocol._onPayload;
+    t.is(typeof onPayload, 'function', `_protocol._onPayload is gone; ${why}`);
+    protocol._onPayload = (payload) => {
+      onPayload(payload);
+      if (payload[0] !== 20) return;
+      const onKexPayload = protocol._decipher._onPayload;
+      protocol._decipher._onPayload = (next) => {
+        types.push(next[0]);
+        return next[0] === 2 ? undefined : onKexPayload(next);
+      };
+    };
+  });
+  ignoreAfterKexinit(client._protocol);
+  client._protocol.rekey();
+  t.true(await comes(once(client, 'handshake')), `a replaced _decipher._onPayload has no effect; ${why}`);
+  t.deepEqual(types.slice(0, 2), [2, 30]);
 });

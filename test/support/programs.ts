@@ -14,6 +14,7 @@ export const pythonWithNcclient = () =>
 
 const IS_INSTALLED = {
   'python3-ncclient': pythonWithNcclient,
+  'python3-asyncssh': () => works('/usr/bin/python3', '-c', 'import asyncssh'),
   'libyang2-tools': () => works('yanglint', '--version'),
   'libyuma-base': () => existsSync(IETF_MODULES),
   'openssh-client': () => works('ssh', '-V'),
