@@ -95,6 +95,29 @@ test('a large reply arrives whole in both framings', async (t) => {
   }
 });
 
+test('modules-state lists a module after those that it imports, however it is read', async (t) => {
+  const schema = deviceSchema();
+  const client = await startDevice(t, { schema }).connect();
+  for (const filter of [
+    '',
+    '<filter><modules-state><module><name/></module></modules-state></filter>',
+    '<filter type="xpath" select="/modules-state/module/namespace"/>',
+  ]) {
+    const modules = (await client.rpc(`<get>${filter}</get>`)).one('modules-state').all('module');
+    const names = modules.map((module) => module.children[0].text);
+    const late = schema.modules.all.flatMap((module) =>
+      module
+        .statements('import')
+        .filter(({ argument }) => names.indexOf(argument) > names.indexOf(module.name)),
+    );
+    t.deepEqual(
+      late.map(({ location }) => location),
+      [],
+    );
+    t.true(names.indexOf('ietf-inet-types') < names.indexOf('cisco-vts'));
+  }
+});
+
 test('every module is in the hello, the library and the schema list, and get-schema gives each by name', async (t) => {
   const client = await startDevice(t, { schema: deviceSchema() }).connect();
   const state = await client.rpc('<get/>');

@@ -240,5 +240,10 @@ function elementsOf(draft: SchemaDraft): Elements {
   const min = Number(draft.value('min-elements') ?? 0);
   const max = Number(draft.value('max-elements')) || Infinity;
   if (min > max) draft.fail('has min-elements above its max-elements');
-  return { min, max, orderedByUser: draft.value('ordered-by') === 'user' };
+  return { min, max, orderedByUser: draft.value('ordered-by') === 'user' || isModuleList(draft) };
+}
+
+/** `/modules-state/module` keeps the order that the server gives it, since clients load modules in that order. */
+function isModuleList({ name, module, parent }: SchemaDraft): boolean {
+  return name === 'module' && parent?.name === 'modules-state' && module.name === 'ietf-yang-library';
 }
