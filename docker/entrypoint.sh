@@ -1,6 +1,9 @@
 #!/bin/sh
 # Options go to `vts-sim serve`. Any other first word is a command of vts-sim.
 set -eu
+# As process 1, the shell gets only the signals that it traps.
+trap 'exit 130' INT
+trap 'exit 143' TERM
 case "${1:-}" in
   serve) shift ;;
   '' | -*) ;;

@@ -1,4 +1,3 @@
-import { once } from 'node:events';
 import { setFlagsFromString } from 'node:v8';
 import type { Command } from 'commander';
 import { UserError } from '../common/errors.js';
@@ -17,6 +16,7 @@ import {
   textOption,
 } from './options.js';
 import { examples, print, printJson } from './output.js';
+import { runAsChild, stopSignal } from './stop-signals.js';
 
 interface ServeOptions extends LabOptions {
   readonly logLevel: string;
@@ -103,12 +103,16 @@ async function serve(options: ServeOptions): Promise<void> {
   if (/[:\p{Cc}]/u.test(options.user)) {
     throw new UserError('--user cannot hold a colon or a control character');
   }
+  if (process.pid === 1) {
+    process.exitCode = await runAsChild();
+    return;
+  }
   // The first large commit runs while V8 is still optimizing the code. Less inlining lets V8 finish sooner.
   setFlagsFromString('--max-inlined-bytecode-size-cumulative=200');
   // Loaded only now, so that the other commands start quickly.
   const [{ startLab }, { createLog }] = await Promise.all([import('../lab/lab.js'), import('./log.js')]);
-  const interrupted = Promise.race(['SIGINT', 'SIGTERM'].map((signal) => once(process, signal)));
   const lab = await startLab(options, createLog(options.logLevel, options.json ?? false));
+  const interrupted = stopSignal();
   const devices = lab.devices.map(({ name, port }) => ({ name, port }));
   if (options.json) printJson({ event: 'ready', httpUrl: lab.httpUrl, devices });
   else print(banner(lab, options));
