@@ -33,6 +33,9 @@ export class HttpServer {
   ) {
     const handle = getRequestListener(createApp(devices, vendorRoutes, access).fetch, {
       overrideGlobalObjects: false,
+      // Hono would cut the connection soon after an early refusal, and a client that reads only once it has sent
+      // its whole body would never see why. Node skips the rest of the body instead, within its request timeout.
+      autoCleanupIncoming: false,
     });
     const clients =
       clientCa === undefined ? {} : { ca: clientCa, requestCert: true, rejectUnauthorized: true };

@@ -1,6 +1,6 @@
 import { SaxesParser, type SaxesTagPlain } from 'saxes';
 import { UserError } from '../common/errors.js';
-import { limits, pastLimit } from '../common/limits.js';
+import { type LimitName, limits, pastLimit } from '../common/limits.js';
 import { quote } from '../common/wording.js';
 import { interned, NamespaceScope } from './namespaces.js';
 
@@ -42,6 +42,9 @@ export class XmlSyntaxError extends UserError {
     super(message);
   }
 }
+
+/** The XML may be well-formed, but it is past a limit of the reader. */
+export class XmlLimitError extends XmlSyntaxError {}
 
 const SLICE_LENGTH = 2 ** 16;
 const LONG_TEXT = 64;
@@ -113,6 +116,10 @@ export class XmlReader extends SaxesParser {
     throw this.makeError(message);
   }
 
+  private refusePast(limit: LimitName, refusal: string): never {
+    throw new XmlLimitError(pastLimit(limit, refusal), this.line + this.skippedLines);
+  }
+
   /** Reads plain leaves, which are most of a configuration, with a fast RegExp, and passes the rest to saxes. */
   private readSlice(text: string): void {
     let from = 0;
@@ -156,12 +163,12 @@ export class XmlReader extends SaxesParser {
   private countAttribute(value: string): void {
     flatten(value);
     if (++this.attributeCount <= limits.attributes) return;
-    this.refuse(pastLimit('attributes', 'an element has more than %s attributes'));
+    this.refusePast('attributes', 'an element has more than %s attributes');
   }
 
   private takeText(text: string): void {
     if (++this.textCount > limits['message-nodes']) {
-      this.refuse(pastLimit('message-nodes', 'a text comes in more than %s pieces'));
+      this.refusePast('message-nodes', 'a text comes in more than %s pieces');
     }
     this.handler.text(flatten(text));
   }
@@ -184,7 +191,7 @@ export class XmlReader extends SaxesParser {
     this.elementCount++;
     this.attributeCount = this.textCount = 0;
     if (this.handlers.length >= limits.nesting) {
-      this.refuse(pastLimit('nesting', 'elements are nested more than %s deep'));
+      this.refusePast('nesting', 'elements are nested more than %s deep');
     }
     const line = this.line + this.skippedLines;
     return this.handler.open({ name, prefix, namespace, attributes, scope: this.scope, line });

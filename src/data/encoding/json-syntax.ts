@@ -1,9 +1,10 @@
 import { type ParseErrorCode, printParseErrorCode, visit } from 'jsonc-parser';
-import { limits, pastLimit } from '../../common/limits.js';
+import { limits } from '../../common/limits.js';
 import { quote } from '../../common/wording.js';
 import type { XmlElement } from '../../xml/element.js';
 import type { ValueContext } from '../../yang/types/type.js';
 import { RpcError } from '../rpc-error.js';
+import { checkJsonSize, nestedTooDeep } from './json-size.js';
 
 /** JSON with what `JSON.parse` drops: lines, repeated members, and the digits of a large number. */
 export type JsonNode = { readonly line: number } & (
@@ -21,26 +22,6 @@ export type JsonNode = { readonly line: number } & (
     }
 );
 
-/**
- * Refuses a text that would take too much memory to parse. The parser allocates for each escape and for each
- * character in a run of spaces, so those count as values too.
- */
-export function checkJsonSize(text: string): void {
-  const most = limits['json-values'];
-  if (text.length <= most) return;
-  let [values, blanks, isInString] = [0, 0, false];
-  for (let index = 0; index < text.length; index++) {
-    const character = text[index];
-    if (character === '"') isInString = !isInString;
-    else if (character === '\\') [values, index] = [values + 1, index + 1];
-    else if (!isInString && (character === ',' || character === '[' || character === '{')) values++;
-    blanks = !isInString && (character === ' ' || character === '\t') ? blanks + 1 : 0;
-    if (values + blanks > most) {
-      throw new RpcError('too-big', pastLimit('json-values', 'the JSON has more than %s values'));
-    }
-  }
-}
-
 export function parseJson(text: string): JsonNode {
   checkJsonSize(text);
   const top: JsonNode = { kind: 'array', items: [], line: 1 };
@@ -55,7 +36,7 @@ export function parseJson(text: string): JsonNode {
     else if (parent?.kind === 'array') parent.items.push(node);
     if (node.kind !== 'object' && node.kind !== 'array') return;
     if (open.push(node) - 1 > limits.nesting) {
-      fail(pastLimit('nesting', 'it is nested more than %s deep'), node.line - 1);
+      throw nestedTooDeep(node.line);
     }
   };
   const onError = (

@@ -1,7 +1,7 @@
 import type { Context } from 'hono';
 import { HTTPException } from 'hono/http-exception';
 import { z } from 'zod';
-import { checkJsonSize } from '../../data/encoding/json-syntax.js';
+import { checkJsonSize } from '../../data/encoding/json-size.js';
 import type { Author } from '../../device/author.js';
 import type { Device } from '../../device/device.js';
 import type { Reader } from '../../device/reader.js';
