@@ -30,6 +30,11 @@ export class Deframer {
   private remaining = 0;
   private hasChunk = false;
 
+  /** How many more bytes the current chunk has announced. A header that is not complete counts as far as it goes. */
+  get announced(): number {
+    return this.remaining + Number(/\d+/.exec(this.header)?.[0] ?? 0);
+  }
+
   /** Gives the pieces of messages, each message followed by `END`. */
   *push(input: Buffer): Generator<Buffer | typeof END> {
     let data = this.kept.length > 0 ? Buffer.concat([this.kept, input]) : input;

@@ -8,6 +8,8 @@ import { XML_DECLARATION } from './reply.js';
 
 export const BASE_1_0 = 'urn:ietf:params:netconf:base:1.0';
 export const BASE_1_1 = 'urn:ietf:params:netconf:base:1.1';
+/** Some clients, such as npm's `netconf`, offer NETCONF's XML namespace in place of the base:1.0 capability. */
+const BASE_1_0_SPELLINGS = [BASE_1_0, NETCONF_NAMESPACE];
 
 export function serverHello(capabilities: readonly string[], sessionId: number): string {
   const lines = capabilities.map((capability) => `${textElement('capability', capability)}\n`).join('');
@@ -31,6 +33,6 @@ export function negotiateFraming(hello: XmlElement): Framing {
     .flatMap((list) => named(list, 'capability'))
     .map(({ content }) => trimSpace(content).split('?')[0]);
   if (capabilities.includes(BASE_1_1)) return 'chunked';
-  if (capabilities.includes(BASE_1_0)) return 'end-of-message';
+  if (BASE_1_0_SPELLINGS.some((each) => capabilities.includes(each))) return 'end-of-message';
   throw new UserError(`the hello offers neither ${BASE_1_0} nor ${BASE_1_1}`);
 }

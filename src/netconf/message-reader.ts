@@ -4,7 +4,14 @@ import { XmlEditReader } from '../data/encoding/read-xml.js';
 import { RpcError } from '../data/rpc-error.js';
 import { NodeCounter, XmlElement } from '../xml/element.js';
 import { NETCONF_NAMESPACE } from '../xml/namespaces.js';
-import { type ElementHandler, skipElement, XmlReader, XmlSyntaxError, type XmlTag } from '../xml/reader.js';
+import {
+  type ElementHandler,
+  skipElement,
+  XmlLimitError,
+  XmlReader,
+  XmlSyntaxError,
+  type XmlTag,
+} from '../xml/reader.js';
 import type { Schema } from '../yang/schema.js';
 import { EXCERPT_LENGTH } from './rpc-log/excerpt.js';
 
@@ -66,6 +73,7 @@ export class MessageReader {
   private root: XmlElement | undefined;
   private error: RpcError | undefined;
   private size = 0;
+  private hasPassedLimit = false;
   private readonly first: Buffer[] = [];
 
   constructor(
@@ -82,14 +90,30 @@ export class MessageReader {
     return this.error;
   }
 
+  /** Whether the message has passed a limit, or has announced that it will. `refusal` then gives the error. */
+  get isPastLimit(): boolean {
+    return this.hasPassedLimit;
+  }
+
+  /** Whether the start tag, which has the message-id, may still come. */
+  get awaitsStartTag(): boolean {
+    return !this.root && !this.error;
+  }
+
+  /** Takes note that at least `size` more bytes are to come. */
+  expect(size: number): void {
+    if (this.size + size > limits[this.sizeLimit]) this.hasPassedLimit = true;
+  }
+
   write(bytes: Buffer): void {
     if (this.size <= EXCERPT_LENGTH) this.first.push(bytes.subarray(0, EXCERPT_LENGTH + 1));
     const room = limits[this.sizeLimit] - this.size;
+    this.expect(bytes.length);
     this.size += bytes.length;
     this.attempt((xml) => {
       // The part within the limit is still parsed, since the error reply needs the message-id.
       xml.read(this.decoder.decode(bytes.subarray(0, room), { stream: true }));
-      if (bytes.length > room) throw new LimitError(this.sizeLimit, 'the message is larger than %s');
+      if (bytes.length > room) this.refuseSize();
       if (xml.elementCount > limits['config-nodes']) {
         throw new LimitError('config-nodes', 'the message has more than %s elements');
       }
@@ -107,11 +131,22 @@ export class MessageReader {
       : { root, firstBytes, error: error ?? new RpcError('malformed-message', 'the message is empty') };
   }
 
+  /** Gives up a message that is past a limit, before its end. The rest of it is skipped. */
+  refusal(): Message {
+    this.attempt(() => this.refuseSize());
+    return this.end();
+  }
+
+  private refuseSize(): never {
+    throw new LimitError(this.sizeLimit, 'the message is larger than %s');
+  }
+
   private attempt(step: (xml: XmlReader) => void): void {
     try {
       if (this.xml) step(this.xml);
     } catch (error) {
       this.error = asRpcError(error);
+      this.hasPassedLimit ||= error instanceof LimitError || error instanceof XmlLimitError;
       this.xml = undefined;
       this.root &&= new XmlElement(this.root.tag);
     }

@@ -168,8 +168,10 @@ export class NetconfServer implements SessionHost, ServerControl {
       .run(this.cleanUpAfter(session, reason, killedBy))
       .catch((error: unknown) => this.logFailure(error));
     const level = reason === 'bad-hello' ? 'warn' : 'info';
-    const cause = reason === 'bad-hello' ? explanation : undefined;
-    this.log[level]({ device: this.device.name, session: session.id, reason, cause }, 'session ended');
+    this.log[level](
+      { device: this.device.name, session: session.id, reason, cause: explanation },
+      'session ended',
+    );
   }
 
   stop(): void {

@@ -19,7 +19,7 @@ import type { Answer } from './with-faults.js';
 
 export interface SessionEnd {
   readonly reason: Termination;
-  /** An explanation for the user of the client. SSH sends it on the channel's stderr. */
+  /** For the log. Until the client has said hello, SSH also sends it on the channel's stderr. */
   readonly explanation?: string;
   readonly killedBy?: number;
 }
@@ -40,6 +40,11 @@ export interface SessionHost {
 
 const READ_BYTES = 2 ** 17;
 const WRITE_LENGTH = 32_768;
+/**
+ * Some clients write a chunk's header and its data separately. The refusal of a header waits this long for the
+ * start tag, since a client cannot match a reply that has no message-id.
+ */
+const START_TAG_MILLISECONDS = 200;
 
 /** One NETCONF session: the hello, and then each request answered before the next is read. */
 export class Session implements SessionReport, SessionControl {
@@ -50,6 +55,9 @@ export class Session implements SessionReport, SessionControl {
   private readonly deframer = new Deframer();
   private bytesSincePause = 0;
   private reader: MessageReader | undefined;
+  /** Set once the message that is still arriving has been refused. It settles when that reply is sent. */
+  private earlyReply: Promise<void> | undefined;
+  private startTagTimer: NodeJS.Timeout | undefined;
   private readonly ending = new AbortController();
   private subscription: Subscription | undefined;
   private onEndOfReply: (() => void) | undefined;
@@ -69,7 +77,7 @@ export class Session implements SessionReport, SessionControl {
       () => this.end({ reason: 'timeout', explanation: pastLimit('hello-time', 'no hello came within %s') }),
       limits['hello-time'] * 1000,
     );
-    void transport.closed.then(() => this.end({ reason: 'dropped' }));
+    void transport.closed.then((error) => (error ? this.abort(error) : this.end({ reason: 'dropped' })));
   }
 
   /** Whether base:1.1 was agreed. RFC 6241 appendix A forbids sending `malformed-message` to older clients. */
@@ -91,16 +99,19 @@ export class Session implements SessionReport, SessionControl {
       for await (const bytes of this.transport.input) {
         for (const piece of this.deframer.push(bytes)) {
           if (this.hasEnded()) return;
-          if (piece === END) await this.receive(this.takeMessage());
+          if (piece === END) await this.finishMessage();
           else await this.read(piece);
         }
+        await this.checkAnnouncedSize();
       }
+      await this.refuseIfPastLimit();
       this.end({ reason: 'dropped' });
     } catch (error) {
-      if (error instanceof FramingError) {
-        await this.respond({ root: undefined, error: new RpcError('malformed-message', error.message) });
-      }
-      this.abort(error);
+      if (!(error instanceof FramingError)) return this.abort(error);
+      const refusal = new RpcError('malformed-message', error.message);
+      await (this.earlyReply ??= this.respond({ root: undefined, error: refusal }));
+      // The error quotes bytes of the request, which may be secret, so they stay out of the log.
+      this.end({ reason: 'other', explanation: 'a chunk header is malformed' });
     }
   }
 
@@ -134,10 +145,13 @@ export class Session implements SessionReport, SessionControl {
     if (this.hasEnded()) return;
     if (this.phase !== 'closing') this.server.release(this, ending);
     this.subscription?.cancel();
+    // Erlang's NETCONF client takes text on stderr for NETCONF, and NSO is written in Erlang too.
+    const shown = this.phase === 'hello' ? ending.explanation : undefined;
     this.phase = 'ended';
     clearTimeout(this.helloTimer);
+    clearTimeout(this.startTagTimer);
     this.ending.abort();
-    this.transport.close(ending.explanation);
+    this.transport.close(ending.explanation === undefined ? 'ok' : 'error', shown);
   }
 
   private abort(error: unknown): void {
@@ -169,6 +183,28 @@ export class Session implements SessionReport, SessionControl {
     }
     // Fail at once: a client that skips the hello may be sending chunks, so `]]>]]>` might never come.
     if (this.phase === 'hello' && reader.failure) throw reader.failure;
+    if (!reader.awaitsStartTag) await this.refuseIfPastLimit();
+  }
+
+  private async checkAnnouncedSize(): Promise<void> {
+    const { announced } = this.deframer;
+    if (announced === 0 || this.hasEnded()) return;
+    const reader = this.currentReader();
+    reader.expect(announced);
+    if (!reader.isPastLimit) return;
+    if (!reader.awaitsStartTag) return this.refuseIfPastLimit();
+    this.startTagTimer ??= setTimeout(() => {
+      // After a busy spell timers run before sockets are read, so the start tag gets one more turn.
+      nextTurn()
+        .then(() => this.refuseIfPastLimit())
+        .catch((error: unknown) => this.abort(error));
+    }, START_TAG_MILLISECONDS);
+  }
+
+  /** Answers a request that is past a limit, once, without waiting for its end. */
+  private async refuseIfPastLimit(): Promise<void> {
+    if (this.phase !== 'open' || !this.reader?.isPastLimit) return;
+    await (this.earlyReply ??= this.respond(this.reader.refusal()));
   }
 
   private currentReader(): MessageReader {
@@ -176,10 +212,15 @@ export class Session implements SessionReport, SessionControl {
     return (this.reader ??= new MessageReader(this.server.device.schema, limit));
   }
 
-  private takeMessage(): Message {
-    const message = this.currentReader().end();
-    this.reader = undefined;
-    return message;
+  private async finishMessage(): Promise<void> {
+    const { earlyReply } = this;
+    const isHello = this.phase === 'hello';
+    const reader = this.currentReader();
+    clearTimeout(this.startTagTimer);
+    this.reader = this.earlyReply = this.startTagTimer = undefined;
+    await (earlyReply ?? this.receive(reader.end()));
+    // A client that pipelines must not keep the others waiting.
+    if (!isHello) await nextTurn();
   }
 
   private async receive(message: Message): Promise<void> {
@@ -193,8 +234,6 @@ export class Session implements SessionReport, SessionControl {
     }
     await this.respond(message);
     if (this.phase === 'closing') this.end({ reason: 'closed' });
-    // A client that pipelines must not keep the others waiting.
-    await nextTurn();
   }
 
   private async respond(message: Message): Promise<void> {

@@ -24,26 +24,27 @@ export function traceInto(folder: string, log: Log): Tracer {
     const stamp = new Date().toISOString().replace(/[-:]/g, '');
     const file = new TraceFile(join(folder, `${device}-${stamp}-session-${id}.trace`), log);
     file.heading(`---- session ${id} of ${user} from ${address}`);
-    void transport.closed.then(() => file.close());
+    transport.watchInput((bytes) => file.record('>>>> in', bytes));
+    // The file stays open until the peer is gone, since bytes may still arrive after the server has closed.
+    void transport.closed.then(() => {
+      file.markClosed();
+      file.release();
+    });
     return {
       closed: transport.closed,
-      input: (async function* (): AsyncGenerator<Buffer> {
-        for await (const bytes of transport.input) {
-          file.record('>>>> in', bytes);
-          yield bytes;
-        }
-      })(),
+      input: transport.input,
+      watchInput: (listener) => transport.watchInput(listener),
       write(bytes) {
         file.record('<<<< out', bytes);
         return transport.write(bytes);
       },
       drop() {
-        file.close();
+        file.markClosed();
         transport.drop();
       },
-      close(explanation) {
-        file.close();
-        transport.close(explanation);
+      close(status, explanation) {
+        file.markClosed();
+        transport.close(status, explanation);
       },
     };
   };
@@ -55,6 +56,7 @@ class TraceFile {
   private direction: string | undefined;
   private tail = '';
   private isAtStart = true;
+  private isMarkedClosed = false;
 
   constructor(
     private readonly path: string,
@@ -75,9 +77,10 @@ class TraceFile {
     this.direction = /(?:\]\]>\]\]>\s*|\n##\n)$/.test(this.tail) ? undefined : direction;
   }
 
-  close(): void {
-    this.heading('---- closed');
-    this.release();
+  markClosed(): void {
+    if (!this.isMarkedClosed) this.heading('---- closed');
+    this.isMarkedClosed = true;
+    this.direction = undefined;
   }
 
   private write(data: string | Buffer): void {
@@ -95,7 +98,7 @@ class TraceFile {
     }
   }
 
-  private release(): void {
+  release(): void {
     if (this.descriptor !== undefined) closeSync(this.descriptor);
     this.descriptor = undefined;
   }

@@ -1,5 +1,6 @@
 import type { Socket } from 'node:net';
 import type { ServerChannel, Session } from 'ssh2';
+import type { UserError } from '../common/errors.js';
 import type { Transport } from '../netconf/transport.js';
 import { sessions } from './admission.js';
 import { RequestQueue } from './request-queue.js';
@@ -7,7 +8,7 @@ import { RequestQueue } from './request-queue.js';
 /** The `netconf` subsystem of one SSH channel (RFC 6242). */
 export class ChannelTransport implements Transport {
   readonly input: RequestQueue;
-  readonly closed: Promise<void>;
+  readonly closed: Promise<UserError | undefined>;
   private readonly releaseQuota = sessions.take();
   private isOpen = true;
   private wake: (() => void) | undefined;
@@ -17,18 +18,24 @@ export class ChannelTransport implements Transport {
     session: Session,
     private readonly socket: Socket,
   ) {
-    this.input = new RequestQueue(channel, ({ message }) => this.close(message));
+    let onOverrun: (error: UserError) => void;
+    this.input = new RequestQueue(channel, (error) => onOverrun(error));
     this.closed = new Promise((resolve) => {
+      onOverrun = resolve;
       const onClose = (): void => {
         socket.off('close', onClose);
         this.shut();
         this.wake?.();
-        resolve();
+        resolve(undefined);
       };
       session.once('close', onClose);
       socket.once('close', onClose);
       channel.on('error', onClose);
     });
+  }
+
+  watchInput(listener: (bytes: Buffer) => void): void {
+    this.input.watchers.push(listener);
   }
 
   async write(data: Buffer): Promise<void> {
@@ -39,12 +46,12 @@ export class ChannelTransport implements Transport {
     }
   }
 
-  close(explanation?: string): void {
+  close(status: 'ok' | 'error', explanation?: string): void {
     if (!this.isOpen) return;
     this.shut();
     const { channel } = this;
     if (explanation && channel.writableLength === 0) channel.stderr.write(`vts-sim: ${explanation}\n`);
-    channel.exit(explanation ? 1 : 0);
+    channel.exit(status === 'ok' ? 0 : 1);
     // `end` closes in good order. `close` drops unsent data, which is right only in the middle of a reply.
     if (channel.writableLength === 0) channel.end();
     else channel.close();

@@ -29,7 +29,7 @@ export function serveChannels(
       const transport = new ChannelTransport(channel, session, socket);
       if (refusal === undefined) return onSession(transport);
       onRefusal(refusal);
-      transport.close(refusal);
+      transport.close('error', refusal);
     });
   });
 }

@@ -12,6 +12,8 @@ const MOST_LOOSE_PACKETS = 256;
  * however small.
  */
 export class RequestQueue implements AsyncIterable<Buffer> {
+  /** Each is given all that arrives, also what is then dropped. */
+  readonly watchers: ((data: Buffer) => void)[] = [];
   private readonly packed: Buffer[] = [];
   private readonly loose: Buffer[] = [];
   private size = 0;
@@ -55,6 +57,7 @@ export class RequestQueue implements AsyncIterable<Buffer> {
   }
 
   private add(data: Buffer): boolean {
+    for (const watcher of this.watchers) watcher(data);
     if (this.hasEnded) return true;
     this.size += data.length;
     if (this.loose.push(data) === MOST_LOOSE_PACKETS) this.packed.push(Buffer.concat(this.loose.splice(0)));

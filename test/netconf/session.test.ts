@@ -160,3 +160,9 @@ test('netconf-state shows sessions, locks and true counters', async (t) => {
   );
   t.deepEqual(state.values('capability'), client.serverHello.values('capability'));
 });
+
+test("a hello that offers NETCONF's namespace as its capability gets base:1.0", async (t) => {
+  const client = await startDevice(t).connect(null);
+  client.write(hello('1.0').replace('urn:ietf:params:netconf:base:1.0', NC));
+  t.is(await client.outcome('<commit/>'), 'ok');
+});

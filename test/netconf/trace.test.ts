@@ -1,10 +1,10 @@
 import { readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import test from 'ava';
-import { chunk, hello, rpc } from '../support/client.js';
+import { chunk, chunked, eventually, hello, rpc } from '../support/client.js';
 import { strictLog } from '../support/device.js';
 import { fileWith, folderWith, model } from '../support/files.js';
-import { connect, lab } from '../support/lab.js';
+import { connect, lab, netconfOn, sshConnection } from '../support/lab.js';
 
 const yang = [model('wire-cases')];
 
@@ -46,3 +46,24 @@ test('a folder that cannot be made stops the start, and one that goes away stops
   t.is(await (await connect(t, port)).outcome('<commit/>'), 'ok');
   t.deepEqual(warnings, ['a trace is cut short']);
 });
+
+for (const [ending, [first, end]] of Object.entries({
+  'the channel closes': ['<get/>', (client) => client.link.close()],
+  'the connection ends': ['<get/>', (_, connection) => connection.end()],
+  'the first of them closes the session': ['<close-session/>', () => undefined],
+})) {
+  test(`requests that are never read, since ${ending}, are in the trace`, async (t) => {
+    const trace = folderWith();
+    const connection = await sshConnection(t, (await lab(t, { yang, trace })).port);
+    const client = await netconfOn(connection);
+    const requests = [first, ...new Array(20).fill('<get/>')].map((each, id) => chunked(rpc(each, id)));
+    for (const request of requests) client.link._write(Buffer.from(request), null, () => undefined);
+    end(client, connection);
+    const text = () => readFileSync(join(trace, readdirSync(trace)[0]), 'utf8');
+    await eventually(() => text().includes('---- closed') && text().includes(requests.at(-1)));
+    t.deepEqual(
+      requests.filter((request) => !text().includes(request)),
+      [],
+    );
+  });
+}

@@ -1,10 +1,11 @@
 import { createHash } from 'node:crypto';
 import { once } from 'node:events';
 import { createConnection } from 'node:net';
+import { text } from 'node:stream/consumers';
 import { promisify } from 'node:util';
 import test from 'ava';
 import ssh2 from 'ssh2';
-import { confirmedCommit, editConfig, eventually, getConfig, lock, rpc } from '../support/client.js';
+import { chunked, confirmedCommit, editConfig, eventually, getConfig, lock, rpc } from '../support/client.js';
 import { strictLog, top } from '../support/device.js';
 import { fileWith, model } from '../support/files.js';
 import { connect, lab, netconfOn, sshConnection } from '../support/lab.js';
@@ -163,3 +164,32 @@ test('a peer that speaks no SSH disturbs nobody', async (t) => {
   }
   t.is(await client.outcome('<commit/>'), 'ok');
 });
+
+for (const [ending, [end, cause]] of Object.entries({
+  'kill-session': [
+    (client, other) => other.ok(`<kill-session><session-id>${client.id}</session-id></kill-session>`),
+    /killed by session 2/,
+  ],
+  'broken framing': [(client) => client.write('secret'), /^a chunk header is malformed$/],
+  'requests past the SSH window': [
+    (client) => {
+      Object.assign(client.link.pause().outgoing, { window: 2 ** 30, packetSize: 30_001 });
+      client.write(chunked(rpc('<get/>')).repeat(100_000));
+    },
+    /--limit queue-size/,
+  ],
+})) {
+  test(`after the hello, the reason for an end by ${ending} goes to the log and not to stderr`, async (t) => {
+    const causes = [];
+    const info = ({ cause }, message) => message === 'session ended' && causes.push(cause);
+    const { port } = await small(t, { log: { ...strictLog(t), info } });
+    const [client, other] = [await connect(t, port), await connect(t, port)];
+    await client.ok('<commit/>');
+    const [stderr, exit] = [text(client.link.stderr), once(client.link, 'exit')];
+    await end(client, other);
+    t.is((await exit)[0], 1);
+    client.link.resume();
+    t.is(await stderr, '');
+    t.regex(causes[0], cause);
+  });
+}
