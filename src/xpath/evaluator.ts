@@ -57,6 +57,10 @@ export function evaluate<N extends XPathNode<N>>(
 }
 
 class Evaluator<N extends XPathNode<N>> {
+  /** The operands of key predicates. Each is the same for every candidate, so it is evaluated once. */
+  private operands: Map<Expression, Value<N>> | undefined;
+  private stringValues: WeakMap<readonly N[], ReadonlySet<string>> | undefined;
+
   constructor(private readonly environment: Environment<N>) {}
 
   value(expression: Expression, context: Context<N>): Value<N> {
@@ -65,7 +69,7 @@ class Evaluator<N extends XPathNode<N>> {
       case 'literal':
         return typeof expression.value === 'string' ? chargeForText(expression.value) : expression.value;
       case 'path':
-        return this.path(expression, context);
+        return this.operands?.get(expression) ?? this.path(expression, context);
       case 'binary':
         return this.binary(expression, context);
       case 'call':
@@ -128,11 +132,25 @@ class Evaluator<N extends XPathNode<N>> {
         compareAtoms(operator, environment.stringValue(node), this.like(node, right)),
       );
     }
+    if (operator === '=' && left.length + right.length > 2) {
+      const [fewer, more] = left.length < right.length ? [left, right] : [right, left];
+      const texts = this.stringValuesOf(more);
+      return fewer.some((node) => texts.has(environment.stringValue(node)));
+    }
     const others = right.map((node) => environment.stringValue(node));
     return left.some((node) => {
       const text = environment.stringValue(node);
       return others.some((other) => compareAtoms(operator, text, other));
     });
+  }
+
+  private stringValuesOf(nodes: readonly N[]): ReadonlySet<string> {
+    this.stringValues ??= new WeakMap();
+    return getOrCreate(
+      this.stringValues,
+      nodes,
+      () => new Set(nodes.map((node) => this.environment.stringValue(node))),
+    );
   }
 
   private like(node: N, atom: Atom): Atom {
@@ -208,8 +226,17 @@ class Evaluator<N extends XPathNode<N>> {
     const keyed = getOrCreate(keyPredicates, predicate, () => keyPredicateIn(predicate) ?? false);
     if (!keyed) return undefined;
     const operand = this.value(keyed.operand, { node: parent, position: 1, size: 1 });
-    if (isNodeSet(operand) && operand.length !== 1) return operand.length === 0 ? [] : undefined;
-    return this.environment.lookUp(parent, list, keyed.key, atomToString(this.atom(operand)));
+    if (!isNodeSet(operand) || operand.length === 1) {
+      return this.environment.lookUp(parent, list, keyed.key, atomToString(this.atom(operand)));
+    }
+    (this.operands ??= new Map()).set(keyed.operand, operand);
+    const found = new NodeSetBuilder<N>();
+    for (const value of this.stringValuesOf(operand)) {
+      const entries = this.environment.lookUp(parent, list, keyed.key, value);
+      if (!entries) return undefined;
+      found.add(chargeForNodes(entries));
+    }
+    return found.build();
   }
 
   private matches(test: NodeTest, node: N): boolean {

@@ -1,17 +1,19 @@
 import test from 'ava';
+import { atOnce } from '../../src/common/work.js';
 import { parseJson } from '../../src/data/encoding/json-syntax.js';
 import { LoosePaths } from '../../src/data/encoding/loose-path.js';
 import { parseYaml } from '../../src/data/files/yaml-syntax.js';
 import { selectSubtrees } from '../../src/data/filter/subtree.js';
 import { xpathFilter } from '../../src/data/filter/xpath.js';
 import { openTree } from '../../src/data/tree/accessible-tree.js';
+import { validateTree } from '../../src/data/validate/validate.js';
 import { parseFragment } from '../../src/xml/element.js';
 import { NamespaceScope } from '../../src/xml/namespaces.js';
 import { editConfig } from '../support/client.js';
 import { deviceModel, startDevice } from '../support/device.js';
 import { fileWith } from '../support/files.js';
 import { withLimits } from '../support/limits.js';
-import { moduleText, schemaOf, treeOf } from '../support/schemas.js';
+import { moduleText, schemaOf, summarize, treeOf } from '../support/schemas.js';
 
 const LIST = 'list e { key k; leaf k { type int32; } leaf name { type string; } leaf v { type int32; } }';
 const schema = schemaOf(`container c { ${LIST} }`);
@@ -109,4 +111,16 @@ test('YAML that is too deep for its parser is refused', (t) => {
 test('a YAML alias stands for the last anchor of that name before it', (t) => {
   const { items } = parseYaml('- &a 1\n- &b [*a]\n- &a 2\n- *b\n- *a');
   t.deepEqual([items[3].items[0].text, items[4].text], ['1', '2']);
+});
+
+test.serial('a key predicate whose operand has many nodes is answered from the index', (t) => {
+  const groups = schemaOf(`list port { key name; leaf name { type string; } }
+    container group { must "count(/port[name = current()/member]) = count(member)"; leaf-list member { type string; } }`);
+  const each = (count, make) => Array.from({ length: count }, (_, n) => make(n)).join('');
+  const ports = each(6000, (n) => `<port><name>p${n}</name></port>`);
+  const members = each(3000, (n) => `<member>p${n}</member>`);
+  const errors = (more) =>
+    summarize(atOnce(validateTree(groups, treeOf(groups, `${ports}<group>${members}${more}</group>`))));
+  t.deepEqual(errors(''), []);
+  t.deepEqual(errors('<member>none</member>'), ['operation-failed must-violation /m:group']);
 });
