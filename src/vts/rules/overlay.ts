@@ -53,8 +53,8 @@ export const OVERLAY_RULES: readonly Rule[] = [
     prepare: (site) => indexPortsBy(site, `${FIXED_IP}/ip-address`),
     nodesToCheck: [
       onChangeOf(`${TOPOLOGY}/${PORT}`, ({ after }) => select(after, FIXED_IP)),
-      onChangeOf(`${TOPOLOGY}/${SUBNET}`, ({ before, after }) =>
-        before ? having(up(after, 'topology'), `${PORT}/${FIXED_IP}/subnet-id`, valueAt(after, 'id')) : [],
+      onChangeOf(`${TOPOLOGY}/${SUBNET}`, ({ after }) =>
+        having(up(after, 'topology'), `${PORT}/${FIXED_IP}/subnet-id`, valueAt(after, 'id')),
       ),
     ],
     violation(fixedIp) {
@@ -103,6 +103,9 @@ export const OVERLAY_RULES: readonly Rule[] = [
     name: 'bad-trunk',
     nodesToCheck: [
       onChangeOf(TRUNK),
+      onChangeOf(TOPOLOGY, ({ before, after }, site) =>
+        after ? [] : having(site.after, `${TRUNK}/topology-id`, valueAt(before, 'id')),
+      ),
       onChangeOf(`${TOPOLOGY}/${PORT}`, ({ before, after }, site) =>
         after
           ? []

@@ -14,6 +14,10 @@ function isInPool({ value }: Cursor, site: Cursor | undefined): boolean {
   );
 }
 
+function isInRangeOnly(site: Cursor | undefined): boolean {
+  return valueAt(site, 'resource-pools/static-allocation-in-range-only') === 'true';
+}
+
 function allocatedOnce(name: string, what: string, leaves: readonly string[]): Rule {
   return {
     name,
@@ -34,12 +38,11 @@ export const POOL_RULES: readonly Rule[] = [
   allocatedOnce('duplicate-multicast-group', 'multicast group', MULTICAST_LEAVES),
   {
     name: 'vni-outside-pool',
-    nodesToCheck: VNI_LEAVES.map(
-      (path) => (site) =>
-        valueAt(site.after, 'resource-pools/static-allocation-in-range-only') === 'true'
-          ? onChangeOf(path)(site)
-          : [],
-    ),
+    // A range that shrinks away from a VNI is refused by `range-in-use`.
+    nodesToCheck: VNI_LEAVES.map((path) => (site) => {
+      if (!isInRangeOnly(site.after)) return [];
+      return isInRangeOnly(site.before) ? onChangeOf(path)(site) : [select(site.after, path)];
+    }),
     violation: (vni, { after }) =>
       isInPool(vni, after)
         ? undefined
