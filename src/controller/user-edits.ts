@@ -42,7 +42,9 @@ export function toRemovalsAndMerges(edits: readonly Edit[]): RemovalsAndMerges {
     level.flatMap((edit) => {
       const { schema, operation, content } = edit;
       const path = [...parent, { schema, keys: keysOfEdit(edit) }];
-      if (isRemoval(operation) || operation === 'replace' || content === undefined) removed.push(path);
+      if (isRemoval(operation) || operation === 'replace' || content === undefined || edit.isDefault) {
+        removed.push(path);
+      }
       if (isRemoval(operation)) return [];
       const inner = typeof content === 'object' ? merges(childEdits(edit), path) : content;
       return writes(edit, 'merge') ? { ...edit, operation: undefined, content: inner } : [];

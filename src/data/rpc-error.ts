@@ -1,5 +1,6 @@
 import { UserError } from '../common/errors.js';
 import { count } from '../common/wording.js';
+import type { XmlTag } from '../xml/reader.js';
 import { formatPath, type InstancePath } from '../yang/instance-path.js';
 
 /** RFC 6241 appendix A, each with the error-type that it has unless another is given. */
@@ -44,7 +45,9 @@ export interface ErrorDetails {
   readonly type?: ErrorType;
   readonly appTag?: string | undefined;
   readonly path?: InstancePath;
-  /** For an error in the request itself: the element names from the operation down, in the NETCONF namespace. */
+  /** For an error in the request itself: the start tag of the element that has it. */
+  readonly element?: XmlTag | undefined;
+  /** For code that does not have the request: the local names of the elements, from the operation down. */
   readonly parameterPath?: readonly string[];
   readonly info?: ErrorInfo;
   /** The line of the error in the document that was read. */

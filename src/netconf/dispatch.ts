@@ -55,7 +55,11 @@ export function unwrapRpc({ root, error }: Message): XmlElement {
   const { tag, children } = root;
   if (!isRpc(root)) {
     const message = `a request must be <rpc xmlns="${NETCONF_NAMESPACE}">, not ${tag.name} in the namespace ${quote(tag.namespace)}`;
-    throw new RpcError('unknown-element', message, { type: 'protocol', info: { 'bad-element': tag.name } });
+    throw new RpcError('unknown-element', message, {
+      type: 'protocol',
+      element: tag,
+      info: { 'bad-element': tag.name },
+    });
   }
   if (
     !tag.attributes.some(
@@ -64,6 +68,7 @@ export function unwrapRpc({ root, error }: Message): XmlElement {
   ) {
     throw new RpcError('missing-attribute', 'the rpc has no message-id', {
       type: 'rpc',
+      element: tag,
       info: { 'bad-attribute': 'message-id', 'bad-element': 'rpc' },
     });
   }
@@ -77,6 +82,7 @@ export function unwrapRpc({ root, error }: Message): XmlElement {
   if (!second) return operation;
   throw new RpcError('unknown-element', 'an rpc holds one operation, and this one has a second', {
     type: 'protocol',
+    element: second.tag,
     info: { 'bad-element': second.tag.name },
   });
 }

@@ -11,6 +11,7 @@ import type { InnerNode, ListNode, OperationSchema } from '../yang/nodes.js';
 import type { Schema } from '../yang/schema.js';
 import { describeRejection } from '../yang/secrets/mask.js';
 import { Rejection } from '../yang/types/type.js';
+import { checkAttributes } from './attributes.js';
 
 /** A call of an rpc or action of the device's own modules. */
 export interface Invocation {
@@ -45,6 +46,7 @@ export function findAction(holder: XmlElement, { root, modules }: Schema): Invoc
   const descend = (parent: InnerNode, { tag: above, children }: XmlElement): Invocation => {
     const isKey = ({ tag }: XmlElement): boolean =>
       parent.kind === 'list' && parent.keys.some(({ name }) => name === tag.name);
+    for (const { tag } of children) checkAttributes(tag);
     const [element, second] = children.filter((child) => !isKey(child));
     if (!element) {
       return fail('missing-element', above.name, `the request ends at ${above.name}, and names no action`);
@@ -86,6 +88,7 @@ export function findAction(holder: XmlElement, { root, modules }: Schema): Invoc
 export function invoke({ operation, path, element }: Invocation, device: Device, author: Author): Cursor {
   const reader = new XmlEditReader(device.schema.modules, operation.input, {
     state: 'keep',
+    checkAttributes,
     path: [...path, { schema: operation.input, keys: [] }],
   });
   feedElement(element, reader);

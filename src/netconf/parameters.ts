@@ -4,6 +4,9 @@ import { type ErrorTag, RpcError } from '../data/rpc-error.js';
 import type { DatastoreName } from '../device/datastores/datastore.js';
 import type { Device } from '../device/device.js';
 import { trimSpace, type XmlElement } from '../xml/element.js';
+import { NETCONF_NAMESPACE, NOTIFICATION_NAMESPACE } from '../xml/namespaces.js';
+import type { XmlAttribute } from '../xml/reader.js';
+import { checkAttributes } from './attributes.js';
 import { ConfigParameter, isBase } from './message-reader.js';
 import { INACTIVE_NAMESPACE, WITH_DEFAULTS_NAMESPACE, WITH_TRANSACTION_ID_NAMESPACE } from './namespaces.js';
 
@@ -13,6 +16,13 @@ const AUGMENTED: ReadonlyMap<string, string> = new Map([
   ['with-inactive', INACTIVE_NAMESPACE],
   ['with-transaction-id', WITH_TRANSACTION_ID_NAMESPACE],
 ]);
+
+/** RFC 6241 section 7.1 gives them no namespace, and the examples of RFC 5277 give them one. */
+export function isFilterAttribute({ name, namespace }: XmlAttribute): boolean {
+  return (
+    ['type', 'select'].includes(name) && ['', NETCONF_NAMESPACE, NOTIFICATION_NAMESPACE].includes(namespace)
+  );
+}
 
 /** What an operation takes. An rpc or action has its input checked against the modules instead. */
 export type ParameterNames = readonly string[] | 'from the modules';
@@ -28,6 +38,7 @@ export class Parameters {
     private readonly device: Device,
   ) {
     this.operation = operation.tag.name;
+    checkAttributes(operation.tag);
     if (allowed === 'from the modules') return;
     for (const element of operation.children) {
       const { tag } = element;
@@ -42,6 +53,7 @@ export class Parameters {
           'unknown-element',
           name,
           `${operation.tag.name} has no parameter ${quote(name)}${didYouMean(name, allowed)}`,
+          element,
         );
       }
       if (!hasRightNamespace) {
@@ -50,11 +62,15 @@ export class Parameters {
           `the parameter ${name} is not in the namespace ${quote(namespace)}`,
           {
             type: 'protocol',
+            element: tag,
             info: { 'bad-element': name, 'bad-namespace': namespace },
           },
         );
       }
-      if (this.byName.has(name)) this.fail('bad-element', name, `the parameter ${name} is given twice`);
+      if (this.byName.has(name)) {
+        this.fail('bad-element', name, `the parameter ${name} is given twice`, element);
+      }
+      checkAttributes(tag, name === 'filter' ? isFilterAttribute : undefined);
       this.byName.set(name, element);
     }
   }
@@ -70,7 +86,9 @@ export class Parameters {
   text(name: string): string | undefined {
     const element = this.element(name);
     const [child] = element?.children ?? [];
-    if (child) this.fail('unknown-element', name, `${name} holds a value, not the element ${child.tag.name}`);
+    if (child) {
+      this.fail('unknown-element', name, `${name} holds a value, not the element ${child.tag.name}`, child);
+    }
     return element && trimSpace(element.content);
   }
 
@@ -104,7 +122,8 @@ export class Parameters {
 
   datastore(name: 'source' | 'target'): DatastoreName {
     const element = this.required(name);
-    const { tag } = this.choiceIn(name);
+    const choice = this.choiceIn(name);
+    const { tag } = choice;
     const names = this.device.datastores.names;
     const hasRightNamespace = isBase(tag) || tag.namespace === element.tag.namespace;
     return (
@@ -113,6 +132,7 @@ export class Parameters {
         'invalid-value',
         name,
         `the ${name} cannot be ${quote(tag.name)}; this device has ${names.join(' and ')}`,
+        choice,
       )
     );
   }
@@ -131,28 +151,29 @@ export class Parameters {
   /** A `<source>` that may hold the configuration itself. */
   sourceOrConfig(): DatastoreName | EditDocument {
     const element = this.choiceIn('source');
-    return element instanceof ConfigParameter ? element.reader.document : this.datastore('source');
+    return element instanceof ConfigParameter ? documentOf(element) : this.datastore('source');
   }
 
   config(): EditDocument {
     const element = this.required('config');
     return element instanceof ConfigParameter
-      ? element.reader.document
+      ? documentOf(element)
       : this.fail('bad-element', 'config', 'config is not in the NETCONF namespace');
   }
 
-  fail(tag: ErrorTag, name: string, message: string): never {
+  fail(tag: ErrorTag, name: string, message: string, element = this.element(name)): never {
     const info = tag === 'invalid-value' ? {} : { 'bad-element': name };
     throw new RpcError(tag, message, {
       type: 'protocol',
       info,
-      parameterPath: this.byName.has(name) ? [name] : [],
+      element: element?.tag,
     });
   }
 
   private choiceIn(name: string): XmlElement {
     const [only, second] = this.required(name).children;
-    if (second) this.fail('bad-element', name, `the ${name} must name one datastore, not several`);
+    if (second) this.fail('bad-element', name, `the ${name} must name one datastore, not several`, second);
+    if (only) checkAttributes(only.tag);
     return (
       only ??
       this.fail(
@@ -162,4 +183,15 @@ export class Parameters {
       )
     );
   }
+}
+
+/** An error at the top level of a `<config>` has no data path, so it points at that element. */
+function documentOf({ reader, tag: element }: ConfigParameter): EditDocument {
+  const { edits, errors } = reader.document;
+  const located = errors.map((error) =>
+    error.details.path?.length
+      ? error
+      : new RpcError(error.tag, error.message, { ...error.details, element }),
+  );
+  return { edits, errors: located };
 }

@@ -1,9 +1,11 @@
 import type { RpcError } from '../data/rpc-error.js';
+import type { XmlElement } from '../xml/element.js';
 import { NETCONF_NAMESPACE, YANG_NAMESPACE } from '../xml/namespaces.js';
 import type { XmlTag } from '../xml/reader.js';
 import { attribute, declarations, qualifiedName, textElement } from '../xml/writer.js';
 import { formatUnmaskedXmlPath, type InstancePath } from '../yang/instance-path.js';
 import type { Namespaces } from '../yang/types/type.js';
+import { errorPath } from './error-path.js';
 
 /** The content of an `<rpc-reply>`, in pieces. */
 export type Reply = Iterable<string>;
@@ -27,9 +29,11 @@ export function envelope(request: XmlTag | undefined, content: Reply): Reply {
   return wrapped(XML_DECLARATION + start, content, '</rpc-reply>');
 }
 
-/** RFC 6241 section 4.3. If the error has no data path, its error-path points at `operation` in the request. */
-export function rpcError({ type, tag, message, details }: RpcError, operation: XmlTag | undefined): string {
-  const { appTag, path, parameterPath = [], info = {} } = details;
+/** RFC 6241 section 4.3. `request` is the top element of the message that is refused. */
+export function rpcError({ type, tag, message, details }: RpcError, request: XmlElement | undefined): string {
+  const { appTag, info = {} } = details;
+  const namespaces: Namespaces = new Map();
+  const path = errorPath(details, request, namespaces);
   const { 'non-unique': nonUnique = [], 'missing-choice': missingChoice, ...baseInfo } = info;
   const inYang = attribute('xmlns', YANG_NAMESPACE);
   const errorInfo = [
@@ -42,23 +46,15 @@ export function rpcError({ type, tag, message, details }: RpcError, operation: X
   return [
     `<rpc-error><error-type>${type}</error-type><error-tag>${tag}</error-tag><error-severity>error</error-severity>`,
     appTag === undefined ? '' : textElement('error-app-tag', appTag),
-    path?.length ? dataPath('error-path', path) : requestPath(operation, parameterPath),
+    textElement('error-path', path, declarations(namespaces)),
     textElement('error-message', message, ' xml:lang="en"'),
     errorInfo && `<error-info>${errorInfo}</error-info>`,
     '</rpc-error>',
   ].join('');
 }
 
-function dataPath(name: string, path: InstancePath, attributes = ''): string {
+function dataPath(name: string, path: InstancePath, attributes: string): string {
   const namespaces: Namespaces = new Map();
   const text = formatUnmaskedXmlPath(path, namespaces);
   return textElement(name, text, attributes + declarations(namespaces));
-}
-
-function requestPath(operation: XmlTag | undefined, parameters: readonly string[]): string {
-  const namespace = operation?.namespace ? operation.namespace : NETCONF_NAMESPACE;
-  const prefix = namespace === NETCONF_NAMESPACE ? 'nc' : 'op';
-  const steps = operation ? [operation.name, ...parameters].map((name) => `/${prefix}:${name}`) : [];
-  const namespaces = new Map([['nc', NETCONF_NAMESPACE]]).set(prefix, namespace);
-  return textElement('error-path', `/nc:rpc${steps.join('')}`, declarations(namespaces));
 }

@@ -5,9 +5,8 @@ import { xpathFilter } from '../data/filter/xpath.js';
 import { RpcError } from '../data/rpc-error.js';
 import type { Cursor } from '../data/tree/cursor.js';
 import { DEFAULTS_MODES, type DefaultsMode } from '../data/tree/with-defaults.js';
-import { NETCONF_NAMESPACE } from '../xml/namespaces.js';
 import type { Schema } from '../yang/schema.js';
-import type { Parameters } from './parameters.js';
+import { isFilterAttribute, type Parameters } from './parameters.js';
 import { type Reply, wrapped } from './reply.js';
 
 export const RETRIEVAL_PARAMETERS = ['filter', 'with-defaults'];
@@ -30,9 +29,7 @@ export function readFilter(parameters: Parameters, schema: Schema, mode: Default
   if (!element) return undefined;
   const { tag, children } = element;
   const attribute = (wanted: string): string | undefined =>
-    tag.attributes.find(
-      ({ name, namespace }) => name === wanted && (namespace === '' || namespace === NETCONF_NAMESPACE),
-    )?.value;
+    tag.attributes.find((each) => each.name === wanted && isFilterAttribute(each))?.value;
   const fail = (errorTag: 'bad-attribute' | 'missing-attribute', name: string, message: string): never => {
     const info = { 'bad-attribute': name, 'bad-element': 'filter' };
     throw new RpcError(errorTag, message, { type: 'protocol', parameterPath: ['filter'], info });

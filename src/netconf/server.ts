@@ -69,7 +69,7 @@ export class NetconfServer implements SessionHost, ServerControl {
       element = unwrapRpc(message);
     } catch (error) {
       this.count(session, 'in-bad-rpcs');
-      const reply = envelope(request, this.refusal(error, session, undefined));
+      const reply = envelope(request, this.refusal(error, session, undefined, message.root));
       return this.recorded(
         session,
         message,
@@ -83,7 +83,7 @@ export class NetconfServer implements SessionHost, ServerControl {
     let outcome = 'ok';
     const refuse = (error: unknown): Reply => {
       outcome = tagOf(error);
-      return envelope(request, this.refusal(error, session, tag));
+      return envelope(request, this.refusal(error, session, tag, message.root));
     };
     const run = (): Work<Reply> => this.perform(element, session, request, refuse);
     const answer = await withFaults(this.simulator, { session, rpc: tag.name }, { run, refuse });
@@ -201,14 +201,19 @@ export class NetconfServer implements SessionHost, ServerControl {
     this.events.sessionEnded(author, reason, killedBy);
   }
 
-  private refusal(error: unknown, session: Session, operation: XmlTag | undefined): Reply {
+  private refusal(
+    error: unknown,
+    session: Session,
+    operation: XmlTag | undefined,
+    request: XmlElement | undefined,
+  ): Reply {
     const { tag, all } = this.asRpcError(error, session);
     this.count(session, 'out-rpc-errors');
     this.log.info(
       { device: this.device.name, session: session.id, operation: operation?.name, tag },
       'rpc refused',
     );
-    return all.map((each) => rpcError(each, operation));
+    return all.map((each) => rpcError(each, request));
   }
 
   private asRpcError(error: unknown, session: Session): RpcError {

@@ -187,10 +187,10 @@ const CASES = [
     ['bad-element /m:c/three'],
   ],
   [
-    'a removal inside an absent case does not bring that case about',
+    'a new presence container counts as its case, though it holds only a removal',
     '',
     `<one>1</one><three><x ${op('remove')}/></three>`,
-    '<one>1</one>',
+    ['bad-element /m:c/three'],
   ],
   [
     'the key of an anchor needs no prefix',
@@ -246,9 +246,57 @@ test('a whole configuration cannot hold a node whose when is false', (t) => {
   );
 });
 
-test('under default-operation none, the default tag changes nothing', (t) => {
-  const edit = '<c><a xmlns:d="urn:ietf:params:xml:ns:netconf:default:1.0" d:default="true">1</a></c>';
-  t.is(edited(schema, '<c><a>2</a></c>', edit, 'none'), '<c><a>2</a></c>');
+const tagged = (name, value, more = '') =>
+  `<${name} xmlns:d="urn:ietf:params:xml:ns:netconf:default:1.0" d:default="true" ${more}>${value}</${name}>`;
+
+test('the default tag goes with create, merge and replace only, and never overrides the operation', (t) => {
+  const small = schemaOf(
+    'container c { leaf a { type int8; default 1; } leaf-list s { type int8; default 1; } }',
+  );
+  const before = '<c><a>2</a><s>1</s></c>';
+  for (const [name, path, rest] of [
+    ['a', '/m:c/a', '<s>1</s>'],
+    ['s', "/m:c/s[.='1']", '<a>2</a>'],
+  ]) {
+    const result = (more, defaultOperation?) =>
+      edited(small, before, `<c>${tagged(name, 1, more)}</c>`, defaultOperation);
+    t.deepEqual(result(op('delete')), [`invalid-value /m:c/${name}`]);
+    t.deepEqual(result(op('remove')), [`invalid-value /m:c/${name}`]);
+    t.deepEqual(result('', 'none'), [`invalid-value ${path}`]);
+    t.deepEqual(result(op('create')), [`data-exists ${path}`]);
+    t.is(result(op('replace'), 'none'), `<c>${rest}</c>`);
+    t.is(edited(small, '', `<c>${tagged(name, 1)}</c>`), '');
+    t.deepEqual(edited(small, before, `<c ${op('delete')}>${tagged(name, 1)}</c>`), [
+      `invalid-value /m:c/${name}`,
+    ]);
+  }
+  t.deepEqual(edited(small, before, tagged('c', '')), ['invalid-value /m:c']);
+});
+
+test('a node is written even if its only child is a removal', (t) => {
+  const small = schemaOf(`leaf on { type empty; }
+    container np { when "../on"; list l { key k; leaf k { type int8; } leaf v { type int8; } } }
+    container p { when "../on"; presence lit; leaf v { type int8; } }`);
+  const removal = `<v ${op('remove')}/>`;
+  for (const operation of ['', op('create'), op('merge'), op('replace')]) {
+    t.deepEqual(edited(small, '', `<np><l ${operation}><k>1</k>${removal}</l></np>`), [
+      'unknown-element /m:np',
+    ]);
+    t.deepEqual(edited(small, '', `<p ${operation}>${removal}</p>`), ['unknown-element /m:p']);
+  }
+  const off = `<on ${op('delete')}/>`;
+  t.is(edited(small, '<on/><p><v>1</v></p>', `${off}<p>${removal}</p>`), '');
+  t.deepEqual(edited(small, '<on/><p/>', `${off}<p ${op('replace')}>${removal}</p>`), [
+    'unknown-element /m:p',
+  ]);
+});
+
+test('under default-operation none, insert moves only an entry that has an operation', (t) => {
+  const before = `<c>${o(1, 2)}${s('a', 'b')}</c>`;
+  const moves = (more) =>
+    `<c><o yang:insert="first" ${more}><k>2</k></o><s yang:insert="first" ${more}>b</s></c>`;
+  t.is(edited(schema, before, moves(''), 'none'), before);
+  t.is(edited(schema, before, moves(op('merge')), 'none'), `<c>${o(2, 1)}${s('b', 'a')}</c>`);
 });
 
 test('messages say what to do', (t) => {

@@ -61,14 +61,14 @@ test('an action answers in both forms, from the file with the longest name that 
 test('the input and the way to an action are checked', async (t) => {
   const connected = await client(t);
   for (const [operation, expected] of [
-    [`<reboot ${M}/>`, 'missing-element /reboot/delay'],
-    [`<reboot ${M}><delay>x</delay></reboot>`, 'invalid-value /reboot/delay'],
-    [`<reboot ${M}><delay>13</delay></reboot>`, 'operation-failed /reboot'],
-    [`<reboot ${M}><delay>1</delay><via>2</via></reboot>`, 'data-missing /reboot/via'],
-    [`<reboot ${M}><delay>1</delay><at>x</at></reboot>`, 'unknown-element /reboot'],
-    [action(entry(1, '<ping><count>6</count></ping>')), "operation-failed /c/l[k='1']/ping/count"],
-    [action(entry(1, '<ping><count>x</count></ping>')), "invalid-value /c/l[k='1']/ping/count"],
-    [action(entry(1, '<inner><clear><x/></clear></inner>')), "unknown-element /c/l[k='1']/inner/clear"],
+    [`<reboot ${M}/>`, 'missing-element /nc:rpc/reboot/delay'],
+    [`<reboot ${M}><delay>x</delay></reboot>`, 'invalid-value /nc:rpc/reboot/delay'],
+    [`<reboot ${M}><delay>13</delay></reboot>`, 'operation-failed /nc:rpc/reboot'],
+    [`<reboot ${M}><delay>1</delay><via>2</via></reboot>`, 'data-missing /nc:rpc/reboot/via'],
+    [`<reboot ${M}><delay>1</delay><at>x</at></reboot>`, 'unknown-element /nc:rpc/reboot'],
+    [action(entry(1, '<ping><count>6</count></ping>')), "operation-failed /nc:rpc/op:action/c/l[k='1']/ping/count"],
+    [action(entry(1, '<ping><count>x</count></ping>')), "invalid-value /nc:rpc/op:action/c/l[k='1']/ping/count"],
+    [action(entry(1, '<inner><clear><x/></clear></inner>')), "unknown-element /nc:rpc/op:action/c/l[k='1']/inner/clear"],
     [action(entry(2, '<ping/>')), "data-missing /c/l[k='2']"],
     [action(entry('x', '<ping/>')), 'invalid-value /c'],
     [action('<l><ping/></l>'), 'missing-element /c'],
@@ -98,7 +98,7 @@ test('a bad reply file is refused at the start', (t) => {
   t.throws(load({ 'rebot.xml': '' }), {
     message: /rebot\.xml: the modules have no rpc or action rebot; did you mean "reboot"/,
   });
-  t.throws(load({ 'reboot.xml': `\n<code ${M}>x</code>` }), { message: /reboot\.xml:2: .*not an integer/ });
+  t.throws(load({ 'reboot.xml': `\n<code ${M}>x</code>` }), { message: /nc:rpc/reboot\.xml:2: .*not an integer/ });
   t.throws(load({ 'halt.xml': '', 'halt.json': '{}' }), { message: /answers the same operation/ });
 });
 

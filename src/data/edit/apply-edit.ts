@@ -22,7 +22,7 @@ import {
   type Insert,
   isRemoval,
   keysOfEdit,
-  writes,
+  writesOrCreates,
 } from './edit.js';
 import { newBranch } from './new-branch.js';
 
@@ -63,6 +63,8 @@ export function* completeTree(document: EditDocument, top: InstancePath = []): W
 class Editor {
   readonly errors: RpcError[] = [];
   private readonly trail: Edit[] = [];
+  /** The key of each edit in `trail`. In a list without keys, that is the entry's position. */
+  private readonly trailKeys: string[] = [];
   /**
    * The case that the request has chosen for each choice, by the parent's path, since a parent can occur twice.
    */
@@ -84,12 +86,13 @@ class Editor {
       if (schema.case) {
         chosen ??= getOrCreate(this.chosen, formatUnmaskedPath(this.path), () => new Map<Choice, Case>());
       }
+      const key = keyOf(edit, draft);
+      const former = instanceOf(original, schema, key);
       this.trail.push(edit);
-      if (!chosen || !schema.case || this.choose(edit, inherited, chosen)) {
+      this.trailKeys.push(key);
+      if (!chosen || !schema.case || this.choose(edit, inherited, former, chosen)) {
         const operation = edit.operation ?? inherited;
-        const key = keyOf(edit, draft);
         const current = draft.get(schema, key);
-        const former = instanceOf(original, schema, key);
         if (this.begin(draft, edit, operation, key, current, former)) {
           let next = current;
           if (typeof edit.content === 'object') {
@@ -99,10 +102,11 @@ class Editor {
             next ??= yield* this.applyAll(inner, asBranch(former), edit.content, operation);
           } else if (operation !== 'none') next = edit.content;
           if (next !== undefined && next !== current) draft.set(schema, key, next);
-          if (edit.insert) place(draft, schema, key, edit.insert);
+          if (edit.insert && operation !== 'none') place(draft, schema, key, edit.insert);
         }
       }
       this.trail.pop();
+      this.trailKeys.pop();
       if (isPauseDue()) yield;
     }
     return draft.finish();
@@ -126,7 +130,12 @@ class Editor {
       draft.set(schema, NO_KEY, content);
     } else if (current !== undefined && operation === 'create') {
       this.fail('data-exists', this.existsWording);
-    } else if (isRemoval(operation) || content === undefined) {
+    } else if (edit.isDefault !== undefined && operation === 'none') {
+      this.fail(
+        'invalid-value',
+        'has the default attribute, so its operation must be create, merge or replace',
+      );
+    } else if (isRemoval(operation) || content === undefined || edit.isDefault) {
       // NSO sends a `delete` even for a node that the same request removes anyway, as when it switches case. So
       // a node that existed before the request may be deleted.
       const existed = current !== undefined || former !== undefined || isNonPresence(schema);
@@ -136,16 +145,21 @@ class Editor {
     } else if (operation === 'none' && current === undefined && !isNonPresence(schema)) {
       this.fail('data-missing', 'does not exist, and the default-operation is none');
     } else {
-      return !insert || this.hasAnchor(draft, schema, insert);
+      return !insert || operation === 'none' || this.hasAnchor(draft, schema, insert);
     }
     return false;
   }
 
   /** Whether to apply an edit of a node in a case. One request has data for one case only (RFC 7950 8.3.1). */
-  private choose(edit: Edit, inherited: EditOperation, chosen: Map<Choice, Case>): boolean {
+  private choose(
+    edit: Edit,
+    inherited: EditOperation,
+    former: Instance | undefined,
+    chosen: Map<Choice, Case>,
+  ): boolean {
     const cases = casesOf(edit.schema);
     const lost = cases.find((own) => (chosen.get(own.choice) ?? own) !== own);
-    if (!writes(edit, inherited)) {
+    if (!writesOrCreates(edit, inherited, former)) {
       // The edit only removes nodes. If another case was chosen they are gone already, and applying the edit
       // could recreate this case.
       return !lost || isRemoval(edit.operation ?? inherited);
@@ -160,7 +174,12 @@ class Editor {
   }
 
   private get path(): InstancePath {
-    return [...this.top, ...this.trail.map((edit) => ({ schema: edit.schema, keys: keysOfEdit(edit) }))];
+    const steps = this.trail.map((edit, index) => {
+      const { schema } = edit;
+      const isKeyless = schema.kind === 'list' && isPositional(schema);
+      return { schema, keys: isKeyless ? [String(Number(this.trailKeys[index]))] : keysOfEdit(edit) };
+    });
+    return [...this.top, ...steps];
   }
 
   private hasAnchor(draft: BranchDraft, schema: DataNode, insert: Insert): boolean {

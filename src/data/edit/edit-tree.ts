@@ -7,12 +7,19 @@ import type { Schema } from '../../yang/schema.js';
 import { diffTrees } from '../diff/diff.js';
 import { MAX_ERRORS, type RpcError, throwIfAny } from '../rpc-error.js';
 import { openTree } from '../tree/accessible-tree.js';
-import type { Branch } from '../tree/instance.js';
-import { EMPTY } from '../tree/tree.js';
+import type { Branch, Instance } from '../tree/instance.js';
+import { asBranch, EMPTY, entryKey, instanceOf } from '../tree/tree.js';
 import { Checker } from '../validate/checker.js';
 import { type FalseWhen, whenError, whenHolds } from '../validate/constraints.js';
 import { applyEdits, completeTree, type EditResult } from './apply-edit.js';
-import { type Edit, editAt, type EditDocument, type EditOperation, editsAt, writes } from './edit.js';
+import {
+  type Edit,
+  editAt,
+  type EditDocument,
+  type EditOperation,
+  editsAt,
+  writesOrCreates,
+} from './edit.js';
 
 /** A stored node whose `when` is false. */
 interface FalseWhenInstance {
@@ -34,10 +41,15 @@ export function* editTree(
   edits: readonly Edit[],
   defaultOperation: EditOperation,
 ): Work<EditResult> {
-  const writersOf = ({ path }: FalseWhenInstance): Edit[] =>
-    editsAt(edits, path, defaultOperation).flatMap(({ edit, operation }) =>
-      writes(edit, operation) ? edit : [],
+  const writersOf = ({ path }: FalseWhenInstance): Edit[] => {
+    const former = path.reduce<Instance | undefined>(
+      (parent, step) => instanceOf(asBranch(parent), step.schema, entryKey(step.schema, step.keys)),
+      before,
     );
+    return editsAt(edits, path, defaultOperation).flatMap(({ edit, operation }) =>
+      writesOrCreates(edit, operation, former) ? edit : [],
+    );
+  };
   const refused = new Set<Edit>();
   const refusals: RpcError[] = [];
   for (;;) {

@@ -1,8 +1,10 @@
 import { getOrCreate } from '../../common/collections.js';
 import { required } from '../../common/errors.js';
 import type { InstancePath } from '../../yang/instance-path.js';
-import { type DataNode, isKeyLeaf } from '../../yang/nodes.js';
+import { type DataNode, isKeyLeaf, isNonPresence } from '../../yang/nodes.js';
 import type { RpcError } from '../rpc-error.js';
+import type { Instance } from '../tree/instance.js';
+import { asBranch, entryKey, instanceOf } from '../tree/tree.js';
 
 /** RFC 6241 section 7.2. */
 export const EDIT_OPERATIONS = ['merge', 'replace', 'create', 'delete', 'remove'] as const;
@@ -21,6 +23,8 @@ export interface Edit {
   /** The value of a terminal node, or the edits inside another. Undefined takes a leaf back to its default. */
   readonly content: string | readonly Edit[] | undefined;
   readonly insert: Insert | undefined;
+  /** The `default` attribute of RFC 6243, if it was given. True takes the node back to its default. */
+  readonly isDefault?: boolean;
   readonly line: number | undefined;
 }
 
@@ -62,10 +66,29 @@ export function keysOfEdit(edit: Edit): string[] {
 /** Whether an edit asks for its node to exist, and does not merely pass through it to remove something. */
 export function writes(edit: Edit, inherited: EditOperation): boolean {
   const operation = edit.operation ?? inherited;
-  if (isRemoval(operation) || edit.content === undefined) return false;
+  if (isRemoval(operation) || edit.content === undefined || edit.isDefault) return false;
   const children = childEdits(edit).filter(({ schema }) => !isKeyLeaf(schema));
-  if (children.length > 0) return children.some((child) => writes(child, operation));
-  return operation !== 'none' && (edit.schema.kind !== 'container' || edit.schema.presence);
+  const mayPassThrough = children.length > 0 && edit.operation === undefined && inherited === 'merge';
+  if (operation !== 'none' && !isNonPresence(edit.schema) && !mayPassThrough) return true;
+  return children.some((child) => writes(child, operation));
+}
+
+/**
+ * Like `writes`, given the node as it was before the request. An edit cannot pass through a list entry or a
+ * presence container that does not exist, so it creates it.
+ */
+export function writesOrCreates(edit: Edit, inherited: EditOperation, former: Instance | undefined): boolean {
+  return writes(edit, inherited) || creates(edit, inherited, former);
+}
+
+function creates(edit: Edit, inherited: EditOperation, former: Instance | undefined): boolean {
+  const operation = edit.operation ?? inherited;
+  if (isRemoval(operation) || typeof edit.content !== 'object') return false;
+  if (former === undefined && operation !== 'none' && !isNonPresence(edit.schema)) return true;
+  return edit.content.some((child) => {
+    const key = entryKey(child.schema, keysOfEdit(child));
+    return creates(child, operation, instanceOf(asBranch(former), child.schema, key));
+  });
 }
 
 const byIdentity = new WeakMap<readonly Edit[], Map<string, Edit[]>>();

@@ -18,7 +18,15 @@ export function newBranch(edits: readonly Edit[], allowance = { nodes: MOST_NODE
   let entries: Edit[] | undefined;
   for (const edit of edits) {
     const { schema, content } = edit;
-    if (edit.operation || edit.insert || schema.case || members[schema.slot] !== undefined) return undefined;
+    if (
+      edit.operation ||
+      edit.insert ||
+      edit.isDefault ||
+      schema.case ||
+      members[schema.slot] !== undefined
+    ) {
+      return undefined;
+    }
     if (isSequence(schema)) {
       (entries ??= []).push(edit);
       continue;

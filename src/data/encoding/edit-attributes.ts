@@ -17,10 +17,15 @@ export const DEFAULT_ATTRIBUTE_NAMESPACE = 'urn:ietf:params:xml:ns:netconf:defau
 export interface EditAttributes {
   readonly operation: EditOperation | undefined;
   readonly insert: Insert | undefined;
-  readonly isDefault: boolean;
+  /** Undefined without the `default` attribute. */
+  readonly isDefault: boolean | undefined;
 }
 
-export const NO_ATTRIBUTES: EditAttributes = { operation: undefined, insert: undefined, isDefault: false };
+export const NO_ATTRIBUTES: EditAttributes = {
+  operation: undefined,
+  insert: undefined,
+  isDefault: undefined,
+};
 
 /**
  * The namespaces accepted for each attribute. Scripts often omit the namespace, and ignoring their `operation`
@@ -70,7 +75,8 @@ export function readAttributes(
   };
 
   const operation = oneOf('operation', EDIT_OPERATIONS);
-  const isDefault = ['true', '1'].includes(oneOf('default', ['true', 'false', '1', '0']) ?? '');
+  const tagged = oneOf('default', ['true', 'false', '1', '0']);
+  const isDefault = tagged === undefined ? undefined : tagged === 'true' || tagged === '1';
   const where = oneOf('insert', ['first', 'last', 'before', 'after']);
   const anchorName = node.kind === 'list' ? 'key' : 'value';
   const stray = ['insert', 'key', 'value'].find(

@@ -1,4 +1,5 @@
 import { didYouMean, quote } from '../../common/wording.js';
+import type { XmlTag } from '../../xml/reader.js';
 import type { InstancePath } from '../../yang/instance-path.js';
 import type { DataNode, InnerNode, TypedNode } from '../../yang/nodes.js';
 import { describeRejection } from '../../yang/secrets/mask.js';
@@ -13,6 +14,8 @@ export interface ReadOptions {
   readonly state?: 'keep' | ((node: DataNode, line: number | undefined) => boolean);
   /** Without it, an unknown XML attribute is refused and a JSON annotation is ignored. */
   readonly annotationFilter?: AnnotationFilter;
+  /** For a document that is not an edit. It gets the attributes instead, and throws an `RpcError` to refuse them. */
+  readonly checkAttributes?: (tag: XmlTag) => void;
   readonly dialect?: Dialect | undefined;
   /** The path of the node that is read, if that is not the root. */
   readonly path?: InstancePath;

@@ -4,7 +4,7 @@ import { type NamespaceScope, NETCONF_NAMESPACE } from '../../xml/namespaces.js'
 import { type ElementHandler, skipElement, type XmlTag } from '../../xml/reader.js';
 import { qualifiedName } from '../../xml/writer.js';
 import type { ModuleSet } from '../../yang/module-set.js';
-import type { DataNode, InnerNode, TypedNode } from '../../yang/nodes.js';
+import { type DataNode, type InnerNode, isTyped, type TypedNode } from '../../yang/nodes.js';
 import type { Rejection, ValueContext } from '../../yang/types/type.js';
 import { type EditDocument, isRemoval } from '../edit/edit.js';
 import { RpcError } from '../rpc-error.js';
@@ -81,6 +81,11 @@ class BranchHandler implements ElementHandler {
       builder.admits(node, line) && this.passesFilter(tag, node) ? this.attributesOf(tag, node) : undefined;
     if (!attributes) return skipElement;
     const isRemoved = this.isRemoved || isRemoval(attributes.operation);
+    const problem = this.defaultTagProblem(node, attributes, isRemoved);
+    if (problem) {
+      builder.fail('invalid-value', `${node.name} ${problem}`, node, { line });
+      return skipElement;
+    }
     switch (node.kind) {
       case 'container':
       case 'list':
@@ -125,6 +130,21 @@ class BranchHandler implements ElementHandler {
     this.builder.close(this.attributes.operation, this.attributes.insert, this.line);
   }
 
+  /** RFC 6243 section 4.5.2. */
+  private defaultTagProblem(
+    node: DataNode,
+    { isDefault }: EditAttributes,
+    isRemoved: boolean,
+  ): string | undefined {
+    if (isDefault === undefined) return undefined;
+    if (isRemoved) return 'has the default attribute, so its operation must be create, merge or replace';
+    // A file may be the reply of a server that tags containers too.
+    const isFile = this.reader.options.annotationFilter !== undefined;
+    return isDefault && !isTyped(node) && !isFile
+      ? 'is tagged as default, but has no default value'
+      : undefined;
+  }
+
   private passesFilter({ attributes, line }: XmlTag, node: DataNode): boolean {
     const { annotationFilter } = this.reader.options;
     if (!annotationFilter || attributes.length === 0) return true;
@@ -138,6 +158,10 @@ class BranchHandler implements ElementHandler {
     if (tag.attributes.length === 0) return NO_ATTRIBUTES;
     try {
       const { reader } = this;
+      if (reader.options.checkAttributes) {
+        reader.options.checkAttributes(tag);
+        return NO_ATTRIBUTES;
+      }
       const attributes = readAttributes(
         tag,
         node,
@@ -217,11 +241,9 @@ class ValueHandler implements ElementHandler {
           { line },
         );
       }
-      if (node.kind === 'leaf-list') {
-        return builder.add({ schema: node, operation: 'remove', content, insert: undefined, line });
-      }
-      content = undefined;
+      if (node.kind === 'leaf') content = undefined;
     }
-    builder.add({ schema: node, operation, content, insert, line });
+    const edit = { schema: node, operation, content, insert, line };
+    builder.add(isDefault === undefined ? edit : { ...edit, isDefault });
   }
 }

@@ -7,7 +7,7 @@ import type { Parameters } from '../parameters.js';
 import { OK } from '../reply.js';
 import { readFilter } from '../retrieval.js';
 
-const DATE_AND_TIME = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(?:\.\d+)?(?:Z|[+-]\d\d:\d\d)$/;
+const DATE_AND_TIME = /^(\d{4}-\d\d-\d\dT\d\d:\d\d):([0-5]\d|60)(?:\.\d+)?(Z|[+-]\d\d:\d\d)$/;
 
 /** RFC 5277 section 2.1.1. */
 export const createSubscription: Operation = {
@@ -41,8 +41,21 @@ export const createSubscription: Operation = {
 function timeOf(parameters: Parameters, name: string): number | undefined {
   const text = parameters.text(name);
   if (text === undefined) return undefined;
-  const time = DATE_AND_TIME.test(text) ? Date.parse(text) : NaN;
+  const time = parseTime(text);
   return Number.isNaN(time)
     ? parameters.fail('bad-element', name, `${name} ${quote(text)} is not a time like 2026-12-20T09:00:00Z`)
     : time;
+}
+
+/** NaN unless the text is a time that exists (RFC 3339 section 5.7). */
+function parseTime(text: string): number {
+  const [, minute, second, offset = ''] = DATE_AND_TIME.exec(text) ?? [];
+  if (minute === undefined) return NaN;
+  // `Date` takes 30 February and 24:00, and moves them on to the next month or day.
+  const local = new Date(`${minute}Z`);
+  if (Number.isNaN(local.getTime()) || !local.toISOString().startsWith(minute)) return NaN;
+  if (second !== '60') return Date.parse(text);
+  // A leap second ends June or December in UTC. The clock has none, so it counts as the moment before the next.
+  const next = Date.parse(minute + offset) + 60_000;
+  return !Number.isNaN(next) && /-0[17]-01T00:00/.test(new Date(next).toISOString()) ? next - 1 : NaN;
 }
