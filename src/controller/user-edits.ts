@@ -9,6 +9,7 @@ import { LoosePaths } from '../data/encoding/loose-path.js';
 import { readDocument } from '../data/files/documents.js';
 import { RpcError } from '../data/rpc-error.js';
 import type { Branch } from '../data/tree/instance.js';
+import { xmlOfAnydata } from '../yang/anydata-value.js';
 import type { InstancePath } from '../yang/instance-path.js';
 import { isKeyLeaf, isSequence } from '../yang/nodes.js';
 import type { Schema } from '../yang/schema.js';
@@ -33,7 +34,14 @@ export function readUserEdits(
     errors: [error],
   } = readDocument(file, text, { modules, node: root, withState: false }, warn);
   if (error) throw new UserError(error.describe(), { file, line: error.details.line ?? 1 });
-  return edits;
+  return edits.map(asSentInXml);
+}
+
+/** A controller's copy must hold what the device gets, and NETCONF carries only the XML of an anydata. */
+function asSentInXml(edit: Edit): Edit {
+  const { schema, content } = edit;
+  if (typeof content === 'object') return { ...edit, content: content.map(asSentInXml) };
+  return schema.kind === 'anydata' && content ? { ...edit, content: xmlOfAnydata(content) } : edit;
 }
 
 export function toRemovalsAndMerges(edits: readonly Edit[]): RemovalsAndMerges {

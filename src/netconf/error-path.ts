@@ -2,7 +2,7 @@ import type { ErrorDetails } from '../data/rpc-error.js';
 import type { XmlElement } from '../xml/element.js';
 import { NETCONF_NAMESPACE } from '../xml/namespaces.js';
 import type { XmlTag } from '../xml/reader.js';
-import { formatXmlPath } from '../yang/instance-path.js';
+import { formatUnmaskedXmlPath } from '../yang/instance-path.js';
 import type { Namespaces } from '../yang/types/type.js';
 import { ACTIONS_NAMESPACE } from './namespaces.js';
 
@@ -15,7 +15,7 @@ export function errorPath(
   request: XmlElement | undefined,
   namespaces: Namespaces,
 ): string {
-  const inData = path.length > 0 ? formatXmlPath(path, namespaces) : '';
+  const inData = path.length > 0 ? formatUnmaskedXmlPath(path, namespaces) : '';
   // The input of an rpc or action has no slot in a datastore, and exists only in the request.
   const isInput = path.some(({ schema }) => schema.slot < 0);
   if (inData && !(isInput && request)) return inData;

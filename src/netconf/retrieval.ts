@@ -1,5 +1,6 @@
 import { quote } from '../common/wording.js';
 import { writeXml } from '../data/encoding/write-xml.js';
+import { withSelectedContent } from '../data/filter/anydata-content.js';
 import { selectSubtrees } from '../data/filter/subtree.js';
 import { xpathFilter } from '../data/filter/xpath.js';
 import { RpcError } from '../data/rpc-error.js';
@@ -21,7 +22,10 @@ export function retrieve(
 ): { selection: readonly Cursor[]; reply: Reply } {
   const mode = parameters.oneOf('with-defaults', DEFAULTS_MODES) ?? 'explicit';
   const selection = readFilter(parameters, root.view.schema, mode)?.(root) ?? [root];
-  return { selection, reply: wrapped('<data>', writeXml(root, selection, mode), '</data>') };
+  return {
+    selection,
+    reply: wrapped('<data>', writeXml(root, withSelectedContent(selection), mode), '</data>'),
+  };
 }
 
 export function readFilter(parameters: Parameters, schema: Schema, mode: DefaultsMode): Filter | undefined {

@@ -20,6 +20,8 @@ export class NodeCounter {
 export class XmlElement implements ElementHandler {
   readonly children: XmlElement[] = [];
   content = '';
+  /** How much of its parent's `content` comes before it. */
+  offset = 0;
 
   constructor(
     readonly tag: XmlTag,
@@ -40,6 +42,7 @@ export class XmlElement implements ElementHandler {
 
   protected adopt(child: XmlElement): XmlElement {
     this.counter?.add(child.tag, this.tag);
+    child.offset = this.content.length;
     this.children.push(child);
     return child;
   }
@@ -73,10 +76,23 @@ export function trimSpace(text: string): string {
   return text.slice(start, end);
 }
 
+/** The texts and child elements of an element, in document order. */
+export function* partsOf({ children, content }: XmlElement): Generator<XmlElement | string> {
+  let from = 0;
+  for (const child of children) {
+    if (child.offset > from) yield content.slice(from, child.offset);
+    from = child.offset;
+    yield child;
+  }
+  if (content.length > from) yield content.slice(from);
+}
+
 /** Gives the content of an element to a handler, as a reader would have. */
-export function feedElement({ children, content }: XmlElement, handler: ElementHandler): void {
-  handler.text(content);
-  for (const child of children) feedElement(child, handler.open(child.tag));
+export function feedElement(element: XmlElement, handler: ElementHandler): void {
+  for (const part of partsOf(element)) {
+    if (typeof part === 'string') handler.text(part);
+    else feedElement(part, handler.open(part.tag));
+  }
   handler.close();
 }
 

@@ -2,22 +2,29 @@ import type { Axis } from './ast.js';
 import { chargeForNodes } from './budget.js';
 import type { XPathNode } from './node.js';
 
+type ChildrenOf<N> = (node: N) => readonly N[];
+
 export function isReverseAxis(axis: Axis): boolean {
   return axis.startsWith('ancestor') || axis.startsWith('preceding');
 }
 
 /** The nodes of an axis that pass a test, nearest first (XPath 1.0 section 2.2). */
-export function axisNodes<N extends XPathNode<N>>(axis: Axis, node: N, passes: (node: N) => boolean): N[] {
+export function axisNodes<N extends XPathNode<N>>(
+  axis: Axis,
+  node: N,
+  passes: (node: N) => boolean,
+  childrenOf: ChildrenOf<N>,
+): N[] {
   const within = (tops: readonly N[]): N[] => {
     const found: N[] = [];
-    for (const top of tops) walk(top, (each) => void (passes(each) && found.push(each)));
+    for (const top of tops) walk(top, (each) => void (passes(each) && found.push(each)), childrenOf);
     return found;
   };
   switch (axis) {
     case 'self':
       return passes(node) ? [node] : [];
     case 'child':
-      return chargeForNodes(node.children()).filter(passes);
+      return chargeForNodes(childrenOf(node)).filter(passes);
     case 'parent':
       return node.parent && passes(node.parent) ? [node.parent] : [];
     case 'ancestor':
@@ -25,17 +32,17 @@ export function axisNodes<N extends XPathNode<N>>(axis: Axis, node: N, passes: (
     case 'ancestor-or-self':
       return lineage(node).filter(passes);
     case 'descendant':
-      return within(node.children());
+      return within(childrenOf(node));
     case 'descendant-or-self':
       return within([node]);
     case 'following-sibling':
-      return siblings(node, 1).filter(passes);
+      return siblings(node, 1, childrenOf).filter(passes);
     case 'preceding-sibling':
-      return siblings(node, -1).filter(passes).reverse();
+      return siblings(node, -1, childrenOf).filter(passes).reverse();
     case 'following':
-      return lineage(node).flatMap((ancestor) => within(siblings(ancestor, 1)));
+      return lineage(node).flatMap((ancestor) => within(siblings(ancestor, 1, childrenOf)));
     case 'preceding':
-      return lineage(node).flatMap((ancestor) => within(siblings(ancestor, -1)).reverse());
+      return lineage(node).flatMap((ancestor) => within(siblings(ancestor, -1, childrenOf)).reverse());
     case 'attribute':
     case 'namespace':
       return [];
@@ -43,9 +50,13 @@ export function axisNodes<N extends XPathNode<N>>(axis: Axis, node: N, passes: (
 }
 
 /** Visits a node and its descendants, in document order. */
-export function walk<N extends XPathNode<N>>(node: N, visit: (node: N) => void): void {
+export function walk<N extends XPathNode<N>>(
+  node: N,
+  visit: (node: N) => void,
+  childrenOf: ChildrenOf<N>,
+): void {
   visit(node);
-  for (const child of chargeForNodes(node.children())) walk(child, visit);
+  for (const child of chargeForNodes(childrenOf(node))) walk(child, visit, childrenOf);
 }
 
 function lineage<N extends XPathNode<N>>(node: N): readonly N[] {
@@ -54,7 +65,7 @@ function lineage<N extends XPathNode<N>>(node: N): readonly N[] {
   return chargeForNodes(nodes);
 }
 
-function siblings<N extends XPathNode<N>>(node: N, side: 1 | -1): N[] {
-  const all = chargeForNodes(node.parent?.children() ?? []);
+function siblings<N extends XPathNode<N>>(node: N, side: 1 | -1, childrenOf: ChildrenOf<N>): N[] {
+  const all = chargeForNodes(node.parent && node.nodeKind !== 'attribute' ? childrenOf(node.parent) : []);
   return all.filter((other) => Math.sign(other.compareToSibling(node)) === side);
 }

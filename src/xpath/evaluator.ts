@@ -36,6 +36,9 @@ export interface Environment<N> {
   respell(node: N, text: string): string;
   /** Runs a function that is not in the core library. */
   call(name: string, call: Call<N>): Value<N>;
+  /** Children that the tree itself does not show, such as the content of an anydata. */
+  contentOf?(node: N): readonly N[] | undefined;
+  attributesOf?(node: N): readonly N[];
   /** Which of the children named `list` have `key` equal to `value`, if an index can tell. */
   lookUp(parent: N, list: NameTest, key: NameTest, value: string): readonly N[] | undefined;
 }
@@ -60,6 +63,9 @@ class Evaluator<N extends XPathNode<N>> {
   /** The operands of key predicates. Each is the same for every candidate, so it is evaluated once. */
   private operands: Map<Expression, Value<N>> | undefined;
   private stringValues: WeakMap<readonly N[], ReadonlySet<string>> | undefined;
+
+  private readonly childrenOf = (node: N): readonly N[] =>
+    this.environment.contentOf?.(node) ?? node.children();
 
   constructor(private readonly environment: Environment<N>) {}
 
@@ -202,20 +208,32 @@ class Evaluator<N extends XPathNode<N>> {
   /** `//step`, without holding every node of the tree on the way. */
   private stepFromSubtrees(step: Step, tops: readonly N[]): readonly N[] {
     const found = new NodeSetBuilder<N>();
-    for (const top of tops) walk(top, (node) => found.add(this.step(step, node)));
+    for (const top of tops) walk(top, (node) => found.add(this.step(step, node)), this.childrenOf);
     return found.build();
   }
 
   private step({ axis, test, predicates }: Step, node: N): readonly N[] {
-    if (axis === 'child' && test.kind === 'name' && test.name !== undefined) {
+    if (
+      axis === 'child' &&
+      test.kind === 'name' &&
+      test.name !== undefined &&
+      !this.environment.contentOf?.(node)
+    ) {
       const candidates =
         (predicates[0] && this.lookUp(node, test, predicates[0])) ??
         node.childrenNamed(test.namespace ?? this.environment.defaultNamespace, test.name);
       return this.filter(chargeForNodes(candidates), predicates);
     }
+    if (axis === 'attribute') {
+      const attributes = chargeForNodes(this.environment.attributesOf?.(node) ?? []);
+      return this.filter(
+        attributes.filter((each) => isAttributeNamed(test, each)),
+        predicates,
+      );
+    }
     xpathBudget.spend(1);
     const found = this.filter(
-      axisNodes(axis, node, (each) => test.kind === 'node' || this.matches(test, each)),
+      axisNodes(axis, node, (each) => test.kind === 'node' || this.matches(test, each), this.childrenOf),
       predicates,
     );
     return isReverseAxis(axis) ? found.toReversed() : found;
@@ -264,4 +282,11 @@ class Evaluator<N extends XPathNode<N>> {
 
 function isAnyDescendant({ axis, test, predicates }: Step): boolean {
   return axis === 'descendant-or-self' && test.kind === 'node' && predicates.length === 0;
+}
+
+/** The name of an attribute is in no namespace unless it has a prefix. */
+function isAttributeNamed<N extends XPathNode<N>>(test: NodeTest, { localName, namespace }: N): boolean {
+  if (test.kind !== 'name') return test.kind === 'node';
+  if (test.name === undefined) return (test.namespace ?? namespace) === namespace;
+  return test.name === localName && (test.namespace ?? '') === namespace;
 }

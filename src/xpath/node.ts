@@ -2,7 +2,7 @@ import { xpathBudget } from './budget.js';
 
 /** What XPath needs of a tree. Nodes may be made on demand, so two objects can stand for one node. */
 export interface XPathNode<N extends XPathNode<N>> {
-  readonly nodeKind: 'root' | 'element' | 'text';
+  readonly nodeKind: 'root' | 'element' | 'attribute' | 'text';
   readonly parent: N | undefined;
   readonly depth: number;
   readonly localName: string;

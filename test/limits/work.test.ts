@@ -48,7 +48,7 @@ test.serial('each way to multiply the work of a filter is counted', (t) => {
     '//e/following::*',
     '//e[preceding-sibling::none]',
     '//e[string(/) = "x"]',
-    '/c[e/k = e/name]',
+    '/c[e/k > e/name]',
     `//e[contains("${'x'.repeat(50_000)}", name)]`,
     '//e[re-match(name, concat("((.{0,99}){0,99}){0,99}", k))]',
   ]) {

@@ -66,9 +66,18 @@ test('the input and the way to an action are checked', async (t) => {
     [`<reboot ${M}><delay>13</delay></reboot>`, 'operation-failed /nc:rpc/reboot'],
     [`<reboot ${M}><delay>1</delay><via>2</via></reboot>`, 'data-missing /nc:rpc/reboot/via'],
     [`<reboot ${M}><delay>1</delay><at>x</at></reboot>`, 'unknown-element /nc:rpc/reboot'],
-    [action(entry(1, '<ping><count>6</count></ping>')), "operation-failed /nc:rpc/op:action/c/l[k='1']/ping/count"],
-    [action(entry(1, '<ping><count>x</count></ping>')), "invalid-value /nc:rpc/op:action/c/l[k='1']/ping/count"],
-    [action(entry(1, '<inner><clear><x/></clear></inner>')), "unknown-element /nc:rpc/op:action/c/l[k='1']/inner/clear"],
+    [
+      action(entry(1, '<ping><count>6</count></ping>')),
+      "operation-failed /nc:rpc/op:action/c/l[k='1']/ping/count",
+    ],
+    [
+      action(entry(1, '<ping><count>x</count></ping>')),
+      "invalid-value /nc:rpc/op:action/c/l[k='1']/ping/count",
+    ],
+    [
+      action(entry(1, '<inner><clear><x/></clear></inner>')),
+      "unknown-element /nc:rpc/op:action/c/l[k='1']/inner/clear",
+    ],
     [action(entry(2, '<ping/>')), "data-missing /c/l[k='2']"],
     [action(entry('x', '<ping/>')), 'invalid-value /c'],
     [action('<l><ping/></l>'), 'missing-element /c'],
@@ -98,7 +107,7 @@ test('a bad reply file is refused at the start', (t) => {
   t.throws(load({ 'rebot.xml': '' }), {
     message: /rebot\.xml: the modules have no rpc or action rebot; did you mean "reboot"/,
   });
-  t.throws(load({ 'reboot.xml': `\n<code ${M}>x</code>` }), { message: /nc:rpc/reboot\.xml:2: .*not an integer/ });
+  t.throws(load({ 'reboot.xml': `\n<code ${M}>x</code>` }), { message: /reboot\.xml:2: .*not an integer/ });
   t.throws(load({ 'halt.xml': '', 'halt.json': '{}' }), { message: /answers the same operation/ });
 });
 

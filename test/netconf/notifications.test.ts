@@ -213,3 +213,19 @@ testWith('libyang2-tools')('yanglint accepts the notifications', async (t) => {
     );
   }
 });
+
+test('a filter can compare a target with the text that the server sends', async (t) => {
+  const xpath = (predicate) =>
+    `<filter xmlns:own="urn:t" type="xpath" select="/netconf-config-change/edit[${predicate}]"/>`;
+  for (const filter of [
+    xpath("target = '/t:top/t:note'"),
+    xpath("target = '/own:top/own:note'"),
+    xpath("target = '/wire-cases:top/note'"),
+    xpath("starts-with(target, '/t:top/t:n')"),
+    `<filter><netconf-config-change xmlns="${EVENTS}"><edit><target>/t:top/t:note</target></edit></netconf-config-change></filter>`,
+  ]) {
+    const { actor, watcher } = await watched(t, filter);
+    await actor.ok(write('<mtu>1</mtu>'), write('<mtu>2</mtu>'), write('<note>x</note>'));
+    t.deepEqual(editsOf(await nextEvent(watcher)), ['create /t:top/t:note'], filter);
+  }
+});

@@ -82,7 +82,7 @@ for (const [problem, [message, tag, text]] of Object.entries({
     const reply = await client.receive();
     t.is(reply.value('error-tag'), tag);
     t.regex(reply.value('error-message'), text);
-    t.regex(reply.value('error-path'), /^\/nc:rpc/);
+    t.regex(reply.value('error-path'), /^\/nc:(rpc|hello)/);
     t.is(await client.outcome('<commit/>'), 'ok');
   });
 }

@@ -6,6 +6,12 @@ import type { ValueContext } from '../../yang/types/type.js';
 import { RpcError } from '../rpc-error.js';
 import { checkJsonSize, nestedTooDeep } from './json-size.js';
 
+export type Json = string | number | boolean | null | readonly Json[] | JsonObject;
+
+export interface JsonObject {
+  readonly [member: string]: Json;
+}
+
 /** JSON with what `JSON.parse` drops: lines, repeated members, and the digits of a large number. */
 export type JsonNode = { readonly line: number } & (
   | {

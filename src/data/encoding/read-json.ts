@@ -1,21 +1,17 @@
-import { quote } from '../../common/wording.js';
-import { feedElement } from '../../xml/element.js';
-import { attribute, escapeText } from '../../xml/writer.js';
 import type { ModuleSet } from '../../yang/module-set.js';
 import { type DataNode, type InnerNode, isSequence, type TypedNode } from '../../yang/nodes.js';
 import type { Schema } from '../../yang/schema.js';
-import { IDENTIFIER, splitPrefix } from '../../yang/source/statement.js';
+import { splitPrefix } from '../../yang/source/statement.js';
 import { IdentityrefType } from '../../yang/types/identityref.js';
 import { Rejection, type ValueContext } from '../../yang/types/type.js';
 import type { Edit, EditDocument } from '../edit/edit.js';
-import { throwIfAny } from '../rpc-error.js';
+import { RpcError, throwIfAny } from '../rpc-error.js';
 import type { AnnotationFilter } from './annotations.js';
-import { AnydataReader } from './anydata.js';
+import { anydataFromJson } from './anydata-json.js';
 import { type Dialect, findChild, NO_DIALECT } from './dialect.js';
 import { detach, EditBuilder, type ReadOptions } from './edit-builder.js';
 import { type JsonNode, memberOf, toJsonNode } from './json-syntax.js';
-
-const ELEMENT_NAME = new RegExp(`^${IDENTIFIER}$`);
+import { MIXED_TEXT } from './xml-as-json.js';
 
 /**
  * Turns JSON (RFC 7951) into edits. As NSO does, it takes a number or boolean in quotes, one entry in place
@@ -91,7 +87,12 @@ class JsonReader {
     }
     for (const [name, value] of json.members) {
       const node = findChild(schema, name, this.dialect);
-      if (!node) {
+      if (name === MIXED_TEXT && value.kind === 'string' && value.xmlContext) {
+        const holder = schema.kind === 'root' ? 'the configuration' : schema.name;
+        builder.fail('bad-element', `${holder} holds both elements and text`, undefined, {
+          line: value.line,
+        });
+      } else if (!node) {
         // Annotations (RFC 7952) carry no data, and neither do the links that REST clients send back.
         const isData = !name.startsWith('@') && splitPrefix(name)[1] !== 'operations';
         if (isData) {
@@ -135,9 +136,7 @@ class JsonReader {
       return;
     }
     const content =
-      node.kind === 'anydata'
-        ? this.anydata(json, node.module.namespace, node, builder)
-        : this.value(json, node, builder);
+      node.kind === 'anydata' ? this.anydata(json, node, builder) : this.value(json, node, builder);
     if (content !== undefined) {
       builder.add({ schema: node, operation: undefined, content, insert: undefined, line });
     }
@@ -161,43 +160,13 @@ class JsonReader {
     return undefined;
   }
 
-  private anydata(
-    json: JsonNode,
-    namespace: string,
-    node: DataNode,
-    builder: EditBuilder,
-    isTop = true,
-  ): string {
-    if (json.kind === 'null') return '';
-    if (json.kind === 'array') {
-      return json.items.map((item) => this.anydata(item, namespace, node, builder, isTop)).join('');
+  private anydata(json: JsonNode, node: DataNode, builder: EditBuilder): string | undefined {
+    try {
+      return anydataFromJson(json, node, this.modules);
+    } catch (error) {
+      if (!(error instanceof RpcError)) throw error;
+      builder.fail(error.tag, error.message, node, error.details);
+      return undefined;
     }
-    if (json.kind !== 'object') return escapeText(json.text);
-    if (json.element) {
-      let xml = '';
-      feedElement(json.element, new AnydataReader((content) => (xml = content)));
-      return xml;
-    }
-    const elements = json.members.flatMap(([member, value]) => {
-      const [prefix, name] = splitPrefix(member);
-      const own = prefix ? this.modules.named(prefix)?.namespace : namespace;
-      if (own === undefined || !ELEMENT_NAME.test(name)) {
-        builder.fail(
-          'invalid-value',
-          `${node.name} holds ${quote(member)}, which cannot be written as an XML element`,
-          node,
-          {
-            line: value.line,
-          },
-        );
-        return [];
-      }
-      const xmlns = isTop || own !== namespace ? attribute('xmlns', own) : '';
-      const items = value.kind === 'array' ? value.items : [value];
-      return items.map(
-        (item) => `<${name}${xmlns}>${this.anydata(item, own, node, builder, false)}</${name}>`,
-      );
-    });
-    return elements.join('');
   }
 }

@@ -8,7 +8,7 @@ import { type DataNode, type InnerNode, isTyped, type TypedNode } from '../../ya
 import type { Rejection, ValueContext } from '../../yang/types/type.js';
 import { type EditDocument, isRemoval } from '../edit/edit.js';
 import { RpcError } from '../rpc-error.js';
-import { AnydataReader } from './anydata.js';
+import { AnydataReader, isAnyxml } from './anydata.js';
 import { type EditAttributes, isEditAttribute, NO_ATTRIBUTES, readAttributes } from './edit-attributes.js';
 import { detach, EditBuilder, type ReadOptions } from './edit-builder.js';
 
@@ -94,10 +94,10 @@ class BranchHandler implements ElementHandler {
         const { operation } = attributes;
         return new AnydataReader((content, text) => {
           // RFC 7950 section 7.10: an anydata holds nodes, and only an anyxml can hold text of its own.
-          if (node.statement.keyword === 'anyxml' || trimSpace(text) === '') {
+          if (isAnyxml(node) || trimSpace(text) === '') {
             builder.add({ schema: node, operation, content, insert: undefined, line });
           } else builder.fail('invalid-value', `${node.name} holds elements, not text`, node, { line });
-        });
+        }, isAnyxml(node));
       }
       default:
         return new ValueHandler(

@@ -2,6 +2,7 @@ import { getOrCreate } from '../../common/collections.js';
 import { atOnce } from '../../common/work.js';
 import { NETCONF_NAMESPACE, YANG_NAMESPACE } from '../../xml/namespaces.js';
 import { attribute, declarations, escapeText } from '../../xml/writer.js';
+import { xmlOfAnydata } from '../../yang/anydata-value.js';
 import { formatXmlPredicates, type InstancePath } from '../../yang/instance-path.js';
 import { type DataNode, isKeyLeaf, isTyped, keyLeavesOf } from '../../yang/nodes.js';
 import type { Namespaces } from '../../yang/types/type.js';
@@ -38,7 +39,7 @@ function change(node: NodeDiff, isNew: boolean): string {
   const anchor = isNew ? undefined : position?.after;
   if (typeof after === 'string') {
     if (isTyped(schema)) return leaf(schema, after, '', anchor);
-    return element(schema, before === undefined ? '' : ' nc:operation="replace"', after);
+    return element(schema, before === undefined ? '' : ' nc:operation="replace"', xmlOfAnydata(after));
   }
   const isCreated = kindOf(node) === 'create';
   const namespaces: Namespaces = new Map();

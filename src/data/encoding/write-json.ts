@@ -1,5 +1,4 @@
-import { getOrCreate } from '../../common/collections.js';
-import { parseFragment, type XmlElement } from '../../xml/element.js';
+import { xmlOfAnydata } from '../../yang/anydata-value.js';
 import type { ModuleSet } from '../../yang/module-set.js';
 import {
   childrenOf,
@@ -13,12 +12,8 @@ import { MASK } from '../../yang/secrets/mask-xpath.js';
 import { type Secrets, shownValue } from '../../yang/secrets/mask.js';
 import type { Branch, Instance } from '../tree/instance.js';
 import { pairsOf } from '../tree/tree.js';
-
-export type Json = string | number | boolean | null | readonly Json[] | JsonObject;
-
-export interface JsonObject {
-  readonly [member: string]: Json;
-}
+import { anydataToJson } from './anydata-json.js';
+import type { Json, JsonObject } from './json-syntax.js';
 
 /** Encodes data as RFC 7951 has it. */
 export class JsonWriter {
@@ -38,28 +33,14 @@ export class JsonWriter {
 
   instance(node: DataNode, instance: Instance): Json {
     if (typeof instance !== 'string') return this.branch(node, instance);
-    const shown = shownValue(node, instance, this.secrets);
+    const text = isTyped(node) ? instance : xmlOfAnydata(instance);
+    const shown = shownValue(node, text, this.secrets);
     if (this.secrets === 'masked' && shown === MASK) return MASK;
     if (!isTyped(node)) {
-      return this.anydata(parseFragment(`<any>${shown}</any>`)[0], node.module.namespace, {});
+      // The JSON that is stored beside the XML is not masked, so it is used only if there is no secret.
+      return anydataToJson(shown === text ? instance : shown, node, this.modules);
     }
     return shown.includes(MASK) ? shown : scalar(node, instance);
-  }
-
-  /** With no schema for the content, every value is a string, and only a repeated name makes an array. */
-  private anydata(element: XmlElement | undefined, namespace: string, empty: Json): Json {
-    if (!element?.children.length) return element?.content ? element.content : empty;
-    const members = new Map<string, Json[]>();
-    for (const child of element.children) {
-      const { name, namespace: own } = child.tag;
-      const module = own === namespace ? undefined : this.modules.withNamespace(own);
-      getOrCreate(members, module ? `${module.name}:${name}` : name, () => []).push(
-        this.anydata(child, own, ''),
-      );
-    }
-    return Object.fromEntries(
-      [...members].map(([name, values]) => [name, values.length > 1 ? values : (values[0] ?? '')]),
-    );
   }
 }
 

@@ -2,6 +2,7 @@ import { getOrCreate } from '../../common/collections.js';
 import { required } from '../../common/errors.js';
 import { attribute, declarations, escapeText } from '../../xml/writer.js';
 import { compareDocumentOrder } from '../../xpath/node.js';
+import { xmlOfAnydata } from '../../yang/anydata-value.js';
 import {
   childrenOf,
   type DataNode,
@@ -96,7 +97,7 @@ function markupOf({ schema }: Cursor): Markup {
 }
 
 function valueXml({ node, start, open, close, needsPrefixes }: Markup, value: string, tag: string): string {
-  if (node.kind === 'anydata') return open + value + close;
+  if (node.kind === 'anydata') return open + xmlOfAnydata(value) + close;
   if (value === '') return `${start}${tag}/>`;
   if (!needsPrefixes || !isTyped(node)) return (tag ? `${start}${tag}>` : open) + escapeText(value) + close;
   // NSO's NED builder expects `<format>yang</format>`, with no prefix, in the list of schemas.

@@ -3,6 +3,9 @@ import type { ModuleSet } from '../../yang/module-set.js';
 import { RpcError } from '../rpc-error.js';
 import type { JsonNode } from './json-syntax.js';
 
+/** The member for text that stands beside elements. Only an anyxml may have that, and its reader decides. */
+export const MIXED_TEXT = '#text';
+
 /**
  * XML as the JSON that it stands for, so that one lenient reader serves both. An element in a namespace
  * that no module has, such as one of Cisco's own, counts by its name alone.
@@ -15,22 +18,21 @@ export function xmlAsJson(
 ): JsonNode & { kind: 'object' } {
   const members = elements.map((element): [string, JsonNode] => {
     const { tag, children, content } = element;
-    const fail = (errorTag: 'unknown-attribute' | 'bad-element', problem: string): never => {
-      throw new RpcError(errorTag, `${tag.name} ${problem}`, { line: tag.line });
-    };
     const [edit] = tag.attributes.filter(({ name }) => name === 'operation' || name === 'insert');
     if (edit) {
-      fail(
-        'unknown-attribute',
-        `has the attribute ${edit.name}, which belongs to NETCONF; here the method says what to do`,
-      );
+      const message = `${tag.name} has the attribute ${edit.name}, which belongs to NETCONF; here the method says what to do`;
+      throw new RpcError('unknown-attribute', message, { line: tag.line });
     }
-    if (children.length > 0 && trimSpace(content) !== '') fail('bad-element', 'holds both elements and text');
     const module = tag.namespace === inherited ? undefined : modules.withNamespace(tag.namespace);
+    const text: JsonNode = {
+      kind: 'string',
+      text: content,
+      line: tag.line,
+      xmlContext: modules.xmlContext(tag.scope),
+    };
     const value: JsonNode =
-      children.length > 0
-        ? { ...xmlAsJson(children, modules, tag.line, tag.namespace), element }
-        : { kind: 'string', text: content, line: tag.line, xmlContext: modules.xmlContext(tag.scope) };
+      children.length > 0 ? { ...xmlAsJson(children, modules, tag.line, tag.namespace), element } : text;
+    if (value.kind === 'object' && trimSpace(content) !== '') value.members.push([MIXED_TEXT, text]);
     return [module ? `${module.name}:${tag.name}` : tag.name, value];
   });
   return { kind: 'object', members, line };

@@ -12,7 +12,13 @@ export function checkNodeNames(expression: Expression, root: RootNode): void {
     const reached = axis === 'child' ? from.flatMap(childrenOf) : anywhere;
     const name = test.kind === 'name' ? test.name : undefined;
     const nameOf = (node: SchemaNode): string => (node.kind === 'root' ? '' : node.name);
-    const found = reached.filter((node) => name === undefined || nameOf(node) === name);
+    // Any name can occur inside an anydata, which then stands for its content.
+    const open = (axis === 'child' || axis === 'attribute' ? from : anywhere).filter(
+      ({ kind }) => kind === 'anydata',
+    );
+    const found = [
+      ...new Set([...reached.filter((node) => name === undefined || nameOf(node) === name), ...open]),
+    ];
     if (name !== undefined && found.length === 0) {
       throw new XPathError(
         `the modules have no ${quote(name)} there${didYouMean(name, reached.map(nameOf))}`,

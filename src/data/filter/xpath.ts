@@ -12,7 +12,7 @@ import type { Module } from '../../yang/source/module.js';
 import { RpcError } from '../rpc-error.js';
 import type { Cursor } from '../tree/cursor.js';
 import { metered } from '../xpath/metered.js';
-import { YangEnvironment } from '../xpath/yang-environment.js';
+import { FilterEnvironment } from './filter-environment.js';
 import { checkNodeNames } from './known-names.js';
 
 /**
@@ -42,7 +42,7 @@ export function xpathFilter(
     }
     if (namesOf) checkNodeNames(expression, namesOf);
     return (root) => {
-      const environment = new YangEnvironment(root, { prefixes, module: undefined }, undefined);
+      const environment = new FilterEnvironment(root, { prefixes, module: undefined });
       const result = metered(
         root,
         () => `the filter ${quote(maskXPath(select, root.view.schema.root))}`,

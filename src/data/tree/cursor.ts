@@ -63,7 +63,7 @@ export class Cursor implements XPathNode<Cursor> {
     readonly origin: 'stored' | 'implicit' | 'dummy' | 'text',
   ) {}
 
-  get nodeKind(): 'root' | 'element' | 'text' {
+  get nodeKind(): XPathNode<Cursor>['nodeKind'] {
     return this.origin === 'text' ? 'text' : this.parent ? 'element' : 'root';
   }
 

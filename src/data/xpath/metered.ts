@@ -4,6 +4,7 @@ import { xpathBudget } from '../../xpath/budget.js';
 import { childrenOf } from '../../yang/nodes.js';
 import { RpcError } from '../rpc-error.js';
 import type { Cursor } from '../tree/cursor.js';
+import { asValue } from '../tree/tree.js';
 
 /**
  * Runs a filter or a condition within the XPath step limit. The limit grows with the data, so one pass over a
@@ -25,7 +26,10 @@ function sizeOf(cursor: Cursor): number {
   for (const node of childrenOf(cursor.schema)) {
     if (!cursor.has(node)) continue;
     if (node.kind === 'leaf') size++;
-    else for (const child of cursor.stored(node)) size += sizeOf(child);
+    // The shortest element, `<a></a>`, has seven characters.
+    else if (node.kind === 'anydata') {
+      size += 1 + Math.floor((asValue(cursor.branch[node.slot])?.length ?? 0) / 7);
+    } else for (const child of cursor.stored(node)) size += sizeOf(child);
   }
   return size;
 }

@@ -9,7 +9,7 @@ import { toBoolean, type Value } from '../../xpath/values.js';
 import type { Condition } from '../../yang/condition.js';
 import { comparesAsStored } from '../../yang/dependencies.js';
 import type { Identity } from '../../yang/identities.js';
-import { type DataNode, isInner, isTyped, type SchemaNode } from '../../yang/nodes.js';
+import { type DataNode, isInner, isTyped, type SchemaNode, type TypedNode } from '../../yang/nodes.js';
 import type { Module } from '../../yang/source/module.js';
 import { splitPrefix } from '../../yang/source/statement.js';
 import { BitsType } from '../../yang/types/bits.js';
@@ -97,9 +97,14 @@ export class YangEnvironment implements Environment<Cursor> {
   ): readonly Cursor[] | undefined {
     const list = this.onlyChild(parent.schema, listName);
     const leaf = list?.kind === 'list' ? this.onlyChild(list, keyName) : undefined;
-    return list && leaf && comparesAsStored(leaf)
+    return list && leaf && comparesAsStored(leaf) && this.isIndexed(leaf)
       ? toNodeSet([...candidates(parent, list, [{ leaf, value }])])
       : undefined;
+  }
+
+  /** Whether the string-value of a leaf is the value that an index has it under. */
+  protected isIndexed(_leaf: TypedNode): boolean {
+    return true;
   }
 
   private onlyChild(parent: SchemaNode, test: NameTest): DataNode | undefined {

@@ -2,6 +2,7 @@ import type { Dialect } from '../../data/encoding/dialect.js';
 import { JsonWriter } from '../../data/encoding/write-json.js';
 import type { Cursor } from '../../data/tree/cursor.js';
 import { attribute, declarations, escapeText, textElement } from '../../xml/writer.js';
+import { xmlOfAnydata } from '../../yang/anydata-value.js';
 import { type DataNode, isInner, isSequence, isTyped } from '../../yang/nodes.js';
 import type { Module } from '../../yang/source/module.js';
 import type { Namespaces } from '../../yang/types/type.js';
@@ -127,7 +128,7 @@ class XmlRenderer {
     const { data } = cursor;
     if (typeof data === 'string') {
       const namespaces: Namespaces = new Map();
-      const content = isTyped(node) ? escapeText(node.type.toXml(data, namespaces)) : data;
+      const content = isTyped(node) ? escapeText(node.type.toXml(data, namespaces)) : xmlOfAnydata(data);
       yield `<${start}${declarations(namespaces)}>${content}</${node.name}>`;
       return;
     }

@@ -128,7 +128,7 @@ class BodyReader {
       json.members.length > 0 &&
       json.members.every(([name]) => this.find(name) === node);
     const values = (isWrapped ? json.members.map(([, value]) => value) : [json]).flatMap((value) =>
-      value.kind === 'array' && node.kind !== 'leaf' ? value.items : [value],
+      value.kind === 'array' && node.kind !== 'leaf' && node.kind !== 'anydata' ? value.items : [value],
     );
     const members = values.map((value): [string, JsonNode] => [
       `${node.module.name}:${node.name}`,
