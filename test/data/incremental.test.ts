@@ -58,7 +58,7 @@ const CONSTRAINTS = [
   { port: 'must "not(../nets/net[id = current()/to]/../net[x = 2])";' },
   { port: 'must "not(to = /mode)";' },
   { net: 'must "count(../../port[id = current()/tags]) = count(tags)";' },
-  { net: 'must "count(../../port[to = current()/tags]) < 2";' },
+  { net: 'must "not(../../port[to = current()/tags])";' },
   { port: 'must "not(../nets/net[x = 1 and id = current()/to])";' },
   { port: 'must "not(../nets/net[id = current()/to and position() = 1])";' },
   { port: 'must "not(to = preceding-sibling::port[1]/to)";' },

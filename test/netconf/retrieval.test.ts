@@ -1,6 +1,6 @@
 import test from 'ava';
 import { editConfig, getConfig, MONITORING } from '../support/client.js';
-import { deviceSchema, startDevice, top } from '../support/device.js';
+import { deviceModel, deviceSchema, startDevice, top } from '../support/device.js';
 import { fileWith, model } from '../support/files.js';
 import { moduleText } from '../support/schemas.js';
 
@@ -181,4 +181,27 @@ test('the module-set-id changes with the modules only', async (t) => {
   const [first, second] = [model('wire-cases'), fileWith('m.yang', moduleText(''))];
   t.is(await idOf(first, second), await idOf(second, first));
   t.not(await idOf(first, second), await idOf(first));
+});
+
+test('a filter matches an identity by the text that the server sends', async (t) => {
+  const yang = moduleText(`identity kind; identity radio { base kind; }
+    container c { leaf kind { type identityref { base kind; } }
+      list route { config false; choice via { leaf port { type string; } leaf drop { type empty; } } } }`);
+  const routes = '<route><port>a</port></route><route><drop/></route>';
+  const operational = fileWith('state.xml', `<c xmlns="urn:m">${routes}</c>`);
+  const client = await startDevice(t, {
+    parts: deviceModel({ yang: [fileWith('m.yang', yang)], operational }),
+  }).connect();
+  await client.ok(editConfig('running', '<c xmlns="urn:m"><kind>radio</kind></c>'));
+  for (const filter of [
+    '<filter><c xmlns="urn:m"><kind>m:radio</kind></c></filter>',
+    `<filter type="xpath" select="/c[kind = 'm:radio']"/>`,
+    `<filter xmlns:k="urn:m" xmlns:m="urn:other" type="xpath" select="/k:c[k:kind = 'm:radio']"/>`,
+  ]) {
+    t.is(
+      await client.data(`<get>${filter}</get>`),
+      `<c><kind xmlns:m="urn:m">m:radio</kind>${routes}</c>`,
+      filter,
+    );
+  }
 });
