@@ -4,6 +4,7 @@ import { keyValues, pairsOf } from '../data/tree/tree.js';
 import { formatUnmaskedXmlPath, type PathStep } from '../yang/instance-path.js';
 import { childrenOf, isKeyLeaf, isTyped, type SchemaNode } from '../yang/nodes.js';
 import type { Schema } from '../yang/schema.js';
+import { textOf } from '../yang/types/value.js';
 import type { Action } from './action.js';
 import { readPartPath, readUserEdits, toRemovalsAndMerges } from './user-edits.js';
 
@@ -53,5 +54,8 @@ function* settings(parent: SchemaNode, branch: Branch): Generator<string> {
 }
 
 function wordsOf({ schema: { name, module, parent }, keys }: PathStep): string {
-  return [parent.module === module ? name : `${module.prefix}:${name}`, ...keys.map(cliWord)].join(' ');
+  return [
+    parent.module === module ? name : `${module.prefix}:${name}`,
+    ...keys.map(textOf).map(cliWord),
+  ].join(' ');
 }

@@ -17,6 +17,7 @@ import {
 import { textElement } from '../xml/writer.js';
 import { formatUnmaskedXmlPath, type InstancePath } from '../yang/instance-path.js';
 import type { Schema } from '../yang/schema.js';
+import { textOf } from '../yang/types/value.js';
 import type { Action, DeviceManager } from './action.js';
 import { type Outcome, RESULTS } from './outcome.js';
 import { readPartPath, readUserEdits, toRemovalsAndMerges } from './user-edits.js';
@@ -191,7 +192,7 @@ function restconfPath(path: InstancePath): string {
   return path
     .map(({ schema: { name, module, parent }, keys }) => {
       const prefix = parent.module === module ? '' : `${module.name}:`;
-      return `/${prefix}${name}${keys.length > 0 ? '=' : ''}${keys.map(encodeURIComponent).join(',')}`;
+      return `/${prefix}${name}${keys.length > 0 ? '=' : ''}${keys.map(textOf).map(encodeURIComponent).join(',')}`;
     })
     .join('');
 }

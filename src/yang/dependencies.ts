@@ -405,6 +405,7 @@ export function comparesAsStored(node: SchemaNode): node is TypedNode {
   return (
     isTyped(node) &&
     node.whens.length === 0 &&
-    node.type.members().every(({ builtIn }) => builtIn !== 'identityref')
+    node.type.members().every(({ builtIn, hasSpellings }) => builtIn !== 'identityref' && !hasSpellings) &&
+    !(node.type.hasSpellings && node.type.hasPrefixes)
   );
 }

@@ -10,6 +10,7 @@ import {
 import { describeRejection, quoteKeys, type Secrets, shownValue } from './secrets/mask.js';
 import { IDENTIFIER, splitPrefix } from './source/statement.js';
 import { type Namespaces, Rejection, type ValueContext } from './types/type.js';
+import { textOf } from './types/value.js';
 
 export interface PathStep {
   readonly schema: DataNode;
@@ -39,7 +40,7 @@ export function formatUnmaskedPath(path: InstancePath): string {
   return format(
     path,
     (node) => node.memberName,
-    (_, value) => value,
+    (_, value) => textOf(value),
   );
 }
 

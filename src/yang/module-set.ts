@@ -1,5 +1,5 @@
 import type { NamespaceScope } from '../xml/namespaces.js';
-import { type Module, type Unit } from './source/module.js';
+import type { Module, Unit } from './source/module.js';
 import { splitPrefix } from './source/statement.js';
 import type { ValueContext } from './types/type.js';
 
@@ -7,6 +7,8 @@ import type { ValueContext } from './types/type.js';
 export class ModuleSet {
   /** For canonical values, which name modules as JSON does. */
   readonly canonical: ValueContext = this.jsonContext(undefined);
+  /** For values that were parsed before, perhaps under other modules. */
+  readonly stored: ValueContext = { ...this.canonical, isStored: true };
   private readonly byName = new Map<string, Module>();
   private readonly byNamespace = new Map<string, Module>();
 
@@ -37,15 +39,23 @@ export class ModuleSet {
     return this.all.filter(({ implemented, units }) => implemented && units.some(deviates));
   }
 
-  xmlContext(scope: NamespaceScope): ValueContext {
-    return { encoding: 'xml', moduleOf: (prefix) => this.withNamespace(scope.resolve(prefix) ?? '') };
+  xmlContext(scope: Pick<NamespaceScope, 'resolve'>): ValueContext {
+    return {
+      encoding: 'xml',
+      moduleOf: (prefix) => this.withNamespace(scope.resolve(prefix) ?? ''),
+      namespaceOf: (prefix) => scope.resolve(prefix),
+    };
   }
 
   jsonContext(own: Module | undefined): ValueContext {
-    return { encoding: 'json', moduleOf: (prefix) => (prefix === '' ? own : this.named(prefix)) };
+    return contextOf('json', (prefix) => (prefix === '' ? own : this.named(prefix)));
   }
 }
 
 export function yangContext({ module, prefixes }: Unit): ValueContext {
-  return { encoding: 'yang', moduleOf: (prefix) => (prefix === '' ? module : prefixes.get(prefix)) };
+  return contextOf('yang', (prefix) => (prefix === '' ? module : prefixes.get(prefix)));
+}
+
+function contextOf(encoding: ValueContext['encoding'], moduleOf: ValueContext['moduleOf']): ValueContext {
+  return { encoding, moduleOf, namespaceOf: (prefix) => moduleOf(prefix)?.namespace };
 }

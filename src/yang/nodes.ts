@@ -236,6 +236,10 @@ export function keyLeavesOf(node: DataNode): readonly TypedNode[] {
   return node.kind === 'list' ? node.keys : node.kind === 'leaf-list' ? [node] : [];
 }
 
+export function isDefaultOf({ type, defaults }: TypedNode, value: string): boolean {
+  return defaults.some((each) => type.isEqual(each, value));
+}
+
 export function childrenOf(node: SchemaNode): readonly DataNode[] {
   return isInner(node) ? node.content.children : [];
 }

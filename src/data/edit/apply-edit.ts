@@ -14,7 +14,16 @@ import { quoteKeys } from '../../yang/secrets/mask.js';
 import { type ErrorDetails, type ErrorTag, MAX_ERRORS, RpcError, throwIfAny } from '../rpc-error.js';
 import { BranchDraft } from '../tree/branch-draft.js';
 import type { Branch, Instance } from '../tree/instance.js';
-import { asBranch, EMPTY, entryKey, instanceOf, isPositional, NO_KEY, positionKey } from '../tree/tree.js';
+import {
+  asBranch,
+  asValue,
+  EMPTY,
+  hasSpellings,
+  instanceOf,
+  isPositional,
+  NO_KEY,
+  positionKey,
+} from '../tree/tree.js';
 import {
   type Edit,
   type EditDocument,
@@ -95,12 +104,14 @@ class Editor {
         const current = draft.get(schema, key);
         if (this.begin(draft, edit, operation, key, current, former)) {
           let next = current;
-          if (typeof edit.content === 'object') {
+          const content =
+            current !== undefined && hasSpellings(schema) ? respelt(edit, current) : edit.content;
+          if (typeof content === 'object') {
             const inner = operation === 'replace' ? EMPTY : asBranch(current);
             const isPlain = inner.length === 0 && operation !== 'none' && !this.skipped?.size;
-            next = isPlain ? newBranch(edit.content) : undefined;
-            next ??= yield* this.applyAll(inner, asBranch(former), edit.content, operation);
-          } else if (operation !== 'none') next = edit.content;
+            next = isPlain ? newBranch(content) : undefined;
+            next ??= yield* this.applyAll(inner, asBranch(former), content, operation);
+          } else if (operation !== 'none') next = content;
           if (next !== undefined && next !== current) draft.set(schema, key, next);
           if (edit.insert && operation !== 'none') place(draft, schema, key, edit.insert);
         }
@@ -183,7 +194,7 @@ class Editor {
   }
 
   private hasAnchor(draft: BranchDraft, schema: DataNode, insert: Insert): boolean {
-    if (!('anchor' in insert) || draft.get(schema, entryKey(schema, insert.anchor)) !== undefined) {
+    if (!('anchor' in insert) || draft.get(schema, draft.findKey(schema, insert.anchor)) !== undefined) {
       return true;
     }
     this.fail(
@@ -208,13 +219,24 @@ class Editor {
 function keyOf(edit: Edit, draft: BranchDraft): string {
   const { schema } = edit;
   if (!isSequence(schema)) return NO_KEY;
-  return isPositional(schema) ? positionKey(draft.count(schema) + 1) : entryKey(schema, keysOfEdit(edit));
+  return isPositional(schema)
+    ? positionKey(draft.count(schema) + 1)
+    : draft.findKey(schema, keysOfEdit(edit));
+}
+
+/** An entry keeps the spelling of its keys, whichever spelling an edit has found it by. */
+function respelt({ content }: Edit, entry: Instance): Edit['content'] {
+  if (typeof entry === 'string') return entry;
+  if (typeof content !== 'object') return content;
+  return content.map((child) =>
+    isKeyLeaf(child.schema) ? { ...child, content: asValue(entry[child.schema.slot]) } : child,
+  );
 }
 
 function place(draft: BranchDraft, schema: DataNode, key: string, insert: Insert): void {
   const order = isSequence(schema) ? draft.entries(schema).order : undefined;
   if (!order) return;
   if (!('anchor' in insert)) return order.place(key, insert.where === 'first' ? undefined : order.previous());
-  const anchor = entryKey(schema, insert.anchor);
+  const anchor = draft.findKey(schema, insert.anchor);
   order.place(key, insert.where === 'after' ? anchor : order.previous(anchor));
 }

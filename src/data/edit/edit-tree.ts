@@ -12,14 +12,12 @@ import { asBranch, EMPTY, entryKey, instanceOf } from '../tree/tree.js';
 import { Checker } from '../validate/checker.js';
 import { type FalseWhen, whenError, whenHolds } from '../validate/constraints.js';
 import { applyEdits, completeTree, type EditResult } from './apply-edit.js';
-import {
-  type Edit,
-  editAt,
-  type EditDocument,
-  type EditOperation,
-  editsAt,
-  writesOrCreates,
-} from './edit.js';
+import { type Edit, editAt, type EditDocument, type EditOperation, editsAt, writesOrCreates } from './edit.js';
+import { resolveUnions } from './resolve-unions.js';
+=======
+import { type Edit, editAt, type EditDocument, type EditOperation, editsAt, writes } from './edit.js';
+import { resolveUnions } from './resolve-unions.js';
+>>>>>>> 5a7b115 (Keep a union's member type and the prefixes of a value)
 
 /** A stored node whose `when` is false. */
 interface FalseWhenInstance {
@@ -54,7 +52,7 @@ export function* editTree(
   const refusals: RpcError[] = [];
   for (;;) {
     const applied = yield* applyEdits(before, edits, defaultOperation, refused);
-    let { tree } = applied;
+    let tree = yield* resolveUnions(schema, before, applied.tree, 'provisional');
     let disallowed = yield* findFalseWhens(schema, before, tree);
     // First remove the nodes with a false `when` that the request does not write. That may make the `when` of a
     // written node true.
@@ -78,7 +76,7 @@ export function* editTree(
 
 /** Builds a whole configuration, with the checks of RFC 7950 section 8.3.1 that apply to the candidate too. */
 export function* wholeConfiguration(schema: Schema, document: EditDocument): Work<Branch> {
-  const tree = yield* completeTree(document);
+  const tree = yield* resolveUnions(schema, EMPTY, yield* completeTree(document), 'provisional');
   const disallowed = yield* findFalseWhens(schema, EMPTY, tree);
   throwIfAny(disallowed.slice(0, MAX_ERRORS).map(({ path, when }) => whenError(path, when)));
   return tree;

@@ -1,7 +1,7 @@
 import { getOrCreate } from '../../common/collections.js';
 import { required } from '../../common/errors.js';
 import type { InstancePath } from '../../yang/instance-path.js';
-import { type DataNode, isKeyLeaf, isNonPresence } from '../../yang/nodes.js';
+import { type DataNode, isKeyLeaf, isNonPresence, keyLeavesOf } from '../../yang/nodes.js';
 import type { RpcError } from '../rpc-error.js';
 import type { Instance } from '../tree/instance.js';
 import { asBranch, entryKey, instanceOf } from '../tree/tree.js';
@@ -99,7 +99,8 @@ export function editsAt(
   [step, ...rest]: InstancePath,
   inherited: EditOperation,
 ): { edit: Edit; operation: EditOperation }[] {
-  const identity = (schema: DataNode, keys: readonly string[]): string => [schema.slot, ...keys].join('\0');
+  const identity = (schema: DataNode, keys: readonly string[]): string =>
+    [schema.slot, ...keyLeavesOf(schema).map(({ type }, i) => type.comparable(keys[i] ?? ''))].join('\0');
   const index = getOrCreate(byIdentity, edits, () => {
     const built = new Map<string, Edit[]>();
     for (const edit of edits) {

@@ -1,7 +1,7 @@
 import { isNonPresence, isSequence } from '../../yang/nodes.js';
 import { BranchDraft } from '../tree/branch-draft.js';
 import type { Branch, Member } from '../tree/instance.js';
-import { EMPTY, entryKey, isPositional } from '../tree/tree.js';
+import { EMPTY, isPositional } from '../tree/tree.js';
 import { type Edit, keysOfEdit } from './edit.js';
 
 /** Larger nodes are left to `applyEdits`, which can pause. */
@@ -40,7 +40,7 @@ export function newBranch(edits: readonly Edit[], allowance = { nodes: MOST_NODE
   const draft = new BranchDraft(members);
   for (const edit of entries) {
     const { schema, content } = edit;
-    const key = entryKey(schema, keysOfEdit(edit));
+    const key = draft.findKey(schema, keysOfEdit(edit));
     const instance = typeof content === 'object' ? newBranch(content, allowance) : content;
     if (instance === undefined || isPositional(schema) || draft.get(schema, key) !== undefined) {
       return undefined;

@@ -25,6 +25,8 @@ export type JsonNode = { readonly line: number } & (
       readonly kind: 'string' | 'literal' | 'null';
       readonly text: string;
       readonly xmlContext?: ValueContext;
+      /** Its writer chose between a string and a literal, which neither XML nor a bare YAML scalar does. */
+      readonly isTyped?: boolean;
     }
 );
 
@@ -70,12 +72,13 @@ export function parseJson(text: string): JsonNode {
       onArrayEnd: () => void open.pop(),
       onObjectProperty: (property) => void (name = property),
       onLiteralValue: (value: unknown, offset, length, line) => {
-        if (typeof value === 'string') add({ kind: 'string', text: value, line: line + 1 });
+        if (typeof value === 'string') add({ kind: 'string', text: value, line: line + 1, isTyped: true });
         else {
           add({
             kind: value === null ? 'null' : 'literal',
             text: text.slice(offset, offset + length),
             line: line + 1,
+            isTyped: true,
           });
         }
       },

@@ -3,7 +3,7 @@ import { type DataNode, type InnerNode, isSequence, type TypedNode } from '../..
 import type { Schema } from '../../yang/schema.js';
 import { splitPrefix } from '../../yang/source/statement.js';
 import { IdentityrefType } from '../../yang/types/identityref.js';
-import { Rejection, type ValueContext } from '../../yang/types/type.js';
+import { type JsonKind, Rejection, type ValueContext } from '../../yang/types/type.js';
 import type { Edit, EditDocument } from '../edit/edit.js';
 import { RpcError, throwIfAny } from '../rpc-error.js';
 import type { AnnotationFilter } from './annotations.js';
@@ -142,18 +142,26 @@ class JsonReader {
     }
   }
 
+  private contextFor({ module }: TypedNode, jsonKind: JsonKind): ValueContext {
+    return { ...this.modules.jsonContext(module), jsonKind };
+  }
+
   private value(json: JsonNode, node: TypedNode, builder: EditBuilder): string | undefined {
     const { line } = json;
     if (json.kind === 'string' || json.kind === 'literal') {
+      const context =
+        json.isTyped && node.type.hasSpellings ? this.contextFor(node, json.kind) : json.xmlContext;
       return builder.accept(
         node,
         json.text,
-        parseLoosely(node, json.text, this.modules, this.dialect, json.xmlContext),
+        parseLoosely(node, json.text, this.modules, this.dialect, context),
         line,
       );
     }
     const isNull = (json.kind === 'array' && json.items.length === 1 ? json.items[0] : json)?.kind === 'null';
-    if (isNull && node.type.members().some(({ builtIn }) => builtIn === 'empty')) return '';
+    if (isNull && node.type.members().some(({ builtIn }) => builtIn === 'empty')) {
+      return builder.accept(node, '', node.type.parse('', this.contextFor(node, 'null')), line);
+    }
     if (json.kind !== 'null') {
       builder.fail('invalid-value', `${node.name} takes a single value, not an ${json.kind}`, node, { line });
     }

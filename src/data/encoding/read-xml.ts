@@ -4,7 +4,7 @@ import { type NamespaceScope, NETCONF_NAMESPACE } from '../../xml/namespaces.js'
 import { type ElementHandler, skipElement, type XmlTag } from '../../xml/reader.js';
 import { qualifiedName } from '../../xml/writer.js';
 import type { ModuleSet } from '../../yang/module-set.js';
-import { type DataNode, type InnerNode, isTyped, type TypedNode } from '../../yang/nodes.js';
+import { type DataNode, type InnerNode, isDefaultOf, isTyped, type TypedNode } from '../../yang/nodes.js';
 import type { Rejection, ValueContext } from '../../yang/types/type.js';
 import { type EditDocument, isRemoval } from '../edit/edit.js';
 import { RpcError } from '../rpc-error.js';
@@ -233,7 +233,7 @@ class ValueHandler implements ElementHandler {
     }
     if (isDefault && content !== undefined) {
       // RFC 6243 section 4.5.2.
-      if (!node.defaults.includes(content)) {
+      if (!isDefaultOf(node, content)) {
         return builder.fail(
           'invalid-value',
           `${node.name} is tagged as default, but has another value`,

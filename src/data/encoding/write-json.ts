@@ -40,14 +40,15 @@ export class JsonWriter {
       // The JSON that is stored beside the XML is not masked, so it is used only if there is no secret.
       return anydataToJson(shown === text ? instance : shown, node, this.modules);
     }
-    return shown.includes(MASK) ? shown : scalar(node, instance);
+    return shown.includes(MASK) ? shown : scalar(node, instance, this.modules);
   }
 }
 
 /** RFC 7951 section 6. */
-function scalar(node: TypedNode, value: string): Json {
-  const { builtIn } = node.type.memberFor(value);
-  if (builtIn === 'empty') return [null];
-  if (builtIn === 'boolean') return value === 'true';
-  return /^u?int(8|16|32)$/.test(builtIn) ? Number(value) : value;
+function scalar({ type }: TypedNode, value: string, modules: ModuleSet): Json {
+  const { builtIn, jsonKind } = type.memberFor(value);
+  const text = type.toJson(value, (namespace) => modules.withNamespace(namespace)?.name);
+  if (jsonKind === 'null') return [null];
+  if (jsonKind === 'string') return text;
+  return builtIn === 'boolean' ? text === 'true' : Number(text);
 }

@@ -3,16 +3,9 @@ import { required } from '../../common/errors.js';
 import { attribute, declarations, escapeText } from '../../xml/writer.js';
 import { compareDocumentOrder } from '../../xpath/node.js';
 import { xmlOfAnydata } from '../../yang/anydata-value.js';
-import {
-  childrenOf,
-  type DataNode,
-  isInner,
-  isKeyLeaf,
-  isNonPresence,
-  isTyped,
-  type SchemaNode,
-} from '../../yang/nodes.js';
+import { childrenOf, type DataNode, isInner, isKeyLeaf, isNonPresence, isTyped, type SchemaNode } from '../../yang/nodes.js';
 import type { Namespaces } from '../../yang/types/type.js';
+import { textOf } from '../../yang/types/value.js';
 import type { Cursor } from '../tree/cursor.js';
 import { Entries, type Instance } from '../tree/instance.js';
 import { asValue, pairsOf } from '../tree/tree.js';
@@ -31,6 +24,7 @@ interface Markup {
   readonly open: string;
   readonly close: string;
   readonly needsPrefixes: boolean;
+  readonly hasSpellings: boolean;
   /** The markup of its children, filled in on first use. */
   inner: readonly Markup[] | undefined;
 }
@@ -49,10 +43,17 @@ function markupsIn(parent: SchemaNode): readonly Markup[] {
 
 function createMarkup(node: DataNode, inheritsNamespace: boolean): Markup {
   const start = `<${node.name}${inheritsNamespace ? '' : attribute('xmlns', node.module.namespace)}`;
-  const needsPrefixes =
-    isTyped(node) &&
-    node.type.members().some(({ builtIn }) => builtIn === 'identityref' || builtIn === 'instance-identifier');
-  return { node, start, open: `${start}>`, close: `</${node.name}>`, needsPrefixes, inner: undefined };
+  const needsPrefixes = isTyped(node) && node.type.hasPrefixes;
+  const hasSpellings = isTyped(node) && node.type.hasSpellings;
+  return {
+    node,
+    start,
+    open: `${start}>`,
+    close: `</${node.name}>`,
+    needsPrefixes,
+    hasSpellings,
+    inner: undefined,
+  };
 }
 
 /**
@@ -96,7 +97,12 @@ function markupOf({ schema }: Cursor): Markup {
   return markupsIn(schema.parent)[schema.slot] ?? createMarkup(schema, false);
 }
 
-function valueXml({ node, start, open, close, needsPrefixes }: Markup, value: string, tag: string): string {
+function valueXml(
+  { node, start, open, close, needsPrefixes, hasSpellings }: Markup,
+  stored: string,
+  tag: string,
+): string {
+  const value = hasSpellings ? textOf(stored) : stored;
   if (node.kind === 'anydata') return open + xmlOfAnydata(value) + close;
   if (value === '') return `${start}${tag}/>`;
   if (!needsPrefixes || !isTyped(node)) return (tag ? `${start}${tag}>` : open) + escapeText(value) + close;
@@ -106,7 +112,7 @@ function valueXml({ node, start, open, close, needsPrefixes }: Markup, value: st
     return `${start}${tag}>${value.slice(own.length)}${close}`;
   }
   const namespaces: Namespaces = new Map();
-  const text = node.type.toXml(value, namespaces);
+  const text = node.type.toXml(stored, namespaces);
   return `${start}${declarations(namespaces)}${tag}>${escapeText(text)}${close}`;
 }
 

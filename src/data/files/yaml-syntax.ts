@@ -90,7 +90,12 @@ export function parseYaml(text: string): JsonNode {
     const scalar = yaml.isScalar(node) ? node : undefined;
     const value = typeof scalar?.value === 'string' ? scalar.value : '';
     const isNull = (scalar?.type ?? 'PLAIN') === 'PLAIN' && ['', '~', 'null'].includes(value);
-    return { kind: isNull ? 'null' : 'string', line, text: value };
+    return {
+      kind: isNull ? 'null' : 'string',
+      line,
+      text: value,
+      isTyped: (scalar?.type ?? 'PLAIN') !== 'PLAIN',
+    };
   };
   return convert(document.contents, 0, false);
 }

@@ -4,6 +4,7 @@ import { NodeSetBuilder } from '../../xpath/node.js';
 import type { ModuleSet } from '../../yang/module-set.js';
 import { type DataNode, isInner, isTyped, type SchemaNode, type TypedNode } from '../../yang/nodes.js';
 import type { ValueContext } from '../../yang/types/type.js';
+import { readingsOf } from '../../yang/types/value.js';
 import { candidates, type Match } from '../indexes/search.js';
 import type { Cursor } from '../tree/cursor.js';
 import { type DefaultsMode, isReported } from '../tree/with-defaults.js';
@@ -76,7 +77,7 @@ function valuesFor(leaf: TypedNode, { tag, content }: XmlElement, modules: Modul
   const declared = modules.xmlContext(tag.scope);
   // A prefix that the filter does not declare means what it does in the server's replies.
   const asSent: ValueContext = {
-    encoding: 'xml',
+...declared,
     moduleOf: (prefix) => {
       if (prefix === '') return tag.prefix === '' ? leaf.module : declared.moduleOf(prefix);
       if (tag.scope.resolve(prefix) !== undefined) return declared.moduleOf(prefix);
@@ -87,7 +88,7 @@ function valuesFor(leaf: TypedNode, { tag, content }: XmlElement, modules: Modul
   const values = [...new Set([trimSpace(content), content])].flatMap((text) =>
     [declared, asSent].map((context) => leaf.type.parse(text, context)),
   );
-  return [...new Set(values.filter((value) => typeof value === 'string'))];
+  return [...new Set(values.filter((value) => typeof value === 'string').flatMap(readingsOf))];
 }
 
 function select(cursor: Cursor, set: SiblingSet, mode: DefaultsMode, selected: NodeSetBuilder<Cursor>): void {
@@ -97,7 +98,7 @@ function select(cursor: Cursor, set: SiblingSet, mode: DefaultsMode, selected: N
       'anyxml' in match
         ? cursor.instances(match.anyxml).filter((each) => holdsText(each, match.element))
         : chargeForNodes([...candidates(cursor, match.leaf, [match])]).filter(
-            (leaf) => leaf.value === match.value && isReported(leaf, mode),
+            (leaf) => leaf.hasValue(match.value) && isReported(leaf, mode),
           ),
     );
     if (found.length === 0) return;

@@ -27,7 +27,7 @@ export function generateValue(node: TypedNode, near: Cursor, random: Random): st
     const { depth, target } = type.path;
     const targets = depth > near.depth ? [] : instancesBelow(near.ancestorAt(depth), target);
     if (targets.length > 0) return [random.pick(targets).value ?? ''];
-    return type.requireInstance ? [] : textsFor(target.type);
+    return type.requiresInstance ? [] : textsFor(target.type);
   };
   for (const text of textsFor(node.type)) {
     const value = node.type.parse(text, canonical);

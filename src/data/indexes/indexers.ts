@@ -19,7 +19,13 @@ export function byLeaf(holder: DataNode, leaf: TypedNode): Indexer {
   const byHolder = getOrCreate(leafIndexers, leaf, () => new Map<DataNode, Indexer>());
   return getOrCreate(byHolder, holder, (): Indexer => {
     const child = lineageOf(leaf)[holder.depth];
-    if (!child) return countValues;
+    if (!child) {
+      const { type } = leaf;
+      return type.hasSpellings
+        ? (before, after, count) =>
+            countValues(before, after, (value, delta) => count(type.comparable(value), delta))
+        : countValues;
+    }
     const inner = byLeaf(child, leaf);
     return (before, after, count) => {
       const [old, branch] = [asBranch(before), asBranch(after)];
@@ -50,7 +56,8 @@ export function byUnique(list: ListNode, unique: Unique): Indexer {
     const tupleOf = (entry: Instance | undefined): string | undefined => {
       const values = ways.map(({ leaf, steps }) => {
         const stored = steps.reduce((parent, step) => instanceOf(asBranch(parent), step, NO_KEY), entry);
-        return asValue(stored) ?? leaf.defaults[0];
+        const value = asValue(stored) ?? leaf.defaults[0];
+        return value && leaf.type.comparable(value);
       });
       return entry === undefined || values.includes(undefined) ? undefined : values.join('\0');
     };

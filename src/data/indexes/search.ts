@@ -1,6 +1,7 @@
 import type { InstancePath } from '../../yang/instance-path.js';
 import {
   type DataNode,
+  isDefaultOf,
   isKeyLeaf,
   isSequence,
   keyLeavesOf,
@@ -11,10 +12,9 @@ import {
 } from '../../yang/nodes.js';
 import { InstanceIdentifierType } from '../../yang/types/instance-identifier.js';
 import { type LeafrefPath, LeafrefType } from '../../yang/types/leafref.js';
-import type { YangType } from '../../yang/types/type.js';
-import { UnionType } from '../../yang/types/union.js';
+import type { MemberValue } from '../../yang/types/union.js';
 import type { Cursor } from '../tree/cursor.js';
-import { asBranch, entriesOf, entryKey, isPositional } from '../tree/tree.js';
+import { asBranch, asValue, entriesOf, entryKey, findEntryKey, isPositional } from '../tree/tree.js';
 import { byLeaf } from './indexers.js';
 import { keysFiledUnder } from './value-index.js';
 
@@ -53,7 +53,7 @@ function search(
 ): boolean {
   const down = (cursor: Cursor, index: number): boolean => {
     const step = steps[index];
-    if (!step) return cursor.value === match.value && visit(cursor);
+    if (!step) return cursor.hasValue(match.value) && visit(cursor);
     if (!isSequence(step)) {
       const child = cursor.instances(step)[0];
       return child !== undefined && down(child, index + 1);
@@ -61,7 +61,10 @@ function search(
     // The keys come first, since they narrow a list down more than the value is likely to.
     const own = keys.length === 0 ? keys : keys.filter(({ leaf }) => leaf.parent === step);
     for (const child of candidates(cursor, step, [...own, match])) {
-      if (own.every(({ leaf, value }) => child.branch[leaf.slot] === value) && down(child, index + 1)) {
+      if (
+        own.every(({ leaf, value }) => leaf.type.isEqual(asValue(child.branch[leaf.slot]) ?? '', value)) &&
+        down(child, index + 1)
+      ) {
         return true;
       }
     }
@@ -76,16 +79,20 @@ export function candidates(parent: Cursor, node: DataNode, matches: readonly Mat
   if (!isPlain) return parent.instances(node);
   const values = keyLeavesOf(node).map((key) => matches.find(({ leaf }) => leaf === key)?.value);
   if (!isPositional(node) && values.every((value) => value !== undefined)) {
-    const entry = parent.child(node, entryKey(node, values));
+    const entry = parent.child(node, findEntryKey(entriesOf(parent.branch, node), node, values));
     return entry ? [entry] : [];
   }
   // No index finds a value that is only there by default.
-  const stored = matches.find(({ leaf, value }) => !leaf.defaults.includes(value));
+  const stored = matches.find(({ leaf, value }) => !isDefaultOf(leaf, value));
   return stored ? indexed(parent, node, stored) : parent.stored(node);
 }
 
 function* indexed(parent: Cursor, node: SequenceNode, { leaf, value }: Match): Generator<Cursor> {
-  for (const key of keysFiledUnder(entriesOf(parent.branch, node), byLeaf(node, leaf), value)) {
+  for (const key of keysFiledUnder(
+    entriesOf(parent.branch, node),
+    byLeaf(node, leaf),
+    leaf.type.comparable(value),
+  )) {
     const entry = parent.child(node, key);
     if (entry) yield entry;
   }
@@ -102,7 +109,7 @@ export function isStoredKey(cursor: Cursor, { depth, steps, target, predicates }
   let { branch } = cursor.ancestorAt(depth);
   for (const step of steps) {
     if (step === list) {
-      return entriesOf(branch, list).get(target.type.sortKey(cursor.value ?? '')) !== undefined;
+      return entriesOf(branch, list).get(entryKey(list, [asValue(cursor.data) ?? ''])) !== undefined;
     }
     if (step.kind !== 'container') break;
     branch = asBranch(branch[step.slot]);
@@ -114,23 +121,16 @@ export function resolvePath(root: Cursor, path: InstancePath): Cursor | undefine
   let cursor: Cursor | undefined = root;
   for (const { schema, keys } of path) {
     if (!cursor) break;
-    if (schema.kind === 'list') cursor = cursor.child(schema, entryKey(schema, keys));
-    else if (schema.kind !== 'leaf-list') cursor = cursor.instances(schema)[0];
+    if (schema.kind === 'list') {
+      cursor = cursor.child(schema, findEntryKey(entriesOf(cursor.branch, schema), schema, keys));
+    } else if (schema.kind !== 'leaf-list') cursor = cursor.instances(schema)[0];
     else cursor = instancesWith(cursor, { leaf: schema, value: keys[0] ?? '' })[0];
   }
   return cursor;
 }
 
-/** The types that a leaf's value may belong to, without following leafrefs. */
-export function typesOf({ schema, value }: Cursor): readonly YangType[] {
-  if (value === undefined || !('type' in schema)) return [];
-  return schema.type instanceof UnionType ? schema.type.typesFor(value) : [schema.type];
-}
-
-/** The nodes that a leaf refers to as a leafref or instance-identifier of this type, up to `most` of them. */
-export function referents(cursor: Cursor, type: YangType, most = Infinity): Cursor[] {
-  const { value } = cursor;
-  if (value === undefined) return [];
+/** The nodes that a leaf refers to as a leafref or instance-identifier, up to `most` of them. */
+export function referents(cursor: Cursor, { type, value }: MemberValue, most = Infinity): Cursor[] {
   if (type instanceof LeafrefType) return leafrefTargets(cursor, type.path, value, most);
   const target =
     type instanceof InstanceIdentifierType && resolvePath(cursor.ancestorAt(0), type.pathOf(value));
@@ -143,7 +143,7 @@ function leafrefTargets(cursor: Cursor, path: LeafrefPath, value: string, most: 
   for (const { key, route } of path.predicates) {
     const allowed = instancesBelow(cursor.ancestorAt(route.depth), route.target);
     combinations = combinations.flatMap((keys) =>
-      allowed.map((other) => [...keys, { leaf: key, value: other.value ?? '' }]),
+      allowed.map((other) => [...keys, { leaf: key, value: asValue(other.data) ?? '' }]),
     );
   }
   const scope = cursor.ancestorAt(path.depth);

@@ -6,7 +6,7 @@ import {
   type SequenceNode,
 } from '../../yang/nodes.js';
 import { type Branch, Entries, EntriesDraft, type Instance, type Member } from './instance.js';
-import { keepsOrder } from './tree.js';
+import { entryKey, findEntryKey, keepsOrder } from './tree.js';
 
 /** The next version of a branch. Nothing is copied until something differs. */
 export class BranchDraft {
@@ -17,6 +17,14 @@ export class BranchDraft {
   get(node: DataNode, key: string): Instance | undefined {
     const member = this.member(node);
     return member instanceof Entries || member instanceof EntriesDraft ? member.get(key) : member;
+  }
+
+  /** As `findEntryKey`, in the entries as they are now. */
+  findKey(node: DataNode, values: readonly string[]): string {
+    const member = this.member(node);
+    return member instanceof Entries || member instanceof EntriesDraft
+      ? findEntryKey(member, node, values)
+      : entryKey(node, values);
   }
 
   count(node: DataNode): number {

@@ -12,6 +12,7 @@ import {
   type SchemaNode,
 } from '../../yang/nodes.js';
 import type { Schema } from '../../yang/schema.js';
+import { textOf } from '../../yang/types/value.js';
 import { type Branch, Entries, type Instance } from './instance.js';
 import {
   asBranch,
@@ -83,9 +84,16 @@ export class Cursor implements XPathNode<Cursor> {
     return asBranch(this.data);
   }
 
-  /** The canonical value of a leaf or leaf-list entry. */
+  /** The canonical text of a leaf or leaf-list entry. `data` has the value with its notes. */
   get value(): string | undefined {
-    return typeof this.data === 'string' && isTyped(this.schema) ? this.data : undefined;
+    return typeof this.data === 'string' && isTyped(this.schema) ? textOf(this.data) : undefined;
+  }
+
+  /** Whether it is a leaf or leaf-list entry that equals `value`, however each is spelt. */
+  hasValue(value: string): boolean {
+    return (
+      typeof this.data === 'string' && isTyped(this.schema) && this.schema.type.isEqual(this.data, value)
+    );
   }
 
   get path(): InstancePath {

@@ -26,6 +26,13 @@ export interface Index {
 
 export type IndexBuilder<Kind extends Index> = (entries: Entries) => Work<Kind>;
 
+/** What a list and its draft have in common. */
+export interface EntryLookup {
+  get(key: string): Instance | undefined;
+  /** The next in key order. */
+  keyAfter(key: string): string | undefined;
+}
+
 type Indexes = Map<IndexBuilder<Index>, Index>;
 
 /** The entries of one list or leaf-list, by key. Immutable: `edit` gives a draft of the next version. */
@@ -49,6 +56,10 @@ export class Entries {
 
   get(key: string): Instance | undefined {
     return this.byKey.get(key);
+  }
+
+  keyAfter(key: string): string | undefined {
+    return this.byKey.nextHigherKey(key);
   }
 
   /** In the user's order, or else in key order. */
@@ -107,6 +118,10 @@ export class EntriesDraft {
 
   get(key: string): Instance | undefined {
     return this.byKey.get(key);
+  }
+
+  keyAfter(key: string): string | undefined {
+    return this.byKey.nextHigherKey(key);
   }
 
   /** A new entry goes last. */

@@ -1,6 +1,7 @@
 import type { PathStep } from '../../yang/instance-path.js';
-import type { DataNode, SequenceNode } from '../../yang/nodes.js';
-import { type Branch, Entries, type Instance, type Member } from './instance.js';
+import { type DataNode, isSequence, type SequenceNode } from '../../yang/nodes.js';
+import { readingsOf } from '../../yang/types/value.js';
+import { type Branch, Entries, type EntryLookup, type Instance, type Member } from './instance.js';
 
 export const EMPTY: Branch = [];
 
@@ -47,16 +48,49 @@ export function positionKey(position: number): string {
   return String(position).padStart(10, '0');
 }
 
-/** The one string by which an entry is found and sorted. */
+/** Comes between what equal entries share in their keys and the spelling of each, so that they sort together. */
+const SPELLING = '\x1e';
+
+/** The one string by which an entry is found and sorted. Another spelling of its values gives another key. */
 export function entryKey(node: DataNode, values: readonly string[]): string {
+  if (!isSequence(node)) return NO_KEY;
   const first = values[0] ?? '';
-  if (node.kind === 'leaf-list') return node.type.sortKey(first);
-  if (node.kind !== 'list') return NO_KEY;
-  const [only, second] = node.keys;
+  const only = node.kind === 'leaf-list' ? node : node.keys[0];
   if (!only) return positionKey(Number(first));
-  return second
-    ? node.keys.map(({ type }, i) => type.sortKey(values[i] ?? '')).join('\0')
-    : only.type.sortKey(first);
+  if (node.kind === 'leaf-list' || node.keys.length === 1) {
+    const key = only.type.sortKey(first);
+    return key !== first && only.type.hasSpellings ? key + SPELLING + first : key;
+  }
+  const parts = node.keys.map(({ type }, i) => type.sortKey(values[i] ?? ''));
+  const isSpelt = node.keys.some(({ type }, i) => parts[i] !== values[i] && type.hasSpellings);
+  return parts.join('\0') + (isSpelt ? SPELLING + values.join('\0') : '');
+}
+
+/** The key of the entry that has these values in any spelling. If there is none, the key that it would have. */
+export function findEntryKey(entries: EntryLookup, node: DataNode, values: readonly string[]): string {
+  const key = entryKey(node, values);
+  if (!hasSpellings(node) || entries.get(key) !== undefined) return key;
+  const readings = values.reduce<string[][]>(
+    (starts, value) => starts.flatMap((start) => readingsOf(value).map((reading) => [...start, reading])),
+    [[]],
+  );
+  const others = readings.length > 1 ? readings.map((reading) => entryKey(node, reading)) : [];
+  return firstEqualKey(entries, key) ?? others.find((other) => entries.get(other) !== undefined) ?? key;
+}
+
+/** Of the entries that equal the one with `key`, the key that sorts first. */
+export function firstEqualKey(entries: EntryLookup, key: string): string | undefined {
+  const [shared = ''] = key.split(SPELLING, 1);
+  if (entries.get(shared) !== undefined) return shared;
+  const next = entries.keyAfter(shared + SPELLING);
+  return next?.startsWith(shared + SPELLING) ? next : undefined;
+}
+
+/** Whether one entry of a list or leaf-list can be named in several ways. */
+export function hasSpellings(node: DataNode): boolean {
+  return node.kind === 'list'
+    ? node.keys.some(({ type }) => type.hasSpellings)
+    : node.kind === 'leaf-list' && node.type.hasSpellings;
 }
 
 /** The key values of a list entry, or the value of a leaf-list entry. */

@@ -1,4 +1,5 @@
 import { type DataNode, isTyped } from '../../yang/nodes.js';
+import { textOf } from '../../yang/types/value.js';
 import type { Cursor } from './cursor.js';
 
 /** RFC 6243 section 3. What is stored is what was set, so the basic mode is `explicit`. */
@@ -15,5 +16,5 @@ export function reportsImplicit(node: DataNode, mode: DefaultsMode, withState: b
 export function isReported({ schema, origin, value, view }: Cursor, mode: DefaultsMode): boolean {
   if (schema.kind === 'root') return true;
   if (origin === 'implicit') return reportsImplicit(schema, mode, view.withState);
-  return mode !== 'trim' || schema.kind !== 'leaf' || schema.defaults[0] !== value;
+  return mode !== 'trim' || schema.kind !== 'leaf' || schema.defaults.map(textOf)[0] !== value;
 }

@@ -170,7 +170,7 @@ function* eachChange(diff: Diff): Generator<NodeDiff> {
 /** The values of a join's key that a change concerns: those inside it, or that of the entry around it. */
 function keysAt(change: NodeDiff, { key }: Join, ancestors: readonly (Cursor | undefined)[]): string[] {
   if (!isWithin(key, change.schema)) {
-    return [asValue(asBranch(ancestors[key.parent.depth]?.data)[key.slot]) ?? ''];
+    return [key.type.comparable(asValue(asBranch(ancestors[key.parent.depth]?.data)[key.slot]) ?? '')];
   }
   const values: string[] = [];
   const collect = (instance: Instance | undefined): void =>

@@ -17,16 +17,16 @@ import {
   type Unique,
 } from '../../yang/nodes.js';
 import { shownValue, withValue } from '../../yang/secrets/mask.js';
-import { InstanceIdentifierType } from '../../yang/types/instance-identifier.js';
 import { LeafrefType } from '../../yang/types/leafref.js';
-import type { YangType } from '../../yang/types/type.js';
-import { alternativesOf } from '../../yang/types/union.js';
+import { alternativeFor, alternativesOf } from '../../yang/types/union.js';
+import { readingsOf } from '../../yang/types/value.js';
 import { byUnique } from '../indexes/indexers.js';
-import { instancesBelow, isStoredKey, referents, typesOf } from '../indexes/search.js';
+import { validReading } from '../indexes/readings.js';
+import { instancesBelow, isStoredKey } from '../indexes/search.js';
 import { buildIndex, keysFiledUnder } from '../indexes/value-index.js';
 import { RpcError } from '../rpc-error.js';
 import type { Cursor } from '../tree/cursor.js';
-import { entriesOf } from '../tree/tree.js';
+import { asValue, entriesOf, firstEqualKey, hasSpellings, isPositional } from '../tree/tree.js';
 import { holds } from '../xpath/yang-environment.js';
 
 /** A rule that each instance of `host` must satisfy. `check` gives a finding where one does not. */
@@ -64,7 +64,10 @@ export function constraintsOf(
   if (isSequence(node) && (node.elements.min > 0 || node.elements.max < Infinity)) {
     constraints.push(elements(node));
   }
-  if (isTyped(node) && alternativesOf(node.type).some(requiresInstance)) constraints.push(reference(node));
+  if (isTyped(node) && alternativesOf(node.type).some((type) => type.requiresInstance)) {
+    constraints.push(reference(node));
+  }
+  if (isSequence(node) && hasSpellings(node) && !isPositional(node)) constraints.push(distinctEntries(node));
   if (node.kind === 'list') {
     constraints.push(
       ...node.uniques.filter(({ leaves }) => leaves.every(applies)).map((each) => unique(node, each)),
@@ -184,23 +187,23 @@ function elements(node: SequenceNode): Constraint<RpcError> {
   });
 }
 
-function requiresInstance(type: YangType): boolean {
-  return (type instanceof LeafrefType || type instanceof InstanceIdentifierType) && type.requireInstance;
+/** The changes that can take the target of a leaf away. */
+export function targetDependencies(host: TypedNode): readonly Dependency[] {
+  const finder = new DependencyFinder(host);
+  for (const type of alternativesOf(host.type)) if (type.requiresInstance) finder.targetOf(type);
+  return finder.dependencies;
 }
 
 function reference(host: TypedNode): Constraint<RpcError> {
-  const finder = new DependencyFinder(host);
-  for (const type of alternativesOf(host.type).filter(requiresInstance)) finder.targetOf(type);
   return {
     host,
-    dependencies: finder.dependencies,
+    dependencies: targetDependencies(host),
     check(cursor) {
       if (host.type instanceof LeafrefType && isStoredKey(cursor, host.type.path)) return undefined;
-      const types = typesOf(cursor);
-      const [first] = types;
-      if (!first || types.some((type) => !requiresInstance(type) || referents(cursor, type, 1).length > 0)) {
-        return undefined;
-      }
+      const stored = asValue(cursor.data) ?? '';
+      if (validReading(cursor, host, stored) !== undefined) return undefined;
+      const first = alternativeFor(host.type, readingsOf(stored)[0] ?? stored).type;
+
       const target = first instanceof LeafrefType ? first.path.target : undefined;
       const what =
         target?.parent.kind === 'list'
@@ -218,6 +221,21 @@ function reference(host: TypedNode): Constraint<RpcError> {
   };
 }
 
+/** An edit finds an entry by any spelling, so only data that an earlier version stored can have one twice. */
+function distinctEntries(host: SequenceNode): Constraint<RpcError> {
+  return {
+    host,
+    dependencies: [],
+    check(entry) {
+      const { parent, key } = entry;
+      const other = parent && firstEqualKey(entriesOf(parent.branch, host), key);
+      if (entry.origin !== 'stored' || other === key) return undefined;
+      const { path } = entry;
+      return new RpcError('data-exists', `${nameOf(path)} equals another entry`, { path });
+    },
+  };
+}
+
 function unique(list: ListNode, constraint: Unique): Constraint<RpcError> {
   const finder = new DependencyFinder(list);
   for (const leaf of constraint.leaves) finder.valueOf(leaf);
@@ -225,7 +243,9 @@ function unique(list: ListNode, constraint: Unique): Constraint<RpcError> {
   const leavesOf = (entry: Cursor): Cursor[] =>
     constraint.leaves.flatMap((leaf) => instancesBelow(entry, leaf));
   const tupleOf = (leaves: readonly Cursor[]): string | undefined =>
-    leaves.length === constraint.leaves.length ? leaves.map(({ value }) => value).join('\0') : undefined;
+    leaves.length === constraint.leaves.length
+      ? leaves.map(({ data }, i) => constraint.leaves[i]?.type.comparable(asValue(data) ?? '')).join('\0')
+      : undefined;
   return {
     host: list,
     dependencies: finder.dependencies,

@@ -16,7 +16,8 @@ import { BitsType } from '../../yang/types/bits.js';
 import { EnumerationType } from '../../yang/types/enumeration.js';
 import { compilePattern, type Matcher } from '../../yang/types/pattern.js';
 import type { YangType } from '../../yang/types/type.js';
-import { candidates, referents, typesOf } from '../indexes/search.js';
+import { alternativeFor } from '../../yang/types/union.js';
+import { candidates, referents } from '../indexes/search.js';
 import { RpcError } from '../rpc-error.js';
 import type { Cursor } from '../tree/cursor.js';
 import { metered } from './metered.js';
@@ -73,7 +74,7 @@ export class YangEnvironment implements Environment<Cursor> {
     const nodes = call.nodes(0);
     const [first] = nodes;
     if (name === 'deref') {
-      return first ? chargeForNodes(toNodeSet(typesOf(first).flatMap((type) => referents(first, type)))) : [];
+      return first ? chargeForNodes(toNodeSet(dereference(first))) : [];
     }
     const type = first && finalType(first);
     const value = first?.value ?? '';
@@ -131,8 +132,15 @@ export class YangEnvironment implements Environment<Cursor> {
   }
 }
 
-function finalType({ schema, value }: Cursor): YangType | undefined {
-  return value !== undefined && isTyped(schema) ? schema.type.memberFor(value) : undefined;
+function dereference(cursor: Cursor): Cursor[] {
+  const { schema, data } = cursor;
+  return typeof data === 'string' && isTyped(schema)
+    ? referents(cursor, alternativeFor(schema.type, data))
+    : [];
+}
+
+function finalType({ schema, data }: Cursor): YangType | undefined {
+  return typeof data === 'string' && isTyped(schema) ? schema.type.memberFor(data) : undefined;
 }
 
 function identityOf(node: Cursor): Identity | undefined {

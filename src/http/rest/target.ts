@@ -9,6 +9,7 @@ import type { DeviceModel } from '../../device/model.js';
 import { type InstancePath, nameOf } from '../../yang/instance-path.js';
 import { type DataNode, isInner, isSequence, type OperationSchema } from '../../yang/nodes.js';
 import { splitPrefix } from '../../yang/source/statement.js';
+import { textOf } from '../../yang/types/value.js';
 
 /** What a URL names: a datastore, a node, a whole list, or an operation on one of the first two. */
 export interface Target {
@@ -73,7 +74,7 @@ export function urlOf(path: InstancePath, dialect: Dialect): string {
     schema.parent.content.named(schema.name).length > 1
       ? `${moduleNameOf(schema, dialect)}:${schema.name}`
       : schema.name,
-    ...(keys.length > 0 ? [keys.map(encodeURIComponent).join()] : []),
+    ...(keys.length > 0 ? [keys.map(textOf).map(encodeURIComponent).join()] : []),
   ]);
   return [`${dialect.urlPrefix ?? ''}/api/running`, ...segments].join('/');
 }

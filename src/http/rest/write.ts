@@ -8,9 +8,17 @@ import { RpcError, throwIfAny } from '../../data/rpc-error.js';
 import type { Cursor } from '../../data/tree/cursor.js';
 import type { DeviceModel } from '../../device/model.js';
 import { type InstancePath, nameOf } from '../../yang/instance-path.js';
-import { type DataNode, type InnerNode, isInner, isKeyLeaf, isNonPresence } from '../../yang/nodes.js';
+import {
+  type DataNode,
+  type InnerNode,
+  isInner,
+  isKeyLeaf,
+  isNonPresence,
+  keyLeavesOf,
+} from '../../yang/nodes.js';
 import { quoteKeys } from '../../yang/secrets/mask.js';
 import { splitPrefix } from '../../yang/source/statement.js';
+import { textOf } from '../../yang/types/value.js';
 import { unwrap } from './body.js';
 import { existing, notFound, type Target } from './target.js';
 
@@ -144,7 +152,9 @@ class BodyReader {
       );
     }
     const given = keysOfEdit(edit);
-    if (given.every((value, index) => value === keys[index])) return edits;
+    if (keyLeavesOf(node).every(({ type }, index) => type.isEqual(given[index] ?? '', keys[index] ?? ''))) {
+      return edits;
+    }
     throw new RpcError(
       'invalid-value',
       `the body has the key ${quoteKeys(node, given).join(', ')} and the URL ${quoteKeys(node, keys).join(', ')}; a key cannot be changed`,
@@ -163,7 +173,7 @@ class BodyReader {
     const missing = node.keys.flatMap((key, index): [string, JsonNode][] =>
       members.some(([name]) => splitPrefix(name)[1] === key.name)
         ? []
-        : [[key.name, toJsonNode(keys[index])]],
+        : [[key.name, toJsonNode(textOf(keys[index] ?? ''))]],
     );
     return { kind: 'object', members: [...missing, ...members], line: json.line };
   }

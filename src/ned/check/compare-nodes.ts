@@ -10,6 +10,7 @@ import {
   otherCaseNodes,
 } from '../../yang/nodes.js';
 import type { Schema } from '../../yang/schema.js';
+import { textOf } from '../../yang/types/value.js';
 import { inComparableOrder } from './node-changes.js';
 import { error, type Finding, type Kind, warning } from './report.js';
 import { facetsOf } from './type-facets.js';
@@ -70,7 +71,7 @@ function propertiesOf(node: DataNode): Facets {
   if ('mandatory' in node) properties.set('mandatory', `${node.mandatory}`);
   if (node.kind === 'container') properties.set('presence', `${node.presence}`);
   if (isTyped(node) && node.defaults.length > 0) {
-    properties.set('default', listing(inComparableOrder(node, node.defaults)));
+    properties.set('default', listing(inComparableOrder(node, node.defaults.map(textOf))));
   }
   if (isSequence(node)) {
     const { min, max, orderedByUser } = node.elements;

@@ -50,7 +50,7 @@ export function facetsOf(type: YangType, shared: ReadonlySet<string>): Map<strin
   }
   if (type instanceof LeafrefType) facets.set('path', schemaPathOf(type.path.target));
   if (type instanceof LeafrefType || type instanceof InstanceIdentifierType) {
-    facets.set('require-instance', `${type.requireInstance}`);
+    facets.set('require-instance', `${type.requiresInstance}`);
   }
   if (type instanceof UnionType) {
     facets.set('type', `union of ${type.types.map(({ builtIn }) => builtIn).join(', ')}`);

@@ -10,6 +10,7 @@ import { InstanceIdentifierType } from '../types/instance-identifier.js';
 import { LeafrefType } from '../types/leafref.js';
 import { Rejection, type YangType } from '../types/type.js';
 import { alternativesOf, UnionType } from '../types/union.js';
+import { textOf } from '../types/value.js';
 import type { UnfinishedLeaf } from './build-nodes.js';
 import { resolveLeafrefPath } from './leafref-path.js';
 
@@ -63,7 +64,7 @@ export function checkTypedefDefault(
 /** RFC 7950 sections 7.6.4 and 7.7: a default must exist whichever features are on. */
 function parseDefaultInUse(statement: Statement, type: YangType, diagnostics: Diagnostics): string {
   const value = parseDefault(statement, type);
-  if (type.memberFor(value).needsFeature(value)) {
+  if (type.memberFor(value).needsFeature(textOf(value))) {
     diagnostics.failUnlessTailf(
       statement,
       `default ${quote(statement.argument)} must not depend on an if-feature`,
@@ -92,12 +93,12 @@ function resolveLeafrefs(type: YangType, node: TypedNode, modules: ModuleSet): Y
   if (target.module === node.module) {
     checkStatus(node.statement, node.status, target.statement, target.status);
   }
-  if (node.config && type.requireInstance && !target.config) {
+  if (node.config && type.requiresInstance && !target.config) {
     type.statement.fail(
       `${node.name} is configuration, so its path cannot lead to the state leaf ${target.name}`,
     );
   }
-  return new LeafrefType(type.statement, type.requireInstance, path);
+  return new LeafrefType(type.statement, type.requiresInstance, path);
 }
 
 /** How many types a value of a leaf may be tried against. Leafrefs in unions can double that with each leaf. */

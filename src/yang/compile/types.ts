@@ -8,7 +8,6 @@ import { assignNames } from '../types/assigned-names.js';
 import { BinaryType } from '../types/binary.js';
 import { BitsType } from '../types/bits.js';
 import { BooleanType } from '../types/boolean.js';
-import { CANONICAL_FORMS } from '../types/canonical-forms.js';
 import { EmptyType } from '../types/empty.js';
 import { EnumerationType } from '../types/enumeration.js';
 import { IdentityrefType } from '../types/identityref.js';
@@ -17,6 +16,7 @@ import { LeafrefType } from '../types/leafref.js';
 import { NumberType } from '../types/number.js';
 import { StringType } from '../types/string.js';
 import type { YangType } from '../types/type.js';
+import { TYPEDEF_SEMANTICS } from '../types/typedef-semantics.js';
 import { alternativesOf, UnionType } from '../types/union.js';
 import { parseLeafrefPath } from './leafref-path.js';
 import { compilePatternStatement } from './patterns.js';
@@ -81,8 +81,9 @@ export class TypeCompiler {
       statement.fail(`a typedef cannot take the name of the built-in type ${name}`);
     }
     const base = this.compile(statement.one('type') ?? statement.fail('a typedef needs a type'));
-    const form = CANONICAL_FORMS.get(`${unitOf(statement).module.name}:${name}`);
-    const type = form && base.type instanceof StringType ? base.type.withCanonicalForm(form) : base.type;
+    const semantics = TYPEDEF_SEMANTICS.get(`${unitOf(statement).module.name}:${name}`);
+    const type =
+      semantics && base.type instanceof StringType ? base.type.withSemantics(semantics) : base.type;
     return { type, default: statement.one('default') ?? base.default };
   }
 

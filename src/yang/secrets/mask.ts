@@ -2,6 +2,7 @@ import { quote } from '../../common/wording.js';
 import { xmlOfAnydata } from '../anydata-value.js';
 import { type DataNode, isTyped, keyLeavesOf, rootNodeOf } from '../nodes.js';
 import type { Rejection } from '../types/type.js';
+import { textOf } from '../types/value.js';
 import { maskXml } from './mask-xml.js';
 import { MASK, maskXPath } from './mask-xpath.js';
 import { isSecret } from './secret-nodes.js';
@@ -11,7 +12,7 @@ export type Secrets = 'masked' | 'unmasked';
 
 /** A value of `node` as people may see it. Every report and message gets its values from here. */
 export function shownValue(node: DataNode, value: string, secrets: Secrets = 'masked'): string {
-  const text = node.kind === 'anydata' ? xmlOfAnydata(value) : value;
+  const text = node.kind === 'anydata' ? xmlOfAnydata(value) : textOf(value);
   if (secrets === 'unmasked') return text;
   if (isSecret(node)) return MASK;
   if (node.kind === 'anydata') return maskXml(text, rootNodeOf(node));

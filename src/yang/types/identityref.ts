@@ -17,6 +17,10 @@ export class IdentityrefType extends YangType {
     this.allowed = new Map(identities.derivedFrom(bases).map((identity) => [identity.id, identity]));
   }
 
+  override get hasPrefixes(): boolean {
+    return true;
+  }
+
   parse(text: string, context: ValueContext): string | Rejection {
     const [prefix, name] = splitPrefix(trimSpace(text));
     const module = context.moduleOf(prefix);

@@ -8,20 +8,28 @@ export class InstanceIdentifierType extends YangType {
   readonly builtIn = 'instance-identifier';
 
   constructor(
-    readonly requireInstance: boolean,
+    private readonly requireInstance: boolean,
     private readonly root: RootNode,
     private readonly canonical: ValueContext,
   ) {
     super();
   }
 
+  override get requiresInstance(): boolean {
+    return this.requireInstance;
+  }
+
+  override get hasPrefixes(): boolean {
+    return true;
+  }
+
   parse(text: string, context: ValueContext): string | Rejection {
-    const path = parsePath(trimSpace(text), this.root, context);
+    const path = parsePath(trimSpace(text), this.root, { ...context, jsonKind: undefined });
     return path instanceof Rejection ? path : formatUnmaskedPath(path);
   }
 
   pathOf(value: string): InstancePath {
-    const path = parsePath(value, this.root, this.canonical);
+    const path = parsePath(value, this.root, { ...this.canonical, isStored: true });
     if (path instanceof Rejection) throw new Error(`the stored path ${value} ${path.reason}`);
     return path;
   }

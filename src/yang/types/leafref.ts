@@ -24,7 +24,7 @@ export class LeafrefType extends YangType {
 
   constructor(
     readonly statement: Statement,
-    readonly requireInstance: boolean,
+    private readonly requireInstance: boolean,
     private readonly resolved?: LeafrefPath,
   ) {
     super();
@@ -36,6 +36,26 @@ export class LeafrefType extends YangType {
 
   parse(text: string, context: ValueContext): string | Rejection {
     return this.path.target.type.parse(text, context);
+  }
+
+  override get requiresInstance(): boolean {
+    return this.requireInstance;
+  }
+
+  override get hasSpellings(): boolean {
+    return this.path.target.type.hasSpellings;
+  }
+
+  override get hasPrefixes(): boolean {
+    return this.path.target.type.hasPrefixes;
+  }
+
+  override comparable(value: string): string {
+    return this.path.target.type.comparable(value);
+  }
+
+  override toJson(value: string, moduleNameOf: (namespace: string) => string | undefined): string {
+    return this.path.target.type.toJson(value, moduleNameOf);
   }
 
   override sortKey(value: string): string {

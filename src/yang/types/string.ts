@@ -1,10 +1,12 @@
 import { characterCount } from '../../common/characters.js';
 import { LimitError } from '../../common/limits.js';
 import type { Statement } from '../source/statement.js';
-import type { Canonicalizer } from './canonical-forms.js';
 import { ANY_LENGTH, type Intervals, restrictLength } from './intervals.js';
 import type { Matcher } from './pattern.js';
-import { Rejection, YangType } from './type.js';
+import { decodePrefixes, encodePrefixes, renamePrefixes } from './prefixes.js';
+import { type Namespaces, Rejection, type ValueContext, YangType } from './type.js';
+import type { TypedefSemantics } from './typedef-semantics.js';
+import { splitNote, textOf, withNote } from './value.js';
 
 interface Pattern {
   readonly statement: Statement;
@@ -22,7 +24,7 @@ export class StringType extends YangType {
   constructor(
     readonly lengths: Intervals = ANY_LENGTH,
     readonly patterns: readonly Pattern[] = [],
-    private readonly canonicalize?: Canonicalizer,
+    private readonly semantics: TypedefSemantics = {},
   ) {
     super();
   }
@@ -36,21 +38,53 @@ export class StringType extends YangType {
     return new StringType(
       restrictLength(this.lengths, type),
       [...this.patterns, ...patterns],
-      this.canonicalize,
+      this.semantics,
     );
   }
 
-  withCanonicalForm(canonicalize: Canonicalizer): StringType {
-    return new StringType(this.lengths, this.patterns, canonicalize);
+  withSemantics(semantics: TypedefSemantics): StringType {
+    return new StringType(this.lengths, this.patterns, semantics);
   }
 
-  parse(text: string): string | Rejection {
+  override get hasPrefixes(): boolean {
+    return this.semantics.hasPrefixes ?? false;
+  }
+
+  override get hasSpellings(): boolean {
+    return this.hasPrefixes || this.semantics.comparable !== undefined;
+  }
+
+  parse(text: string, context: ValueContext): string | Rejection {
+    if (this.hasPrefixes) return this.parseWithPrefixes(text, context);
+    const { canonicalize } = this.semantics;
     const rejection = this.check(text);
-    if (rejection || !this.canonicalize) return rejection ?? text;
-    const canonical = this.canonicalize(text);
+    if (rejection || !canonicalize) return rejection ?? text;
+    const canonical = canonicalize(text);
     if (canonical === undefined) return new Rejection('is not a valid address');
     // A derived type's restrictions may reject the canonical form. The text is then stored as it was given.
     return canonical === text || this.check(canonical) ? text : canonical;
+  }
+
+  override comparable(value: string): string {
+    return this.hasPrefixes ? textOf(value) : (this.semantics.comparable?.(value) ?? value);
+  }
+
+  override toXml(value: string, namespaces: Namespaces): string {
+    const [text, note] = splitNote(value);
+    for (const [prefix, namespace] of decodePrefixes(note)) namespaces.set(prefix, namespace);
+    return text;
+  }
+
+  override toJson(value: string, moduleNameOf: (namespace: string) => string | undefined): string {
+    const [text, note] = splitNote(value);
+    if (note === undefined) return text;
+    const namespaces = decodePrefixes(note);
+    return renamePrefixes(text, (prefix) => moduleNameOf(namespaces.get(prefix) ?? ''));
+  }
+
+  private parseWithPrefixes(given: string, context: ValueContext): string | Rejection {
+    const [text, note] = context.isStored ? splitNote(given) : [given, encodePrefixes(given, context)];
+    return this.check(text) ?? (note?.startsWith('[') ? withNote(text, note) : text);
   }
 
   private check(text: string): Rejection | undefined {
