@@ -4,11 +4,13 @@ import { atOnce } from '../common/work.js';
 import { diffTrees } from '../data/diff/diff.js';
 import { completeTree } from '../data/edit/apply-edit.js';
 import { editTree } from '../data/edit/edit-tree.js';
+import { resolveUnions } from '../data/edit/resolve-unions.js';
 import { writeXml } from '../data/encoding/write-xml.js';
 import { readDocument } from '../data/files/documents.js';
 import { throwIfAny } from '../data/rpc-error.js';
 import { openTree } from '../data/tree/accessible-tree.js';
 import type { Branch } from '../data/tree/instance.js';
+import { EMPTY } from '../data/tree/tree.js';
 import { validateChanges } from '../data/validate/validate.js';
 import type { NetconfClient } from '../netconf/client/client.js';
 import { type DeviceModules, downloadModules } from '../netconf/client/download-modules.js';
@@ -51,7 +53,7 @@ export class DeviceCopy {
     if (document.errors.length > 0) {
       throw new UserError('does not fit these modules; run sync-from', { file: this.cdb.file });
     }
-    return atOnce(completeTree(document));
+    return atOnce(resolveUnions(this.schema, EMPTY, atOnce(completeTree(document))));
   }
 
   /** Downloads and compiles the device's modules, unless the user gave a NED. */
@@ -70,9 +72,10 @@ export class DeviceCopy {
   edited(before: Branch, changes: TextSource): Branch {
     const { schema } = this;
     const edits = readUserEdits(schema, changes, this.warn);
-    const { tree, errors } = atOnce(editTree(schema, before, edits, 'merge'));
-    throwIfAny(errors);
-    throwIfAny(atOnce(validateChanges(schema, tree, atOnce(diffTrees(schema.root, before, tree)))));
+    const result = atOnce(editTree(schema, before, edits, 'merge'));
+    throwIfAny(result.errors);
+    const tree = atOnce(resolveUnions(schema, before, result.tree));
+    throwIfAny(atOnce(validateChanges(schema, tree, atOnce(diffTrees(schema.root, before, tree)), before)));
     return tree;
   }
 }

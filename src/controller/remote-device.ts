@@ -3,9 +3,11 @@ import { atOnce } from '../common/work.js';
 import type { Diff } from '../data/diff/diff.js';
 import { buildTree, completeTree, type EditResult } from '../data/edit/apply-edit.js';
 import type { EditDocument } from '../data/edit/edit.js';
+import { resolveUnions } from '../data/edit/resolve-unions.js';
 import { XmlEditReader } from '../data/encoding/read-xml.js';
 import { writeEdit, writeFilter } from '../data/encoding/write-edit.js';
 import type { Branch } from '../data/tree/instance.js';
+import { EMPTY } from '../data/tree/tree.js';
 import type { NetconfClient } from '../netconf/client/client.js';
 import { RemoteError } from '../netconf/client/errors.js';
 import { MONITORING_NAMESPACE, TRANSACTIONS_NAMESPACE } from '../netconf/namespaces.js';
@@ -50,14 +52,16 @@ export class RemoteDevice {
 
   /** Reads running at the given paths, or by default at each top-level node of the schema. */
   async read(schema: Schema, paths?: readonly InstancePath[]): Promise<Branch> {
-    return atOnce(completeTree(await this.getConfig(schema, paths)));
+    const tree = atOnce(completeTree(await this.getConfig(schema, paths)));
+    // A part may lack the targets that decide a union's member.
+    return paths ? tree : atOnce(resolveUnions(schema, EMPTY, tree));
   }
 
   /** Reads running, and returns an error for each node that does not match the schema instead of throwing. */
   async readWhatFits(schema: Schema): Promise<EditResult> {
     const document = await this.getConfig(schema);
     const { tree, errors } = atOnce(buildTree(document.edits));
-    return { tree, errors: [...document.errors, ...errors] };
+    return { tree: atOnce(resolveUnions(schema, EMPTY, tree)), errors: [...document.errors, ...errors] };
   }
 
   /**

@@ -11,10 +11,11 @@ import { type Author, describeAuthor, SYSTEM } from './author.js';
 import { BehaviourRunner } from './behaviour/runner.js';
 import { ConfirmedCommit } from './commit/confirmed-commit.js';
 import { Transactions } from './commit/transactions.js';
+import { describeKeptErrors, identityOfError } from './datastores/check-stored.js';
 import type { DatastoreName } from './datastores/datastore.js';
 import { PendingChanges } from './datastores/pending-changes.js';
 import { DatastoreRegistry } from './datastores/registry.js';
-import { type Committed, Running } from './datastores/running.js';
+import { type Committed, Running, type Transaction } from './datastores/running.js';
 import { Startup } from './datastores/startup.js';
 import { History } from './history.js';
 import { Locks } from './locks.js';
@@ -49,15 +50,17 @@ export class Device {
   private readonly journal: Journal;
   private readonly startup: Startup | undefined;
 
-  constructor(parts: DeviceParts, stored: StoredDevice) {
+  /** `errors` are what `checkStored` has found in `stored`. */
+  constructor(parts: DeviceParts, stored: StoredDevice, errors: readonly RpcError[] = []) {
     const { name, schema, journal, log } = parts;
     const { locks, announcements, queue } = this;
     this.name = name;
     this.schema = schema;
     this.model = parts;
     this.journal = journal;
-    const behaviour = (this.behaviour = new BehaviourRunner(parts, journal, log));
-    const running = (this.running = new Running(schema, journal, locks, behaviour, stored));
+    const behaviour = (this.behaviour = new BehaviourRunner(parts, log));
+    const state = { tree: stored.tree, head: stored.head, operFlags: new Set(stored.operFlags) };
+    const running = (this.running = new Running(schema, journal, locks, behaviour, state));
     this.candidate = new PendingChanges(schema, running, (author) =>
       locks.checkWritable(['candidate'], author),
     );
@@ -73,9 +76,11 @@ export class Device {
       log.info({ device: name, number, id, user, source, action }, 'running changed');
       announcements.emit('config-change', 'running', author, diff);
     });
+    if (stored.modules !== 'same') journal.adoptModules(stored, errors.map(identityOfError));
+    if (errors.length > 0) log.warn({ device: name }, describeKeptErrors(errors));
     atOnce(this.boot(stored));
     if (parts.mode.startup) {
-      const number = stored.startupNumber ?? running.head.number;
+      const number = (stored.modules === 'same' ? stored.startupNumber : null) ?? stored.head.number;
       const startup = (this.startup = new Startup(parts, running, locks, number, (...change) =>
         announcements.emit('config-change', 'startup', ...change),
       ));
@@ -87,7 +92,17 @@ export class Device {
   /** Creates a device that has nothing stored yet. `tree` is its first configuration, and must be valid. */
   static create(parts: DeviceParts, tree: Branch): Device {
     const head = Running.initialize(parts.journal, tree);
-    return new Device(parts, { tree, snapshot: tree, head, revertNumber: null, startupNumber: null });
+    return new Device(parts, {
+      tree,
+      snapshot: tree,
+      head,
+      revertTo: undefined,
+      startup: undefined,
+      startupNumber: null,
+      operFlags: [],
+      modules: 'same',
+      knownErrors: [],
+    });
   }
 
   readerFor(user: Author): Reader {
@@ -138,7 +153,12 @@ export class Device {
   /** Makes running what it was after change `number`. That is a change too, with an id of its own. */
   rollBack(number: number, author: Author): Work<Committed | undefined> {
     const edit = (): Work<Branch> => this.history.treeAt(number);
-    return this.running.commit({ author, action: `rollback to ${number}`, edit, restores: true });
+    return this.running.commit({
+      author,
+      action: `rollback to ${number}`,
+      edit,
+      restores: this.restoring(number),
+    });
   }
 
   /** Takes every datastore back to the first configuration, or to a valid `tree`. */
@@ -148,11 +168,9 @@ export class Device {
       author,
       action: 'reset',
       edit: () => (tree ? briefly(() => tree) : this.history.treeAt(1)),
-      restores: true,
+      restores: tree ? 'unchecked' : this.restoring(1),
+      operFlags: Object.fromEntries([...this.running.operFlags].map((flag) => [flag, false])),
     });
-    this.behaviour.changeOperFlags(
-      Object.fromEntries([...this.behaviour.operFlags].map((flag) => [flag, false])),
-    );
     this.candidate.clear();
     if (this.startup) yield* this.startup.replace(author, 'reset', this.running.tree);
     return committed;
@@ -170,24 +188,22 @@ export class Device {
    * Reverts an unconfirmed commit (RFC 6241 section 8.4.1), and loads running from startup (section 8.7.1).
    * On a device without startup, running itself survives a restart.
    */
-  private *boot({ revertNumber, startupNumber }: StoredDevice): Work<void> {
-    const { running, history, journal } = this;
-    if (revertNumber !== null) {
-      yield* running.commit({
-        author: SYSTEM,
-        action: 'restart unconfirmed',
-        edit: () => history.treeAt(revertNumber),
-        restores: true,
-        revertNumber: null,
-      });
-    }
+  private *boot({ revertTo, startup }: StoredDevice): Work<void> {
+    const { running, journal } = this;
+    const restore = (action: string, tree: Branch): Transaction => ({
+      author: SYSTEM,
+      action,
+      edit: () => briefly(() => tree),
+      restores: 'accepted',
+    });
+    if (revertTo) yield* running.commit({ ...restore('restart unconfirmed', revertTo), revertNumber: null });
     if (!this.model.mode.startup) {
-      if (startupNumber !== null) yield* journal.saveStartup(null);
-    } else if (startupNumber === null) {
-      yield* journal.saveStartup(running.head.number);
-    } else {
-      const edit = (): Work<Branch> => briefly(() => history.startupAt(startupNumber));
-      yield* running.commit({ author: SYSTEM, action: 'restart from startup', edit, restores: true });
-    }
+      if (startup) yield* journal.saveStartup(null);
+    } else if (startup) yield* running.commit(restore('restart from startup', startup));
+    else yield* journal.saveStartup(running.head.number);
+  }
+
+  private restoring(number: number): 'accepted' | 'unchecked' {
+    return this.journal.isAccepted(number) ? 'accepted' : 'unchecked';
   }
 }

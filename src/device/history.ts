@@ -1,6 +1,6 @@
 import { pastLimit } from '../common/limits.js';
 import { quote } from '../common/wording.js';
-import { atOnce, isPauseDue, type Work } from '../common/work.js';
+import { isPauseDue, type Work } from '../common/work.js';
 import { type Diff, invert } from '../data/diff/diff.js';
 import { RpcError } from '../data/rpc-error.js';
 import type { Branch } from '../data/tree/instance.js';
@@ -63,13 +63,6 @@ export class History {
       if (isPauseDue()) yield;
     }
     return tree;
-  }
-
-  /** The content of startup, which is stored as a diff from running as it was after change `number`. */
-  startupAt(number: number): Branch {
-    return this.withCurrentModules(number, () =>
-      applyStoredDiff(atOnce(this.treeAt(number)), this.journal.startupDiff()),
-    );
   }
 
   private withCurrentModules<T>(number: number, read: () => T): T {

@@ -30,7 +30,7 @@ export class Reader {
   /** Running with its state data. The top-level nodes of `serverState` are added to it. */
   operational(serverState: Branch = EMPTY): Cursor {
     const { schema, running, behaviour } = this.device;
-    return this.open(withTopNodes(schema, behaviour.withState(running.tree), serverState), true);
+    return this.open(withTopNodes(schema, behaviour.withState(running), serverState), true);
   }
 
   /** Like `operational`, but without the device's own state data, which is slow to build. */

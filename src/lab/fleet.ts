@@ -1,5 +1,6 @@
 import { causeOf, UserError } from '../common/errors.js';
 import type { Log } from '../common/log.js';
+import type { RpcError } from '../data/rpc-error.js';
 import { checkStored } from '../device/datastores/check-stored.js';
 import { Device, type DeviceParts } from '../device/device.js';
 import type { DeviceModel } from '../device/model.js';
@@ -40,14 +41,14 @@ export class Fleet {
     const found = modelled.map(([spec, model]) => {
       const { name } = spec;
       const parts = { ...model, name, log, journal: new Journal(database, name, model.schema) };
-      return { spec, parts, stored: loadStored(parts, database, folder) };
+      return { spec, parts, ...loadStored(parts, database, folder) };
     });
     try {
       // One transaction, so that there is one write to disk and not one for each device.
       database.transaction(() => {
-        for (const { spec, parts, stored } of found) {
+        for (const { spec, parts, stored, errors } of found) {
           const device = stored
-            ? new Device(parts, stored)
+            ? new Device(parts, stored, errors)
             : Device.create(parts, models.firstConfigurationOf(spec));
           members.push({ spec, device, journal: parts.journal, isNew: !stored });
         }
@@ -61,17 +62,17 @@ export class Fleet {
     return new Fleet(members, database);
   }
 
-  /** If the lab failed to start, its new devices are erased, so that `--config` still applies at the next start. */
-  async close({ hasServed }: { hasServed: boolean }): Promise<void> {
+  /** Until this is called, the next start takes the new devices for new again, and `--config` still applies to them. */
+  markServed(): void {
+    this.database.transaction(() => {
+      for (const { journal, isNew } of this.members) if (isNew) journal.markServed();
+    });
+  }
+
+  async close(): Promise<void> {
     const { members, database } = this;
     try {
       await Promise.all(members.map(({ device }) => device.stop()));
-      database.transaction(() => {
-        for (const { device, journal, isNew } of members) {
-          if (hasServed) journal.compact(device.running.head.number, device.running.tree);
-          else if (isNew) journal.erase();
-        }
-      });
     } finally {
       database.close();
     }
@@ -79,20 +80,19 @@ export class Fleet {
 }
 
 function loadStored(
-  { name, schema, journal }: DeviceParts,
+  parts: DeviceParts,
   database: Database,
   folder: StateFolder,
-): StoredDevice | undefined {
+): { stored: StoredDevice | undefined; errors: RpcError[] } {
   try {
-    const stored = journal.load();
-    if (stored) checkStored(schema, stored);
-    return stored;
+    const stored = parts.journal.load();
+    return { stored, errors: stored ? checkStored(parts, stored) : [] };
   } catch (error) {
     database.abandon();
     if (!(error instanceof SchemaMismatch)) {
       throw new UserError(`the state ${folder.path} cannot be read: ${causeOf(error)}`);
     }
-    const remedy = `serve ${name} with the modules that it was made with, or choose another --state`;
+    const remedy = `serve ${parts.name} with the modules that it was made with, or choose another --state`;
     throw new UserError(
       `the state ${folder.path} does not fit the loaded modules: ${error.message}; ${remedy}`,
     );

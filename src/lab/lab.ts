@@ -93,8 +93,8 @@ async function assemble(
 
   const folder = new StateFolder(options.state);
   const fleet = await Fleet.open(specs, new Models(() => firstWarnings(log)), folder, log);
-  let hasServed = false;
-  defer(() => fleet.close({ hasServed }));
+
+  defer(() => fleet.close());
   const kept = fleet.members.filter(({ isNew }) => !isNew).length;
   if (kept > 0 && (options.config !== undefined || options.empty)) {
     const ignored = `--${options.empty ? 'empty' : 'config'} is ignored`;
@@ -139,7 +139,7 @@ async function assemble(
   publishAddress(folder, { url: httpUrl, token });
   defer(() => withdrawAddress(folder));
 
-  hasServed = true;
+  fleet.markServed();
   const [only, second] = specs;
   return {
     address,

@@ -63,7 +63,7 @@ export class Simulator {
     by: Author,
   ): Work<EventOutcome> {
     const { behaviour, running } = this.device;
-    const planned = event.plan(behaviour.stateOf(running.tree), parameters);
+    const planned = event.plan(behaviour.stateOf(running), parameters);
     const who = { author: { ...by, ...event.author }, action: event.name };
     return { summary: planned.summary, committed: yield* behaviour.applyChange(planned, running, who) };
   }

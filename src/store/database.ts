@@ -26,6 +26,10 @@ const MIGRATIONS = [
      PRIMARY KEY (device, number, part)
    ) STRICT;
    CREATE TABLE fact (device TEXT NOT NULL, fact TEXT NOT NULL, PRIMARY KEY (device, fact)) STRICT, WITHOUT ROWID;`,
+  `CREATE TABLE modules (
+     device TEXT PRIMARY KEY, fingerprint TEXT NOT NULL, since_number INTEGER NOT NULL, known_errors TEXT NOT NULL
+   ) STRICT;
+   CREATE TABLE unserved (device TEXT PRIMARY KEY) STRICT;`,
 ];
 
 export const FORMAT_VERSION = MIGRATIONS.length;
@@ -41,6 +45,7 @@ const abandoned = new Map<string, Database>();
 export class Database {
   private readonly statements = new Map<string, Sqlite.Statement>();
   private hasWritten = false;
+  private version = 0;
 
   private constructor(
     private readonly sqlite: Sqlite.Database,
@@ -55,9 +60,9 @@ export class Database {
     try {
       database = new Database(new Sqlite(file), file);
       database.sqlite.exec('PRAGMA locking_mode = EXCLUSIVE; BEGIN EXCLUSIVE; COMMIT');
-      const version = database.checkFormat(file);
+      database.version = database.checkFormat(file);
       for (const name of [FILE, `${FILE}-wal`]) folder.protect(name);
-      if (version < FORMAT_VERSION) database.migrate(version);
+      if (database.version === 0) database.transaction(() => undefined);
       return database;
     } catch (error) {
       database?.sqlite.close();
@@ -69,6 +74,11 @@ export class Database {
         `the state ${folder.path} is in use by another vts-sim; stop that one or choose another --state`,
       );
     }
+  }
+
+  /** An earlier format is read as it is, and migrated with the first write. So a start that is refused changes nothing. */
+  get format(): number {
+    return this.version;
   }
 
   run(sql: string, ...parameters: Parameter[]): void {
@@ -87,12 +97,15 @@ export class Database {
     if (!this.hasWritten) this.sqlite.exec(WRITE_SETTINGS);
     this.hasWritten = true;
     this.sqlite.exec('BEGIN');
+    const { version } = this;
     try {
+      if (version < FORMAT_VERSION) this.migrate();
       writes();
       this.sqlite.exec('COMMIT');
     } catch (error) {
       // A statement that failed stays failed in libsql, and SQLite may have rolled back by itself.
       this.statements.clear();
+      this.version = version;
       if (this.isInTransaction()) this.sqlite.exec('ROLLBACK');
       throw error;
     }
@@ -143,10 +156,9 @@ export class Database {
     return version;
   }
 
-  private migrate(from: number): void {
-    this.transaction(() => {
-      for (const step of MIGRATIONS.slice(from)) this.sqlite.exec(step);
-      this.sqlite.exec(`PRAGMA application_id = ${APPLICATION_ID}; PRAGMA user_version = ${FORMAT_VERSION}`);
-    });
+  private migrate(): void {
+    for (const step of MIGRATIONS.slice(this.version)) this.sqlite.exec(step);
+    this.sqlite.exec(`PRAGMA application_id = ${APPLICATION_ID}; PRAGMA user_version = ${FORMAT_VERSION}`);
+    this.version = FORMAT_VERSION;
   }
 }

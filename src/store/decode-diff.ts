@@ -1,24 +1,44 @@
 import { getOrCreate } from '../common/collections.js';
 import { UserError } from '../common/errors.js';
 import { quote } from '../common/wording.js';
-import { type Diff, NO_DIFF, type NodeDiff } from '../data/diff/diff.js';
+import { type Anchor, type Diff, NO_DIFF, type NodeDiff } from '../data/diff/diff.js';
 import { patch } from '../data/diff/patch.js';
 import { BranchDraft } from '../data/tree/branch-draft.js';
 import type { Branch, Instance } from '../data/tree/instance.js';
 import { EMPTY, entryKey, keyValues, NO_KEY } from '../data/tree/tree.js';
 import { formatPath } from '../yang/instance-path.js';
-import { childrenOf, type DataNode, isInner, isTyped, lineageOf, type SchemaNode } from '../yang/nodes.js';
+import {
+  childrenOf,
+  type DataNode,
+  type InnerNode,
+  isInner,
+  isTyped,
+  keyLeavesOf,
+  lineageOf,
+  type SchemaNode,
+} from '../yang/nodes.js';
 import type { Schema } from '../yang/schema.js';
 import { shownValue } from '../yang/secrets/mask.js';
 import { Rejection } from '../yang/types/type.js';
-import type { DiffRecord, Leaves } from './diff-records.js';
+import { textOf } from '../yang/types/value.js';
+import { type DiffRecord, type Leaves, positionOf, type StoredPosition } from './diff-records.js';
 
 /** Stored data does not match the modules that are loaded now. */
 export class SchemaMismatch extends UserError {}
 
-/** Reads records against a schema that need not be the one they were written with, so it checks them all. */
-export function decodeDiff(records: Iterator<DiffRecord, void>, schema: Schema): Diff {
-  return new Decoder(records, schema).changes(schema.root);
+/**
+ * With the `same` modules as they were written under, values are taken as they are. With `other` ones, each is
+ * parsed again. Either way every node must have its place in the schema.
+ */
+export type Modules = 'same' | 'other';
+
+export function decodeDiff(records: Iterator<DiffRecord, void>, schema: Schema, modules: Modules): Diff {
+  return new Decoder(records, schema, modules).changes(schema.root);
+}
+
+/** Reads `+` records that were written under other modules, and that make up a whole configuration. */
+export function decodeWholeTree(records: Iterator<DiffRecord, void>, schema: Schema): Branch {
+  return new Decoder(records, schema, 'other').branch(schema.root, {}, true);
 }
 
 const members = new WeakMap<SchemaNode, ReadonlyMap<string, DataNode>>();
@@ -43,6 +63,7 @@ class Decoder {
   constructor(
     private readonly records: Iterator<DiffRecord, void>,
     private readonly schema: Schema,
+    private readonly modules: Modules,
   ) {
     this.advance();
   }
@@ -56,7 +77,8 @@ class Decoder {
         diff.push({ schema, key: NO_KEY, before, after, children: NO_DIFF });
         continue;
       }
-      const [, sign, , payload, position] = record;
+      const [, sign, , payload] = record;
+      const position = positionOf(record);
       const subject = this.instance(schema, payload, sign !== '=');
       diff.push({
         schema,
@@ -64,7 +86,7 @@ class Decoder {
         before: sign === '+' ? undefined : subject,
         after: sign === '-' ? undefined : subject,
         children: this.changes(schema),
-        position,
+        position: position && this.modules === 'other' ? this.position(schema, payload, position) : position,
       });
     }
     return diff;
@@ -75,6 +97,10 @@ class Decoder {
     if (!isInner(node)) {
       return mismatch(node.parent, node.memberName, `is stored with children, but is a ${node.kind}`);
     }
+    return this.branch(node, payload, withChildren);
+  }
+
+  branch(node: InnerNode, payload: Leaves, withChildren: boolean): Branch {
     const draft = new BranchDraft(EMPTY);
     const add = (child: DataNode, instance: Instance): void => {
       const key = entryKey(child, keyValues(child, instance));
@@ -99,6 +125,23 @@ class Decoder {
     return draft.finish();
   }
 
+  /** An anchor has its keys in the order of the old `key` statement, which the payload's leaves begin with. */
+  private position(node: DataNode, payload: string | Leaves, stored: StoredPosition): StoredPosition {
+    const names = typeof payload === 'string' ? [node.memberName] : Object.keys(payload);
+    const convert = (anchor: Anchor): Anchor =>
+      anchor &&
+      keyLeavesOf(node).map((key) =>
+        this.value(
+          key,
+          anchor[names.indexOf(key.memberName)] ??
+            mismatch(node, key.name, 'is a key, and was none when the list was stored'),
+        ),
+      );
+    return Object.fromEntries(
+      Object.entries<Anchor>({ ...stored }).map(([side, anchor]) => [side, convert(anchor)]),
+    );
+  }
+
   private single(node: DataNode, text: string): string {
     return node.kind === 'leaf-list'
       ? mismatch(node.parent, node.memberName, 'is stored as a leaf')
@@ -109,7 +152,9 @@ class Decoder {
     if (isInner(node)) {
       return mismatch(node.parent, node.memberName, `is stored as a value, but is a ${node.kind}`);
     }
-    const value = isTyped(node) ? node.type.parse(text, this.schema.modules.canonical) : text;
+    if (this.modules === 'same' || !isTyped(node)) return text;
+    // Only a type with several spellings knows notes.
+    const value = node.type.parse(node.type.hasSpellings ? text : textOf(text), this.schema.modules.stored);
     if (!(value instanceof Rejection)) return value;
     return mismatch(
       node.parent,

@@ -1,11 +1,13 @@
 import type { Work } from '../common/work.js';
 import type { Diff } from '../data/diff/diff.js';
-import type { Schema } from '../yang/schema.js';
 import type { Database } from './database.js';
-import { decodeDiff } from './decode-diff.js';
-import { countRecord, type DiffRecord, type RecordCounts } from './diff-records.js';
+import { type DiffRecord, type DiffSizes, growthOf } from './diff-records.js';
 import { encodeDiff } from './encode-diff.js';
 
+/** The diff number of the snapshot, which is stored as a diff from an empty tree. Changes start at 1. */
+export const SNAPSHOT = 0;
+/** The diff number of the startup datastore, which is stored as a diff from a version of running. */
+export const STARTUP = -1;
 /** The temporary number of a snapshot or startup diff while it is written, before it replaces the old one. */
 const STAGED = -2;
 const RECORDS_PER_PART = 1000;
@@ -33,7 +35,7 @@ export class DiffTable {
    * that writes the rest and files it all under `number`. Call that inside the transaction that commits the
    * change.
    */
-  *stage(number: number, diff: Diff, counts: RecordCounts): Work<() => void> {
+  *stage(number: number, diff: Diff, sizes: DiffSizes): Work<() => void> {
     // A new change's number is unused, so its parts can be written there directly.
     const writtenUnder = number > 0 ? number : STAGED;
     const pending: string[] = [];
@@ -44,7 +46,7 @@ export class DiffTable {
       this.insert(writtenUnder, pending, written);
       written += pending.splice(0).length;
     };
-    yield* encodeParts(diff, counts, (part) => {
+    yield* encodeParts(diff, sizes, (part) => {
       if (pending.push(part) > PARTS_PER_TRANSACTION) this.database.transaction(flush);
     });
     return () => {
@@ -76,23 +78,26 @@ export class DiffTable {
   }
 }
 
-export function decodeParts(parts: Iterable<string>, schema: Schema, counts?: RecordCounts): Diff {
-  function* records(): Generator<DiffRecord, void> {
-    for (const part of parts) {
-      for (const record of JSON.parse(part) as DiffRecord[]) {
-        if (counts) countRecord(counts, record);
-        yield record;
-      }
+export function* recordsIn(parts: Iterable<string>, sizes?: DiffSizes): Generator<DiffRecord, void> {
+  for (const part of parts) {
+    if (sizes) sizes.stored += part.length;
+    for (const record of JSON.parse(part) as DiffRecord[]) {
+      if (sizes) sizes.growth += growthOf(record);
+      yield record;
     }
   }
-  return decodeDiff(records(), schema);
 }
 
-export function* encodeParts(diff: Diff, counts: RecordCounts, emit: (part: string) => void): Work<void> {
+export function* encodeParts(diff: Diff, sizes: DiffSizes, emit: (part: string) => void): Work<void> {
   const records: DiffRecord[] = [];
+  const flush = (): void => {
+    const part = JSON.stringify(records.splice(0));
+    sizes.stored += part.length;
+    emit(part);
+  };
   yield* encodeDiff(diff, (record) => {
-    countRecord(counts, record);
-    if (records.push(record) === RECORDS_PER_PART) emit(JSON.stringify(records.splice(0)));
+    sizes.growth += growthOf(record);
+    if (records.push(record) === RECORDS_PER_PART) flush();
   });
-  if (records.length > 0) emit(JSON.stringify(records));
+  if (records.length > 0) flush();
 }

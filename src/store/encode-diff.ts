@@ -2,7 +2,7 @@ import { isPauseDue, type Work } from '../common/work.js';
 import { type Diff, kindOf, subjectOf } from '../data/diff/diff.js';
 import type { Branch, Instance } from '../data/tree/instance.js';
 import { asBranch, pairsOf } from '../data/tree/tree.js';
-import { childrenOf, type DataNode } from '../yang/nodes.js';
+import { childrenOf, type DataNode, isSequence, keyLeavesOf } from '../yang/nodes.js';
 import type { DiffRecord, Leaves, StoredPosition } from './diff-records.js';
 
 export function* encodeDiff(diff: Diff, emit: (record: DiffRecord) => void): Work<void> {
@@ -46,7 +46,13 @@ function recordOf(
   position?: StoredPosition,
 ): DiffRecord {
   const { depth, memberName } = schema;
-  return position ? [depth, sign, memberName, payload, position] : [depth, sign, memberName, payload];
+  if (!isSequence(schema) && !(schema.kind === 'container' && schema.presence)) {
+    return [depth, sign, memberName, payload];
+  }
+  const keyCount = keyLeavesOf(schema).length;
+  return position
+    ? [depth, sign, memberName, payload, keyCount, position]
+    : [depth, sign, memberName, payload, keyCount];
 }
 
 function leavesOf(nodes: readonly DataNode[], branch: Branch): Leaves {

@@ -5,12 +5,14 @@ import { type Diff, diffTrees } from '../data/diff/diff.js';
 import { RpcError } from '../data/rpc-error.js';
 import type { Branch } from '../data/tree/instance.js';
 import { EMPTY } from '../data/tree/tree.js';
+import { fingerprintOfSchema } from '../yang/fingerprint.js';
 import type { Schema } from '../yang/schema.js';
 import type { Database } from './database.js';
-import { applyStoredDiff } from './decode-diff.js';
-import { noRecords, type RecordCounts } from './diff-records.js';
-import { decodeParts, DiffTable } from './diff-table.js';
-import { decodeTree, encodeTree } from './shared-trees.js';
+import { decodeDiff, SchemaMismatch } from './decode-diff.js';
+import type { DiffSizes } from './diff-records.js';
+import { DiffTable, recordsIn, SNAPSHOT, STARTUP } from './diff-table.js';
+import { rebuild, rebuildWithoutModules, type StoredNumbers, type StoredTrees } from './rebuild.js';
+import { encodeTree } from './shared-trees.js';
 
 /** One change of running. Number 1 is the configuration that the device started with. */
 export interface Change {
@@ -31,30 +33,42 @@ export interface Excerpt {
   readonly isWhole: boolean;
 }
 
-export interface StoredDevice {
-  readonly tree: Branch;
-  /** An earlier version of `tree`, which the devices of a fleet may share. */
-  readonly snapshot: Branch;
+export interface StoredDevice extends StoredTrees {
   readonly head: Change;
-  /** The change to revert to if a confirmed commit is never confirmed. */
-  readonly revertNumber: number | null;
-  /** The change that the startup datastore is stored as a diff from. Null if there is no startup. */
+  /** The change that startup is stored against, if there is a startup. */
   readonly startupNumber: number | null;
+  readonly operFlags: readonly string[];
+  /** How the modules that it was stored under compare with the loaded ones. Format 1 does not say. */
+  readonly modules: 'same' | 'changed' | 'unknown';
+  /** Errors in its data that an earlier start has already put up with. */
+  readonly knownErrors: readonly string[];
 }
 
-/** The diff number of the snapshot, which is stored as a diff from an empty tree. Changes start at 1. */
-const SNAPSHOT = 0;
-/** The diff number of the startup datastore, which is stored as a diff from running at `startupNumber`. */
-const STARTUP = -1;
+export interface JournalEntry {
+  readonly change: Change;
+  readonly diff: Diff;
+  /** The result of the diff. */
+  readonly tree: Branch;
+}
 
-/** A snapshot is written when a restart would read more than twice the tree's own records plus this many. */
-const SNAPSHOT_ALLOWANCE = 20_000;
+/** What is stored in one transaction with a commit. */
+export interface CommitEffects {
+  /** Undefined leaves it as it is. */
+  readonly revertNumber?: number | null | undefined;
+  readonly operFlags: readonly (readonly [flag: string, isSet: boolean])[];
+}
+
+/** A snapshot is written once the diffs after the last one are twice the size of the tree, and this many characters more. */
+const SNAPSHOT_ALLOWANCE = 100_000;
 const COLUMNS = 'number, id, time, user, door AS source, address, action';
 
 /** The stored history of one device: each change with its diff, and a snapshot that shortens a restart. */
 export class Journal {
-  /** Counts the records that a restart would read: the snapshot and the diffs after it. */
-  private sinceSnapshot: RecordCounts = noRecords();
+  /** Of the snapshot together with the diffs after it, which is what a restart reads. */
+  private sizes: DiffSizes = { stored: 0, growth: 0 };
+  private snapshotSize = 0;
+  /** The first change that was stored under the loaded modules. */
+  private sameModulesSince = 1;
   private readonly diffs: DiffTable;
 
   constructor(
@@ -70,114 +84,123 @@ export class Journal {
    * @throws SchemaMismatch if the stored data does not match the modules.
    */
   load(): StoredDevice | undefined {
-    const [row] = this.database.all<{
-      snapshot_number: number;
-      revert_number: number | null;
-      startup_number: number | null;
-    }>('SELECT snapshot_number, revert_number, startup_number FROM device WHERE name = ?', this.device);
+    const { database, device, diffs, schema } = this;
+    const [row] = database.all<Omit<StoredNumbers, 'head'>>(
+      'SELECT snapshot_number AS snapshot, revert_number AS revert, startup_number AS startup FROM device WHERE name = ?',
+      device,
+    );
     const [head] = this.changes({ limit: 1 });
-    if (!row || !head) return undefined;
-    const { schema, diffs } = this;
-    const { tree: start, counts } = decodeTree(schema, [
-      ...diffs.parts(row.snapshot_number > 0 ? SNAPSHOT : 1),
-    ]);
-    this.sinceSnapshot = { ...counts };
-    let tree = start;
-    for (let number = Math.max(1, row.snapshot_number) + 1; number <= head.number; number++) {
-      tree = applyStoredDiff(tree, decodeParts(diffs.parts(number), schema, this.sinceSnapshot));
+    if (!row || !head || (head.number === 1 && this.isUnserved())) return undefined;
+    const [stamp] =
+      database.format < 2
+        ? []
+        : database.all<{ fingerprint: string; since: number; errors: string }>(
+            'SELECT fingerprint, since_number AS since, known_errors AS errors FROM modules WHERE device = ?',
+            device,
+          );
+    const modules = !stamp
+      ? 'unknown'
+      : stamp.fingerprint === fingerprintOfSchema(schema)
+        ? 'same'
+        : 'changed';
+    this.sameModulesSince = stamp && modules === 'same' ? stamp.since : head.number + 1;
+
+    const numbers = { ...row, head: head.number };
+    let trees: StoredTrees;
+    try {
+      const { sizes, snapshotSizes, ...rebuilt } = rebuild(
+        diffs,
+        numbers,
+        schema,
+        modules === 'same' ? 'same' : 'other',
+      );
+      [trees, this.sizes, this.snapshotSize] = [rebuilt, sizes, snapshotSizes.stored];
+    } catch (error) {
+      if (!(error instanceof SchemaMismatch) || modules !== 'changed') throw error;
+      trees = rebuildWithoutModules(diffs, numbers, schema);
     }
+    const flags = database.all<{ fact: string }>('SELECT fact FROM fact WHERE device = ?', device);
     return {
-      tree,
-      snapshot: start,
+      ...trees,
       head,
-      revertNumber: row.revert_number,
-      startupNumber: row.startup_number,
+      startupNumber: row.startup,
+      operFlags: flags.map(({ fact }) => fact),
+      modules,
+      knownErrors: stamp ? (JSON.parse(stamp.errors) as string[]) : [],
     };
   }
 
-  /** Stores a new device, with the configuration that it starts with as change 1. */
+  /**
+   * Stores a new device, with the configuration that it starts with as change 1. Until `markServed` or a second
+   * change, a later start takes it for new again, so that a start that was cut short does not settle its configuration.
+   */
   begin(change: Change, tree: Branch): void {
-    const { parts, counts } = encodeTree(this.schema, tree);
     this.write(() => {
+      this.erase();
       this.database.run('INSERT INTO device (name) VALUES (?)', this.device);
+      this.database.run('INSERT INTO unserved VALUES (?)', this.device);
       this.insertChange(change);
-      this.diffs.insert(1, parts);
+      this.insertTree(1, tree);
+      this.stampModules(1, []);
     });
-    this.sinceSnapshot = { ...counts };
   }
 
-  /** `tree` is the result of the diff. `revertNumber` stays as it is if it is undefined. */
-  *append(change: Change, diff: Diff, tree: Branch, revertNumber?: number | null): Work<void> {
-    const { number } = change;
-    const counts = { ...this.sinceSnapshot };
-    const finishDiff = yield* storing(this.diffs.stage(number, diff, counts));
-    const snapshot =
-      counts.records > 2 * counts.growth + SNAPSHOT_ALLOWANCE
-        ? yield* this.stageSnapshot(number, tree)
-        : undefined;
+  markServed(): void {
+    this.write(() => this.database.run('DELETE FROM unserved WHERE device = ?', this.device));
+  }
+
+  /** Stores a device anew under the loaded modules, so that later starts need neither parse nor validate it. */
+  adoptModules({ head, tree, startup }: StoredDevice, knownErrors: readonly string[]): void {
     this.write(() => {
-      this.insertChange(change);
-      finishDiff();
-      if (revertNumber !== undefined) this.writeRevertNumber(revertNumber);
-      snapshot?.finish();
-      this.forget(number - limits.history);
+      this.insertTree(SNAPSHOT, tree);
+      this.setSnapshotNumber(head.number);
+      if (startup) atOnce(this.saveStartup(head.number, atOnce(diffTrees(this.schema.root, tree, startup))));
+      this.stampModules(head.number + 1, knownErrors);
     });
-    this.sinceSnapshot = snapshot?.counts ?? counts;
   }
 
-  setRevertNumber(revertNumber: number | null): void {
-    this.write(() => this.writeRevertNumber(revertNumber));
+  /** Whether the loaded modules have accepted running as it was after a change. */
+  isAccepted(number: number): boolean {
+    return number >= this.sameModulesSince - 1;
+  }
+
+  /** Stores the changes of one commit, which may be none, and its effects: all of that, or nothing. */
+  *append(entries: readonly JournalEntry[], { revertNumber, operFlags }: CommitEffects): Work<void> {
+    const sizes = { ...this.sizes };
+    const finishers: (() => void)[] = [];
+    for (const { change, diff } of entries) {
+      finishers.push(yield* storing(this.diffs.stage(change.number, diff, sizes)), () =>
+        this.insertChange(change),
+      );
+    }
+    const last = entries.at(-1);
+    const isSnapshotDue = sizes.stored - this.snapshotSize > 2 * sizes.growth + SNAPSHOT_ALLOWANCE;
+    const snapshot = last && isSnapshotDue ? yield* this.stageSnapshot(last) : undefined;
+    if (!last && revertNumber === undefined && operFlags.length === 0) return;
+    this.write(() => {
+      for (const finish of finishers) finish();
+      if (revertNumber !== undefined) {
+        this.database.run('UPDATE device SET revert_number = ? WHERE name = ?', revertNumber, this.device);
+      }
+      for (const [flag, isSet] of operFlags) {
+        const sql = isSet
+          ? 'INSERT OR IGNORE INTO fact VALUES (?, ?)'
+          : 'DELETE FROM fact WHERE device = ? AND fact = ?';
+        this.database.run(sql, this.device, flag);
+      }
+      snapshot?.finish();
+      if (last) this.forget(last.change.number - limits.history);
+    });
+    this.sizes = snapshot?.sizes ?? sizes;
+    this.snapshotSize = snapshot?.sizes.stored ?? this.snapshotSize;
   }
 
   /** Stores startup as its difference from running after change `number`. With null, there is no startup. */
   *saveStartup(number: number | null, diff: Diff = []): Work<void> {
-    const finishDiff = yield* storing(this.diffs.stage(STARTUP, diff, noRecords()));
+    const finishDiff = yield* storing(this.diffs.stage(STARTUP, diff, { stored: 0, growth: 0 }));
     this.write(() => {
       this.database.run('UPDATE device SET startup_number = ? WHERE name = ?', number, this.device);
       finishDiff();
-    });
-  }
-
-  operFlags(): string[] {
-    return this.database
-      .all<{ fact: string }>('SELECT fact FROM fact WHERE device = ?', this.device)
-      .map(({ fact }) => fact);
-  }
-
-  saveOperFlags(changes: readonly (readonly [flag: string, isSet: boolean])[]): void {
-    this.write(() => {
-      for (const [flag, isSet] of changes) {
-        this.database.run(
-          isSet
-            ? 'INSERT OR IGNORE INTO fact VALUES (?, ?)'
-            : 'DELETE FROM fact WHERE device = ? AND fact = ?',
-          this.device,
-          flag,
-        );
-      }
-    });
-  }
-
-  startupDiff(): Diff {
-    return this.diffOf(STARTUP);
-  }
-
-  /**
-   * Writes a snapshot if the stored diffs hold deleted or overwritten data. The next start then reads only the
-   * current data, so changed modules need to match only that.
-   */
-  compact(number: number, tree: Branch): void {
-    if (this.sinceSnapshot.superseded === 0) return;
-    const { finish, counts } = atOnce(this.stageSnapshot(number, tree));
-    this.write(finish);
-    this.sinceSnapshot = counts;
-  }
-
-  erase(): void {
-    this.write(() => {
-      this.database.run('DELETE FROM device WHERE name = ?', this.device);
-      this.database.run('DELETE FROM change WHERE device = ?', this.device);
-      this.database.run('DELETE FROM diff WHERE device = ?', this.device);
     });
   }
 
@@ -203,16 +226,45 @@ export class Journal {
   }
 
   diffOf(number: number): Diff {
-    return decodeParts(this.diffs.parts(number), this.schema);
+    return this.decode(number, this.diffs.parts(number));
   }
 
   /** The first part of a change's diff, which is quick to read however large the diff is. */
   excerptOf(number: number): Excerpt {
     const [first, second] = this.diffs.parts(number);
     return {
-      diff: decodeParts(first === undefined ? [] : [first], this.schema),
+      diff: this.decode(number, first === undefined ? [] : [first]),
       isWhole: second === undefined,
     };
+  }
+
+  private decode(number: number, parts: Iterable<string>): Diff {
+    return decodeDiff(recordsIn(parts), this.schema, number >= this.sameModulesSince ? 'same' : 'other');
+  }
+
+  private isUnserved(): boolean {
+    const { database, device } = this;
+    return database.format >= 2 && database.all('SELECT 1 FROM unserved WHERE device = ?', device).length > 0;
+  }
+
+  private erase(): void {
+    this.database.run('DELETE FROM device WHERE name = ?', this.device);
+    for (const table of ['change', 'diff', 'fact', 'unserved']) {
+      this.database.run(`DELETE FROM ${table} WHERE device = ?`, this.device);
+    }
+  }
+
+  private stampModules(since: number, knownErrors: readonly string[]): void {
+    const sql = 'INSERT OR REPLACE INTO modules VALUES (?, ?, ?, ?)';
+    this.database.run(sql, this.device, fingerprintOfSchema(this.schema), since, JSON.stringify(knownErrors));
+  }
+
+  /** Stores the tree that a restart begins with. */
+  private insertTree(number: number, tree: Branch): void {
+    const { parts, sizes } = encodeTree(this.schema, tree);
+    this.diffs.remove(number, number);
+    this.diffs.insert(number, parts);
+    [this.sizes, this.snapshotSize] = [{ ...sizes }, sizes.stored];
   }
 
   private insertChange({ number, id, time, user, source, address, action }: Change): void {
@@ -233,22 +285,22 @@ export class Journal {
     );
   }
 
-  private *stageSnapshot(
-    number: number,
-    tree: Branch,
-  ): Work<{ readonly finish: () => void; readonly counts: RecordCounts }> {
-    const counts = noRecords();
+  private *stageSnapshot({
+    change,
+    tree,
+  }: JournalEntry): Work<{ readonly finish: () => void; readonly sizes: DiffSizes }> {
+    const sizes = { stored: 0, growth: 0 };
     const diff = yield* diffTrees(this.schema.root, EMPTY, tree);
-    const finishDiff = yield* storing(this.diffs.stage(SNAPSHOT, diff, counts));
+    const finishDiff = yield* storing(this.diffs.stage(SNAPSHOT, diff, sizes));
     const finish = (): void => {
       finishDiff();
-      this.database.run('UPDATE device SET snapshot_number = ? WHERE name = ?', number, this.device);
+      this.setSnapshotNumber(change.number);
     };
-    return { finish, counts };
+    return { finish, sizes };
   }
 
-  private writeRevertNumber(revertNumber: number | null): void {
-    this.database.run('UPDATE device SET revert_number = ? WHERE name = ?', revertNumber, this.device);
+  private setSnapshotNumber(number: number): void {
+    this.database.run('UPDATE device SET snapshot_number = ? WHERE name = ?', number, this.device);
   }
 
   private write(writes: () => unknown): void {

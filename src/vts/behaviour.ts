@@ -7,7 +7,7 @@ import { VTS_DIALECT } from './dialect.js';
 import { LINK_DOWN, LOCKED_OUT, UNDEPLOYED } from './oper-flags.js';
 import { checkRules } from './rules/check.js';
 import { redeployed, runOperation } from './services.js';
-import { checkReachable, lockOut, operStates } from './southbound.js';
+import { checkReachable, forgetDeletedDevices, lockOut, operStates } from './southbound.js';
 
 const OWN_MODULES = ['cisco-vts', 'resource-allocator', 'n9k-extension'];
 
@@ -19,6 +19,7 @@ const FOR_OTHER_MODULES: Behaviour = {
   dialect: VTS_DIALECT,
   derive: ({ after }) => briefly(() => after.branch),
   check: checkReachable,
+  operFlagsAfter: forgetDeletedDevices,
   afterCommit: lockOut,
   state: () => [],
   runOperation: () => undefined,
@@ -40,10 +41,7 @@ const FOR_OWN_MODULES: Behaviour = {
   *check(transition) {
     return [...(yield* checkRules(transition)), ...(yield* checkReachable(transition))];
   },
-  *afterCommit(transition) {
-    const planned = (yield* lockOut(transition)) ?? { summary: 're-deploy' };
-    return { ...planned, operFlags: { ...planned.operFlags, ...redeployed(transition) } };
-  },
+  operFlagsAfter: (transition) => ({ ...forgetDeletedDevices(transition), ...redeployed(transition) }),
   state: operStates,
   runOperation,
 };

@@ -1,5 +1,6 @@
 import type { Cursor } from '../data/tree/cursor.js';
-import type { DeviceState, OperFlags } from '../device/behaviour/behaviour.js';
+import type { DeviceState } from '../device/behaviour/behaviour.js';
+import type { OperFlags } from '../device/oper-flags.js';
 import { having, nodesAt, select, valueAt, valuesAt } from './by-name.js';
 import type { FabricReport } from './control/documents.js';
 import { LINK_DOWN } from './oper-flags.js';

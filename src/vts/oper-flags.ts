@@ -1,4 +1,4 @@
-import type { OperFlags } from '../device/behaviour/behaviour.js';
+import type { OperFlags } from '../device/oper-flags.js';
 
 /**
  * One kind of oper flag. A flag is the kind's name and a subject, as in `link-down east-leaf-1`. Flags are

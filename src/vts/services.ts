@@ -1,7 +1,8 @@
 // A subnetwork is an NSO service inside VTS, with the seven actions that every such service has.
 import { printable } from '../common/wording.js';
 import type { Cursor } from '../data/tree/cursor.js';
-import type { Behaviour, OperFlagChanges, OperFlags, Transition } from '../device/behaviour/behaviour.js';
+import type { Behaviour, Transition } from '../device/behaviour/behaviour.js';
+import type { OperFlagChanges, OperFlags } from '../device/oper-flags.js';
 import { formatUnmaskedPath } from '../yang/instance-path.js';
 import { changed, having, up, valueAt } from './by-name.js';
 import { LINK_DOWN, LOCKED_OUT, UNDEPLOYED } from './oper-flags.js';
@@ -40,8 +41,8 @@ export const runOperation: Behaviour['runOperation'] = ({ input: { name } }, tar
 /** Clears the un-deployed flag of each service that a transaction changes, which deploys it again, or deletes. */
 export function redeployed(transition: Transition): OperFlagChanges {
   if (UNDEPLOYED.subjectsIn(transition.operFlags).length === 0) return {};
-  const paths = changed(transition, `${SITE}/${TOPOLOGY}/${SUBNET}`).flatMap(({ before }) =>
-    before ? formatUnmaskedPath(before.path) : [],
+  const paths = changed(transition, `${SITE}/${TOPOLOGY}/${SUBNET}`).flatMap(({ before, after }) =>
+    formatUnmaskedPath((before ?? after)?.path ?? []),
   );
   return Object.fromEntries(paths.map((path) => [UNDEPLOYED.of(path), false]));
 }

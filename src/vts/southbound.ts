@@ -7,9 +7,11 @@ import { editsFrom } from '../data/encoding/read-json.js';
 import { RpcError } from '../data/rpc-error.js';
 import type { Cursor } from '../data/tree/cursor.js';
 import type { DeviceState, PlannedChange, Transition } from '../device/behaviour/behaviour.js';
+import type { OperFlagChanges } from '../device/oper-flags.js';
 import {
   type BeforeAfter,
   changed,
+  deleted,
   eachChanged,
   having,
   merge,
@@ -102,6 +104,16 @@ export function* lockOut(transition: Transition): Work<PlannedChange | undefined
     operFlags: Object.fromEntries(missed.map(({ name }) => [LOCKED_OUT.of(name), true])),
     summary: `southbound lock of ${listing(missed.map(({ name }) => name))}`,
   };
+}
+
+/** A device that is added again under the same name starts with its link up. */
+export function forgetDeletedDevices(transition: Transition): OperFlagChanges {
+  const { after, operFlags } = transition;
+  if (operFlags.size === 0 || nodesAt(after.schema, `${DEVICE}/name`).length === 0) return {};
+  const names = deleted(changed(transition, DEVICE)).flatMap((device) => valuesAt(device, 'name'));
+  return Object.fromEntries(
+    names.flatMap((name) => [LINK_DOWN, LOCKED_OUT].map((kind) => [kind.of(name), false])),
+  );
 }
 
 export function operStates({ root, operFlags }: DeviceState): readonly Edit[] {

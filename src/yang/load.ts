@@ -24,7 +24,7 @@ export interface SchemaSources {
   readonly disabledFeatures?: readonly string[];
 }
 
-const STANDARD_FOLDER = packagePath('yang/standard');
+export const STANDARD_FOLDER = packagePath('yang/standard');
 
 export function loadSchema(sources: SchemaSources, warn: Warn): Schema {
   try {

@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import test from 'ava';
-import { atOnce, briefly, isPauseDue } from '../../src/common/work.js';
 import { WorkQueue } from '../../src/common/work-queue.js';
+import { atOnce, briefly, isPauseDue } from '../../src/common/work.js';
 
 function* until(isDone, result) {
   while (!isDone()) if (isPauseDue()) yield;

@@ -55,7 +55,7 @@ test('a state of format 1 opens with its configuration, id and history', async (
     '<top><mtu>9000</mtu><dns>b</dns><dns>a</dns><net><id>1</id><kind xmlns:t="urn:t">t:vlan</kind></net></top>',
   );
   t.is(await client.transactionId(), '1797-000000-000003');
-  t.deepEqual([...device.behaviour.operFlags], ['link-down leaf-1']);
+  t.deepEqual([...device.running.operFlags], ['link-down leaf-1']);
   await device.queue.run(device.rollBack(2, { user: 'admin', source: 'control' }));
   t.is(await client.config(), '<top><note>Zürich</note><mtu>1500</mtu><dns>a</dns><dns>b</dns></top>');
 });

@@ -43,8 +43,8 @@ export function startDevice(
   let device;
   try {
     const stored = journal.load();
-    if (stored) checkStored(schema, stored);
-    device = stored ? new Device(parts, stored) : Device.create(parts, tree);
+    device = stored ? new Device(parts, stored, checkStored(parts, stored)) : Device.create(parts, tree);
+    if (!stored) journal.markServed();
   } catch (error) {
     database.close();
     throw error;
@@ -57,7 +57,7 @@ export function startDevice(
     isRunning = false;
     server.stop();
     await simulator.stop();
-    journal.compact(device.running.head.number, device.running.tree);
+
     database.close();
   };
   t.teardown(stop);

@@ -3,7 +3,7 @@ import { atOnce } from '../../common/work.js';
 import type { InstancePath } from '../../yang/instance-path.js';
 import { isNonPresence, isSequence, type SequenceNode } from '../../yang/nodes.js';
 import { BranchDraft } from '../tree/branch-draft.js';
-import type { Branch, EntriesDraft, Instance } from '../tree/instance.js';
+import type { Branch, Instance } from '../tree/instance.js';
 import { asBranch, EMPTY, entryKey, stepTo } from '../tree/tree.js';
 import { type Diff, diffTrees, kindOf, type NodeDiff, subjectOf } from './diff.js';
 
@@ -45,7 +45,11 @@ export function patch(tree: Branch, diff: Diff, onMismatch: OnMismatch, path: In
   // mismatches.
   for (const node of diff) if (onlyRemoves(node)) patchNode(node);
   for (const node of diff) if (!onlyRemoves(node)) patchNode(node);
-  for (const [schema, moves] of anchors) placeAll(draft.entries(schema), moves);
+  for (const [schema, moves] of anchors) {
+    if (draft.entries(schema).order?.placeAll(moves) === false) {
+      onMismatch('differs', [...path, { schema, keys: [] }]);
+    }
+  }
   return draft.finish();
 }
 
@@ -55,20 +59,4 @@ function isAsExpected(current: Instance | undefined, before: Instance | undefine
 
 function onlyRemoves({ schema, after, children }: NodeDiff): boolean {
   return after === undefined || (isNonPresence(schema) && children.every(onlyRemoves));
-}
-
-/** An entry is placed only once its anchor is. One whose anchor has gone stays where it is. */
-function placeAll(entries: EntriesDraft, anchors: Map<string, string | undefined>): void {
-  for (const start of anchors.keys()) {
-    const chain: [key: string, anchor: string | undefined][] = [];
-    for (let key: string | undefined = start; key !== undefined && anchors.has(key);) {
-      const anchor = anchors.get(key);
-      chain.push([key, anchor]);
-      anchors.delete(key);
-      key = anchor;
-    }
-    for (const [key, anchor] of chain.reverse()) {
-      if (anchor === undefined || entries.get(anchor) !== undefined) entries.order?.place(key, anchor);
-    }
-  }
 }

@@ -1,6 +1,6 @@
 import { formatLocation, type Warn } from '../../common/errors.js';
-import { splitPrefix } from '../../yang/source/statement.js';
 import type { DataNode } from '../../yang/nodes.js';
+import { splitPrefix } from '../../yang/source/statement.js';
 
 /** Metadata on a node (RFC 7952): an attribute in XML, a member of an `@` object in JSON. */
 export interface Annotation {

@@ -6,9 +6,11 @@ import { formatUnmaskedPath, type InstancePath } from '../../yang/instance-path.
 import type { Schema } from '../../yang/schema.js';
 import { buildTree } from '../edit/apply-edit.js';
 import { editsAt } from '../edit/edit.js';
+import { resolveUnions } from '../edit/resolve-unions.js';
 import { type Dialect, NO_DIALECT } from '../encoding/dialect.js';
 import { MAX_ERRORS, type RpcError } from '../rpc-error.js';
 import type { Branch } from '../tree/instance.js';
+import { EMPTY } from '../tree/tree.js';
 import { validateTree } from '../validate/validate.js';
 import { type Expected, readDocument } from './documents.js';
 
@@ -49,7 +51,8 @@ export function checkConfigFile(
     dialect: conventions.dialect,
   };
   let isValid = false;
-  const checked = check(file, expected, warn, (tree, isWhole) => {
+  const resolve = (tree: Branch): Branch => atOnce(resolveUnions(schema, EMPTY, tree));
+  const checked = check(file, expected, warn, resolve, (tree, isWhole) => {
     const errors = atOnce(validateTree(schema, tree));
     isValid = isWhole && errors.length === 0;
     return isValid ? conventions.check(tree) : errors;
@@ -75,7 +78,13 @@ export function loadStateFile(
 ): Branch {
   return treeOf(
     file,
-    check(file, { modules, node, withState: true }, warn, () => []),
+    check(
+      file,
+      { modules, node, withState: true },
+      warn,
+      (tree) => tree,
+      () => [],
+    ),
   );
 }
 
@@ -92,18 +101,20 @@ function check(
   source: DataFile,
   expected: Expected,
   warn: Warn,
+  resolve: (tree: Branch) => Branch,
   validate: (tree: Branch, isWhole: boolean) => RpcError[],
 ): ReadFile {
   const { file, text } = typeof source === 'string' ? readSource(source, warn) : source;
   const { edits, errors } = readDocument(file, text, expected, warn);
   const built = atOnce(buildTree(edits));
+  const tree = resolve(built.tree);
   // An invalid node is left out of the tree. Do not report it a second time as missing.
   const pathOf = ({ details }: RpcError): string => formatUnmaskedPath(details.path ?? []);
   const invalidPaths = new Set(errors.map(pathOf));
   const isUnread = errors.some(({ tag }) => tag === 'malformed-message');
   const violations = isUnread
     ? []
-    : validate(built.tree, errors.length === 0).filter(
+    : validate(tree, errors.length === 0).filter(
         (error) => error.tag !== 'missing-element' || !invalidPaths.has(pathOf(error)),
       );
   // A missing node is reported at the line of its nearest ancestor.
@@ -114,7 +125,7 @@ function check(
     return { error, line: line ?? lineOf(path) };
   });
   return {
-    tree: built.tree,
+    tree,
     findings: findings.sort((a, b) => (a.line ?? Infinity) - (b.line ?? Infinity) || 0),
   };
 }

@@ -153,3 +153,12 @@ function leafrefTargets(cursor: Cursor, path: LeafrefPath, value: string, most: 
   );
   return found;
 }
+
+/** The same node in another version of its tree. */
+export function counterpartOf({ parent, schema, key }: Cursor, root: Cursor): Cursor | undefined {
+  if (!parent || schema.kind === 'root') return root;
+  const holder = counterpartOf(parent, root);
+  return holder?.has(schema)
+    ? holder.child(schema, key)
+    : holder?.instances(schema).find((each) => each.key === key);
+}

@@ -35,6 +35,28 @@ export class UserOrder {
     this.set(key, this.rankAfter(anchor));
   }
 
+  /**
+   * Puts each key after its anchor, once that is in its own place, and empties `anchors`. False if an anchor does not
+   * exist; its key then stays where it is.
+   */
+  placeAll(anchors: Map<string, string | undefined>): boolean {
+    let hasAllAnchors = true;
+    for (const start of anchors.keys()) {
+      const chain: [key: string, anchor: string | undefined][] = [];
+      for (let key: string | undefined = start; key !== undefined && anchors.has(key);) {
+        const anchor = anchors.get(key);
+        chain.push([key, anchor]);
+        anchors.delete(key);
+        key = anchor;
+      }
+      for (const [key, anchor] of chain.reverse()) {
+        if (anchor === undefined || this.ranks.has(anchor)) this.place(key, anchor);
+        else hasAllAnchors = false;
+      }
+    }
+    return hasAllAnchors;
+  }
+
   remove(key: string): void {
     const rank = this.ranks.get(key);
     if (rank === undefined) return;

@@ -28,6 +28,27 @@ interface Dependent<Finding> extends Dependency {
   readonly constraint: Constraint<Finding>;
 }
 
+/** Whether a finding of a constraint on a host is to be left out. */
+export type Excuse<Finding> = (finding: Finding, constraint: Constraint<Finding>, host: Cursor) => boolean;
+
+class Findings<Finding> {
+  readonly all: Finding[] = [];
+
+  constructor(
+    private readonly limit: number,
+    private readonly isExcused?: Excuse<Finding>,
+  ) {}
+
+  get isFull(): boolean {
+    return this.all.length >= this.limit;
+  }
+
+  check(constraint: Constraint<Finding>, host: Cursor): void {
+    const finding = this.isFull ? undefined : constraint.check(host);
+    if (finding && !this.isExcused?.(finding, constraint, host)) this.all.push(finding);
+  }
+}
+
 /** Runs a set of constraints, on a whole tree or only where a diff can have broken them. */
 export class Checker<Finding> {
   private readonly byHost = new Map<SchemaNode, Constraint<Finding>[]>();
@@ -49,14 +70,14 @@ export class Checker<Finding> {
   }
 
   *checkSubtree(cursor: Cursor, limit: number): Work<Finding[]> {
-    const findings: Finding[] = [];
-    yield* this.walk(cursor, this.constraintTreeOf(cursor.schema), findings, limit);
-    return findings;
+    const findings = new Findings<Finding>(limit);
+    yield* this.walk(cursor, this.constraintTreeOf(cursor.schema), findings);
+    return findings.all;
   }
 
-  /** `root` is on the tree after the diff; the tree before it must have satisfied the constraints. */
-  *checkChanges(root: Cursor, diff: Diff, limit: number): Work<Finding[]> {
-    const findings: Finding[] = [];
+  /** `root` is on the tree after the diff. What was wrong before the diff is found only if the diff touches it. */
+  *checkChanges(root: Cursor, diff: Diff, limit: number, isExcused?: Excuse<Finding>): Work<Finding[]> {
+    const findings = new Findings(limit, isExcused);
     const rechecks = new Rechecks<Finding>();
     // The ancestors of a change, by depth. A non-presence container can have left the accessible tree.
     const ancestors: (Cursor | undefined)[] = [root];
@@ -71,18 +92,17 @@ export class Checker<Finding> {
       if (kind !== 'keep' && cursor && parent) {
         const subtree = this.constraintTreeOf(schema);
         for (const { prepare } of subtree.constraints) if (prepare) yield* prepare(parent);
-        yield* this.walk(cursor, subtree, findings, limit);
+        yield* this.walk(cursor, subtree, findings);
       }
       ancestors[schema.depth] = cursor;
     }
 
     for (const [constraint, host] of rechecks.hosts()) {
-      if (findings.length >= limit) break;
+      if (findings.isFull) break;
       if (isPauseDue()) yield;
-      const finding = constraint.check(host);
-      if (finding) findings.push(finding);
+      findings.check(constraint, host);
     }
-    return findings;
+    return findings.all;
   }
 
   private noteDependents(
@@ -125,36 +145,18 @@ export class Checker<Finding> {
     }));
   }
 
-  private *walk(
-    cursor: Cursor,
-    subtree: ConstraintTree<Finding>,
-    findings: Finding[],
-    limit: number,
-  ): Work<void> {
-    runConstraints(cursor, subtree, findings, limit);
+  private *walk(cursor: Cursor, subtree: ConstraintTree<Finding>, findings: Findings<Finding>): Work<void> {
+    for (const constraint of subtree.constraints) findings.check(constraint, cursor);
     for (const [child, inner] of subtree.children) {
       const isStoredList = child.kind === 'list' && cursor.has(child);
       if (isStoredList) for (const { prepare } of inner.constraints) if (prepare) yield* prepare(cursor);
       for (const instance of isStoredList ? cursor.stored(child) : cursor.instances(child)) {
-        if (findings.length >= limit) return;
-        if (inner.children.length === 0) runConstraints(instance, inner, findings, limit);
-        else yield* this.walk(instance, inner, findings, limit);
+        if (findings.isFull) return;
+        if (inner.children.length > 0) yield* this.walk(instance, inner, findings);
+        else for (const constraint of inner.constraints) findings.check(constraint, instance);
         if (isPauseDue()) yield;
       }
     }
-  }
-}
-
-function runConstraints<Finding>(
-  cursor: Cursor,
-  { constraints }: ConstraintTree<Finding>,
-  findings: Finding[],
-  limit: number,
-): void {
-  if (findings.length >= limit) return;
-  for (const constraint of constraints) {
-    const finding = constraint.check(cursor);
-    if (finding) findings.push(finding);
   }
 }
 

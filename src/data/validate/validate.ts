@@ -4,10 +4,11 @@ import { formatUnmaskedPath } from '../../yang/instance-path.js';
 import { descendantsOf } from '../../yang/nodes.js';
 import type { Schema } from '../../yang/schema.js';
 import type { Diff } from '../diff/diff.js';
+import { counterpartOf } from '../indexes/search.js';
 import { MAX_ERRORS, type RpcError } from '../rpc-error.js';
 import { openTree } from '../tree/accessible-tree.js';
 import type { Branch } from '../tree/instance.js';
-import { Checker } from './checker.js';
+import { Checker, type Excuse } from './checker.js';
 import { constraintsOf } from './constraints.js';
 
 const checkers = new WeakMap<Schema, Checker<RpcError>>();
@@ -26,11 +27,22 @@ export function validateTree(schema: Schema, tree: Branch): Work<RpcError[]> {
 }
 
 /**
- * Checks only the constraints that `diff` can have broken. `tree` is the result of `diff` on a valid
- * configuration.
+ * Checks only the constraints that `diff` can have broken, where it has made `tree`. With `before`, an error that
+ * this earlier tree has too is left out, so that data which is kept in spite of its errors blocks no other change.
  */
-export function* validateChanges(schema: Schema, tree: Branch, diff: Diff): Work<RpcError[]> {
-  const errors = yield* checkerOf(schema).checkChanges(openTree(schema, tree), diff, MAX_ERRORS);
+export function* validateChanges(
+  schema: Schema,
+  tree: Branch,
+  diff: Diff,
+  before?: Branch,
+): Work<RpcError[]> {
+  const isOld: Excuse<RpcError> | undefined =
+    before &&
+    ((error, constraint, host) => {
+      const former = counterpartOf(host, openTree(schema, before));
+      return former !== undefined && constraint.check(former)?.message === error.message;
+    });
+  const errors = yield* checkerOf(schema).checkChanges(openTree(schema, tree), diff, MAX_ERRORS, isOld);
   // Two changes can cause the same error, so duplicates are dropped.
   const identity = ({ message, details }: RpcError): string =>
     `${formatUnmaskedPath(details.path ?? [])} ${message}`;

@@ -5,12 +5,7 @@ import type { RpcError } from '../../data/rpc-error.js';
 import type { Cursor } from '../../data/tree/cursor.js';
 import type { Branch } from '../../data/tree/instance.js';
 import type { OperationSchema } from '../../yang/nodes.js';
-
-/** Stored flags about the simulated world outside the configuration, such as a link being down. */
-export type OperFlags = ReadonlySet<string>;
-
-/** Oper flags to set (true) or clear (false). */
-export type OperFlagChanges = Readonly<Record<string, boolean>>;
+import type { OperFlagChanges, OperFlags } from '../oper-flags.js';
 
 /** The edits and oper flag changes that an event, or the device itself, is about to make. */
 export interface PlannedChange {
@@ -42,7 +37,9 @@ export interface Behaviour {
   derive(transition: Transition, options: { readonly cascades: boolean }): Work<Branch>;
   /** Checks the vendor's rules that YANG does not state. The tree is already valid against the schema. */
   check(transition: Transition): Work<RpcError[]>;
-  /** What the device does right after a commit. It is committed as a separate change. */
+  /** The oper flags that a change ends, such as those of a deleted node. This is asked for rollbacks too. */
+  operFlagsAfter(transition: Transition): OperFlagChanges;
+  /** What the device does right after a commit. It is a change of its own, and is stored together with that commit. */
   afterCommit(transition: Transition): Work<PlannedChange | undefined>;
   /** The device's own state data (`config false`), as edits of an empty tree. */
   state(state: DeviceState): readonly Edit[];

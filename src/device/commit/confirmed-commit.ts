@@ -121,7 +121,7 @@ export class ConfirmedCommit {
       author,
       action,
       edit: () => briefly(() => tree),
-      restores: true,
+      restores: 'accepted',
       blockedBy: ['running', 'candidate'],
       revertNumber: null,
     });

@@ -1,14 +1,19 @@
-import type { Work } from '../../common/work.js';
+import { briefly, type Work } from '../../common/work.js';
 import { RpcError } from '../../data/rpc-error.js';
+import type { Branch } from '../../data/tree/instance.js';
 import type { Schema } from '../../yang/schema.js';
 import type { Author } from '../author.js';
 import { PendingChanges } from '../datastores/pending-changes.js';
 import type { Running } from '../datastores/running.js';
 import type { Locks } from '../locks.js';
+import type { Validated } from './pipeline.js';
 
 /** Tail-f's two-phase transactions on running, at most one for each session. */
 export class Transactions {
   private readonly bySession = new Map<number | undefined, PendingChanges>();
+
+  /** Of the one transaction that is prepared. */
+  private prepared: Validated | undefined;
 
   constructor(
     private readonly schema: Schema,
@@ -35,16 +40,18 @@ export class Transactions {
     const changes = this.require(author);
     if (this.isPrepared(author)) throw badState('the transaction is prepared already');
     this.running.checkWritable(author);
-    yield* this.running.validate(changes.result(), author);
+    this.prepared = yield* this.running.validate(changes.result(), author);
     this.locks.take('prepared-transaction', author);
   }
 
   *commit(author: Author): Work<void> {
-    const changes = this.require(author);
-    if (!this.isPrepared(author)) {
+    this.require(author);
+    const { prepared } = this;
+    if (!prepared || !this.isPrepared(author)) {
       throw badState('the transaction is not prepared; send prepare-transaction first');
     }
-    yield* this.running.replace(author, 'commit-transaction', changes.result());
+    const edit = (): Work<Branch> => briefly(() => prepared.tree);
+    yield* this.running.commit({ author, action: 'commit-transaction', edit, prepared });
     this.end(author);
   }
 
@@ -56,7 +63,9 @@ export class Transactions {
   end(author: Author): void {
     this.of(author)?.close();
     this.bySession.delete(author.sessionId);
-    if (this.isPrepared(author)) this.locks.release('prepared-transaction');
+    if (!this.isPrepared(author)) return;
+    this.prepared = undefined;
+    this.locks.release('prepared-transaction');
   }
 
   private isPrepared(author: Author): boolean {

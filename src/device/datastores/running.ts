@@ -1,14 +1,22 @@
 import { briefly, type Work } from '../../common/work.js';
-import { type Diff, diffTrees } from '../../data/diff/diff.js';
-import { type RpcError, throwIfAny } from '../../data/rpc-error.js';
+import { diffTrees } from '../../data/diff/diff.js';
+import { resolveUnions } from '../../data/edit/resolve-unions.js';
+import { throwIfAny } from '../../data/rpc-error.js';
 import type { Branch } from '../../data/tree/instance.js';
-import { validateChanges, validateTree } from '../../data/validate/validate.js';
+import { EMPTY } from '../../data/tree/tree.js';
 import type { Change, Journal } from '../../store/journal.js';
 import type { Schema } from '../../yang/schema.js';
 import { type Author, SYSTEM } from '../author.js';
-import type { OperFlags } from '../behaviour/behaviour.js';
+import {
+  type PipelineSteps,
+  type RunningState,
+  validateCommit,
+  type Validated,
+  validateRestored,
+} from '../commit/pipeline.js';
 import { nextTransactionId } from '../commit/transaction-id.js';
 import { type LockName, type Locks, RUNNING_LOCKS } from '../locks.js';
+import { changesBetweenFlags, type OperFlagChanges, type OperFlags, withChanges } from '../oper-flags.js';
 import type { Datastore } from './datastore.js';
 
 export interface Transaction {
@@ -19,10 +27,15 @@ export interface Transaction {
   readonly edit: (running: Branch) => Work<Branch>;
   /** The locks that block it. The default is `RUNNING_LOCKS`. */
   readonly blockedBy?: readonly LockName[];
-  /** True if it restores an earlier configuration, which skips the `PipelineSteps`. */
-  readonly restores?: boolean;
-  /** For a change that the device makes in response to a commit: the author of that commit. */
-  readonly cause?: Author;
+  /**
+   * Set if it restores an earlier configuration, to which the device adds nothing. That is checked against the
+   * schema, unless the loaded modules have `accepted` it before.
+   */
+  readonly restores?: 'accepted' | 'unchecked';
+  /** The outcome of an earlier `validate`, which then stands whatever the oper flags have become. */
+  readonly prepared?: Validated;
+  /** Stored with the commit, and in force while it is validated. */
+  readonly operFlags?: OperFlagChanges;
   /**
    * The change that a restart must revert to, while a confirmed commit is pending. Null clears it, and
    * undefined leaves it as it is.
@@ -30,45 +43,29 @@ export interface Transaction {
   readonly revertNumber?: number | null | undefined;
 }
 
-export interface Committed {
+export interface Committed extends Validated {
   readonly change: Change;
   readonly author: Author;
+  /** For a change that the device makes in response to a commit: the author of that commit. */
   readonly cause: Author | undefined;
-  readonly diff: Diff;
-  readonly tree: Branch;
-  /** The tree as its author left it, before the device derived anything. */
-  readonly requested: Branch;
   readonly before: Branch;
 }
 
-/** The vendor-specific steps of the commit pipeline. They are skipped when an earlier configuration is restored. */
-export interface PipelineSteps {
-  readonly operFlags: OperFlags;
-  derive(before: Branch, tree: Branch, author: Author): Work<Branch>;
-  check(before: Branch, tree: Branch): Work<RpcError[]>;
-  afterCommit(running: Running, committed: Committed): Work<void>;
-}
-
-interface Valid {
-  readonly tree: Branch;
-  readonly diff: Diff;
-}
-
 /** The running datastore, and the one way to change it: edit, derive, validate, persist, publish. */
-export class Running implements Datastore {
+export class Running implements Datastore, RunningState {
   private readonly listeners = new Set<(committed: Committed) => void>();
   /**
    * The last successful validation. NSO validates a candidate and then commits it, and this saves validating
    * twice.
    */
-  private lastValid: { requested: Branch; operFlags: OperFlags; source: string; valid: Valid } | undefined;
+  private lastValid: (RunningState & { source: string; valid: Validated }) | undefined;
 
   constructor(
     private readonly schema: Schema,
     private readonly journal: Journal,
     private readonly locks: Locks,
     private readonly steps: PipelineSteps,
-    private state: { readonly tree: Branch; readonly head: Change },
+    private state: RunningState & { readonly head: Change },
   ) {}
 
   /** Stores the valid configuration that a new device starts with, as its first change. */
@@ -80,6 +77,10 @@ export class Running implements Datastore {
 
   get tree(): Branch {
     return this.state.tree;
+  }
+
+  get operFlags(): OperFlags {
+    return this.state.operFlags;
   }
 
   /** The latest change, whose id is the transaction id. */
@@ -110,67 +111,110 @@ export class Running implements Datastore {
   }
 
   /** What running would become if `author` committed this tree. It throws if that would be refused. */
-  *validate(requested: Branch, author: Author): Work<Valid> {
+  *validate(tree: Branch, author: Author, operFlags: OperFlags = this.operFlags): Work<Validated> {
     const known = this.lastValid;
-    if (
-      known?.requested === requested &&
-      known.operFlags === this.steps.operFlags &&
-      known.source === author.source
-    ) {
+    if (known?.tree === tree && known.operFlags === operFlags && known.source === author.source) {
       return known.valid;
     }
-    const valid = yield* this.validateSchema(yield* this.steps.derive(this.tree, requested, author));
-    throwIfAny(yield* this.steps.check(this.tree, valid.tree));
-    this.lastValid = { requested, operFlags: this.steps.operFlags, source: author.source, valid };
+    const valid = yield* validateCommit(this.schema, this.steps, this.tree, { tree, operFlags }, author);
+    this.lastValid = { tree, operFlags, source: author.source, valid };
     return valid;
   }
 
-  /**
-   * Validates an earlier or a saved configuration, against the schema only. An empty one is always accepted,
-   * because a device may start empty although its modules have mandatory nodes. The next change must supply
-   * them.
-   */
-  *validateRestored(tree: Branch): Work<Valid> {
-    return tree.length === 0
-      ? { tree, diff: yield* diffTrees(this.schema.root, this.tree, tree) }
-      : yield* this.validateSchema(tree);
+  /** Checks a configuration that running will become at a restart, as it would check a file to start with. */
+  *validateSaved(given: Branch): Work<Validated> {
+    const valid = yield* validateRestored(
+      this.schema,
+      this.tree,
+      yield* resolveUnions(this.schema, this.tree, given),
+    );
+    if (valid.diff.length > 0) {
+      throwIfAny(yield* this.steps.check(EMPTY, { tree: valid.tree, operFlags: new Set() }));
+    }
+    return valid;
   }
 
   /** Gives undefined if the transaction changes nothing. If it throws, nothing has changed. */
-  *commit({
-    author,
-    action,
-    edit,
-    cause,
-    restores = false,
-    blockedBy = RUNNING_LOCKS,
-    revertNumber,
-  }: Transaction): Work<Committed | undefined> {
+  *commit(transaction: Transaction): Work<Committed | undefined> {
+    const { author, action, restores, blockedBy = RUNNING_LOCKS, revertNumber } = transaction;
     this.locks.checkWritable(blockedBy, author);
     const before = this.tree;
-    const requested = yield* edit(before);
-    const { tree, diff } = yield* restores || requested === before
-      ? this.validateRestored(requested)
-      : this.validate(requested, author);
+    let operFlags = withChanges(this.operFlags, transaction.operFlags);
+    const valid = transaction.prepared ?? (yield* this.editAndValidate(transaction, operFlags));
     this.lastValid = undefined;
-    if (diff.length === 0) {
-      if (revertNumber !== undefined) this.journal.setRevertNumber(revertNumber);
-      return undefined;
+
+    const commits: Committed[] = [];
+    if (valid.diff.length > 0) {
+      const committed = {
+        ...valid,
+        change: nextChange(this.head, author, action),
+        author,
+        cause: undefined,
+        before,
+      };
+      commits.push(committed);
+      operFlags = withChanges(operFlags, this.steps.operFlagsAfter(before, { tree: valid.tree, operFlags }));
+      const own = restores ? undefined : yield* this.ownChangeAfter(committed, operFlags);
+      if (own?.committed.diff.length) commits.push(own.committed);
+      operFlags = own?.operFlags ?? operFlags;
     }
-    const change = nextChange(this.head, author, action);
-    yield* this.journal.append(change, diff, tree, revertNumber);
-    this.state = { tree, head: change };
-    const committed = { change, author, cause, diff, tree, requested, before };
-    for (const listener of this.listeners) listener(committed);
-    if (!restores && !cause) yield* this.steps.afterCommit(this, committed);
-    return committed;
+    yield* this.store(commits, operFlags, revertNumber);
+    return commits[0];
   }
 
-  private *validateSchema(tree: Branch): Work<Valid> {
-    const diff = yield* diffTrees(this.schema.root, this.tree, tree);
-    const wasValid = this.tree.length > 0;
-    throwIfAny(yield* wasValid ? validateChanges(this.schema, tree, diff) : validateTree(this.schema, tree));
-    return { tree, diff };
+  /** For oper flags that change while the configuration does not. */
+  changeOperFlags(changes: OperFlagChanges | undefined): Work<void> {
+    return this.store([], withChanges(this.operFlags, changes));
+  }
+
+  private *editAndValidate({ author, edit, restores }: Transaction, operFlags: OperFlags): Work<Validated> {
+    const { schema, tree: before } = this;
+    const tree = yield* edit(before);
+    if (restores === 'accepted' || tree === before) {
+      return { tree, diff: yield* diffTrees(schema.root, before, tree), requested: tree };
+    }
+    return yield* restores ? validateRestored(schema, before, tree) : this.validate(tree, author, operFlags);
+  }
+
+  /** It is worked out before either change is stored, so that a crash cannot come between the two. */
+  private *ownChangeAfter(
+    { before, tree, change, author: cause }: Committed,
+    flagsBefore: OperFlags,
+  ): Work<{ readonly committed: Committed; readonly operFlags: OperFlags } | undefined> {
+    const { schema, steps } = this;
+    try {
+      const own = yield* steps.afterCommit(before, { tree, operFlags: flagsBefore });
+      if (!own) return undefined;
+      const operFlags = withChanges(flagsBefore, own.operFlags);
+      const valid = yield* validateCommit(
+        schema,
+        steps,
+        tree,
+        { tree: yield* own.edit(tree), operFlags },
+        SYSTEM,
+      );
+      const next = nextChange(change, SYSTEM, own.action);
+      return { committed: { ...valid, change: next, author: SYSTEM, cause, before: tree }, operFlags };
+    } catch (error) {
+      steps.reportFailure(error);
+      return undefined;
+    }
+  }
+
+  private *store(
+    commits: readonly Committed[],
+    operFlags: OperFlags,
+    revertNumber?: number | null,
+  ): Work<void> {
+    yield* this.journal.append(commits, {
+      revertNumber,
+      operFlags: changesBetweenFlags(this.operFlags, operFlags),
+    });
+    this.state = { ...this.state, operFlags };
+    for (const committed of commits) {
+      this.state = { tree: committed.tree, head: committed.change, operFlags };
+      for (const listener of this.listeners) listener(committed);
+    }
   }
 }
 

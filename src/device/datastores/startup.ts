@@ -50,11 +50,11 @@ export class Startup implements Datastore {
     );
   }
 
-  *replace(author: Author, _action: string, tree: Branch): Work<void> {
+  *replace(author: Author, _action: string, given: Branch): Work<void> {
     this.locks.checkWritable(['startup'], author);
     const { schema } = this.parts;
-    const valid = yield* this.running.validateRestored(tree);
-    yield* this.store(valid.diff);
+    const { tree, diff: fromRunning } = yield* this.running.validateSaved(given);
+    yield* this.store(fromRunning);
     const diff = yield* diffTrees(schema.root, this.saved, tree);
     this.saved = tree;
     if (diff.length > 0) this.onChange(author, diff);

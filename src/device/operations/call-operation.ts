@@ -23,7 +23,7 @@ export function callOperation(
   path: InstancePath,
   given: EditDocument,
 ): Cursor {
-  const { schema, model, behaviour } = device;
+  const { schema, model, running } = device;
   const { input, output } = operation;
   const target = resolvePath(device.readerFor(author).operational(), path);
   if (!target) {
@@ -51,12 +51,12 @@ export function callOperation(
     }
     return message;
   }
-  const result = model.behaviour.runOperation(operation, target, behaviour.operFlags);
+  const result = model.behaviour.runOperation(operation, target, running.operFlags);
   if (!result) {
     const message = `the simulator has no behaviour for ${input.name}; put its output in ${input.name}.xml and give that to --replies`;
     throw new RpcError('operation-not-supported', message, { type: 'application', path });
   }
-  behaviour.changeOperFlags(result.operFlags ?? {});
+  atOnce(running.changeOperFlags(result.operFlags));
   return openMessage(
     target,
     output,

@@ -68,7 +68,7 @@ export function deviceStatusOf({ netconf: { simulator, sessions }, port }: Serve
     controllers: controllers.all.map((controller) => controllerReport(simulator, controller)),
     faults: faults.all.map(faultReport),
     conditions: [
-      ...device.model.behaviour.describe(behaviour.stateOf(running.tree)),
+      ...device.model.behaviour.describe(behaviour.stateOf(running)),
       ...(randomChanges.activity ? [randomChanges.activity] : []),
     ],
   };

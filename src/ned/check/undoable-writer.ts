@@ -4,6 +4,7 @@ import type { RemoteDevice } from '../../controller/remote-device.js';
 import { type Diff, diffTrees, invert } from '../../data/diff/diff.js';
 import { patch } from '../../data/diff/patch.js';
 import { editTree } from '../../data/edit/edit-tree.js';
+import { resolveUnions } from '../../data/edit/resolve-unions.js';
 import { XmlEditReader } from '../../data/encoding/read-xml.js';
 import { writeEdit } from '../../data/encoding/write-edit.js';
 import type { Branch } from '../../data/tree/instance.js';
@@ -111,7 +112,7 @@ export class UndoableWriter {
     if (overwritesSecret(changes)) return OVERWRITES_SECRET;
     return this.unreadable.some((path) => isInside(path, changes))
       ? 'it would overwrite data that could not be put back'
-      : outcome.tree;
+      : atOnce(resolveUnions(schema, base, outcome.tree));
   }
 
   /** Commits a diff and reads running back. The caller must call `undo` next. */

@@ -101,7 +101,7 @@ export class RandomChanges {
     running.checkWritable(author);
     for (let attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
       if (isPauseDue()) yield;
-      const found = randomEdit(behaviour.stateOf(running.tree).root, random);
+      const found = randomEdit(behaviour.stateOf(running).root, random);
       try {
         const planned = found && { edits: [found.edit], summary: `${found.verb} ${formatPath(found.path)}` };
         const committed =

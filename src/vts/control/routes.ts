@@ -13,6 +13,6 @@ export const VTS_ROUTES: readonly Route[] = [
       response: fabricReportShape,
     },
     ({ device, reader }) =>
-      fabricOf({ root: reader().configuration('running'), operFlags: device().behaviour.operFlags }),
+      fabricOf({ root: reader().configuration('running'), operFlags: device().running.operFlags }),
   ),
 ];

@@ -1,4 +1,5 @@
 import { isPauseDue, type Work } from '../../common/work.js';
+import { counterpartOf } from '../../data/indexes/search.js';
 import { MAX_ERRORS, RpcError } from '../../data/rpc-error.js';
 import type { Cursor } from '../../data/tree/cursor.js';
 import type { Transition } from '../../device/behaviour/behaviour.js';
@@ -22,7 +23,7 @@ export function* checkRules(transition: Transition): Work<RpcError[]> {
         for (const node of batch) {
           if (isPauseDue()) yield;
           const message = errors.size < MAX_ERRORS ? rule.violation(node, site) : undefined;
-          if (message === undefined) continue;
+          if (message === undefined || message === formerViolation(rule, node, site)) continue;
           const { path } = node;
           errors.set(
             `${rule.name} ${formatUnmaskedPath(path)}`,
@@ -33,6 +34,12 @@ export function* checkRules(transition: Transition): Work<RpcError[]> {
     }
   }
   return [...errors.values()];
+}
+
+/** An earlier version may have stored data that breaks a rule. That must not block changes around it. */
+function formerViolation(rule: Rule, node: Cursor, { before }: BeforeAfter): string | undefined {
+  const former = before && counterpartOf(node, before.ancestorAt(0));
+  return former && rule.violation(former, { before, after: before });
 }
 
 function* batchesOf(rule: Rule, site: BeforeAfter): Generator<readonly Cursor[]> {

@@ -4,7 +4,7 @@ import type { Diagnostics } from '../source/diagnostics.js';
 import { type Module, moduleOf } from '../source/module.js';
 import { splitPrefix, type Statement } from '../source/statement.js';
 import { applyDeviation } from './deviate.js';
-import { type SchemaDraft, findDraft } from './draft.js';
+import { findDraft, type SchemaDraft } from './draft.js';
 import type { Expander } from './expand.js';
 
 interface AugmentOrDeviation {

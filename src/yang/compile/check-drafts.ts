@@ -3,7 +3,7 @@ import { quote } from '../../common/wording.js';
 import type { Diagnostics } from '../source/diagnostics.js';
 import { unitOf } from '../source/module.js';
 import { checkStatus } from '../source/status.js';
-import { type SchemaDraft, findDraft } from './draft.js';
+import { findDraft, type SchemaDraft } from './draft.js';
 
 /** RFC 7950 section 6.2.1: siblings have distinct names, through any choices and cases between them. */
 export function checkUniqueNames(drafts: readonly SchemaDraft[], diagnostics: Diagnostics): void {

@@ -54,8 +54,9 @@ export class StringType extends YangType {
     return this.hasPrefixes || this.semantics.comparable !== undefined;
   }
 
-  parse(text: string, context: ValueContext): string | Rejection {
-    if (this.hasPrefixes) return this.parseWithPrefixes(text, context);
+  parse(given: string, context: ValueContext): string | Rejection {
+    if (this.hasPrefixes) return this.parseWithPrefixes(given, context);
+    const text = context.isStored ? textOf(given) : given;
     const { canonicalize } = this.semantics;
     const rejection = this.check(text);
     if (rejection || !canonicalize) return rejection ?? text;
@@ -83,7 +84,9 @@ export class StringType extends YangType {
   }
 
   private parseWithPrefixes(given: string, context: ValueContext): string | Rejection {
-    const [text, note] = context.isStored ? splitNote(given) : [given, encodePrefixes(given, context)];
+    const [text, note] = context.isStored
+      ? [textOf(given), splitNote(given)[1]]
+      : [given, encodePrefixes(given, context)];
     return this.check(text) ?? (note?.startsWith('[') ? withNote(text, note) : text);
   }
 
