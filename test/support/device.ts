@@ -1,3 +1,5 @@
+import { copyFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { Duplex, PassThrough } from 'node:stream';
 import { EMPTY } from '../../src/data/tree/tree.js';
 import { checkStored } from '../../src/device/datastores/check-stored.js';
@@ -86,3 +88,10 @@ export function startDevice(
 }
 
 export const top = (content) => `<top xmlns="urn:t">${content}</top>`;
+
+/** What a crash would leave of a state that is still open. */
+export function afterCrash(state) {
+  const copy = folderWith();
+  for (const name of ['state.db', 'state.db-wal']) copyFileSync(join(state, name), join(copy, name));
+  return copy;
+}

@@ -12,12 +12,15 @@ import { asBranch, EMPTY, entryKey, instanceOf } from '../tree/tree.js';
 import { Checker } from '../validate/checker.js';
 import { type FalseWhen, whenError, whenHolds } from '../validate/constraints.js';
 import { applyEdits, completeTree, type EditResult } from './apply-edit.js';
-import { type Edit, editAt, type EditDocument, type EditOperation, editsAt, writesOrCreates } from './edit.js';
+import {
+  type Edit,
+  editAt,
+  type EditDocument,
+  type EditOperation,
+  editsAt,
+  writesOrCreates,
+} from './edit.js';
 import { resolveUnions } from './resolve-unions.js';
-=======
-import { type Edit, editAt, type EditDocument, type EditOperation, editsAt, writes } from './edit.js';
-import { resolveUnions } from './resolve-unions.js';
->>>>>>> 5a7b115 (Keep a union's member type and the prefixes of a value)
 
 /** A stored node whose `when` is false. */
 interface FalseWhenInstance {

@@ -3,7 +3,15 @@ import { required } from '../../common/errors.js';
 import { attribute, declarations, escapeText } from '../../xml/writer.js';
 import { compareDocumentOrder } from '../../xpath/node.js';
 import { xmlOfAnydata } from '../../yang/anydata-value.js';
-import { childrenOf, type DataNode, isInner, isKeyLeaf, isNonPresence, isTyped, type SchemaNode } from '../../yang/nodes.js';
+import {
+  childrenOf,
+  type DataNode,
+  isInner,
+  isKeyLeaf,
+  isNonPresence,
+  isTyped,
+  type SchemaNode,
+} from '../../yang/nodes.js';
 import type { Namespaces } from '../../yang/types/type.js';
 import { textOf } from '../../yang/types/value.js';
 import type { Cursor } from '../tree/cursor.js';

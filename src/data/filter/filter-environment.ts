@@ -11,7 +11,9 @@ export class FilterEnvironment extends YangEnvironment {
 
   constructor(root: Cursor, names: Prefixes) {
     super(root, names, undefined);
-    this.context = { encoding: 'xml', moduleOf: (prefix) => names.prefixes.get(prefix) };
+    this.context = root.view.schema.modules.xmlContext({
+      resolve: (prefix) => names.prefixes.get(prefix)?.namespace,
+    });
   }
 
   contentOf(node: Cursor): readonly Cursor[] | undefined {
@@ -39,7 +41,7 @@ export class FilterEnvironment extends YangEnvironment {
     if (isTyped(schema) && sentText(node, 'instance-identifier') !== undefined) {
       for (const context of [this.context, view.schema.modules.canonical]) {
         const value = schema.type.parse(chargeForText(text), context);
-        if (!(value instanceof Rejection) && value === node.value) return this.stringValue(node);
+        if (!(value instanceof Rejection) && node.hasValue(value)) return this.stringValue(node);
       }
       return text;
     }
@@ -52,8 +54,8 @@ export class FilterEnvironment extends YangEnvironment {
 }
 
 /** The text of a leaf in XML, if its value is of that built-in type. */
-function sentText({ schema, value }: Cursor, builtIn: string): string | undefined {
-  if (value === undefined || !isTyped(schema) || schema.type.memberFor(value).builtIn !== builtIn) {
+function sentText({ schema, data: value }: Cursor, builtIn: string): string | undefined {
+  if (typeof value !== 'string' || !isTyped(schema) || schema.type.memberFor(value).builtIn !== builtIn) {
     return undefined;
   }
   return schema.type.toXml(value, new Map());

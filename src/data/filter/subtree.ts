@@ -77,7 +77,7 @@ function valuesFor(leaf: TypedNode, { tag, content }: XmlElement, modules: Modul
   const declared = modules.xmlContext(tag.scope);
   // A prefix that the filter does not declare means what it does in the server's replies.
   const asSent: ValueContext = {
-...declared,
+    ...declared,
     moduleOf: (prefix) => {
       if (prefix === '') return tag.prefix === '' ? leaf.module : declared.moduleOf(prefix);
       if (tag.scope.resolve(prefix) !== undefined) return declared.moduleOf(prefix);

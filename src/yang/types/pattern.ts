@@ -1,4 +1,4 @@
-import { automatonOf, Matcher } from './pattern-automaton.js';
+import { automatonOf, type Matcher } from './pattern-automaton.js';
 import { safeRegExp, SHORT_TEXT } from './pattern-regexp.js';
 import { parsePattern } from './pattern-syntax.js';
 
