@@ -137,7 +137,7 @@ test('a fault that makes no sense is refused', async (t) => {
   for (const [kind, parameters, message] of [
     ['dealy', {}, /did you mean "delay"/],
     ['delay', { ms: 'long' }, /ms must be/],
-    ['error', { tag: 'oops' }, /no value of tag/],
+    ['error', { tag: 'oops' }, /not a known value of tag/],
     ['hang', { rpc: 'comit' }, /did you mean "commit"/],
     ['race', {}, /needs rpc=/],
     ['race', { rpc: 'lock', event: 'site-created', nmae: 'x' }, /did you mean "name"/],

@@ -7,16 +7,16 @@ import { connect } from '../support/lab.js';
 import { ignore } from '../support/schemas.js';
 
 const inShop = (content) =>
-  `<vts-service xmlns="urn:vts-sim:yang:cisco-vts"><sites><site><id>${EAST_ID}</id><cisco-vts><tenants><tenant><name>shop</name><topologies><topology><id>shop</id>${content}</topology></topologies></tenant></tenants></cisco-vts></site></sites></vts-service>`;
+  `<vts-service xmlns="urn:vts-sim:yang:vts-service"><sites><site><id>${EAST_ID}</id><name>east</name><cisco-vts xmlns="urn:vts-sim:yang:cisco-vts"><tenants><tenant><name>shop</name><topologies><topology><id>shop</id>${content}</topology></topologies></tenant></tenants></cisco-vts></site></sites></vts-service>`;
 
 test('a subnet that is rolled back and created again is deployed', async (t) => {
   const { rest, post, status } = await api(t);
   const create = () =>
     rest('POST', `${SHOP}/subnetworks`, {
-      subnetwork: { id: uuid(1), 'network-id': IDS.web, cidr: '198.51.100.0/25' },
+      subnetwork: { id: uuid(1), 'network-id': IDS.web, cidr: '198.51.100.0/25', 'ip-version': '4' },
     });
   const call = (action) => rest('POST', `${SHOP}/subnetworks/subnetwork/${uuid(1)}/_operations/${action}`);
-  await create();
+  t.is((await create()).code, 201);
   await call('un-deploy');
   t.false((await call('check-sync')).json.output['in-sync']);
   await post('rollback');
@@ -74,10 +74,7 @@ test("startup must keep VTS's rules too", async (t) => {
   const networks = [1, 2].map(
     (n) => `<network><id>${uuid(n)}</id><vts-allocated-vni>5000</vts-allocated-vni></network>`,
   );
-  const config = inShop(`<networks>${networks.join('')}</networks>`).replace(
-    '<cisco-vts>',
-    '<name>east</name>$&',
-  );
+  const config = inShop(`<networks>${networks.join('')}</networks>`);
   const reply = await client.rpc(
     `<copy-config><target><startup/></target><source><config>${config}</config></source></copy-config>`,
   );

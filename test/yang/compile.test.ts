@@ -330,10 +330,12 @@ test('only a YANG 1.0 module can leave it to a submodule to include another', (t
 });
 
 test("OpenConfig's anchors are anchors, and nobody else's", (t) => {
-  const parse = (name) =>
-    schemaOfFiles({
+  const parse = (name) => {
+    const { root, modules } = schemaOfFiles({
       [`${name}.yang`]: moduleText("leaf a { type string { pattern '^a$|^b$'; } }", name),
-    }).root.content.children[0].type.parse('b');
+    });
+    return root.content.children[0].type.parse('b', modules.canonical);
+  };
   t.deepEqual([parse('openconfig-x'), typeof parse('other')], ['b', 'object']);
 });
 

@@ -2,6 +2,7 @@ import { type Diff, kindOf, subjectOf } from '../../data/diff/diff.js';
 import { writeBraces } from '../../data/encoding/write-braces.js';
 import { JsonWriter } from '../../data/encoding/write-json.js';
 import { summarizeDiff } from '../../data/encoding/write-summary.js';
+import { ContentCursor } from '../../data/filter/anydata-content.js';
 import { xpathFilter } from '../../data/filter/xpath.js';
 import { RpcError } from '../../data/rpc-error.js';
 import type { Cursor } from '../../data/tree/cursor.js';
@@ -14,8 +15,10 @@ import type { Simulator } from '../../simulator/simulator.js';
 import type { KnownController } from '../../simulator/sync/controllers.js';
 import type { Change, Excerpt } from '../../store/journal.js';
 import { NamespaceScope } from '../../xml/namespaces.js';
+import { escapeText } from '../../xml/writer.js';
 import { formatPath, type InstancePath } from '../../yang/instance-path.js';
-import { shownKeys } from '../../yang/secrets/mask.js';
+import { MASK } from '../../yang/secrets/mask-xpath.js';
+import { shownKeys, shownValue } from '../../yang/secrets/mask.js';
 import type { ServedDevice } from '../served-device.js';
 import type {
   ActivityReport,
@@ -111,7 +114,9 @@ export function valuesReport({ name, schema }: Device, root: Cursor, xpath: stri
     mayBeBoolean: false,
     namesOf: schema.root,
   });
-  const nodes = select(root).map(({ path, value }) => {
+  const nodes = select(root).map((cursor) => {
+    const { path } = cursor;
+    const value = cursor instanceof ContentCursor ? shownContent(cursor) : cursor.value;
     const last = path.at(-1);
     return {
       path: formatPath(path),
@@ -119,6 +124,14 @@ export function valuesReport({ name, schema }: Device, root: Cursor, xpath: stri
     };
   });
   return { device: name, nodes };
+}
+
+/** Inside an anydata only the whole can be masked, so a text that masking changes or drops is a secret. */
+function shownContent(cursor: ContentCursor): string | undefined {
+  const { schema, data } = cursor.ancestorAt(cursor.schema.depth);
+  const { value } = cursor;
+  if (value === undefined || schema.kind !== 'anydata' || typeof data !== 'string') return undefined;
+  return shownValue(schema, data).includes(escapeText(value)) ? value : MASK;
 }
 
 export function activityReport(

@@ -44,7 +44,7 @@ export const POOL_RULES: readonly Rule[] = [
       return isInRangeOnly(site.before) ? onChangeOf(path)(site) : [select(site.after, path)];
     }),
     violation: (vni, { after }) =>
-      isInPool(vni, after)
+      !isInRangeOnly(after) || isInPool(vni, after)
         ? undefined
         : `the VNI ${vni.value} is in no range of the site's pools, and static-allocation-in-range-only is set`,
   },
