@@ -61,6 +61,7 @@ function actionOf(name: ActionName, words: readonly string[], options: Options):
     'dry-run': options.dryRun,
     'no-out-of-sync-check': !options.outOfSyncCheck,
     'no-overwrite': !options.overwrite,
+    'confirm-network-state': false,
   };
   return {
     name,

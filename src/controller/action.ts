@@ -12,7 +12,12 @@ export const ACTION_NAMES = [
   'commit',
 ] as const;
 
-export const COMMIT_FLAGS = ['dry-run', 'no-out-of-sync-check', 'no-overwrite'] as const;
+export const COMMIT_FLAGS = [
+  'dry-run',
+  'no-out-of-sync-check',
+  'no-overwrite',
+  'confirm-network-state',
+] as const;
 
 export type ActionName = (typeof ACTION_NAMES)[number];
 export type CommitFlag = (typeof COMMIT_FLAGS)[number];

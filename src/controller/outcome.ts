@@ -28,6 +28,22 @@ export interface Outcome {
   readonly fingerprints?: readonly Fingerprint[];
   /** The device gave no answer at all. */
   readonly unreachable?: true;
+  /** What `confirm-network-state` found changed on the device, as a diff. */
+  readonly outOfBand?: readonly string[];
+  /** After an aborted commit: each device that could not be put back as it was, and how it is left. */
+  readonly notUndone?: readonly { readonly device: string; readonly info: string }[];
+}
+
+export interface DeviceOutcome extends Outcome {
+  readonly device: string;
+}
+
+/**
+ * The result of an action on several devices. Its own members are those of the transaction for a commit, and
+ * otherwise those of the first device with a negative outcome, or else of the first device.
+ */
+export interface NetworkOutcome extends Outcome {
+  readonly devices: readonly DeviceOutcome[];
 }
 
 export class OutOfSync extends Error {}
