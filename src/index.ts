@@ -22,6 +22,8 @@ export interface LabOptions {
   readonly httpPort?: number;
   readonly user?: string;
   readonly password?: string;
+  /** A YAML file of more users, who may log in beside `user`. */
+  readonly users?: string;
   /** The state folder. The default is a temporary folder, which {@link Lab.stop} removes. */
   readonly state?: string;
   /** How many devices to start. The default is one. */
@@ -43,7 +45,7 @@ export interface LabOptions {
   readonly autoConfig?: boolean;
 }
 
-/** A running lab: one or more simulated devices, which share a login and an HTTPS port. */
+/** A running lab: one or more simulated devices, which share their users and an HTTPS port. */
 export interface Lab {
   readonly host: string;
   readonly user: string;

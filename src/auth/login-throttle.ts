@@ -27,6 +27,7 @@ export class LoginThrottle {
       sleep(milliseconds, undefined, { ref: false }),
   ) {}
 
+  /** `address` may name a user as well; see `Users.throttleKey`. */
   async checkPassword(address: string, isRight: () => boolean): Promise<'right' | 'wrong' | 'too-many'> {
     const now = this.clock();
     for (const [other, { turn }] of this.byAddress) {

@@ -1,6 +1,7 @@
 import { hostname } from 'node:os';
 import { required } from '../common/errors.js';
 import { formatEndpoint, isLoopback, isWildcard } from '../common/network.js';
+import { listing } from '../common/wording.js';
 import { devicePrefix } from '../http/lab-address.js';
 import { DEFAULTS, hasOwnModules } from '../lab/defaults.js';
 import type { DeviceSpec } from '../lab/device-spec.js';
@@ -12,7 +13,7 @@ const MOST_LISTED = 8;
 
 /** The text that `serve` prints once the lab is ready. It shows the password only if that is the default. */
 export function banner(
-  { address, httpUrl, isNew, devices, fingerprints }: Lab,
+  { address, httpUrl, isNew, otherUsers, devices, fingerprints }: Lab,
   options: LabOptions,
 ): string[] {
   const password = options.password === DEFAULTS.password ? options.password : undefined;
@@ -30,6 +31,7 @@ export function banner(
       ['Console', `${httpUrl}/`],
       ['REST API', `${httpUrl}${isFleet ? devicePrefix(first.name) : ''}/api/running`],
       ['Login', `${options.user} / ${password ?? '<your password>'}`],
+      ...(otherUsers.length > 0 ? [['Other users', listing(otherUsers)]] : []),
       ...fingerprints.map(({ algorithm, md5 }) => ['Host key', `${algorithm.padEnd(11)} ${md5}`]),
       ['State', `${options.state} (${isNew ? 'new' : 'as it was left'})`],
     ]),

@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
-import { causeOf, UserError } from '../common/errors.js';
+import { causeOf, UserError, UserErrors } from '../common/errors.js';
 import { remedyForOpenFiles } from '../common/open-files.js';
 import { packageVersion } from '../common/package-files.js';
 import { Refusal } from '../http/control/client.js';
@@ -54,7 +54,7 @@ function messageOf(error: unknown): string {
 function report(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : COULD_NOT_RUN;
   const message = messageOf(error);
-  complain(message);
+  for (const line of error instanceof UserErrors ? error.messages : [message]) complain(line);
   if (wantsJson) {
     printJson(error instanceof Refusal ? error.report : { error: { tag: 'operation-failed', message } });
   }

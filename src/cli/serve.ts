@@ -1,6 +1,5 @@
 import { setFlagsFromString } from 'node:v8';
 import type { Command } from 'commander';
-import { UserError } from '../common/errors.js';
 import { TRANSACTION_MODE_NAMES } from '../device/commit/transaction-modes.js';
 import { DEFAULTS } from '../lab/defaults.js';
 import type { LabOptions } from '../lab/lab.js';
@@ -51,6 +50,7 @@ export function addServe(program: Command): void {
       ),
     )
     .addOption(textOption('--authorized-keys <file>', 'public keys that may log in as the user'))
+    .addOption(textOption('--users <file>', 'a YAML file of more users, each with a password or public keys'))
     .addOption(
       textOption('--tls-cert <file>', 'a certificate for the HTTPS port, in place of the self-signed one'),
     )
@@ -100,9 +100,6 @@ export function addServe(program: Command): void {
 }
 
 async function serve(options: ServeOptions): Promise<void> {
-  if (/[:\p{Cc}]/u.test(options.user)) {
-    throw new UserError('--user cannot hold a colon or a control character');
-  }
   if (process.pid === 1) {
     process.exitCode = await runAsChild();
     return;

@@ -10,10 +10,3 @@ export function isSameSecret(given: string, expected: string): boolean {
   const digest = (text: string): Buffer => createHash('sha256').update(text).digest();
   return timingSafeEqual(digest(given), digest(expected));
 }
-
-export function isSameLogin(given: Login, expected: Login): boolean {
-  return isSameSecret(
-    JSON.stringify([given.user, given.password]),
-    JSON.stringify([expected.user, expected.password]),
-  );
-}

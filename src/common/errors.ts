@@ -12,6 +12,13 @@ export class UserError extends Error {
   }
 }
 
+/** Several errors that are reported together, one on each line of the message. */
+export class UserErrors extends UserError {
+  constructor(readonly messages: readonly string[]) {
+    super(messages.join('\n'));
+  }
+}
+
 export type Warn = (message: string) => void;
 
 export function formatLocation({ file, line }: Location): string {

@@ -2,9 +2,9 @@
 import { z } from 'zod';
 import { ACTION_NAMES, COMMIT_FLAGS } from '../controller/action.js';
 import { RESULTS } from '../controller/outcome.js';
+import { flag, numeric, text } from '../data/files/yaml-file.js';
 import { TRANSACTION_MODE_NAMES } from '../device/commit/transaction-modes.js';
 import { ALL_EVENTS } from '../lab/catalog.js';
-import { flag, numeric, text } from '../lab/yaml-file.js';
 import { FAULT_NAMES } from '../simulator/faults/fault-kinds.js';
 
 // Our YAML reader gives every scalar as a string, but an editor that uses the JSON Schema sees numbers and

@@ -2,7 +2,8 @@ import type { HttpBindings } from '@hono/node-server';
 import type { MiddlewareHandler } from 'hono';
 import { HTTPException } from 'hono/http-exception';
 import type { LoginThrottle } from '../auth/login-throttle.js';
-import { isSameLogin, isSameSecret, type Login } from '../common/credentials.js';
+import type { Users } from '../auth/users.js';
+import { isSameSecret } from '../common/credentials.js';
 import type { Log } from '../common/log.js';
 import { peerAddress } from '../common/network.js';
 
@@ -12,7 +13,7 @@ export interface Env {
 }
 
 export interface Access {
-  readonly login: Login;
+  readonly users: Users;
   /**
    * The bearer token that local commands read from the state folder. It is too long to guess, so it is not
    * throttled.
@@ -22,7 +23,7 @@ export interface Access {
   readonly log: Log;
 }
 
-export function requireLogin({ login, token, throttle, log }: Access): MiddlewareHandler<Env> {
+export function requireLogin({ users, token, throttle, log }: Access): MiddlewareHandler<Env> {
   return async (context, next) => {
     const header = context.req.header('authorization');
     const address = peerAddress(context.env.incoming.socket.remoteAddress);
@@ -32,11 +33,13 @@ export function requireLogin({ login, token, throttle, log }: Access): Middlewar
     };
     const [, scheme = '', credentials = ''] =
       /^(\S+) +(\S+)$/.exec(header ?? refuse('a login is needed')) ?? [];
-    if (scheme.toLowerCase() !== 'bearer' || !isSameSecret(credentials, token)) {
+    if (scheme.toLowerCase() === 'bearer' && isSameSecret(credentials, token)) {
+      context.set('user', users.owner.name);
+    } else {
       const [user = '', ...rest] = Buffer.from(credentials, 'base64').toString().split(':');
       const result = await throttle.checkPassword(
-        address,
-        () => scheme.toLowerCase() === 'basic' && isSameLogin({ user, password: rest.join(':') }, login),
+        users.throttleKey(address, user),
+        () => scheme.toLowerCase() === 'basic' && users.accepts({ user, password: rest.join(':') }),
       );
       if (result !== 'right') log.warn({ address }, 'wrong user or password');
       if (result === 'too-many') {
@@ -45,8 +48,8 @@ export function requireLogin({ login, token, throttle, log }: Access): Middlewar
         });
       }
       if (result === 'wrong') refuse('the user or password is wrong');
+      context.set('user', user);
     }
-    context.set('user', login.user);
     context.set('address', address);
     await next();
   };

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import type { Warn } from '../common/errors.js';
 import { quote } from '../common/wording.js';
 import { type JsonNode, memberOf } from '../data/encoding/json-syntax.js';
+import { flag, numeric, text, YamlFile } from '../data/files/yaml-file.js';
 import { TRANSACTION_MODE_NAMES } from '../device/commit/transaction-modes.js';
 import type { ModelOptions } from './device-model.js';
 import {
@@ -11,7 +12,6 @@ import {
   MOST_DEVICES,
   numberedDevices,
 } from './device-spec.js';
-import { flag, numeric, text, YamlFile } from './yaml-file.js';
 
 /** A name goes into file names, URLs and logs as it is. */
 const NAME = /^[a-z\d][\w.-]{0,63}$/i;

@@ -2,10 +2,9 @@ import { randomBytes } from 'node:crypto';
 import { lookup } from 'node:dns/promises';
 import { isIPv6 } from 'node:net';
 import { LoginThrottle } from '../auth/login-throttle.js';
-import type { Login } from '../common/credentials.js';
 import { causeOf, UserError, type Warn } from '../common/errors.js';
 import type { Log } from '../common/log.js';
-import { formatEndpoint, isLoopback, isWildcard } from '../common/network.js';
+import { formatEndpoint, isWildcard } from '../common/network.js';
 import { count, quote } from '../common/wording.js';
 import { loadCertificate, readCertificate, readPem } from '../http/certificate.js';
 import { publishAddress, withdrawAddress } from '../http/lab-address.js';
@@ -13,36 +12,38 @@ import { HttpServer, type TlsSettings } from '../http/server.js';
 import { NetconfServer } from '../netconf/server.js';
 import { traceInto } from '../netconf/trace.js';
 import { Simulator } from '../simulator/simulator.js';
-import { readAuthorizedKeys } from '../ssh/authorized-keys.js';
 import type { Fingerprint } from '../ssh/fingerprint.js';
 import { HostKeys } from '../ssh/host-keys.js';
 import { SshServer } from '../ssh/server.js';
 import { StateFolder } from '../store/state-folder.js';
 import { VTS_ROUTES } from '../vts/control/routes.js';
 import { VTS_OUT_OF_BAND } from '../vts/events/out-of-band.js';
-import { DEFAULTS } from './defaults.js';
 import type { DeviceSpec, FleetOptions } from './device-spec.js';
 import { Fleet } from './fleet.js';
 import { addLabEvents } from './lab-events.js';
 import { deviceSpecsOf } from './lab-file.js';
+import { type UserOptions, usersOf } from './lab-users.js';
 import { Models } from './models.js';
 import { checkPortQuota } from './port-quota.js';
 
-export interface LabOptions extends FleetOptions, Login {
+export interface LabOptions extends FleetOptions, UserOptions {
   readonly host: string;
   readonly httpPort: number;
   readonly state: string;
-  readonly authorizedKeys?: string | undefined;
   readonly trace?: string | undefined;
   readonly tlsCert?: string | undefined;
   readonly tlsKey?: string | undefined;
   readonly clientCa?: string | undefined;
+  /** Lets labs that start one after another compile equal modules once. */
+  readonly models?: Models | undefined;
 }
 
 export interface Lab {
   /** The address that it listens on. */
   readonly address: string;
   readonly httpUrl: string;
+  /** The names of those who may log in beside the `--user`. */
+  readonly otherUsers: readonly string[];
   /** True if this start created every device, and none came from the state folder. */
   readonly isNew: boolean;
   /** Each with the port that it actually listens on. */
@@ -83,16 +84,14 @@ async function assemble(
 ): Promise<Omit<Lab, 'stop'>> {
   const warn = firstWarnings(log);
   const address = await resolveHost(options);
-  const login = { user: options.user, password: options.password };
-  const authorizedKeys =
-    options.authorizedKeys === undefined ? [] : readAuthorizedKeys(options.authorizedKeys, warn);
+  const users = usersOf(options, address, warn);
   const tls = readTlsFiles(options, warn);
   const specs = deviceSpecsOf(options, warn);
   checkPortQuota(specs, options, warn);
   const tracer = options.trace === undefined ? undefined : traceInto(options.trace, log);
 
   const folder = new StateFolder(options.state);
-  const fleet = await Fleet.open(specs, new Models(() => firstWarnings(log)), folder, log);
+  const fleet = await Fleet.open(specs, options.models ?? new Models(() => firstWarnings(log)), folder, log);
 
   defer(() => fleet.close());
   const kept = fleet.members.filter(({ isNew }) => !isNew).length;
@@ -108,11 +107,10 @@ async function assemble(
   const hostKeys = await HostKeys.load(folder);
   const own = await loadCertificate(folder, options.host);
   const throttle = new LoginThrottle();
-  const account = { ...login, authorizedKeys };
   const served = fleet.members.map(({ spec, device }) => {
     const simulator = new Simulator(device, VTS_OUT_OF_BAND, log);
     const netconf = new NetconfServer(simulator, log, tracer);
-    const ssh = new SshServer(netconf, hostKeys.of(device.name), account, throttle, log);
+    const ssh = new SshServer(netconf, hostKeys.of(device.name), users, throttle, log);
     addLabEvents(netconf, ssh, () => hostKeys.renew(device.name));
     defer(() => simulator.stop());
     defer(() => ssh.stop());
@@ -127,7 +125,7 @@ async function assemble(
   };
 
   const token = randomBytes(32).toString('base64url');
-  const http = new HttpServer(served, VTS_ROUTES, { login, token, throttle, log }, { ...tls, own });
+  const http = new HttpServer(served, VTS_ROUTES, { users, token, throttle, log }, { ...tls, own });
   // Fixed ports are bound first, or the system could assign one of them to a listener that asks for any free
   // port.
   await listenFor(served.filter(({ spec }) => spec.port !== 0));
@@ -144,6 +142,7 @@ async function assemble(
   return {
     address,
     httpUrl,
+    otherUsers: users.others.map(({ name }) => name),
     isNew: kept === 0,
     devices: served.map(({ spec, port }) => ({ ...spec, port })),
     fingerprints: (only && !second ? hostKeys.of(only.name) : hostKeys.shared).map((key) => key.fingerprint),
@@ -172,14 +171,9 @@ function readTlsFiles({ tlsCert, tlsKey, clientCa }: LabOptions, warn: Warn): Om
   };
 }
 
-async function resolveHost({ host, password }: LabOptions): Promise<string> {
+async function resolveHost({ host }: LabOptions): Promise<string> {
   const { address } = await lookup(host, { verbatim: false }).catch(() => {
     throw new UserError(`--host ${quote(host)} is neither an address nor a name that resolves`);
   });
-  if (!isLoopback(address) && password === DEFAULTS.password) {
-    throw new UserError(
-      `--host ${host} is not loopback, so it needs a password of your own: give --password or VTS_SIM_PASSWORD`,
-    );
-  }
   return address;
 }

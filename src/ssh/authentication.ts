@@ -1,35 +1,37 @@
-import type { AuthContext, AuthenticationType, Connection, ParsedKey } from 'ssh2';
-import { isSameLogin, type Login } from '../common/credentials.js';
+import type { AuthContext, AuthenticationType, Connection } from 'ssh2';
+import type { Users } from '../auth/users.js';
 import { limits } from '../common/limits.js';
-
-export interface Account extends Login {
-  readonly authorizedKeys: readonly ParsedKey[];
-}
 
 export interface LoginPolicy {
   /** Runs `isRight`, after a delay if the client's address is being throttled. */
-  checkPassword(isRight: () => boolean): Promise<boolean>;
+  checkPassword(user: string, isRight: () => boolean): Promise<boolean>;
   /** Whether an injected fault refuses this user. It is asked once for a connection. */
   refuses(user: string): boolean;
+  /** Called just before the client is told that it has logged in. */
+  onLogin(user: string): void;
 }
 
-/** Lets the account in by password, keyboard-interactive or public key (RFC 4252 and RFC 4256). */
-export function authenticate(connection: Connection, account: Account, policy: LoginPolicy): void {
+/** Lets users in by password, keyboard-interactive or public key (RFC 4252 and RFC 4256). */
+export function authenticate(connection: Connection, users: Users, policy: LoginPolicy): void {
   const methods: AuthenticationType[] = ['password', 'keyboard-interactive'];
-  if (account.authorizedKeys.length > 0) methods.unshift('publickey');
+  if (users.hasKeys) methods.unshift('publickey');
   let wrongPasswords = 0;
   let isRefused: boolean | undefined;
+  const accept = (context: AuthContext): void => {
+    policy.onLogin(context.username);
+    context.accept();
+  };
   const checkPassword = (context: AuthContext, password: string): void => {
     void policy
       .checkPassword(
+        context.username,
         () =>
-          wrongPasswords < limits['login-attempts'] &&
-          isSameLogin({ user: context.username, password }, account),
+          wrongPasswords < limits['login-attempts'] && users.accepts({ user: context.username, password }),
       )
       .then((isRight) => {
         // The client may have gone while it waited, and ssh2 throws on a write to a closed connection.
         if (isClosed) return;
-        if (isRight && !isRefused) context.accept();
+        if (isRight && !isRefused) accept(context);
         else if (++wrongPasswords < limits['login-attempts']) context.reject(methods);
         else connection.end();
       });
@@ -47,12 +49,15 @@ export function authenticate(connection: Connection, account: Account, policy: L
         if (Array.isArray(answers)) checkPassword(context, answers[0] ?? '');
       });
     }
-    if (context.method !== 'publickey' || context.username !== account.user) return context.reject(methods);
+    if (context.method !== 'publickey') return context.reject(methods);
     const { key, signature, blob, hashAlgo } = context;
-    const known = account.authorizedKeys.find((each) => each.getPublicSSH().equals(key.data));
+    const known = users
+      .named(context.username)
+      ?.authorizedKeys.find((each) => each.getPublicSSH().equals(key.data));
     // Without a signature the client only asks whether the key would do. `verify` may give an Error.
     const isProven = !signature || (blob && (known?.verify(blob, signature, hashAlgo) as unknown) === true);
-    return known && isProven && !isRefused ? context.accept() : context.reject(methods);
+    if (!known || !isProven || isRefused) return context.reject(methods);
+    return signature ? accept(context) : context.accept();
   });
 }
 

@@ -1,13 +1,14 @@
 import { createServer, type Server, type Socket } from 'node:net';
 import ssh2, { type Connection } from 'ssh2';
 import type { LoginThrottle } from '../auth/login-throttle.js';
-import { causeOf } from '../common/errors.js';
+import type { Users } from '../auth/users.js';
+import { causeOf, required } from '../common/errors.js';
 import type { Log } from '../common/log.js';
 import { listen, peerAddress, watchAccepts } from '../common/network.js';
 import type { NetconfServer } from '../netconf/server.js';
 import { admit, pauseWhileClientIsNotReading } from './admission.js';
 import { ALGORITHMS } from './algorithms.js';
-import { type Account, authenticate } from './authentication.js';
+import { authenticate } from './authentication.js';
 import { serveChannels } from './channels.js';
 import type { HostKey } from './host-keys.js';
 import { allowMessagesWhileRekeying } from './rekey.js';
@@ -31,7 +32,7 @@ export class SshServer {
   constructor(
     private readonly netconf: NetconfServer,
     private hostKeys: readonly HostKey[],
-    private readonly account: Account,
+    private readonly users: Users,
     private readonly throttle: LoginThrottle,
     private readonly log: Log,
   ) {
@@ -129,14 +130,16 @@ export class SshServer {
     const address = peerAddress(socket.remoteAddress);
     pauseWhileClientIsNotReading(socket);
     allowMessagesWhileRekeying(connection);
-    authenticate(connection, this.account, {
-      checkPassword: async (isRight) => {
-        const result = await this.throttle.checkPassword(address, isRight);
+    let loggedIn: string | undefined;
+    authenticate(connection, this.users, {
+      checkPassword: async (user, isRight) => {
+        const result = await this.throttle.checkPassword(this.users.throttleKey(address, user), isRight);
         // The name is not logged: people type their password there.
         if (result !== 'right') this.log.warn({ address }, 'wrong user or password');
         return result === 'right';
       },
       refuses: (user) => this.netconf.simulator.faults.trigger('refuse-login', { user }) !== undefined,
+      onLogin: (user) => (loggedIn ??= user),
     });
     const onCloseWithoutLogin = (): void => this.recordKeyExchange(address, 'ok');
     socket.once('close', onCloseWithoutLogin);
@@ -145,7 +148,7 @@ export class SshServer {
       socket.off('close', onCloseWithoutLogin);
     });
     serveChannels(connection, socket, {
-      onSession: (transport) => this.netconf.accept(transport, this.account.user, address),
+      onSession: (transport) => this.netconf.accept(transport, required(loggedIn, 'the user'), address),
       onRefusal: (why) => this.log.warn({ address }, why),
     });
   }
