@@ -76,9 +76,10 @@ export class Device {
       log.info({ device: name, number, id, user, source, action }, 'running changed');
       announcements.emit('config-change', 'running', author, diff);
     });
-    if (stored.modules !== 'same') journal.adoptModules(stored, errors.map(identityOfError));
+    const boot = (): void => atOnce(this.boot(stored));
+    if (stored.modules === 'same') boot();
+    else journal.adoptModules(stored, errors.map(identityOfError), boot);
     if (errors.length > 0) log.warn({ device: name }, describeKeptErrors(errors));
-    atOnce(this.boot(stored));
     if (parts.mode.startup) {
       const number = (stored.modules === 'same' ? stored.startupNumber : null) ?? stored.head.number;
       const startup = (this.startup = new Startup(parts, running, locks, number, (...change) =>

@@ -21,16 +21,17 @@ import type { Schema } from '../yang/schema.js';
 import { shownValue } from '../yang/secrets/mask.js';
 import { Rejection } from '../yang/types/type.js';
 import { textOf } from '../yang/types/value.js';
-import { type DiffRecord, type Leaves, positionOf, type StoredPosition } from './diff-records.js';
+import { type DiffRecord, keyCountOf, type Leaves, positionOf, type StoredPosition } from './diff-records.js';
 
 /** Stored data does not match the modules that are loaded now. */
 export class SchemaMismatch extends UserError {}
 
 /**
  * With the `same` modules as they were written under, values are taken as they are. With `other` ones, each is
- * parsed again. Either way every node must have its place in the schema.
+ * parsed again. Either way every node must have its place in the schema. `changed` is like `other`, for records
+ * that are known not to be of format 1, and so say which containers had a `presence`.
  */
-export type Modules = 'same' | 'other';
+export type Modules = 'same' | 'other' | 'changed';
 
 export function decodeDiff(records: Iterator<DiffRecord, void>, schema: Schema, modules: Modules): Diff {
   return new Decoder(records, schema, modules).changes(schema.root);
@@ -78,6 +79,11 @@ class Decoder {
         continue;
       }
       const [, sign, , payload] = record;
+      const hasPresence = schema.kind === 'container' && schema.presence;
+      // Without a presence it went with its last child, and no record says so.
+      if (this.modules === 'changed' && hasPresence && keyCountOf(record) === undefined) {
+        mismatch(parent, schema.memberName, 'has a presence, and had none when it was stored');
+      }
       const position = positionOf(record);
       const subject = this.instance(schema, payload, sign !== '=');
       diff.push({
@@ -86,7 +92,7 @@ class Decoder {
         before: sign === '+' ? undefined : subject,
         after: sign === '-' ? undefined : subject,
         children: this.changes(schema),
-        position: position && this.modules === 'other' ? this.position(schema, payload, position) : position,
+        position: position && this.modules !== 'same' ? this.position(schema, payload, position) : position,
       });
     }
     return diff;

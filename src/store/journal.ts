@@ -112,7 +112,7 @@ export class Journal {
         diffs,
         numbers,
         schema,
-        modules === 'same' ? 'same' : 'other',
+        modules === 'unknown' ? 'other' : modules,
       );
       [trees, this.sizes, this.snapshotSize] = [rebuilt, sizes, snapshotSizes.stored];
     } catch (error) {
@@ -149,13 +149,21 @@ export class Journal {
     this.write(() => this.database.run('DELETE FROM unserved WHERE device = ?', this.device));
   }
 
-  /** Stores a device anew under the loaded modules, so that later starts need neither parse nor validate it. */
-  adoptModules({ head, tree, startup }: StoredDevice, knownErrors: readonly string[]): void {
+  /**
+   * Stores a device anew under the loaded modules, so that later starts need neither parse nor validate it. `boot`
+   * runs in the same transaction, since an unconfirmed commit can no longer be reverted from its old diffs.
+   */
+  adoptModules(
+    { head, tree, startup }: StoredDevice,
+    knownErrors: readonly string[],
+    boot: () => void,
+  ): void {
     this.write(() => {
       this.insertTree(SNAPSHOT, tree);
       this.setSnapshotNumber(head.number);
       if (startup) atOnce(this.saveStartup(head.number, atOnce(diffTrees(this.schema.root, tree, startup))));
       this.stampModules(head.number + 1, knownErrors);
+      boot();
     });
   }
 

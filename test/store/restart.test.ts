@@ -6,6 +6,7 @@ import Sqlite from 'libsql';
 import { setLimit } from '../../src/common/limits.js';
 import { EMPTY } from '../../src/data/tree/tree.js';
 import { Running } from '../../src/device/datastores/running.js';
+import { Device } from '../../src/device/device.js';
 import { Database } from '../../src/store/database.js';
 import { SchemaMismatch } from '../../src/store/decode-diff.js';
 import { Journal } from '../../src/store/journal.js';
@@ -220,3 +221,51 @@ test('a device that never served is new again at the next start', (t) => {
   journal.markServed();
   t.is(journal.load().head.number, 1);
 });
+
+test('an old error does not excuse another wrong value in the same leaf', async (t) => {
+  const parts = modelWith('leaf b { must ". = 1"; type int8; }');
+  const client = await startDevice(t, { state: format1([[2, '+', 'b', '2']]), parts }).connect();
+  t.is(await client.outcome(c('<b>3</b>')), 'operation-failed');
+});
+
+test('a container that was emptied does not come back when it gains a presence statement', async (t) => {
+  const list = (presence) => modelWith(`list l { key a; ${A} container box { ${presence} ${B} } }`);
+  const state = await crashedAfter(
+    t,
+    list(''),
+    c('<l><a>1</a><box><b>2</b></box></l>'),
+    c('<l><a>1</a><box><b nc:operation="delete"/></box></l>'),
+  );
+  t.is(await configOf(startDevice(t, { state, parts: list('presence on;') })), '<c><l><a>1</a></l></c>');
+});
+
+test('a start under new modules that cannot revert an unconfirmed commit leaves that to the next', async (t) => {
+  const state = await crashedAfter(
+    t,
+    modelWith(A + B),
+    c('<b>2</b>'),
+    c('<a>1</a>', 'candidate'),
+    confirmedCommit(),
+    c('<a nc:operation="delete"/><b>3</b>'),
+  );
+  const parts = modelWith(B);
+  const database = Database.open(new StateFolder(state));
+  const journal = new Journal(database, 'vtc-1', parts.schema);
+  journal.append = () => {
+    throw new Error('disk full');
+  };
+  t.throws(() => new Device({ ...parts, name: 'vtc-1', journal, log: strictLog(t) }, journal.load()), {
+    message: /disk full/,
+  });
+  database.close();
+  t.is(await configOf(startDevice(t, { state, parts })), '<c><b>2</b></c>');
+});
+
+for (const [pending, committed] of [TWICE, TWICE.toReversed()]) {
+  test(`a candidate with ${pending} cannot add it beside the same instant in running`, async (t) => {
+    const client = await startDevice(t, { parts: modelWith(STAMPS) }).connect();
+    await client.ok(c(`<s>${pending}</s>`, 'candidate'), c(`<s>${committed}</s>`));
+    t.is(await client.outcome('<commit/>'), 'data-exists');
+    t.is(await client.config(), `<c><s>${committed}</s></c>`);
+  });
+}

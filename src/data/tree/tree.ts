@@ -79,11 +79,18 @@ export function findEntryKey(entries: EntryLookup, node: DataNode, values: reado
 }
 
 /** Of the entries that equal the one with `key`, the key that sorts first. */
-export function firstEqualKey(entries: EntryLookup, key: string): string | undefined {
+function firstEqualKey(entries: EntryLookup, key: string): string | undefined {
   const [shared = ''] = key.split(SPELLING, 1);
   if (entries.get(shared) !== undefined) return shared;
   const next = entries.keyAfter(shared + SPELLING);
   return next?.startsWith(shared + SPELLING) ? next : undefined;
+}
+
+/** Whether an entry equals another, whichever of the two sorts first. */
+export function hasEqualEntry(entries: EntryLookup, key: string): boolean {
+  const [shared = ''] = key.split(SPELLING, 1);
+  const next = entries.keyAfter(key === shared ? shared + SPELLING : key);
+  return firstEqualKey(entries, key) !== key || next?.startsWith(shared + SPELLING) === true;
 }
 
 /** Whether one entry of a list or leaf-list can be named in several ways. */

@@ -26,7 +26,7 @@ import { instancesBelow, isStoredKey } from '../indexes/search.js';
 import { buildIndex, keysFiledUnder } from '../indexes/value-index.js';
 import { RpcError } from '../rpc-error.js';
 import type { Cursor } from '../tree/cursor.js';
-import { asValue, entriesOf, firstEqualKey, hasSpellings, isPositional } from '../tree/tree.js';
+import { asValue, entriesOf, hasEqualEntry, hasSpellings, isPositional } from '../tree/tree.js';
 import { holds } from '../xpath/yang-environment.js';
 
 /** A rule that each instance of `host` must satisfy. `check` gives a finding where one does not. */
@@ -221,15 +221,19 @@ function reference(host: TypedNode): Constraint<RpcError> {
   };
 }
 
-/** An edit finds an entry by any spelling, so only data that an earlier version stored can have one twice. */
+/**
+ * An edit finds an entry by any spelling. It can still be there twice if an earlier version stored it so, or if the
+ * candidate and running have each gained it in another spelling.
+ */
 function distinctEntries(host: SequenceNode): Constraint<RpcError> {
   return {
     host,
     dependencies: [],
     check(entry) {
       const { parent, key } = entry;
-      const other = parent && firstEqualKey(entriesOf(parent.branch, host), key);
-      if (entry.origin !== 'stored' || other === key) return undefined;
+      if (entry.origin !== 'stored' || !parent || !hasEqualEntry(entriesOf(parent.branch, host), key)) {
+        return undefined;
+      }
       const { path } = entry;
       return new RpcError('data-exists', `${nameOf(path)} equals another entry`, { path });
     },

@@ -8,6 +8,7 @@ import { counterpartOf } from '../indexes/search.js';
 import { MAX_ERRORS, type RpcError } from '../rpc-error.js';
 import { openTree } from '../tree/accessible-tree.js';
 import type { Branch } from '../tree/instance.js';
+import { asValue } from '../tree/tree.js';
 import { Checker, type Excuse } from './checker.js';
 import { constraintsOf } from './constraints.js';
 
@@ -40,7 +41,9 @@ export function* validateChanges(
     before &&
     ((error, constraint, host) => {
       const former = counterpartOf(host, openTree(schema, before));
-      return former !== undefined && constraint.check(former)?.message === error.message;
+      // Another wrong value is a new error, although its message may be the same.
+      if (!former || asValue(former.data) !== asValue(host.data)) return false;
+      return constraint.check(former)?.message === error.message;
     });
   const errors = yield* checkerOf(schema).checkChanges(openTree(schema, tree), diff, MAX_ERRORS, isOld);
   // Two changes can cause the same error, so duplicates are dropped.
