@@ -4,17 +4,26 @@ import type { DiffReport, HistoryReport, StatusReport, WriteReport } from '../ht
 import { connect, controlCommand, type ControlOptions, show } from './connection.js';
 import { fleetCommand, type FleetCommandOptions, showEach } from './each-device.js';
 import { integerOption, textOption } from './options.js';
-import { examples, warn } from './output.js';
+import { ANSWER_IS_NO, examples, warn } from './output.js';
 import { renderStatus } from './render-fleet.js';
 import { renderDiff, renderHistory, renderWrite } from './render.js';
 
 /** Adds the commands that show a lab's status and history, and those that undo changes. */
 export function addInspectCommands(program: Command): void {
   controlCommand(program, 'status', 'show who is in sync and why not, and the sessions, locks and faults')
-    .addHelpText('after', examples('vts-sim status', 'vts-sim status --device vtc-7'))
-    .action((options: ControlOptions) =>
-      show(connect(options).get<StatusReport>('/status'), renderStatus, options),
-    );
+    .addOption(new Option('--check', 'exit with 1 if a controller is out of sync, or its copy differs'))
+    .addHelpText(
+      'after',
+      examples('vts-sim status', 'vts-sim status --check', 'vts-sim status --device vtc-7'),
+    )
+    .action(async (options: ControlOptions & { check?: boolean }) => {
+      const status = connect(options).get<StatusReport>('/status');
+      await show(status, renderStatus, options);
+      const controllers = (await status).devices.flatMap((device) => device.controllers);
+      if (options.check && controllers.some(({ inSync, differs }) => !inSync || differs)) {
+        process.exitCode = ANSWER_IS_NO;
+      }
+    });
 
   controlCommand(program, 'history', 'list the changes of running, newest first')
     .addOption(integerOption('--limit <count>', 'how many changes', 1, 1e9).default(20))

@@ -5,7 +5,7 @@ import { renderDevice } from './render.js';
 
 const MOST_ROWS = 20;
 const MOST_IN_DETAIL = 10;
-const VERDICTS = ['in sync', 'OUT OF SYNC', 'not yet synced'] as const;
+const VERDICTS = ['in sync', 'DIFFERS SILENTLY', 'OUT OF SYNC', 'not yet synced'] as const;
 
 /** Shows a single device in full. A fleet gets a summary, with details of the devices that need attention. */
 export function renderStatus({ devices }: StatusReport): string[] {
@@ -41,9 +41,13 @@ function summaryOf(devices: readonly DeviceStatus[]): string {
 
 function verdictOf({ controllers }: DeviceStatus): (typeof VERDICTS)[number] {
   if (controllers.length === 0) return 'not yet synced';
-  return controllers.every(({ inSync }) => inSync) ? 'in sync' : 'OUT OF SYNC';
+  if (controllers.some(({ inSync }) => !inSync)) return 'OUT OF SYNC';
+  return controllers.some(({ differs }) => differs) ? 'DIFFERS SILENTLY' : 'in sync';
 }
 
 function needsAttention({ controllers, faults, locks, conditions }: DeviceStatus): boolean {
-  return controllers.some(({ differs }) => differs) || faults.length + locks.length + conditions.length > 0;
+  return (
+    controllers.some(({ differs, doubt }) => differs || doubt !== null) ||
+    faults.length + locks.length + conditions.length > 0
+  );
 }

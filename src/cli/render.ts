@@ -89,19 +89,25 @@ export function renderDevice(device: DeviceStatus): string[] {
   ]);
   return [
     `${name} on port ${port}: transaction id ${transactionId} (change ${lastChange.number})`,
-    ...(controllers.length > 0
-      ? controllers.flatMap(renderController)
-      : ['  no controller has synced since the lab started']),
+    ...(controllers.length > 0 ? controllers.flatMap(renderController) : ['  no controller has synced yet']),
     ...details,
   ];
 }
 
-function renderController({ user, address, inSync, differs, behind, missed }: ControllerReport): string[] {
+function renderController(controller: ControllerReport): string[] {
+  return [
+    ...renderVerdict(controller),
+    ...(controller.doubt === null ? [] : [`    Not certain: ${controller.doubt}`]),
+  ];
+}
+
+function renderVerdict({ user, address, inSync, differs, behind, missed }: ControllerReport): string[] {
   if (inSync) {
     return [
       `  ${user}@${address} is in sync${differs ? ' by the transaction id, but its copy differs: see vts-sim diff' : ''}`,
     ];
   }
+  if (behind === 0) return [`  ${user}@${address} is OUT OF SYNC`];
   const headings = table(missed.map(columnsOf), '    ');
   return [
     `  ${user}@${address} is OUT OF SYNC, ${count(behind, 'change')} behind${differs ? '' : ', although its copy is the same again'}:`,

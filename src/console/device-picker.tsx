@@ -79,6 +79,9 @@ export function DevicePicker({ devices, chosen, onChoose }: Props): JSX.Element 
           >
             {device.name}
             {device.isOutOfSync && <span class="badge bad">out of sync</span>}
+            {!device.isOutOfSync && device.differsSilently && (
+              <span class="badge warn">differs silently</span>
+            )}
           </li>
         ))}
         {matches.length !== offered.length && (

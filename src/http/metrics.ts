@@ -32,7 +32,17 @@ const METRICS: readonly (readonly [name: string, help: string, read: (server: Ne
   [
     'controllers_out_of_sync',
     'Controllers that do not have the current transaction id',
-    ({ simulator }) => simulator.controllers.behind.length,
+    ({ simulator }) => simulator.controllers.outOfSync.length,
+  ],
+  [
+    'controllers_differing_silently',
+    'Controllers that are in sync by the transaction id, but whose copy differs',
+    ({ simulator }) => simulator.controllers.silentlyDiffering.length,
+  ],
+  [
+    'controllers',
+    'Controllers that have synced or committed',
+    ({ simulator }) => simulator.controllers.all.length,
   ],
 ];
 

@@ -7,6 +7,7 @@ import type { DeviceModel } from '../device/model.js';
 import { Database } from '../store/database.js';
 import { SchemaMismatch } from '../store/decode-diff.js';
 import { Journal, type StoredDevice } from '../store/journal.js';
+import { SimulatorTable } from '../store/simulator-table.js';
 import type { StateFolder } from '../store/state-folder.js';
 import type { DeviceSpec } from './device-spec.js';
 import type { Models } from './models.js';
@@ -15,6 +16,7 @@ export interface FleetMember {
   readonly spec: DeviceSpec;
   readonly device: Device;
   readonly journal: Journal;
+  readonly table: SimulatorTable;
   /** True if this start created the device. */
   readonly isNew: boolean;
 }
@@ -50,7 +52,8 @@ export class Fleet {
           const device = stored
             ? new Device(parts, stored, errors)
             : Device.create(parts, models.firstConfigurationOf(spec));
-          members.push({ spec, device, journal: parts.journal, isNew: !stored });
+          const table = new SimulatorTable(database, spec.name, parts.schema, log);
+          members.push({ spec, device, journal: parts.journal, table, isNew: !stored });
         }
       });
     } catch (error) {

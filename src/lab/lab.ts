@@ -5,13 +5,14 @@ import { LoginThrottle } from '../auth/login-throttle.js';
 import { causeOf, UserError, type Warn } from '../common/errors.js';
 import type { Log } from '../common/log.js';
 import { formatEndpoint, isWildcard } from '../common/network.js';
-import { count, quote } from '../common/wording.js';
+import { count, listing, quote } from '../common/wording.js';
 import { loadCertificate, readCertificate, readPem } from '../http/certificate.js';
 import { publishAddress, withdrawAddress } from '../http/lab-address.js';
 import { HttpServer, type TlsSettings } from '../http/server.js';
 import { NetconfServer } from '../netconf/server.js';
 import { traceInto } from '../netconf/trace.js';
 import { Simulator } from '../simulator/simulator.js';
+import { CommitAttempts } from '../simulator/sync/commit-attempts.js';
 import type { Fingerprint } from '../ssh/fingerprint.js';
 import { HostKeys } from '../ssh/host-keys.js';
 import { SshServer } from '../ssh/server.js';
@@ -107,8 +108,9 @@ async function assemble(
   const hostKeys = await HostKeys.load(folder);
   const own = await loadCertificate(folder, options.host);
   const throttle = new LoginThrottle();
-  const served = fleet.members.map(({ spec, device }) => {
-    const simulator = new Simulator(device, VTS_OUT_OF_BAND, log);
+  const attempts = new CommitAttempts();
+  const served = fleet.members.map(({ spec, device, table }) => {
+    const simulator = new Simulator(device, VTS_OUT_OF_BAND, { table, attempts, log });
     const netconf = new NetconfServer(simulator, log, tracer);
     const ssh = new SshServer(netconf, hostKeys.of(device.name), users, throttle, log);
     addLabEvents(netconf, ssh, () => hostKeys.renew(device.name));
@@ -117,6 +119,15 @@ async function assemble(
     defer(() => netconf.stop());
     return { spec, netconf, ssh, port: spec.port };
   });
+  const lost = served.flatMap(({ spec, netconf }) =>
+    netconf.simulator.lostInjections.map((what) => `${what} (${spec.name})`),
+  );
+  if (lost.length > 0) {
+    log.warn(
+      {},
+      `faults and random changes do not survive a restart, so these are off now: ${listing(lost)}`,
+    );
+  }
   const listenFor = async (devices: typeof served): Promise<void> => {
     for (const device of devices) {
       const option = options.lab === undefined ? '--port' : `port for ${device.spec.name}`;

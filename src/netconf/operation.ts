@@ -3,7 +3,7 @@ import type { Branch } from '../data/tree/instance.js';
 import type { Author } from '../device/author.js';
 import type { TransactionMode } from '../device/commit/transaction-modes.js';
 import type { Device } from '../device/device.js';
-import type { Controllers } from '../simulator/sync/controllers.js';
+import type { SessionTracker } from '../simulator/sync/session-tracker.js';
 import type { XmlElement } from '../xml/element.js';
 import { attribute, textElement } from '../xml/writer.js';
 import { WITH_TRANSACTION_ID_NAMESPACE } from './namespaces.js';
@@ -18,14 +18,14 @@ export interface SessionControl {
   readonly isSubscribed: boolean;
   subscribe(options: SubscriptionOptions): void;
   /** Runs `action` once the whole reply has been produced, and not if it is cut short or never sent. */
-  atEndOfReply(action: () => void): void;
+  atEndOfReply(action: (length: number) => void): void;
   closeAfterReply(): void;
 }
 
 /** What an operation may ask of the server. */
 export interface ServerControl {
   readonly library: YangLibrary;
-  readonly controllers: Controllers;
+
   /** The state data that the server keeps about itself. */
   state(): Branch;
   /** False if there is no such session. */
@@ -39,6 +39,8 @@ export interface Request {
   readonly author: Author;
   readonly session: SessionControl;
   readonly server: ServerControl;
+  /** An operation tells it what the client reads, from `atEndOfReply`. */
+  readonly tracker: Pick<SessionTracker, 'readConfig' | 'readParts' | 'readId'>;
 }
 
 interface Signature {
@@ -61,16 +63,12 @@ export type Operation = Signature &
  * Prepares the reply to a change: `ok`, or the transaction id if Tail-f's `with-transaction-id` asks for it.
  * Call this before the change, so that a bad parameter is refused first, and call its result afterwards.
  */
-export function changeReply({ parameters, device }: Request): () => Reply {
+export function changeReply({ parameters, device, session, tracker }: Request): () => Reply {
   const wantsId = parameters.flag('with-transaction-id');
-  return () =>
-    wantsId
-      ? [
-          textElement(
-            'transaction-id',
-            device.running.head.id,
-            attribute('xmlns', WITH_TRANSACTION_ID_NAMESPACE),
-          ),
-        ]
-      : OK;
+  return () => {
+    if (!wantsId) return OK;
+    const { id, number } = device.running.head;
+    session.atEndOfReply(() => tracker.readId(number));
+    return [textElement('transaction-id', id, attribute('xmlns', WITH_TRANSACTION_ID_NAMESPACE))];
+  };
 }

@@ -19,10 +19,12 @@ export type Filter = (root: Cursor) => readonly Cursor[];
 export function retrieve(
   root: Cursor,
   parameters: Parameters,
-): { selection: readonly Cursor[]; reply: Reply } {
+): { filter: Filter | undefined; selection: readonly Cursor[]; reply: Reply } {
   const mode = parameters.oneOf('with-defaults', DEFAULTS_MODES) ?? 'explicit';
-  const selection = readFilter(parameters, root.view.schema, mode)?.(root) ?? [root];
+  const filter = readFilter(parameters, root.view.schema, mode);
+  const selection = filter?.(root) ?? [root];
   return {
+    filter,
     selection,
     reply: wrapped('<data>', writeXml(root, withSelectedContent(selection), mode), '</data>'),
   };

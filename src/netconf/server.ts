@@ -1,3 +1,4 @@
+import { getOrCreate } from '../common/collections.js';
 import { causeOf } from '../common/errors.js';
 import type { Log } from '../common/log.js';
 import type { Work } from '../common/work.js';
@@ -5,7 +6,7 @@ import { RpcError } from '../data/rpc-error.js';
 import type { Branch } from '../data/tree/instance.js';
 import type { Device } from '../device/device.js';
 import type { Simulator } from '../simulator/simulator.js';
-import type { Controllers } from '../simulator/sync/controllers.js';
+import type { SessionTracker } from '../simulator/sync/session-tracker.js';
 import type { XmlElement } from '../xml/element.js';
 import type { XmlTag } from '../xml/reader.js';
 import { findOperation, isRpc, unwrapRpc } from './dispatch.js';
@@ -30,7 +31,7 @@ const tagOf = (error: unknown): string => (error instanceof RpcError ? error.tag
 /** The NETCONF side of one device: its sessions, and the answers to their requests. */
 export class NetconfServer implements SessionHost, ServerControl {
   readonly device: Device;
-  readonly controllers: Controllers;
+
   readonly library: YangLibrary;
   readonly capabilities: readonly string[];
   readonly sessions = new Map<number, Session>();
@@ -38,6 +39,7 @@ export class NetconfServer implements SessionHost, ServerControl {
   readonly rpcLog = new RpcLog();
   readonly events: BaseEvents;
   readonly statistics = new Statistics();
+  private readonly trackers = new WeakMap<Session, SessionTracker>();
 
   constructor(
     readonly simulator: Simulator,
@@ -45,7 +47,7 @@ export class NetconfServer implements SessionHost, ServerControl {
     private readonly tracer?: Tracer,
   ) {
     const device = (this.device = simulator.device);
-    this.controllers = simulator.controllers;
+
     this.library = selfDescriptionOf(device.model).library;
     this.capabilities = selfDescriptionOf(device.model).capabilities;
     this.events = new BaseEvents(this.stream, device);
@@ -80,14 +82,19 @@ export class NetconfServer implements SessionHost, ServerControl {
     const { tag } = element;
     this.count(session, 'in-rpcs');
     this.log.debug({ device: device.name, session: session.id, operation: tag.name }, 'rpc');
+    const tracker = getOrCreate(this.trackers, session, () =>
+      this.simulator.syncTracking.begin(session.author),
+    );
+    tracker.requested(tag.name);
     let outcome = 'ok';
     const refuse = (error: unknown): Reply => {
       outcome = tagOf(error);
       return envelope(request, this.refusal(error, session, tag, message.root));
     };
-    const run = (): Work<Reply> => this.perform(element, session, request, refuse);
+    const run = (): Work<Reply> => this.perform(element, session, tracker, request, refuse);
     const answer = await withFaults(this.simulator, { session, rpc: tag.name }, { run, refuse });
     if (!answer || answer.truncated) outcome = 'no-reply';
+    session.atEndOfReply((length) => tracker.replied(tag.name, outcome === 'ok', length));
     return this.recorded(
       session,
       message,
@@ -128,6 +135,7 @@ export class NetconfServer implements SessionHost, ServerControl {
   private *perform(
     element: XmlElement,
     session: Session,
+    tracker: SessionTracker,
     rpc: XmlTag | undefined,
     refuse: (error: unknown) => Reply,
   ): Work<Reply> {
@@ -137,7 +145,7 @@ export class NetconfServer implements SessionHost, ServerControl {
     try {
       const operation = findOperation(element.tag, device.model);
       const parameters = new Parameters(element, operation.parameters, device);
-      const request = { element, parameters, device, author: session.author, session, server: this };
+      const request = { element, parameters, device, author: session.author, session, server: this, tracker };
       return envelope(rpc, 'run' in operation ? operation.run(request) : yield* operation.work(request));
     } catch (error) {
       return refuse(error);
@@ -193,10 +201,11 @@ export class NetconfServer implements SessionHost, ServerControl {
   }
 
   private *cleanUpAfter(
-    { author }: Session,
+    { author, wasDroppedHere }: Session,
     reason: SessionEnd['reason'],
     killedBy: number | undefined,
   ): Work<void> {
+    this.simulator.syncTracking.end(author, reason === 'closed' || (reason === 'dropped' && !wasDroppedHere));
     yield* this.device.endSession(author);
     this.events.sessionEnded(author, reason, killedBy);
   }

@@ -51,6 +51,8 @@ export class Session implements SessionReport, SessionControl {
   readonly since = new Date();
   readonly counters = new Counters();
   readonly author: Author;
+  /** The simulator broke the connection, not the client. */
+  wasDroppedHere = false;
   private phase: 'hello' | 'open' | 'closing' | 'ended' = 'hello';
   private readonly deframer = new Deframer();
   private bytesSincePause = 0;
@@ -60,7 +62,7 @@ export class Session implements SessionReport, SessionControl {
   private startTagTimer: NodeJS.Timeout | undefined;
   private readonly ending = new AbortController();
   private subscription: Subscription | undefined;
-  private onEndOfReply: (() => void) | undefined;
+  private readonly onEndOfReply: ((length: number) => void)[] = [];
   /** Settles when all queued messages have been sent. It keeps replies and notifications from being interleaved. */
   private sending: Promise<void> = Promise.resolve();
   private readonly helloTimer: NodeJS.Timeout;
@@ -122,6 +124,7 @@ export class Session implements SessionReport, SessionControl {
 
   /** Breaks the connection without sending anything. */
   drop(): void {
+    this.wasDroppedHere = true;
     this.transport.drop();
     this.end({ reason: 'dropped' });
   }
@@ -130,8 +133,8 @@ export class Session implements SessionReport, SessionControl {
     this.end({ reason: 'killed', explanation: `killed by session ${killedBy}`, killedBy });
   }
 
-  atEndOfReply(action: () => void): void {
-    this.onEndOfReply = action;
+  atEndOfReply(action: (length: number) => void): void {
+    this.onEndOfReply.push(action);
   }
 
   /** Ends the session once the reply to the current request is sent. */
@@ -244,13 +247,17 @@ export class Session implements SessionReport, SessionControl {
     const bytes = frame(this.deframer.framing, text, false);
     await this.sending;
     await this.transport.write(bytes.subarray(0, bytes.length / 2));
+    this.wasDroppedHere = true;
     this.end({ reason: 'dropped' });
   }
 
   private *withEndOfReply(reply: Reply): Generator<string> {
-    yield* reply;
-    this.onEndOfReply?.();
-    this.onEndOfReply = undefined;
+    let length = 0;
+    for (const piece of reply) {
+      length += piece.length;
+      yield piece;
+    }
+    for (const action of this.onEndOfReply.splice(0)) action(length);
   }
 
   private send(pieces: Reply): Promise<void> {

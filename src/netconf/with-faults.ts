@@ -31,7 +31,7 @@ export interface Handler {
 
 /** Handles one request under the injected faults that match it, so that no operation has to know about faults. */
 export async function withFaults(
-  { faults, injector, controllers, device: { queue } }: Simulator,
+  { faults, injector, syncTracking, device: { queue } }: Simulator,
   { session, rpc }: FaultTarget,
   handler: Handler,
 ): Promise<Answer> {
@@ -48,7 +48,7 @@ export async function withFaults(
       (error: unknown) => {
         // A refused event does not use up the fault, and the note says why. Only an `in-use` message is
         // quoted, since others may contain a password.
-        race.hits--;
+        faults.refund(race);
         const isLocked = error instanceof RpcError && error.tag === 'in-use';
         return `${event} was refused${isLocked ? `: ${error.message}` : '; inject it to see why'}`;
       },
@@ -58,7 +58,7 @@ export async function withFaults(
 
   const disconnect = faults.trigger('disconnect', match)?.effect;
   if (disconnect) {
-    if (disconnect.when === 'after') await queue.run(controllers.withReplyLost(handler.run()));
+    if (disconnect.when === 'after') await queue.run(syncTracking.withReplyLost(handler.run()));
     session.drop();
     return undefined;
   }
@@ -72,7 +72,7 @@ export async function withFaults(
   const truncated = faults.trigger('truncate', match) !== undefined;
   if (refusal) return { reply: handler.refuse(refusal), truncated };
   return {
-    reply: await queue.run(truncated ? controllers.withReplyLost(handler.run()) : handler.run()),
+    reply: await queue.run(truncated ? syncTracking.withReplyLost(handler.run()) : handler.run()),
     truncated,
   };
 }

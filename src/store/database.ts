@@ -29,7 +29,11 @@ const MIGRATIONS = [
   `CREATE TABLE modules (
      device TEXT PRIMARY KEY, fingerprint TEXT NOT NULL, since_number INTEGER NOT NULL, known_errors TEXT NOT NULL
    ) STRICT;
-   CREATE TABLE unserved (device TEXT PRIMARY KEY) STRICT;`,
+   CREATE TABLE unserved (device TEXT PRIMARY KEY) STRICT;
+   CREATE TABLE simulator (
+     device TEXT NOT NULL, name TEXT NOT NULL, value TEXT NOT NULL, base_number INTEGER,
+     PRIMARY KEY (device, name)
+   ) STRICT, WITHOUT ROWID;`,
 ];
 
 export const FORMAT_VERSION = MIGRATIONS.length;
@@ -108,6 +112,17 @@ export class Database {
       this.version = version;
       if (this.isInTransaction()) this.sqlite.exec('ROLLBACK');
       throw error;
+    }
+  }
+
+  /** A transaction that does not wait for the disk. It survives the death of the process, but perhaps not a power cut. */
+  quickTransaction(writes: () => void): void {
+    if (!this.hasWritten || this.isInTransaction()) return this.transaction(writes);
+    this.sqlite.exec('PRAGMA synchronous = NORMAL');
+    try {
+      this.transaction(writes);
+    } finally {
+      this.sqlite.exec('PRAGMA synchronous = FULL');
     }
   }
 

@@ -257,7 +257,7 @@ export class Journal {
 
   private erase(): void {
     this.database.run('DELETE FROM device WHERE name = ?', this.device);
-    for (const table of ['change', 'diff', 'fact', 'unserved']) {
+    for (const table of ['change', 'diff', 'fact', 'unserved', 'simulator']) {
       this.database.run(`DELETE FROM ${table} WHERE device = ?`, this.device);
     }
   }
@@ -280,13 +280,14 @@ export class Journal {
     this.database.run(sql, this.device, number, id, time, user, source, address, action);
   }
 
-  /** Drops the changes from 2 to `last`, but not the diffs that a restart, a revert or startup still needs. */
+  /** Drops the changes from 2 to `last`, but not the diffs that a restart, a revert, startup or a controller's copy needs. */
   private forget(last: number): void {
     if (last < 2) return;
     this.database.run('DELETE FROM change WHERE device = ? AND number BETWEEN 2 AND ?', this.device, last);
     this.database.run(
       `DELETE FROM diff WHERE device = ?1 AND number BETWEEN 2 AND (
-           SELECT min(?2, snapshot_number, coalesce(revert_number, ?2), coalesce(startup_number, ?2))
+           SELECT min(?2, snapshot_number, coalesce(revert_number, ?2), coalesce(startup_number, ?2),
+                      coalesce((SELECT min(base_number) FROM simulator WHERE device = ?1), ?2))
            FROM device WHERE name = ?1)`,
       this.device,
       last,

@@ -4,7 +4,8 @@ import { loadConfigFile } from '../../src/data/files/data-file.js';
 import { editConfig, getConfig } from '../support/client.js';
 import { afterCrash, deviceModel, startDevice } from '../support/device.js';
 import { fileWith, projectPath } from '../support/files.js';
-import { ignore } from '../support/schemas.js';
+import { api } from '../support/http.js';
+import { ignore, moduleText } from '../support/schemas.js';
 
 const parts = deviceModel({ yang: [projectPath('test/models/reports')] });
 const { schema } = parts;
@@ -99,4 +100,12 @@ test('one instant is one entry in any time zone, and reads back as it was writte
   );
   await client.ok(values(`<stamps nc:operation="delete">${same}</stamps>`));
   t.is(await client.config(), '');
+});
+
+test("a URL names the entry whose key is a union's string, although it looks like a number", async (t) => {
+  const body = 'list l { key k; leaf k { type union { type uint8; type string; } } leaf v { type string; } }';
+  const { rest, read } = await api(t, { yang: [fileWith('m.yang', moduleText(body))] });
+  await rest('POST', '/l', { l: [{ k: '010' }, { k: 10 }] });
+  t.is((await rest('PATCH', '/l/010', { l: { v: 'text' } })).code, 204);
+  t.deepEqual([await read('/l/010'), await read('/l/10')], [{ k: '010', v: 'text' }, { k: 10 }]);
 });

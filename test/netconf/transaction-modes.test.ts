@@ -122,7 +122,7 @@ for (const mode of Object.keys(TRANSACTION_MODES)) {
     const id = await client.transactionId();
     t.not(id, before);
     t.is(device.running.head.number, 2);
-    t.deepEqual(simulator.controllers.missedBy(simulator.controllers.all[0]), []);
+    t.deepEqual(simulator.controllers.missedBy(simulator.controllers.all[0]).changes, []);
     await stop();
     const again = await start(t, mode, state).connect();
     t.deepEqual([await again.config(), await again.transactionId()], [having('a'), id]);

@@ -1,45 +1,208 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import test from 'ava';
-import { editConfig, getConfig } from '../support/client.js';
-import { startDevice, top } from '../support/device.js';
-import { plain, xmlOf } from '../support/schemas.js';
+import { setLimit } from '../../src/common/limits.js';
+import { CommitAttempts } from '../../src/simulator/sync/commit-attempts.js';
+import { editConfig, getConfig, lock, unlock } from '../support/client.js';
+import { afterCrash, deviceModel, startDevice } from '../support/device.js';
+import { fileWith } from '../support/files.js';
+import { moduleText, plain, xmlOf } from '../support/schemas.js';
 
-const write = (content) => editConfig('running', top(content));
+const parts = deviceModel({
+  yang: [
+    fileWith(
+      'm.yang',
+      moduleText(
+        'container a { leaf x { type int8; } leaf y { type int8; } list l { key k; leaf k { type int8; } leaf v { type int8; } } } container b { leaf z { type int8; } }',
+      ),
+    ),
+  ],
+});
+const a = (content = '') => `<a xmlns="urn:m">${content}</a>`;
+const write = (config) => editConfig('running', config);
+const PAUSE = 900;
 
-async function twoControllers(t) {
-  const { connect, device, simulator } = startDevice(t);
-  const [nso, other] = [await connect('1.1', '192.0.2.1'), await connect('1.1', '192.0.2.2')];
-  const controller = () => simulator.controllers.all.find(({ address }) => address === '192.0.2.1');
-  await nso.config();
+/** A device, an NSO with a new session for each action, and another writer. */
+async function setUp(t, options = {}) {
+  const started = startDevice(t, { parts, ...options });
+  const other = await started.connect('1.1', '192.0.2.2');
+  const session = async (work) => {
+    const client = await started.connect('1.1', '192.0.2.1');
+    await work(client);
+    await client.ok('<close-session/>');
+  };
+  const { controllers } = started.simulator;
+  const controller = () => controllers.all.find(({ address }) => address === '192.0.2.1');
   return {
-    nso,
-    other,
-    behind: () => simulator.controllers.missedBy(controller()).length,
-    copy: () => plain(xmlOf(device.schema, controller().copy)),
+    ...started,
+    session,
+    drift: (config = a('<y>9</y>')) => other.ok(write(config)),
+    syncFrom: (filter = '') =>
+      session(async (nso) => (await nso.rpc(getConfig('running', filter)), nso.transactionId())),
+    compareConfig: () => session((nso) => nso.config()),
+    commit: (config?) =>
+      session(async (nso) => {
+        await nso.ok(lock('running'));
+        await nso.transactionId();
+        if (config) await nso.ok(write(config)).then(() => nso.transactionId());
+        await nso.ok(unlock('running'));
+      }),
+    verdict: () => {
+      const { isInSync, drift, knowledge } = controller();
+      const behind = `behind ${controllers.missedBy(controller()).count}`;
+      return [isInSync ? 'in sync' : behind, drift.length > 0 && 'differs', knowledge.doubt]
+        .filter(Boolean)
+        .join(', ');
+    },
+    copy: () => plain(xmlOf(parts.schema, controller().copy)),
   };
 }
 
-test("a controller stays in sync through its own changes, and falls behind by another's", async (t) => {
-  const { nso, other, behind, copy } = await twoControllers(t);
-  await nso.ok(write('<mtu>1</mtu>'));
-  t.is(behind(), 0);
-  await other.ok(write('<note>x</note>'));
-  await nso.ok(write('<mtu>2</mtu>'));
-  t.deepEqual([behind(), copy()], [1, '<top><mtu>2</mtu></top>']);
+test("a controller stays in sync through its own commits, and falls behind by another's", async (t) => {
+  const { syncFrom, commit, drift, verdict, copy } = await setUp(t);
+  await syncFrom();
+  await commit(a('<x>1</x>'));
+  t.is(verdict(), 'in sync');
+  await drift();
+  await commit(a('<x>2</x>'));
+  t.deepEqual([verdict(), copy()], ['behind 1, differs', '<a><x>2</x></a>']);
 });
 
-test('a change that is made and undone still leaves it behind', async (t) => {
-  const { other, behind } = await twoControllers(t);
-  await other.ok(write('<mtu>1</mtu>'), write('<mtu nc:operation="delete"/>'));
-  t.is(behind(), 2);
+test('a change that is made and undone leaves behind a controller that reads ids, and no other', async (t) => {
+  const { syncFrom, compareConfig, drift, verdict } = await setUp(t);
+  const changeAndUndo = () => drift().then(() => drift(a('<y nc:operation="delete"/>')));
+  await compareConfig();
+  await changeAndUndo();
+  t.is(verdict(), 'in sync');
+  await syncFrom();
+  await changeAndUndo();
+  t.is(verdict(), 'behind 2');
 });
 
-test('only a read of all of running brings it back', async (t) => {
-  const { nso, other, behind } = await twoControllers(t);
-  await other.ok(write('<mtu>1</mtu><note>x</note>'));
-  await nso.transactionId();
-  await nso.config('candidate');
-  await nso.rpc(getConfig('running', `<filter>${top('<mtu/>')}</filter>`));
-  t.is(behind(), 1);
-  await nso.rpc(getConfig('running', `<filter>${top('')}<unknown xmlns="urn:u"/></filter>`));
-  t.is(behind(), 0);
+test('a read without the id is a sync only for a client that never reads ids', async (t) => {
+  const { syncFrom, compareConfig, drift, verdict } = await setUp(t);
+  await compareConfig();
+  await drift();
+  t.is(verdict(), 'behind 1, differs');
+  await compareConfig();
+  t.is(verdict(), 'in sync');
+  await syncFrom();
+  await drift(a('<x>3</x>'));
+  await compareConfig();
+  t.is(verdict(), 'behind 1, differs, read-without-id');
+  await syncFrom();
+  t.is(verdict(), 'in sync');
+});
+
+test('a pause between the two reads makes them two actions, until a commit shows otherwise', async (t) => {
+  const { syncFrom, session, commit, drift, verdict } = await setUp(t);
+  await syncFrom();
+  await drift();
+  await session((nso) =>
+    nso
+      .config()
+      .then(() => sleep(PAUSE))
+      .then(() => nso.transactionId()),
+  );
+  t.is(verdict(), 'behind 1, differs, read-then-pause');
+  await commit(a('<x>1</x>'));
+  t.is(verdict(), 'in sync');
+});
+
+test('a controller that locks, reads the id and gives up was out of sync', async (t) => {
+  const { syncFrom, session, commit, drift, verdict, simulator } = await setUp(t);
+  await syncFrom();
+  await drift();
+  await session((nso) => nso.transactionId().then(() => nso.config()));
+  t.is(verdict(), 'in sync, read-among-others');
+  await commit();
+  t.deepEqual([verdict(), simulator.controllers.syncs.length], ['behind 1, differs, gave-up', 1]);
+});
+
+test('giving up says nothing of a device while the same commit has another one locked', async (t) => {
+  const attempts = new CommitAttempts();
+  const [first, second] = [await setUp(t, { attempts }), await setUp(t, { attempts })];
+  await first.syncFrom();
+  await second.session((nso) => nso.ok(lock('running')).then(() => first.commit()));
+  t.is(first.verdict(), 'in sync');
+  await first.commit();
+  t.is(first.verdict(), 'behind 0, gave-up');
+});
+
+test('a NED with some modules syncs, and is compared only there', async (t) => {
+  const { syncFrom, drift, verdict } = await setUp(t);
+  await drift('<b xmlns="urn:m"><z>1</z></b>');
+  await syncFrom(`<filter>${a()}<unknown xmlns="urn:u"/></filter>`);
+  t.is(verdict(), 'in sync');
+  await drift('<b xmlns="urn:m"><z>2</z></b>');
+  t.is(verdict(), 'behind 1');
+  await drift();
+  t.is(verdict(), 'behind 2, differs');
+});
+
+test('a read of parts updates those parts of the copy, deletions too', async (t) => {
+  const { syncFrom, session, drift, verdict, copy } = await setUp(t);
+  await drift(a('<l><k>1</k></l>'));
+  await syncFrom();
+  await drift(a('<x>1</x><y>2</y><l nc:operation="delete"><k>1</k></l><l><k>2</k><v>5</v></l>'));
+  await session((nso) =>
+    nso.rpc(getConfig('running', `<filter>${a('<x/><l><k>1</k></l><l><k>2</k><v/></l>')}</filter>`)),
+  );
+  t.deepEqual(
+    [verdict(), copy()],
+    ['behind 1, differs, read-parts', '<a><x>1</x><l><k>2</k><v>5</v></l></a>'],
+  );
+});
+
+test('sync-to brings a controller back, and a commit that reads no id does not', async (t) => {
+  const { syncFrom, session, drift, verdict, simulator } = await setUp(t);
+  await syncFrom();
+  await session((nso) => nso.ok(write(a('<x>1</x>'))));
+  t.is(verdict(), 'behind 1, unchecked');
+  await drift();
+  await session(async (nso) => {
+    await nso.config();
+    await nso.ok(lock('running'), write(a('<y nc:operation="delete"/>')));
+    await nso.transactionId();
+  });
+  t.deepEqual([verdict(), simulator.controllers.syncs.at(-1).kind], ['in sync', 'sync-to']);
+});
+
+test.serial('verdicts, copies and syncs survive a crash, however short the history', async (t) => {
+  setLimit('history', '3');
+  t.teardown(() => setLimit('history', '10000'));
+  const first = await setUp(t);
+  await first.syncFrom();
+  await first.commit(a('<x>1</x>'));
+  for (let round = 0; round < 130; round++) {
+    await first.drift(a(`<y>${round % 2}</y>`));
+    if (round % 40 === 0) await first.commit(a(`<l><k>${round}</k></l>`));
+    if (round !== 50 && round !== 129) continue;
+    const second = await setUp(t, { state: afterCrash(first.state) });
+    t.deepEqual([second.verdict(), second.copy()], [first.verdict(), first.copy()]);
+    t.deepEqual(second.simulator.controllers.syncs, first.simulator.controllers.syncs);
+  }
+  t.regex(first.copy(), /^<a><x>1<\/x>(<l>.*?<\/l>){4}<\/a>$/);
+  t.true(first.database.all('SELECT min(base_number) AS n FROM simulator')[0].n > 100, 'old changes can go');
+});
+
+test('a restart names the faults and random changes that it has ended, once', async (t) => {
+  const { simulator, state } = await setUp(t);
+  const by = { user: 'admin', source: 'control' };
+  simulator.faults.add('hang', new Map([['rpc', 'commit']]), by, ['commit']);
+  simulator.faults.add('refuse-connections', new Map([['count', '1']]), by, []);
+  simulator.faults.trigger('refuse-connections');
+  await simulator.injector.inject(
+    'random',
+    new Map([
+      ['rate', '0.01'],
+      ['seed', '1'],
+    ]),
+    by,
+  );
+  const second = startDevice(t, { parts, state: afterCrash(state) });
+  t.deepEqual(second.simulator.lostInjections, [
+    'fault hang rpc=commit',
+    'random changes, 0.01 a second; seed=1',
+  ]);
+  t.deepEqual(startDevice(t, { parts, state: afterCrash(second.state) }).simulator.lostInjections, []);
 });

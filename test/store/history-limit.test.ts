@@ -83,8 +83,9 @@ test('a controller stays behind when what it missed has left the history', async
   const { connect, simulator } = startDevice(t);
   const [client, other] = [await connect(), await connect('1.1', '192.0.2.2')];
   await client.config();
+  await client.transactionId();
   await other.ok(editConfig('running', note('theirs')));
   for (const text of ['a', 'b', 'c']) await client.ok(editConfig('running', note(text)));
-  const controller = simulator.controllers.behind.find(({ address }) => address === '192.0.2.1');
-  t.is(simulator.controllers.countMissedBy(controller), 1);
+  const controller = simulator.controllers.outOfSync.find(({ address }) => address === '192.0.2.1');
+  t.is(simulator.controllers.missedBy(controller).count, 1);
 });

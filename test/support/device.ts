@@ -7,8 +7,10 @@ import { Device } from '../../src/device/device.js';
 import { loadDeviceModel } from '../../src/lab/device-model.js';
 import { NetconfServer } from '../../src/netconf/server.js';
 import { Simulator } from '../../src/simulator/simulator.js';
+import { CommitAttempts } from '../../src/simulator/sync/commit-attempts.js';
 import { Database } from '../../src/store/database.js';
 import { Journal } from '../../src/store/journal.js';
+import { SimulatorTable } from '../../src/store/simulator-table.js';
 import { StateFolder } from '../../src/store/state-folder.js';
 import { VTS_OUT_OF_BAND } from '../../src/vts/events/out-of-band.js';
 import { Client } from './client.js';
@@ -37,6 +39,7 @@ export function startDevice(
     tree = EMPTY,
     state = folderWith(),
     log = strictLog(t),
+    attempts = new CommitAttempts(),
   } = {},
 ) {
   const database = Database.open(new StateFolder(state));
@@ -51,7 +54,11 @@ export function startDevice(
     database.close();
     throw error;
   }
-  const simulator = new Simulator(device, VTS_OUT_OF_BAND, log);
+  const simulator = new Simulator(device, VTS_OUT_OF_BAND, {
+    table: new SimulatorTable(database, 'vtc-1', schema, log),
+    attempts,
+    log,
+  });
   const server = new NetconfServer(simulator, log);
   let isRunning = true;
   const stop = async () => {

@@ -13,9 +13,15 @@ test('a subnet that is rolled back and created again is deployed', async (t) => 
   const { rest, post, status } = await api(t);
   const create = () =>
     rest('POST', `${SHOP}/subnetworks`, {
-      subnetwork: { id: uuid(1), 'network-id': IDS.web, cidr: '198.51.100.0/25', 'ip-version': '4' },
+      subnetwork: {
+        id: uuid(1),
+        'network-id': uuid(2),
+        cidr: '2001:db8:9::/64',
+        'ip-version': '6',
+      },
     });
   const call = (action) => rest('POST', `${SHOP}/subnetworks/subnetwork/${uuid(1)}/_operations/${action}`);
+  await rest('POST', `${SHOP}/networks`, { network: { id: uuid(2) } });
   t.is((await create()).code, 201);
   await call('un-deploy');
   t.false((await call('check-sync')).json.output['in-sync']);

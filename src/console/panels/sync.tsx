@@ -47,6 +47,7 @@ function Verdict({ controller, onChoose }: Props & { readonly controller: Contro
         {controllerName(controller)} <em>{verdict}</em>
       </h2>
       <p class="muted">{explanation(controller)}</p>
+      {controller.doubt !== null && <p class="muted">Not certain: {controller.doubt}</p>}
       <ul>
         {missed.slice(0, MOST_REASONS).map((change) => (
           <li key={change.number}>
@@ -63,10 +64,12 @@ function Verdict({ controller, onChoose }: Props & { readonly controller: Contro
   );
 }
 
-function explanation({ inSync, differs, difference, behind, syncedAt }: ControllerReport): string {
+function explanation({ inSync, differs, difference, behind, syncedAt, readsIds }: ControllerReport): string {
   if (inSync && differs) {
     return `It has the transaction id, so check-sync passes, but the device has ${difference}.`;
   }
+  if (inSync && !readsIds) return 'It reads no transaction ids, and its copy equals running.';
+  if (!inSync && behind === 0) return 'It does not have the current transaction id.';
   if (inSync) return `It has had the current transaction id since ${formatTime(syncedAt)}.`;
   const missed = `It has missed ${count(behind, 'change')} since ${formatTime(syncedAt)}`;
   return differs

@@ -6,6 +6,7 @@ import { maskXPath } from '../../yang/secrets/mask-xpath.js';
 import { describeRejection } from '../../yang/secrets/mask.js';
 import { splitPrefix } from '../../yang/source/statement.js';
 import { Rejection } from '../../yang/types/type.js';
+import { hasNote } from '../../yang/types/value.js';
 import { RpcError } from '../rpc-error.js';
 import { type Dialect, findChild } from './dialect.js';
 import { parseLoosely } from './read-json.js';
@@ -109,7 +110,13 @@ export class LoosePaths {
       );
     }
     return leaves.map((leaf, index) => {
-      const value = parseLoosely(leaf, texts[index] ?? '', this.schema.modules, this.dialect);
+      const text = texts[index] ?? '';
+      // A key in a URL is canonical, so `010` names a union's string and not its number.
+      const context = {
+        ...this.schema.modules.jsonContext(leaf.module),
+        isStored: !hasNote(text) && !leaf.type.hasPrefixes,
+      };
+      const value = parseLoosely(leaf, text, this.schema.modules, this.dialect, context);
       return value instanceof Rejection ? fail(describeRejection(leaf, texts[index] ?? '', value)) : value;
     });
   }

@@ -42,7 +42,7 @@ export function selectSubtrees(root: Cursor, filter: readonly XmlElement[], mode
 }
 
 /** The children of `parent` that a filter element names. */
-function nodesNamedBy({ tag }: XmlElement, parent: SchemaNode): readonly DataNode[] {
+export function nodesNamedBy({ tag }: XmlElement, parent: SchemaNode): readonly DataNode[] {
   // Section 6.2.2: no data has attributes, so an attribute match fails.
   if (!isInner(parent) || tag.attributes.length > 0) return [];
   const { content } = parent;

@@ -29,10 +29,15 @@ export const changeReportShape = changeSummaryShape.extend({
 const controllerReportShape = z.strictObject({
   user: text,
   address: text,
-  inSync: z.boolean().describe('By the transaction id, which is all that check-sync compares'),
+  inSync: z
+    .boolean()
+    .describe('As check-sync would say, by the transaction id. A client that reads no ids goes by its copy'),
   differs: z.boolean().describe('Its copy differs from running, as compare-config would show'),
   difference: text.describe('How running differs from its copy, in one line'),
   syncedAt: time,
+  readsIds: z.boolean(),
+  scope: z.array(text).readonly().nullable().describe('The top-level nodes that it reads; null for all'),
+  doubt: text.nullable().describe('What its requests leave open about this verdict'),
   behind: whole,
   missed: z
     .array(changeSummaryShape.extend({ what: text }))

@@ -13,7 +13,7 @@ import type { Author } from '../../device/author.js';
 import { conventionsOf } from '../../device/behaviour/conventions.js';
 import type { Device } from '../../device/device.js';
 import type { Simulator } from '../../simulator/simulator.js';
-import { controllerName } from '../../simulator/sync/controllers.js';
+import { controllerName } from '../../simulator/sync/known-controller.js';
 import type { Schema } from '../../yang/schema.js';
 import type { WriteReport } from './documents.js';
 import * as documents from './documents.js';
@@ -116,13 +116,14 @@ function chooseDiff(
   const { all } = controllers;
   const controller =
     wanted === undefined
-      ? (controllers.behind[0] ?? all[0])
+      ? (controllers.outOfSync[0] ?? controllers.silentlyDiffering[0] ?? all[0])
       : (all.find((each) => [controllerName(each), each.user, each.address].includes(wanted)) ??
         refuseUnknown('controller', wanted, all.map(controllerName)));
   if (change === undefined && controller) {
-    const behind = controllers.countMissedBy(controller);
-    const state = behind === 0 ? 'in sync' : `${count(behind, 'change')} behind`;
-    return [`${controllerName(controller)} (${state}) to running`, controllers.driftOf(controller)];
+    const behind = controllers.missedBy(controller).count;
+    const state =
+      behind === 0 ? (controller.isInSync ? 'in sync' : 'out of sync') : `${count(behind, 'change')} behind`;
+    return [`${controllerName(controller)} (${state}) to running`, controller.drift];
   }
   const { number } = change === undefined ? running.head : history.find(change);
   return [

@@ -12,7 +12,8 @@ import type { Device } from '../../device/device.js';
 import type { NetconfServer } from '../../netconf/server.js';
 import type { Fault } from '../../simulator/faults/faults.js';
 import type { Simulator } from '../../simulator/simulator.js';
-import type { KnownController } from '../../simulator/sync/controllers.js';
+import { DOUBTS } from '../../simulator/sync/doubts.js';
+import type { Knowledge, KnownController } from '../../simulator/sync/known-controller.js';
 import type { Change, Excerpt } from '../../store/journal.js';
 import { NamespaceScope } from '../../xml/namespaces.js';
 import { escapeText } from '../../xml/writer.js';
@@ -39,7 +40,7 @@ const MOST_DIFF_LINES = 200;
 const MOST_MISSED = 20;
 
 const controllerReports = new WeakMap<
-  KnownController,
+  Knowledge,
   { readonly head: Change; readonly report: ControllerReport }
 >();
 
@@ -80,23 +81,27 @@ export function deviceStatusOf({ netconf: { simulator, sessions }, port }: Serve
 /** Cached, since the console polls twice a second. A report is valid until the controller or running changes. */
 function controllerReport({ device, controllers }: Simulator, controller: KnownController): ControllerReport {
   const { head } = device.running;
-  const known = controllerReports.get(controller);
+  const { knowledge, drift } = controller;
+  const known = controllerReports.get(knowledge);
   if (known?.head === head) return known.report;
   const missed = controllers.missedBy(controller);
-  const diff = controllers.driftOf(controller);
+  const { doubt, readsIds, scope, syncedAt } = controller.knowledge;
   const report = {
     user: controller.user,
     address: controller.address,
-    inSync: !controllers.behind.includes(controller),
-    differs: diff.length > 0,
-    difference: summarizeDiff({ diff, isWhole: true }),
-    syncedAt: controller.syncedAt.toISOString(),
-    behind: controllers.countMissedBy(controller),
-    missed: missed
+    inSync: controller.isInSync,
+    differs: drift.length > 0,
+    difference: summarizeDiff({ diff: drift, isWhole: true }),
+    syncedAt: new Date(syncedAt).toISOString(),
+    behind: missed.count,
+    missed: missed.changes
       .slice(0, MOST_MISSED)
       .map((change) => ({ ...summaryOf(change), what: summarizeDiff(excerptOf(device, change)) })),
+    readsIds,
+    scope,
+    doubt: doubt && DOUBTS[doubt],
   };
-  controllerReports.set(controller, { head, report });
+  controllerReports.set(knowledge, { head, report });
   return report;
 }
 

@@ -22,11 +22,19 @@ export const VIEW_ROUTES: readonly Route[] = [
       response: views.devicesReportShape,
     },
     ({ devices }) => ({
-      devices: devices.map(({ netconf: { device, controllers }, port }) => ({
-        name: device.name,
-        port,
-        isOutOfSync: controllers.behind.length > 0,
-      })),
+      devices: devices.map(
+        ({
+          netconf: {
+            simulator: { device, controllers },
+          },
+          port,
+        }) => ({
+          name: device.name,
+          port,
+          isOutOfSync: controllers.outOfSync.length > 0,
+          differsSilently: controllers.silentlyDiffering.length > 0,
+        }),
+      ),
     }),
   ),
   route(
@@ -43,11 +51,11 @@ export const VIEW_ROUTES: readonly Route[] = [
       } = simulator();
       return {
         changes: history.changes({ limit: TIMELINE_CHANGES }).map(summaryOf).reverse(),
-        syncs: controllers.fullReads.map((sync) => ({ ...sync, time: sync.time.toISOString() })),
-        controllers: controllers.all.map(({ user, address, syncedNumber }) => ({
+        syncs: controllers.syncs.map((sync) => ({ ...sync, time: new Date(sync.time).toISOString() })),
+        controllers: controllers.all.map(({ user, address, isInSync, knowledge }) => ({
           user,
           address,
-          syncedNumber,
+          syncedNumber: isInSync ? simulator().device.running.head.number : (knowledge.syncedNumber ?? 0),
         })),
       };
     },

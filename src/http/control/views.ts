@@ -7,7 +7,9 @@ const whole = z.int();
 const controller = { user: text, address: text };
 
 export const devicesReportShape = z.strictObject({
-  devices: z.array(z.strictObject({ name: text, port: whole, isOutOfSync: z.boolean() })),
+  devices: z.array(
+    z.strictObject({ name: text, port: whole, isOutOfSync: z.boolean(), differsSilently: z.boolean() }),
+  ),
 });
 
 export const timelineReportShape = z.strictObject({
@@ -16,12 +18,13 @@ export const timelineReportShape = z.strictObject({
     .array(
       z.strictObject({
         ...controller,
+        kind: z.enum(['sync-from', 'sync-to']),
         time: z.iso.datetime(),
         number: whole.describe('The last change that the read included'),
         formerNumber: whole.nullable().describe('The last that the controller had before'),
       }),
     )
-    .describe('The latest reads of all of running, oldest first'),
+    .describe('The latest syncs, oldest first'),
   controllers: z.array(z.strictObject({ ...controller, syncedNumber: whole })),
 });
 

@@ -1,7 +1,7 @@
 import { HTTPException } from 'hono/http-exception';
 import { type Edit, editAt, type EditOperation, keysOfEdit } from '../../data/edit/edit.js';
 import { findChild } from '../../data/encoding/dialect.js';
-import { type JsonNode, toJsonNode } from '../../data/encoding/json-syntax.js';
+import type { JsonNode } from '../../data/encoding/json-syntax.js';
 import { readJson } from '../../data/encoding/read-json.js';
 import { resolvePath } from '../../data/indexes/search.js';
 import { RpcError, throwIfAny } from '../../data/rpc-error.js';
@@ -15,6 +15,7 @@ import {
   isKeyLeaf,
   isNonPresence,
   keyLeavesOf,
+  type LeafNode,
 } from '../../yang/nodes.js';
 import { quoteKeys } from '../../yang/secrets/mask.js';
 import { splitPrefix } from '../../yang/source/statement.js';
@@ -173,8 +174,17 @@ class BodyReader {
     const missing = node.keys.flatMap((key, index): [string, JsonNode][] =>
       members.some(([name]) => splitPrefix(name)[1] === key.name)
         ? []
-        : [[key.name, toJsonNode(textOf(keys[index] ?? ''))]],
+        : [[key.name, keyAsJson(key, keys[index] ?? '', json.line)]],
     );
     return { kind: 'object', members: [...missing, ...members], line: json.line };
   }
+}
+
+function keyAsJson({ type }: LeafNode, value: string, line: number): JsonNode {
+  return {
+    kind: type.memberFor(value).jsonKind === 'literal' ? 'literal' : 'string',
+    text: textOf(value),
+    line,
+    isTyped: true,
+  };
 }

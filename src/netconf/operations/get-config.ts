@@ -1,6 +1,8 @@
+import { nodesNamedBy } from '../../data/filter/subtree.js';
 import type { Cursor } from '../../data/tree/cursor.js';
 import { entriesOf } from '../../data/tree/tree.js';
-import { childrenOf, isSequence } from '../../yang/nodes.js';
+import { trimSpace, type XmlElement } from '../../xml/element.js';
+import { childrenOf, isSequence, type SchemaNode } from '../../yang/nodes.js';
 import type { Operation } from '../operation.js';
 import { RETRIEVAL_PARAMETERS, retrieve } from '../retrieval.js';
 
@@ -8,26 +10,56 @@ import { RETRIEVAL_PARAMETERS, retrieve } from '../retrieval.js';
 export const getConfig: Operation = {
   name: 'get-config',
   parameters: ['source', ...RETRIEVAL_PARAMETERS],
-  run({ parameters, device, session, server, author }) {
+  run({ parameters, device, session, tracker, author }) {
     const source = parameters.datastore('source');
     const root = device.readerFor(author).configuration(source);
-    const { selection, reply } = retrieve(root, parameters);
-    if (device.datastores.get(source, author) === device.running && coversAll(root, selection)) {
-      session.atEndOfReply(server.controllers.beginFullRead(author));
-    }
+    const { filter, selection, reply } = retrieve(root, parameters);
+    if (device.datastores.get(source, author) !== device.running) return reply;
+    const { tree, head } = device.running;
+    const scope = selection[0]?.depth === 0 ? null : scopeOf(parameters.element('filter'), root, selection);
+    if (scope?.length === 0) return reply;
+    session.atEndOfReply(() => {
+      if (scope !== undefined) tracker.readConfig({ tree, number: head.number, scope });
+      else if (filter && selection.length <= MOST_TRACKED_PARTS) tracker.readParts(tree, filter);
+    });
     return reply;
   },
 };
 
+/** A filter that selects more nodes than this, one by one, is a query and no partial sync. */
+const MOST_TRACKED_PARTS = 10_000;
+
 /**
- * Whether the selection is the whole configuration. NSO's `sync-from` uses a filter that names each top-level
- * node.
+ * The top-level nodes that a filter reads whole, as NSO's `sync-from` names those of its NED. Null if that is all of
+ * them, and undefined if it reads only parts of some.
  */
-function coversAll(root: Cursor, selection: readonly Cursor[]): boolean {
-  if (selection[0]?.depth === 0) return true;
-  const top = selection.filter(({ depth }) => depth === 1);
-  return childrenOf(root.schema).every((node) => {
-    const stored = isSequence(node) ? entriesOf(root.branch, node).size : Number(root.has(node));
-    return stored === 0 || top.filter(({ schema }) => schema === node).length === stored;
-  });
+function scopeOf(
+  filter: XmlElement | undefined,
+  root: Cursor,
+  selection: readonly Cursor[],
+): string[] | null | undefined {
+  const nodes = childrenOf(root.schema).filter(({ config }) => config);
+  const elements = filter?.children ?? [];
+  if (elements.some(({ children, content }) => children.length > 0 || trimSpace(content) !== '')) {
+    return undefined;
+  }
+  if (selection.some(({ depth }) => depth > 1)) return undefined;
+  const named = new Set<SchemaNode>(elements.flatMap((element) => nodesNamedBy(element, root.schema)));
+  if (elements.length === 0) {
+    // An XPath filter names its nodes by what it selects.
+    const counts = new Map<SchemaNode, number>();
+    for (const { schema } of selection) counts.set(schema, (counts.get(schema) ?? 0) + 1);
+    if (
+      nodes.some(
+        (node) =>
+          isSequence(node) && counts.has(node) && counts.get(node) !== entriesOf(root.branch, node).size,
+      )
+    ) {
+      return undefined;
+    }
+    if (selection.length > 0 && nodes.every((node) => counts.has(node) || !root.has(node))) return null;
+    for (const node of counts.keys()) named.add(node);
+  }
+  const scope = nodes.filter((node) => named.has(node));
+  return scope.length === nodes.length ? null : scope.map(({ memberName }) => memberName);
 }

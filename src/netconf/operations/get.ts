@@ -1,3 +1,5 @@
+import type { Cursor } from '../../data/tree/cursor.js';
+import { MONITORING_NAMESPACE } from '../namespaces.js';
 import type { Operation } from '../operation.js';
 import { RETRIEVAL_PARAMETERS, retrieve } from '../retrieval.js';
 
@@ -5,7 +7,7 @@ import { RETRIEVAL_PARAMETERS, retrieve } from '../retrieval.js';
 export const get: Operation = {
   name: 'get',
   parameters: RETRIEVAL_PARAMETERS,
-  run({ parameters, device, server, author }) {
+  run({ parameters, device, server, author, session, tracker }) {
     const { schema } = device;
     const state = server.state();
     // NSO polls the transaction id. A filter for server state alone skips building the state of every switch.
@@ -14,6 +16,20 @@ export const get: Operation = {
       names.length > 0 &&
       names.every((name) => schema.root.content.named(name).every(({ slot }) => state[slot]));
     const reader = device.readerFor(author);
-    return retrieve(isAboutServer ? reader.runningWith(state) : reader.operational(state), parameters).reply;
+    const { selection, reply } = retrieve(
+      isAboutServer ? reader.runningWith(state) : reader.operational(state),
+      parameters,
+    );
+    const { number } = device.running.head;
+    if (selection.some(asksForId)) session.atEndOfReply(() => tracker.readId(number));
+    return reply;
   },
 };
+
+/** A client that reads all of `netconf-state` gets the id too, but has not asked for it. */
+function asksForId(selected: Cursor): boolean {
+  if (selected.depth < 2 || selected.ancestorAt(1).namespace !== MONITORING_NAMESPACE) return false;
+  const holdsId = (cursor: Cursor): boolean =>
+    cursor.localName === 'transaction-id' || cursor.children().some(holdsId);
+  return selected.ancestorAt(2).localName === 'datastores' && holdsId(selected);
+}

@@ -46,6 +46,8 @@ export class RandomChanges {
     private readonly device: Device,
     private readonly gui: Origin,
     private readonly log: Log,
+    /** Called when changes in the background have begun or ended. */
+    private readonly onChange: () => void,
   ) {}
 
   *run(parameters: ReadonlyMap<string, string>, by: Author): Work<EventOutcome> {
@@ -66,13 +68,16 @@ export class RandomChanges {
     if (rate === 0) return { summary: 'stopped the random changes' };
     this.activity = `random changes, ${rate} a second${total ? `, ${count(total, 'change')} in all` : ''}; seed=${seed}`;
     this.schedule((this.series = { interval: 1000 / rate, left: total ?? Infinity, random, author }));
+    this.onChange();
     return { summary: `started ${this.activity}` };
   }
 
   stop(): void {
+    if (!this.series) return;
     this.timer.clear();
     this.activity = undefined;
     this.series = undefined;
+    this.onChange();
   }
 
   private schedule(series: Series): void {

@@ -55,6 +55,8 @@ export class Faults {
     private readonly locks: Locks,
     private readonly injector: Injector,
     private readonly gui: Origin,
+    /** Called when a fault has come or gone. */
+    private readonly onChange: () => void,
   ) {}
 
   /** The faults that have hits left, or are still delaying a request. */
@@ -82,6 +84,7 @@ export class Faults {
     if (kind === 'hold-lock') this.holdLock(fault, { user: match.user ?? by.user, ...this.gui });
     this.lastId = fault.id;
     this.faults.push(fault);
+    this.onChange();
     return fault;
   }
 
@@ -98,7 +101,15 @@ export class Faults {
         (each.match.user ?? user) === user,
     );
     if (fault) fault.hits++;
+    if (fault?.isUsedUp) this.onChange();
     return fault;
+  }
+
+  /** Takes back a hit that has had no effect. */
+  refund(fault: Fault): void {
+    fault.hits--;
+    if (!this.faults.includes(fault)) this.faults = [...this.faults, fault].sort((a, b) => a.id - b.id);
+    this.onChange();
   }
 
   /** Returns the faults that it has cleared. */
@@ -109,6 +120,7 @@ export class Faults {
       if (effect.kind === 'hold-lock') this.locks.release('running');
       for (const release of waiting) release();
     }
+    if (cleared.length > 0) this.onChange();
     return cleared;
   }
 
@@ -146,6 +158,7 @@ export class Faults {
     this.locks.take('running', holder, {
       onRefusal: () => {
         fault.hits++;
+        if (fault.isUsedUp) this.onChange();
         if (fault.isUsedUp) this.locks.release('running');
       },
     });

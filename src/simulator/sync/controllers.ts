@@ -1,149 +1,190 @@
-import { limits } from '../../common/limits.js';
-import { atOnce, type Work } from '../../common/work.js';
-import { type Diff, diffTrees } from '../../data/diff/diff.js';
-import { patch } from '../../data/diff/patch.js';
+import { getOrCreate } from '../../common/collections.js';
 import type { Branch } from '../../data/tree/instance.js';
 import type { Author } from '../../device/author.js';
-import type { Committed, Running } from '../../device/datastores/running.js';
-import type { History } from '../../device/history.js';
+import type { Device } from '../../device/device.js';
 import type { Change } from '../../store/journal.js';
-import type { Schema } from '../../yang/schema.js';
+import type { SimulatorTable } from '../../store/simulator-table.js';
+import type { Doubt } from './doubts.js';
+import {
+  type ConfigRead,
+  CONTROLLER_PREFIX,
+  controllerName,
+  type Knowledge,
+  KnownController,
+  type StoredController,
+} from './known-controller.js';
 
-/**
- * A NETCONF client, identified by user and address, with the copy of the configuration that it is inferred to
- * have.
- */
-export interface KnownController {
+/** One mark on the timeline. */
+export interface Sync {
   readonly user: string;
   readonly address: string;
-  readonly copy: Branch;
-  /** The last change whose transaction id it has. */
-  readonly syncedNumber: number;
-  readonly syncedAt: Date;
-}
-
-export interface FullRead {
-  readonly user: string;
-  readonly address: string;
-  readonly time: Date;
-  /**
-   * `number` is the last change that the read included, and `formerNumber` the last that the controller had
-   * before.
-   */
+  readonly kind: 'sync-from' | 'sync-to';
+  /** Milliseconds since 1970. */
+  readonly time: number;
+  /** The last change that the controller has after it, and the last that it had before. */
   readonly number: number;
   readonly formerNumber: number | null;
 }
 
-const MOST_FULL_READS = 100;
+const MOST_SYNCS = 100;
+const MOST_CONTROLLERS = 200;
+const SYNCS = 'syncs';
 
-/**
- * Infers from NETCONF traffic which controllers are in sync. A controller's copy is taken to be what it last
- * read in full, plus what it has written since.
- */
+/** The controllers of one device, and their syncs. `SessionTracker` says what each has done. */
 export class Controllers {
-  /** The most recent reads of all of running, oldest first. */
-  readonly fullReads: FullRead[] = [];
-  private readonly byName = new Map<string, KnownController>();
-  /** The numbers of the changes whose `ok` never reached their author. */
-  private readonly unacknowledged = new Set<number>();
-  private isReplyLost = false;
+  private loaded: { readonly byName: Map<string, KnownController>; syncs: readonly Sync[] } | undefined;
+  /** What each controller knew before its last sync, for as long as that may turn out to have been none. */
+  private readonly beforeSync = new WeakMap<
+    KnownController,
+    { readonly knowledge: Knowledge; readonly copy: Branch }
+  >();
 
   constructor(
-    private readonly schema: Schema,
-    private readonly running: Running,
-    private readonly history: History,
-  ) {
-    running.subscribe((committed) => this.noteWrite(committed));
-  }
+    private readonly device: Device,
+    private readonly table: SimulatorTable,
+  ) {}
 
-  /** The one that was in sync most recently comes first. */
+  /** Those that have synced or written. The one that was in sync most recently comes first. */
   get all(): KnownController[] {
-    return [...this.byName.values()].reverse();
+    return [...this.state.byName.values()]
+      .filter(({ knowledge }) => knowledge.syncedNumber !== null)
+      .reverse()
+      .sort((a, b) => b.knowledge.syncedAt - a.knowledge.syncedAt);
   }
 
-  /** The controllers that do not have the current transaction id, so that their `check-sync` would fail. */
-  get behind(): KnownController[] {
-    return this.all.filter(({ syncedNumber }) => syncedNumber < this.running.head.number);
+  get outOfSync(): KnownController[] {
+    return this.all.filter(({ isInSync }) => !isInSync);
   }
 
-  /** A read counts only if its whole reply is sent. Call the returned function once it has been. */
-  beginFullRead({ user, address = '' }: Author): () => void {
-    const name = controllerName({ user, address });
-    const { tree: copy, head } = this.running;
-    return () => {
-      const [time, formerNumber] = [new Date(), this.byName.get(name)?.syncedNumber ?? null];
-      if (this.fullReads.push({ user, address, time, number: head.number, formerNumber }) > MOST_FULL_READS) {
-        this.fullReads.shift();
-      }
-      this.byName.delete(name);
-      this.byName.set(name, { user, address, copy, syncedNumber: head.number, syncedAt: time });
-    };
+  /** Those that have the current id and still lack something, so that nothing warns them. */
+  get silentlyDiffering(): KnownController[] {
+    return this.all.filter(({ isInSync, drift }) => isInSync && drift.length > 0);
   }
 
-  /** Runs an operation whose reply will not arrive, so that its author learns nothing of what it changes. */
-  *withReplyLost<T>(operation: Work<T>): Work<T> {
-    this.isReplyLost = true;
-    try {
-      return yield* operation;
-    } finally {
-      this.isReplyLost = false;
-    }
+  /** The latest, oldest first. */
+  get syncs(): readonly Sync[] {
+    return this.state.syncs;
   }
 
-  /** The number of changes in `missedBy`, plus those since the last sync that the history has dropped. */
-  countMissedBy(controller: KnownController): number {
-    return (
-      this.missedBy(controller).length +
-      Math.max(0, this.history.oldest - 1 - Math.max(1, controller.syncedNumber))
+  find(author: Author): KnownController | undefined {
+    return this.state.byName.get(controllerName(author));
+  }
+
+  findOrAdd(author: Author): KnownController {
+    const { byName } = this.state;
+    return getOrCreate(byName, controllerName(author), () => {
+      if (byName.size >= MOST_CONTROLLERS) this.forgetOldest();
+      return new KnownController(this.device, this.table, {
+        user: author.user,
+        address: author.address ?? '',
+        syncedNumber: null,
+        syncedAt: Date.now(),
+        readsIds: false,
+        scope: null,
+        lostReplies: [],
+        hasGivenUp: false,
+        doubt: null,
+        base: this.device.running.head.number,
+        diffCount: 0,
+      });
+    });
+  }
+
+  /** The controller now has what it has read as its copy, and the id of change `number`. */
+  recordSync(
+    controller: KnownController,
+    kind: Sync['kind'],
+    read: ConfigRead,
+    number: number,
+    doubt: Doubt | null = null,
+  ): void {
+    const { knowledge, user, address } = controller;
+    const formerNumber = knowledge.syncedNumber;
+    if (kind === 'sync-to' || formerNumber === null) this.beforeSync.delete(controller);
+    else if (formerNumber < number) this.beforeSync.set(controller, { knowledge, copy: controller.copy });
+    const time = Date.now();
+    controller.updateWithCopy(read.tree, {
+      syncedNumber: number,
+      syncedAt: time,
+      scope: read.scope,
+      lostReplies: [],
+      hasGivenUp: false,
+      doubt,
+    });
+    this.setSyncs([...this.syncs, { user, address, kind, time, number, formerNumber }].slice(-MOST_SYNCS));
+  }
+
+  /** The controller has the id that followed its own commit. */
+  recordCommit(controller: KnownController, number: number, doubt: Doubt | null): void {
+    this.beforeSync.delete(controller);
+    controller.update({
+      syncedNumber: number,
+      syncedAt: Date.now(),
+      lostReplies: [],
+      hasGivenUp: false,
+      doubt,
+    });
+  }
+
+  /** The controller has shown that it lacks the current id. So what looked like its last sync was none. */
+  recordGivingUp(controller: KnownController): void {
+    const before = this.beforeSync.get(controller);
+    this.beforeSync.delete(controller);
+    if (!before) return controller.update({ hasGivenUp: true, doubt: 'gave-up' });
+    const { syncedNumber, syncedAt, scope, lostReplies } = before.knowledge;
+    controller.updateWithCopy(before.copy, { syncedNumber, syncedAt, scope, lostReplies, doubt: 'gave-up' });
+    const name = controllerName(controller);
+    this.setSyncs(
+      this.syncs.filter((sync) => controllerName(sync) !== name || sync.number <= (syncedNumber ?? 0)),
     );
   }
 
-  /** How running differs from the controller's copy, as `compare-config` would show. */
-  driftOf({ copy }: KnownController): Diff {
-    return atOnce(diffTrees(this.schema.root, copy, this.running.tree));
-  }
-
-  /** The changes that others have made since it was in sync, newest first. */
-  missedBy(controller: KnownController): Change[] {
+  /**
+   * The changes that it has missed, newest first, and their number, which includes any that the history has dropped.
+   * Its own changes count only if nothing else explains why it lacks the id.
+   */
+  missedBy(controller: KnownController): { readonly changes: Change[]; readonly count: number } {
+    if (controller.isInSync) return { changes: [], count: 0 };
+    const { history } = this.device;
+    const { syncedNumber, lostReplies } = controller.knowledge;
+    const since = history.changes({ after: syncedNumber ?? 0 });
     const isOwn = (change: Change): boolean =>
       change.source === 'netconf' &&
       controllerName(change) === controllerName(controller) &&
-      !this.unacknowledged.has(change.number);
-    return this.history.changes({ after: controller.syncedNumber }).filter((change) => !isOwn(change));
+      !lostReplies.includes(change.number);
+    const dropped = Math.max(0, history.oldest - 1 - Math.max(1, syncedNumber ?? 0));
+    const changes = dropped === 0 && since.every(isOwn) ? since : since.filter((change) => !isOwn(change));
+    return { changes, count: changes.length + dropped };
   }
 
-  /**
-   * Updates the copy of the controller that has committed. NSO reads the transaction id after the device's
-   * own additions to its commit, so it stays in sync by the id although its copy lacks them.
-   */
-  private noteWrite({ author, cause = author, change, before, requested }: Committed): void {
-    if (this.isReplyLost) this.unacknowledged.add(change.number);
-    this.unacknowledged.delete(change.number - limits.history);
-    if (cause.source !== 'netconf' || this.isReplyLost) return;
-    const { user, address = '' } = cause;
-    const name = controllerName({ user, address });
-    const known = this.byName.get(name) ?? {
-      user,
-      address,
-      copy: before,
-      syncedNumber: change.number - 1,
-      syncedAt: new Date(),
-    };
-    const written = cause === author ? requested : before;
-    const copy =
-      known.copy === before
-        ? written
-        : patch(known.copy, atOnce(diffTrees(this.schema.root, before, written)), () => undefined);
-    const staysInSync = known.syncedNumber === change.number - 1;
-    if (staysInSync) this.byName.delete(name);
-    this.byName.set(name, {
-      ...known,
-      copy,
-      ...(staysInSync ? { syncedNumber: change.number, syncedAt: new Date() } : {}),
+  rebaseOldCopies(): void {
+    for (const controller of this.state.byName.values()) controller.rebaseIfOld();
+  }
+
+  /** Read when first needed, since most devices of a fleet are idle. */
+  private get state(): NonNullable<Controllers['loaded']> {
+    const { device, table } = this;
+    return (this.loaded ??= {
+      byName: new Map(
+        table
+          .read<StoredController>(CONTROLLER_PREFIX)
+          .map((stored) => [controllerName(stored), new KnownController(device, table, stored)]),
+      ),
+      syncs: table.read<Sync[]>(SYNCS).flat(),
     });
   }
-}
 
-export function controllerName({ user, address }: { user: string; address: string | null }): string {
-  return `${user}@${address ?? ''}`;
+  private setSyncs(syncs: readonly Sync[]): void {
+    this.state.syncs = syncs;
+    this.table.write(SYNCS, syncs);
+  }
+
+  private forgetOldest(): void {
+    const { byName } = this.state;
+    const oldest = [...byName.values()].reduce((a, b) =>
+      b.knowledge.syncedAt < a.knowledge.syncedAt ? b : a,
+    );
+    oldest.forget();
+    byName.delete(controllerName(oldest));
+  }
 }

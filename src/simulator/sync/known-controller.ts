@@ -1,0 +1,184 @@
+import { limits } from '../../common/limits.js';
+import { atOnce } from '../../common/work.js';
+import { type Diff, diffTrees } from '../../data/diff/diff.js';
+import { patch } from '../../data/diff/patch.js';
+import { RpcError } from '../../data/rpc-error.js';
+import { BranchDraft } from '../../data/tree/branch-draft.js';
+import type { Branch } from '../../data/tree/instance.js';
+import type { Committed } from '../../device/datastores/running.js';
+import type { Device } from '../../device/device.js';
+import { SchemaMismatch } from '../../store/decode-diff.js';
+import type { SimulatorTable } from '../../store/simulator-table.js';
+import type { Schema } from '../../yang/schema.js';
+import type { Doubt } from './doubts.js';
+
+/** What the simulator takes a controller to know. */
+export interface Knowledge {
+  /** The last change whose transaction id it has. Null before its first sync. */
+  readonly syncedNumber: number | null;
+  /** Milliseconds since 1970. */
+  readonly syncedAt: number;
+  readonly readsIds: boolean;
+  /** The top-level nodes that it reads, since its NED may have only some modules. Null for all. */
+  readonly scope: readonly string[] | null;
+  /** Its own changes whose reply never reached it. */
+  readonly lostReplies: readonly number[];
+  /** It gave up a commit although it seemed to have the current id. */
+  readonly hasGivenUp: boolean;
+  readonly doubt: Doubt | null;
+}
+
+/** A copy is stored as a version of running, and the diffs that lead from there to it. */
+export interface StoredController extends Knowledge {
+  readonly user: string;
+  readonly address: string;
+  readonly base: number;
+  readonly diffCount: number;
+}
+
+/** A read of whole top-level nodes of running. */
+export interface ConfigRead {
+  readonly tree: Branch;
+  readonly number: number;
+  /** The nodes that the filter names. Null for all. */
+  readonly scope: readonly string[] | null;
+}
+
+export const CONTROLLER_PREFIX = 'controller ';
+/** Storing a copy anew costs its whole difference from running, so it is done only after this many changes. */
+const LEAST_CHANGES_BETWEEN_REBASES = 100;
+const MOST_DIFFS = 1000;
+
+export function controllerName({ user, address }: { user: string; address?: string | null }): string {
+  return `${user}@${address ?? ''}`;
+}
+
+/** A NETCONF client, known by user and address, and its copy of the configuration. Each update is stored. */
+export class KnownController {
+  /** A read of the configuration that did not count as a sync, unless a commit shows that it was one. */
+  unconfirmedRead: ConfigRead | undefined;
+  /** After a restart it is rebuilt when first needed. */
+  private tree: Branch | undefined;
+  private lastDrift: { readonly copy: Branch; readonly running: Branch; readonly diff: Diff } | undefined;
+
+  constructor(
+    private readonly device: Device,
+    private readonly table: SimulatorTable,
+    private stored: StoredController,
+  ) {}
+
+  get user(): string {
+    return this.stored.user;
+  }
+
+  get address(): string {
+    return this.stored.address;
+  }
+
+  /** Another object after each update. */
+  get knowledge(): Knowledge {
+    return this.stored;
+  }
+
+  get copy(): Branch {
+    return (this.tree ??= this.rebuildCopy());
+  }
+
+  /** What its `compare-config` would show. */
+  get drift(): Diff {
+    const { schema, running } = this.device;
+    const { copy } = this;
+    if (this.lastDrift?.copy !== copy || this.lastDrift.running !== running.tree) {
+      const { scope } = this.stored;
+      const read = scope ? withTopLevelOf(schema, copy, running.tree, scope) : running.tree;
+      this.lastDrift = { copy, running: running.tree, diff: atOnce(diffTrees(schema.root, copy, read)) };
+    }
+    return this.lastDrift.diff;
+  }
+
+  /** What its `check-sync` would say. A client that never reads ids has only its copy to go by. */
+  get isInSync(): boolean {
+    const { syncedNumber, readsIds, hasGivenUp } = this.stored;
+    if (syncedNumber === this.device.running.head.number) return !hasGivenUp;
+    return !readsIds && this.drift.length === 0;
+  }
+
+  update(changes: Partial<Knowledge>): void {
+    this.save(changes);
+  }
+
+  /** The same, together with a new copy. */
+  updateWithCopy(copy: Branch, changes: Partial<Knowledge> = {}): void {
+    const { schema, running } = this.device;
+    const diff = atOnce(diffTrees(schema.root, running.tree, copy));
+    // Sharing the tree keeps later diffs short.
+    this.tree = diff.length > 0 ? copy : running.tree;
+    this.lastDrift = undefined;
+    const added = diff.length > 0 || this.stored.diffCount > 0 ? { number: 1, diff } : undefined;
+    this.save({ ...changes, base: running.head.number, diffCount: diff.length > 0 ? 1 : 0 }, added);
+  }
+
+  /** Gives the copy the changes of its own commit, but not what the device has added to them. */
+  applyOwn({ before, requested, tree, diff }: Committed, changes: Partial<Knowledge>): void {
+    if (this.copy === before) return this.updateWithCopy(requested, changes);
+    const own = requested === tree ? diff : atOnce(diffTrees(this.device.schema.root, before, requested));
+    this.tree = patch(this.copy, own, () => undefined);
+    const number = this.stored.diffCount + 1;
+    this.save({ ...changes, diffCount: number }, { number, diff: own });
+  }
+
+  /** The history cannot drop any change after the base of a stored copy, so an old base is moved up. */
+  rebaseIfOld(): void {
+    const { base, diffCount } = this.stored;
+    const age = this.device.running.head.number - base;
+    if (age >= Math.max(limits.history, LEAST_CHANGES_BETWEEN_REBASES) || diffCount >= MOST_DIFFS) {
+      this.updateWithCopy(this.stored.syncedNumber === null ? this.device.running.tree : this.copy);
+    }
+  }
+
+  forget(): void {
+    this.table.remove(this.key);
+  }
+
+  private get key(): string {
+    return CONTROLLER_PREFIX + controllerName(this);
+  }
+
+  private save(changes: Partial<StoredController>, added?: { number: number; diff: Diff }): void {
+    this.stored = { ...this.stored, ...changes };
+    this.table.write(this.key, this.stored, this.stored.base, added);
+  }
+
+  private rebuildCopy(): Branch {
+    const { history, running } = this.device;
+    const { base, diffCount } = this.stored;
+    try {
+      let tree = base === running.head.number ? running.tree : atOnce(history.treeAt(base));
+      for (let number = 1; number <= diffCount; number++) {
+        tree = patch(tree, this.table.readDiff(this.key, number), () => undefined);
+      }
+      return tree;
+    } catch (error) {
+      if (!(error instanceof RpcError || error instanceof SchemaMismatch)) throw error;
+      this.updateWithCopy(running.tree, { doubt: 'copy-lost' });
+      return running.tree;
+    }
+  }
+}
+
+/** `tree`, with the named top-level nodes as `other` has them. */
+export function withTopLevelOf(
+  { root }: Schema,
+  tree: Branch,
+  other: Branch,
+  names: readonly string[],
+): Branch {
+  const named = new Set(names);
+  const draft = new BranchDraft(tree);
+  for (const node of root.content.children) {
+    if (named.has(node.memberName) && tree[node.slot] !== other[node.slot]) {
+      draft.setAll(node, other[node.slot]);
+    }
+  }
+  return draft.finish();
+}

@@ -1,0 +1,35 @@
+import { openTree } from '../../data/tree/accessible-tree.js';
+import { BranchDraft } from '../../data/tree/branch-draft.js';
+import type { Cursor } from '../../data/tree/cursor.js';
+import type { Branch, Instance } from '../../data/tree/instance.js';
+import { asBranch } from '../../data/tree/tree.js';
+import { isKeyLeaf, keyLeavesOf } from '../../yang/nodes.js';
+import type { Schema } from '../../yang/schema.js';
+
+/** Selects the nodes of a read in any version of the configuration. */
+export type Selector = (root: Cursor) => readonly Cursor[];
+
+/** A controller's copy after it has taken the selected parts from `read` in place of its own. */
+export function withPartsOf(schema: Schema, copy: Branch, read: Branch, select: Selector): Branch {
+  const partsOf = (tree: Branch): Cursor[] =>
+    select(openTree(schema, tree))
+      .map((cursor) => cursor.ancestorAt(cursor.schema.depth))
+      .filter(({ origin, schema: node }) => origin === 'stored' && !isKeyLeaf(node));
+  const emptied = partsOf(copy).reduce((tree, part) => withInstance(tree, part, undefined), copy);
+  return partsOf(read).reduce((tree, part) => withInstance(tree, part, part.data), emptied);
+}
+
+/** Sets or removes the node at the place of `part`. Missing entries on the way are made from their keys. */
+function withInstance(branch: Branch, part: Cursor, instance: Instance | undefined, depth = 1): Branch {
+  const { schema, key, branch: original } = part.ancestorAt(depth);
+  if (schema.kind === 'root') return asBranch(instance);
+  const draft = new BranchDraft(branch);
+  const current = draft.get(schema, key);
+  if (instance === undefined && (depth === part.depth || current === undefined)) draft.delete(schema, key);
+  else if (instance !== undefined && depth === part.depth) draft.set(schema, key, instance);
+  else {
+    const inner = current === undefined ? original.slice(0, keyLeavesOf(schema).length) : asBranch(current);
+    draft.set(schema, key, withInstance(inner, part, instance, depth + 1));
+  }
+  return draft.finish();
+}
