@@ -38,6 +38,12 @@ export interface LabOptions {
   readonly yangPath?: readonly string[];
   /** A NETCONF NED, as a folder or .tar.gz, to serve in place of the VTS modules. */
   readonly ned?: string;
+  /** A saved hello or YANG library, which picks the modules, revisions and features to serve. */
+  readonly capabilities?: string;
+  /** Names of modules to leave out. `*` stands for any text. */
+  readonly exclude?: readonly string[];
+  /** Takes modules and data that break the rules of YANG, as vendors ship them. */
+  readonly lenient?: boolean;
   /** Which of NSO's transaction modes the device's capabilities lead to. */
   readonly transactionMode?:
     'lock-reset-candidate' | 'lock-candidate' | 'running-only' | 'startup' | 'start-trans-running';

@@ -67,7 +67,11 @@ export function addModelOptions(command: Command, replaced = 'the VTS modules'):
       textOption('--ned <package>', `a NETCONF NED, as a folder or .tar.gz, in place of ${replaced}`),
     )
     .addOption(listOption('--yang-path <dir>', 'a folder that only supplies imports'))
-    .addOption(listOption('--disable-feature <module:feature>', 'switch a YANG feature off', ','));
+    .addOption(listOption('--disable-feature <module:feature>', 'switch a YANG feature off', ','))
+    .addOption(textOption('--capabilities <file>', 'a saved hello or YANG library that picks the modules'))
+    .addOption(listOption('--exclude <module>', 'leave a module out; * stands for any text', ','))
+    .addOption(option('--lenient', 'take modules and data that break the rules of YANG, as vendors ship them'))
+    .addOption(option('--all-warnings', 'list every warning, in place of a summary'));
 }
 
 /**

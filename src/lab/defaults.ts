@@ -19,6 +19,14 @@ export interface ModuleOptions {
   readonly ned?: string | NedPackage | undefined;
   readonly yangPath?: readonly string[] | undefined;
   readonly disableFeature?: readonly string[] | undefined;
+  /** Takes modules and data that break the rules of YANG, as vendors ship them. */
+  readonly lenient?: boolean | undefined;
+  /** A saved hello or YANG library, which picks the modules, revisions and features. */
+  readonly capabilities?: string | undefined;
+  /** Names of modules that are not implemented. `*` stands for any text. */
+  readonly exclude?: readonly string[] | undefined;
+  /** Lists every warning, in place of a summary. */
+  readonly allWarnings?: boolean | undefined;
 }
 
 export function hasOwnModules({ yang = [], ned }: ModuleOptions): boolean {

@@ -43,12 +43,15 @@ export class Models {
  * since it selects the protocol modules.
  */
 function keyOf(options: ModelOptions, ...more: unknown[]): string {
-  const { yang = [], ned, yangPath = [], disableFeature = [] } = options;
+  const { yang = [], ned, yangPath = [], disableFeature = [], exclude = [], lenient = false } = options;
   return JSON.stringify([
     yang.map(absolute),
     typeof ned === 'object' ? ned.modules : absolute(ned),
     yangPath.map(absolute),
     disableFeature.toSorted(),
+    absolute(options.capabilities),
+    exclude.toSorted(),
+    lenient,
     options.transactionMode ?? DEFAULTS.transactionMode,
     ...more,
   ]);

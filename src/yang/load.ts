@@ -11,6 +11,13 @@ import { lint } from './source/lint.js';
 import type { ModuleFile } from './source/module.js';
 import type { NedPackage } from './source/ned-files.js';
 
+export interface AnnouncedModule {
+  readonly name: string;
+  readonly revision?: string | undefined;
+  /** The features that are on. Without this, all are. */
+  readonly features?: readonly string[] | undefined;
+}
+
 export interface SchemaSources {
   /** Files and folders whose modules are implemented. */
   readonly paths: readonly string[];
@@ -22,6 +29,14 @@ export interface SchemaSources {
   readonly standardModules?: readonly string[];
   /** Each is `module:feature`. */
   readonly disabledFeatures?: readonly string[];
+  /** Takes modules that break the rules of YANG, and leaves out those that still do not compile. */
+  readonly lenient?: boolean | undefined;
+  /** The modules that a device announces. Only these are implemented, with their revisions and features. */
+  readonly capabilities?: readonly AnnouncedModule[] | undefined;
+  /** Names of modules that are not implemented. `*` stands for any text. */
+  readonly exclude?: readonly string[] | undefined;
+  /** Lists every warning, in place of a summary. */
+  readonly allWarnings?: boolean | undefined;
 }
 
 export const STANDARD_FOLDER = packagePath('yang/standard');
