@@ -10,6 +10,7 @@ const LAYERS = [
   'cli',
   'console',
   'drill',
+  'replay',
   'ned',
   'controller',
   'lab',

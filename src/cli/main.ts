@@ -13,6 +13,7 @@ import { addLimitOption } from './limit-option.js';
 import { addNedCommands } from './ned.js';
 import { dropFalseSwitches } from './options.js';
 import { ANSWER_IS_NO, complain, COULD_NOT_RUN, examples, printJson } from './output.js';
+import { addReplay } from './replay.js';
 import { addServe } from './serve.js';
 import { addValidate } from './validate.js';
 
@@ -32,6 +33,7 @@ addController(program);
 addDrillCommands(program);
 addNedCommands(program);
 addClone(program);
+addReplay(program);
 addLimitOption(program);
 dropFalseSwitches(program);
 

@@ -37,6 +37,28 @@ export async function inSession<T>(
   checkHostKey: CheckHostKey,
   work: (client: NetconfClient) => Promise<T>,
 ): Promise<T> {
+  const { client, drop } = await openSession(endpoint, checkHostKey);
+  try {
+    const result = await work(client);
+    // The work has succeeded, so a failure of `<close-session>` does not matter.
+    await client.rpc('<close-session/>').catch(() => undefined);
+    return result;
+  } finally {
+    drop();
+  }
+}
+
+export interface OpenSession {
+  readonly client: NetconfClient;
+  readonly drop: () => void;
+}
+
+/** Opens a session that the caller must drop. `bases` are the versions of NETCONF to offer. */
+export async function openSession(
+  endpoint: Endpoint,
+  checkHostKey: CheckHostKey,
+  bases?: string[],
+): Promise<OpenSession> {
   const connection = await logIn(endpoint, checkHostKey, KINDS_OF_KEY.flat());
   try {
     const channel = await new Promise<ClientChannel>((resolve, reject) => {
@@ -44,13 +66,11 @@ export async function inSession<T>(
         error ? reject(new ConnectionError(error.message)) : resolve(opened),
       );
     });
-    const client = await NetconfClient.open(channel, endpoint.timeout);
-    const result = await work(client);
-    // The work has succeeded, so a failure of `<close-session>` does not matter.
-    await client.rpc('<close-session/>').catch(() => undefined);
-    return result;
-  } finally {
+    const client = await NetconfClient.open(channel, endpoint.timeout, bases);
+    return { client, drop: () => void connection.destroy() };
+  } catch (error) {
     connection.destroy();
+    throw error;
   }
 }
 

@@ -12,7 +12,8 @@ import { Deframer, END, frame, FramingError } from '../framing.js';
 import { BASE_1_0, BASE_1_1 } from '../hello.js';
 import { ConnectionError, RemoteError } from './errors.js';
 
-const HELLO = `<hello xmlns="${NETCONF_NAMESPACE}"><capabilities>${[BASE_1_0, BASE_1_1].map((each) => textElement('capability', each)).join('')}</capabilities></hello>`;
+const hello = (bases: readonly string[]): string =>
+  `<hello xmlns="${NETCONF_NAMESPACE}"><capabilities>${bases.map((each) => textElement('capability', each)).join('')}</capabilities></hello>`;
 /** netconfd loses a request that arrives together with the hello. */
 const YUMA_PAUSE = 250;
 
@@ -25,6 +26,7 @@ export interface ClientReply {
 /** The client's side of a session, one request at a time. */
 export class NetconfClient {
   capabilities: readonly string[] = [];
+  sessionId: string | undefined;
   /** The device's schema, once it is known. It tells which keys in an error are secrets. */
   schemaRoot: RootNode | undefined;
   private readonly deframer = new Deframer();
@@ -41,16 +43,17 @@ export class NetconfClient {
     this.messages = this.read();
   }
 
-  static async open(link: Duplex, timeout: number): Promise<NetconfClient> {
+  static async open(link: Duplex, timeout: number, bases = [BASE_1_0, BASE_1_1]): Promise<NetconfClient> {
     const client = new NetconfClient(link, timeout);
     // Wait for the server's hello, since netconfd can lose one that comes before its own. This cannot
     // deadlock: a server must not wait for ours (RFC 6241 section 8.1).
     const { element } = await client.receive();
-    link.write(frame('end-of-message', HELLO, true));
+    link.write(frame('end-of-message', hello(bases), true));
+    client.sessionId = textAt(element, 'session-id');
     client.capabilities = descend(element, 'capabilities/capability').map(({ content }) =>
       trimSpace(content),
     );
-    if (client.has(BASE_1_1)) client.deframer.framing = 'chunked';
+    if (client.has(BASE_1_1) && bases.includes(BASE_1_1)) client.deframer.framing = 'chunked';
     else if (!client.has(BASE_1_0)) throw new ConnectionError('its first message is not a NETCONF hello');
     if (client.capabilities.some((each) => each.includes('//netconfcentral.org/'))) await sleep(YUMA_PAUSE);
     return client;
@@ -80,6 +83,15 @@ export class NetconfClient {
       textAt(error, 'error-tag') ?? 'operation-failed',
       words.filter(Boolean).join(' at '),
     );
+  }
+
+  /** Sends a whole message as it is, and gives the next one that is not a notification, even an error. */
+  async exchange(message: string): Promise<ClientReply> {
+    this.link.write(frame(this.deframer.framing, message, true));
+    for (;;) {
+      const reply = await this.receive();
+      if (reply.element.tag.name !== 'notification') return reply;
+    }
   }
 
   /** The elements at `path` in what a subtree filter selects. */

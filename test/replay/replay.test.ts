@@ -1,0 +1,86 @@
+import { statSync } from 'node:fs';
+import { join } from 'node:path';
+import test from 'ava';
+import { replay } from '../../src/replay/replay.js';
+import { readTrace } from '../../src/replay/trace/trace.js';
+import { fileWith, folderWith } from '../support/files.js';
+import { cli, connect, lab } from '../support/lab.js';
+import { error, exchange, record, reply, rpc } from '../support/traces.js';
+
+const YANG = `module m { namespace "urn:m"; prefix m;
+  container c { leaf name { type string; } leaf password { type string; } } }`;
+const yang = [fileWith('m.yang', YANG)];
+const LOCK = '<lock><target><candidate/></target></lock>';
+const edit = (xml) =>
+  `<edit-config><target><candidate/></target><config><c xmlns="urn:m">${xml}</c></config></edit-config>`;
+const READ = '<get-config><source><running/></source></get-config>';
+
+function play(port, text) {
+  const warn = () => undefined;
+  const endpoint = { host: '127.0.0.1', port, user: 'admin', password: 'admin', timeout: 60_000 };
+  const trace = readTrace(fileWith('netconf-d.trace', text), {}, warn);
+  return replay(trace, { endpoint, checkHostKey: warn, strict: false, warn, progress: warn });
+}
+
+test("the stand-in's trace replays cleanly on a lab seeded from it, and not on an empty one", async (t) => {
+  const [trace, seed, state] = [folderWith(), folderWith(), folderWith()];
+  const config = fileWith('c.xml', '<c xmlns="urn:m"><name>nörth</name><password>hunter2</password></c>');
+  const first = await lab(t, { yang, config, trace });
+  const change = fileWith('e.xml', '<c xmlns="urn:m"><name>south</name></c>');
+  for (const words of [['fetch-host-keys'], ['sync-from'], ['commit', change], ['compare-config']]) {
+    t.like(await cli(['controller', ...words, '--port', `${first.port}`, '--state', state]), { status: 0 });
+  }
+  const saved = JSON.parse((await cli(['replay', trace, '--extract', seed, '--json'])).stdout);
+  t.is(statSync(join(seed, 'config.xml')).mode & 0o077, 0);
+  t.regex((await cli(['replay', trace, '--extract', seed])).stderr, /already exists/);
+
+  const seeded = await lab(t, { yang, config: saved.config });
+  const same = await cli(['replay', trace, '--port', `${seeded.port}`]);
+  t.regex(same.stdout, /^Replayed \d\d requests in \d sessions: no difference/);
+  t.is(same.status, 0);
+
+  const other = await cli(['replay', trace, '--port', `${(await lab(t, { yang })).port}`]);
+  t.is(other.status, 1);
+  t.regex(other.stdout, /\/c\/password\n +trace: +"\*{8}"\n +device: absent/);
+  t.notRegex(other.stdout + other.stderr, /hunter2/);
+});
+
+test('a lock blocks other sessions until its own is dropped', async (t) => {
+  const { port } = await lab(t, { yang });
+  const trace =
+    exchange(7, 1, LOCK, '<ok/>') +
+    exchange(8, 1, LOCK, error('lock-denied', '<error-info><session-id>7</session-id></error-info>')) +
+    exchange(8, 2, edit('<name>a</name>'), error('in-use')) +
+    exchange(8, 3, LOCK, '<ok/>');
+  t.like(await play(port, trace), { sessions: 2, compared: 4, differing: [] });
+});
+
+test('kill-session hits the replayed session, and never a stranger with the same id', async (t) => {
+  const { port } = await lab(t, { yang });
+  const stranger = await connect(t, port);
+  const kill = (id) => `<kill-session><session-id>${id}</session-id></kill-session>`;
+  const trace =
+    exchange(70, 1, LOCK, '<ok/>') +
+    exchange(80, 1, kill(70), '<ok/>') +
+    exchange(80, 2, LOCK, '<ok/>') +
+    exchange(80, 3, kill(1), '<ok/>');
+  const { differing } = await play(port, trace);
+  t.deepEqual(
+    differing.map(({ messageId }) => messageId),
+    ['3'],
+  );
+  await t.notThrowsAsync(stranger.config());
+});
+
+test('a request without a reply is sent, and a notification is not taken for a reply', async (t) => {
+  const { port } = await lab(t, { yang });
+  const subscribe = '<create-subscription xmlns="urn:ietf:params:xml:ns:netconf:notification:1.0"/>';
+  const trace =
+    exchange(1, 1, subscribe, '<ok/>') +
+    exchange(2, 1, edit('<name>a</name>'), '<ok/>') +
+    record('out', 2, rpc(2, '<commit/>')) +
+    record('in', 1, '<notification><eventTime>2026-01-01T00:00:00Z</eventTime></notification>') +
+    record('out', 1, rpc(2, READ)) +
+    record('in', 1, reply(2, '<data><c xmlns="urn:m"><name>a</name></c></data>'));
+  t.like(await play(port, trace), { requests: 4, compared: 3, notifications: 1, differing: [] });
+});
