@@ -70,3 +70,8 @@ test("an error's tag and path count, and its wording only when strict", (t) => {
   t.deepEqual(compare(at('/rpc/edit-config/config/a:c'), at('/b:c')), []);
   t.is(compare(at('/a:c/a:start'), at('/a:c'))[1], '/rpc-error/error-path "/a:c/a:start" | "/a:c"');
 });
+
+test('the message of an error about a secret is masked', (t) => {
+  const refusal = '<error-path>/c/user/password</error-path><error-message>hunter2 is weak</error-message>';
+  t.deepEqual(compare(error('invalid-value', refusal), '<ok/>'), [' error invalid-value "********" | ok']);
+});

@@ -4,7 +4,7 @@ import test from 'ava';
 import { replay } from '../../src/replay/replay.js';
 import { readTrace } from '../../src/replay/trace/trace.js';
 import { fileWith, folderWith } from '../support/files.js';
-import { cli, connect, lab } from '../support/lab.js';
+import { cli, connect, lab, netconfOn, sshConnection } from '../support/lab.js';
 import { error, exchange, record, reply, rpc } from '../support/traces.js';
 
 const YANG = `module m { namespace "urn:m"; prefix m;
@@ -23,12 +23,12 @@ function play(port, text) {
 }
 
 test("the stand-in's trace replays cleanly on a lab seeded from it, and not on an empty one", async (t) => {
-  const [trace, seed, state] = [folderWith(), folderWith(), folderWith()];
+  const [trace, seed, cdb] = [folderWith(), folderWith(), folderWith()];
   const config = fileWith('c.xml', '<c xmlns="urn:m"><name>nörth</name><password>hunter2</password></c>');
   const first = await lab(t, { yang, config, trace });
   const change = fileWith('e.xml', '<c xmlns="urn:m"><name>south</name></c>');
-  for (const words of [['fetch-host-keys'], ['sync-from'], ['commit', change], ['compare-config']]) {
-    t.like(await cli(['controller', ...words, '--port', `${first.port}`, '--state', state]), { status: 0 });
+  for (const words of [['fetch-ssh-host-keys'], ['sync-from'], ['commit', change], ['compare-config']]) {
+    t.like(await cli(['controller', ...words, '--port', `${first.port}`, '--cdb', cdb]), { status: 0 });
   }
   const saved = JSON.parse((await cli(['replay', trace, '--extract', seed, '--json'])).stdout);
   t.is(statSync(join(seed, 'config.xml')).mode & 0o077, 0);
@@ -83,4 +83,29 @@ test('a request without a reply is sent, and a notification is not taken for a r
     record('out', 1, rpc(2, READ)) +
     record('in', 1, reply(2, '<data><c xmlns="urn:m"><name>a</name></c></data>'));
   t.like(await play(port, trace), { requests: 4, compared: 3, notifications: 1, differing: [] });
+});
+
+test('our own trace keeps the version of NETCONF, and a request that was malformed', async (t) => {
+  const trace = folderWith();
+  const { port } = await lab(t, { yang, trace });
+  for (const version of ['1.0', '1.1']) {
+    const client = await netconfOn(await sshConnection(t, port), version);
+    if (version === '1.1') await client.rpc('<get>');
+    await client.ok('<close-session/>');
+  }
+  const again = folderWith();
+  const { stdout } = await cli([
+    'replay',
+    trace,
+    '--json',
+    '--port',
+    `${(await lab(t, { yang, trace: again })).port}`,
+  ]);
+  t.like(JSON.parse(stdout), { format: 'vts-sim', sessions: 2, compared: 3, differing: [] });
+  // The first session only reads the modules.
+  const [, ...replayed] = readTrace(again, {}, () => undefined).sessions;
+  t.deepEqual(
+    replayed.map(({ hellos }) => hellos.client.includes('urn:ietf:params:netconf:base:1.1')),
+    [false, true],
+  );
 });

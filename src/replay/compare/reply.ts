@@ -1,7 +1,8 @@
 import { quote } from '../../common/wording.js';
 import { descend, textAt, trimSpace, XmlElement } from '../../xml/element.js';
 import type { XmlName } from '../../xml/reader.js';
-import { maskErrorMessage, maskXPath } from '../../yang/secrets/mask-xpath.js';
+import { MASK, maskXPath } from '../../yang/secrets/mask-xpath.js';
+import { secretNamesOf } from '../../yang/secrets/secret-nodes.js';
 import { compareData, type Difference } from './data.js';
 import { type Rules, withNamespaces } from './values.js';
 
@@ -38,7 +39,10 @@ export function compareReplies(
 export function describeReply(reply: XmlElement, { schema }: Rules): string {
   const errors = errorsOf(reply).map((error) => {
     const [message, path = ''] = [textAt(error, 'error-message'), textAt(error, 'error-path')];
-    const words = message && quote(maskErrorMessage(message, path, schema?.root).replace(/\s+/g, ' '));
+    // A real device may quote the value that it has refused, anywhere in its message.
+    const subject = [path, textAt(error, 'error-info/bad-element'), message].join(' ');
+    const isOfSecret = secretNamesOf(schema?.root).occurIn(subject);
+    const words = message && quote(isOfSecret ? MASK : message.replace(/\s+/g, ' '));
     return [textAt(error, 'error-severity'), textAt(error, 'error-tag'), words].filter(Boolean).join(' ');
   });
   return errors.join('; ') || kindOf(reply);

@@ -31,6 +31,10 @@ export function readTrace(path: string, { device, partial = false }: TraceOption
     .flatMap((file) => sessionsOf(file, wholeMessages(file, partial, warn), warn))
     .filter(({ exchanges }) => exchanges.length > 0);
   if (!first || sessions.length === 0) throw new UserError('holds no request to replay', { file: path });
+  for (const { file, format, records } of files) {
+    if (format !== 'vts-sim' || records.some(({ kind }) => kind === 'closed')) continue;
+    warn(`${file}: the session has no end: it is still open, or the trace is cut short`);
+  }
   for (const { pending } of sessions) {
     const unanswered = pending.filter(({ operation }) => operation?.name !== 'close-session');
     if (!unanswered[0]) continue;
