@@ -77,3 +77,8 @@ test('the extract skips a partial read, and keeps the prefixes that values use',
   const { config } = extractConfig(read(partial + full), folderWith(), t.fail);
   t.regex(readFileSync(config, 'utf8'), /<c xmlns="urn:m" xmlns:p="urn:p">p:x &amp; y<\/c>/);
 });
+
+test('spaces at the end of every line do not hide the framing', (t) => {
+  const text = record('out', 5, `${GET}\nEOM`) + record('in', 5, `${chunk(DATA)}\n##\n`);
+  t.deepEqual(pairs(read(text.replaceAll('\n', '  \n'))), [['5', [GET, DATA]]]);
+});

@@ -24,13 +24,12 @@ export function messagesOf({ file, format, records }: TraceFile, warn: Warn): Me
   return streamsOf(records, format === 'raw').flatMap((stream) => {
     let index = 0;
     let offset = 0;
+    const sizeOf = (record: number): number => stream[record]?.bytes.length ?? Infinity;
     return [...unframe(stream.map(({ bytes }) => bytes).join(''))].flatMap(({ at, bytes, isWhole }) => {
       // NSO also writes notes about SSH into its trace. In our own, even text that is not XML was sent.
       const start = bytes.search(format === 'raw' ? MESSAGE_START : /\S/);
       if (start < 0) return [];
-      for (let size; at + start >= offset + (size = stream[index]?.bytes.length ?? Infinity); index++) {
-        offset += size;
-      }
+      while (at + start >= offset + sizeOf(index)) offset += sizeOf(index++);
       const record = required(stream[index], 'the record of a message');
       return [{ record, text: isWhole ? decode(bytes.slice(start)) : '', isWhole }];
     });

@@ -39,7 +39,7 @@ const OTHER_KINDS: readonly (readonly [sign: RegExp, kind: string])[] = [
 
 /** Tells the format of a trace file, and splits it at its headers. */
 export function readRecords(file: string, warn: Warn): TraceFile {
-  const text = readBytes(file, warn);
+  const text = withoutPadding(readBytes(file, warn));
   if (/^---- session \d+ of /m.test(text.slice(0, 4096))) {
     return { file, format: 'vts-sim', records: ownRecords(file, text) };
   }
@@ -58,6 +58,12 @@ function readBytes(file: string, warn: Warn): string {
   // A file of ours that no editor has saved holds the exact bytes, in which a header may split a character.
   if (/^---- session [^\r\n]*\n/.test(bytes.toString('latin1', 0, 4096))) return bytes.toString('latin1');
   return Buffer.from(readTextFile(file, warn, bytes)).toString('latin1');
+}
+
+/** Text copied from a terminal may have spaces at the end of every line, which would hide the framing. */
+function withoutPadding(text: string): string {
+  const hasBareLine = /[^ \t\n]\n/.test(text);
+  return hasBareLine ? text : text.replace(/(?<![ \t])[ \t]+$/gm, '');
 }
 
 function ownRecords(file: string, text: string): TraceRecord[] {

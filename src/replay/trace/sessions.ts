@@ -46,6 +46,9 @@ export function sessionsOf(trace: TraceFile, messages: readonly Message[], warn:
   return reader.sessions;
 }
 
+/** How many sessions may be between their two hellos at one time. */
+const MOST_CONNECTING = 64;
+
 class SessionReader {
   readonly sessions: Session[] = [];
   private readonly byId = new Map<string | undefined, Session>();
@@ -82,7 +85,7 @@ class SessionReader {
     // NSO does not know the session's id until the device's hello has come, so its own may have none.
     const session = this.isExact
       ? this.find(headerId)
-      : (this.sessions.findLast(awaitsHello) ?? this.begin(id));
+      : (this.sessions.slice(-MOST_CONNECTING).findLast(awaitsHello) ?? this.begin(id));
     session.id ??= id;
     this.byId.set(session.id, session);
     session.hellos[side] ??= descend(hello, 'capabilities/capability').map(({ content }) =>
