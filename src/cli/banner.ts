@@ -23,6 +23,16 @@ export function banner(
   const nedId = hasOwnModules(first) ? undefined : OWN_NED_ID;
   const state = options.state === DEFAULTS.state ? '' : ` --state ${shellWord(options.state)}`;
   const device = isFleet ? ` --device ${first.name}` : '';
+  const onboardingFlags = [
+    host !== DEFAULTS.host && ` --host ${shellWord(host)}`,
+    first.port !== DEFAULTS.port && ` --port ${first.port}`,
+    first.name !== DEFAULTS.device && ` --device ${first.name}`,
+    options.user !== DEFAULTS.user && ` --user ${shellWord(options.user)}`,
+    password === undefined && ' --password <your password>',
+    nedId === undefined && ' --ned-id <your ned-id>',
+  ]
+    .filter(Boolean)
+    .join('');
   return [
     'vts-sim is ready.',
     '',
@@ -36,12 +46,13 @@ export function banner(
       ['State', `${options.state} (${isNew ? 'new' : 'as it was left'})`],
     ]),
     '',
-    `To onboard ${isFleet ? first.name : 'it'}, in ncs_cli -u admin (on NSO 4 the ned-id is netconf):`,
+    `To onboard ${isFleet ? first.name : 'it'}, in ncs_cli -J -u admin (on NSO 4 the ned-id is netconf):`,
     '',
     ...onboardingCommands({ host, devices: [{ ...first, nedId }], user: options.user, password }).map(
       (line) => `  ${line}`,
     ),
     '',
+    `For the C-style commands of ncs_cli -C: npx vts-sim ned onboarding --c-style${onboardingFlags}`,
     ...(isFleet
       ? ['To onboard all devices, run vts-sim ned onboarding with the same --port and --devices or --lab.']
       : []),

@@ -20,6 +20,7 @@ interface OnboardingOptions extends FleetOptions {
   readonly nsoVersion: number;
   readonly nedId?: string;
   readonly xml?: boolean;
+  readonly cStyle?: boolean;
 }
 
 export function addNedOnboarding(ned: Command): void {
@@ -34,6 +35,7 @@ export function addNedOnboarding(ned: Command): void {
     .addOption(textOption('--password <password>', 'its password', DEFAULTS.password))
     .addOption(integerOption('--nso-version <major>', '4, or 5 and later', 4, 99).default(5))
     .addOption(textOption('--ned-id <id>', 'the ned-id, if you use a NED other than the exported one'))
+    .addOption(option('--c-style', 'print commands for ncs_cli -C, in place of ncs_cli -J').conflicts('xml'))
     .addOption(option('--xml', 'print XML for load merge, in place of ncs_cli commands'))
     .addHelpText(
       'after',
@@ -43,9 +45,9 @@ export function addNedOnboarding(ned: Command): void {
       ),
     )
     .action(async (options: OnboardingOptions) => {
-      const { host, user, password, xml } = options;
-      const devices = await devicesOf(options);
-      print((xml ? onboardingXml : onboardingCommands)({ host, devices, user, password }));
+      const { host, user, password, xml, cStyle } = options;
+      const onboarding = { host, devices: await devicesOf(options), user, password };
+      print(xml ? onboardingXml(onboarding) : onboardingCommands(onboarding, cStyle ? 'C' : 'J'));
     });
 }
 

@@ -5,6 +5,9 @@ import { probeOpenFiles, remedyForOpenFiles } from './open-files.js';
 
 const LOG_INTERVAL_MILLISECONDS = 10_000;
 
+/** Our default ports are also those of NSO's own servers. */
+const NSO_SERVERS: Readonly<Record<number, string>> = { 2022: 'NETCONF', 8888: 'HTTPS' };
+
 const LOOPBACK = new BlockList();
 LOOPBACK.addSubnet('127.0.0.0', 8);
 LOOPBACK.addAddress('::1', 'ipv6');
@@ -33,9 +36,7 @@ export function peerAddress(address: string | undefined): string {
 export function listen(server: Server, address: string, port: number, option: string): Promise<number> {
   return new Promise((resolve, reject) => {
     const refuse = (error: Error): void => {
-      const remedy =
-        remedyForOpenFiles(error) ??
-        `choose another ${errorCode(error) === 'EADDRNOTAVAIL' ? '--host' : option}`;
+      const remedy = remedyForOpenFiles(error) ?? remedyForListening(error, port, option);
       reject(
         new UserError(`cannot listen on ${formatEndpoint(address, port)}: ${causeOf(error)}; ${remedy}`),
       );
@@ -46,6 +47,15 @@ export function listen(server: Server, address: string, port: number, option: st
       resolve(typeof bound === 'object' && bound ? bound.port : port);
     });
   });
+}
+
+function remedyForListening(error: Error, port: number, option: string): string {
+  const code = errorCode(error);
+  if (code === 'EADDRNOTAVAIL') return 'choose another --host';
+  const server = code === 'EADDRINUSE' ? NSO_SERVERS[port] : undefined;
+  if (server === undefined) return `choose another ${option}`;
+  const holder = `another vts-sim or a local NSO may hold it, since NSO's own ${server} server has this port by default`;
+  return `${holder}; choose another ${option}, such as ${port + 10_000}`;
 }
 
 /** All listeners run out of file descriptors at the same time, so they share one rate-limited log message. */

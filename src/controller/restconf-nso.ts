@@ -18,7 +18,7 @@ import { textElement } from '../xml/writer.js';
 import { formatUnmaskedXmlPath, type InstancePath } from '../yang/instance-path.js';
 import type { Schema } from '../yang/schema.js';
 import { textOf } from '../yang/types/value.js';
-import type { Action, DeviceManager } from './action.js';
+import type { Action, CommitFlag, DeviceManager } from './action.js';
 import { type Outcome, RESULTS } from './outcome.js';
 import { readPartPath, readUserEdits, toRemovalsAndMerges } from './user-edits.js';
 
@@ -32,6 +32,15 @@ export interface NsoAccess extends Login {
 
 const JSON_TYPE = 'application/yang-data+json';
 const DEVICES = '/restconf/data/tailf-ncs:devices';
+const VERSION = '/restconf/data/tailf-ncs-monitoring:ncs-state/version';
+
+/** Each flag in RFC 7951 JSON. The manual shows `dry-run`; the others are inferred from whether they take options. */
+const COMMIT_PARAMS: Readonly<Record<CommitFlag, object>> = {
+  'dry-run': { outformat: 'cli' },
+  'no-out-of-sync-check': [null],
+  'no-overwrite': {},
+  'confirm-network-state': {},
+};
 
 const resultShape = z.object({
   result: z.union([z.boolean(), z.string()]).optional(),
@@ -42,9 +51,13 @@ const outputShape = z.strictObject({
   'tailf-ncs:output': resultShape.extend({ 'sync-result': z.array(resultShape).optional() }).optional(),
 });
 
+/** How NSO words a failure towards a device. The error-tag that comes with it is not documented, and varies. */
+const DEVICE_FAILURE =
+  /Network Element Driver|RPC error towards|Failed to (?:connect|authenticate)|out of sync|Device \S+ is (?:southbound )?locked/i;
+
 /**
- * Error-tags which mean that NSO rejected our request, most likely because its NED differs. They say nothing
- * about the device, so they are not the outcome of an action.
+ * With any other message, these error-tags mean that NSO rejected our request, most likely because its NED
+ * differs. That says nothing about the device, so it is not the outcome of an action.
  */
 const REQUEST_TAGS = [
   'malformed-message',
@@ -63,6 +76,7 @@ export class RestconfNso implements DeviceManager {
   private readonly origin: string;
   private readonly options: RequestOptions;
   private readonly devicePath: string;
+  private takesParams: Promise<boolean> | undefined;
 
   constructor(
     private readonly access: NsoAccess,
@@ -126,7 +140,7 @@ export class RestconfNso implements DeviceManager {
       `<operation>merge</operation><target>/config</target><value>${config}</value>`,
     ].map((edit, index) => `<edit><edit-id>${index + 1}</edit-id>${edit}</edit>`);
     const patch = `<yang-patch xmlns="urn:ietf:params:xml:ns:yang:ietf-yang-patch"><patch-id>vts-sim</patch-id>${edits.join('')}</yang-patch>`;
-    const query = flags.map((flag) => (flag === 'dry-run' ? 'dry-run=cli' : flag)).join('&');
+    const query = await this.queryOf(flags);
     const [path, body] =
       removed.length > 0
         ? [this.devicePath, { type: 'application/yang-patch+xml', text: patch }]
@@ -138,6 +152,27 @@ export class RestconfNso implements DeviceManager {
     if (!flags.includes('dry-run')) return { result: 'committed' };
     const [diff] = textsNamed('data', reply);
     return diff ? { result: 'dry-run', diff: diff.trimEnd().split('\n') } : { result: 'no-modifications' };
+  }
+
+  /** Up to NSO 6.6 each commit flag is a query parameter. From 6.7 they go together in `params`, as base64 JSON. */
+  private async queryOf(flags: readonly CommitFlag[]): Promise<string> {
+    if (flags.length === 0) return '';
+    if (!(await (this.takesParams ??= this.isAtLeast(6, 7)))) {
+      return flags.map((flag) => (flag === 'dry-run' ? 'dry-run=cli' : flag)).join('&');
+    }
+    const params = JSON.stringify(Object.fromEntries(flags.map((flag) => [flag, COMMIT_PARAMS[flag]])));
+    return `params=${encodeURIComponent(Buffer.from(params).toString('base64'))}`;
+  }
+
+  /** False as well if NSO does not tell this user its version. */
+  private async isAtLeast(major: number, minor: number): Promise<boolean> {
+    const reply = await this.send(VERSION, { method: 'GET' }).catch((error: unknown) => {
+      if (error instanceof UserError || error instanceof Refused) return {};
+      throw error;
+    });
+    const [version = ''] = textsNamed('tailf-ncs-monitoring:version', reply);
+    const [first = 0, second = 0] = version.split('.').map((part) => parseInt(part));
+    return first > major || (first === major && second >= minor);
   }
 
   private async call(path: string, input?: object): Promise<z.infer<typeof resultShape>> {
@@ -169,7 +204,7 @@ export class RestconfNso implements DeviceManager {
       );
     }
     if (tag === undefined) throw this.notAnNsoError(` (status ${status})`);
-    throw REQUEST_TAGS.includes(tag)
+    throw REQUEST_TAGS.includes(tag) && !DEVICE_FAILURE.test(message ?? '')
       ? new UserError(`the NSO at ${origin} refuses the request: ${message}`)
       : new Refused(message);
   }

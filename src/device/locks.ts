@@ -17,6 +17,8 @@ const IMPLICIT_LOCKS = ['confirmed-commit', 'prepared-transaction'] as const;
 interface LockOptions {
   /** For error messages: when the lock ends, and how to end it sooner. */
   readonly remedy?: string;
+  /** Set on a lock of running that keeps others from the candidate too, as a GUI or CLI user's lock does. */
+  readonly coversCandidate?: boolean;
   /** Called each time that the lock makes a request fail. */
   readonly onRefusal?: () => void;
 }
@@ -75,7 +77,10 @@ export class Locks {
 
   private refuseIfHeld(lock: LockName, tag: 'lock-denied' | 'in-use'): void {
     const holder = this.holders.get(lock);
-    if (!holder) return;
+    if (!holder) {
+      if (lock === 'candidate' && this.holders.get('running')?.coversCandidate) this.refuseIfHeld('running', tag);
+      return;
+    }
     holder.onRefusal?.();
     const what =
       lock === 'confirmed-commit' || lock === 'prepared-transaction'

@@ -19,21 +19,25 @@ export interface Onboarding {
   readonly password: string | undefined;
 }
 
-/** For `ncs_cli` in its Juniper style, as in section 3.4 of the VTS guide. */
-export function onboardingCommands({ host, devices, user, password }: Onboarding): string[] {
+/** For `ncs_cli -J`, as in section 3.4 of the VTS guide, or for `ncs_cli -C`. */
+export function onboardingCommands({ host, devices, user, password }: Onboarding, style: 'J' | 'C' = 'J'): string[] {
   const word = (text: string | undefined, what = ''): string =>
     text === undefined ? `<your ${what}>` : cliWord(text);
-  return [
-    'configure',
-    `set devices authgroups group ${AUTHGROUP} default-map remote-name ${word(user)} remote-password ${word(password, 'password')}`,
+  const settings = [
+    `devices authgroups group ${AUTHGROUP} default-map remote-name ${word(user)} remote-password ${word(password, 'password')}`,
     ...devices.flatMap(({ name, port, nedId }) => [
-      `set devices device ${word(name)} address ${word(host)} port ${port} authgroup ${AUTHGROUP} device-type netconf ned-id ${word(nedId, 'ned-id')}`,
-      `set devices device ${word(name)} state admin-state unlocked`,
+      `devices device ${word(name)} address ${word(host)} port ${port} authgroup ${AUTHGROUP} device-type netconf ned-id ${word(nedId, 'ned-id')}`,
+      `devices device ${word(name)} state admin-state unlocked`,
     ]),
-    'commit',
-    'request devices fetch-ssh-host-keys',
-    ...devices.map(({ name }) => `request devices device ${word(name)} sync-from`),
   ];
+  // `devices fetch-ssh-host-keys` would also replace the keys of every other device that this NSO has.
+  const actions = devices.flatMap(({ name }) =>
+    ['ssh fetch-host-keys', 'sync-from'].map((action) => `devices device ${word(name)} ${action}`),
+  );
+  // In the C style a setting enters the submode of its list entry, and `top` leaves it.
+  return style === 'C'
+    ? ['config', ...settings.flatMap((line) => [line, 'top']), 'commit', 'end', ...actions]
+    : ['configure', ...settings.map((line) => `set ${line}`), 'commit', ...actions.map((line) => `request ${line}`)];
 }
 
 /** The same configuration as XML, for NSO's `load merge`. */

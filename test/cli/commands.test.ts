@@ -26,7 +26,7 @@ test('serve prints the address, the login, the fingerprints and the onboarding c
   t.regex(
     stdout,
     new RegExp(
-      `set devices device vtc-1 address 127.0.0.1 port ${port} .*fetch-ssh-host-keys.*sync-from`,
+      `set devices device vtc-1 address 127.0.0.1 port ${port} .*device vtc-1 ssh fetch-host-keys.*sync-from.*--c-style --port ${port}\n`,
       's',
     ),
   );

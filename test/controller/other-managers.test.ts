@@ -34,7 +34,7 @@ async function nsoFor(t, access = {}) {
 test('a commit with a removal goes to NSO as one YANG Patch', async (t) => {
   const { nso, requests } = await nsoFor(t);
   t.deepEqual(await nso.perform(MIXED), { result: 'committed' });
-  const [{ method, url, type, body }] = requests;
+  const { method, url, type, body } = requests.at(-1);
   t.deepEqual(
     [method, url, type],
     ['PATCH', '/restconf/data/tailf-ncs:devices/device=vtc-1?no-overwrite', 'application/yang-patch+xml'],
@@ -44,6 +44,33 @@ test('a commit with a removal goes to NSO as one YANG Patch', async (t) => {
   t.deepEqual(patch.values('target'), ['/config/bench-fabric:fabric/tenant=a%2Fb', '/config']);
   t.deepEqual(patch.values('name'), ['R&D 1']);
 });
+
+for (const [version, query] of [
+  ['6.6.1', 'no-overwrite'],
+  ['6.7', `params=${encodeURIComponent(btoa('{"no-overwrite":{}}'))}`],
+  ['7.1', `params=${encodeURIComponent(btoa('{"no-overwrite":{}}'))}`],
+]) {
+  test(`commit flags go to NSO ${version} as its manual says`, async (t) => {
+    const { nso, requests, runVersion } = await nsoFor(t);
+    runVersion(version);
+    await nso.perform(MIXED);
+    t.is(requests.at(-1).url.split('?')[1], query);
+  });
+}
+
+for (const tag of ['operation-failed', 'malformed-message', 'invalid-value']) {
+  test(`a refusal by the device is told by its message, also with the tag ${tag}`, async (t) => {
+    const { nso, answerWith } = await nsoFor(t);
+    for (const info of [
+      'Network Element Driver: device vtc-1: out of sync',
+      'RPC error towards vtc-1: in_use: locked',
+      'Failed to connect to device vtc-1: connection refused',
+    ]) {
+      answerWith(400, { errors: { error: [{ 'error-tag': tag, 'error-message': info }] } });
+      t.deepEqual(await nso.perform(MIXED), { result: 'aborted', info });
+    }
+  });
+}
 
 test('a partial-sync-from names its paths below the device', async (t) => {
   const { nso, requests, answerWith } = await nsoFor(t);

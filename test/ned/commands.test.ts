@@ -38,6 +38,10 @@ test("onboarding has the ned-id of each NSO, and the user's text stays text", as
     (await cli(['ned', 'onboarding', '--password', 'a "<b>', ...words])).stdout;
   t.regex(await onboarding(), /remote-password "a \\"<b>"\n.* port 2022 .* ned-id vts-sim-nc-2\.6\n/);
   t.regex(await onboarding('--nso-version', '4'), / ned-id netconf\n/);
+  t.regex(
+    await onboarding('--c-style'),
+    /^config\ndevices authgroups .*\ncommit\nend\ndevices device vtc-1 ssh fetch-host-keys\ndevices device vtc-1 sync-from\n$/s,
+  );
   const xml = parseXml(await onboarding('--xml'));
   t.deepEqual([xml.value('remote-password'), xml.value('ned-id')], ['a "<b>', 'id:vts-sim-nc-2.6']);
 });

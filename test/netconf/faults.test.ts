@@ -115,7 +115,15 @@ test('hold-lock is a lock of a user without a NETCONF session', async (t) => {
   t.deepEqual([reply.value('error-tag'), reply.value('session-id')], ['lock-denied', '0']);
   t.regex(reply.value('error-message'), /operator/);
   t.is(await client.outcome(EDIT), 'in-use');
+  for (const [request, tag] of [
+    ['<discard-changes/>', 'in-use'],
+    [lock('candidate'), 'lock-denied'],
+  ]) {
+    const refusal = await client.rpc(request);
+    t.deepEqual([refusal.value('error-tag'), refusal.value('session-id')], [tag, '0']);
+  }
   await clear();
+  t.is(await client.outcome(lock('candidate')), 'ok');
   t.is(await client.outcome(lock('running')), 'ok');
 });
 

@@ -10,10 +10,12 @@ const DEVICE = '/restconf/data/tailf-ncs:devices/device=vtc-1';
 export async function mockNso(t) {
   let controller;
   let fixed = [204];
+  let version = '6.6';
   const requests = [];
   const answer = async ({ method, url, headers }, body) => {
     requests.push({ method, url, type: headers['content-type'], body });
     if (headers.authorization !== `Basic ${btoa('admin:admin')}`) return [401];
+    if (url.endsWith('ncs-state/version')) return [200, { 'tailf-ncs-monitoring:version': version }];
     if (!controller) return fixed;
     const { pathname, searchParams } = new URL(url, 'http://nso');
     if (!pathname.startsWith(`${DEVICE}/`)) return [404];
@@ -43,6 +45,7 @@ export async function mockNso(t) {
     url: `http://127.0.0.1:${server.address().port}`,
     requests,
     answerWith: (...given) => (fixed = given),
+    runVersion: (given) => (version = given),
     manage(endpoint) {
       controller = new Controller({ device: 'vtc-1', cdb: folderWith(), endpoint, validate: true }, t.log);
     },

@@ -62,7 +62,8 @@ export function inferOutcome(
     case 'partial-sync-from':
       return has('get-config') ? succeeded : other;
     case 'sync-to':
-      return hasWritten || (has('lock') && hasReadAll) ? succeeded : other;
+      // With nothing to send it takes no lock, and looks like a sync-from.
+      return hasWritten || (hasReadAll && hasReadId) ? succeeded : other;
     case 'commit':
       if (hasWritten) return fromOutcome({ result: 'committed' });
       return has('lock') ? failed('it was given up before any write') : other;

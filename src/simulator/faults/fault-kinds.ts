@@ -44,7 +44,7 @@ export const FAULT_KINDS = {
   'refuse-connections': { description: 'new connections are reset', parameters: COUNT },
   'refuse-login': { description: 'logins over SSH fail, even the right one', parameters: BY_USER },
   'hold-lock': {
-    description: 'a GUI user holds the lock on running',
+    description: 'a GUI or CLI user locks running, which keeps others from the candidate too',
     parameters: {
       user: 'the GUI user (default: whoever adds the fault)',
       count: 'how many requests the lock refuses (default: until it is cleared)',

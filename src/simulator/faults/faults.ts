@@ -156,6 +156,7 @@ export class Faults {
   private holdLock(fault: Fault, holder: Author): void {
     this.locks.checkFree('running', holder);
     this.locks.take('running', holder, {
+      coversCandidate: true,
       onRefusal: () => {
         fault.hits++;
         if (fault.isUsedUp) this.onChange();
