@@ -53,9 +53,17 @@ function* settings(parent: SchemaNode, branch: Branch): Generator<string> {
   }
 }
 
-function wordsOf({ schema: { name, module, parent }, keys }: PathStep): string {
+/** The CLI probably names an identity by its module's prefix, as XML does, and not by the module's name. */
+function cliValue(node: SchemaNode | undefined, value: string): string {
+  return node && isTyped(node) ? node.type.toXml(value, new Map()) : textOf(value);
+}
+
+function wordsOf({ schema, keys }: PathStep): string {
+  const { name, module, parent } = schema;
   return [
     parent.module === module ? name : `${module.prefix}:${name}`,
-    ...keys.map(textOf).map(cliWord),
+    ...keys.map((value, index) =>
+      cliWord(cliValue(schema.kind === 'list' ? schema.keys[index] : schema, value)),
+    ),
   ].join(' ');
 }

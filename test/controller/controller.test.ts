@@ -77,7 +77,7 @@ test('a dry run, an invalid file and a refused commit change neither the copy no
   await t.throwsAsync(nso.commit(tenants({ nmae: 'a' })), { message: /edit\.json:1: .*did you mean "name"/ });
   t.regex((await nso.commit(named(undefined))).info, /name/);
   await post('faults/hold-lock', { count: 1 });
-  t.regex((await nso.commit(named('x'))).info, /^RPC error towards vtc-1: lock_denied: /);
+  t.regex((await nso.commit(named('x'))).info, /^RPC error towards vtc-1: in_use: /);
   t.deepEqual(await nso.compareConfig(), { result: 'equal' });
   t.is((await get('history')).total, 1);
 });

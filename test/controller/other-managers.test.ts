@@ -2,7 +2,7 @@ import test from 'ava';
 import { commandsFor } from '../../src/controller/ncs-cli.js';
 import { RestconfNso } from '../../src/controller/restconf-nso.js';
 import { loadSchema } from '../../src/yang/load.js';
-import { model } from '../support/files.js';
+import { fileWith, model } from '../support/files.js';
 import { mockNso } from '../support/mock-nso.js';
 import { parseXml } from '../support/xml.js';
 
@@ -124,4 +124,15 @@ test('a person gets the same commit as ncs_cli commands', (t) => {
     'commit no-overwrite',
     'exit no-confirm',
   ]);
+});
+
+test("a person gets an identity with its module's prefix", (t) => {
+  const module = `module long-name { namespace "urn:l"; prefix l; identity kind; identity big { base kind; }
+    list item { key kind; leaf kind { type identityref { base kind; } } leaf like { type identityref { base kind; } } } }`;
+  const own = loadSchema({ paths: [fileWith('long-name.yang', module)] }, t.fail);
+  const changes = { file: 'c.json', text: '{"item": [{"kind": "long-name:big", "like": "long-name:big"}]}' };
+  t.is(
+    commandsFor({ name: 'commit', flags: [], changes }, 'd', own, t.fail)[1],
+    'set devices device d config l:item l:big like l:big',
+  );
 });

@@ -30,7 +30,7 @@ export function manualRunner(terminal: Terminal, device: string | undefined, war
     const schema = await learnSchema(drillLab.endpoint, warn);
     const show = (action: Action): void =>
       terminal.tell([
-        'In ncs_cli:',
+        'In ncs_cli -J:',
         ...commandsFor(action, device ?? drillLab.device, schema, warn).map((line) => `  ${line}`),
       ]);
     return {
