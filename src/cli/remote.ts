@@ -1,11 +1,12 @@
-import type { Command, Option } from 'commander';
+import { type Command, InvalidArgumentError, type Option } from 'commander';
+import { isIP } from 'node:net';
 import { UserError } from '../common/errors.js';
 import { formatEndpoint } from '../common/network.js';
 import { readTextFile } from '../common/text-file.js';
 import { DEFAULTS } from '../lab/defaults.js';
 import { ConnectionError, RemoteError } from '../netconf/client/errors.js';
 import type { CheckHostKey, Endpoint } from '../ssh/client.js';
-import { integerOption, jsonOption, textOption } from './options.js';
+import { integerOption, jsonOption, option, textOption } from './options.js';
 import { warn } from './output.js';
 
 export interface RemoteOptions {
@@ -14,30 +15,41 @@ export interface RemoteOptions {
   readonly user: string;
   readonly password: string;
   readonly identity?: string;
+  readonly bind?: string;
   readonly timeout: number;
   readonly json?: boolean;
 }
 
 /** A command that talks NETCONF to a device, which by default is the simulator. */
 export function remoteCommand(parent: Command, name: string, description: string): Command {
-  return parent
+  const command = parent
     .command(name)
     .description(description)
     .addOption(textOption('--host <host>', 'the address of the device', DEFAULTS.host))
     .addOption(integerOption('--port <port>', 'its NETCONF port', 1, 65535).default(DEFAULTS.port))
     .addOption(textOption('--user <name>', 'the user to log in as', DEFAULTS.user))
-    .addOption(textOption('--password <password>', 'its password', DEFAULTS.password))
+    .addOption(textOption('--password <password>', 'its password', DEFAULTS.password));
+  return addSshOptions(command).addOption(jsonOption());
+}
+
+export function addSshOptions(command: Command): Command {
+  return command
     .addOption(textOption('--identity <file>', 'a private SSH key, in place of the password'))
     .addOption(
       integerOption('--timeout <seconds>', 'how long the device may stay silent', 1, 86_400).default(20),
-    )
-    .addOption(jsonOption());
+    );
 }
 
-export function endpointOf({ host, port, user, password, identity, timeout }: RemoteOptions): Endpoint {
+export function endpointOf({ host, port, user, password, identity, bind, timeout }: RemoteOptions): Endpoint {
   const privateKey = identity === undefined ? undefined : readTextFile(identity, warn);
-  return { host, port, user, password, privateKey, timeout: timeout * 1000 };
+  return { host, port, user, password, privateKey, localAddress: bind, timeout: timeout * 1000 };
 }
+
+export const bindOption = (): Option =>
+  option('--bind <address>', 'the local IP address to connect from, such as 127.0.0.2').argParser((text) => {
+    if (isIP(text) === 0) throw new InvalidArgumentError('It must be an IP address.');
+    return text;
+  });
 
 export const fingerprintOption = (): Option =>
   textOption('--fingerprint <fingerprint>', 'the host key to expect, as SHA256:... or in MD5');

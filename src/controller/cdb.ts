@@ -1,20 +1,30 @@
+import { readdirSync } from 'node:fs';
 import { z } from 'zod';
 import { UserError } from '../common/errors.js';
+import { isFolder } from '../common/folders.js';
 import { quote } from '../common/wording.js';
 import { StateFolder } from '../store/state-folder.js';
 
-const FORMAT = 1;
+const FORMAT = 2;
+const FILE_NAME = /^(\w[\w.-]*)\.json$/;
+
+export const modulesShape = z.object({
+  files: z.record(z.string(), z.string()),
+  features: z.record(z.string(), z.array(z.string()).readonly()),
+});
 
 const recordShape = z.object({
-  format: z.literal(FORMAT),
+  format: z.literal([1, FORMAT]),
+  /** Where the device was last reached. */
+  address: z.object({ host: z.string(), port: z.int() }).optional(),
   hostKeys: z.array(z.object({ algorithm: z.string(), md5: z.string(), sha256: z.string() })),
-  /** The modules that were downloaded from the device. Absent if the user gave a NED. */
-  modules: z
-    .object({
-      files: z.record(z.string(), z.string()),
-      features: z.record(z.string(), z.array(z.string()).readonly()),
-    })
+  /** The digest under which `ModuleStore` has the device's modules. Absent if the user gave a NED. */
+  moduleSet: z
+    .string()
+    .regex(/^[\da-f]{64}$/)
     .optional(),
+  /** Format 1 has the modules themselves, in place of `moduleSet`. */
+  modules: modulesShape.optional(),
   /** The copy of running, in XML. */
   config: z.string().optional(),
   /** The device's transaction id at the last sync. Absent if it is unknown whether the copy is in sync. */
@@ -22,6 +32,15 @@ const recordShape = z.object({
 });
 
 export type DeviceRecord = z.infer<typeof recordShape>;
+export type Address = NonNullable<DeviceRecord['address']>;
+
+/** The names of the devices in a `--cdb` folder, in natural order. */
+export function devicesIn(path: string): string[] {
+  const files = isFolder(path) ? readdirSync(path) : [];
+  return files
+    .flatMap((file) => FILE_NAME.exec(file)?.[1] ?? [])
+    .sort(new Intl.Collator('en', { numeric: true }).compare);
+}
 
 /**
  * What the controller stores about one device, named after NSO's database, CDB. It is a single file, so that
@@ -33,7 +52,7 @@ export class Cdb {
   private current: DeviceRecord;
 
   constructor(path: string, device: string) {
-    if (!/^\w[\w.-]*$/.test(device)) {
+    if (!FILE_NAME.test(`${device}.json`)) {
       throw new UserError(
         `${quote(device)} is not a valid device name; use letters, digits, dots and hyphens`,
       );
@@ -53,7 +72,7 @@ export class Cdb {
   }
 
   update(changes: Partial<DeviceRecord>): void {
-    this.current = { ...this.current, ...changes };
+    this.current = { ...this.current, ...changes, format: FORMAT };
     this.folder.make();
     this.folder.write(this.name, `${JSON.stringify(this.current)}\n`);
   }

@@ -1,47 +1,39 @@
 import type { Warn } from '../common/errors.js';
 import { formatEndpoint } from '../common/network.js';
 import type { TextSource } from '../common/text-file.js';
-import { atOnce } from '../common/work.js';
-import { type Diff, diffTrees } from '../data/diff/diff.js';
-import { patch } from '../data/diff/patch.js';
-import { applyEdits } from '../data/edit/apply-edit.js';
-import { editAt } from '../data/edit/edit.js';
 import { writeBraces } from '../data/encoding/write-braces.js';
-import type { Branch } from '../data/tree/instance.js';
-import { EMPTY } from '../data/tree/tree.js';
-import type { NetconfClient } from '../netconf/client/client.js';
-import { AuthenticationError, type Endpoint, fetchHostKeys, inSession } from '../ssh/client.js';
-import type { Fingerprint } from '../ssh/fingerprint.js';
-import type { SchemaSources } from '../yang/load.js';
+import { type Endpoint, fetchHostKeys } from '../ssh/client.js';
 import type { Action, CommitFlag, DeviceManager } from './action.js';
-import { Cdb } from './cdb.js';
-import { DeviceCopy } from './device-copy.js';
-import { failure, type Outcome, OutOfSync } from './outcome.js';
-import { refuseOverwrites } from './overwrites.js';
-import { RemoteDevice } from './remote-device.js';
+import { type Address, Cdb } from './cdb.js';
+import { CommitFile } from './commit/commit-file.js';
+import { planSyncTo } from './commit/plan.js';
+import { commitFile, transact } from './commit/transaction.js';
+import { type CommonSettings, ManagedDevice } from './managed-device.js';
+import { ModuleStore } from './module-store.js';
+import { failure, type Outcome, withoutDevices } from './outcome.js';
+import { withParts } from './parts.js';
+import type { RemoteDevice } from './remote-device.js';
 import { readPartPath } from './user-edits.js';
 
-export interface ControllerSettings {
+export interface ControllerSettings extends CommonSettings {
   readonly device: string;
-  readonly cdb: string;
-  readonly endpoint: Endpoint;
-  /** The NED's modules. If absent, the modules are downloaded from the device. */
-  readonly ned?: SchemaSources | undefined;
-  /** Whether to send `<validate>` before committing the candidate. */
-  readonly validate: boolean;
+  /** The device and the login to it, or how to get them from the address that is remembered. */
+  readonly endpoint: Endpoint | ((remembered: Address | undefined) => Endpoint);
 }
 
-/** A stand-in for NSO's device manager. It knows a device only through NETCONF. */
+/** A stand-in for NSO's device manager, towards one device. It knows the device only through NETCONF. */
 export class Controller implements DeviceManager {
-  private readonly cdb: Cdb;
-  private readonly copy: DeviceCopy;
+  readonly device: ManagedDevice;
 
   constructor(
     private readonly settings: ControllerSettings,
-    warn: Warn,
+    private readonly warn: Warn,
+    modules: ModuleStore = new ModuleStore(settings.cdb, settings.ned, warn),
   ) {
-    this.cdb = new Cdb(settings.cdb, settings.device);
-    this.copy = new DeviceCopy(this.cdb, settings.ned, warn);
+    const { device, endpoint } = settings;
+    const cdb = new Cdb(settings.cdb, device);
+    const resolved = typeof endpoint === 'function' ? endpoint(cdb.record.address) : endpoint;
+    this.device = new ManagedDevice(device, cdb, resolved, modules, warn);
   }
 
   perform(action: Action): Promise<Outcome> {
@@ -66,55 +58,44 @@ export class Controller implements DeviceManager {
   }
 
   fetchSshHostKeys(): Promise<Outcome> {
-    return this.attempt('false', async () => {
-      const hostKeys = await fetchHostKeys(this.settings.endpoint);
-      const isSame = JSON.stringify(hostKeys) === JSON.stringify(this.cdb.record.hostKeys);
-      this.cdb.update({ hostKeys });
+    const { cdb, endpoint, address } = this.device;
+    return this.attempt(async () => {
+      const hostKeys = await fetchHostKeys(endpoint);
+      const isSame = JSON.stringify(hostKeys) === JSON.stringify(cdb.record.hostKeys);
+      cdb.update({ hostKeys, address });
       return { result: isSame ? 'unchanged' : 'updated', fingerprints: hostKeys };
     });
   }
 
   connect(): Promise<Outcome> {
-    const { device, endpoint } = this.settings;
-    const info = `(${endpoint.user}) Connected to ${device} - ${formatEndpoint(endpoint.host, endpoint.port)}`;
+    const { name, endpoint } = this.device;
+    const info = `(${endpoint.user}) Connected to ${name} - ${formatEndpoint(endpoint.host, endpoint.port)}`;
     return this.withDevice(() => Promise.resolve({ result: 'true', info }));
   }
 
   syncFrom(): Promise<Outcome> {
-    return this.withDevice(async (remote, client) => {
-      await this.copy.learn(client);
-      // Read the id before the data. A change between the two reads then shows as out of sync, and is not
-      // missed.
-      const id = await remote.transactionId();
-      this.copy.save(await remote.read(this.copy.schema), id);
+    const { copy } = this.device;
+    return this.withDevice(async (remote) => {
+      await copy.learn(remote.client);
+      copy.save(...(await remote.readWithId(copy.schema)));
       return { result: 'true' };
     });
   }
 
-  /** Keeps the stored transaction id, because the rest of the copy is not refreshed. */
+  /** Erases the stored transaction id, because the copy now mixes data of two times. */
   partialSyncFrom(texts: readonly string[]): Promise<Outcome> {
+    const { copy } = this.device;
     return this.withDevice(async (remote) => {
-      const { schema, tree } = this.copy;
+      const { schema, tree } = copy;
       const paths = texts.map((text) => readPartPath(schema, text));
-      const found = atOnce(diffTrees(schema.root, EMPTY, await remote.read(schema, paths)));
-      const emptied = atOnce(
-        applyEdits(
-          tree,
-          paths.map((path) => editAt(path, 'remove')),
-          'none',
-        ),
-      ).tree;
-      this.copy.save(
-        patch(emptied, found, () => undefined),
-        this.cdb.record.transactionId,
-      );
+      copy.save(withParts(schema, tree, await remote.read(schema, paths), paths), undefined);
       return { result: 'true' };
     });
   }
 
   checkSync(): Promise<Outcome> {
     return this.withDevice(async (remote) => {
-      const [got, expected] = [await remote.transactionId(), this.cdb.record.transactionId];
+      const [got, expected] = [await remote.transactionId(), this.device.cdb.record.transactionId];
       if (got === undefined) return { result: 'unsupported' };
       if (expected === undefined) return { result: 'unknown' };
       return got === expected
@@ -125,74 +106,35 @@ export class Controller implements DeviceManager {
 
   compareConfig(): Promise<Outcome> {
     return this.withDevice(async (remote) => {
-      const diff = this.diff(this.copy.tree, await remote.read(this.copy.schema));
+      const diff = await this.device.compare(remote);
       return diff.length === 0 ? { result: 'equal' } : { result: 'different', diff: [...writeBraces(diff)] };
     });
   }
 
+  /** Takes no lock if there is nothing to send. Otherwise it reads the device again under the locks. */
   syncTo(): Promise<Outcome> {
-    return this.withDevice(async (remote) => {
-      const { schema, tree } = this.copy;
-      this.copy.save(
-        tree,
-        await remote.commit(async () => this.diff(await remote.read(schema), tree), this.settings),
-      );
-      return { result: 'true' };
+    const { device, settings } = this;
+    return this.attempt(async () => {
+      if ((await device.inSession((remote) => device.compare(remote))).length === 0) {
+        return { result: 'true' };
+      }
+      const outcome = withoutDevices(await transact([planSyncTo(device)], settings));
+      return { ...outcome, result: outcome.result === 'aborted' ? 'false' : 'true' };
     });
   }
 
-  /**
-   * Commits to the copy and the device. With `no-overwrite`, it checks the data that the commit touches
-   * instead of the transaction id.
-   */
-  commit(changes: TextSource, flags: readonly CommitFlag[] = []): Promise<Outcome> {
-    return this.attempt('aborted', async () => {
-      const { schema, tree: before } = this.copy;
-      const after = this.copy.edited(before, changes);
-      const diff = this.diff(before, after);
-      if (diff.length === 0) return { result: 'no-modifications' };
-      if (flags.includes('dry-run')) return { result: 'dry-run', diff: [...writeBraces(diff)] };
-      const overwrite = !flags.includes('no-overwrite');
-      const checksId = overwrite && !flags.includes('no-out-of-sync-check');
-      return this.session(async (remote) => {
-        const id = await remote.commit(async () => {
-          if (
-            checksId &&
-            ![undefined, this.cdb.record.transactionId].includes(await remote.transactionId())
-          ) {
-            throw new OutOfSync();
-          }
-          if (!overwrite) refuseOverwrites(schema, before, await remote.read(schema), diff);
-          return diff;
-        }, this.settings);
-        this.copy.save(after, checksId ? id : undefined);
-        return { result: 'committed' };
-      });
-    });
+  /** Commits to the copy and the device. Throws a `UserError` if the file is malformed or for another device. */
+  async commit(changes: TextSource, flags: readonly CommitFlag[] = []): Promise<Outcome> {
+    const file = new CommitFile(changes, this.warn);
+    file.devicesAmong([this.device.name]);
+    return withoutDevices(await commitFile([this.device], file, flags, this.settings));
   }
 
-  private diff(before: Branch, after: Branch): Diff {
-    return atOnce(diffTrees(this.copy.schema.root, before, after));
+  private withDevice(work: (remote: RemoteDevice) => Promise<Outcome>): Promise<Outcome> {
+    return this.attempt(() => this.device.inSession(work));
   }
 
-  private withDevice(
-    work: (remote: RemoteDevice, client: NetconfClient) => Promise<Outcome>,
-  ): Promise<Outcome> {
-    return this.attempt('false', () => this.session(work));
-  }
-
-  private attempt(onFailure: 'false' | 'aborted', work: () => Promise<Outcome>): Promise<Outcome> {
-    return work().catch((error: unknown) => failure(this.settings.device, onFailure, error));
-  }
-
-  private session(work: (remote: RemoteDevice, client: NetconfClient) => Promise<Outcome>): Promise<Outcome> {
-    const { hostKeys } = this.cdb.record;
-    const checkHostKey = ({ sha256 }: Fingerprint): void => {
-      if (hostKeys.some((known) => known.sha256 === sha256)) return;
-      throw new AuthenticationError(hostKeys.length === 0 ? 'Unknown SSH host key' : 'SSH host key mismatch');
-    };
-    return inSession(this.settings.endpoint, checkHostKey, (client) =>
-      work(new RemoteDevice(client), client),
-    );
+  private attempt(work: () => Promise<Outcome>): Promise<Outcome> {
+    return work().catch((error: unknown) => failure(this.device.name, 'false', error));
   }
 }

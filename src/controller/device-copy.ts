@@ -1,9 +1,9 @@
 import { UserError, type Warn } from '../common/errors.js';
-import type { TextSource } from '../common/text-file.js';
 import { atOnce } from '../common/work.js';
-import { diffTrees } from '../data/diff/diff.js';
+import { type Diff, diffTrees } from '../data/diff/diff.js';
 import { completeTree } from '../data/edit/apply-edit.js';
 import { editTree } from '../data/edit/edit-tree.js';
+import type { Edit } from '../data/edit/edit.js';
 import { resolveUnions } from '../data/edit/resolve-unions.js';
 import { writeXml } from '../data/encoding/write-xml.js';
 import { readDocument } from '../data/files/documents.js';
@@ -13,33 +13,36 @@ import type { Branch } from '../data/tree/instance.js';
 import { EMPTY } from '../data/tree/tree.js';
 import { validateChanges } from '../data/validate/validate.js';
 import type { NetconfClient } from '../netconf/client/client.js';
-import { type DeviceModules, downloadModules } from '../netconf/client/download-modules.js';
+import { downloadModules } from '../netconf/client/download-modules.js';
 import { type Endpoint, inSession } from '../ssh/client.js';
-import { loadSchema, type SchemaSources } from '../yang/load.js';
 import type { Schema } from '../yang/schema.js';
 import type { Cdb } from './cdb.js';
-import { compileDeviceModules } from './device-schema.js';
-import { readUserEdits } from './user-edits.js';
+import { schemaOfModules } from './device-schema.js';
+import type { ModuleStore } from './module-store.js';
 
 const ignore = (): void => undefined;
 
 /** The controller's copy of a device's running configuration, under the modules that it knows. */
 export class DeviceCopy {
-  private learnt: DeviceModules | undefined;
-  private compiled: Schema | undefined;
+  private learnt: string | undefined;
 
   constructor(
     private readonly cdb: Cdb,
-    private readonly ned: SchemaSources | undefined,
+    private readonly modules: ModuleStore,
     private readonly warn: Warn,
-  ) {
-    this.learnt = cdb.record.modules;
+  ) {}
+
+  get exists(): boolean {
+    return this.cdb.record.config !== undefined;
   }
 
   get schema(): Schema {
-    return (this.compiled ??= this.ned
-      ? loadSchema(this.ned, ignore)
-      : compile(this.learnt ?? neverSynced(), ignore));
+    return this.modules.nedSchema ?? this.modules.schemaOf(this.moduleSet ?? neverSynced());
+  }
+
+  private get moduleSet(): string | undefined {
+    const { moduleSet, modules } = this.cdb.record;
+    return (this.learnt ??= moduleSet ?? (modules && this.modules.add(modules)));
   }
 
   get tree(): Branch {
@@ -58,20 +61,23 @@ export class DeviceCopy {
 
   /** Downloads and compiles the device's modules, unless the user gave a NED. */
   async learn(client: NetconfClient): Promise<void> {
-    if (this.ned) return;
-    this.learnt = await downloadModules(client, this.warn);
-    this.compiled = compile(this.learnt, this.warn);
+    if (!this.modules.nedSchema) this.learnt = await this.modules.learn(client);
   }
 
   save(tree: Branch, transactionId: string | undefined): void {
     const config = `<config>${[...writeXml(openTree(this.schema, tree))].join('')}</config>`;
-    this.cdb.update({ modules: this.learnt, config, transactionId });
+    const { moduleSet } = this;
+    if (moduleSet !== undefined) this.modules.save(moduleSet);
+    this.cdb.update({ moduleSet, modules: undefined, config, transactionId });
   }
 
-  /** Applies the edits of a file to `before`, and throws if the result is invalid. */
-  edited(before: Branch, changes: TextSource): Branch {
+  diff(before: Branch, after: Branch): Diff {
+    return atOnce(diffTrees(this.schema.root, before, after));
+  }
+
+  /** Applies edits to `before`, and throws if the result is invalid. */
+  edited(before: Branch, edits: readonly Edit[]): Branch {
     const { schema } = this;
-    const edits = readUserEdits(schema, changes, this.warn);
     const result = atOnce(editTree(schema, before, edits, 'merge'));
     throwIfAny(result.errors);
     const tree = atOnce(resolveUnions(schema, before, result.tree));
@@ -84,15 +90,7 @@ export class DeviceCopy {
  * Downloads and compiles a device's modules. It does not check the host key, so use it only on our own lab.
  */
 export async function learnSchema(endpoint: Endpoint, warn: Warn): Promise<Schema> {
-  return compile(await inSession(endpoint, ignore, (client) => downloadModules(client, warn)), warn);
-}
-
-function compile(modules: DeviceModules, warn: Warn): Schema {
-  return compileDeviceModules(
-    modules,
-    (ned, disabledFeatures) => loadSchema({ paths: [], ned, disabledFeatures }, ignore),
-    warn,
-  ).schema;
+  return schemaOfModules(await inSession(endpoint, ignore, (client) => downloadModules(client, warn)), warn);
 }
 
 function neverSynced(): never {

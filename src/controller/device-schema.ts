@@ -1,5 +1,6 @@
 import type { Warn } from '../common/errors.js';
 import type { DeviceModules } from '../netconf/client/download-modules.js';
+import { loadSchema } from '../yang/load.js';
 import type { Schema } from '../yang/schema.js';
 import { InvalidModules } from '../yang/source/diagnostics.js';
 import type { NedPackage } from '../yang/source/ned-files.js';
@@ -14,6 +15,12 @@ export interface Compiled {
 }
 
 type Load = (ned: NedPackage, disabledFeatures: readonly string[]) => Schema;
+
+export function schemaOfModules(modules: DeviceModules, warn: Warn): Schema {
+  const load: Load = (ned, disabledFeatures) =>
+    loadSchema({ paths: [], ned, disabledFeatures }, () => undefined);
+  return compileDeviceModules(modules, load, warn).schema;
+}
 
 /** Real devices have modules that do not compile. These are left out, with those that import them. */
 export function compileDeviceModules({ files, features }: DeviceModules, load: Load, warn: Warn): Compiled {

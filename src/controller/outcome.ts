@@ -77,12 +77,48 @@ export function failure(device: string, result: 'false' | 'aborted', error: unkn
 }
 
 /** Formats an outcome as `ncs_cli` does. */
-export function renderOutcome(device: string, { result, info, diff = [], fingerprints }: Outcome): string[] {
-  const block = (name: string, lines: readonly string[]): string[] => [
-    `${name} {`,
-    ...lines.map((line) => `    ${line}`),
-    '}',
+export function renderOutcome(device: string, outcome: Outcome): string[] {
+  const { outOfBand, notUndone = [] } = outcome;
+  return [
+    ...(outOfBand ? ['out-of-band', ...outOfBand, ...(outcome.diff ? ['data'] : [])] : []),
+    ...renderResult(device, outcome),
+    ...notUndone.map((each) => `Not undone on device ${each.device}: ${each.info}`),
   ];
+}
+
+/** Formats the outcome of an action on several devices, with a block for each device that has something to say. */
+export function renderNetworkOutcome(action: string, { devices, ...whole }: NetworkOutcome): string[] {
+  const blocks = devices.flatMap(({ device, ...outcome }) => {
+    if (action === 'commit') {
+      const { diff, outOfBand } = outcome;
+      const lines = renderOutcome(device, {
+        result: 'dry-run',
+        ...(diff && { diff }),
+        ...(outOfBand && { outOfBand }),
+      });
+      return lines.length > 0 ? [`device ${device}`, ...lines] : [];
+    }
+    const lines = renderOutcome(device, outcome);
+    if (outcome.fingerprints || lines.length === 0) return lines;
+    if (outcome.diff) return [`device ${device}`, ...lines];
+    const name =
+      action === 'connect'
+        ? 'connect-result'
+        : outcome.result === 'false' && action === 'fetch-ssh-host-keys'
+          ? 'fetch-result'
+          : 'sync-result';
+    return block(name, [`device ${device}`, ...lines]);
+  });
+  if (action !== 'commit' || whole.result === 'dry-run') return blocks;
+  const { result, info = '', notUndone = [] } = whole;
+  return [...blocks, ...renderOutcome('', { result, info, notUndone })];
+}
+
+function block(name: string, lines: readonly string[]): string[] {
+  return [`${name} {`, ...lines.map((line) => `    ${line}`), '}'];
+}
+
+function renderResult(device: string, { result, info, diff = [], fingerprints }: Outcome): string[] {
   if (fingerprints) {
     const keys = fingerprints.flatMap(({ algorithm, md5 }) =>
       block('fingerprint', [`algorithm ${algorithm}`, `value ${md5}`]),
@@ -105,4 +141,10 @@ export function renderOutcome(device: string, { result, info, diff = [], fingerp
     default:
       return [`result ${result}`, ...(info === undefined ? [] : [`info ${info}`])];
   }
+}
+
+export function withoutDevices(outcome: NetworkOutcome): Outcome {
+  const own: Outcome & { devices?: unknown } = { ...outcome };
+  delete own.devices;
+  return own;
 }

@@ -3,7 +3,14 @@ import type { TextSource } from '../common/text-file.js';
 import { quote } from '../common/wording.js';
 import { atOnce } from '../common/work.js';
 import { buildTree } from '../data/edit/apply-edit.js';
-import { childEdits, type Edit, isRemoval, keysOfEdit, writes } from '../data/edit/edit.js';
+import {
+  childEdits,
+  type Edit,
+  type EditDocument,
+  isRemoval,
+  keysOfEdit,
+  writes,
+} from '../data/edit/edit.js';
 import { NO_DIALECT } from '../data/encoding/dialect.js';
 import { LoosePaths } from '../data/encoding/loose-path.js';
 import { readDocument } from '../data/files/documents.js';
@@ -29,10 +36,11 @@ export function readUserEdits(
   { file, text }: TextSource,
   warn: Warn,
 ): readonly Edit[] {
-  const {
-    edits,
-    errors: [error],
-  } = readDocument(file, text, { modules, node: root, withState: false }, warn);
+  return editsOfFile(file, readDocument(file, text, { modules, node: root, withState: false }, warn));
+}
+
+/** The edits of a document that was read from `file`. Throws a `UserError` if it has an error. */
+export function editsOfFile(file: string, { edits, errors: [error] }: EditDocument): readonly Edit[] {
   if (error) throw new UserError(error.describe(), { file, line: error.details.line ?? 1 });
   return edits.map(asSentInXml);
 }

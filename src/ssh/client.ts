@@ -31,29 +31,28 @@ const KINDS_OF_KEY: readonly ServerHostKeyAlgorithm[][] = [
   ['rsa-sha2-512', 'rsa-sha2-256', 'ssh-rsa'],
 ];
 
-/** Runs `work` in a session of its own. If it fails the connection is dropped, which frees what it holds. */
+export interface OpenSession {
+  readonly client: NetconfClient;
+  /** Sends `<close-session>` if the device still answers, and drops the connection. It never throws. */
+  close(): Promise<void>;
+  readonly drop: () => void;
+}
+
+/** Runs `work` in a session of its own. Closing that frees whatever it holds, also after an error. */
 export async function inSession<T>(
   endpoint: Endpoint,
   checkHostKey: CheckHostKey,
   work: (client: NetconfClient) => Promise<T>,
 ): Promise<T> {
-  const { client, drop } = await openSession(endpoint, checkHostKey);
+  const session = await openSession(endpoint, checkHostKey);
   try {
-    const result = await work(client);
-    // The work has succeeded, so a failure of `<close-session>` does not matter.
-    await client.rpc('<close-session/>').catch(() => undefined);
-    return result;
+    return await work(session.client);
   } finally {
-    drop();
+    await session.close();
   }
 }
 
-export interface OpenSession {
-  readonly client: NetconfClient;
-  readonly drop: () => void;
-}
-
-/** Opens a session that the caller must drop. `bases` are the versions of NETCONF to offer. */
+/** Opens a session that the caller must close or drop. `bases` are the versions of NETCONF to offer. */
 export async function openSession(
   endpoint: Endpoint,
   checkHostKey: CheckHostKey,
@@ -67,7 +66,11 @@ export async function openSession(
       );
     });
     const client = await NetconfClient.open(channel, endpoint.timeout, bases);
-    return { client, drop: () => void connection.destroy() };
+    const close = async (): Promise<void> => {
+      await client.rpc('<close-session/>').catch(() => undefined);
+      connection.destroy();
+    };
+    return { client, close, drop: () => void connection.destroy() };
   } catch (error) {
     connection.destroy();
     throw error;
@@ -118,7 +121,11 @@ function logIn(
         fail(
           error.level === 'client-authentication'
             ? new AuthenticationError(`Bad password or key for user ${user}`)
-            : new ConnectionError(causeOf(error)),
+            : new ConnectionError(
+                'syscall' in error && error.syscall === 'bind'
+                  ? `cannot connect from ${localAddress ?? ''}: ${causeOf(error)}`
+                  : causeOf(error),
+              ),
         ),
       )
       .on('close', () => reject(new ConnectionError('it closed the connection')));

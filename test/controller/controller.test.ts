@@ -66,6 +66,7 @@ test('partial-sync-from takes what it names, present or gone, and no more', asyn
     result: 'true',
   });
   t.deepEqual((await nso.compareConfig()).diff, [' fabric {', '+    tenant c;', ' }']);
+  t.deepEqual(await nso.checkSync(), { result: 'unknown' });
 });
 
 test('a dry run, an invalid file and a refused commit change neither the copy nor the device', async (t) => {
@@ -87,8 +88,8 @@ test('a connection lost during a confirmed commit leaves the same data under ano
   await post('faults/disconnect', { rpc: 'commit', when: 'after', count: 1 });
   t.like(await nso.commit(named('x')), { result: 'aborted', unreachable: true });
   t.like(
-    [await nso.compareConfig(), await nso.checkSync()],
-    [{ result: 'equal' }, { result: 'out-of-sync' }],
+    [await nso.checkSync(), await nso.compareConfig(), await nso.checkSync()],
+    [{ result: 'out-of-sync' }, { result: 'equal' }, { result: 'in-sync' }],
   );
 });
 
@@ -105,7 +106,7 @@ test('no-overwrite does not delete an entry that has drifted inside', async (t) 
 
 test('a refused unlock does not undo a commit, and a refused get-schema does not empty the copy', async (t) => {
   const { nso, post, drift } = await onboarded(t);
-  for (const rpc of ['unlock', 'get-schema']) await post('faults/error', { rpc, count: 1 });
+  for (const rpc of ['unlock', 'get-schema']) await post('faults/error', { rpc });
   t.like(await nso.commit(named('x')), { result: 'committed' });
   t.like(await nso.syncFrom(), { result: 'false' });
   await drift('b');

@@ -23,7 +23,7 @@ export interface ClientReply {
   readonly text: string;
 }
 
-/** The client's side of a session, one request at a time. */
+/** The client's side of a session. Requests may be pipelined, and are answered in order. */
 export class NetconfClient {
   capabilities: readonly string[] = [];
   sessionId: string | undefined;
@@ -34,6 +34,8 @@ export class NetconfClient {
   private readonly silence = new Timer();
   private hasTimedOut = false;
   private lastId = 0;
+  private lastReply: Promise<unknown> = Promise.resolve();
+  private hasFailed = false;
 
   /** `timeout` is how long the device may stay silent while a reply is due, in milliseconds. */
   private constructor(
@@ -55,8 +57,17 @@ export class NetconfClient {
     );
     if (client.has(BASE_1_1) && bases.includes(BASE_1_1)) client.deframer.framing = 'chunked';
     else if (!client.has(BASE_1_0)) throw new ConnectionError('its first message is not a NETCONF hello');
-    if (client.capabilities.some((each) => each.includes('//netconfcentral.org/'))) await sleep(YUMA_PAUSE);
+    if (client.isYuma) await sleep(YUMA_PAUSE);
     return client;
+  }
+
+  /** False once the connection is lost, or a reply has not come or could not be read. */
+  get isUsable(): boolean {
+    return !this.hasFailed;
+  }
+
+  private get isYuma(): boolean {
+    return this.capabilities.some((each) => each.includes('//netconfcentral.org/'));
   }
 
   /** Takes a whole URI, or the name of one of RFC 6241's capabilities in any version. */
@@ -68,8 +79,19 @@ export class NetconfClient {
   /** Throws a `RemoteError` if the device refuses. The content of `<data>` goes to `data`, if that is given. */
   async rpc(operation: string, data?: ElementHandler): Promise<ClientReply> {
     const start = `<rpc xmlns="${NETCONF_NAMESPACE}" message-id="${++this.lastId}">`;
-    this.link.write(frame(this.deframer.framing, `${start}${operation}</rpc>`, true));
-    const reply = await this.receive(data);
+    const send = (): void => {
+      if (this.isUsable) this.link.write(frame(this.deframer.framing, `${start}${operation}</rpc>`, true));
+    };
+    // netconfd can lose a message that arrives together with another, so it gets one at a time.
+    const { isYuma } = this;
+    if (!isYuma) send();
+    const received = this.lastReply.then(() => {
+      if (!this.isUsable) throw new ConnectionError('it closed the connection');
+      if (isYuma) send();
+      return this.receive(data);
+    });
+    this.lastReply = received.catch(() => (this.hasFailed = true));
+    const reply = await received;
     const { name } = reply.element.tag;
     if (name !== 'rpc-reply') throw new ConnectionError(`it sent <${name}> in place of a reply`);
     const error = descend(reply.element, 'rpc-error').find(
@@ -78,11 +100,11 @@ export class NetconfClient {
     if (!error) return reply;
     const path = textAt(error, 'error-path') ?? '';
     const message = textAt(error, 'error-message') ?? 'no message';
-    const words = [maskErrorMessage(message, path, this.schemaRoot), maskXPath(path, this.schemaRoot)];
-    throw new RemoteError(
-      textAt(error, 'error-tag') ?? 'operation-failed',
-      words.filter(Boolean).join(' at '),
-    );
+    const words = [
+      path && `for ${maskXPath(path, this.schemaRoot)}`,
+      maskErrorMessage(message, path, this.schemaRoot),
+    ];
+    throw new RemoteError(textAt(error, 'error-tag') ?? 'operation-failed', words.filter(Boolean).join(': '));
   }
 
   /** Sends a whole message as it is, and gives the next one that is not a notification, even an error. */

@@ -4,7 +4,7 @@ import { descend, textAt } from '../../xml/element.js';
 import { textElement } from '../../xml/writer.js';
 import { IDENTIFIER } from '../../yang/source/statement.js';
 import { MONITORING_NAMESPACE } from '../namespaces.js';
-import { announcedModules, featuresOf } from './announced-modules.js';
+import { announcedModules, type AnnouncedModules, featuresOf } from './announced-modules.js';
 import type { NetconfClient } from './client.js';
 
 /** Module names come from the device and become file names, so only safe ones are accepted. */
@@ -17,12 +17,16 @@ export interface DeviceModules {
   readonly features: Readonly<Record<string, readonly string[]>>;
 }
 
-export async function downloadModules(client: NetconfClient, warn: Warn): Promise<DeviceModules> {
+export async function downloadModules(
+  client: NetconfClient,
+  warn: Warn,
+  announced?: AnnouncedModules,
+): Promise<DeviceModules> {
   const files = await downloadFiles(client, warn);
   if (Object.keys(files).length === 0) {
     throw new UserError('the device does not offer its modules through get-schema');
   }
-  return { files, features: featuresOf(await announcedModules(client)) };
+  return { files, features: featuresOf(announced ?? (await announcedModules(client))) };
 }
 
 /** RFC 6022: all the YANG that a device lists. */
@@ -48,7 +52,11 @@ export async function downloadFiles(client: NetconfClient, warn: Warn): Promise<
   return Object.fromEntries(files);
 }
 
-async function getSchema(client: NetconfClient, name: string, version: string): Promise<string | undefined> {
+export async function getSchema(
+  client: NetconfClient,
+  name: string,
+  version: string,
+): Promise<string | undefined> {
   const parameters = textElement('identifier', name) + (version && textElement('version', version));
   const { element } = await client.rpc(
     `<get-schema xmlns="${MONITORING_NAMESPACE}">${parameters}</get-schema>`,

@@ -1,11 +1,11 @@
-import { atOnce } from '../common/work.js';
-import { type Diff, diffTrees, kindOf, subjectOf } from '../data/diff/diff.js';
-import { patch } from '../data/diff/patch.js';
-import type { Branch } from '../data/tree/instance.js';
-import { stepTo } from '../data/tree/tree.js';
-import { formatPath, type InstancePath } from '../yang/instance-path.js';
-import type { Schema } from '../yang/schema.js';
-import { OutOfSync } from './outcome.js';
+import { atOnce } from '../../common/work.js';
+import { type Diff, diffTrees, kindOf, subjectOf } from '../../data/diff/diff.js';
+import { patch } from '../../data/diff/patch.js';
+import type { Branch } from '../../data/tree/instance.js';
+import { stepTo } from '../../data/tree/tree.js';
+import { formatPath, type InstancePath } from '../../yang/instance-path.js';
+import type { Schema } from '../../yang/schema.js';
+import { OutOfSync } from '../outcome.js';
 
 /**
  * The check of `commit no-overwrite`. Throws `OutOfSync` if `diff`, which was computed against `copy`,

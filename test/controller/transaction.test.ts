@@ -1,0 +1,116 @@
+import test from 'ava';
+import { NetconfClient } from '../../src/netconf/client/client.js';
+import { addTenant, MODES, network, NETWORK_FILE } from '../support/network.js';
+
+/** Runs `before` ahead of each request of any session, with the operation's name. Returns what ends that. */
+function intercept(before) {
+  const { rpc } = NetconfClient.prototype;
+  NetconfClient.prototype.rpc = async function (operation, data) {
+    await before(/^<([\w-]+)/.exec(operation)[1], this);
+    return rpc.call(this, operation, data);
+  };
+  return () => (NetconfClient.prototype.rpc = rpc);
+}
+
+const FAULTS = [
+  ['error', {}],
+  ['disconnect', { when: 'after' }],
+];
+
+for (const [index, mode] of MODES.entries()) {
+  test.serial(
+    `whichever request fails on a device in ${mode}, a mixed fleet commits whole or not at all`,
+    async (t) => {
+      const { nso, names, deviceOf, lab, contents } = await network(t, MODES);
+      const victim = names[index];
+      const results = new Set();
+      for (const [kind, parameters] of FAULTS) {
+        for (let step = 1, isHit = true; isHit; step++) {
+          const [tenant, before] = [`${kind}-${step}`, await contents()];
+          let [sent, failed] = [0, ''];
+          const restore = intercept(async (rpc, client) => {
+            if (deviceOf.get(client) !== victim || ++sent !== step) return;
+            failed = rpc;
+            await lab.post(`faults/${kind}?device=${victim}`, { ...parameters, rpc, count: 1 });
+          });
+          const outcome = await nso.perform(addTenant(tenant), names).finally(restore);
+          const [after, where] = [await contents(), `${kind} at request ${step}, ${failed}`];
+          isHit = failed !== '';
+          results.add(outcome.result);
+          t.is(outcome.notUndone, undefined, where);
+          if (outcome.result === 'aborted') t.deepEqual(after, before, where);
+          else {
+            t.true(
+              after.every((each) => each.includes(tenant)),
+              where,
+            );
+          }
+          const { devices } = await nso.perform({ name: 'check-sync' }, names);
+          t.deepEqual(
+            devices.filter(({ result }) => result !== 'in-sync'),
+            [],
+            where,
+          );
+        }
+      }
+      t.deepEqual([...results].sort(), ['aborted', 'committed']);
+      t.like(await nso.perform({ name: 'compare-config' }, names), { result: 'equal' });
+    },
+  );
+}
+
+test.serial('one drifted device blocks the commit before any device is written to', async (t) => {
+  const { nso, names, drift, requests } = await network(t, ['running-only', 'lock-candidate']);
+  await drift('vtc-2', 'theirs');
+  const sent = await requests(async () =>
+    t.like(await nso.perform(NETWORK_FILE, names), {
+      result: 'aborted',
+      info: 'Network Element Driver: device vtc-2: out of sync',
+    }),
+  );
+  t.deepEqual(
+    sent['vtc-1'].filter((rpc) => !rpc.startsWith('get')),
+    ['lock', 'unlock', 'close-session'],
+  );
+  t.deepEqual(sent['vtc-2'], ['discard-changes', 'lock', 'get', 'unlock', 'close-session']);
+});
+
+test.serial(
+  'an undo restores what the device had, not the copy, and a startup that differed from running',
+  async (t) => {
+    const { nso, names, drift, lab, contents } = await network(t, ['startup', 'startup']);
+    await drift('vtc-1', 'a');
+    await drift('vtc-1', 'unsaved');
+    const before = await contents();
+    await lab.post('faults/error?device=vtc-2', { rpc: 'copy-config', count: 1 });
+    t.like(await nso.perform(addTenant('a', ['no-out-of-sync-check']), names), {
+      result: 'aborted',
+      notUndone: undefined,
+    });
+    t.deepEqual(await contents(), before);
+    const { devices } = await nso.perform({ name: 'check-sync' }, names);
+    t.deepEqual(
+      devices.map(({ result }) => result),
+      ['out-of-sync', 'in-sync'],
+    );
+  },
+);
+
+test.serial('an undo that fails says which device is left how', async (t) => {
+  const { nso, names, lab, deviceOf } = await network(t, ['running-only', 'start-trans-running']);
+  t.teardown(
+    intercept(async (rpc, client) => {
+      if (rpc !== 'commit-transaction') return;
+      await lab.post(`faults/error?device=${deviceOf.get(client)}`, { rpc });
+      await lab.post('faults/error?device=vtc-1', { rpc: 'edit-config' });
+    }),
+  );
+  const { result, notUndone } = await nso.perform(addTenant('a'), names);
+  t.is(result, 'aborted');
+  t.deepEqual(
+    notUndone.map(({ device }) => device),
+    ['vtc-1'],
+  );
+  t.regex(notUndone[0].info, /^running may have the change .*sync-to/);
+  t.like(await nso.perform({ name: 'check-sync' }, ['vtc-1']), { result: 'out-of-sync' });
+});
