@@ -4,7 +4,7 @@ import { getOrCreate } from '../common/collections.js';
 import { UserError, type Warn } from '../common/errors.js';
 import { announcedModules, type AnnouncedModules } from '../netconf/client/announced-modules.js';
 import type { NetconfClient } from '../netconf/client/client.js';
-import { type DeviceModules, downloadModules } from '../netconf/client/download-modules.js';
+import { type DeviceModules, downloadModules, getSchema } from '../netconf/client/download-modules.js';
 import { RemoteError } from '../netconf/client/errors.js';
 import { StateFolder } from '../store/state-folder.js';
 import { loadSchema, type SchemaSources } from '../yang/load.js';

@@ -5,7 +5,7 @@ import { RemoteDevice } from '../../src/controller/remote-device.js';
 import { TRANSACTION_MODES } from '../../src/device/commit/transaction-modes.js';
 import { inSession } from '../../src/ssh/client.js';
 import { folderWith, model } from './files.js';
-import { api } from './http.js';
+import { api, basic } from './http.js';
 
 export const MODES = Object.keys(TRANSACTION_MODES);
 
@@ -63,8 +63,14 @@ export async function network(t, modes, settings = {}) {
   const contents = async () => (await Promise.all(names.map((name) => onDevice(name, datastores)))).flat();
   const drift = async (device, name, content = {}) =>
     t.is(
-      (await lab.rest('POST', `/api/devices/${device}/running/fabric`, { tenant: { name, ...content } }))
-        .code,
+      (
+        await lab.http(
+          'POST',
+          `/devices/${device}/api/running/fabric`,
+          { tenant: { name, ...content } },
+          { ...basic('admin:admin'), 'content-type': 'application/vnd.yang.data+json' },
+        )
+      ).code,
       201,
     );
   return { nso, names, cdb, lab, deviceOf, requests, onboarding, contents, drift };
