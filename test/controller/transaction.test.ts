@@ -114,3 +114,17 @@ test.serial('an undo that fails says which device is left how', async (t) => {
   t.regex(notUndone[0].info, /^running may have the change .*sync-to/);
   t.like(await nso.perform({ name: 'check-sync' }, ['vtc-1']), { result: 'out-of-sync' });
 });
+
+test.serial('a cancelled commit keeps what had drifted on the device', async (t) => {
+  const { nso, names, lab, drift, contents } = await network(t, ['lock-candidate']);
+  await drift('vtc-1', 'a');
+  const before = await contents();
+  let commits = 0;
+  t.teardown(
+    intercept(async (rpc) => {
+      if (rpc === 'commit' && ++commits === 2) await lab.post('faults/error', { rpc, count: 1 });
+    }),
+  );
+  t.like(await nso.perform(addTenant('a', ['no-out-of-sync-check']), names), { result: 'aborted' });
+  t.deepEqual(await contents(), before);
+});

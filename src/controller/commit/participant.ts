@@ -1,6 +1,6 @@
 import { causeOf, required } from '../../common/errors.js';
 import { RemoteError } from '../../netconf/client/errors.js';
-import type { ClientSession } from '../../ssh/client.js';
+import type { OpenSession } from '../../ssh/client.js';
 import type { ManagedDevice } from '../managed-device.js';
 import { type Parts, pathsOfDiff, readParts } from '../parts.js';
 import {
@@ -29,7 +29,7 @@ export interface ParticipantOptions extends ProcedureOptions {
 }
 
 interface Link {
-  readonly session: ClientSession;
+  readonly session: OpenSession;
   readonly remote: RemoteDevice;
   readonly procedure: Procedure;
 }
@@ -120,7 +120,7 @@ export class Participant {
     try {
       await this.dropUncommitted();
       if (!wasChanged) return undefined;
-      const left = await this.undo();
+      const left = this.isChanged.running ? await this.undo() : undefined;
       // The undo has moved the id. If the device equals the copy, this stores the new one.
       if (left === undefined && this.link) await this.device.compare(this.link.remote).catch(ignore);
       return left;
@@ -183,8 +183,13 @@ export class Participant {
       ...(this.isUnconfirmed ? ['<cancel-commit/>'] : []),
       ...(this.isPrepared ? procedure.abort : []),
     ];
-    if (canContinue) await remote.send(requests).catch(() => this.release());
-    else await this.release();
+    if (!canContinue) return this.release();
+    try {
+      await remote.send(requests);
+      if (this.isUnconfirmed) this.isChanged.running = false;
+    } catch {
+      await this.release();
+    }
   }
 
   private async undo(): Promise<string | undefined> {
