@@ -3,6 +3,7 @@ import type { Diff } from '../data/diff/diff.js';
 import { editTree } from '../data/edit/edit-tree.js';
 import type { EditDocument, EditOperation } from '../data/edit/edit.js';
 import { RpcError, throwIfAny } from '../data/rpc-error.js';
+import { refuseHiddenEdits } from '../data/tailf/hidden.js';
 import type { Branch } from '../data/tree/instance.js';
 import type { Author } from './author.js';
 import type { DatastoreName } from './datastores/datastore.js';
@@ -30,7 +31,8 @@ export interface EditRequest {
  * that running would get. It must run in the device's queue.
  */
 export function* editDatastore(device: Device, request: EditRequest): Work<Diff | undefined> {
-  const { author, action, document, defaultOperation, onError } = request;
+  const { author, action, defaultOperation, onError } = request;
+  const document = refuseHiddenEdits(device.schema.root, request.document);
   const target = device.datastores.get(request.target, author);
   let errors: readonly RpcError[] = [];
   function* edit(before: Branch): Work<Branch> {

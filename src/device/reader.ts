@@ -1,3 +1,6 @@
+import { atOnce } from '../common/work.js';
+import { replaceClearText } from '../data/tailf/clear-text.js';
+import { withoutHiddenData } from '../data/tailf/hidden.js';
 import { openTree } from '../data/tree/accessible-tree.js';
 import type { Cursor } from '../data/tree/cursor.js';
 import type { Branch } from '../data/tree/instance.js';
@@ -24,7 +27,10 @@ export class Reader {
   ) {}
 
   configuration(name: DatastoreName): Cursor {
-    return this.open(this.device.datastores.get(name, this.user).tree, false);
+    const { schema, datastores, running } = this.device;
+    const { tree } = datastores.get(name, this.user);
+    // Uncommitted changes keep their clear text, because the commit records what the controller wrote.
+    return this.open(name === 'startup' ? tree : atOnce(replaceClearText(schema, running.tree, tree)), false);
   }
 
   /** Running with its state data. The top-level nodes of `serverState` are added to it. */
@@ -40,7 +46,8 @@ export class Reader {
   }
 
   private open(tree: Branch, withState: boolean): Cursor {
-    return openTree(this.device.schema, tree, { withState });
+    const { schema } = this.device;
+    return openTree(schema, withoutHiddenData(schema.root, tree), { withState });
   }
 }
 

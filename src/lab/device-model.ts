@@ -1,6 +1,7 @@
 import type { Warn } from '../common/errors.js';
 import { atOnce } from '../common/work.js';
 import { loadConfigFile, loadStateFile } from '../data/files/data-file.js';
+import { replaceClearText } from '../data/tailf/clear-text.js';
 import type { Branch } from '../data/tree/instance.js';
 import { EMPTY } from '../data/tree/tree.js';
 import { validateTree } from '../data/validate/validate.js';
@@ -68,7 +69,8 @@ export function loadDeviceModel(options: ModelOptions, warn: Warn, compiled?: Sc
 export function firstConfiguration(options: ModelOptions, schema: Schema, warn: Warn): Branch {
   const file = options.config ?? (options.empty || hasOwnModules(options) ? undefined : DEMO_FABRIC);
   if (file !== undefined) {
-    return loadConfigFile(file, schema, warn, conventionsOf(schema, vtsBehaviour(schema)));
+    const tree = loadConfigFile(file, schema, warn, conventionsOf(schema, vtsBehaviour(schema)));
+    return atOnce(replaceClearText(schema, EMPTY, tree));
   }
   const [error] = atOnce(validateTree(schema, EMPTY));
   if (error) warn(`the device starts empty, and its first change must fix this: ${error.describe()}`);

@@ -36,6 +36,7 @@ import {
   childrenOf,
   type Choice,
   type DataNode,
+  defaultRefOf,
   descendantsOf,
   isInner,
   isKeyLeaf,
@@ -173,6 +174,10 @@ export class DependencyFinder {
     this.record(reached, false);
     if (node.kind !== 'root' && canBeImplicit(node)) {
       this.dependOnConditions(node, ascendTo(reached, node.parent));
+    }
+    const ref = defaultRefOf(node);
+    if (ref) {
+      this.descendTo(ascendTo(reached, lineageOf(node)[ref.depth - 1] ?? rootNodeOf(node)), ref.target);
     }
     return reached;
   }

@@ -93,6 +93,8 @@ export class RootNode {
   readonly config = true;
 }
 
+const NO_STATEMENTS: readonly Statement[] = [];
+
 abstract class BaseNode implements NodeProperties {
   readonly name: string;
   readonly module: Module;
@@ -110,6 +112,12 @@ abstract class BaseNode implements NodeProperties {
   slot = -1;
   /** Whether the model marks it as a secret, by its type or an extension. `isSecret` has the whole rule. */
   isMarkedSecret = false;
+  /** Whether it is, or is inside, a node with `tailf:hidden full`, which no client can read or write. */
+  isHidden = false;
+  /** The substatements of its statement, as `refine` and `deviate` have left them. */
+  substatements: readonly Statement[] = NO_STATEMENTS;
+  /** Its own, and those of each `uses`, `augment`, `choice` and `case` between it and its parent. */
+  ifFeatures: readonly Statement[] = NO_STATEMENTS;
   /** The cached result of `lineageOf`. */
   lineage: readonly DataNode[] | undefined = undefined;
 
@@ -165,10 +173,17 @@ export class ListNode extends BaseNode {
   }
 }
 
+/** `tailf:default-ref`: the leaf whose value is the default, and the depth of the ancestor that both are in. */
+export interface DefaultRef {
+  readonly depth: number;
+  readonly target: LeafNode;
+}
+
 export class LeafNode extends BaseNode {
   readonly kind = 'leaf';
   /** At most one, as a canonical value. */
   defaults: readonly string[] = [];
+  defaultRef: DefaultRef | undefined = undefined;
 
   constructor(
     properties: NodeProperties,
@@ -228,7 +243,11 @@ export function isNonPresence(node: SchemaNode): boolean {
 
 /** Whether the node can be in the accessible tree without having been set (RFC 7950 section 6.4.1). */
 export function canBeImplicit(node: SchemaNode): boolean {
-  return isTyped(node) ? node.defaults.length > 0 : isNonPresence(node);
+  return isTyped(node) ? node.defaults.length > 0 || defaultRefOf(node) !== undefined : isNonPresence(node);
+}
+
+export function defaultRefOf(node: SchemaNode): DefaultRef | undefined {
+  return node.kind === 'leaf' ? node.defaultRef : undefined;
 }
 
 /** The leaves whose values pick one entry: a list's keys, or a leaf-list itself. */
@@ -236,8 +255,9 @@ export function keyLeavesOf(node: DataNode): readonly TypedNode[] {
   return node.kind === 'list' ? node.keys : node.kind === 'leaf-list' ? [node] : [];
 }
 
-export function isDefaultOf({ type, defaults }: TypedNode, value: string): boolean {
-  return defaults.some((each) => type.isEqual(each, value));
+/** With `tailf:default-ref`, any value can be the default. */
+export function isDefaultOf(node: TypedNode, value: string): boolean {
+  return defaultRefOf(node) !== undefined || node.defaults.some((each) => node.type.isEqual(each, value));
 }
 
 export function childrenOf(node: SchemaNode): readonly DataNode[] {

@@ -95,7 +95,7 @@ function provisional(stored: string, chosen: string): string {
 }
 
 /** The tree with another value at the place of `leaf`, which is on an earlier version of it. */
-function withValueAt(tree: Branch, leaf: Cursor, value: string): Branch {
+export function withValueAt(tree: Branch, leaf: Cursor, value: string): Branch {
   const rewrite = (branch: Branch, [node, ...rest]: readonly DataNode[]): Branch => {
     const { key } = leaf.ancestorAt(node?.depth ?? 0);
     const instance = node && instanceOf(branch, node, key);

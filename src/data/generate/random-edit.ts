@@ -33,7 +33,7 @@ const MOST_MADE = 64;
  */
 export function randomEdit(cursor: Cursor, random: Random): RandomEdit | undefined {
   const children = childrenOf(cursor.schema).filter(
-    (node) => node.config && node.kind !== 'anydata' && !isKeyLeaf(node),
+    (node) => node.config && !node.isHidden && node.kind !== 'anydata' && !isKeyLeaf(node),
   );
   if (children.length === 0) return undefined;
   // Prefer nodes that are configured already, as real out-of-band changes do.
@@ -80,7 +80,14 @@ function requiredChildren({ content }: InnerNode, random: Random): DataNode[] {
   }
   return content.children.flatMap((child) => {
     // Whether a `when` holds is not known yet, so some attempts bring its node and some do not.
-    if (!child.config || !isChosen(child) || (child.whens.length > 0 && random.below(2) === 0)) return [];
+    if (
+      !child.config ||
+      child.isHidden ||
+      !isChosen(child) ||
+      (child.whens.length > 0 && random.below(2) === 0)
+    ) {
+      return [];
+    }
     const isNeeded =
       caseNodes.has(child) ||
       isNonPresence(child) ||

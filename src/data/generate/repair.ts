@@ -60,7 +60,8 @@ function addMissingNode(trial: TrialConfig, { details: { path = [], info } }: Rp
   const cases = isInner(node)
     ? node.content.choices.find((choice) => choice.name === name)?.cases
     : undefined;
-  const members = cases?.flatMap((each) => each.members).filter(({ config }) => config) ?? [];
+  const members =
+    cases?.flatMap((each) => each.members).filter(({ config, isHidden }) => config && !isHidden) ?? [];
   return members.length > 0 && trial.put(trial.random.pick(members), path) !== undefined;
 }
 

@@ -98,7 +98,7 @@ export class TrialConfig {
     const here = [...path, step];
     if (isKeyLeaf(node)) return shared < path.length && this.merge(path) ? here : undefined;
     if (isNonPresence(node)) {
-      const children = childrenOf(node).filter(({ config }) => config);
+      const children = childrenOf(node).filter(({ config, isHidden }) => config && !isHidden);
       return children.length > 0 && this.put(this.random.pick(children), here) ? here : undefined;
     }
     if (node.kind !== 'leaf' && node.kind !== 'anydata') return this.merge(here) ? here : undefined;

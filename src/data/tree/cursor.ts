@@ -7,9 +7,12 @@ import {
   type Case,
   childrenOf,
   type DataNode,
+  defaultRefOf,
   isInner,
   isTyped,
+  lineageOf,
   type SchemaNode,
+  type TypedNode,
 } from '../../yang/nodes.js';
 import type { Schema } from '../../yang/schema.js';
 import { textOf } from '../../yang/types/value.js';
@@ -185,10 +188,21 @@ export class Cursor implements XPathNode<Cursor> {
     if (!this.parent && this.view.message?.alone) return NONE;
     if (!this.isInEffect(node.case) || this.view.falseWhen(this, node)) return NONE;
     if (!isTyped(node)) return [new Cursor(this.view, this, node, NO_KEY, EMPTY, 'implicit')];
-    return node.defaults.map((value, index) => {
+    return this.defaultsOf(node).map((value, index) => {
       const key = isPositional(node) ? positionKey(index + 1) : entryKey(node, [value]);
       return new Cursor(this.view, this, node, key, value, 'implicit');
     });
+  }
+
+  private defaultsOf(node: TypedNode): readonly string[] {
+    const ref = defaultRefOf(node);
+    if (!ref) return node.defaults;
+    const source = lineageOf(ref.target)
+      .slice(ref.depth)
+      .reduce<Cursor | undefined>((parent, step) => parent?.instances(step)[0], this.ancestorAt(ref.depth));
+    if (source?.origin === 'dummy' || typeof source?.data !== 'string') return [];
+    const value = node.type.parse(source.data, this.view.schema.modules.stored);
+    return typeof value === 'string' ? [value] : [];
   }
 
   /** RFC 7950 section 7.9.3. */

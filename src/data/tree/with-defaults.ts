@@ -8,6 +8,7 @@ export type DefaultsMode = (typeof DEFAULTS_MODES)[number];
 
 /** Whether an implicit instance of `node` can be reported, or hold something that is. */
 export function reportsImplicit(node: DataNode, mode: DefaultsMode, withState: boolean): boolean {
+  if (node.isHidden) return false;
   if (mode !== 'explicit') return mode !== 'trim';
   // RFC 6243 section 3.3: in `explicit` mode, the defaults of state data are still reported.
   return withState && !(node.config && isTyped(node));

@@ -2,6 +2,7 @@ import type { Work } from '../../common/work.js';
 import { type Diff, diffTrees } from '../../data/diff/diff.js';
 import { resolveUnions } from '../../data/edit/resolve-unions.js';
 import { type RpcError, throwIfAny } from '../../data/rpc-error.js';
+import { replaceClearText } from '../../data/tailf/clear-text.js';
 import type { Branch } from '../../data/tree/instance.js';
 import { validateChanges, validateTree } from '../../data/validate/validate.js';
 import type { Schema } from '../../yang/schema.js';
@@ -35,7 +36,7 @@ export interface Validated {
   readonly tree: Branch;
   /** From running. */
   readonly diff: Diff;
-  /** The tree as its author left it, before the device derived anything. */
+  /** The tree as its author left it, before the device derived, hashed or encrypted anything. */
   readonly requested: Branch;
 }
 
@@ -50,7 +51,7 @@ export function* validateCommit(
   const { operFlags } = edited;
   const requested = yield* resolveUnions(schema, before, edited.tree);
   const derived = yield* steps.derive(before, { tree: requested, operFlags }, author);
-  const tree = yield* resolveUnions(schema, requested, derived);
+  const tree = yield* replaceClearText(schema, before, yield* resolveUnions(schema, requested, derived));
   const diff = yield* diffTrees(schema.root, before, tree);
   throwIfAny(yield* schemaErrorsOf(schema, before, tree, diff));
   throwIfAny(yield* steps.check(before, { tree, operFlags }));
@@ -61,10 +62,11 @@ export function* validateCommit(
  * Checks an earlier or a saved configuration against the schema. An empty one is always accepted, because a device
  * may start empty although its modules have mandatory nodes. The next change must supply them.
  */
-export function* validateRestored(schema: Schema, before: Branch, tree: Branch): Work<Validated> {
+export function* validateRestored(schema: Schema, before: Branch, requested: Branch): Work<Validated> {
+  const tree = yield* replaceClearText(schema, before, requested);
   const diff = yield* diffTrees(schema.root, before, tree);
   if (tree.length > 0) throwIfAny(yield* schemaErrorsOf(schema, before, tree, diff));
-  return { tree, diff, requested: tree };
+  return { tree, diff, requested };
 }
 
 function schemaErrorsOf(schema: Schema, before: Branch, tree: Branch, diff: Diff): Work<RpcError[]> {

@@ -20,7 +20,7 @@ export class CoverageTracker {
 
   constructor({ root }: Schema, modules: ReadonlySet<string>) {
     const holdsValue = (node: DataNode): boolean =>
-      node.config && modules.has(node.module.name) && !isNonPresence(node);
+      node.config && !node.isHidden && modules.has(node.module.name) && !isNonPresence(node);
     this.nodes = descendantsOf(root).filter(
       (node) => holdsValue(node) || (isNonPresence(node) && descendantsOf(node).some(holdsValue)),
     );

@@ -20,6 +20,7 @@ import {
   OVERWRITES_SECRET,
   overwritesSecret,
 } from './node-changes.js';
+import { exceptStoredForms } from './stored-read-back.js';
 
 export interface WriteResult {
   readonly refusal: RemoteError | undefined;
@@ -125,7 +126,10 @@ export class UndoableWriter {
     const refusal = await this.commit(diff);
     // Without rollback-on-error, even a refused edit can have an effect.
     pending.outcome = await this.read();
-    return { refusal, unexpected: changesBetween(this.schema, refusal ? base : predicted, pending.outcome) };
+    return {
+      refusal,
+      unexpected: exceptStoredForms(changesBetween(this.schema, refusal ? base : predicted, pending.outcome)),
+    };
   }
 
   /**

@@ -1,4 +1,5 @@
 import { wholeConfiguration } from '../../data/edit/edit-tree.js';
+import { refuseHiddenEdits } from '../../data/tailf/hidden.js';
 import { DEFAULTS_MODES } from '../../data/tree/with-defaults.js';
 import { changeReply, type Operation } from '../operation.js';
 
@@ -18,7 +19,7 @@ export const copyConfig: Operation = {
     }
     const tree =
       typeof source === 'object'
-        ? yield* wholeConfiguration(device.schema, source)
+        ? yield* wholeConfiguration(device.schema, refuseHiddenEdits(device.schema.root, source))
         : device.datastores.get(source, author).result();
     yield* device.datastores.get(target, author).replace(author, 'copy-config', tree);
     return reply();

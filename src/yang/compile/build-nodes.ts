@@ -23,6 +23,7 @@ import type { Statement } from '../source/statement.js';
 import { checkStatus } from '../source/status.js';
 import { checkChoice, checkProperties, checkUniqueNames, keysOf } from './check-drafts.js';
 import { findDraft, type SchemaDraft } from './draft.js';
+import { markNode } from './node-marks.js';
 import { isMarkedSecret } from './secret-marks.js';
 import type { TypeCompiler } from './types.js';
 
@@ -84,6 +85,7 @@ export class NodeBuilder {
     const node = this.create(draft, propertiesOf(draft, context), isKey);
     if (node.depth > limits.nesting) draft.fail(pastLimit('nesting', 'is nested more than %s deep'));
     node.isMarkedSecret = isMarkedSecret(draft);
+    markNode(node, draft);
     context.parent.content.add(node);
     this.built.set(draft, node);
     if (node.kind === 'container') this.fill(node, draft.children, context.content);
@@ -169,6 +171,7 @@ export class NodeBuilder {
 
   /** RFC 7950 sections 7.14 to 7.16. */
   private message(draft: SchemaDraft, { parent, content, case: holder }: ParentContext): void {
+    if (draft.isHidden) return;
     const isAtTop = parent.kind === 'root' && content !== 'unknown';
     if (draft.statement.isExtensionAlias) {
       // Where no action can be, it is an extension like any other (RFC 7950 section 6.3.1).
@@ -187,6 +190,7 @@ export class NodeBuilder {
       const body = part?.enabled ? part : undefined;
       const context = { parent, content: 'message', case: undefined, whens: [] } as const;
       const node = new ContainerNode({ ...propertiesOf(body ?? draft, context), name: draft.name }, true);
+      if (part?.keyword !== 'output') markNode(node, draft);
       this.fill(node, body?.children ?? [], 'message');
       return node;
     };
@@ -237,7 +241,7 @@ function propertiesOf(draft: SchemaDraft, context: ParentContext): NodePropertie
 }
 
 function elementsOf(draft: SchemaDraft): Elements {
-  const min = Number(draft.value('min-elements') ?? 0);
+  const min = draft.isHidden ? 0 : Number(draft.value('min-elements') ?? 0);
   const max = Number(draft.value('max-elements')) || Infinity;
   if (min > max) draft.fail('has min-elements above its max-elements');
   return { min, max, orderedByUser: draft.value('ordered-by') === 'user' || isModuleList(draft) };

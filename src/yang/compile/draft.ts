@@ -1,6 +1,7 @@
 import { type Module, moduleOf, unitOf } from '../source/module.js';
 import { splitPrefix, type Statement } from '../source/statement.js';
 import { type Status, statusOf } from '../source/status.js';
+import { isHiddenFull } from '../source/tailf-extensions.js';
 
 /**
  * A schema node while `uses`, `refine`, `augment` and `deviation` still change it. Its properties are
@@ -12,6 +13,8 @@ export class SchemaDraft {
   parent: SchemaDraft | undefined;
   /** The `when` of each `uses` or `augment` that brought it here, with the module it was used in. */
   readonly inheritedWhens: { readonly statement: Statement; readonly module: Module }[] = [];
+  /** The `if-feature` statements of each `uses` or `augment` that brought it here. */
+  inheritedIfFeatures: readonly Statement[] = [];
   /**
    * False if a feature or a deviation has removed the node. It stays in the tree, since paths may still name
    * it.
@@ -70,7 +73,18 @@ export class SchemaDraft {
     if (this.keyword === 'container') {
       return !this.one('presence') && this.children.some((child) => child.isMandatory);
     }
-    return this.value('mandatory') === 'true' || Number(this.value('min-elements') ?? 0) > 0;
+    // No client can set a hidden node. On a real device, the vendor's code does.
+    return (
+      (this.value('mandatory') === 'true' || Number(this.value('min-elements') ?? 0) > 0) && !this.isHidden
+    );
+  }
+
+  get hasHiddenFull(): boolean {
+    return this.properties.some(isHiddenFull);
+  }
+
+  get isHidden(): boolean {
+    return this.hasHiddenFull || (this.parent?.isHidden ?? false);
   }
 
   get isMessage(): boolean {

@@ -8,6 +8,7 @@ import { GRAMMAR } from '../source/grammar.js';
 import type { Module } from '../source/module.js';
 import type { Statement } from '../source/statement.js';
 import { statusOf } from '../source/status.js';
+import { isDefaultRef, isHiddenFull } from '../source/tailf-extensions.js';
 import { findDraft, SchemaDraft } from './draft.js';
 import { isDefaultDenyAll } from './secret-marks.js';
 
@@ -116,6 +117,9 @@ export class Expander {
       else target.replace(keyword, refine.all(keyword));
     }
     for (const mark of refine.children.filter(isDefaultDenyAll)) target.add(mark);
+    for (const mark of refine.children.filter((each) => isHiddenFull(each) || isDefaultRef(each))) {
+      target.add(mark);
+    }
     target.enabled &&= this.features.allow(refine);
   }
 
@@ -125,6 +129,7 @@ export class Expander {
     for (const draft of drafts) {
       draft.enabled &&= this.features.allow(statement);
       draft.ownStatus = Math.max(draft.ownStatus, statusOf(statement));
+      draft.inheritedIfFeatures = [...draft.inheritedIfFeatures, ...statement.all('if-feature')];
       if (inherited) draft.inheritedWhens.push(inherited);
     }
     return drafts;

@@ -12,6 +12,7 @@ import { Rejection, type YangType } from '../types/type.js';
 import { alternativesOf, UnionType } from '../types/union.js';
 import { textOf } from '../types/value.js';
 import type { UnfinishedLeaf } from './build-nodes.js';
+import { resolveDefaultRef } from './default-refs.js';
 import { resolveLeafrefPath } from './leafref-path.js';
 
 const MOST_TYPES = 1000;
@@ -36,6 +37,7 @@ export function finishLeaves(
         node.statement.fail(`leaf-list ${node.name} has the same default twice`);
       }
     });
+    resolveDefaultRef(node, modules, diagnostics);
   }
 }
 

@@ -96,7 +96,8 @@ export class TypeCompiler {
     const module = moduleOf(splitPrefix(name)[0], statement);
     if (module.isPlaceholder) {
       this.diagnostics.warn(statement, `${module.name} is not loaded, so type ${name} is taken as string`);
-      return { type: new StringType(), default: undefined };
+      const semantics = TYPEDEF_SEMANTICS.get(`${module.name}:${splitPrefix(name)[1]}`);
+      return { type: new StringType().withSemantics(semantics ?? {}), default: undefined };
     }
     const base = this.compile(this.findTypedef(statement));
     checkSubstatements(statement, base.type.builtIn);

@@ -1,6 +1,6 @@
 import type { Statement } from './statement.js';
 
-const STATUSES = ['current', 'deprecated', 'obsolete'];
+export const STATUSES = ['current', 'deprecated', 'obsolete'];
 
 /** How far from current something is: an index into the statuses of RFC 7950 section 7.21.2. */
 export type Status = number;

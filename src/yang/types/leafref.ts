@@ -30,6 +30,10 @@ export class LeafrefType extends YangType {
     super();
   }
 
+  get isResolved(): boolean {
+    return this.resolved !== undefined;
+  }
+
   get path(): LeafrefPath {
     return required(this.resolved, 'the target of a leafref');
   }

@@ -4,6 +4,7 @@ import type { Statement } from '../source/statement.js';
 import { ANY_LENGTH, type Intervals, restrictLength } from './intervals.js';
 import type { Matcher } from './pattern.js';
 import { decodePrefixes, encodePrefixes, renamePrefixes } from './prefixes.js';
+import type { StoredForm } from './stored-forms.js';
 import { type Namespaces, Rejection, type ValueContext, YangType } from './type.js';
 import type { TypedefSemantics } from './typedef-semantics.js';
 import { splitNote, textOf, withNote } from './value.js';
@@ -44,6 +45,10 @@ export class StringType extends YangType {
 
   withSemantics(semantics: TypedefSemantics): StringType {
     return new StringType(this.lengths, this.patterns, semantics);
+  }
+
+  get storedForm(): StoredForm | undefined {
+    return this.semantics.storedForm;
   }
 
   override get hasPrefixes(): boolean {
