@@ -14,6 +14,7 @@ import {
 
 interface Options extends RemoteOptions {
   readonly write?: boolean;
+  readonly strict?: boolean;
   readonly fingerprint?: string;
   readonly yangPath: readonly string[];
   readonly validate: boolean;
@@ -29,6 +30,7 @@ export function addNedCheck(ned: Command): void {
     .addOption(
       option('--write', 'also write each configurable node, read it back and undo it; for lab devices'),
     )
+    .addOption(option('--strict', 'fail on warnings too'))
     .addOption(fingerprintOption())
     .addOption(listOption('--yang-path <dir>', 'a folder that only supplies imports'))
     .addOption(option('--no-validate', 'leave out the <validate> of the candidate, which netconfd needs'))
@@ -72,6 +74,7 @@ async function check(path: string, options: Options): Promise<void> {
     endpoint: endpointOf(options),
     checkHostKey: trustOnFirstUse(options.fingerprint),
     yangPath,
+    strict: options.strict,
     write,
   };
   const report = await checkNed(path, settings, warn)

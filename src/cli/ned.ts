@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import type { Command } from 'commander';
 import { count } from '../common/wording.js';
 import { addNedCheck } from './ned-check.js';
+import { addNedDiff } from './ned-diff.js';
 import { addNedOnboarding } from './ned-onboarding.js';
 import { jsonOption, textOption } from './options.js';
 import { examples, print, printJson, shellWord } from './output.js';
@@ -9,7 +10,7 @@ import { examples, print, printJson, shellWord } from './output.js';
 export function addNedCommands(program: Command): void {
   const ned = program
     .command('ned')
-    .description('prepare an NSO for the simulator, and check a NED against a device')
+    .description('prepare an NSO for the simulator, and check or compare NEDs')
     .addHelpText(
       'after',
       examples('vts-sim ned export --out ned', 'vts-sim ned check ned', 'vts-sim ned onboarding'),
@@ -32,5 +33,6 @@ export function addNedCommands(program: Command): void {
     });
 
   addNedCheck(ned);
+  addNedDiff(ned);
   addNedOnboarding(ned);
 }

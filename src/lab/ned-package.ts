@@ -11,6 +11,7 @@ import type { NedPackage } from '../yang/source/ned-files.js';
 
 const ARCHIVE = /^[^.].*\.(?:tar|tar\.gz|tgz)$/i;
 const IN_SOURCE_FOLDER = /(?:^|[\\/])src[\\/]yang[\\/]/;
+const META_DATA = /^package-meta-data\.xml(?:\.in)?$/;
 const MAX_NESTING = 2;
 
 /**
@@ -38,6 +39,12 @@ export function readNedPackage(path: string): NedPackage {
   return { modules, others: files.filter((file) => !modules.includes(file)), contents };
 }
 
+/** The `package-meta-data.xml` of the package that was read from `path`, and the `.in` file that it is made from. */
+export function metaDataFiles(path: string, { contents }: NedPackage): string[] {
+  const packed = [...contents.keys()].filter((file) => META_DATA.test(basename(file)));
+  return [...(isFolder(path) ? filesIn(path, META_DATA, true) : []), ...packed];
+}
+
 class Unpacker {
   private readonly tar = createRequire(import.meta.url)('tar') as typeof Tar;
   private budget = limits['archive-size'];
@@ -48,7 +55,8 @@ class Unpacker {
   unpack(archive: string, bytes: Buffer, nesting: number): string[] {
     const entries = this.entriesOf(archive, bytes);
     const files = entries.filter(([name]) => YANG_FILE.test(basename(name)));
-    for (const [name, content] of files) this.contents.set(name, content);
+    const metaData = entries.filter(([name]) => META_DATA.test(basename(name)));
+    for (const [name, content] of [...files, ...metaData]) this.contents.set(name, content);
     const names = files.map(([name]) => name);
     if (nesting >= MAX_NESTING || names.some((name) => IN_SOURCE_FOLDER.test(name.slice(archive.length)))) {
       return names;
@@ -63,7 +71,8 @@ class Unpacker {
       const steps = entry.path.split('/').filter((step) => step !== '.' && step !== '');
       const name = steps.at(-1) ?? '';
       const isWanted =
-        (YANG_FILE.test(name) || ARCHIVE.test(name)) && !steps.some((step) => SKIPPED_FOLDER.test(step));
+        (YANG_FILE.test(name) || ARCHIVE.test(name) || META_DATA.test(name)) &&
+        !steps.some((step) => SKIPPED_FOLDER.test(step));
       const pieces: Buffer[] = [];
       if (isWanted && entry.type.endsWith('File')) {
         entry.on('data', (piece) => pieces.push(piece));

@@ -60,12 +60,12 @@ test('a module that does not compile hides no other finding', async (t) => {
     'bad.yang': moduleText('leaf x { type nothing; }', 'bad'),
     'user.yang': moduleText('import bad { prefix b; }', 'user'),
   };
-  const [status, ...lines] = await checkAltered(t, { '2026-01-01': '2025-01-01' }, files);
+  const [status, ...lines] = await checkAltered(t, { '2026-01-01': '2027-01-01' }, files);
   t.is(status, 1);
   t.regex(lines[0], /^error compile bad\.yang:2: .*nothing/);
   t.deepEqual(lines.slice(1), [
     'error compile user.yang:2: it needs bad, which does not compile',
-    'error revision m: 2025-01-01 in the NED, and 2026-01-01 on the device',
+    'error revision m: 2027-01-01 in the NED, and 2026-01-01 on the device',
   ]);
 });
 
@@ -101,7 +101,7 @@ test('what would break the build is named', async (t) => {
     [
       'error build m.yang:2: outside is not in the package, so the build will not find it',
       'error build misnamed.yang: it holds other, so the build looks for other.yang',
-      'error build old/m.yang: m is also in m.yang; a NED holds one revision of it',
+      'error build old/m.yang: m is also in m.yang; a NED holds each revision once, as m@DATE.yang',
       'error build tailf-common.yang: NSO brings tailf-common itself; take it out of the package',
     ],
   );

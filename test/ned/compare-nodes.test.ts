@@ -43,3 +43,9 @@ test('the order of defaults counts only if the user orders them', (t) => {
   t.deepEqual(compare(...ordered('system')), []);
   t.deepEqual(compare(...ordered('user')), ['/m:a: default is p, q in the NED, and q, p on the device']);
 });
+
+test('unique is compared, whatever the order of its leaves', (t) => {
+  const list = (unique) => `list l { key a; ${unique} ${A} ${B} ${C} }`;
+  t.deepEqual(compare(list('unique "b c";'), list('unique "m:c b";')), []);
+  t.deepEqual(compare(list(''), list('unique b;')), ['/m:l: only the device has unique "b"']);
+});

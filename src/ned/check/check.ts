@@ -1,9 +1,8 @@
 import type { Warn } from '../../common/errors.js';
-import { atOnce } from '../../common/work.js';
+import { filesIn } from '../../common/folders.js';
 import { compileDeviceModules } from '../../controller/device-schema.js';
 import { RemoteDevice } from '../../controller/remote-device.js';
-import { validateTree } from '../../data/validate/validate.js';
-import { readNedPackage } from '../../lab/ned-package.js';
+import { metaDataFiles, readNedPackage } from '../../lab/ned-package.js';
 import {
   announcedModules,
   type AnnouncedModules,
@@ -13,20 +12,27 @@ import type { NetconfClient } from '../../netconf/client/client.js';
 import { downloadFiles } from '../../netconf/client/download-modules.js';
 import { RemoteError } from '../../netconf/client/errors.js';
 import { type CheckHostKey, type Endpoint, inSession } from '../../ssh/client.js';
-import { formatPath } from '../../yang/instance-path.js';
+import { VTS_MODULES } from '../../vts/files.js';
 import { loadSchema } from '../../yang/load.js';
 import type { Schema } from '../../yang/schema.js';
+import { YANG_FILE } from '../../yang/source/finder.js';
 import type { NedPackage } from '../../yang/source/ned-files.js';
-import { compareModules } from './compare-modules.js';
+import { moduleNameOfFile } from '../package-modules.js';
+import { compareModules, modulesLacking } from './compare-modules.js';
 import { compareNodes } from './compare-nodes.js';
+import { checkMetaData } from './meta-data.js';
+import { judgeNewerRevisions } from './newer-revisions.js';
 import { compilePackage } from './package.js';
-import { error, type Finding, type Kind, KINDS, type Report, warning } from './report.js';
+import { type Finding, type Kind, KINDS, type Report, warning } from './report.js';
+import { checkRunning } from './running.js';
 import { type Schemas, type WriteOptions, WriteTest } from './write-test.js';
 
 export interface CheckOptions {
   readonly endpoint: Endpoint;
   readonly checkHostKey: CheckHostKey;
   readonly yangPath: readonly string[];
+  /** Whether a warning fails the check too. */
+  readonly strict?: boolean | undefined;
   /** The options of the write test. If undefined, the device is only read. */
   readonly write: WriteOptions | undefined;
 }
@@ -36,16 +42,19 @@ const OF_NODES: readonly Kind[] = ['node', 'type', 'keys'];
 
 /** Says whether the NED at `path` works with a device. */
 export async function checkNed(path: string, options: CheckOptions, warn: Warn): Promise<Report> {
-  const { endpoint, checkHostKey, yangPath, write } = options;
+  const { endpoint, checkHostKey, yangPath, strict = false, write } = options;
   const ned = readNedPackage(path);
-  const { schemas, findings, comparesNodes } = await inSession(endpoint, checkHostKey, (client) =>
+  const metaData = metaDataFiles(path, ned).flatMap((file) => checkMetaData(file, ned.contents.get(file)));
+  const { schemas, findings, comparesNodes, advice } = await inSession(endpoint, checkHostKey, (client) =>
     inspect(client, ned, yangPath, warn),
   );
   const written =
     write && (await new WriteTest(schemas, write).run((work) => inSession(endpoint, checkHostKey, work)));
-  const all = [...findings, ...(written?.findings ?? [])];
+  const all = [...metaData, ...findings, ...(written?.findings ?? [])];
   return {
-    ok: written?.coverage.stopped === undefined && all.every(({ severity }) => severity !== 'error'),
+    ok:
+      written?.coverage.stopped === undefined && all.every(({ severity }) => severity !== 'error' && !strict),
+    strict,
     modules: [...schemas.modules].sort(),
     checked: KINDS.filter(
       (kind) =>
@@ -53,6 +62,7 @@ export async function checkNed(path: string, options: CheckOptions, warn: Warn):
     ),
     findings: KINDS.flatMap((kind) => all.filter((finding) => finding.kind === kind)),
     coverage: written?.coverage,
+    advice,
   };
 }
 
@@ -61,15 +71,21 @@ async function inspect(
   ned: NedPackage,
   yangPath: readonly string[],
   warn: Warn,
-): Promise<{ schemas: Schemas; findings: Finding[]; comparesNodes: boolean }> {
+): Promise<{ schemas: Schemas; findings: Finding[]; comparesNodes: boolean; advice: string | undefined }> {
   const announced = await announcedModules(client);
   const compiled = compilePackage(ned, yangPath, announced);
   const modules = new Set(compiled.modules.map(({ name }) => name).filter((name) => announced.has(name)));
   const device = await deviceSchema(client, announced, yangPath, warn);
   const comparable = new Set([...modules].filter((name) => device?.modules.named(name)?.implemented));
+  const newer = device && judgeNewerRevisions(compiled.managed, device, comparable);
+  const behind = {
+    revised: newer?.compatible ?? new Set<string>(),
+    lacking: modulesLacking(compiled, announced, device),
+  };
+  const unrevised = new Set([...comparable].filter((name) => !behind.revised.has(name)));
   const findings = [
     ...compiled.findings,
-    ...compareModules(compiled, announced, device),
+    ...compareModules(compiled, announced, device, newer?.findings ?? new Map()),
     ...[...modules]
       .filter((name) => !comparable.has(name))
       .map((name) =>
@@ -79,15 +95,25 @@ async function inspect(
           'the device gives no copy of it that compiles, so its nodes are not compared',
         ),
       ),
-    ...(device ? compareNodes(compiled.managed, device, comparable) : []),
-    ...(await checkRunning(new RemoteDevice(client), compiled.managed)),
+    ...(device ? compareNodes(compiled.managed, device, unrevised) : []),
+    ...(await checkRunning(new RemoteDevice(client), compiled.managed, behind)),
   ];
   const isComplete = device !== undefined && comparable.size === modules.size;
   return {
     schemas: { ned: compiled.managed, device: isComplete ? device : compiled.managed, modules },
     findings,
     comparesNodes: comparable.size > 0,
+    advice: adviceOn([...(newer?.findings.keys() ?? []), ...behind.lacking]),
   };
+}
+
+function adviceOn(newerModules: readonly string[]): string | undefined {
+  if (newerModules.length === 0) return undefined;
+  const exported = filesIn(VTS_MODULES, YANG_FILE, false).map(moduleNameOfFile);
+  const how = newerModules.every((name) => exported.includes(name))
+    ? 'run vts-sim ned export'
+    : "vts-sim clone saves the device's modules";
+  return `The device has newer or further modules. A newer NED can be exported: ${how}.`;
 }
 
 async function deviceSchema(
@@ -107,18 +133,4 @@ async function deviceSchema(
     (ned, disabledFeatures) => loadSchema({ paths: [], ned, importPaths, disabledFeatures }, () => undefined),
     warn,
   ).schema;
-}
-
-async function checkRunning(remote: RemoteDevice, schema: Schema): Promise<Finding[]> {
-  const { tree, errors } = await remote.readWhatFits(schema);
-  const findings = new Map<string, Finding>();
-  for (const { tag, message, details } of [...errors, ...atOnce(validateTree(schema, tree))]) {
-    const path = formatPath(details.path ?? []);
-    // A mandatory leaf with an invalid value was dropped on reading. Do not also report it as missing.
-    if (tag === 'missing-element' && findings.has(path)) continue;
-    // Data of a module that the NED lacks is only a warning: NSO does not manage it.
-    const finding = (tag === 'unknown-namespace' ? warning : error)('config', path, message);
-    findings.set(findings.has(path) ? `${path} ${message}` : path, finding);
-  }
-  return [...findings.values()];
 }

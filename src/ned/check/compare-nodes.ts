@@ -8,9 +8,11 @@ import {
   isSequence,
   isTyped,
   otherCaseNodes,
+  schemaPathOf,
 } from '../../yang/nodes.js';
 import type { Schema } from '../../yang/schema.js';
 import { textOf } from '../../yang/types/value.js';
+import { membersOf, uniquesOf } from '../node-descriptions.js';
 import { inComparableOrder } from './node-changes.js';
 import { error, type Finding, type Kind, warning } from './report.js';
 import { facetsOf } from './type-facets.js';
@@ -56,16 +58,6 @@ export function compareNodes(ned: Schema, device: Schema, shared: ReadonlySet<st
   return compare(ned.root, device.root, '');
 }
 
-function membersOf({ content }: InnerNode): Map<string, DataNode> {
-  return new Map<string, DataNode>([
-    ...[...content.children, ...content.notifications].map((node) => [node.memberName, node] as const),
-    ...content.operations.flatMap(({ input, output }) => [
-      [`${input.memberName}/input`, input] as const,
-      [`${output.memberName}/output`, output] as const,
-    ]),
-  ]);
-}
-
 function propertiesOf(node: DataNode): Facets {
   const properties = new Map([['config', `${node.config}`]]);
   if ('mandatory' in node) properties.set('mandatory', `${node.mandatory}`);
@@ -77,6 +69,10 @@ function propertiesOf(node: DataNode): Facets {
     const { min, max, orderedByUser } = node.elements;
     properties.set('min-elements', `${min}`).set('max-elements', max === Infinity ? 'unbounded' : `${max}`);
     properties.set('ordered-by', orderedByUser ? 'user' : 'system');
+  }
+  if (node.kind === 'list') for (const unique of uniquesOf(node)) properties.set(unique, '');
+  if (node.kind === 'leaf' && node.defaultRef) {
+    properties.set('default-ref', schemaPathOf(node.defaultRef.target));
   }
   return properties;
 }

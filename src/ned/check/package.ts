@@ -5,13 +5,19 @@ import { type AnnouncedModules, featuresOf } from '../../netconf/client/announce
 import { loadSchema } from '../../yang/load.js';
 import type { Schema } from '../../yang/schema.js';
 import { InvalidModules } from '../../yang/source/diagnostics.js';
-import { YANG_FILE } from '../../yang/source/finder.js';
 import type { Module } from '../../yang/source/module.js';
 import type { NedPackage } from '../../yang/source/ned-files.js';
 import type { YangError } from '../../yang/source/statement.js';
+import {
+  filesOf,
+  isBuiltIntoNso,
+  moduleNameOfFile,
+  ownModules,
+  repeatedModules,
+  withOneRevision,
+} from '../package-modules.js';
+import { unsupportedByNso } from './nso-compiler.js';
 import { error, type Finding, warning } from './report.js';
-
-export const TYPE_MODULES = ['ietf-inet-types', 'ietf-yang-types'];
 
 export interface CompiledPackage {
   /** The schema of all the modules that compile. */
@@ -25,22 +31,21 @@ export interface CompiledPackage {
   readonly findings: readonly Finding[];
 }
 
-const nameOf = (file: string): string => YANG_FILE.exec(basename(file))?.[1] ?? file;
-const comesWithNso = (name: string): boolean => TYPE_MODULES.includes(name) || name.startsWith('tailf-');
-
 /** Compiles a NED with the features of a device, and says what stands in the way of building it. */
 export function compilePackage(
-  ned: NedPackage,
+  given: NedPackage,
   importPaths: readonly string[],
   announced: AnnouncedModules,
 ): CompiledPackage {
+  // Of several revisions, NSO uses the one that the device announces.
+  const ned = withOneRevision(given, (name) => announced.get(name)?.revision);
   const findings: Finding[] = [];
   const broken = new Set<string>();
   const onError = ({ problem, location }: YangError): void => {
     const missing = /^(?:sub)?module ([^\s@]+)\S* is not found/.exec(problem)?.[1];
     const message = missing && broken.has(missing) ? `it needs ${missing}, which does not compile` : problem;
     findings.push(error('compile', formatLocation(location), message));
-    broken.add(nameOf(location.file));
+    broken.add(moduleNameOfFile(location.file));
   };
   let warnings: string[] = [];
   const load = (part: NedPackage, disabledFeatures: readonly string[]): Schema => {
@@ -55,7 +60,7 @@ export function compilePackage(
       // help.
       if (!(thrown instanceof InvalidModules)) throw thrown;
       thrown.errors.forEach(onError);
-      for (const file of part.modules) broken.add(nameOf(file));
+      for (const file of part.modules) broken.add(moduleNameOfFile(file));
       return load({ ...part, modules: [] }, []);
     }
   };
@@ -65,43 +70,60 @@ export function compilePackage(
     const [, place = '', message = text] = /^(.*?:\d+): (.*)$/s.exec(text) ?? [];
     findings.push(warning('compile', place, message));
   }
-  const filesOf = ({ units }: Module): string[] => units.map(({ root }) => root.file);
-  const modules = whole.modules.all.filter(
-    (module) =>
-      module.implemented &&
-      !comesWithNso(module.name) &&
-      filesOf(module).some((file) => ned.modules.includes(file)),
-  );
+  const modules = ownModules(ned, whole);
   const shared = modules.filter(({ name }) => announced.has(name));
   const managed =
     shared.length === modules.length
       ? whole
       : compile({ ...ned, modules: shared.flatMap(filesOf), others: [...ned.modules, ...ned.others] });
-  return { whole, managed, modules, broken, findings: [...findings, ...buildFindings(ned, whole)] };
+  return {
+    whole,
+    managed,
+    modules,
+    broken,
+    findings: [...findings, ...fileFindings(given), ...buildFindings(ned, whole)],
+  };
+}
+
+function fileFindings(ned: NedPackage): Finding[] {
+  const builtIn = ned.modules
+    .filter((file) => isBuiltIntoNso(moduleNameOfFile(file)))
+    .map((file) =>
+      error('build', file, `NSO brings ${moduleNameOfFile(file)} itself; take it out of the package`),
+    );
+  const twice = [...repeatedModules(ned)].flatMap(([name, revisions]) =>
+    revisions.flatMap((each, index) => {
+      const twin = revisions
+        .slice(0, index)
+        .find(({ file, revision }) => revision === each.revision || basename(file) === basename(each.file));
+      return twin
+        ? error(
+            'build',
+            each.file,
+            `${name} is also in ${twin.file}; a NED holds each revision once, as ${name}@DATE.yang`,
+          )
+        : [];
+    }),
+  );
+  return [...builtIn, ...twice];
 }
 
 function buildFindings(ned: NedPackage, { modules }: Schema): Finding[] {
-  const findings = ned.modules.flatMap((file) => {
-    const name = nameOf(file);
-    if (comesWithNso(name)) {
-      return error('build', file, `NSO brings ${name} itself; take it out of the package`);
-    }
-    const first = ned.modules.find((other) => nameOf(other) === name);
-    return first === file
-      ? []
-      : error('build', file, `${name} is also in ${first}; a NED holds one revision of it`);
-  });
+  const findings: Finding[] = [];
   const files = new Set([...ned.modules, ...ned.others]);
-  for (const { root, name, prefixes, module: owner } of modules.all.flatMap(({ units }) => units)) {
+  for (const own of modules.all.flatMap(({ units }) => units)) {
+    const { root, name, prefixes, module: owner } = own;
     if (!ned.modules.includes(root.file)) continue;
-    if (nameOf(root.file) !== name) {
+    findings.push(...unsupportedByNso(own));
+    if (moduleNameOfFile(root.file) !== name) {
       findings.push(error('build', root.file, `it holds ${name}, so the build looks for ${name}.yang`));
     }
     const needed = [...[...prefixes.values()].flatMap(({ units }) => units.slice(0, 1)), ...owner.units];
     for (const statement of [...root.all('import'), ...root.all('include')]) {
       const { argument, location } = statement;
       if (
-        comesWithNso(argument) ||
+        isBuiltIntoNso(argument) ||
+        argument.startsWith('tailf-') ||
         needed.some((unit) => unit.name === argument && files.has(unit.root.file))
       ) {
         continue;

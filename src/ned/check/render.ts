@@ -7,7 +7,7 @@ const MOST_SHOWN = 100;
 export const findingLine = ({ severity, kind, subject, message }: Finding): string =>
   `${severity} [${kind}] ${subject}: ${message}`;
 
-export function renderReport({ ok, modules, findings, coverage }: Report): string[] {
+export function renderReport({ ok, strict, modules, findings, coverage, advice }: Report): string[] {
   const shown = KINDS.flatMap((kind) => {
     const lines = findings.filter((finding) => finding.kind === kind).map(findingLine);
     const isCut = lines.length > MOST_SHOWN && kind !== 'unreached' && kind !== 'remainder';
@@ -19,9 +19,10 @@ export function renderReport({ ok, modules, findings, coverage }: Report): strin
       : lines;
   });
   const errors = findings.filter(({ severity }) => severity === 'error').length;
-  const verdict = ok ? 'passed' : errors > 0 ? 'failed' : 'incomplete';
+  const verdict = ok ? 'passed' : (strict ? findings.length : errors) > 0 ? 'failed' : 'incomplete';
   return [
     ...shown,
+    ...(advice === undefined ? [] : [advice]),
     ...(coverage ? renderCoverage(coverage) : []),
     `${verdict}: ${count(modules.length, 'module')} in common, ${count(errors, 'error')}, ${count(findings.length - errors, 'warning')}`,
   ];

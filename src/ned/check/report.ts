@@ -18,7 +18,7 @@ export const KINDS = [
 export type Kind = (typeof KINDS)[number];
 
 export interface Finding {
-  /** An error fails the check, and a warning does not. */
+  /** An error fails the check, and a warning does so only with `--strict`. */
   readonly severity: 'error' | 'warning';
   readonly kind: Kind;
   /** A file, a module or a path. */
@@ -41,12 +41,16 @@ export interface Coverage {
 
 export interface Report {
   readonly ok: boolean;
+  /** Whether warnings count against `ok`. */
+  readonly strict: boolean;
   /** The modules that both sides have. */
   readonly modules: readonly string[];
   /** The kinds of finding that were looked for. */
   readonly checked: readonly Kind[];
   readonly findings: readonly Finding[];
   readonly coverage?: Coverage | undefined;
+  /** How to get a newer NED, if the device is ahead of this one. */
+  readonly advice?: string | undefined;
 }
 
 const withSeverity =

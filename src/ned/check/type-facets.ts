@@ -1,17 +1,16 @@
 import { schemaPathOf } from '../../yang/nodes.js';
-import type { Statement } from '../../yang/source/statement.js';
 import { BinaryType } from '../../yang/types/binary.js';
 import { BitsType } from '../../yang/types/bits.js';
 import { EnumerationType } from '../../yang/types/enumeration.js';
 import { IdentityrefType } from '../../yang/types/identityref.js';
 import { InstanceIdentifierType } from '../../yang/types/instance-identifier.js';
-import { ANY_LENGTH, Intervals } from '../../yang/types/intervals.js';
+import { ANY_LENGTH } from '../../yang/types/intervals.js';
 import { LeafrefType } from '../../yang/types/leafref.js';
 import { NumberType } from '../../yang/types/number.js';
 import { StringType } from '../../yang/types/string.js';
 import type { YangType } from '../../yang/types/type.js';
 import { UnionType } from '../../yang/types/union.js';
-import { TYPE_MODULES } from './package.js';
+import { joined, patternName } from '../type-descriptions.js';
 
 /**
  * The properties (facets) that decide which values a type allows, whatever typedefs they came through. A
@@ -61,21 +60,4 @@ export function facetsOf(type: YangType, shared: ReadonlySet<string>): Map<strin
     });
   }
   return facets;
-}
-
-/** Merges adjacent intervals, since `1..4 | 5..9` allows the same values as `1..9`. */
-function joined({ parts }: Intervals): Intervals {
-  const whole: [least: bigint, most: bigint][] = [];
-  for (const [least, most] of parts) {
-    const last = whole.at(-1);
-    if (last?.[1] === least - 1n) last[1] = most;
-    else whole.push([least, most]);
-  }
-  return new Intervals(whole);
-}
-
-/** NSO has its own copy of the IETF types, so their patterns are compared by typedef name and not by text. */
-function patternName({ root, parent, argument }: Statement): string {
-  const typedef = parent?.parent;
-  return typedef && TYPE_MODULES.includes(root.argument) ? `of ${typedef.argument}` : `'${argument}'`;
 }
