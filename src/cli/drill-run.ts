@@ -5,7 +5,7 @@ import { createInterface } from 'node:readline';
 import { UserError } from '../common/errors.js';
 import { readTextFile } from '../common/text-file.js';
 import { type LabProvider, newLabs, runningLab } from '../drill/lab-provider.js';
-import { readDrill } from '../drill/read-drill.js';
+import { readDrills } from '../drill/read-drill.js';
 import { type DrillReport, runDrill, type RunOptions } from '../drill/run.js';
 import type { RunnerFactory } from '../drill/runners/action-runner.js';
 import { builtInRunner, nsoRunner } from '../drill/runners/automatic.js';
@@ -37,7 +37,7 @@ export interface DrillOptions extends ControlOptions, ModuleOptions {
 export async function runDrills(words: readonly string[], options: DrillOptions): Promise<void> {
   const files = new Set([...(options.all ? shippedDrills() : []), ...words.flatMap(findDrills)]);
   if (files.size === 0) throw new UserError('name a drill, or give --all; vts-sim drill list shows them');
-  const drills = Array.from(files, (file) => readDrill(file, warn));
+  const drills = readDrills(files, warn);
   const say = options.json ? (): void => undefined : print;
   const interruption = new AbortController();
   const { signal } = interruption;
@@ -49,7 +49,8 @@ export async function runDrills(words: readonly string[], options: DrillOptions)
     const runOptions: RunOptions = {
       provideLab: await labProviderOf(options, scratch),
       createRunner: runnerFactoryOf(options, scratch, signal),
-      createExtraRunner: (drillLab, index) => builtInRunner(drillLab, scratch, warn, index),
+      createExtraRunner: (drillLab, controller, index) =>
+        builtInRunner(drillLab, controller, scratch, warn, index),
       onSay: (text) =>
         say(
           text
@@ -101,7 +102,7 @@ async function labProviderOf(options: DrillOptions, scratch: string): Promise<La
 function runnerFactoryOf(options: DrillOptions, scratch: string, signal: AbortSignal): RunnerFactory {
   const { nso: url, nsoUser: user, nsoPassword: password, nsoCa, nsoInsecure: insecure, nsoDevice } = options;
   if (options.manual) return manualRunner(terminal(signal), nsoDevice, warn);
-  if (url === undefined) return (drillLab) => Promise.resolve(builtInRunner(drillLab, scratch, warn));
+  if (url === undefined) return (drillLab, controller) => builtInRunner(drillLab, controller, scratch, warn);
   const ca = nsoCa === undefined ? nsoCa : readTextFile(nsoCa, warn);
   return nsoRunner({ url, user, password, ca, insecure }, nsoDevice, warn);
 }

@@ -41,7 +41,7 @@ export function addDrillCommands(program: Command): void {
     .addOption(
       integerOption(
         '--port <port>',
-        `its NETCONF port (default: a free one; ${DEFAULTS.port} with --nso or --manual)`,
+        `its first NETCONF port (default: a free one; ${DEFAULTS.port} with --nso or --manual)`,
         0,
         65535,
       ),
@@ -88,7 +88,7 @@ async function list({ json }: { json?: boolean }): Promise<void> {
   ]);
   const drills = shippedDrills()
     .map((file) => readDrill(file, warn))
-    .map(({ name, title, file }) => ({ name, title, file }));
+    .map(({ name, title, description, file }) => ({ name, title, description, file }));
   if (json) printJson({ drills });
   else {
     print(

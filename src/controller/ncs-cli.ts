@@ -12,27 +12,32 @@ export function cliWord(text: string): string {
   return /^[\w.:/@-]+$/.test(text) ? text : JSON.stringify(text);
 }
 
-/** What a person types for an action, in the Juniper style of `ncs_cli`. */
-export function commandsFor(action: Action, deviceName: string, schema: Schema, warn: Warn): string[] {
-  const device = `devices device ${cliWord(deviceName)}`;
-  if (action.name === 'fetch-ssh-host-keys') return [`request ${device} ssh fetch-host-keys`];
+/** What a person types for an action on these devices, in the Juniper style of `ncs_cli`. */
+export function commandsFor(
+  action: Action,
+  devices: readonly string[],
+  schema: Schema,
+  warn: Warn,
+): string[] {
+  const wordsFor = (device: string): string => `devices device ${cliWord(device)}`;
   if (action.name !== 'partial-sync-from' && action.name !== 'commit') {
-    return [`request ${device} ${action.name}`];
+    const request = action.name === 'fetch-ssh-host-keys' ? 'ssh fetch-host-keys' : action.name;
+    return devices.map((device) => `request ${wordsFor(device)} ${request}`);
   }
-
   if (action.name === 'partial-sync-from') {
-    const paths = action.paths.map((text) =>
-      cliWord(
-        `/devices/device[name='${deviceName}']/config${formatUnmaskedXmlPath(readPartPath(schema, text), new Map())}`,
-      ),
+    const parts = action.paths.map((text) => formatUnmaskedXmlPath(readPartPath(schema, text), new Map()));
+    const paths = devices.flatMap((device) =>
+      parts.map((part) => cliWord(`/devices/device[name='${device}']/config${part}`)),
     );
     return [`request devices partial-sync-from path [ ${paths.join(' ')} ]`];
   }
   const { removed, merged } = toRemovalsAndMerges(readUserEdits(schema, action.changes, warn));
   return [
     'configure',
-    ...removed.map((path) => `delete ${device} config ${path.map(wordsOf).join(' ')}`),
-    ...Array.from(settings(schema.root, merged), (words) => `set ${device} config ${words}`),
+    ...devices.flatMap((device) => [
+      ...removed.map((path) => `delete ${wordsFor(device)} config ${path.map(wordsOf).join(' ')}`),
+      ...Array.from(settings(schema.root, merged), (words) => `set ${wordsFor(device)} config ${words}`),
+    ]),
     ['commit', ...action.flags].join(' '),
     'exit no-confirm',
   ];

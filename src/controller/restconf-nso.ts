@@ -3,6 +3,7 @@ import type { RequestOptions } from 'node:https';
 import { z } from 'zod';
 import type { Login } from '../common/credentials.js';
 import { causeOf, UserError, type Warn } from '../common/errors.js';
+import type { TextSource } from '../common/text-file.js';
 import { quote } from '../common/wording.js';
 import { writeXml } from '../data/encoding/write-xml.js';
 import { openTree } from '../data/tree/accessible-tree.js';
@@ -14,13 +15,12 @@ import {
   parseObject,
   textsNamed,
 } from '../http/exchange.js';
-import { textElement } from '../xml/writer.js';
-import { formatUnmaskedXmlPath, type InstancePath } from '../yang/instance-path.js';
+import { formatUnmaskedXmlPath } from '../yang/instance-path.js';
 import type { Schema } from '../yang/schema.js';
-import { textOf } from '../yang/types/value.js';
 import type { Action, CommitFlag, DeviceManager } from './action.js';
 import { type Outcome, RESULTS } from './outcome.js';
 import { readPartPath, readUserEdits, toRemovalsAndMerges } from './user-edits.js';
+import { type Changes, patchEdits, yangPatch } from './yang-patch.js';
 
 export interface NsoAccess extends Login {
   readonly url: string;
@@ -93,13 +93,18 @@ export class RestconfNso implements DeviceManager {
     this.devicePath = `${DEVICES}/device=${encodeURIComponent(device)}`;
   }
 
-  async perform(action: Action): Promise<Outcome> {
-    try {
-      return await this.request(action);
-    } catch (error) {
-      if (!(error instanceof Refused)) throw error;
-      return { result: action.name === 'commit' ? 'aborted' : 'false', info: error.message };
-    }
+  perform(action: Action): Promise<Outcome> {
+    return this.request(action).catch((error: unknown) => refusalOf(action, error));
+  }
+
+  /** Commits on several devices in one transaction, which is one YANG Patch of NSO's `devices`. */
+  async commitOnAll(action: Action & { name: 'commit' }, devices: readonly string[]): Promise<Outcome> {
+    const edits = devices.flatMap((device) =>
+      patchEdits(`/device=${encodeURIComponent(device)}`, this.changesOf(action.changes)),
+    );
+    return this.patch(DEVICES, yangPatch(edits), action.flags).catch((error: unknown) =>
+      refusalOf(action, error),
+    );
   }
 
   private async request(action: Action): Promise<Outcome> {
@@ -129,22 +134,25 @@ export class RestconfNso implements DeviceManager {
   }
 
   /** A plain PATCH only merges, so removals take a YANG Patch. */
-  private async commit({ changes, flags }: Action & { name: 'commit' }): Promise<Outcome> {
-    const { schema } = this;
-    const { removed, merged } = toRemovalsAndMerges(readUserEdits(schema, changes, this.warn));
-    const config = `<config xmlns="http://tail-f.com/ns/ncs">${[...writeXml(openTree(schema, merged))].join('')}</config>`;
-    const edits = [
-      ...removed.map(
-        (path) => `<operation>remove</operation>${textElement('target', `/config${restconfPath(path)}`)}`,
-      ),
-      `<operation>merge</operation><target>/config</target><value>${config}</value>`,
-    ].map((edit, index) => `<edit><edit-id>${index + 1}</edit-id>${edit}</edit>`);
-    const patch = `<yang-patch xmlns="urn:ietf:params:xml:ns:yang:ietf-yang-patch"><patch-id>vts-sim</patch-id>${edits.join('')}</yang-patch>`;
+  private commit(action: Action & { name: 'commit' }): Promise<Outcome> {
+    const changes = this.changesOf(action.changes);
+    return changes.removed.length > 0
+      ? this.patch(this.devicePath, yangPatch(patchEdits('', changes)), action.flags)
+      : this.patch(
+          `${this.devicePath}/config`,
+          { type: 'application/yang-data+xml', text: changes.config },
+          action.flags,
+        );
+  }
+
+  private changesOf(source: TextSource): Changes {
+    const { removed, merged } = toRemovalsAndMerges(readUserEdits(this.schema, source, this.warn));
+    const content = [...writeXml(openTree(this.schema, merged))].join('');
+    return { removed, config: `<config xmlns="http://tail-f.com/ns/ncs">${content}</config>` };
+  }
+
+  private async patch(path: string, body: Outgoing['body'], flags: readonly CommitFlag[]): Promise<Outcome> {
     const query = await this.queryOf(flags);
-    const [path, body] =
-      removed.length > 0
-        ? [this.devicePath, { type: 'application/yang-patch+xml', text: patch }]
-        : [`${this.devicePath}/config`, { type: 'application/yang-data+xml', text: config }];
     const reply = await this.send(query ? `${path}?${query}` : path, { method: 'PATCH', body });
     if (Object.keys(reply).some((name) => !/yang-patch-status|-result$|rollback/.test(name))) {
       throw this.notAnNsoError();
@@ -222,12 +230,7 @@ export class RestconfNso implements DeviceManager {
   }
 }
 
-/** RFC 8040 section 3.5.3. */
-function restconfPath(path: InstancePath): string {
-  return path
-    .map(({ schema: { name, module, parent }, keys }) => {
-      const prefix = parent.module === module ? '' : `${module.name}:`;
-      return `/${prefix}${name}${keys.length > 0 ? '=' : ''}${keys.map(textOf).map(encodeURIComponent).join(',')}`;
-    })
-    .join('');
+function refusalOf({ name }: Action, error: unknown): Outcome {
+  if (!(error instanceof Refused)) throw error;
+  return { result: name === 'commit' ? 'aborted' : 'false', info: error.message };
 }

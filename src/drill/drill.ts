@@ -7,6 +7,7 @@ export interface Drill {
   readonly name: string;
   readonly file: string;
   readonly title: string;
+  readonly description: string | undefined;
   readonly start: Start;
   readonly steps: readonly Step[];
 }
@@ -17,6 +18,20 @@ export interface Start {
   readonly synced: boolean;
   readonly transactionMode: TransactionModeName | undefined;
   readonly autoConfig: boolean | undefined;
+  /** How many devices there are. */
+  readonly devices: number;
+  /** The names of the users that the lab needs beside its `--user`. */
+  readonly users: readonly string[];
+  readonly controllers: readonly ControllerSpec[];
+}
+
+export interface ControllerSpec {
+  /** What a step calls it with `as`. Undefined for the main controller, which plays the steps without `as`. */
+  readonly name: string | undefined;
+  /** Undefined if it logs in as the lab's `--user`. */
+  readonly user?: string | undefined;
+  /** The modules of its NED. Undefined if that has all of the device's. */
+  readonly modules?: readonly string[] | undefined;
 }
 
 export interface Expectations {
@@ -24,6 +39,8 @@ export interface Expectations {
   readonly error?: string | undefined;
   readonly diff?: string | undefined;
   readonly status?: number | undefined;
+  /** The user who made the latest change of running. */
+  readonly changedBy?: string | undefined;
   readonly data: readonly (readonly [xpath: string, values: readonly string[]])[];
 }
 
@@ -42,12 +59,16 @@ export type Instruction =
       readonly body: TextSource | undefined;
     }
   | { readonly kind: 'wait'; readonly seconds: number }
-  | { readonly kind: 'expect' };
+  | { readonly kind: 'expect' | 'say' };
 
 export interface Step {
   /** The line in the drill file. Undefined for the onboarding steps that `start.synced` adds. */
   readonly line: number | undefined;
   readonly say: string | undefined;
+  /** The positions, from 0, of the devices that it acts on and checks. Undefined for all of them. */
+  readonly devices?: readonly number[] | undefined;
+  /** Who sends a REST request, an event or a fault. Undefined for the lab's `--user`. */
+  readonly user?: string | undefined;
   readonly instruction: Instruction;
   readonly expect: Expectations;
 }
@@ -65,6 +86,8 @@ export function describeInstruction(instruction: Instruction): string {
       return `wait ${instruction.seconds} s`;
     case 'expect':
       return 'look at the data';
+    case 'say':
+      return 'say';
     default:
       return `${instruction.kind} ${instruction.name}`;
   }

@@ -38,7 +38,7 @@ export async function checkExpectations(
   observed: Observation,
   lab: ControlClient,
 ): Promise<Mismatch[]> {
-  const { result, error, diff, status, data } = expect;
+  const { result, error, diff, status, changedBy, data } = expect;
   if (observed.insteadOf) return [{ expected: observed.insteadOf, got: observed.summary }];
   const mismatches: Mismatch[] = [];
   const check = (holds: boolean, expected: string, got = observed.summary): void => {
@@ -59,6 +59,10 @@ export async function checkExpectations(
     );
   }
   if ((result ?? status ?? error ?? diff) === undefined) check(!observed.isFailure, 'success');
+  if (changedBy !== undefined) {
+    const { user } = (await lab.deviceStatus()).lastChange;
+    check(user === changedBy, `a latest change by ${changedBy}`, `one by ${user}`);
+  }
   for (const [xpath, wanted] of data) {
     const { nodes } = await lab.get<ValuesReport>('/values', { xpath });
     const values = nodes.map(({ value }) => value);

@@ -1,18 +1,29 @@
+import { randomUUID } from 'node:crypto';
 import { copyFileSync, mkdirSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Login } from '../common/credentials.js';
+import { required } from '../common/errors.js';
 import type { Log } from '../common/log.js';
+import { listing } from '../common/wording.js';
 import { ControlClient } from '../http/control/client.js';
 import { type LabOptions, startLab } from '../lab/lab.js';
+import { Models } from '../lab/models.js';
 import type { Endpoint } from '../ssh/client.js';
 import { StateFolder } from '../store/state-folder.js';
 import type { Start } from './drill.js';
 
+export interface DrillDevice {
+  readonly name: string;
+  readonly control: ControlClient;
+  /** With the login of the lab's `--user`. */
+  readonly endpoint: Endpoint;
+}
+
 /** A lab that is ready for a drill. */
 export interface DrillLab {
-  readonly lab: ControlClient;
-  readonly device: string;
-  readonly endpoint: Endpoint;
+  readonly devices: readonly [DrillDevice, ...DrillDevice[]];
+  /** The login of one of the drill's users or, for undefined, of the lab's `--user`. */
+  loginOf(user: string | undefined): Login;
   release(): Promise<void>;
 }
 
@@ -24,6 +35,7 @@ const TIMEOUT_MILLISECONDS = 20_000;
 /** A new lab for each drill, with its state below `scratch`. */
 export function newLabs(options: Omit<LabOptions, 'state'>, scratch: string, log: Log): LabProvider {
   let count = 0;
+  const models = new Models(() => (warning) => log.warn({}, warning));
   const stateOf = (number: number): string => join(scratch, `lab-${number}`);
   return async (start) => {
     const state = stateOf(++count);
@@ -33,10 +45,23 @@ export function newLabs(options: Omit<LabOptions, 'state'>, scratch: string, log
       if (/^(?:ssh|tls)_/.test(name)) copyFileSync(join(stateOf(count - 1), name), join(state, name));
     }
     const { transactionMode = options.transactionMode, autoConfig = options.autoConfig } = start;
-    const running = await startLab({ ...options, state, transactionMode, autoConfig }, log);
+    // Drill files hold no passwords, so each of their users gets a random one.
+    const users = start.users
+      .filter((name) => name !== options.user)
+      .map((name) => ({ name, password: randomUUID(), authorizedKeys: [], groups: [] }));
+    const loginOf = (name: string | undefined): Login => {
+      const own = users.find((user) => user.name === name);
+      return { user: own?.name ?? options.user, password: own?.password ?? options.password };
+    };
+    const settings = { state, transactionMode, autoConfig, devices: start.devices, users, models };
+    const running = await startLab({ ...options, ...settings }, log);
     try {
-      const drillLab = await prepare(ControlClient.local(new StateFolder(state), undefined), options, start);
-      return { ...drillLab, release: () => running.stop() };
+      const devices: DrillDevice[] = [];
+      for (const { name } of running.devices) {
+        devices.push(await prepare(ControlClient.local(new StateFolder(state), name), options, start));
+      }
+      const [first, ...others] = devices;
+      return { devices: [required(first, 'a device'), ...others], loginOf, release: () => running.stop() };
     } catch (error) {
       await running.stop();
       throw error;
@@ -50,6 +75,10 @@ export function newLabs(options: Omit<LabOptions, 'state'>, scratch: string, log
  */
 export function runningLab(lab: ControlClient, login: Login): LabProvider {
   return async (start) => {
+    if (start.devices > 1) return { skipReason: `it needs a new lab, with ${start.devices} devices` };
+    if (start.users.length > 0) {
+      return { skipReason: `it needs a new lab, with logins for ${listing(start.users)}` };
+    }
     const { transactionMode, autoConfig } = await lab.deviceStatus();
     if ((start.transactionMode ?? transactionMode) !== transactionMode) {
       return { skipReason: `it needs a lab with --transaction-mode ${start.transactionMode}` };
@@ -61,7 +90,11 @@ export function runningLab(lab: ControlClient, login: Login): LabProvider {
       await lab.delete('/faults');
       await lab.post('/events/random', { rate: 0 });
     };
-    return { ...(await prepare(lab, login, start)), release };
+    return {
+      devices: [await prepare(lab, login, start)],
+      loginOf: () => ({ user: login.user, password: login.password }),
+      release,
+    };
   };
 }
 
@@ -69,13 +102,13 @@ async function prepare(
   lab: ControlClient,
   { user, password }: Login,
   { config }: Start,
-): Promise<Omit<DrillLab, 'release'>> {
+): Promise<DrillDevice> {
   await lab.delete('/faults');
   await lab.post('/reset', { file: config?.file, content: config?.text });
   const { name, port } = await lab.deviceStatus();
   return {
-    lab,
-    device: name,
+    name,
+    control: lab,
     endpoint: { host: lab.host, port, user, password, timeout: TIMEOUT_MILLISECONDS },
   };
 }

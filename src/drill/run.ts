@@ -1,19 +1,8 @@
-import { setTimeout as sleep } from 'node:timers/promises';
-import { getOrCreate } from '../common/collections.js';
 import { formatLocation, UserError } from '../common/errors.js';
-import { Refusal } from '../http/control/client.js';
-import type { WriteReport } from '../http/control/documents.js';
-import { describeInstruction, type Drill, type Step } from './drill.js';
-import { checkExpectations, type Mismatch, type Observation } from './expectations.js';
+import type { ControllerSpec, Drill, Step } from './drill.js';
 import type { DrillLab, LabProvider } from './lab-provider.js';
+import { runStep, type StepReport } from './run-step.js';
 import type { ActionRunner, RunnerFactory } from './runners/action-runner.js';
-
-export interface StepReport {
-  readonly line: number | undefined;
-  readonly step: string;
-  readonly summary: string;
-  readonly mismatches: readonly Mismatch[];
-}
 
 export interface DrillReport {
   readonly name: string;
@@ -31,7 +20,11 @@ export interface RunOptions {
   readonly provideLab: LabProvider;
   readonly createRunner: RunnerFactory;
   /** Creates the runner of each additional controller, which a step names with `as`. `index` starts at 1. */
-  readonly createExtraRunner: (drillLab: DrillLab, index: number) => ActionRunner;
+  readonly createExtraRunner: (
+    drillLab: DrillLab,
+    controller: ControllerSpec,
+    index: number,
+  ) => Promise<ActionRunner>;
   readonly onSay: (words: string) => void;
   readonly onStep: (report: StepReport) => void;
 
@@ -53,20 +46,25 @@ export async function runDrill(drill: Drill, options: RunOptions): Promise<Drill
     const provided = await options.provideLab(drill.start);
     if ('skipReason' in provided) return report('skipped', provided.skipReason);
     drillLab = provided;
-    const stepRunner = new StepRunner(drillLab, await options.createRunner(drillLab), options);
+    const main = await options.createRunner(provided, controllerNamed(drill, undefined));
+    if ('skipReason' in main) return report('skipped', main.skipReason);
+    const runners = new Map<string | undefined, ActionRunner>([[undefined, main]]);
+    for (const name of controllersOf(drill)) {
+      if (name === undefined) continue;
+      runners.set(
+        name,
+        await options.createExtraRunner(provided, controllerNamed(drill, name), runners.size),
+      );
+    }
+    if (drill.description !== undefined) options.onSay(drill.description);
     for (const step of [...(drill.start.synced ? onboarding(drill) : []), ...drill.steps]) {
       ({ line } = step);
-
       if (step.say !== undefined) options.onSay(step.say);
-      const seen = await unlessAborted(stepRunner.run(step), options.signal);
-      if (line === undefined && seen.isFailure && !seen.insteadOf) {
-        throw new UserError(`${describeInstruction(step.instruction)}: ${seen.summary}`);
-      }
-      const mismatches = await checkExpectations(step.expect, seen, drillLab.lab);
-      const done = { line, step: describeInstruction(step.instruction), summary: seen.summary, mismatches };
+      if (step.instruction.kind === 'say') continue;
+      const done = await unlessAborted(runStep(step, provided, runners, options.signal), options.signal);
       steps.push(done);
       options.onStep(done);
-      if (mismatches.length > 0) return report('failed');
+      if (done.mismatches.length > 0) return report('failed');
     }
     return report('passed');
   } catch (error) {
@@ -92,12 +90,22 @@ function unlessAborted<T>(step: Promise<T>, signal: AbortSignal): Promise<T> {
   });
 }
 
+/** The names of the controllers that have a step. Undefined stands for the main one. */
+function controllersOf({ steps }: Drill): (string | undefined)[] {
+  return [
+    ...new Set(
+      steps.flatMap(({ instruction }) => (instruction.kind === 'controller' ? [instruction.as] : [])),
+    ),
+  ];
+}
+
+function controllerNamed({ start }: Drill, name: string | undefined): ControllerSpec {
+  return start.controllers.find((controller) => controller.name === name) ?? { name };
+}
+
 /** The steps that bring each controller of a drill in sync before the drill's own steps. */
-function onboarding({ steps }: Drill): Step[] {
-  const names = new Set(
-    steps.flatMap(({ instruction }) => (instruction.kind === 'controller' ? [instruction.as] : [])),
-  );
-  return [...names].flatMap((as) =>
+function onboarding(drill: Drill): Step[] {
+  return controllersOf(drill).flatMap((as) =>
     (['fetch-ssh-host-keys', 'sync-from'] as const).map((name) => ({
       line: undefined,
       say: undefined,
@@ -105,62 +113,4 @@ function onboarding({ steps }: Drill): Step[] {
       expect: { data: [] },
     })),
   );
-}
-
-const DONE: Observation = { summary: '', isFailure: false };
-
-class StepRunner {
-  private readonly extraRunners = new Map<string, ActionRunner>();
-
-  constructor(
-    private readonly drillLab: DrillLab,
-    private readonly mainRunner: ActionRunner,
-    private readonly options: RunOptions,
-  ) {}
-
-  async run({ instruction, say }: Step): Promise<Observation> {
-    const { lab } = this.drillLab;
-    switch (instruction.kind) {
-      case 'controller':
-        return this.runnerFor(instruction.as).run(instruction.action, say !== undefined);
-      case 'event':
-        return lab.post<WriteReport>(`/events/${instruction.name}`, instruction.parameters).then(
-          ({ summary }) => ({ summary, isFailure: false }),
-          (error: unknown) => {
-            if (!(error instanceof Refusal)) throw error;
-            return { summary: `refused: ${error.message}`, isFailure: true, message: error.message };
-          },
-        );
-      case 'fault':
-        await lab.post(`/faults/${instruction.name}`, instruction.parameters);
-        return DONE;
-      case 'clear':
-        await lab.delete(instruction.name === 'all' ? '/faults' : `/faults/${instruction.name}`);
-        return DONE;
-      case 'rest': {
-        const { status, message } = await lab.rest(
-          instruction.method,
-          instruction.path,
-          instruction.body?.text,
-        );
-        return {
-          summary: `status ${status}${message ? `: ${message}` : ''}`,
-          isFailure: status >= 400,
-          status,
-          message,
-        };
-      }
-      case 'wait':
-        return sleep(instruction.seconds * 1000, DONE, { signal: this.options.signal });
-      case 'expect':
-        return DONE;
-    }
-  }
-
-  private runnerFor(name: string | undefined): ActionRunner {
-    if (name === undefined) return this.mainRunner;
-    return getOrCreate(this.extraRunners, name, () =>
-      this.options.createExtraRunner(this.drillLab, this.extraRunners.size + 1),
-    );
-  }
 }

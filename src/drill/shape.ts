@@ -2,7 +2,7 @@
 import { z } from 'zod';
 import { ACTION_NAMES, COMMIT_FLAGS } from '../controller/action.js';
 import { RESULTS } from '../controller/outcome.js';
-import { flag, numeric, text } from '../data/files/yaml-file.js';
+import { flag, numeric, oneOrMore, text } from '../data/files/yaml-file.js';
 import { TRANSACTION_MODE_NAMES } from '../device/commit/transaction-modes.js';
 import { ALL_EVENTS } from '../lab/catalog.js';
 import { FAULT_NAMES } from '../simulator/faults/fault-kinds.js';
@@ -13,7 +13,13 @@ const scalar = z.union([z.string(), z.number(), z.boolean()]);
 const data = z.union([text, z.record(z.string(), z.unknown())]);
 const parameters = z.record(z.string(), scalar).optional().describe('Its parameters');
 
+const MOST_DEVICES = 100;
+const name = z.string().regex(/^\w[\w-]*$/, 'must be a name of letters, digits, "-" and "_"');
+const someOf = <T>(item: z.ZodType<T>): z.ZodType<T | T[]> => z.union([item, z.array(item).min(1)]);
+const user = text.optional().describe("Who does it: one of start.users (default: the lab's user)");
+
 const expectData = z.strictObject({
+  'changed-by': text.optional().describe('The user who made the latest change of running'),
   data: z
     .record(z.string(), z.union([scalar, z.array(scalar)]))
     .refine((paths) => Object.keys(paths).length > 0, 'must not be empty')
@@ -31,6 +37,7 @@ const expectStatus = expectError.extend({ status: numeric(z.int().min(100).max(5
 
 const step = z.strictObject({
   say: text.optional().describe('The situation, in words'),
+  device: someOf(text).optional().describe('The devices that it acts on and checks (default: all)'),
   expect: expectData.optional(),
 });
 
@@ -38,22 +45,19 @@ const step = z.strictObject({
 export const STEP_SHAPES = {
   controller: step.extend({
     controller: z.enum(ACTION_NAMES),
-    as: z
-      .string()
-      .regex(/^\w[\w-]*$/)
-      .optional()
-      .describe('The name of another controller, which a stand-in plays'),
+    as: name.optional().describe('The name of another controller, which a stand-in plays'),
     config: data.optional().describe('For commit: the changes, or a file with them'),
-    flags: z.array(z.enum(COMMIT_FLAGS)).optional().describe('For commit'),
-    paths: z.array(text).min(1).optional().describe('For partial-sync-from'),
+    flags: oneOrMore(z.enum(COMMIT_FLAGS)).optional().describe('For commit'),
+    paths: someOf(text).optional().describe('For partial-sync-from'),
     expect: expectOutcome.optional(),
   }),
   event: step.extend({
     event: z.enum(ALL_EVENTS.map(({ name }) => name)),
     with: parameters,
+    user,
     expect: expectError.optional(),
   }),
-  fault: step.extend({ fault: z.enum(FAULT_NAMES), with: parameters }),
+  fault: step.extend({ fault: z.enum(FAULT_NAMES), with: parameters, user }),
   clear: step.extend({ clear: z.enum(['all', ...FAULT_NAMES]).describe('Switches faults off') }),
   rest: step.extend({
     rest: z
@@ -61,13 +65,26 @@ export const STEP_SHAPES = {
       .regex(/^(GET|PUT|PATCH|POST|DELETE) +\/api\b\S*$/, 'must be like "PATCH /api/running/devices"')
       .describe('A method and a path'),
     body: data.optional().describe('The body, or a file with it'),
+    user,
     expect: expectStatus.optional(),
   }),
   wait: step.extend({ wait: numeric(z.number().max(3600)).describe('Seconds') }),
-  expect: step.extend({ expect: expectData.required() }),
+  expect: step.extend({ expect: expectData }),
+  say: z.strictObject({ say: text }),
 };
 
-const startShape = z.strictObject({
+export const controllerShape = z.strictObject({
+  name: name.optional().describe('What a step calls it with as; leave it out for the main controller'),
+  user: name.optional().describe("Its own login, which the lab then has (default: the lab's user)"),
+  modules: someOf(text).optional().describe("The modules of its NED (default: all of the device's)"),
+});
+
+export const startShape = z.strictObject({
+  devices: numeric(z.int().min(1).max(MOST_DEVICES))
+    .optional()
+    .describe('How many: vtc-1, vtc-2 and so on (default: 1)'),
+  users: oneOrMore(name).optional().describe('More users of the lab, for the user of a step'),
+  controllers: oneOrMore(controllerShape).optional(),
   config: data
     .optional()
     .describe("demo, empty, a file, or the data itself (default: the lab's first configuration)"),
@@ -80,11 +97,14 @@ const startShape = z.strictObject({
 
 export const drillShape = z.strictObject({
   title: text,
+  description: text.optional().describe('What the drill shows; it is printed before the first step'),
   start: startShape.optional(),
-  steps: z.array(z.unknown()).min(1),
+  steps: z.union([z.array(z.unknown()).min(1), z.record(z.string(), z.unknown())]),
 });
 
+const anyStep = z.union(Object.values(STEP_SHAPES)).meta({ id: 'step' });
+
 export function drillJsonSchema(): object {
-  const whole = drillShape.extend({ steps: z.array(z.union(Object.values(STEP_SHAPES))).min(1) });
+  const whole = drillShape.extend({ steps: someOf(anyStep) });
   return { ...z.toJSONSchema(whole, { target: 'draft-7' }), title: 'A vts-sim drill' };
 }

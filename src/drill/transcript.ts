@@ -1,6 +1,7 @@
 import { count } from '../common/wording.js';
 import type { Mismatch } from './expectations.js';
-import type { DrillReport, StepReport } from './run.js';
+import type { StepReport } from './run-step.js';
+import type { DrillReport } from './run.js';
 
 export function stepLines({ line, step, summary, mismatches }: StepReport): string[] {
   if (mismatches.length === 0) return [`  ok    ${step}${summary && `: ${summary}`}`];

@@ -87,7 +87,7 @@ test('a wrong login or device is no outcome of a drill, but an error that says w
     message: /refuses --nso-user and --nso-password/,
   });
   const wrongDevice = await nsoFor(t, { device: 'other' });
-  wrongDevice.manage({});
+  wrongDevice.manage([{ name: 'vtc-1' }]);
   await t.throwsAsync(wrongDevice.nso.perform({ name: 'connect' }), { message: /no device "other"/ });
 });
 
@@ -117,7 +117,7 @@ for (const [status, json, action, expected] of [
 }
 
 test('a person gets the same commit as ncs_cli commands', (t) => {
-  t.deepEqual(commandsFor(MIXED, 'vtc-1', schema, t.fail), [
+  t.deepEqual(commandsFor(MIXED, ['vtc-1'], schema, t.fail), [
     'configure',
     `delete devices device vtc-1 config ${prefix}:fabric tenant a/b`,
     `set devices device vtc-1 config ${prefix}:fabric tenant "R&D 1"`,
@@ -132,7 +132,7 @@ test("a person gets an identity with its module's prefix", (t) => {
   const own = loadSchema({ paths: [fileWith('long-name.yang', module)] }, t.fail);
   const changes = { file: 'c.json', text: '{"item": [{"kind": "long-name:big", "like": "long-name:big"}]}' };
   t.is(
-    commandsFor({ name: 'commit', flags: [], changes }, 'd', own, t.fail)[1],
+    commandsFor({ name: 'commit', flags: [], changes }, ['d'], own, t.fail)[1],
     'set devices device d config l:item l:big like l:big',
   );
 });

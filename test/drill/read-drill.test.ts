@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import test from 'ava';
-import { readDrill } from '../../src/drill/read-drill.js';
+import { readDrill, readDrills } from '../../src/drill/read-drill.js';
 import { drillOf } from '../support/drills.js';
 import { folderWith } from '../support/files.js';
 
@@ -14,7 +14,7 @@ const FAULTS = [
   ['title: t\ntitle: u', '2: "title" is given twice'],
   ['title: t\nstart:\n  auto-config: yes\nsteps: [{wait: 1}]', '3: auto-config must be true or false'],
   [steps('\t- wait: 1'), '3: not valid YAML: this line is indented with a tab; use spaces'],
-  [steps('- sync-from'), '3: a step needs one of: controller, event, fault, clear, rest, wait, expect'],
+  [steps('- sync-from'), '3: a step needs one of: controller, event, fault, clear, rest, wait, expect, say'],
   [
     steps('- wait: 1\n- controler: connect'),
     '4: "controler" is not a known key of a step; did you mean "controller"?',
@@ -47,7 +47,28 @@ const FAULTS = [
   [steps('- wait: soon'), '3: wait must be a number'],
   [steps('- wait: 9999'), '3: wait must be at most 3600'],
   [steps('- rest: GET https://example.com/api'), '3: rest must be like "PATCH /api/running/devices"'],
-  [steps('- expect: {}'), '3: data is missing'],
+  [steps('- expect: {}'), '3: expect needs data or changed-by'],
+  [
+    steps('- wait: 1\n  device: vtc-2'),
+    '4: "vtc-2" is not a known device of this drill; did you mean "vtc-1"?',
+  ],
+  [steps('- event: site-created\n  user: bob'), '4: "bob" is not a known user in start.users; there is none'],
+  [
+    'title: t\nstart: {controllers: {name: second}}\nsteps: {controller: connect, as: secnd}',
+    '3: "secnd" is not a known controller; did you mean "second"?',
+  ],
+  [
+    'title: t\nstart: {controllers: [{usr: a}]}\nsteps: {wait: 1}',
+    '2: "usr" is not a known key of controllers; did you mean "user"?',
+  ],
+  [
+    'title: t\nstart: {controllers: [{user: a}, {user: b}]}\nsteps: {wait: 1}',
+    '2: only the main controller can be without a name',
+  ],
+  [
+    steps('- {controller: commit, config: {}, flags: [dry-run, no-overwrit]}'),
+    '3: "no-overwrit" is not a known value of flags; did you mean "no-overwrite"?',
+  ],
 ];
 
 for (const [text, complaint] of FAULTS) {
@@ -73,4 +94,51 @@ test('values stay as they are written', (t) => {
     steps('- event: site-created\n  with: {name: 007}\n  expect: {data: {/a: [1.50, no]}}'),
   ).steps;
   t.deepEqual([step.instruction.parameters, step.expect.data], [{ name: '007' }, [['/a', ['1.50', 'no']]]]);
+});
+
+test('the errors of all steps and all files are reported at once', (t) => {
+  const folder = folderWith({
+    'a.yaml': `titel: t
+steps:
+  - controller: sync-form
+    expect: {reslt: true}
+    sai: x
+  - event: site-created
+    with: {nme: a, idd: b}`,
+    'b.yaml': steps('- wait: soon'),
+  });
+  const { messages } = t.throws(() => readDrills([join(folder, 'a.yaml'), join(folder, 'b.yaml')], t.fail));
+  t.deepEqual(
+    messages.map((message) =>
+      message
+        .slice(folder.length + 1)
+        .split(' ', 2)
+        .join(' '),
+    ),
+    [
+      'a.yaml:1: "titel"',
+      'a.yaml:3: "sync-form"',
+      'a.yaml:4: "reslt"',
+      'a.yaml:5: "sai"',
+      'a.yaml:7: "nme"',
+      'a.yaml:7: "idd"',
+      'b.yaml:3: wait',
+    ],
+  );
+});
+
+test('a drill takes a description, a step with only say, and one value in place of a list', (t) => {
+  const { description, start, steps } = drillOf(`title: t
+description: d
+start: {devices: 2, users: bob, controllers: {user: a, modules: m}}
+steps:
+  - say: hello
+  - {controller: partial-sync-from, paths: /a, device: vtc-2}
+  - {controller: commit, config: {}, flags: dry-run}`);
+  t.deepEqual([description, start.users, start.controllers[0].modules], ['d', ['bob', 'a'], ['m']]);
+  t.like(steps, [
+    { say: 'hello', instruction: { kind: 'say' } },
+    { devices: [1], instruction: { action: { paths: ['/a'] } } },
+    { instruction: { action: { flags: ['dry-run'] } } },
+  ]);
 });

@@ -57,3 +57,26 @@ test.serial('a drill starts with its own configuration, or says where that is wr
   t.is(await startingWith(site('33333333-3333-4333-8333-333333333333'), 'own'), 'passed');
   t.regex(await startingWith(site('3'), 'own'), /^error: [^:]*d\.yaml:6: .*site\/id: /);
 });
+
+test.serial(
+  'a step acts as its user on its devices, and an expectation must hold on each device',
+  async (t) => {
+    const drill = drillOf(`title: t
+start: {devices: 2, users: bob}
+steps:
+  - say: Nothing happens here.
+  - {event: site-created, device: vtc-1, user: bob, expect: {changed-by: bob}}
+  - expect: {changed-by: bob}`);
+    t.regex(
+      ending(await play(t, drill)),
+      /^look at the data: expected a latest change by bob on vtc-2, got one by /,
+    );
+  },
+);
+
+test.serial('a NED with a module that the device lacks stops the drill before its first step', async (t) => {
+  const drill = drillOf(
+    'title: t\nstart: {controllers: {modules: vts-device}}\nsteps: {controller: connect}',
+  );
+  t.regex(ending(await play(t, drill)), /^error: "vts-device" is not a known module .* "vts-devices"\?$/);
+});

@@ -1,42 +1,75 @@
-import { basename } from 'node:path';
 import test from 'ava';
 import { builtInRunner, nsoRunner } from '../../src/drill/runners/automatic.js';
 import { manualRunner } from '../../src/drill/runners/manual.js';
-import { shippedDrills } from '../../src/drill/shipped.js';
-import { ending, play, shipped } from '../support/drills.js';
+import { drillOf, ending, play, shipped } from '../support/drills.js';
 import { folderWith } from '../support/files.js';
 import { mockNso } from '../support/mock-nso.js';
 
 /** A person whose NSO is the stand-in. `mistake` gives what they type in place of each action, if anything. */
 function scripted(t, mistake = (action) => action, told = []) {
-  return async (drillLab) => {
-    const nso = builtInRunner(drillLab, folderWith(), t.fail);
+  return async (drillLab, controller) => {
+    const nso = await builtInRunner(drillLab, controller, folderWith(), t.fail);
     let due;
     const ask = async () => {
-      const typed = mistake(due);
-      if (typed) await nso.run(typed);
+      const typed = mistake(due.action);
+      if (typed) await nso.run(typed, due.devices);
       return '';
     };
-    const runner = await manualRunner(
-      { tell: (lines) => told.push(...lines), ask },
-      undefined,
-      t.fail,
-    )(drillLab);
-    return { run: (action, isExplained) => runner.run((due = action), isExplained) };
+    const terminal = { tell: (lines) => told.push(...lines), ask };
+    const runner = await manualRunner(terminal, undefined, t.fail)(drillLab, controller);
+    if (runner.skipReason) return runner;
+    return {
+      run(action, devices, isExplained) {
+        due = { action, devices };
+        return runner.run(action, devices, isExplained);
+      },
+    };
   };
 }
 
-for (const name of shippedDrills().map((file) => basename(file, '.yaml'))) {
+async function throughMock(t, nsoDevice?) {
+  const { url, manage } = await mockNso(t);
+  return (drillLab, controller) => {
+    manage(drillLab.devices);
+    return nsoRunner({ url, user: 'admin', password: 'admin' }, nsoDevice, t.fail)(drillLab, controller);
+  };
+}
+
+// Between them these have every kind of controller step that the shipped drills have.
+for (const name of [
+  'onboarding',
+  'gui-edit',
+  'gui-lock',
+  'host-key-change',
+  'lost-confirmed-commit',
+  'confirm-network-state',
+  'two-logins',
+  'network-commit-blocked',
+  'network-commit-undone',
+]) {
   test.serial(`${name} passes over RESTCONF, and with a person who does it right`, async (t) => {
-    const { url, manage } = await mockNso(t);
-    const throughMock = (drillLab) => {
-      manage(drillLab.endpoint);
-      return nsoRunner({ url, user: 'admin', password: 'admin' }, undefined, t.fail)(drillLab);
-    };
-    t.is(ending(await play(t, shipped(name), throughMock)), 'passed');
+    t.is(ending(await play(t, shipped(name), await throughMock(t))), 'passed');
     t.is(ending(await play(t, shipped(name), scripted(t))), 'passed');
   });
 }
+
+test.serial("a drill that the user's NSO cannot play is skipped, with the reason", async (t) => {
+  const ownLogin = drillOf('title: t\nstart: {controllers: {user: a}}\nsteps: {controller: connect}');
+  t.regex(
+    ending(await play(t, shipped('partial-ned'), await throughMock(t))),
+    /^skipped: .* NED with only vts-devices/,
+  );
+  t.regex(ending(await play(t, ownLogin, scripted(t))), /^skipped: the controller must log in as a,/);
+  t.regex(
+    ending(await play(t, shipped('network-commit-blocked'), await throughMock(t, 'x'))),
+    /^skipped: it has 3 devices, and --nso-device names only one$/,
+  );
+});
+
+test.serial('a sync-to with nothing to send needs no lock', async (t) => {
+  const drill = drillOf('title: t\nsteps: {controller: sync-to}');
+  t.is(ending(await play(t, drill, scripted(t, swapping('sync-to', 'sync-from')))), 'passed');
+});
 
 /** Errs at the `nth` action of that name. */
 function swapping(name, other, nth = 1) {
@@ -45,7 +78,7 @@ function swapping(name, other, nth = 1) {
 }
 
 const MISTAKES = [
-  ['gui-edit', swapping('sync-to', 'sync-from'), /^controller sync-to: expected a sync-to, got only hello, /],
+  ['gui-edit', swapping('sync-to', 'sync-from'), /^controller sync-to: expected .* at /],
   [
     'day-0-site',
     swapping('sync-from', 'sync-to', 2),

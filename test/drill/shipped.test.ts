@@ -13,12 +13,27 @@ const without = (cause) => (drill) => ({
   ...drill,
   steps: drill.steps.filter(({ instruction }) => !describeInstruction(instruction).startsWith(cause)),
 });
+const withPlainControllers = (drill) => ({ ...drill, start: { ...drill.start, controllers: [] } });
 const STAYS_IN_SYNC = /^controller check-sync: expected out-of-sync, got in-sync$/;
 const COMMITS = /^controller commit: expected aborted, got committed$/;
 const STAYS_UNLOCKED = /^controller commit: expected "southbound-locked" at .*, got "unlocked"$/;
 
 const CAUSES = {
   'change-undone': [without('event gui-edit'), STAYS_IN_SYNC],
+  'confirm-network-state': [
+    (drill) => ({
+      ...drill,
+      steps: drill.steps.with(2, { ...drill.steps[2], instruction: drill.steps[1].instruction }),
+    }),
+    /^controller commit: expected success, got aborted: .*out of sync$/,
+  ],
+  'network-commit-blocked': [
+    without('event site-created'),
+    /commit: expected aborted on vtc-1, got committed$/,
+  ],
+  'network-commit-undone': [without('fault error'), /commit: expected aborted on vtc-1, got committed$/],
+  'partial-ned': [withPlainControllers, /compare-config: expected equal, got different$/],
+  'two-logins': [withPlainControllers, /expected a latest change by nso-b, got one by admin$/],
   'day-0-site': [without('event site-created'), COMMITS],
   'drift-before-commit': [without('fault race'), COMMITS],
   'gui-edit': [without('event gui-edit'), /expected different, got equal$/],

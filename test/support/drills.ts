@@ -22,12 +22,13 @@ const provideLab = newLabs(OPTIONS, folderWith(), strictLog({ fail: (error) => i
 export function play(
   t,
   drill,
-  createRunner = async (drillLab) => builtInRunner(drillLab, folderWith(), refuse),
+  createRunner = (drillLab, controller) => builtInRunner(drillLab, controller, folderWith(), refuse),
 ) {
   return runDrill(drill, {
     provideLab,
     createRunner,
-    createExtraRunner: (drillLab, index) => builtInRunner(drillLab, folderWith(), refuse, index),
+    createExtraRunner: (drillLab, controller, index) =>
+      builtInRunner(drillLab, controller, folderWith(), refuse, index),
     onSay: () => undefined,
     onStep: () => undefined,
     signal: new AbortController().signal,

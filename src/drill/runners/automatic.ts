@@ -1,41 +1,77 @@
 import { mkdtempSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Warn } from '../../common/errors.js';
-import { Controller } from '../../controller/controller.js';
+import { required, type Warn } from '../../common/errors.js';
 import { learnSchema } from '../../controller/device-copy.js';
+import { Network } from '../../controller/network.js';
 import { type NsoAccess, RestconfNso } from '../../controller/restconf-nso.js';
+import type { Endpoint } from '../../ssh/client.js';
+import type { ControllerSpec } from '../drill.js';
+import type { Observation } from '../expectations.js';
 import type { DrillLab } from '../lab-provider.js';
-import { type ActionRunner, type RunnerFactory, runnerOf } from './action-runner.js';
+import { type ActionRunner, observationOf, type RunnerFactory, whyNsoCannotPlay } from './action-runner.js';
+import { partialNed } from './partial-ned.js';
 
 /**
- * Runs actions with the built-in controller. The lab tells controllers apart by address, so each additional
- * one connects from its own loopback address. That needs Linux, where all of 127.0.0.0/8 is usable.
+ * Runs actions with the built-in controller. The lab tells controllers apart by user and address, so an
+ * additional one without a user of its own connects from its own loopback address. That needs Linux, where
+ * all of 127.0.0.0/8 is usable.
  */
-export function builtInRunner(
-  { device, endpoint }: DrillLab,
+export async function builtInRunner(
+  drillLab: DrillLab,
+  { user, modules }: ControllerSpec,
   scratch: string,
   warn: Warn,
   index = 0,
-): ActionRunner {
-  const hasOwnAddress = index > 0 && process.platform === 'linux' && endpoint.host === '127.0.0.1';
-  const localAddress = hasOwnAddress ? `127.0.0.${1 + index}` : undefined;
-  const cdb = mkdtempSync(join(scratch, 'cdb-'));
-  return runnerOf(
-    new Controller({ device, cdb, endpoint: { ...endpoint, localAddress }, validate: true }, warn),
+): Promise<ActionRunner> {
+  const [{ endpoint: first }] = drillLab.devices;
+  const hasOwnAddress =
+    index > 0 && user === undefined && process.platform === 'linux' && first.host === '127.0.0.1';
+  const endpointOf = (device: string): Endpoint => ({
+    ...required(
+      drillLab.devices.find(({ name }) => name === device),
+      device,
+    ).endpoint,
+    ...drillLab.loginOf(user),
+    localAddress: hasOwnAddress ? `127.0.0.${1 + index}` : undefined,
+  });
+  const ned = modules && (await partialNed(first, modules, warn));
+  const network = new Network(
+    { cdb: mkdtempSync(join(scratch, 'cdb-')), endpointOf, ned, validate: true },
+    warn,
   );
+  return {
+    async run(action, devices) {
+      const outcome = await network.perform(
+        action,
+        devices.map(({ name }) => name),
+      );
+      return (action.name === 'commit' ? [outcome] : outcome.devices).map(observationOf);
+    },
+  };
 }
 
 export function nsoRunner(
   access: Omit<NsoAccess, 'device'>,
-  device: string | undefined,
+  nsoDevice: string | undefined,
   warn: Warn,
 ): RunnerFactory {
-  return async (drillLab) =>
-    runnerOf(
-      new RestconfNso(
-        { ...access, device: device ?? drillLab.device },
-        await learnSchema(drillLab.endpoint, warn),
-        warn,
-      ),
-    );
+  return async (drillLab, controller) => {
+    const skipReason = whyNsoCannotPlay(drillLab, controller, nsoDevice);
+    if (skipReason !== undefined) return { skipReason };
+    const [first] = drillLab.devices;
+    const schema = await learnSchema(first.endpoint, warn);
+    const nsoFor = (name: string): RestconfNso =>
+      new RestconfNso({ ...access, device: nsoDevice ?? name }, schema, warn);
+    return {
+      async run(action, devices) {
+        const names = devices.map(({ name }) => name);
+        if (action.name === 'commit' && names.length > 1) {
+          return [observationOf(await nsoFor(first.name).commitOnAll(action, names))];
+        }
+        const observations: Observation[] = [];
+        for (const name of names) observations.push(observationOf(await nsoFor(name).perform(action)));
+        return observations;
+      },
+    };
+  };
 }

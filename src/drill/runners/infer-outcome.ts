@@ -12,14 +12,22 @@ export interface Traffic {
   readonly hasReadAll: boolean;
 }
 
+export type Inferred = Observation & { readonly hasNoTraffic?: true };
+
 /**
  * With `--manual` we cannot see NSO's output. This infers from the traffic whether the person ran the action
- * and, where the traffic shows it, its result.
+ * and, where the traffic shows it, its result. `traffic` has an entry for each device.
  */
-export function inferOutcome(
-  action: Action,
-  { rpcs, hasWritten, hasReadAll }: Traffic,
-): Observation & { hasNoTraffic?: true } {
+export function inferOutcomes(action: Action, traffic: readonly Traffic[]): Inferred[] {
+  const each = traffic.map((ofDevice) => inferOutcome(action, ofDevice));
+  if (action.name !== 'commit') return each;
+  // A commit is one transaction. It leaves alone a device that it would not change.
+  const whole =
+    each.find(({ result }) => result === 'aborted') ?? each.find(({ result }) => result === 'committed');
+  return whole ? [whole] : each.slice(0, 1);
+}
+
+function inferOutcome(action: Action, { rpcs, hasWritten, hasReadAll }: Traffic): Inferred {
   const { name } = action;
   const fromOutcome = (outcome: Outcome): Observation => ({ ...observationOf(outcome), isFromWire: true });
   const done: Observation = { summary: 'done', isFailure: false, isFromWire: true };

@@ -1,11 +1,15 @@
 import { UserError, type Warn } from '../../common/errors.js';
-import type { Action } from '../../controller/action.js';
+import { listing } from '../../common/wording.js';
 import { learnSchema } from '../../controller/device-copy.js';
 import { commandsFor } from '../../controller/ncs-cli.js';
 import type { ActivityReport, HistoryReport } from '../../http/control/documents.js';
-import type { DrillLab } from '../lab-provider.js';
-import type { RunnerFactory } from './action-runner.js';
-import { inferOutcome, type Traffic } from './infer-outcome.js';
+import { childrenOf } from '../../yang/nodes.js';
+import type { Schema } from '../../yang/schema.js';
+import type { DrillDevice } from '../lab-provider.js';
+import { type RunnerFactory, whyNsoCannotPlay } from './action-runner.js';
+import { inferOutcomes, type Inferred, type Traffic } from './infer-outcome.js';
+
+const GET_CONFIG_PARAMETERS = ['running', 'with-defaults', 'with-inactive'];
 
 /** The input and output of `--manual`. */
 export interface Terminal {
@@ -18,7 +22,7 @@ export interface Terminal {
  * Asks a person to run each action in `ncs_cli`. If a step has `say`, its commands are hidden until the
  * person types `?`. Commit commands are always shown.
  */
-export function manualRunner(terminal: Terminal, device: string | undefined, warn: Warn): RunnerFactory {
+export function manualRunner(terminal: Terminal, nsoDevice: string | undefined, warn: Warn): RunnerFactory {
   const ask = async (prompt: string): Promise<string> => {
     const answer = await terminal.ask(prompt);
     if (answer === undefined) {
@@ -26,43 +30,52 @@ export function manualRunner(terminal: Terminal, device: string | undefined, war
     }
     return answer.trim();
   };
-  return async (drillLab) => {
-    const schema = await learnSchema(drillLab.endpoint, warn);
-    const show = (action: Action): void =>
-      terminal.tell([
-        'In ncs_cli -J:',
-        ...commandsFor(action, device ?? drillLab.device, schema, warn).map((line) => `  ${line}`),
-      ]);
+  return async (drillLab, controller) => {
+    const skipReason = whyNsoCannotPlay(drillLab, controller, nsoDevice);
+    if (skipReason !== undefined) return { skipReason };
+    const schema = await learnSchema(drillLab.devices[0].endpoint, warn);
     return {
-      async run(action, isExplained) {
-        const readTraffic = await watch(drillLab);
-        if (!isExplained || 'changes' in action) show(action);
-        while ((await ask('Press Enter when you have done it, or ? to see the commands: ')) !== '') {
-          show(action);
-        }
-        const first = inferOutcome(action, await readTraffic());
-        if (!first.hasNoTraffic) return first;
+      async run(action, devices, isExplained) {
+        const names = devices.map(({ name }) => nsoDevice ?? name);
+        const show = (): void =>
+          terminal.tell([
+            'In ncs_cli -J:',
+            ...commandsFor(action, names, schema, warn).map((line) => `  ${line}`),
+          ]);
+        const readers = await Promise.all(devices.map((device) => watch(device, schema)));
+        const observe = async (): Promise<Inferred[]> =>
+          inferOutcomes(action, await Promise.all(readers.map((readTraffic) => readTraffic())));
+        if (!isExplained || 'changes' in action) show();
+        else if (drillLab.devices.length > 1) terminal.tell([`On ${listing(names)}.`]);
+        while ((await ask('Press Enter when you have done it, or ? to see the commands: ')) !== '') show();
+        const first = await observe();
+        if (!first.some(({ hasNoTraffic }) => hasNoTraffic)) return first;
         await ask('Nothing has reached the simulator. Press Enter when it should have: ');
-        return inferOutcome(action, await readTraffic());
+        return observe();
       },
     };
   };
 }
 
 /** Starts watching the device. The returned function reports the traffic since this call. */
-async function watch({ lab }: DrillLab): Promise<() => Promise<Traffic>> {
-  const before = await lab.deviceStatus();
-  const { lastNumber } = await lab.get<ActivityReport>('/activity');
+async function watch({ control }: DrillDevice, { root }: Schema): Promise<() => Promise<Traffic>> {
+  const before = await control.deviceStatus();
+  const { lastNumber } = await control.get<ActivityReport>('/activity');
+  const topNodes = childrenOf(root).map(({ name }) => name);
+  // The filter of a full read ends at top-level nodes, and that of a partial one further down.
+  const readsAll = ({ operation, subjects }: Traffic['rpcs'][number]): boolean =>
+    operation === 'get-config' &&
+    (subjects.some((name) => topNodes.includes(name)) ||
+      subjects.every((name) => GET_CONFIG_PARAMETERS.includes(name)));
   return async () => {
-    const { acts } = await lab.get<ActivityReport>('/activity', { after: lastNumber });
-    const after = await lab.deviceStatus();
+    const { acts } = await control.get<ActivityReport>('/activity', { after: lastNumber });
+    const after = await control.deviceStatus();
     const limit = after.lastChange.number - before.lastChange.number;
-    const { changes } = limit > 0 ? await lab.get<HistoryReport>('/history', { limit }) : { changes: [] };
-    const earlier = new Set(before.controllers.map(({ syncedAt }) => syncedAt));
+    const { changes } = limit > 0 ? await control.get<HistoryReport>('/history', { limit }) : { changes: [] };
     return {
       rpcs: acts,
       hasWritten: changes.some(({ source }) => source === 'netconf'),
-      hasReadAll: after.controllers.some(({ syncedAt }) => !earlier.has(syncedAt)),
+      hasReadAll: acts.some(readsAll),
     };
   };
 }

@@ -115,6 +115,12 @@ export class ControlClient {
     return new ControlClient(this.url, undefined, this.options, this.explain, CONTROL_ROOT + ALL_DEVICES);
   }
 
+  /** The same client with another user's login. */
+  as(login: Login): ControlClient {
+    const options = { ...this.options, headers: basicAuthorization(login) };
+    return new ControlClient(this.url, this.device, options, this.explain, this.root);
+  }
+
   async deviceStatus(): Promise<DeviceStatus> {
     const { devices } = await this.get<StatusReport>('/status');
     const [only, second] = devices;
