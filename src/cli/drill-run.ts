@@ -96,7 +96,7 @@ async function labProviderOf(options: DrillOptions, scratch: string): Promise<La
   warn(
     `each drill resets ${name}; vts-sim rollback --to ${lastChange.number}${device} brings its configuration back`,
   );
-  return runningLab(lab, options);
+  return runningLab(lab, options, scratch, warn);
 }
 
 function runnerFactoryOf(options: DrillOptions, scratch: string, signal: AbortSignal): RunnerFactory {

@@ -13,14 +13,9 @@ import type { Branch } from '../data/tree/instance.js';
 import { EMPTY } from '../data/tree/tree.js';
 import { validateChanges } from '../data/validate/validate.js';
 import type { NetconfClient } from '../netconf/client/client.js';
-import { downloadModules } from '../netconf/client/download-modules.js';
-import { type Endpoint, inSession } from '../ssh/client.js';
 import type { Schema } from '../yang/schema.js';
 import type { Cdb } from './cdb.js';
-import { schemaOfModules } from './device-schema.js';
 import type { ModuleStore } from './module-store.js';
-
-const ignore = (): void => undefined;
 
 /** The controller's copy of a device's running configuration, under the modules that it knows. */
 export class DeviceCopy {
@@ -84,13 +79,6 @@ export class DeviceCopy {
     throwIfAny(atOnce(validateChanges(schema, tree, atOnce(diffTrees(schema.root, before, tree)), before)));
     return tree;
   }
-}
-
-/**
- * Downloads and compiles a device's modules. It does not check the host key, so use it only on our own lab.
- */
-export async function learnSchema(endpoint: Endpoint, warn: Warn): Promise<Schema> {
-  return schemaOfModules(await inSession(endpoint, ignore, (client) => downloadModules(client, warn)), warn);
 }
 
 function neverSynced(): never {

@@ -6,7 +6,8 @@ import { childrenOf, isKeyLeaf, isTyped, type SchemaNode } from '../yang/nodes.j
 import type { Schema } from '../yang/schema.js';
 import { textOf } from '../yang/types/value.js';
 import type { Action } from './action.js';
-import { readPartPath, readUserEdits, toRemovalsAndMerges } from './user-edits.js';
+import { CommitFile } from './commit/commit-file.js';
+import { readPartPath, toRemovalsAndMerges } from './user-edits.js';
 
 export function cliWord(text: string): string {
   return /^[\w.:/@-]+$/.test(text) ? text : JSON.stringify(text);
@@ -31,13 +32,16 @@ export function commandsFor(
     );
     return [`request devices partial-sync-from path [ ${paths.join(' ')} ]`];
   }
-  const { removed, merged } = toRemovalsAndMerges(readUserEdits(schema, action.changes, warn));
+  const file = new CommitFile(action.changes, warn);
   return [
     'configure',
-    ...devices.flatMap((device) => [
-      ...removed.map((path) => `delete ${wordsFor(device)} config ${path.map(wordsOf).join(' ')}`),
-      ...Array.from(settings(schema.root, merged), (words) => `set ${wordsFor(device)} config ${words}`),
-    ]),
+    ...devices.flatMap((device) => {
+      const { removed, merged } = toRemovalsAndMerges(file.editsFor(device, schema));
+      return [
+        ...removed.map((path) => `delete ${wordsFor(device)} config ${path.map(wordsOf).join(' ')}`),
+        ...Array.from(settings(schema.root, merged), (words) => `set ${wordsFor(device)} config ${words}`),
+      ];
+    }),
     ['commit', ...action.flags].join(' '),
     'exit no-confirm',
   ];

@@ -18,14 +18,12 @@ export interface NetworkSettings extends CommonSettings {
 
 /** A stand-in for NSO's device manager, for any number of devices. */
 export class Network {
-  private readonly modules: ModuleStore;
-
+  /** Controllers with the same `ned` may share `modules`, so that each set is downloaded and compiled once. */
   constructor(
     private readonly settings: NetworkSettings,
     private readonly warn: Warn,
-  ) {
-    this.modules = new ModuleStore(settings.cdb, settings.ned, warn);
-  }
+    private readonly modules: ModuleStore = new ModuleStore(settings.cdb, settings.ned, warn),
+  ) {}
 
   /**
    * Performs an action on each of `devices`, in parallel. A commit is one transaction: on the devices that its

@@ -38,9 +38,9 @@ export class RemoteDevice {
     return textAt(element, 'data/netconf-state/datastores/datastore/transaction-id');
   }
 
-  /** Reads running at the given paths, or by default at each top-level node of the schema. */
+  /** Reads running at the given paths, or by default at each top-level node of the schema. Other modules' data is left out. */
   async read(schema: Schema, paths?: readonly InstancePath[]): Promise<Branch> {
-    const tree = atOnce(completeTree(await this.getConfig(schema, paths)));
+    const tree = atOnce(completeTree(await this.getConfig(schema, paths, true)));
     // A part may lack the targets that decide a union's member.
     return paths ? tree : atOnce(resolveUnions(schema, EMPTY, tree));
   }
@@ -113,14 +113,18 @@ export class RemoteDevice {
     return (diff) => this.commit(diff, procedure);
   }
 
-  private async getConfig({ modules, root }: Schema, paths?: readonly InstancePath[]): Promise<EditDocument> {
+  private async getConfig(
+    { modules, root }: Schema,
+    paths?: readonly InstancePath[],
+    skipOtherModules = false,
+  ): Promise<EditDocument> {
     const wanted =
       paths ??
       childrenOf(root)
         .filter(({ config }) => config)
         .map((schema) => [{ schema, keys: [] }]);
     this.client.schemaRoot = root;
-    const reader = new XmlEditReader(modules, root, { state: () => true });
+    const reader = new XmlEditReader(modules, root, { state: () => true, skipOtherModules });
     const filter = `<filter>${wanted.map(writeFilter).join('')}</filter>`;
     await this.client.rpc(`<get-config><source><running/></source>${filter}</get-config>`, reader);
     return reader.document;

@@ -3,7 +3,6 @@ import type { RequestOptions } from 'node:https';
 import { z } from 'zod';
 import type { Login } from '../common/credentials.js';
 import { causeOf, UserError, type Warn } from '../common/errors.js';
-import type { TextSource } from '../common/text-file.js';
 import { quote } from '../common/wording.js';
 import { writeXml } from '../data/encoding/write-xml.js';
 import { openTree } from '../data/tree/accessible-tree.js';
@@ -18,8 +17,9 @@ import {
 import { formatUnmaskedXmlPath } from '../yang/instance-path.js';
 import type { Schema } from '../yang/schema.js';
 import type { Action, CommitFlag, DeviceManager } from './action.js';
+import { CommitFile } from './commit/commit-file.js';
 import { type Outcome, RESULTS } from './outcome.js';
-import { readPartPath, readUserEdits, toRemovalsAndMerges } from './user-edits.js';
+import { readPartPath, toRemovalsAndMerges } from './user-edits.js';
 import { type Changes, patchEdits, yangPatch } from './yang-patch.js';
 
 export interface NsoAccess extends Login {
@@ -99,8 +99,9 @@ export class RestconfNso implements DeviceManager {
 
   /** Commits on several devices in one transaction, which is one YANG Patch of NSO's `devices`. */
   async commitOnAll(action: Action & { name: 'commit' }, devices: readonly string[]): Promise<Outcome> {
+    const file = new CommitFile(action.changes, this.warn);
     const edits = devices.flatMap((device) =>
-      patchEdits(`/device=${encodeURIComponent(device)}`, this.changesOf(action.changes)),
+      patchEdits(`/device=${encodeURIComponent(device)}`, this.changesOf(file, device)),
     );
     return this.patch(DEVICES, yangPatch(edits), action.flags).catch((error: unknown) =>
       refusalOf(action, error),
@@ -135,7 +136,7 @@ export class RestconfNso implements DeviceManager {
 
   /** A plain PATCH only merges, so removals take a YANG Patch. */
   private commit(action: Action & { name: 'commit' }): Promise<Outcome> {
-    const changes = this.changesOf(action.changes);
+    const changes = this.changesOf(new CommitFile(action.changes, this.warn), this.access.device);
     return changes.removed.length > 0
       ? this.patch(this.devicePath, yangPatch(patchEdits('', changes)), action.flags)
       : this.patch(
@@ -145,8 +146,8 @@ export class RestconfNso implements DeviceManager {
         );
   }
 
-  private changesOf(source: TextSource): Changes {
-    const { removed, merged } = toRemovalsAndMerges(readUserEdits(this.schema, source, this.warn));
+  private changesOf(file: CommitFile, device: string): Changes {
+    const { removed, merged } = toRemovalsAndMerges(file.editsFor(device, this.schema));
     const content = [...writeXml(openTree(this.schema, merged))].join('');
     return { removed, config: `<config xmlns="http://tail-f.com/ns/ncs">${content}</config>` };
   }

@@ -2,14 +2,16 @@ import { randomUUID } from 'node:crypto';
 import { copyFileSync, mkdirSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Login } from '../common/credentials.js';
-import { required } from '../common/errors.js';
+import { required, type Warn } from '../common/errors.js';
 import type { Log } from '../common/log.js';
 import { listing } from '../common/wording.js';
+import { ModuleStore } from '../controller/module-store.js';
 import { ControlClient } from '../http/control/client.js';
 import { type LabOptions, startLab } from '../lab/lab.js';
 import { Models } from '../lab/models.js';
-import type { Endpoint } from '../ssh/client.js';
+import { type Endpoint, inSession } from '../ssh/client.js';
 import { StateFolder } from '../store/state-folder.js';
+import type { Schema } from '../yang/schema.js';
 import type { Start } from './drill.js';
 
 export interface DrillDevice {
@@ -22,6 +24,8 @@ export interface DrillDevice {
 /** A lab that is ready for a drill. */
 export interface DrillLab {
   readonly devices: readonly [DrillDevice, ...DrillDevice[]];
+  /** The modules as controllers download them. All drills share this, since compiling them is slow. */
+  readonly modules: ModuleStore;
   /** The login of one of the drill's users or, for undefined, of the lab's `--user`. */
   loginOf(user: string | undefined): Login;
   release(): Promise<void>;
@@ -35,6 +39,7 @@ const TIMEOUT_MILLISECONDS = 20_000;
 /** A new lab for each drill, with its state below `scratch`. */
 export function newLabs(options: Omit<LabOptions, 'state'>, scratch: string, log: Log): LabProvider {
   let count = 0;
+  const modules = new ModuleStore(scratch, undefined, (warning) => log.warn({}, warning));
   const models = new Models(() => (warning) => log.warn({}, warning));
   const stateOf = (number: number): string => join(scratch, `lab-${number}`);
   return async (start) => {
@@ -61,7 +66,12 @@ export function newLabs(options: Omit<LabOptions, 'state'>, scratch: string, log
         devices.push(await prepare(ControlClient.local(new StateFolder(state), name), options, start));
       }
       const [first, ...others] = devices;
-      return { devices: [required(first, 'a device'), ...others], loginOf, release: () => running.stop() };
+      return {
+        devices: [required(first, 'a device'), ...others],
+        modules,
+        loginOf,
+        release: () => running.stop(),
+      };
     } catch (error) {
       await running.stop();
       throw error;
@@ -73,7 +83,8 @@ export function newLabs(options: Omit<LabOptions, 'state'>, scratch: string, log
  * Uses a lab that is already running. Each drill resets it, but the earlier configuration stays in its
  * history.
  */
-export function runningLab(lab: ControlClient, login: Login): LabProvider {
+export function runningLab(lab: ControlClient, login: Login, scratch: string, warn: Warn): LabProvider {
+  const modules = new ModuleStore(scratch, undefined, warn);
   return async (start) => {
     if (start.devices > 1) return { skipReason: `it needs a new lab, with ${start.devices} devices` };
     if (start.users.length > 0) {
@@ -92,10 +103,22 @@ export function runningLab(lab: ControlClient, login: Login): LabProvider {
     };
     return {
       devices: [await prepare(lab, login, start)],
+      modules,
       loginOf: () => ({ user: login.user, password: login.password }),
       release,
     };
   };
+}
+
+/** The schema of a lab's devices. The host key is not checked, since the lab is our own. */
+export async function schemaOfLab({ devices: [first], modules }: DrillLab): Promise<Schema> {
+  return modules.schemaOf(
+    await inSession(
+      first.endpoint,
+      () => undefined,
+      (client) => modules.learn(client),
+    ),
+  );
 }
 
 async function prepare(

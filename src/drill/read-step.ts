@@ -2,6 +2,7 @@ import type { z } from 'zod';
 import type { Warn } from '../common/errors.js';
 import type { TextSource } from '../common/text-file.js';
 import { type Action, ACTION_NAMES } from '../controller/action.js';
+import { checkFlags } from '../controller/commit/plan.js';
 import { type JsonNode, memberOf } from '../data/encoding/json-syntax.js';
 import { itemsOf, type YamlFile } from '../data/files/yaml-file.js';
 import { ALL_EVENTS } from '../lab/catalog.js';
@@ -144,6 +145,7 @@ export class StepReader {
     if (flags.includes('no-overwrite') && flags.includes('no-out-of-sync-check')) {
       this.yaml.fail(node, 'no-overwrite and no-out-of-sync-check exclude each other');
     }
+    this.yaml.at(node, () => checkFlags(flags));
     const need = (key: string): never => this.yaml.fail(node, `${name} needs ${key}`);
     if (name === 'commit') return { name, flags, changes: changes ?? need('config') };
     return name === 'partial-sync-from' ? { name, paths: [given.paths ?? need('paths')].flat() } : { name };

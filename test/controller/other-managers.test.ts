@@ -136,3 +136,23 @@ test("a person gets an identity with its module's prefix", (t) => {
     'set devices device d config l:item l:big like l:big',
   );
 });
+
+test("a file in NSO's form gives each device its own change, in one patch and in one commit", async (t) => {
+  const entry = (name, tenant) => ({
+    name,
+    config: { 'bench-fabric:fabric': { tenant: [{ name: tenant }] } },
+  });
+  const text = JSON.stringify({ 'tailf-ncs:devices': { device: [entry('a', 'x'), entry('b', 'y')] } });
+  const action = { name: 'commit', flags: [], changes: { file: 'c.json', text } };
+  const { nso, requests } = await nsoFor(t);
+  await nso.commitOnAll(action, ['a', 'b']);
+  const patch = parseXml(requests[0].body);
+  t.is(requests[0].url, '/restconf/data/tailf-ncs:devices');
+  t.deepEqual(patch.values('target'), ['/device=a/config', '/device=b/config']);
+  t.deepEqual(patch.values('name'), ['x', 'y']);
+  t.deepEqual(commandsFor(action, ['a', 'b'], schema, t.fail).slice(1, -1), [
+    `set devices device a config ${prefix}:fabric tenant x`,
+    `set devices device b config ${prefix}:fabric tenant y`,
+    'commit',
+  ]);
+});

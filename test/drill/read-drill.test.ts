@@ -44,6 +44,10 @@ const FAULTS = [
   [steps('- controller: sync-to\n  flags: [dry-run]'), '4: flags is for commit only'],
   [steps('- controller: connect\n  result: true'), '4: result belongs under expect'],
   [steps('- expect: {data: {}}'), '3: data must not be empty'],
+  [
+    steps('- {controller: commit, config: {}, flags: [dry-run, no-overwrite]}'),
+    '3: dry-run cannot be used with no-overwrite',
+  ],
   [steps('- wait: soon'), '3: wait must be a number'],
   [steps('- wait: 9999'), '3: wait must be at most 3600'],
   [steps('- rest: GET https://example.com/api'), '3: rest must be like "PATCH /api/running/devices"'],

@@ -16,6 +16,8 @@ export interface ReadOptions {
   readonly annotationFilter?: AnnotationFilter;
   /** For a document that is not an edit. It gets the attributes instead, and throws an `RpcError` to refuse them. */
   readonly checkAttributes?: (tag: XmlTag) => void;
+  /** Leaves out XML elements of modules that are not implemented, as NSO does with those that its NED lacks. */
+  readonly skipOtherModules?: boolean;
   readonly dialect?: Dialect | undefined;
   /** The path of the node that is read, if that is not the root. */
   readonly path?: InstancePath;

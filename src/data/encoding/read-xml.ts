@@ -183,8 +183,13 @@ class BranchHandler implements ElementHandler {
   }
 
   private unknown({ name, namespace, line }: XmlTag): ElementHandler {
+    const { modules, options } = this.reader;
+    const isOfModule = namespace !== '' && namespace !== NETCONF_NAMESPACE;
+    if (options.skipOtherModules && isOfModule && !modules.withNamespace(namespace)?.implemented) {
+      return skipElement;
+    }
     const hint = ({ module }: DataNode): string => `write xmlns="${module.namespace}"`;
-    if (namespace === '' || namespace === NETCONF_NAMESPACE || this.reader.modules.withNamespace(namespace)) {
+    if (!isOfModule || modules.withNamespace(namespace)) {
       this.builder.failUnknown(name, line, hint);
     } else {
       const hints = this.builder.schema.content.named(name).map(hint).join(', or ');

@@ -1,5 +1,7 @@
+import type { Warn } from '../../common/errors.js';
 import { listing } from '../../common/wording.js';
 import type { Action } from '../../controller/action.js';
+import { CommitFile } from '../../controller/commit/commit-file.js';
 import { isNegative, type Outcome } from '../../controller/outcome.js';
 import type { ControllerSpec } from '../drill.js';
 import type { Observation } from '../expectations.js';
@@ -36,6 +38,17 @@ export function whyNsoCannotPlay(
     return `it has ${devices.length} devices, and --nso-device names only one`;
   }
   return undefined;
+}
+
+/** Those of a step's devices that its action is for. The data of a commit may name only some of them. */
+export function devicesOf(
+  action: Action,
+  allowed: readonly DrillDevice[],
+  warn: Warn,
+): readonly DrillDevice[] {
+  if (action.name !== 'commit') return allowed;
+  const names = new CommitFile(action.changes, warn).devicesAmong(allowed.map(({ name }) => name));
+  return allowed.filter(({ name }) => names.includes(name));
 }
 
 export function observationOf(outcome: Outcome): Observation {

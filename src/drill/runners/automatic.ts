@@ -1,14 +1,19 @@
 import { mkdtempSync } from 'node:fs';
 import { join } from 'node:path';
 import { required, type Warn } from '../../common/errors.js';
-import { learnSchema } from '../../controller/device-copy.js';
 import { Network } from '../../controller/network.js';
 import { type NsoAccess, RestconfNso } from '../../controller/restconf-nso.js';
 import type { Endpoint } from '../../ssh/client.js';
 import type { ControllerSpec } from '../drill.js';
 import type { Observation } from '../expectations.js';
-import type { DrillLab } from '../lab-provider.js';
-import { type ActionRunner, observationOf, type RunnerFactory, whyNsoCannotPlay } from './action-runner.js';
+import { type DrillLab, schemaOfLab } from '../lab-provider.js';
+import {
+  type ActionRunner,
+  devicesOf,
+  observationOf,
+  type RunnerFactory,
+  whyNsoCannotPlay,
+} from './action-runner.js';
 import { partialNed } from './partial-ned.js';
 
 /**
@@ -38,6 +43,7 @@ export async function builtInRunner(
   const network = new Network(
     { cdb: mkdtempSync(join(scratch, 'cdb-')), endpointOf, ned, validate: true },
     warn,
+    ned ? undefined : drillLab.modules,
   );
   return {
     async run(action, devices) {
@@ -59,12 +65,12 @@ export function nsoRunner(
     const skipReason = whyNsoCannotPlay(drillLab, controller, nsoDevice);
     if (skipReason !== undefined) return { skipReason };
     const [first] = drillLab.devices;
-    const schema = await learnSchema(first.endpoint, warn);
+    const schema = await schemaOfLab(drillLab);
     const nsoFor = (name: string): RestconfNso =>
       new RestconfNso({ ...access, device: nsoDevice ?? name }, schema, warn);
     return {
       async run(action, devices) {
-        const names = devices.map(({ name }) => name);
+        const names = devicesOf(action, devices, warn).map(({ name }) => name);
         if (action.name === 'commit' && names.length > 1) {
           return [observationOf(await nsoFor(first.name).commitOnAll(action, names))];
         }

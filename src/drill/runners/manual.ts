@@ -1,12 +1,11 @@
 import { UserError, type Warn } from '../../common/errors.js';
 import { listing } from '../../common/wording.js';
-import { learnSchema } from '../../controller/device-copy.js';
 import { commandsFor } from '../../controller/ncs-cli.js';
 import type { ActivityReport, HistoryReport } from '../../http/control/documents.js';
 import { childrenOf } from '../../yang/nodes.js';
 import type { Schema } from '../../yang/schema.js';
-import type { DrillDevice } from '../lab-provider.js';
-import { type RunnerFactory, whyNsoCannotPlay } from './action-runner.js';
+import { type DrillDevice, schemaOfLab } from '../lab-provider.js';
+import { devicesOf, type RunnerFactory, whyNsoCannotPlay } from './action-runner.js';
 import { inferOutcomes, type Inferred, type Traffic } from './infer-outcome.js';
 
 const GET_CONFIG_PARAMETERS = ['running', 'with-defaults', 'with-inactive'];
@@ -33,9 +32,10 @@ export function manualRunner(terminal: Terminal, nsoDevice: string | undefined, 
   return async (drillLab, controller) => {
     const skipReason = whyNsoCannotPlay(drillLab, controller, nsoDevice);
     if (skipReason !== undefined) return { skipReason };
-    const schema = await learnSchema(drillLab.devices[0].endpoint, warn);
+    const schema = await schemaOfLab(drillLab);
     return {
-      async run(action, devices, isExplained) {
+      async run(action, allowed, isExplained) {
+        const devices = devicesOf(action, allowed, warn);
         const names = devices.map(({ name }) => nsoDevice ?? name);
         const show = (): void =>
           terminal.tell([
