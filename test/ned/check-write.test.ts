@@ -41,7 +41,9 @@ test('every kind of node and constraint is reached, as the wire shows', async (t
   for (const name of ['all-types', 'constraints']) {
     const trace = folderWith();
     const { ned, port, client, before } = await served(t, nedOf(name), { trace });
-    const { status, coverage, lines, stderr } = await nedCheck(ned, port, '--write');
+    const { status, coverage, lines: all, stderr } = await nedCheck(ned, port, '--write');
+    // NSO's compiler refuses the anydata of all-types, but that is written like any other node.
+    const lines = all.filter((line) => !line.endsWith('does not support anydata'));
     const nodes = descendantsOf(modelSchema(name).root);
     const possible = nodes.filter((node) => node.name !== 'impossible');
     t.like(
@@ -57,7 +59,7 @@ test('every kind of node and constraint is reached, as the wire shows', async (t
     const edits = wire.match(/<edit-config>.*?<\/edit-config>/gs).join('');
     for (const node of possible) t.regex(edits, new RegExp(`<${node.name}[ />]`));
     t.regex(stderr, new RegExp(`${nodes.length} of ${nodes.length} nodes tried\n$`));
-    t.deepEqual([status, await client.config()], [0, before]);
+    t.deepEqual([status, await client.config()], [name === 'all-types' ? 1 : 0, before]);
   }
 });
 

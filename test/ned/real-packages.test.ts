@@ -78,6 +78,18 @@ test("valid YANG that NSO's compiler refuses is an error", (t) => {
   );
 });
 
+test('a revision that the device does not use must compile too', (t) => {
+  const ned = folderWith({
+    'm@2020-01-01.yang': moduleText('revision 2020-01-01; leaf a { type nothing; }'),
+    'm@2021-01-01.yang': moduleText(`revision 2021-01-01; ${A}`),
+  });
+  const { findings } = compilePackage(readNedPackage(ned), [], new Map());
+  t.regex(
+    findings.map(({ kind, subject }) => `${kind} ${subject}`).join('\n'),
+    /^compile .*m@2020-01-01\.yang:2$/,
+  );
+});
+
 test('a NED without any of the configuration fails --strict', async (t) => {
   const types = { 'types.yang': moduleText('typedef t { type string; }', 'types') };
   const { port } = await lab(t, { yang: [folderWith({ ...types, 'm.yang': moduleText(A) })] });

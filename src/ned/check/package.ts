@@ -65,6 +65,18 @@ export function compilePackage(
     }
   };
 
+  // The build compiles the other revisions too.
+  for (const file of given.modules.filter((each) => !ned.modules.includes(each))) {
+    try {
+      load({ ...ned, modules: [file], others: [...ned.modules, ...ned.others] }, []);
+    } catch (thrown) {
+      if (!(thrown instanceof InvalidModules)) throw thrown;
+      const own = thrown.errors.filter(({ location }) => location.file === file);
+      findings.push(
+        ...own.map(({ location, problem }) => error('compile', formatLocation(location), problem)),
+      );
+    }
+  }
   const whole = compile(ned);
   for (const text of warnings) {
     const [, place = '', message = text] = /^(.*?:\d+): (.*)$/s.exec(text) ?? [];
