@@ -69,7 +69,12 @@ test.serial('a variable alone does not make a drill reset a running lab', async 
 test.serial('--nso sends the actions to that NSO', async (t) => {
   const { state, port } = await lab(t);
   const { url, manage, requests } = await mockNso(t);
-  manage({ host: '127.0.0.1', port, user: 'admin', password: 'admin', timeout: 120_000 });
+  manage([
+    {
+      name: 'vtc-1',
+      endpoint: { host: '127.0.0.1', port, user: 'admin', password: 'admin', timeout: 120_000 },
+    },
+  ]);
   t.is((await cli(['drill', 'run', 'gui-edit', '--nso', url, '--state', state])).status, 0);
   t.deepEqual(
     requests.map((each) => each.url.replace(/.*vtc-1\//, '')),

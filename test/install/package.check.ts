@@ -13,7 +13,7 @@ const COMMIT =
 async function tryCommand(t, command, output) {
   t.notRegex(output, /EBADENGINE/);
   const cwd = folderWith();
-  t.regex(await shell(`${command} drill run --all`, { cwd, env }), /\n15 drills: 15 passed\n/);
+  t.regex(await shell(`${command} drill run --all`, { cwd, env }), /\n20 drills: 20 passed\n/);
   const server = await started(t, command, ['serve', '--json', ...FREE_PORTS], { cwd, env });
   await shell(`${command} inject site-created name=north`, { cwd, env });
   const { panel, troubles } = await openConsole(t, server.httpUrl);
