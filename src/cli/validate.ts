@@ -32,8 +32,8 @@ async function validate(
   }
   const { validateFiles } = await import('../lab/validation.js');
   const warnings: string[] = [];
-  const { modules, errors, complete } = validateFiles(
-    options,
+  const { modules, errors, complete, hint } = validateFiles(
+    options.json ? { ...options, allWarnings: true } : options,
     file,
     options.json ? (warning) => warnings.push(warning) : warn,
   );
@@ -46,6 +46,7 @@ async function validate(
   const caveat = complete ? '' : '; more may appear once these are fixed';
   print([
     ...errors.map(describe),
+    ...(hint === undefined ? [] : [hint]),
     errors.length > 0 ? `invalid: ${count(errors.length, 'error')}${caveat}` : `valid: ${checked}`,
   ]);
 }

@@ -16,8 +16,9 @@ import { loadReplies } from '../device/operations/replies.js';
 import { protocolModules, unsupportedFeatures } from '../netconf/capabilities.js';
 import { vtsBehaviour } from '../vts/behaviour.js';
 import { DEMO_FABRIC, VTS_MODULES } from '../vts/files.js';
-import { loadSchema } from '../yang/load.js';
+import { loadSchema, type SchemaSources } from '../yang/load.js';
 import type { Schema } from '../yang/schema.js';
+import { readCapabilitiesFile } from './capabilities-file.js';
 import { DEFAULTS, hasOwnModules, type ModuleOptions } from './defaults.js';
 import { readNedPackage } from './ned-package.js';
 
@@ -31,23 +32,26 @@ export interface ModelOptions extends ModuleOptions {
   readonly empty?: boolean | undefined;
 }
 
-/**
- * Compiles the device's modules with the NETCONF protocol modules. Our revision of a protocol module
- * overrides the user's.
- */
-export function loadDeviceSchema(options: ModuleOptions, mode: TransactionMode, warn: Warn): Schema {
-  const { yang = [], ned, yangPath = [], disableFeature = [] } = options;
-  const sources = {
+/** Where the user's modules come from, and how they are loaded. */
+export function schemaSourcesOf(options: ModuleOptions, warn: Warn): SchemaSources {
+  const { yang = [], ned, capabilities } = options;
+  return {
     paths: hasOwnModules(options) ? yang : [VTS_MODULES],
     ned: typeof ned === 'string' ? readNedPackage(ned) : ned,
-    importPaths: yangPath,
+    importPaths: options.yangPath ?? [],
+    disabledFeatures: options.disableFeature ?? [],
     lenient: options.lenient,
+    capabilities: capabilities === undefined ? undefined : readCapabilitiesFile(capabilities, warn),
     exclude: options.exclude,
-    allWarnings: options.allWarnings,
-    standardModules: protocolModules(mode),
-    disabledFeatures: [...unsupportedFeatures(mode), ...disableFeature],
+    summarizeWarnings: !options.allWarnings,
   };
-  return loadSchema(sources, warn);
+}
+
+/** Compiles the device's modules with the NETCONF protocol modules. */
+export function loadDeviceSchema(options: ModuleOptions, mode: TransactionMode, warn: Warn): Schema {
+  const sources = schemaSourcesOf(options, warn);
+  const disabledFeatures = [...unsupportedFeatures(mode), ...(sources.disabledFeatures ?? [])];
+  return loadSchema({ ...sources, standardModules: protocolModules(mode), disabledFeatures }, warn);
 }
 
 /** Pass `compiled` if the schema for these options is already compiled. */

@@ -92,7 +92,16 @@ async function assemble(
   const tracer = options.trace === undefined ? undefined : traceInto(options.trace, log);
 
   const folder = new StateFolder(options.state);
-  const fleet = await Fleet.open(specs, options.models ?? new Models(() => firstWarnings(log)), folder, log);
+  const fleet = await Fleet.open(
+    specs,
+    options.models ??
+      new Models(
+        () => firstWarnings(log),
+        (warning) => log.warn({}, warning),
+      ),
+    folder,
+    log,
+  );
 
   defer(() => fleet.close());
   const kept = fleet.members.filter(({ isNew }) => !isNew).length;

@@ -14,8 +14,14 @@ export class Models {
   private readonly models = new Map<string, DeviceModel>();
   private readonly configurations = new Map<string, Branch>();
 
-  /** `newWarn` is called for each load, so that each has its own limit on the number of warnings shown. */
-  constructor(private readonly newWarn: () => Warn) {}
+  /**
+   * `newWarn` is called for each load, so that each has its own limit on the number of warnings shown. Those
+   * about modules come as a summary, so they need no limit.
+   */
+  constructor(
+    private readonly newWarn: () => Warn,
+    private readonly warnOfModules?: Warn,
+  ) {}
 
   modelOf(options: ModelOptions): DeviceModel {
     const { autoConfig = false, operational, replies = [] } = options;
@@ -34,7 +40,9 @@ export class Models {
 
   private schemaOf(options: ModelOptions): Schema {
     const mode = TRANSACTION_MODES[options.transactionMode ?? DEFAULTS.transactionMode];
-    return getOrCreate(this.schemas, keyOf(options), () => loadDeviceSchema(options, mode, this.newWarn()));
+    return getOrCreate(this.schemas, keyOf(options), () =>
+      loadDeviceSchema(options, mode, this.warnOfModules ?? this.newWarn()),
+    );
   }
 }
 

@@ -7,7 +7,7 @@ import { protocolModules } from '../netconf/capabilities.js';
 import { vtsBehaviour } from '../vts/behaviour.js';
 import { formatPath } from '../yang/instance-path.js';
 import type { Schema } from '../yang/schema.js';
-import { InvalidModules } from '../yang/source/diagnostics.js';
+import { InvalidModules, LENIENT_HINT } from '../yang/source/diagnostics.js';
 import { DEFAULTS, type ModuleOptions } from './defaults.js';
 import { loadDeviceSchema } from './device-model.js';
 
@@ -24,6 +24,8 @@ export interface ValidationResult {
   readonly errors: readonly FileError[];
   /** False if errors kept later checks from running. */
   readonly complete: boolean;
+  /** How to get past the errors. */
+  readonly hint?: string | undefined;
 }
 
 /** Checks modules as a device would load them and, if they are sound, a configuration file against them. */
@@ -40,10 +42,11 @@ export function validateFiles(
     if (!(error instanceof InvalidModules)) throw error;
     return {
       modules: [],
-      errors: error.errors
+      errors: error.causes
         .map(({ location, problem }) => ({ ...location, message: problem }))
         .sort(byLocation),
       complete: false,
+      hint: error.loadsIfLenient ? LENIENT_HINT : undefined,
     };
   }
   const protocol = protocolModules(mode);

@@ -33,6 +33,9 @@ export function unsupportedFeatures({ candidate, writableRunning, startup }: Tra
 
 /** NSO reads the modules from the hello, so those of YANG 1.1 are listed there too. */
 export function capabilitiesOf({ modules, moduleSetId }: YangLibrary, mode: TransactionMode): string[] {
+  const library = modules.find(
+    (each) => each.name === 'ietf-yang-library' && each['conformance-type'] === 'implement',
+  );
   const standard = [
     ...(mode.writableRunning ? ['writable-running:1.0'] : []),
     ...(mode.candidate ? ['candidate:1.0', 'confirmed-commit:1.0', 'confirmed-commit:1.1'] : []),
@@ -44,7 +47,7 @@ export function capabilitiesOf({ modules, moduleSetId }: YangLibrary, mode: Tran
     'notification:1.0',
     'interleave:1.0',
     'with-defaults:1.0?basic-mode=explicit&also-supported=report-all,report-all-tagged,trim',
-    `yang-library:1.0?revision=2016-06-21&module-set-id=${moduleSetId}`,
+    `yang-library:1.0?revision=${library?.revision}&module-set-id=${moduleSetId}`,
   ].map((name) => `urn:ietf:params:netconf:capability:${name}`);
   const tailf = [
     ACTIONS_NAMESPACE,

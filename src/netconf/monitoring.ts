@@ -1,6 +1,8 @@
 import { atOnce } from '../common/work.js';
 import { applyEdits, buildTree } from '../data/edit/apply-edit.js';
-import { editsFrom } from '../data/encoding/read-json.js';
+import type { Edit } from '../data/edit/edit.js';
+import { toJsonNode } from '../data/encoding/json-syntax.js';
+import { readJson } from '../data/encoding/read-json.js';
 import type { Branch } from '../data/tree/instance.js';
 import type { DatastoreName } from '../device/datastores/datastore.js';
 import type { Device } from '../device/device.js';
@@ -46,8 +48,43 @@ export function staticState(schema: Schema, library: YangLibrary, capabilities: 
     },
 
     'ietf-yang-library:modules-state': { 'module-set-id': library.moduleSetId, module: library.modules },
+    'ietf-yang-library:yang-library': moduleSetsOf(library),
   };
-  return atOnce(buildTree(editsFrom(state, schema, { state: 'keep' }))).tree;
+  return atOnce(buildTree(editsThatFit(state, schema))).tree;
+}
+
+/** The library in the form of RFC 8525, for a user's revision of `ietf-yang-library` that has it. */
+function moduleSetsOf({ modules, moduleSetId }: YangLibrary): object {
+  const name = 'all';
+  const dated = (each: { name: string; revision: string }): object => ({
+    name: each.name,
+    revision: each.revision || undefined,
+  });
+  const entries = modules.map((module) => ({
+    module,
+    common: { ...dated(module), namespace: module.namespace, submodule: module.submodule.map(dated) },
+  }));
+  const implemented = entries.filter(({ module }) => module['conformance-type'] === 'implement');
+  const imported = entries.filter(({ module }) => module['conformance-type'] === 'import');
+  return {
+    'module-set': {
+      name,
+      module: implemented.map(({ module, common }) => ({
+        ...common,
+        feature: module.feature,
+        deviation: module.deviation.map((each) => each.name),
+      })),
+      'import-only-module': imported.map(({ module, common }) => ({ ...common, revision: module.revision })),
+    },
+    schema: { name, 'module-set': name },
+    datastore: { name: 'ietf-datastores:running', schema: name },
+    'content-id': moduleSetId,
+  };
+}
+
+/** The user's revision of a protocol module, or a deviation of it, may lack some nodes. Their data is left out. */
+function editsThatFit(state: object, { modules, root }: Schema): readonly Edit[] {
+  return readJson(toJsonNode(state), modules, root, { state: 'keep' }).edits;
 }
 
 /** Adds the current datastores, sessions, counters and event stream to the static state. */
@@ -83,12 +120,9 @@ export function withLiveState(
     sessions: { session },
     statistics,
   };
-  const edits = editsFrom(
+  const edits = editsThatFit(
     { 'ietf-netconf-monitoring:netconf-state': state, 'nc-notifications:netconf': { streams: { stream } } },
     device.schema,
-    {
-      state: 'keep',
-    },
   );
   return atOnce(applyEdits(tree, edits, 'merge')).tree;
 }

@@ -17,6 +17,8 @@ export interface ParseContext {
 
 export class UnknownFunction extends XPathError {}
 
+export class NotANodeSet extends XPathError {}
+
 const PRECEDENCE: readonly (readonly Operator[])[] = [
   ['or'],
   ['and'],
@@ -197,7 +199,7 @@ class Parser {
 
   private nodeSet(operand: Expression, user: string): Expression {
     if (!givesNodeSet(operand, this.context.functions)) {
-      throw new XPathError(`${quote(user)} needs a node-set`);
+      throw new NotANodeSet(`${quote(user)} needs a node-set`);
     }
     return operand;
   }

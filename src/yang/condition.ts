@@ -3,8 +3,8 @@ import { quote } from '../common/wording.js';
 import type { Expression, Signature } from '../xpath/ast.js';
 import { CORE_FUNCTIONS } from '../xpath/functions.js';
 import { XPathError } from '../xpath/lexer.js';
-import { parseXPath, UnknownFunction } from '../xpath/parser.js';
-import type { Diagnostics } from './source/diagnostics.js';
+import { NotANodeSet, parseXPath, UnknownFunction } from '../xpath/parser.js';
+import { tolerate } from './source/diagnostics.js';
 import { type Module, type Unit, unitOf } from './source/module.js';
 import type { Statement } from './source/statement.js';
 
@@ -38,29 +38,39 @@ export interface When extends Condition {
 const expressions = new WeakMap<Statement, Expression>();
 
 /**
- * Parses the statement's XPath, once. NSO has extra XPath functions: with `diagnostics`, a condition that calls
- * an unknown function in a module written for NSO gets a warning and is always true.
+ * Parses the statement's XPath, once. Where a `must` or `when` that cannot be parsed is tolerated, it is always
+ * true. NSO has extra XPath functions, so an unknown one is tolerated in a module written for NSO.
  */
-export function expressionOf(statement: Statement, diagnostics?: Diagnostics): Expression {
+export function expressionOf(statement: Statement): Expression {
   return getOrCreate(expressions, statement, () => {
+    const { keyword, argument } = statement;
     const { prefixes } = unitOf(statement);
+    const namespaceOf = (prefix: string): string | undefined => prefixes.get(prefix)?.namespace;
+    const text = withoutAbbreviatedPredicates(argument);
     try {
-      const namespaceOf = (prefix: string): string | undefined => prefixes.get(prefix)?.namespace;
-      return parseXPath(statement.argument, { functions: YANG_FUNCTIONS, namespaceOf });
+      const expression = parseXPath(text, { functions: YANG_FUNCTIONS, namespaceOf });
+      if (text !== argument) {
+        const problem = `${keyword} ${quote(argument)} is not valid XPath: "." and ".." cannot have a predicate`;
+        tolerate(statement, 'accepted', problem, 'ned');
+      }
+      return expression;
     } catch (error) {
       if (!(error instanceof XPathError)) throw error;
-      if (error instanceof UnknownFunction && diagnostics) {
-        diagnostics.failUnlessTailf(
-          statement,
-          `this ${statement.keyword} cannot be enforced: ${error.message}`,
-        );
-        return { kind: 'literal', value: 1 };
-      }
-      return statement.fail(
-        `${statement.keyword} ${quote(statement.argument)} is not valid XPath: ${error.message}`,
-      );
+      const problem = `${keyword} ${quote(argument)} is not valid XPath: ${error.message}`;
+      if (keyword === 'path') statement.fail(problem);
+      if (error instanceof UnknownFunction) {
+        tolerate(statement, 'condition', `this ${keyword} cannot be enforced: ${error.message}`, 'tailf');
+      } else tolerate(statement, 'condition', problem, error instanceof NotANodeSet ? 'ned' : 'lenient');
+      return { kind: 'literal', value: 1 };
     }
   });
+}
+
+/** Spells out `..[a]` and `.[a]`, which XPath 1.0 does not allow. */
+function withoutAbbreviatedPredicates(text: string): string {
+  return text.replace(/'[^']*'|"[^"]*"|(?<![\w.-])(\.\.?)(?=\s*\[)/g, (match, dots?: string) =>
+    dots === undefined ? match : `${dots === '.' ? 'self' : 'parent'}::node()`,
+  );
 }
 
 export function compileCondition(statement: Statement, module: Module): Condition {

@@ -1,6 +1,7 @@
 import { UserError } from '../common/errors.js';
 import { didYouMean, quote } from '../common/wording.js';
 import { findDefinition } from './source/definitions.js';
+import { tolerate } from './source/diagnostics.js';
 import { type Module, unitOf } from './source/module.js';
 import type { Statement } from './source/statement.js';
 
@@ -59,10 +60,14 @@ export class Features {
     const malformed = (): never =>
       condition.fail(`${quote(condition.argument)} is not an if-feature expression`);
     if (tokens.length > 1 && !condition.isYang11) {
-      condition.fail('an if-feature expression needs yang-version 1.1');
+      tolerate(condition, 'accepted', 'an if-feature expression needs yang-version 1.1');
     }
     if (UNSPACED_OPERATOR.test(condition.argument)) {
-      condition.fail(`${quote(condition.argument)} needs a space between an operator and a parenthesis`);
+      tolerate(
+        condition,
+        'accepted',
+        `${quote(condition.argument)} needs a space between an operator and a parenthesis`,
+      );
     }
     const accept = (token: string): boolean => tokens[0] === token && tokens.shift() !== undefined;
     const factor = (): boolean => {

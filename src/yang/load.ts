@@ -4,19 +4,17 @@ import { filesAt } from '../common/folders.js';
 import { packagePath } from '../common/package-files.js';
 import { compile } from './compile/compile.js';
 import type { Schema } from './schema.js';
+import { annotateStatements } from './source/annotations.js';
 import { Diagnostics } from './source/diagnostics.js';
 import { ModuleFinder, YANG_FILE } from './source/finder.js';
+import { LeftOut } from './source/left-out.js';
 import { Linker } from './source/linker.js';
 import { lint } from './source/lint.js';
 import type { ModuleFile } from './source/module.js';
 import type { NedPackage } from './source/ned-files.js';
-
-export interface AnnouncedModule {
-  readonly name: string;
-  readonly revision?: string | undefined;
-  /** The features that are on. Without this, all are. */
-  readonly features?: readonly string[] | undefined;
-}
+import { type AnnouncedModule, moduleNameOf, Selection } from './source/selection.js';
+import { splitPrefix } from './source/statement.js';
+import { listOf, summaryOf } from './source/warnings.js';
 
 export interface SchemaSources {
   /** Files and folders whose modules are implemented. */
@@ -25,7 +23,7 @@ export interface SchemaSources {
   readonly ned?: NedPackage | undefined;
   /** Folders that only supply imports. The standard modules that ship with the package come last. */
   readonly importPaths?: readonly string[];
-  /** Standard modules to implement as well. These copies win over any in `paths`. */
+  /** Standard modules to implement as well. The user's copy of one wins, if it is given or imported. */
   readonly standardModules?: readonly string[];
   /** Each is `module:feature`. */
   readonly disabledFeatures?: readonly string[];
@@ -35,15 +33,16 @@ export interface SchemaSources {
   readonly capabilities?: readonly AnnouncedModule[] | undefined;
   /** Names of modules that are not implemented. `*` stands for any text. */
   readonly exclude?: readonly string[] | undefined;
-  /** Lists every warning, in place of a summary. */
-  readonly allWarnings?: boolean | undefined;
+  /** Gives a summary by kind in place of many warnings. */
+  readonly summarizeWarnings?: boolean | undefined;
 }
 
 export const STANDARD_FOLDER = packagePath('yang/standard');
 
 export function loadSchema(sources: SchemaSources, warn: Warn): Schema {
+  const diagnostics = new Diagnostics(sources.lenient ?? false, sources.ned !== undefined);
   try {
-    return load(sources, warn);
+    return load(sources, diagnostics);
   } catch (error) {
     // Typedefs, groupings, identities, features, imports and expressions are followed recursively, so a very
     // long chain of them overflows the stack.
@@ -51,48 +50,106 @@ export function loadSchema(sources: SchemaSources, warn: Warn): Schema {
     throw new UserError(
       'the modules have a chain of definitions, or an argument, that is too long to follow',
     );
+  } finally {
+    for (const line of (sources.summarizeWarnings ? summaryOf : listOf)(diagnostics.warnings)) warn(line);
   }
 }
 
-function load(sources: SchemaSources, warn: Warn): Schema {
-  const diagnostics = new Diagnostics(warn);
-  const { ned } = sources;
-  const finder = new ModuleFinder(warn, ned?.contents);
+function load(sources: SchemaSources, diagnostics: Diagnostics): Schema {
+  const { ned, standardModules = [] } = sources;
+  const selection = new Selection(sources.capabilities, sources.exclude ?? []);
+  const leftOut = new LeftOut();
+  const finder = new ModuleFinder(diagnostics, ned?.contents);
   const paths = sources.paths.flatMap((path) => filesAt(path, YANG_FILE, '.yang'));
-  const standard = (sources.standardModules ?? []).map((name) =>
-    finder.read(join(STANDARD_FOLDER, `${name}.yang`)),
-  );
-  const given = [...paths, ...(ned?.modules ?? [])].flatMap(
-    (path) => diagnostics.attempt(() => finder.read(path)) ?? [],
-  );
-  diagnostics.throwIfErrors();
+  const givenPaths = [...paths, ...(ned?.modules ?? [])];
+  const given = givenPaths.flatMap((path) => {
+    const name = moduleNameOf(path);
+    // A file that is not wanted is parsed only if something imports it, or if it may hold annotations.
+    const isWanted = selection.isAnnounced(name) || /-ann(?:otations?)?$/.test(name);
+    return isWanted && !selection.isExcluded(name)
+      ? (leftOut.attempt(name, () => finder.read(path)) ?? [])
+      : [];
+  });
 
-  finder.addModules(standard);
-  finder.addModules(given);
+  finder.addModules(given, givenPaths);
   for (const folder of sources.importPaths ?? []) finder.addFolder(folder);
   finder.addNeighboursOf(paths);
   finder.addFiles(ned?.others ?? []);
   finder.addFolder(STANDARD_FOLDER);
+  selection.checkExclusions(finder.names);
+  const announced = findAnnounced(selection, finder, leftOut, diagnostics);
 
-  const linker = new Linker(finder, diagnostics);
-  const implement = (file: ModuleFile): void => {
-    const chosen = finder.find(file.name) ?? file;
-    if (chosen.revision !== file.revision) {
-      diagnostics.warn(file.root, `not implemented, since revision ${chosen.revision} of ${file.name} is`);
-    }
-    linker.link(chosen).implemented = true;
-  };
-  for (const file of [...given, ...standard]) {
-    diagnostics.attempt(() => implement(file.root.keyword === 'module' ? file : linker.ownerOf(file)));
+  const linker = new Linker(finder, leftOut, diagnostics);
+  const picked = [...given.filter((file) => selection.picks(file)), ...announced];
+  const implemented = picked.flatMap(
+    (file) => leftOut.attempt(file.name, () => linker.implement(file)) ?? [],
+  );
+  for (const file of standardModules.map((name) => protocolModule(name, linker, finder))) {
+    linker.implement(file);
+  }
+
+  if (leftOut.errors.length > 0) {
+    const isAnyLeft = implemented.some(({ isAnnotation }) => !isAnnotation);
+    if (!diagnostics.isLenient || !isAnyLeft) diagnostics.refuse(leftOut.errors, isAnyLeft);
+    leftOut.report(diagnostics, !sources.summarizeWarnings);
   }
   diagnostics.throwIfErrors();
+  if (sources.capabilities && implemented.every(({ name }) => standardModules.includes(name))) {
+    throw new UserError(
+      'none of the modules that the capabilities name is found; give their folder with --yang',
+    );
+  }
 
-  const included = new Set(linker.modules.flatMap(({ units }) => units.map(({ name }) => name)));
-  for (const { root, name } of given) {
-    if (!included.has(name)) diagnostics.warn(root, `no module includes ${name}`);
+  const { modules } = linker;
+  const units = new Map(modules.flatMap((module) => module.units).map((unit) => [unit.root, unit]));
+  const included = new Set([...units.values()].map(({ name }) => name));
+  for (const { root, name } of new Set(picked)) {
+    const unit = units.get(root);
+    if (unit) lint(unit, diagnostics);
+    else if (!included.has(name) && !leftOut.has(name)) diagnostics.warn(root, `no module includes ${name}`);
   }
-  for (const unit of linker.modules.flatMap(({ units }) => units)) {
-    if (given.some(({ root }) => root === unit.root)) lint(unit, diagnostics);
+  for (const module of modules) {
+    module.isExcluded = selection.isExcluded(module.name) && !module.implemented;
+    module.isAnnounced = selection.isAnnounced(module.name);
   }
-  return compile(linker.modules, sources.disabledFeatures ?? [], diagnostics);
+  annotateStatements(modules, diagnostics);
+  const disabled = [
+    ...(sources.disabledFeatures ?? []).filter((feature) => !leftOut.has(splitPrefix(feature)[0])),
+    // The features of the protocol are the server's own, whatever another device announces.
+    ...modules.flatMap((module) =>
+      standardModules.includes(module.name) ? [] : selection.featuresOffIn(module),
+    ),
+  ];
+  return compile(modules, disabled, diagnostics);
+}
+
+/** The files of the modules that a device implements. Their revisions become those that imports find. */
+function findAnnounced(
+  selection: Selection,
+  finder: ModuleFinder,
+  leftOut: LeftOut,
+  diagnostics: Diagnostics,
+): ModuleFile[] {
+  return selection.announcedModules.flatMap(({ name, revision, isImportOnly }) => {
+    if (isImportOnly) return [];
+    const file = leftOut.attempt(name, () => finder.find(name, revision) ?? finder.find(name));
+    if (!file) {
+      if (!leftOut.has(name)) diagnostics.note(`module ${name} is announced, but not found`, 'absent');
+      return [];
+    }
+    if (revision !== undefined && file.revision !== revision) {
+      diagnostics.warn(file.root, `taken in place of revision ${revision}, which is announced`, 'revision');
+    }
+    finder.prefer(file);
+    return [file];
+  });
+}
+
+/** The user's copy of a module of the protocol if it is linked already, or else the one in this package. */
+function protocolModule(name: string, linker: Linker, finder: ModuleFinder): ModuleFile {
+  const linked = linker.modules.filter((module) => module.name === name);
+  const own = (): ModuleFile => finder.read(join(STANDARD_FOLDER, `${name}.yang`));
+  const file = (linked.find(({ implemented }) => implemented) ?? linked.at(-1))?.units[0] ?? own();
+  finder.prefer(file);
+  return file;
 }

@@ -1,3 +1,4 @@
+import { getOrCreate } from '../common/collections.js';
 import type { NamespaceScope } from '../xml/namespaces.js';
 import type { Module, Unit } from './source/module.js';
 import { splitPrefix } from './source/statement.js';
@@ -11,6 +12,7 @@ export class ModuleSet {
   readonly stored: ValueContext = { ...this.canonical, isStored: true };
   private readonly byName = new Map<string, Module>();
   private readonly byNamespace = new Map<string, Module>();
+  private deviatingByName: ReadonlyMap<string, ReadonlySet<Module>> | undefined;
 
   constructor(readonly all: readonly Module[]) {
     for (const module of all) {
@@ -31,12 +33,8 @@ export class ModuleSet {
 
   /** The modules whose `deviation` statements change `module`. */
   deviating(module: Module): Module[] {
-    const deviates = ({ root, prefixes }: Unit): boolean =>
-      root.all('deviation').some(({ argument }) => {
-        const [prefix] = splitPrefix(argument.slice(argument.lastIndexOf('/') + 1));
-        return prefixes.get(prefix)?.name === module.name;
-      });
-    return this.all.filter(({ implemented, units }) => implemented && units.some(deviates));
+    this.deviatingByName ??= deviatingByName(this.all);
+    return [...(this.deviatingByName.get(module.name) ?? [])];
   }
 
   xmlContext(scope: Pick<NamespaceScope, 'resolve'>): ValueContext {
@@ -50,6 +48,19 @@ export class ModuleSet {
   jsonContext(own: Module | undefined): ValueContext {
     return contextOf('json', (prefix) => (prefix === '' ? own : this.named(prefix)));
   }
+}
+
+function deviatingByName(modules: readonly Module[]): Map<string, Set<Module>> {
+  const byName = new Map<string, Set<Module>>();
+  for (const { root, prefixes, module } of modules.flatMap(({ implemented, units }) =>
+    implemented ? units : [],
+  )) {
+    for (const { argument } of root.all('deviation')) {
+      const target = prefixes.get(splitPrefix(argument.slice(argument.lastIndexOf('/') + 1))[0]);
+      if (target) getOrCreate(byName, target.name, () => new Set<Module>()).add(module);
+    }
+  }
+  return byName;
 }
 
 export function yangContext({ module, prefixes }: Unit): ValueContext {

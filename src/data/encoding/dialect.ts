@@ -33,7 +33,10 @@ export function findChild(
     isInner(parent) ? parent.content.named(name) : childrenOf(parent);
   const namesakes = named(given).length > 0 ? named(given) : named(aliases.get(given) ?? given);
   if (qualifier === '') {
-    return namesakes.length === 1 ? namesakes[0] : namesakes.find(({ module }) => module === parent.module);
+    // The protocol's modules have top-level state, which must not make a user's node of that name ambiguous.
+    const likely =
+      parent.kind === 'root' && namesakes.length > 1 ? namesakes.filter(({ config }) => config) : namesakes;
+    return likely.length === 1 ? likely[0] : likely.find(({ module }) => module === parent.module);
   }
   return (
     namesakes.find(({ module }) => module.name === qualifier) ??

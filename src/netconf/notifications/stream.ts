@@ -1,7 +1,6 @@
-import { required } from '../../common/errors.js';
 import { limits } from '../../common/limits.js';
 import { atOnce } from '../../common/work.js';
-import { completeTree } from '../../data/edit/apply-edit.js';
+import { buildTree } from '../../data/edit/apply-edit.js';
 import { toJsonNode } from '../../data/encoding/json-syntax.js';
 import { readJson } from '../../data/encoding/read-json.js';
 import { openMessage, openTree } from '../../data/tree/accessible-tree.js';
@@ -67,12 +66,15 @@ export class EventStream {
   }
 }
 
-/** The event as the only child of a root, where filters expect it. */
-export function openEvent({ name, content }: StreamEvent, schema: Schema): Cursor {
-  const node = required(
-    schema.root.content.notifications.find(({ memberName }) => memberName === name),
-    `notification ${name}`,
+/**
+ * The event as the only child of a root, where filters expect it. What the user's modules or deviations do not
+ * have is left out, which may be the whole event.
+ */
+export function openEvent({ name, content }: StreamEvent, schema: Schema): Cursor | undefined {
+  const node = schema.root.content.notifications.find(({ memberName }) => memberName === name);
+  if (!node) return undefined;
+  const { tree } = atOnce(
+    buildTree(readJson(toJsonNode(content), schema.modules, node, { state: 'keep' }).edits),
   );
-  const tree = atOnce(completeTree(readJson(toJsonNode(content), schema.modules, node, { state: 'keep' })));
   return openMessage(openTree(schema, EMPTY, { withState: true }), node, tree, { alone: true });
 }

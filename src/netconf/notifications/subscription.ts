@@ -90,6 +90,7 @@ export class Subscription {
   /** A filter decides whether an event is sent, and leaves it whole (RFC 5277 section 3.6). */
   private encode(event: StreamEvent, filter: Filter | undefined): Reply | undefined {
     const message = openEvent(event, this.schema);
+    if (!message) return undefined;
     const root = message.ancestorAt(0);
     if (filter?.(root).length === 0) return undefined;
     const start = `<notification xmlns="${NOTIFICATION_NAMESPACE}"><eventTime>${new Date(event.time).toISOString()}</eventTime>`;

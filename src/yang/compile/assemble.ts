@@ -1,6 +1,6 @@
 import { quote } from '../../common/wording.js';
 import type { ModuleSet } from '../module-set.js';
-import type { Diagnostics } from '../source/diagnostics.js';
+import { type Diagnostics, tolerate } from '../source/diagnostics.js';
 import { type Module, moduleOf } from '../source/module.js';
 import { splitPrefix, type Statement } from '../source/statement.js';
 import { applyDeviation } from './deviate.js';
@@ -19,11 +19,21 @@ export function assemble(modules: ModuleSet, expander: Expander, diagnostics: Di
   const top = implemented.flatMap((module) =>
     module.units.flatMap(({ root }) => expander.expand(root, module)),
   );
+  const isForImplemented = (statement: Statement): boolean =>
+    diagnostics.attempt(() => modulesOnPath(statement, modules).every((module) => module.implemented)) ??
+    false;
   const changes = (keyword: string): AugmentOrDeviation[] =>
-    implemented.flatMap((module) => module.statements(keyword).map((statement) => ({ statement, module })));
+    implemented.flatMap((module) =>
+      module
+        .statements(keyword)
+        .filter(isForImplemented)
+        .map((statement) => ({ statement, module })),
+    );
   const targetOf = ({ statement, module }: AugmentOrDeviation): SchemaDraft => {
     const { keyword, argument } = statement;
-    if (!argument.startsWith('/')) statement.fail(`a top-level ${keyword} needs an absolute path`);
+    if (!argument.startsWith('/')) {
+      tolerate(statement, 'accepted', `a top-level ${keyword} needs an absolute path`);
+    }
     return (
       findDraft(top, argument, statement, module) ??
       statement.fail(`${keyword} ${quote(argument)} has no target`)
@@ -37,7 +47,7 @@ export function assemble(modules: ModuleSet, expander: Expander, diagnostics: Di
       const target = targetOf(change);
       const added = expander.augment(change.statement, target, change.module);
       if (reachesOtherModule(target, change.module)) {
-        checkNothingBecomesMandatory(change.statement, added, diagnostics);
+        checkNothingBecomesMandatory(change.statement, added);
       }
     });
   }
@@ -50,13 +60,21 @@ export function assemble(modules: ModuleSet, expander: Expander, diagnostics: Di
 /** RFC 7950 section 5.6.5: a module whose nodes are augmented or deviated is implemented too. */
 function implementTargets(module: Module, modules: ModuleSet, diagnostics: Diagnostics): void {
   for (const statement of [...module.statements('augment'), ...module.statements('deviation')]) {
-    for (const step of statement.argument.split('/')) {
-      const target = diagnostics.attempt(() => modules.named(moduleOf(splitPrefix(step)[0], statement).name));
-      if (!target || target.implemented) continue;
+    const targets = diagnostics.attempt(() => modulesOnPath(statement, modules)) ?? [];
+    if (targets.some(({ isExcluded }) => isExcluded)) continue;
+    for (const target of targets) {
+      // A vendor's deviation module may cover modules that only its other platforms have.
+      if (target.implemented || (statement.keyword === 'deviation' && !target.isAnnounced)) continue;
       target.implemented = true;
       implementTargets(target, modules, diagnostics);
     }
   }
+}
+
+function modulesOnPath(statement: Statement, modules: ModuleSet): Module[] {
+  return statement.argument
+    .split('/')
+    .flatMap((step) => modules.named(moduleOf(splitPrefix(step)[0], statement).name) ?? []);
 }
 
 /**
@@ -74,16 +92,14 @@ function reachesOtherModule(target: SchemaDraft, module: Module): boolean {
 }
 
 /** RFC 7950 section 7.17: a client that knows only the other module must keep working. */
-function checkNothingBecomesMandatory(
-  augment: Statement,
-  added: readonly SchemaDraft[],
-  diagnostics: Diagnostics,
-): void {
+function checkNothingBecomesMandatory(augment: Statement, added: readonly SchemaDraft[]): void {
   const mandatory = added.find((draft) => draft.isMandatory && draft.isConfig);
   if (mandatory && !augment.one('when')) {
-    diagnostics.failUnlessTailf(
+    tolerate(
       augment,
+      'accepted',
       `an augment of another module needs a when to add the mandatory node ${mandatory.name}`,
+      'tailf',
     );
   }
 }

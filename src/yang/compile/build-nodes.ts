@@ -18,7 +18,7 @@ import {
   type TypedNode,
   type Unique,
 } from '../nodes.js';
-import type { Diagnostics } from '../source/diagnostics.js';
+import { type Diagnostics, tolerate } from '../source/diagnostics.js';
 import type { Statement } from '../source/statement.js';
 import { checkStatus } from '../source/status.js';
 import { checkChoice, checkProperties, checkUniqueNames, keysOf } from './check-drafts.js';
@@ -39,6 +39,7 @@ export interface ParentContext {
 /** A leaf or leaf-list whose leafrefs and defaults are resolved later, once the whole tree is built. */
 export interface UnfinishedLeaf {
   readonly node: TypedNode;
+  readonly draft: SchemaDraft;
   readonly defaults: readonly Statement[];
 }
 
@@ -78,18 +79,34 @@ export class NodeBuilder {
       if (draft.keyword === 'choice') this.choice(draft, context);
       else if (draft.isMessage) this.message(draft, outer);
       else this.dataNode(draft, context, isKey);
-    });
+    }, 'node');
   }
 
   private dataNode(draft: SchemaDraft, context: ParentContext, isKey: boolean): void {
+    const keys = draft.keyword === 'list' ? this.keysOf(draft, context.content === 'config') : [];
     const node = this.create(draft, propertiesOf(draft, context), isKey);
     if (node.depth > limits.nesting) draft.fail(pastLimit('nesting', 'is nested more than %s deep'));
-    node.isMarkedSecret = isMarkedSecret(draft);
+    node.isMarkedSecret = this.diagnostics.recover(
+      'type',
+      () => isMarkedSecret(draft),
+      () => false,
+    );
     markNode(node, draft);
     context.parent.content.add(node);
     this.built.set(draft, node);
     if (node.kind === 'container') this.fill(node, draft.children, context.content);
-    if (node.kind === 'list') this.fillList(node, draft, context.content);
+    if (node.kind === 'list') this.fillList(node, draft, keys, context.content);
+  }
+
+  /** A list of state can do without its keys, and a list of configuration cannot. */
+  private keysOf(list: SchemaDraft, isConfig: boolean): SchemaDraft[] {
+    return isConfig
+      ? keysOf(list, true)
+      : this.diagnostics.recover(
+          'statement',
+          () => keysOf(list, false),
+          () => [],
+        );
   }
 
   private create(draft: SchemaDraft, properties: NodeProperties, isKey: boolean): DataNode {
@@ -107,23 +124,33 @@ export class NodeBuilder {
     // RFC 7950 sections 7.6.1, 7.7.2 and 7.8.2.
     const inherits =
       inherited && !draft.one('default') && !draft.isMandatory && (isLeaf || draft.statement.isYang11);
-    this.leaves.push({ node, defaults: isKey ? [] : inherits ? [inherited] : draft.all('default') });
+    this.leaves.push({ node, draft, defaults: isKey ? [] : inherits ? [inherited] : draft.all('default') });
     return node;
   }
 
-  private fillList(list: ListNode, draft: SchemaDraft, content: ParentContext['content']): void {
-    const keys = keysOf(draft, content === 'config');
+  private fillList(
+    list: ListNode,
+    draft: SchemaDraft,
+    keys: readonly SchemaDraft[],
+    content: ParentContext['content'],
+  ): void {
     this.fill(list, draft.children, content, keys);
     for (const key of keys) {
       const leaf = this.built.get(key);
       if (leaf?.kind !== 'leaf') continue;
-      if (leaf.config !== list.config) key.fail('is a key, so it must have the config of its list');
       if (leaf.type.builtIn === 'empty' && !key.statement.isYang11) {
-        key.fail('is a key of type empty, which needs YANG 1.1');
+        key.tolerate('accepted', 'is a key of type empty, which needs YANG 1.1', 'ned');
       }
       list.keys.push(leaf);
     }
-    list.uniques.push(...draft.all('unique').flatMap((statement) => this.unique(statement, list, draft)));
+    list.uniques.push(
+      ...draft
+        .all('unique')
+        .flatMap(
+          (statement) =>
+            this.diagnostics.attempt(() => this.unique(statement, list, draft), 'condition') ?? [],
+        ),
+    );
   }
 
   /** RFC 7950 section 7.8.3. One that names a leaf which a feature has removed constrains nothing. */
@@ -156,7 +183,7 @@ export class NodeBuilder {
   }
 
   private choice(draft: SchemaDraft, context: ParentContext): void {
-    const defaultCase = checkChoice(draft);
+    const defaultCase = this.diagnostics.attempt(() => checkChoice(draft), 'default');
     const { name, isMandatory: mandatory } = draft;
     const config = context.content === 'config';
     const choice: Choice = { name, mandatory, config, case: context.case, whens: context.whens, cases: [] };
@@ -218,9 +245,10 @@ function contentOf(draft: SchemaDraft, { content }: ParentContext): ParentContex
   const config = draft.one('config');
   if (!config || content === 'message' || content === 'unknown') return content;
   if (config.argument === 'false') return 'state';
-  return content === 'config'
-    ? content
-    : config.fail(`${draft.name} cannot be config true below config false`);
+  if (content !== 'config') {
+    tolerate(config, 'statement', `${draft.name} cannot be config true below config false`);
+  }
+  return content;
 }
 
 function propertiesOf(draft: SchemaDraft, context: ParentContext): NodeProperties {
@@ -243,8 +271,12 @@ function propertiesOf(draft: SchemaDraft, context: ParentContext): NodePropertie
 function elementsOf(draft: SchemaDraft): Elements {
   const min = draft.isHidden ? 0 : Number(draft.value('min-elements') ?? 0);
   const max = Number(draft.value('max-elements')) || Infinity;
-  if (min > max) draft.fail('has min-elements above its max-elements');
-  return { min, max, orderedByUser: draft.value('ordered-by') === 'user' || isModuleList(draft) };
+  if (min > max) draft.tolerate('statement', 'has min-elements above its max-elements');
+  return {
+    min: min > max ? 0 : min,
+    max,
+    orderedByUser: draft.value('ordered-by') === 'user' || isModuleList(draft),
+  };
 }
 
 /** `/modules-state/module` keeps the order that the server gives it, since clients load modules in that order. */

@@ -3,7 +3,7 @@ import { xpathBudget } from '../../xpath/budget.js';
 import type { Condition, When } from '../condition.js';
 import { DependencyFinder } from '../dependencies.js';
 import { type DataNode, descendantsOf, isWithin, type RootNode } from '../nodes.js';
-import { type Diagnostics, InvalidModules } from '../source/diagnostics.js';
+import { type Diagnostics, InvalidModules, tolerate } from '../source/diagnostics.js';
 import { YangError } from '../source/statement.js';
 
 /** Looks at each `must` and `when` against the finished schema. */
@@ -14,6 +14,7 @@ export function checkConditions(root: RootNode, diagnostics: Diagnostics): void 
       diagnostics.warn(
         statement,
         `this ${statement.keyword} looks for ${name}, which is not in the schema there`,
+        'unmatched',
       );
     }
   };
@@ -40,9 +41,11 @@ export function checkConditions(root: RootNode, diagnostics: Diagnostics): void 
       if (!states.has(other)) visit(other);
       else if (states.get(other) === 'open') {
         diagnostics.attempt(() =>
-          diagnostics.failUnlessTailf(
+          tolerate(
             when.statement,
+            'accepted',
             `this when and the one at ${other.statement.location} depend on each other`,
+            'tailf',
           ),
         );
       }

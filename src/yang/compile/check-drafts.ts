@@ -1,6 +1,6 @@
 import { getOrCreate } from '../../common/collections.js';
 import { quote } from '../../common/wording.js';
-import type { Diagnostics } from '../source/diagnostics.js';
+import { type Diagnostics, tolerate } from '../source/diagnostics.js';
 import { unitOf } from '../source/module.js';
 import { checkStatus } from '../source/status.js';
 import { findDraft, type SchemaDraft } from './draft.js';
@@ -13,9 +13,9 @@ export function checkUniqueNames(drafts: readonly SchemaDraft[], diagnostics: Di
       const problem = `has the name of the ${other.keyword} at ${other.statement.location}`;
       // A choice never shows in data, so it can share its name with a node at another level without harm.
       if (draft.parent === other.parent || ![draft.keyword, other.keyword].includes('choice')) {
-        draft.fail(problem);
-      }
-      diagnostics.warn(draft.statement, `${draft.keyword} ${draft.name} ${problem}`);
+        draft.tolerate('node', problem);
+        if (other.enabled) draft.enabled = false;
+      } else diagnostics.warn(draft.statement, `${draft.keyword} ${draft.name} ${problem}`);
     }
     others.push(draft);
   };
@@ -33,7 +33,12 @@ export function checkUniqueNames(drafts: readonly SchemaDraft[], diagnostics: Di
 
 /** RFC 7950 sections 7.6.4, 7.7.4 and 7.9.3. */
 export function checkProperties(draft: SchemaDraft, diagnostics: Diagnostics): void {
-  if (draft.one('default') && draft.isMandatory) draft.fail('is mandatory, so it cannot have a default');
+  if (draft.one('default') && draft.isMandatory) {
+    draft.tolerate('accepted', 'is mandatory, so it cannot have a default');
+    // A device fills in the default, so it never misses the node.
+    draft.replace('mandatory', []);
+    draft.replace('min-elements', []);
+  }
   if (draft.all('default').length > Number(draft.value('max-elements'))) {
     diagnostics.warn(draft.statement, `leaf-list ${draft.name} has more defaults than its max-elements`);
   }
@@ -61,16 +66,28 @@ export function keysOf(list: SchemaDraft, isConfig: boolean): SchemaDraft[] {
     if (key?.keyword !== 'leaf') {
       return statement.fail(`key ${quote(name)} is not a leaf of list ${list.name}`);
     }
-    if (keys.includes(key)) statement.fail(`key ${quote(name)} is given twice`);
+    if (keys.includes(key)) {
+      tolerate(statement, 'accepted', `key ${quote(name)} is given twice`);
+      continue;
+    }
     if (key.isAugmentation) {
-      statement.fail(`key ${quote(name)} must be defined in its list, not by an augment`);
+      tolerate(statement, 'accepted', `key ${quote(name)} must be defined in its list, not by an augment`);
     }
     if (unitOf(key.statement).module === unitOf(statement).module) {
       checkStatus(statement, list.status, key.statement, key.status);
     }
-    if (!key.enabled) key.fail('is a key, so a feature or deviation cannot remove it');
+    if (!key.enabled) {
+      key.tolerate('accepted', 'is a key, so a feature or deviation cannot remove it');
+      key.enabled = true;
+    }
     if (key.statement.isYang11 && (key.one('when') ?? key.one('if-feature') ?? key.inheritedWhens[0])) {
-      key.fail('is a key, so it cannot have a when or an if-feature');
+      key.tolerate('accepted', 'is a key, so it cannot have a when or an if-feature');
+      key.replace('when', []);
+      key.inheritedWhens.length = 0;
+    }
+    if (isConfig && key.value('config') === 'false') {
+      key.tolerate('accepted', 'is a key, so it must have the config of its list', 'ned');
+      key.replace('config', []);
     }
     keys.push(key);
   }

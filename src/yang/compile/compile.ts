@@ -5,16 +5,18 @@ import { ModuleSet } from '../module-set.js';
 import { RootNode } from '../nodes.js';
 import type { Schema } from '../schema.js';
 import { checkIsOnlyDefinition, DEFINITIONS, findDefinition } from '../source/definitions.js';
-import type { Diagnostics } from '../source/diagnostics.js';
+import { type Diagnostics, tolerate } from '../source/diagnostics.js';
 import { type Module, moduleOf, unitOf } from '../source/module.js';
 import { splitPrefix, type Statement } from '../source/statement.js';
 import { TAILF_COMMON } from '../source/tailf.js';
+import { annotateDrafts } from './annotate.js';
 import { assemble } from './assemble.js';
 import { NodeBuilder } from './build-nodes.js';
 import { checkConditions } from './check-conditions.js';
 import { Expander } from './expand.js';
 import { checkDefault, checkTypedefDefault, finishLeaves } from './finish-leaves.js';
 import { NeedsImplementing } from './leafref-path.js';
+import { RemovedTargets } from './removed-target.js';
 import { TypeCompiler } from './types.js';
 
 /** Compiles linked modules into a schema, or throws `InvalidModules`. */
@@ -23,17 +25,29 @@ export function compile(
   disabledFeatures: readonly string[],
   diagnostics: Diagnostics,
 ): Schema {
+  const served = modules.filter(({ isAnnotation }) => !isAnnotation);
+  const annotating = modules.filter(({ implemented }) => implemented);
   for (;;) {
     try {
-      return compileImplemented(new ModuleSet(modules), new Features(modules, disabledFeatures), diagnostics);
+      return compileImplemented(
+        new ModuleSet(served),
+        annotating,
+        new Features(served, disabledFeatures),
+        diagnostics,
+      );
     } catch (error) {
       if (!(error instanceof NeedsImplementing)) throw error;
-      error.module.implemented = true;
+      for (const module of error.modules) module.implemented = true;
     }
   }
 }
 
-function compileImplemented(modules: ModuleSet, features: Features, diagnostics: Diagnostics): Schema {
+function compileImplemented(
+  modules: ModuleSet,
+  annotating: readonly Module[],
+  features: Features,
+  diagnostics: Diagnostics,
+): Schema {
   const schema = { root: new RootNode(), modules, features, identities: new Identities(features) };
   const types = new TypeCompiler(schema, diagnostics);
   const statements: Statement[] = [];
@@ -45,18 +59,21 @@ function compileImplemented(modules: ModuleSet, features: Features, diagnostics:
     diagnostics.throwIfErrors();
   };
 
+  if (diagnostics.isLenient) stage((statement) => removeIfDangling(statement, features));
   stage((statement) => define(statement, schema));
   stage((statement) => checkReferences(statement, schema, types, diagnostics));
 
   const expander = new Expander(features, diagnostics);
   const drafts = assemble(modules, expander, diagnostics);
+  for (const { root } of annotating.flatMap(({ units }) => units)) annotateDrafts(root, drafts, diagnostics);
   diagnostics.throwIfErrors();
   const builder = new NodeBuilder(types, diagnostics);
   builder.fill(schema.root, drafts, 'config');
   stage((statement) => {
     if (statement.keyword !== 'grouping' || expander.usedGroupings.has(statement)) return;
     const { module } = unitOf(statement);
-    if (!module.implemented) return;
+    // No node comes from such a grouping, so lenient loading has nothing to decide about it.
+    if (!module.implemented || diagnostics.isLenient) return;
     const unused = new NodeBuilder(types, diagnostics);
     unused.fill(new RootNode(), expander.expand(statement, module), 'unknown');
     for (const { node, defaults } of unused.leaves) {
@@ -64,11 +81,24 @@ function compileImplemented(modules: ModuleSet, features: Features, diagnostics:
     }
   });
 
-  finishLeaves(builder.leaves, modules, diagnostics);
+  finishLeaves(builder.leaves, modules, new RemovedTargets(drafts, types), diagnostics);
   diagnostics.throwIfErrors();
   checkConditions(schema.root, diagnostics);
   diagnostics.throwIfErrors();
   return schema;
+}
+
+/** Removes an `if-feature` or an identity's `base` that cannot be followed, so that what holds it still compiles. */
+function removeIfDangling(statement: Statement, features: Features): void {
+  try {
+    if (statement.keyword === 'if-feature') features.holds(statement);
+    if (statement.keyword === 'base' && statement.parent?.keyword === 'identity') {
+      findDefinition('identity', statement);
+    }
+  } catch (error) {
+    statement.remove();
+    throw error;
+  }
 }
 
 function define(statement: Statement, { features, identities }: Schema): void {
@@ -98,20 +128,20 @@ function checkReferences(
       break;
     case 'must':
     case 'when':
-      expressionOf(statement, diagnostics);
+      expressionOf(statement);
       break;
     default:
-      if (statement.isExtension) checkExtension(statement, diagnostics);
+      if (statement.isExtension) checkExtension(statement);
   }
 }
 
 /** RFC 7950 section 7.19. Each NSO release adds to `tailf-common`, so a copy may well lack an extension. */
-function checkExtension(statement: Statement, diagnostics: Diagnostics): void {
+function checkExtension(statement: Statement): void {
   const { keyword } = statement;
   if (moduleOf(splitPrefix(keyword)[0], statement).name === TAILF_COMMON) return;
   const takesArgument = findDefinition('extension', statement, keyword).one('argument') !== undefined;
   if (takesArgument && !statement.hasArgument) statement.fail(`extension ${keyword} needs an argument`);
   if (!takesArgument && statement.hasArgument) {
-    diagnostics.failUnlessTailf(statement, `extension ${keyword} takes no argument`);
+    tolerate(statement, 'accepted', `extension ${keyword} takes no argument`, 'tailf');
   }
 }

@@ -1,4 +1,5 @@
 import { quote } from '../../common/wording.js';
+import { tolerate } from '../source/diagnostics.js';
 import { GRAMMAR } from '../source/grammar.js';
 import type { Statement } from '../source/statement.js';
 import type { SchemaDraft } from './draft.js';
@@ -20,15 +21,16 @@ export function applyDeviation(deviation: Statement, target: SchemaDraft): void 
     const kind = deviate.argument;
     if (kind === 'not-supported') {
       if (deviates.length > 1) {
-        deviate.fail('deviate not-supported must be the only deviate of its deviation');
+        tolerate(deviate, 'accepted', 'deviate not-supported must be the only deviate of its deviation');
       }
       target.enabled = false;
     }
     for (const property of deviate.children.filter(({ isExtension }) => !isExtension)) {
       if (!PROPERTIES[kind]?.includes(property.keyword)) {
-        property.fail(`deviate ${kind} cannot hold ${property.keyword}`);
+        tolerate(property, 'accepted', `deviate ${kind} cannot hold ${property.keyword}`);
       }
       checkCanHave(target, property);
+      if (kind === 'not-supported' || (kind === 'delete' && property.keyword === 'type')) continue;
       if (kind === 'add') add(target, property);
       else if (kind === 'replace') replace(target, property, deviate);
       else remove(target, property);
@@ -39,7 +41,8 @@ export function applyDeviation(deviation: Statement, target: SchemaDraft): void 
 function add(target: SchemaDraft, property: Statement): void {
   const { keyword } = property;
   if (target.one(keyword) && !GRAMMAR.get(target.keyword)?.substatements.get(keyword)?.repeatable) {
-    property.fail(`${target.name} already has a ${keyword}; use deviate replace`);
+    tolerate(property, 'accepted', `${target.name} already has a ${keyword}; use deviate replace`);
+    target.replace(keyword, []);
   }
   target.add(property);
 }
@@ -47,7 +50,7 @@ function add(target: SchemaDraft, property: Statement): void {
 function replace(target: SchemaDraft, property: Statement, deviate: Statement): void {
   const { keyword } = property;
   if (!target.one(keyword) && !IMPLIED.includes(keyword)) {
-    property.fail(`${target.name} has no ${keyword} to replace; use deviate add`);
+    tolerate(property, 'accepted', `${target.name} has no ${keyword} to replace; use deviate add`);
   }
   target.replace(keyword, deviate.all(keyword));
 }
@@ -55,9 +58,15 @@ function replace(target: SchemaDraft, property: Statement, deviate: Statement): 
 function remove(target: SchemaDraft, property: Statement): void {
   const { keyword, argument } = property;
   const present = target.all(keyword);
-  const kept = present.filter((other) => other.argument !== argument);
+  let kept = present.filter((other) => other.argument !== argument);
   if (kept.length === present.length) {
-    property.fail(`${target.name} has no ${keyword} ${quote(argument)} to delete`);
+    // The text may differ only in its layout.
+    kept = present.filter((other) => other.argument.replace(/\s/g, '') !== argument.replace(/\s/g, ''));
+    tolerate(
+      property,
+      kept.length < present.length ? 'accepted' : 'statement',
+      `${target.name} has no ${keyword} ${quote(argument)} to delete`,
+    );
   }
   target.replace(keyword, kept);
 }

@@ -1,7 +1,9 @@
+import { type TakenIn, tolerate } from '../source/diagnostics.js';
 import { type Module, moduleOf, unitOf } from '../source/module.js';
 import { splitPrefix, type Statement } from '../source/statement.js';
 import { type Status, statusOf } from '../source/status.js';
 import { isHiddenFull } from '../source/tailf-extensions.js';
+import type { WarningKind } from '../source/warnings.js';
 
 /**
  * A schema node while `uses`, `refine`, `augment` and `deviation` still change it. Its properties are
@@ -102,6 +104,10 @@ export class SchemaDraft {
 
   get status(): Status {
     return Math.max(this.ownStatus, this.parent?.status ?? 0);
+  }
+
+  tolerate(kind: WarningKind, problem: string, takenIn?: TakenIn): void {
+    tolerate(this.statement, kind, `${this.keyword} ${this.name} ${problem}`, takenIn);
   }
 
   fail(problem: string): never {

@@ -3,10 +3,10 @@ import { limits, pastLimit } from '../../common/limits.js';
 import { quote } from '../../common/wording.js';
 import type { Features } from '../features.js';
 import { findDefinition } from '../source/definitions.js';
-import type { Diagnostics } from '../source/diagnostics.js';
+import { type Diagnostics, InvalidModules, tolerate } from '../source/diagnostics.js';
 import { GRAMMAR } from '../source/grammar.js';
 import type { Module } from '../source/module.js';
-import type { Statement } from '../source/statement.js';
+import { type Statement, YangError } from '../source/statement.js';
 import { statusOf } from '../source/status.js';
 import { isDefaultRef, isHiddenFull } from '../source/tailf-extensions.js';
 import { findDraft, SchemaDraft } from './draft.js';
@@ -31,7 +31,7 @@ export class Expander {
   expand(parent: Statement, module: Module): SchemaDraft[] {
     return parent.children.flatMap((statement) => {
       if (statement.keyword === 'uses') {
-        return this.diagnostics.attempt(() => this.uses(statement, module)) ?? [];
+        return this.diagnostics.attempt(() => this.uses(statement, module), 'node') ?? [];
       }
       return NODE_KEYWORDS.has(statement.keyword) ? [this.node(statement, module)] : [];
     });
@@ -75,7 +75,8 @@ export class Expander {
     const grouping = findDefinition('grouping', statement);
     if (this.underWay.has(grouping)) statement.fail(`grouping ${grouping.argument} uses itself`);
     if (++this.nodeCount + this.sizeOf(grouping) > limits['schema-nodes']) {
-      statement.root.fail(pastLimit('schema-nodes', 'its groupings expand to more than %s nodes'));
+      const problem = pastLimit('schema-nodes', 'its groupings expand to more than %s nodes');
+      throw new InvalidModules([new YangError(problem, statement.root)]);
     }
     this.usedGroupings.add(grouping);
     this.underWay.add(grouping);
@@ -84,8 +85,12 @@ export class Expander {
     const targetOf = (change: Statement): SchemaDraft =>
       (change.argument.startsWith('/') ? undefined : findDraft(drafts, change.argument, change, module)) ??
       change.fail(`grouping ${grouping.argument} has no node ${quote(change.argument)} to ${change.keyword}`);
-    for (const augment of statement.all('augment')) this.augment(augment, targetOf(augment), module);
-    for (const refine of statement.all('refine')) this.refine(refine, targetOf(refine));
+    for (const augment of statement.all('augment')) {
+      this.diagnostics.attempt(() => this.augment(augment, targetOf(augment), module));
+    }
+    for (const refine of statement.all('refine')) {
+      this.diagnostics.attempt(() => this.refine(refine, targetOf(refine)));
+    }
     return this.inherit(statement, module, drafts);
   }
 
@@ -98,7 +103,9 @@ export class Expander {
       parent.children.reduce((size, child) => {
         const isUses = child.keyword === 'uses';
         if (!isUses && child.keyword !== 'augment' && !NODE_KEYWORDS.has(child.keyword)) return size;
-        const used = isUses ? this.diagnostics.attempt(() => findDefinition('grouping', child)) : undefined;
+        const used = isUses
+          ? this.diagnostics.attempt(() => findDefinition('grouping', child), 'node')
+          : undefined;
         return size + 1 + sizeBelow(child) + (used ? this.sizeOf(used) : 0);
       }, 0);
     return getOrCreate(this.sizes, grouping, () => {
@@ -139,9 +146,9 @@ export class Expander {
 /** For `refine` and `deviate`: the target must be a node that could have had the property written in it. */
 export function checkCanHave(target: SchemaDraft, property: Statement): void {
   const cardinality = GRAMMAR.get(target.keyword)?.substatements.get(property.keyword);
-  if (!cardinality || (cardinality.needsYang11 && !property.isYang11)) {
-    property.fail(`${target.keyword} ${target.name} cannot have a ${property.keyword}`);
-  }
+  const problem = `${target.keyword} ${target.name} cannot have a ${property.keyword}`;
+  if (!cardinality) property.fail(problem);
+  if (cardinality.needsYang11 && !property.isYang11) tolerate(property, 'accepted', problem);
   if (!cardinality.repeatable && property.parent?.one(property.keyword) !== property) {
     property.fail(`${target.keyword} ${target.name} can have only one ${property.keyword}`);
   }

@@ -2,18 +2,20 @@ import { getOrCreate } from '../../common/collections.js';
 import { quote } from '../../common/wording.js';
 import { type ModuleSet, yangContext } from '../module-set.js';
 import type { TypedNode } from '../nodes.js';
-import type { Diagnostics } from '../source/diagnostics.js';
+import { type Diagnostics, tolerate } from '../source/diagnostics.js';
 import { unitOf } from '../source/module.js';
 import { type Statement, YangError } from '../source/statement.js';
-import { checkStatus } from '../source/status.js';
 import { InstanceIdentifierType } from '../types/instance-identifier.js';
 import { LeafrefType } from '../types/leafref.js';
+import { StringType } from '../types/string.js';
 import { Rejection, type YangType } from '../types/type.js';
-import { alternativesOf, UnionType } from '../types/union.js';
+import { alternativesOf } from '../types/union.js';
 import { textOf } from '../types/value.js';
 import type { UnfinishedLeaf } from './build-nodes.js';
 import { resolveDefaultRef } from './default-refs.js';
-import { resolveLeafrefPath } from './leafref-path.js';
+import { NeedsImplementing } from './leafref-path.js';
+import type { RemovedTargets } from './removed-target.js';
+import { LeafrefResolver } from './resolve-leafrefs.js';
 
 const MOST_TYPES = 1000;
 
@@ -21,22 +23,29 @@ const MOST_TYPES = 1000;
 export function finishLeaves(
   leaves: readonly UnfinishedLeaf[],
   modules: ModuleSet,
+  removed: RemovedTargets,
   diagnostics: Diagnostics,
 ): void {
-  for (const { node } of leaves) {
-    diagnostics.attempt(() => (node.type = resolveLeafrefs(node.type, node, modules)));
+  const resolver = new LeafrefResolver(modules, removed, diagnostics);
+  for (const leaf of leaves) {
+    diagnostics.attempt(() => (leaf.node.type = resolver.resolve(leaf.node.type, leaf)));
   }
+  if (resolver.toImplement.size > 0) throw new NeedsImplementing([...resolver.toImplement]);
   diagnostics.throwIfErrors();
   const typeCounts = new Map<TypedNode, number>();
-  for (const { node } of leaves) diagnostics.attempt(() => countTypes(node, typeCounts));
+  for (const { node } of leaves) {
+    const isFinite = diagnostics.attempt(() => countTypes(node, typeCounts), 'leafref') !== undefined;
+    if (!isFinite && diagnostics.isLenient) node.type = new StringType();
+  }
   diagnostics.throwIfErrors();
   for (const { node, defaults } of leaves) {
     diagnostics.attempt(() => {
-      node.defaults = defaults.map((statement) => parseDefaultInUse(statement, node.type, diagnostics));
-      if (node.config && new Set(node.defaults).size < defaults.length) {
+      const values = defaults.map((statement) => parseDefaultInUse(statement, node.type));
+      if (node.config && new Set(values).size < values.length) {
         node.statement.fail(`leaf-list ${node.name} has the same default twice`);
       }
-    });
+      node.defaults = values;
+    }, 'default');
     resolveDefaultRef(node, modules, diagnostics);
   }
 }
@@ -58,18 +67,21 @@ export function checkTypedefDefault(
   try {
     checkDefault(value, type);
   } catch (error) {
-    if (value.parent === typedef || !(error instanceof YangError)) throw error;
-    diagnostics.warn(typedef, `the inherited ${error.problem}`);
+    if (!(error instanceof YangError)) throw error;
+    if (value.parent === typedef) diagnostics.report(error, 'default');
+    else diagnostics.warn(typedef, `the inherited ${error.problem}`);
   }
 }
 
 /** RFC 7950 sections 7.6.4 and 7.7: a default must exist whichever features are on. */
-function parseDefaultInUse(statement: Statement, type: YangType, diagnostics: Diagnostics): string {
+function parseDefaultInUse(statement: Statement, type: YangType): string {
   const value = parseDefault(statement, type);
   if (type.memberFor(value).needsFeature(textOf(value))) {
-    diagnostics.failUnlessTailf(
+    tolerate(
       statement,
+      'accepted',
       `default ${quote(statement.argument)} must not depend on an if-feature`,
+      'tailf',
     );
   }
   return value;
@@ -80,27 +92,6 @@ function parseDefault(statement: Statement, type: YangType): string {
   return value instanceof Rejection
     ? statement.fail(`default ${quote(statement.argument)} ${value.reason}`)
     : value;
-}
-
-function resolveLeafrefs(type: YangType, node: TypedNode, modules: ModuleSet): YangType {
-  if (type instanceof UnionType && type.types.some((member) => member instanceof LeafrefType)) {
-    return new UnionType(
-      type.types.map((member) => resolveLeafrefs(member, node, modules)),
-      modules.canonical,
-    );
-  }
-  if (!(type instanceof LeafrefType)) return type;
-  const path = resolveLeafrefPath(type.statement, node, modules);
-  const { target } = path;
-  if (target.module === node.module) {
-    checkStatus(node.statement, node.status, target.statement, target.status);
-  }
-  if (node.config && type.requiresInstance && !target.config) {
-    type.statement.fail(
-      `${node.name} is configuration, so its path cannot lead to the state leaf ${target.name}`,
-    );
-  }
-  return new LeafrefType(type.statement, type.requiresInstance, path);
 }
 
 /** How many types a value of a leaf may be tried against. Leafrefs in unions can double that with each leaf. */

@@ -11,6 +11,7 @@ import {
   type SchemaNode,
   type TypedNode,
 } from '../nodes.js';
+import { tolerate } from '../source/diagnostics.js';
 import type { Module } from '../source/module.js';
 import type { Statement } from '../source/statement.js';
 import { tailfPrefixOf } from '../source/tailf.js';
@@ -27,16 +28,14 @@ interface ParsedPath {
 
 /** A path leads into a module that was only imported, which must then be implemented (RFC 7950 5.6.5). */
 export class NeedsImplementing extends Error {
-  constructor(readonly module: Module) {
-    super(`module ${module.name} must be implemented`);
+  constructor(readonly modules: readonly Module[]) {
+    super(`${modules.map(({ name }) => name).join(', ')} must be implemented`);
   }
 }
 
 export function parseLeafrefPath(statement: Statement): ParsedPath {
-  const malformed = (): never =>
-    statement.fail(
-      `path ${quote(statement.argument)} must be /a/b or ../a/b, with predicates [key = current()/../c]`,
-    );
+  const problem = `path ${quote(statement.argument)} must be /a/b or ../a/b, with predicates [key = current()/../c]`;
+  const malformed = (): never => statement.fail(problem);
   const predicate = (expression: Expression): { key: NameTest; path: ParsedPath } => {
     const { key, operand } = asKeyPredicate(expression) ?? malformed();
     if (operand.kind !== 'path' || typeof operand.start === 'string' || operand.start.kind !== 'call') {
@@ -59,35 +58,31 @@ export function parseLeafrefPath(statement: Statement): ParsedPath {
   const { start, steps } = expression;
   if (typeof start === 'string') return parse(steps, start === 'root');
   const [via] = start.kind === 'call' && start.name === 'deref' ? start.args : [];
-  if (via?.kind !== 'path' || via.start !== 'context' || tailfPrefixOf(statement.root) === undefined) {
-    return malformed();
-  }
+  if (via?.kind !== 'path' || via.start !== 'context') return malformed();
+  if (tailfPrefixOf(statement.root) === undefined) tolerate(statement, 'accepted', problem, 'ned');
   return { ...parse(steps, false), via: parse(via.steps, false) };
 }
 
+/** `unprefixed` is the module of the names that have no prefix. */
 export function resolveLeafrefPath(
   statement: Statement,
   leaf: TypedNode,
   modules: ModuleSet,
+  unprefixed: Module = leaf.module,
   underWay: readonly TypedNode[] = [],
 ): LeafrefPath {
   const fail = (problem: string): never =>
     statement.fail(`path ${quote(statement.argument)} of ${leaf.name} ${problem}`);
   const lineage = lineageOf(leaf);
-  const child = (
-    parent: SchemaNode,
-    { namespace = leaf.module.namespace, name = '' }: NameTest,
-  ): DataNode => {
+  const child = (parent: SchemaNode, { namespace = unprefixed.namespace, name = '' }: NameTest): DataNode => {
     const module = modules.withNamespace(namespace);
-    if (module && !module.implemented) throw new NeedsImplementing(module);
+    if (module && !module.implemented) throw new NeedsImplementing([module]);
     // An operation or notification is a child of its parent only for the paths inside it.
     const candidates = [...childrenOf(parent), ...lineage.filter((node) => node.parent === parent)];
     const found = candidates.find((node) => node.name === name && node.module.namespace === namespace);
+    if (found) return found;
     const names = candidates.map((node) => node.name).filter((other) => other !== name);
-    return (
-      found ??
-      fail(`has no target: there is no ${module?.name}:${name} at that step${didYouMean(name, names)}`)
-    );
+    return fail(`has no target: there is no ${module?.name}:${name} at that step${didYouMean(name, names)}`);
   };
   const resolve = ({ up = leaf.depth, down }: ParsedPath, from: TypedNode = leaf): LeafrefPath => {
     const depth = from.depth - up;
@@ -116,7 +111,10 @@ export function resolveLeafrefPath(
     if (!(type instanceof LeafrefType) || underWay.includes(route.target)) {
       return fail('must deref() another leafref');
     }
-    const first = resolveLeafrefPath(type.statement, route.target, modules, [...underWay, leaf]);
+    const first = resolveLeafrefPath(type.statement, route.target, modules, route.target.module, [
+      ...underWay,
+      leaf,
+    ]);
     const key = first.target;
     if (key.kind !== 'leaf' || !key.isKey) return fail('must deref() a leafref to a key');
     const rest = resolve(path, key);

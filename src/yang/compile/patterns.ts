@@ -1,5 +1,5 @@
 import { quote } from '../../common/wording.js';
-import type { Diagnostics } from '../source/diagnostics.js';
+import { type Diagnostics, tolerate } from '../source/diagnostics.js';
 import type { Statement } from '../source/statement.js';
 import { compilePattern, type Matcher } from '../types/pattern.js';
 
@@ -22,8 +22,15 @@ export function compilePatternStatement(statement: Statement, diagnostics: Diagn
       '^ and $ are taken as anchors here, as OpenConfig means them',
     );
   }
-  return (
-    compilePattern(pattern) ??
-    statement.fail(`pattern ${quote(statement.argument)} is not an XML Schema regular expression`)
-  );
+  const matcher = compilePattern(pattern);
+  if (matcher) return matcher;
+  const problem = `pattern ${quote(statement.argument)} is not an XML Schema regular expression`;
+  const withLowerBounds = compilePattern(pattern.replace(/(?<!\\)\{(?=,\d+\})/g, '{0'));
+  if (withLowerBounds) {
+    tolerate(statement, 'accepted', problem, 'ned');
+    return withLowerBounds;
+  }
+  tolerate(statement, 'type', problem);
+  const isInverted = statement.one('modifier') !== undefined;
+  return () => !isInverted;
 }

@@ -29,6 +29,8 @@ function isDenied(draft: SchemaDraft | undefined): boolean {
 /** A `crypt-hash` (RFC 7317), one of Tail-f's digest or encrypted strings, or a type that is made from one. */
 function isSecretType(type: Statement): boolean {
   return getOrCreate(secretTypes, type, () => {
+    // Lenient loading lets a typedef that is defined in terms of itself get this far.
+    secretTypes.set(type, false);
     if (isBuiltInType(type.argument)) return type.all('type').some(isSecretType);
     const [prefix, name] = splitPrefix(type.argument);
     const unit = unitOf(type);

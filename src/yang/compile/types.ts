@@ -1,7 +1,7 @@
 import { didYouMean } from '../../common/wording.js';
 import type { Schema } from '../schema.js';
 import { findDefinition } from '../source/definitions.js';
-import type { Diagnostics } from '../source/diagnostics.js';
+import { type Diagnostics, tolerate } from '../source/diagnostics.js';
 import { moduleOf, unitOf } from '../source/module.js';
 import { splitPrefix, type Statement } from '../source/statement.js';
 import { assignNames } from '../types/assigned-names.js';
@@ -67,7 +67,11 @@ export class TypeCompiler {
     }
     this.underWay.add(statement);
     try {
-      compiled = statement.keyword === 'typedef' ? this.typedef(statement) : this.type(statement);
+      compiled = this.diagnostics.recover(
+        'type',
+        () => (statement.keyword === 'typedef' ? this.typedef(statement) : this.type(statement)),
+        () => ({ type: new StringType(), default: undefined }),
+      );
     } finally {
       this.underWay.delete(statement);
     }
@@ -95,7 +99,11 @@ export class TypeCompiler {
     }
     const module = moduleOf(splitPrefix(name)[0], statement);
     if (module.isPlaceholder) {
-      this.diagnostics.warn(statement, `${module.name} is not loaded, so type ${name} is taken as string`);
+      this.diagnostics.warn(
+        statement,
+        `${module.name} is not loaded, so type ${name} is taken as string`,
+        'type',
+      );
       const semantics = TYPEDEF_SEMANTICS.get(`${module.name}:${splitPrefix(name)[1]}`);
       return { type: new StringType().withSemantics(semantics ?? {}), default: undefined };
     }
@@ -160,15 +168,25 @@ export class TypeCompiler {
   private unionMembers(statement: Statement): readonly YangType[] {
     const { type } = this.compile(statement);
     if (!statement.isYang11 && (type instanceof EmptyType || type instanceof LeafrefType)) {
-      this.diagnostics.failUnlessTailf(
+      tolerate(
         statement,
+        'accepted',
         `a union with a member of type ${type.builtIn} needs yang-version 1.1`,
+        'tailf',
       );
     }
     return alternativesOf(type);
   }
 
   private restrict(base: YangType, statement: Statement): YangType {
+    return this.diagnostics.recover(
+      'type',
+      () => this.restricted(base, statement),
+      () => base,
+    );
+  }
+
+  private restricted(base: YangType, statement: Statement): YangType {
     const { features, modules, root } = this.schema;
     if (base instanceof NumberType || base instanceof BinaryType) return base.restrict(statement);
     if (base instanceof StringType) {
@@ -188,7 +206,7 @@ export class TypeCompiler {
       return new InstanceIdentifierType(requireInstance, root, modules.canonical);
     }
     if (!statement.isYang11) {
-      this.diagnostics.failUnlessTailf(requirement, 'require-instance on a leafref needs yang-version 1.1');
+      tolerate(requirement, 'accepted', 'require-instance on a leafref needs yang-version 1.1', 'tailf');
     }
     return new LeafrefType(base.statement, requireInstance);
   }
@@ -199,7 +217,11 @@ function checkSubstatements(type: Statement, builtIn: string): void {
   for (const child of type.children) {
     const { keyword } = child;
     if (child.isExtension || restrictions.includes(keyword)) continue;
-    if (keyword !== specification) child.fail(`${keyword} does not apply to type ${builtIn}`);
-    if (type.argument !== builtIn) child.fail(`a type derived from ${builtIn} cannot change its ${keyword}`);
+    if (keyword !== specification) {
+      tolerate(child, 'statement', `${keyword} does not apply to type ${builtIn}`);
+      child.remove();
+    } else if (type.argument !== builtIn) {
+      tolerate(child, 'statement', `a type derived from ${builtIn} cannot change its ${keyword}`);
+    }
   }
 }

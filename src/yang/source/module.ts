@@ -27,6 +27,12 @@ export class Module {
   prefix: string;
   /** False for a module that is only imported (RFC 7950 section 5.6.5). */
   implemented = false;
+  /** The user has excluded it, so it stays unimplemented even if another module refers to its nodes. */
+  isExcluded = false;
+  /** False if the capabilities of a device are given, and that device does not implement it. */
+  isAnnounced = true;
+  /** It only annotates other modules, and is no part of the schema. */
+  isAnnotation = false;
 
   /** A placeholder is an empty module that replaces a missing one. It is never advertised to clients. */
   constructor(

@@ -11,9 +11,17 @@ const DOUBLE_QUOTED = /"[^"\\]*(?:\\[^][^"\\]*)*"/y;
 const ILLEGAL_CHARACTER = /[\x00-\x08\x0b\x0c\x0e-\x1f\p{Noncharacter_Code_Point}]/u;
 const ESCAPES: Readonly<Record<string, string>> = { n: '\n', t: '\t', '"': '"', '\\': '\\' };
 
-/** Turns the text of a module, with LF line ends, into statements (RFC 7950 section 6). */
-export function parseYang(text: string, file: string): Statement {
-  return new Parser(text, file).parse();
+/**
+ * Turns the text of a module, with LF line ends, into statements (RFC 7950 section 6). `onHarmless` gets the
+ * errors that leave no doubt about what is meant. Without it they are thrown, like any other.
+ */
+export function parseYang(text: string, file: string, onHarmless?: (error: YangError) => void): Statement {
+  return new Parser(text, file, onHarmless).parse();
+}
+
+/** XML cannot carry the characters that YANG forbids, so `get-schema` needs them replaced. */
+export function withLegalCharacters(text: string): string {
+  return text.replace(new RegExp(ILLEGAL_CHARACTER, 'gu'), ' ');
 }
 
 class Parser {
@@ -23,15 +31,20 @@ class Parser {
   private yang11Error: YangError | undefined;
 
   constructor(
-    private readonly text: string,
+    private text: string,
     private readonly file: string,
+    private readonly onHarmless = (error: YangError): void => {
+      throw error;
+    },
   ) {}
 
   parse(): Statement {
     const illegal = ILLEGAL_CHARACTER.exec(this.text);
     if (illegal) {
-      this.advance(this.text.slice(0, illegal.index));
-      throw this.error(`the character ${quote(illegal[0])} is not allowed in YANG`);
+      const line = this.text.slice(0, illegal.index).split('\n').length;
+      const problem = `the character ${quote(illegal[0])} is not allowed in YANG`;
+      this.onHarmless(new YangError(problem, { file: this.file, line }));
+      this.text = withLegalCharacters(this.text);
     }
     this.skipSeparators();
     if (!/^(?:sub)?module\b/.test(this.text.slice(this.offset, this.offset + 10))) {
@@ -39,7 +52,7 @@ class Parser {
     }
     const root = this.statement(undefined, 0);
     if (this.offset < this.text.length) throw this.unexpected('the end of the file');
-    if (this.yang11Error && root.isYang11) throw this.yang11Error;
+    if (this.yang11Error && root.isYang11) this.onHarmless(this.yang11Error);
     return root;
   }
 

@@ -8,7 +8,7 @@ export class Statement implements Location {
 
   constructor(
     public keyword: string,
-    readonly argument: string,
+    public argument: string,
     readonly hasArgument: boolean,
     readonly parent: Statement | undefined,
     readonly file: string,
@@ -47,6 +47,11 @@ export class Statement implements Location {
   walk(visit: (statement: Statement) => void): void {
     visit(this);
     if (!this.isExtension) for (const child of this.children) child.walk(visit);
+  }
+
+  /** Takes it out of its module, as if it had not been written. */
+  remove(): void {
+    if (this.parent) this.parent.children = this.parent.children.filter((child) => child !== this);
   }
 
   fail(message: string): never {

@@ -1,3 +1,4 @@
+import { tolerate } from './diagnostics.js';
 import type { Statement } from './statement.js';
 
 export const STATUSES = ['current', 'deprecated', 'obsolete'];
@@ -16,5 +17,5 @@ export function statusOf(statement: Statement | undefined): Status {
 export function checkStatus(user: Statement, own: Status, definition: Statement, other: Status): void {
   if (own >= other) return;
   const target = `${STATUSES[other]} ${definition.keyword} ${definition.argument}`;
-  user.fail(`a ${STATUSES[own]} definition must not refer to the ${target}`);
+  tolerate(user, 'accepted', `a ${STATUSES[own]} definition must not refer to the ${target}`, 'ned');
 }

@@ -1,5 +1,6 @@
 import { quote } from '../../common/wording.js';
 import type { Features } from '../features.js';
+import { tolerate } from '../source/diagnostics.js';
 import type { Statement } from '../source/statement.js';
 
 export interface AssignedName {
@@ -23,20 +24,27 @@ export function assignNames(
 ): readonly AssignedName[] {
   const statements = type.all(kind);
   if (statements.length === 0) return base ?? type.fail(`type ${type.argument} needs at least one ${kind}`);
-  if (base && !type.isYang11) type.fail(`restricting the ${kind}s of a type needs yang-version 1.1`);
+  if (base && !type.isYang11) {
+    tolerate(type, 'accepted', `restricting the ${kind}s of a type needs yang-version 1.1`);
+  }
   const { keyword, least, most } = NUMBERING[kind];
   const names = new Set<string>();
   const numbers = new Set<number>();
   let highest: number | undefined;
-  return statements.map((statement) => {
+  return statements.flatMap((statement) => {
     const name = statement.argument;
     const fail = (problem: string): never => statement.fail(`${kind} ${quote(name)} ${problem}`);
+    const accept = (problem: string): void =>
+      tolerate(statement, 'accepted', `${kind} ${quote(name)} ${problem}`);
     const inherited = base && (base.find((other) => other.name === name) ?? fail('is not in the base type'));
     const number = Number(statement.value(keyword) ?? inherited?.number ?? (highest ?? -1) + 1);
-    if (inherited && inherited.number !== number) fail(`must keep its ${keyword} ${inherited.number}`);
-    if (number < least || number > most) fail(`needs a ${keyword} in ${least}..${most}`);
-    if (names.has(name)) fail('is given twice');
-    if (numbers.has(number)) fail(`repeats the ${keyword} ${number}`);
+    if (inherited && inherited.number !== number) accept(`must keep its ${keyword} ${inherited.number}`);
+    if (number < least || number > most) accept(`needs a ${keyword} in ${least}..${most}`);
+    if (names.has(name)) {
+      accept('is given twice');
+      return [];
+    }
+    if (numbers.has(number)) accept(`repeats the ${keyword} ${number}`);
     names.add(name);
     numbers.add(number);
     highest = Math.max(highest ?? number, number);
