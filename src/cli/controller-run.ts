@@ -19,7 +19,7 @@ import { JsonWriter } from '../data/encoding/write-json.js';
 import { EMPTY } from '../data/tree/tree.js';
 import type { StatusReport } from '../http/control/documents.js';
 import { hasOwnModules, type ModuleOptions } from '../lab/defaults.js';
-import { readNedPackage } from '../lab/ned-package.js';
+import { schemaSourcesOf } from '../lab/device-model.js';
 import { connect, type ControlOptions } from './connection.js';
 import { ANSWER_IS_NO, COULD_NOT_RUN, print, printJson, warn } from './output.js';
 import { Progress } from './progress.js';
@@ -155,15 +155,7 @@ function flagsOf(options: Options): CommitFlag[] {
 
 function networkOf(options: Options, reach: NetworkSettings['endpointOf']): Network {
   const { cdb, parallel, validate = true, lockRetries = 0, lockRetryInterval = 0 } = options;
-  const { yang = [], ned, yangPath = [], disableFeature = [] } = options;
-  const sources = hasOwnModules(options)
-    ? {
-        paths: yang,
-        ned: typeof ned === 'string' ? readNedPackage(ned) : ned,
-        importPaths: yangPath,
-        disabledFeatures: disableFeature,
-      }
-    : undefined;
+  const sources = hasOwnModules(options) ? schemaSourcesOf(options, warn) : undefined;
   const retries = { count: lockRetries, interval: lockRetryInterval * 1000 };
   return new Network(
     { cdb, parallel, validate, lockRetries: retries, ned: sources, endpointOf: reach },

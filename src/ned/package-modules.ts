@@ -2,6 +2,7 @@ import { basename } from 'node:path';
 import { compareStrings, groupBy } from '../common/collections.js';
 import { UserError } from '../common/errors.js';
 import type { Schema } from '../yang/schema.js';
+import { Diagnostics } from '../yang/source/diagnostics.js';
 import { ModuleFinder, YANG_FILE } from '../yang/source/finder.js';
 import type { Module } from '../yang/source/module.js';
 import type { NedPackage } from '../yang/source/ned-files.js';
@@ -33,7 +34,7 @@ export interface Revision {
 
 /** The modules that a package has in several files, each with the newest first. */
 export function repeatedModules(ned: NedPackage): Map<string, Revision[]> {
-  const finder = new ModuleFinder(() => undefined, ned.contents);
+  const finder = new ModuleFinder(new Diagnostics(false, true), ned.contents);
   const read = (file: string): Revision[] => {
     try {
       return [{ file, revision: finder.read(file).revision }];

@@ -57,7 +57,7 @@ export function expressionOf(statement: Statement): Expression {
     } catch (error) {
       if (!(error instanceof XPathError)) throw error;
       const problem = `${keyword} ${quote(argument)} is not valid XPath: ${error.message}`;
-      if (keyword === 'path') statement.fail(problem);
+      if (keyword !== 'must' && keyword !== 'when') statement.fail(problem);
       if (error instanceof UnknownFunction) {
         tolerate(statement, 'condition', `this ${keyword} cannot be enforced: ${error.message}`, 'tailf');
       } else tolerate(statement, 'condition', problem, error instanceof NotANodeSet ? 'ned' : 'lenient');

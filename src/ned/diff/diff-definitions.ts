@@ -34,7 +34,7 @@ export class Definitions {
   readonly usedGroupings = new Set<Statement>();
   readonly types: TypeCompiler;
   /** Loading the schema has reported all that there is to say. */
-  private readonly diagnostics = new Diagnostics(() => undefined);
+  private readonly diagnostics = new Diagnostics(false, true);
 
   constructor(private readonly schema: Schema) {
     this.types = new TypeCompiler(schema, this.diagnostics);

@@ -3,7 +3,7 @@ import { type DefaultRef, type LeafNode, lineageOf, type TypedNode } from '../no
 import type { Diagnostics } from '../source/diagnostics.js';
 import { type Statement, YangError } from '../source/statement.js';
 import { isDefaultRef } from '../source/tailf-extensions.js';
-import { resolveLeafrefPath } from './leafref-path.js';
+import { NeedsImplementing, resolveLeafrefPath } from './leafref-path.js';
 
 /** Resolves a leaf's `tailf:default-ref`. One that cannot be followed is only a warning, as it is an extension. */
 export function resolveDefaultRef(node: TypedNode, modules: ModuleSet, diagnostics: Diagnostics): void {
@@ -21,8 +21,9 @@ export function resolveDefaultRef(node: TypedNode, modules: ModuleSet, diagnosti
     node.defaultRef = follow(statement, node, modules);
     node.defaults = [];
   } catch (error) {
+    if (error instanceof NeedsImplementing && error.modules.some(({ isExcluded }) => isExcluded)) return;
     if (!(error instanceof YangError)) throw error;
-    diagnostics.warn(statement, `this default-ref is ignored: ${error.problem}`);
+    diagnostics.warn(statement, `this default-ref is ignored: ${error.problem}`, 'default');
   }
 }
 
