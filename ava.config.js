@@ -1,17 +1,20 @@
 import { availableParallelism } from 'node:os';
-import { bundleCommand, COMPILED_TESTS, compileSource, compileTests } from './scripts/compile.js';
+import { bundleCommand, bundleTests, compileSource, compileTests } from './scripts/compile.js';
 
+// Coverage is counted in the files of `dist`, so it cannot use bundles.
+const isCovered = Boolean(process.env.NODE_V8_COVERAGE);
+// Bundling the tests takes a second or two, which only a run of all of them wins back.
+const runsAll = !process.argv.some((argument) => argument.startsWith('test/'));
 // Compiling here, once, means that no way of starting ava can run stale code.
-await Promise.all([compileSource(), compileTests()]);
-// Coverage is counted in the files of `dist`.
-const command = process.env.NODE_V8_COVERAGE ? {} : { BUNDLED_CLI: await bundleCommand() };
+const [tests] = await Promise.all([runsAll && !isCovered ? bundleTests() : compileTests(), compileSource()]);
+const command = isCovered ? {} : { BUNDLED_CLI: await bundleCommand(tests) };
 
 // Node 20 spends a third of a short run optimising code that is about to end. This makes it wait longer.
 const tuning = process.versions.node.startsWith('20.') ? ['--interrupt-budget=2000000'] : [];
 
 export default {
   files: ['test/**/*.test.ts'],
-  typescript: { rewritePaths: { 'test/': `${COMPILED_TESTS}/` }, compile: false },
+  typescript: { rewritePaths: { 'test/': `${tests}/` }, compile: false },
   // Tests clean up on the process's `exit` event, and the limits are the process's own.
   workerThreads: false,
   nodeArguments: tuning,

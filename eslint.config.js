@@ -39,7 +39,7 @@ const layering = LAYERS.map((layer, index) => {
 });
 
 export default defineConfig(
-  { ignores: ['dist', 'dist-test', 'coverage'] },
+  { ignores: ['dist', 'dist-test', 'dist-bundle', 'coverage'] },
   { languageOptions: { globals: globals.node } },
   js.configs.recommended,
   { rules: { curly: ['error', 'multi-line'] } },

@@ -4,23 +4,26 @@ import { join, resolve, sep } from 'node:path';
 import { isStale, treeOf } from './stale.js';
 
 /** Beside `test`, so that a path relative to a test leads to the same place from its compiled form. */
-export const COMPILED_TESTS = 'dist-test';
+const COMPILED_TESTS = 'dist-test';
+const BUNDLED_TESTS = 'dist-bundle';
 
 const CONSOLE = join('src', 'console');
 const isTypeScript = (path) => path.endsWith('.ts');
 const MODULES = { platform: 'node', format: 'esm', target: 'es2023', sourcemap: true };
 
-async function rebuildIfStale(source, output, compile) {
-  const [inputs, stamp] = [treeOf(source), join(output, '.compiled')];
-  if (!isStale(stamp, inputs)) return;
+/** Gives the `output` folder. */
+async function rebuildIfStale(sources, output, compile) {
+  const [inputs, stamp] = [sources.flatMap((source) => treeOf(source)), join(output, '.compiled')];
+  if (!isStale(stamp, inputs)) return output;
   rmSync(output, { recursive: true, force: true });
   const { build } = await import('esbuild');
   await compile(build, inputs.filter(isTypeScript));
   writeFileSync(stamp, '');
+  return output;
 }
 
 export const compileSource = () =>
-  rebuildIfStale('src', 'dist', async (build, files) => {
+  rebuildIfStale(['src'], 'dist', async (build, files) => {
     const entryPoints = files.filter((file) => !file.startsWith(CONSOLE + sep));
     await build({ ...MODULES, entryPoints, outbase: 'src', outdir: 'dist' });
     chmodSync('dist/cli/main.js', 0o755);
@@ -46,17 +49,35 @@ const importFromDist = {
     ),
 };
 
-export const compileTests = () =>
-  rebuildIfStale('test', COMPILED_TESTS, (build, entryPoints) =>
+/** Leaves packages to Node, except two that are made of many small files. */
+const keepPackages = {
+  name: 'keep-packages',
+  setup: (build) =>
+    build.onResolve({ filter: /^[^.]/ }, ({ kind, path }) =>
+      kind === 'entry-point' || /^(zod|hono)\b/.test(path) ? undefined : { external: true },
+    ),
+};
+
+const TESTS = { ...MODULES, outbase: 'test', bundle: true };
+
+/** Each test file has its own process, and Node loads a few large files much faster than hundreds of small ones. */
+export const bundleTests = () =>
+  rebuildIfStale(['test', 'src'], BUNDLED_TESTS, (build, files) =>
     build({
-      ...MODULES,
-      entryPoints,
-      outbase: 'test',
-      outdir: COMPILED_TESTS,
-      // esbuild shows imports to a plugin only when it bundles.
-      bundle: true,
-      plugins: [importFromDist],
+      ...TESTS,
+      entryPoints: files.filter((file) => /\.(test|check)\.ts$/.test(file)),
+      outdir: BUNDLED_TESTS,
+      splitting: true,
+      // Two folders deep, like the modules that look for the project's own files.
+      chunkNames: 'chunks/[hash]',
+      sourcesContent: false,
+      plugins: [keepPackages],
     }),
+  );
+
+export const compileTests = () =>
+  rebuildIfStale(['test'], COMPILED_TESTS, (build, entryPoints) =>
+    build({ ...TESTS, entryPoints, outdir: COMPILED_TESTS, plugins: [importFromDist] }),
   );
 
 /** esbuild would lose the named exports of a CommonJS package that is loaded by `import()`. */
@@ -69,10 +90,10 @@ const keepLazyPackages = {
 };
 
 /** The command and its packages in a few files, which start in half the time. Gives the path of its main file. */
-export async function bundleCommand() {
+export async function bundleCommand(folder) {
   // Two folders deep, like the module that looks for the package's own files.
-  const outdir = join(COMPILED_TESTS, 'command');
-  await rebuildIfStale('src', outdir, (build) =>
+  const outdir = join(folder, 'command');
+  await rebuildIfStale(['src'], outdir, (build) =>
     build({
       ...MODULES,
       entryPoints: ['src/cli/main.ts'],

@@ -1,9 +1,11 @@
+import assert from 'node:assert';
 import { execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import ssh2 from 'ssh2';
 import { startLab } from '../../src/lab/lab.js';
+import { Models } from '../../src/lab/models.js';
 import { Client } from './client.js';
 import { strictLog } from './device.js';
 import { folderWith, projectPath } from './files.js';
@@ -20,6 +22,10 @@ const ENVIRONMENT = Object.fromEntries(
   Object.entries(process.env).filter(([name]) => !name.startsWith('VTS_SIM_')),
 );
 
+/** For the labs that serve the modules that ship, which give no warnings. */
+const shippedModels = new Models(() => assert.fail);
+const OWN_FILES = ['yang', 'yangPath', 'ned', 'config', 'operational', 'replies', 'lab', 'log'];
+
 export const newState = () => join(folderWith(), 'state');
 
 /** A lab in this process. With a `state` or a `host` of its own, it also makes its own keys. */
@@ -30,6 +36,7 @@ export async function lab(t, options = {}) {
     httpPort: 0,
     user: 'admin',
     password: 'admin',
+    models: OWN_FILES.some((option) => option in options) ? undefined : shippedModels,
     state: options.state || options.host ? newState() : await withSharedKeys(newState()),
   };
   const all = { ...defaults, ...options };
