@@ -35,8 +35,9 @@ export const noImportCycle = {
   create: (context) => ({
     Program(node) {
       const cycle = cycleThrough(context.filename);
-      if (cycle)
+      if (cycle) {
         context.report({ node, message: `Import cycle: ${cycle.map((file) => basename(file)).join(' > ')}` });
+      }
     },
   }),
 };

@@ -3,12 +3,14 @@ import { existsSync } from 'node:fs';
 import { createConnection } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import test from 'ava';
+import { inEast, inTenants, inTopology } from '../bench/workloads.js';
+import { editConfig } from '../support/client.js';
 import { fileWith } from '../support/files.js';
 import { api, uuid } from '../support/http.js';
 import { CLI, cli, connect, FREE_PORTS, newState, run, serve } from '../support/lab.js';
 
-async function fleet(t, devices) {
-  const started = await api(t, { devices });
+async function fleet(t, devices, options = {}) {
+  const started = await api(t, { devices, ...options });
   return { ...started, cli: (words, options?) => cli([...words, '--state', started.state], options) };
 }
 
@@ -145,4 +147,24 @@ testOnLinux('running out of files while serving says what to raise, and the lab 
   while (!served.stderr.includes('cannot accept')) await sleep(10);
   t.regex(served.stderr, /too few to sync 400 devices at once.*cannot accept more connections: .*ulimit -n/s);
   await t.notThrowsAsync(client.config());
+});
+
+test('status --check fails once a controller is out of sync, and status alone does not', async (t) => {
+  const { cli, port, post } = await fleet(t, 2);
+  await (await connect(t, port)).config();
+  t.like(await cli(['status', '--check']), { status: 0 });
+  await post('events/site-created?device=vtc-1', { name: 'north' });
+  t.like(await cli(['status', '--check']), { status: 1 });
+  t.like(await cli(['status']), { status: 0 });
+});
+
+test('a copy that differs silently is not called in sync, and fails status --check', async (t) => {
+  const { cli, port } = await fleet(t, 2, { autoConfig: true });
+  const nso = await connect(t, port);
+  await nso.config();
+  const network = `<networks><network><id>${uuid(1)}</id><name>cache</name></network></networks>`;
+  await nso.ok(editConfig('running', inEast(inTenants(inTopology('shop', network)))));
+  const { status, stdout } = await cli(['status', '--check']);
+  t.regex(stdout, /^2 devices: 1 DIFFERS SILENTLY, 1 not yet synced/);
+  t.is(status, 1);
 });

@@ -15,7 +15,7 @@ const comes = (promise) =>
   Promise.race([promise.then(() => true).catch(() => false), setTimeout(20_000, false, { ref: false })]);
 
 /** Both ends of a connection, as the server gets the first request to log in. */
-async function connected(t, onConnection = (_) => undefined) {
+async function connected(t, onConnection?) {
   const server = new ssh2.Server({ hostKeys }, onConnection).listen(0, '127.0.0.1');
   await once(server, 'listening');
   const client = new ssh2.Client().on('error', () => undefined);

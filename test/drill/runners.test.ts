@@ -1,6 +1,8 @@
+import { basename } from 'node:path';
 import test from 'ava';
 import { builtInRunner, nsoRunner } from '../../src/drill/runners/automatic.js';
 import { manualRunner } from '../../src/drill/runners/manual.js';
+import { shippedDrills } from '../../src/drill/shipped.js';
 import { drillOf, ending, play, shipped } from '../support/drills.js';
 import { folderWith } from '../support/files.js';
 import { mockNso } from '../support/mock-nso.js';
@@ -35,18 +37,10 @@ async function throughMock(t, nsoDevice?) {
   };
 }
 
-// Between them these have every kind of controller step that the shipped drills have.
-for (const name of [
-  'onboarding',
-  'gui-edit',
-  'gui-lock',
-  'host-key-change',
-  'lost-confirmed-commit',
-  'confirm-network-state',
-  'two-logins',
-  'network-commit-blocked',
-  'network-commit-undone',
-]) {
+// The user's NSO has a NED of its own, so it cannot play `partial-ned`.
+for (const name of shippedDrills()
+  .map((file) => basename(file, '.yaml'))
+  .filter((each) => each !== 'partial-ned')) {
   test.serial(`${name} passes over RESTCONF, and with a person who does it right`, async (t) => {
     t.is(ending(await play(t, shipped(name), await throughMock(t))), 'passed');
     t.is(ending(await play(t, shipped(name), scripted(t))), 'passed');

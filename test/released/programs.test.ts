@@ -8,7 +8,16 @@ import { releasedJson, Workplace } from './support/workplace.js';
 const place = new Workplace();
 test.after.always(() => place.close());
 
-replay(test, place, 'programs.json');
+replay(test, place, 'programs.json', {
+  // The release counted a compare-config as a sync.
+  'GET /control/v1/timeline?device=shelf': ['.body.syncs had 3 items, and has 2'],
+  // The release passed a NED with anydata, which NSO's compiler refuses.
+  'ned check shelf-ned --write --port PORT(trial) --json': [
+    '.status was 0, and is 1',
+    '.output.ok was true, and is false',
+    '.output.findings had 0 items, and has 1',
+  ],
+});
 
 const { commands, types } = releasedJson('names.json');
 

@@ -30,14 +30,18 @@ function parse({ folder, root }, output) {
   }
 }
 
-/** Makes a test of each scene of a transcript. They share a lab, so each builds on those before it. */
-export function replay(test, place, file) {
+/**
+ * Makes a test of each scene of a transcript. They share a lab, so each builds on those before it.
+ * `corrections` has the exact differences of each step whose released answer was wrong.
+ */
+export function replay(test, place, file, corrections = {}) {
   for (const { title, steps } of releasedJson(file)) {
     test.serial(title, async (t) => {
       for (const step of steps) {
         const answer = await perform(place, step);
+        const name = step.serve ?? step.command ?? step.request;
         if (step.rpc) t.deepEqual(meaningOf(answer), meaningOf(step.answer), `${step.device}: ${step.rpc}`);
-        else t.deepEqual(breaches(step.answer, answer, step), [], step.serve ?? step.command ?? step.request);
+        else t.deepEqual(breaches(step.answer, answer, step), corrections[name] ?? [], name);
       }
     });
   }
