@@ -1,23 +1,21 @@
 import type { Log } from '../common/log.js';
 import type { Work } from '../common/work.js';
 import type { Branch } from '../data/tree/instance.js';
-import type { Author, Origin } from '../device/author.js';
+import type { Author } from '../device/author.js';
 import type { Committed } from '../device/datastores/running.js';
 import type { Device } from '../device/device.js';
 import type { SimulatorTable } from '../store/simulator-table.js';
 import type { DeviceEvent, EventOutcome } from './events/event.js';
 import { Injector } from './events/injector.js';
-import { RANDOM_EVENT, RandomChanges } from './events/random-changes.js';
+import { RANDOM_EVENT, RandomChanges, type RandomChangeSettings } from './events/random-changes.js';
 import { Faults } from './faults/faults.js';
 import type { CommitAttempts } from './sync/commit-attempts.js';
 import { Controllers } from './sync/controllers.js';
 import { SyncTracking } from './sync/sync-tracking.js';
 
 /** The vendor-specific ways in which the configuration changes without the controller. */
-export interface OutOfBand {
+export interface OutOfBand extends RandomChangeSettings {
   readonly events: readonly DeviceEvent[];
-  /** The source that is recorded for random changes and for the lock of a `hold-lock` fault. */
-  readonly gui: Origin;
 }
 
 export interface SimulatorParts {
@@ -43,7 +41,7 @@ export class Simulator {
 
   constructor(
     readonly device: Device,
-    { events, gui }: OutOfBand,
+    { events, gui, leftAlone }: OutOfBand,
     { table, attempts, log }: SimulatorParts,
   ) {
     this.table = table;
@@ -52,7 +50,7 @@ export class Simulator {
     const onChange = (): void => this.saveInjections();
     const { locks, queue } = device;
     this.faults = new Faults(locks, this.injector, gui, onChange);
-    this.randomChanges = new RandomChanges(device, gui, log, onChange);
+    this.randomChanges = new RandomChanges(device, { gui, leftAlone }, log, onChange);
     this.controllers = new Controllers(device, table);
     this.syncTracking = new SyncTracking(device, this.controllers, attempts);
     for (const event of events) {

@@ -29,3 +29,4 @@ export const ROUTER_INTERFACE = 'interfaces/interface';
 /** `FIXED_IP` is relative to a port, and `HOST_CABLE` to a host. */
 export const FIXED_IP = 'fixed-ips/fixed-ip';
 export const HOST_CABLE = 'interfaces/interface';
+export const SOUTHBOUND_LOCK = 'vts-service/global-settings/device-southbound-lock';

@@ -33,6 +33,7 @@ import {
   ROUTER,
   ROUTER_INTERFACE,
   SITE,
+  SOUTHBOUND_LOCK,
   SUBNET,
   TOPOLOGY,
   TRUNK,
@@ -85,7 +86,7 @@ export function* checkReachable(transition: Transition): Work<RpcError[]> {
         `${group.join(' or ')}, and VTS ${group.length > 1 ? 'can reach none of them' : 'cannot reach it'}`,
       );
     }
-    const isLockOn = valueAt(after, 'vts-service/global-settings/device-southbound-lock') === 'true';
+    const isLockOn = valueAt(after, SOUTHBOUND_LOCK) === 'true';
     return isLockOn ? [] : fail(`${name}, which is down, and device-southbound-lock is off`);
   });
 }

@@ -9,6 +9,7 @@ import { fileWith, folderWith, model } from '../support/files.js';
 import { CLI, cli, connect, lab } from '../support/lab.js';
 import { nedCheck, reportIn } from '../support/ned.js';
 import { netconfd } from '../support/netconfd.js';
+import { OPENCONFIG_STYLE } from '../support/openconfig-style.js';
 import { testWith } from '../support/programs.js';
 import { modelSchema, moduleText } from '../support/schemas.js';
 
@@ -61,6 +62,35 @@ test('every kind of node and constraint is reached, as the wire shows', async (t
     t.regex(stderr, new RegExp(`${nodes.length} of ${nodes.length} nodes tried\n$`));
     t.deepEqual([status, await client.config()], [name === 'all-types' ? 1 : 0, before]);
   }
+});
+
+test("every node of a module in OpenConfig's style is reached", async (t) => {
+  const { ned, port } = await served(t, folderWith({ 'm.yang': moduleText(OPENCONFIG_STYLE) }));
+  const { status, coverage, lines } = await nedCheck(ned, port, '--write');
+  t.deepEqual([status, lines, coverage.reached, coverage.refusals], [0, [], coverage.total, 0]);
+});
+
+test('a device that refuses the bounds of a type is named with each, and no other leaf', async (t) => {
+  const moduleWith = (must) =>
+    moduleText(`list item { key id;
+      leaf id { type uint16 { range 1..4094; } ${must('. < 4094')} }
+      leaf name { type string { length 1..64; pattern "[a-z].*"; } ${must('string-length(.) < 64')} }
+      leaf mode { type enumeration { enum a; enum b; enum c; enum d; enum e; } default a; ${must(". != 'e'")} }
+      leaf-list level { type int8; ${must('. > -128')} }
+      leaf size { type uint8; } }`);
+  const { port, client, before } = await served(
+    t,
+    folderWith({ 'm.yang': moduleWith((text) => `must "${text}";`) }),
+  );
+  const { findings } = await nedCheck(folderWith({ 'm.yang': moduleWith(() => '') }), port, '--write');
+  const refused = findings.filter(({ kind }) => kind === 'type');
+  t.deepEqual(refused.map(({ subject, message }) => `${subject}: ${message.split(',')[0]}`).sort(), [
+    '/m:item/id: the NED allows 4094',
+    '/m:item/level: the NED allows -128',
+    '/m:item/mode: the NED allows enum e',
+    '/m:item/name: the NED allows a value of length 64',
+  ]);
+  t.is(await client.config(), before);
 });
 
 test('what is set already is written again, except a secret', async (t) => {

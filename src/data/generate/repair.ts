@@ -1,6 +1,5 @@
-import { atOnce } from '../../common/work.js';
+import { atOnce, isPauseDue, type Work } from '../../common/work.js';
 import type { Condition } from '../../yang/condition.js';
-import { DependencyFinder } from '../../yang/dependencies.js';
 import type { InstancePath } from '../../yang/instance-path.js';
 import {
   type DataNode,
@@ -10,13 +9,16 @@ import {
   isTyped,
   type SchemaNode,
 } from '../../yang/nodes.js';
-import { splitPrefix } from '../../yang/source/statement.js';
 import { LeafrefType } from '../../yang/types/leafref.js';
 import { alternativesOf } from '../../yang/types/union.js';
 import { diffTrees } from '../diff/diff.js';
 import { instancesBelow } from '../indexes/search.js';
 import type { RpcError } from '../rpc-error.js';
-import { validateChanges } from '../validate/validate.js';
+import type { Branch } from '../tree/instance.js';
+import { validateChanges, validateTree } from '../validate/validate.js';
+import { nodesNamedIn, valuesNamedIn, valuesToSatisfy } from './conditions.js';
+import { keyOrSelf } from './key-targets.js';
+import { putWhereAllowed } from './put-where-allowed.js';
 import type { TrialConfig } from './trial-config.js';
 
 /**
@@ -25,20 +27,30 @@ import type { TrialConfig } from './trial-config.js';
  */
 const MOST_STEPS = 300;
 const MOST_GUESSES = 24;
-const LITERAL = /'([^']*)'|"([^"]*)"|(?<![\w.-])(\d+(?:\.\d+)?)/g;
 
 /**
  * Makes a trial configuration valid by fixing one validation error at a time. Returns the error that it could
- * not fix. Errors in `excused` are ignored, because the base configuration has them already.
+ * not fix. Errors that the trial started with are put up with, unless `scope` is `whole`.
  */
-export function repair(trial: TrialConfig, excused: ReadonlySet<string>): RpcError | undefined {
-  const { schema, tree } = trial.base;
+export function* repair(
+  trial: TrialConfig,
+  scope: 'changes' | 'whole' = 'changes',
+): Work<RpcError | undefined> {
+  const { schema } = trial.base;
+  let checked: Branch | undefined;
+  let errors: readonly RpcError[] = [];
   for (let steps = 0, guesses = 0; ; steps++) {
-    const errors = atOnce(
-      validateChanges(schema, trial.tree, atOnce(diffTrees(schema.root, tree, trial.tree))),
-    ).filter((error) => !excused.has(error.describe()));
+    if (isPauseDue()) yield;
+    const { tree, lastValid } = trial;
+    if (tree !== checked) {
+      errors = yield* scope === 'whole'
+        ? validateTree(schema, tree)
+        : validateChanges(schema, tree, yield* diffTrees(schema.root, lastValid, tree), lastValid);
+      checked = tree;
+    }
     // Add missing nodes first, since that often satisfies a `must` or `when` too.
     const error = errors.find(isMissingNode) ?? errors[0];
+    if (!error) trial.lastValid = tree;
     if (!error || steps === MOST_STEPS || guesses === MOST_GUESSES) return error;
     if (!(isMissingNode(error) && addMissingNode(trial, error))) {
       guesses++;
@@ -72,23 +84,20 @@ function guess(trial: TrialConfig, { tag, details: { path = [], appTag, info } }
   const duplicates = info?.['non-unique'];
   if (duplicates) return change(trial, random.pick(duplicates));
   if (appTag === 'instance-required') {
-    const isFixed = node.kind !== 'leaf' || node.isKey;
+    const isFixed = node.kind !== 'leaf' || isKeyLeaf(keyOrSelf(node));
     return isFixed || random.below(3) === 0 ? createTarget(trial, path) : change(trial, path);
   }
   if (appTag === 'too-many-elements') return makeRoom(trial, node, path.slice(0, -1));
   const isWhen = tag === 'unknown-element';
   const conditions: readonly Condition[] = isWhen ? node.whens : node.musts;
-  const reads = isWhen
-    ? node.whens.flatMap((when) => new DependencyFinder(node.parent).when(when, node).namedBy(when))
-    : node.musts.flatMap((must) =>
-        new DependencyFinder(node).must(must).dependencies.map((each) => each.node),
-      );
+  if (random.below(3) > 0 && satisfy(trial, node, conditions, path)) return;
+  const reads = conditions.flatMap((condition) => nodesNamedIn(node, condition));
   const relevantNodes = [...new Set(isWhen ? reads : [node, ...reads])].filter(
-    (each): each is DataNode => each.kind !== 'root' && each.config && !isNonPresence(each),
+    (each) => each.config && !isNonPresence(each),
   );
   if (relevantNodes.length === 0) return;
   const picked = random.pick(relevantNodes);
-  const named = valuesNamedIn(conditions, picked, trial);
+  const named = valuesNamedIn(conditions, picked, trial.base.schema);
   const wanted = new Map(named.length > 0 && random.below(3) > 0 ? [[picked, random.pick(named)]] : []);
   const before = trial.tree;
   const changed =
@@ -96,10 +105,23 @@ function guess(trial: TrialConfig, { tag, details: { path = [], appTag, info } }
       ? trial.put(picked, path, wanted)
       : undefined;
   // Some conditions ask for a node to be absent.
-  if (changed && picked !== node && !isKeyLeaf(picked) && random.below(5) === 0) {
+  if (changed && picked !== node && !isKeyLeaf(keyOrSelf(picked)) && random.below(5) === 0) {
     trial.tree = before;
     if (trial.mayChange(changed)) trial.remove(changed);
   }
+}
+
+/** Writes the values that the conditions ask for, and says whether that changed anything. */
+function satisfy(
+  trial: TrialConfig,
+  node: DataNode,
+  conditions: readonly Condition[],
+  path: InstancePath,
+): boolean {
+  const { tree, base, random } = trial;
+  const wanted = new Map(conditions.flatMap((each) => valuesToSatisfy(node, each, base.schema, random)));
+  for (const leaf of wanted.keys()) trial.put(leaf, path, wanted);
+  return atOnce(diffTrees(base.schema.root, tree, trial.tree)).length > 0;
 }
 
 function change(trial: TrialConfig, path: InstancePath): void {
@@ -119,30 +141,11 @@ function createTarget(trial: TrialConfig, path: InstancePath): void {
     if (value === undefined) return void trial.put(route.target, path.slice(0, route.depth));
     wanted.set(key, value);
   }
-  trial.put(target, path.slice(0, depth), wanted, !isKeyLeaf(target));
+  putWhereAllowed(trial, target, path.slice(0, depth), wanted, !isKeyLeaf(keyOrSelf(target)));
 }
 
 /** A full list takes a new entry only in place of an old one. */
 function makeRoom(trial: TrialConfig, list: DataNode, parent: InstancePath): void {
   const entries = [...(trial.at(parent)?.stored(list) ?? [])].filter(({ path }) => trial.mayChange(path));
   if (entries.length > 0) trial.remove(trial.random.pick(entries).path);
-}
-
-/** The literals of some conditions, and the neighbours of their numbers, as far as they are values of `node`. */
-function valuesNamedIn(conditions: readonly Condition[], node: DataNode, { base }: TrialConfig): string[] {
-  if (!isTyped(node)) return [];
-  return conditions.flatMap(({ statement, unit }) =>
-    [...statement.argument.matchAll(LITERAL)]
-      .flatMap(([, single, double, number]) => {
-        if (number !== undefined) return [-1, 0, 1].map((step) => `${Number(number) + step}`);
-        const text = single ?? double ?? '';
-        const [prefix, name] = splitPrefix(text);
-        return [text, `${(unit.prefixes.get(prefix) ?? unit.module).name}:${name}`].slice(
-          0,
-          node.type.builtIn === 'string' ? 1 : 2,
-        );
-      })
-      .map((text) => node.type.parse(text, base.schema.modules.canonical))
-      .filter((value) => typeof value === 'string'),
-  );
 }

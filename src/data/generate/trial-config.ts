@@ -12,11 +12,13 @@ import {
 import type { Schema } from '../../yang/schema.js';
 import { applyEdits } from '../edit/apply-edit.js';
 import { editAt } from '../edit/edit.js';
+import { instancesBelow } from '../indexes/search.js';
 import { openTree } from '../tree/accessible-tree.js';
 import type { Cursor } from '../tree/cursor.js';
 import type { Branch, Instance } from '../tree/instance.js';
 import { asBranch, entryKey, instanceOf, keyValues } from '../tree/tree.js';
 import type { BorrowedValues } from './borrowed-values.js';
+import { innermostList, keyOrSelf, keyTargetEdits, targetInEntry } from './key-targets.js';
 import type { Random } from './random.js';
 import { generateValue, inventValue } from './values.js';
 
@@ -24,7 +26,8 @@ import { generateValue, inventValue } from './values.js';
 export interface BaseConfig {
   readonly schema: Schema;
   readonly tree: Branch;
-  readonly borrowed: BorrowedValues;
+  /** Needed only by a strategy that borrows. */
+  readonly borrowed?: BorrowedValues;
 }
 
 export interface Strategy {
@@ -45,12 +48,17 @@ const VALUE_TRIES = 12;
  * with the other constraints.
  */
 export class TrialConfig {
+  /** The latest tree that had no new errors. `repair` checks only what has changed since. */
+  lastValid: Branch;
+
   constructor(
     readonly base: BaseConfig,
     public tree: Branch,
     readonly strategy: Strategy,
     readonly random: Random,
-  ) {}
+  ) {
+    this.lastValid = tree;
+  }
 
   /** The node at a path, or else its nearest ancestor that is stored. */
   nearest(path: InstancePath): Cursor {
@@ -78,15 +86,17 @@ export class TrialConfig {
    * With `fresh`, the innermost list on the path gets a new entry. Undefined if this attempt failed.
    */
   put(
-    node: DataNode,
+    asked: DataNode,
     anchor: InstancePath,
-    wanted: WantedValues = new Map(),
+    values: WantedValues = new Map(),
     fresh = false,
   ): InstancePath | undefined {
+    const node = keyOrSelf(asked);
+    const wanted = new Map([...values].map(([leaf, value]) => [keyOrSelf(leaf), value]));
     const lineage = lineageOf(node);
     const shared = lineage.findIndex((each, index) => each === node || anchor[index]?.schema !== each);
     const path = anchor.slice(0, shared);
-    const innermost = lineage.findLast(({ kind }) => kind === 'list');
+    const innermost = innermostList(node);
     for (const schema of lineage.slice(shared, -1)) {
       const isNew = schema === innermost && (fresh || (isKeyLeaf(node) && !wanted.has(node)));
       const step = this.stepInto(schema, path, lineage, wanted, isNew);
@@ -115,7 +125,12 @@ export class TrialConfig {
   }
 
   private merge(path: InstancePath, value?: string): boolean {
-    const { tree, errors } = atOnce(applyEdits(this.tree, [editAt(path, 'merge', value)], 'merge'));
+    const stored = this.nearest(path).depth;
+    const keyTargets = path.flatMap((_, index) =>
+      index < stored ? [] : keyTargetEdits(path.slice(0, index + 1)),
+    );
+    const edits = [editAt(path, 'merge', value), ...keyTargets];
+    const { tree, errors } = atOnce(applyEdits(this.tree, edits, 'merge'));
     if (errors.length === 0) this.tree = tree;
     return errors.length === 0;
   }
@@ -129,16 +144,17 @@ export class TrialConfig {
   ): PathStep | undefined {
     const leaves = keyLeavesOf(schema);
     if (leaves.length === 0) return { schema, keys: [] };
-    const entries = firstEntries(this.at(parent), schema).filter(({ data }) =>
-      keyValues(schema, data).every(
-        (value, index) => value === (wanted.get(leaves[index] ?? schema) ?? value),
-      ),
-    );
-    if (!isNew && entries.length > 0 && this.random.below(8) > 0) {
+    // The leaf that is about to be written may have any value now.
+    const others = new Map([...wanted].filter(([leaf]) => isKeyLeaf(leaf) || leaf !== lineage.at(-1)));
+    const entries = isNew
+      ? []
+      : firstEntries(this.at(parent), schema).filter((entry) => !contradicts(entry, others));
+    if (entries.length > 0 && this.random.below(8) > 0) {
       // Prefer entries that already have nodes along this path, since their `when` conditions probably allow
       // more.
       const depths = entries.map((entry) => depthReached(entry, lineage));
-      const deepest = entries.filter((_, index) => depths[index] === Math.max(...depths));
+      const most = Math.max(...depths);
+      const deepest = entries.filter((_, index) => depths[index] === most);
       return {
         schema,
         keys: keyValues(schema, this.random.pick(this.random.below(4) > 0 ? deepest : entries).data),
@@ -147,7 +163,8 @@ export class TrialConfig {
     for (let tries = 0; tries < VALUE_TRIES; tries++) {
       // When every target of a leafref is taken, only a new target gives a new key.
       const keys = leaves.map(
-        (leaf) => wanted.get(leaf) ?? this.valueFor(leaf, parent, tries > VALUE_TRIES / 2),
+        (leaf) =>
+          wanted.get(leaf) ?? this.valueFor(targetInEntry(leaf) ?? leaf, parent, tries > VALUE_TRIES / 2),
       );
       if (!keys.every((key) => key !== undefined)) continue;
       if (leaves.every((leaf) => wanted.has(leaf)) || !this.at([...parent, { schema, keys }])) {
@@ -173,7 +190,7 @@ export class TrialConfig {
     for (let tries = 0; tries < VALUE_TRIES; tries++) {
       const borrows = node.type.builtIn !== 'leafref' && random.below(10) < this.strategy.borrowing;
       const value =
-        (borrows ? parse(base.borrowed.pick(node, random)) : undefined) ??
+        (borrows ? parse(base.borrowed?.pick(node, random)) : undefined) ??
         (invents ? undefined : generateValue(node, near, random)) ??
         inventValue(node, base.schema, random) ??
         (node.type.members().some(({ builtIn }) => builtIn === 'instance-identifier')
@@ -194,7 +211,18 @@ export function instanceAt(tree: Branch, path: InstancePath): Instance | undefin
   );
 }
 
-function firstEntries(parent: Cursor | undefined, node: DataNode): Cursor[] {
+/** Whether a list entry has another value than is wanted, in a leaf that is its own. */
+export function contradicts(entry: Cursor, wanted: WantedValues): boolean {
+  return [...wanted].some(
+    ([leaf, value]) =>
+      leaf.kind === 'leaf' &&
+      innermostList(leaf) === entry.schema &&
+      instancesBelow(entry, leaf).some((each) => each.origin === 'stored' && !each.hasValue(value)),
+  );
+}
+
+/** Entries are picked from only the start of a list, so that the cost does not grow with its size. */
+export function firstEntries(parent: Cursor | undefined, node: DataNode): Cursor[] {
   const entries: Cursor[] = [];
   for (const entry of parent?.stored(node) ?? []) if (entries.push(entry) === MOST_CONSIDERED) break;
   return entries;

@@ -1,6 +1,8 @@
 import { atOnce } from '../../common/work.js';
 import { type Diff, diffTrees } from '../../data/diff/diff.js';
 import { BorrowedValues } from '../../data/generate/borrowed-values.js';
+import { keyOrSelf } from '../../data/generate/key-targets.js';
+import { putWhereAllowed } from '../../data/generate/put-where-allowed.js';
 import { Random } from '../../data/generate/random.js';
 import { repair } from '../../data/generate/repair.js';
 import { type BaseConfig, instanceAt, TrialConfig } from '../../data/generate/trial-config.js';
@@ -8,7 +10,6 @@ import { instancesBelow } from '../../data/indexes/search.js';
 import { openTree } from '../../data/tree/accessible-tree.js';
 import type { Cursor } from '../../data/tree/cursor.js';
 import type { Branch } from '../../data/tree/instance.js';
-import { validateTree } from '../../data/validate/validate.js';
 import type { InstancePath } from '../../yang/instance-path.js';
 import {
   childrenOf,
@@ -43,8 +44,7 @@ const FIRST_DELETING = 100;
 
 /** Generates edits of one configuration that are valid under the NED's modules. */
 export class EditGenerator {
-  private readonly base: BaseConfig;
-  private readonly existingErrors: ReadonlySet<string>;
+  readonly base: BaseConfig;
   /**
    * For each list or container, an edit that created it and that the device accepted. Edits inside it start
    * from that.
@@ -57,7 +57,6 @@ export class EditGenerator {
     private readonly seed: number,
   ) {
     this.base = { schema, tree, borrowed: new BorrowedValues(openTree(schema, tree)) };
-    this.existingErrors = new Set(atOnce(validateTree(schema, tree)).map((error) => error.describe()));
   }
 
   /**
@@ -72,17 +71,18 @@ export class EditGenerator {
       // Some devices hide a password that is set, so one is never written into an entry that exists.
       inPlace: attempt >= FIRST_IN_PLACE && attempt % 2 === 1 && !isSecret(node),
     };
-    const earlierEdit = attempt % 2 === 0 && !isKeyLeaf(node) ? this.earlierEditFor(node) : undefined;
+    const earlierEdit =
+      attempt % 2 === 0 && !isKeyLeaf(keyOrSelf(node)) ? this.earlierEditFor(node) : undefined;
     const config = new TrialConfig(base, earlierEdit?.tree ?? base.tree, strategy, random);
     const isDeleting = strategy.inPlace && attempt >= FIRST_DELETING;
     const path = isDeleting
       ? deleteOne(config, node)
-      : config.put(node, earlierEdit?.path ?? [], new Map(), !strategy.inPlace && !earlierEdit);
+      : putWhereAllowed(config, node, earlierEdit?.path ?? [], new Map(), !strategy.inPlace && !earlierEdit);
     if (!path) {
       const isSet = isSecret(node) && storedInstances(config, node).length > 0;
       return isSet ? OVERWRITES_SECRET : 'no value was found that differs from its current one';
     }
-    const error = repair(config, this.existingErrors);
+    const error = atOnce(repair(config));
     if (error) return `no valid configuration was found that contains it: ${error.message}`;
     if (!isDeleting) this.addOtherLeaves(config, path, otherLeaves);
 
@@ -121,7 +121,7 @@ export class EditGenerator {
         .slice(owner.length)
         .flatMap(otherCaseNodes)
         .some((other) => config.at(owner)?.has(other));
-      if (displaces || !config.put(leaf, owner) || repair(config, this.existingErrors) || !config.at(path)) {
+      if (displaces || !config.put(leaf, owner) || atOnce(repair(config)) || !config.at(path)) {
         config.tree = tree;
       }
     }
@@ -143,7 +143,8 @@ function storedInstances(config: TrialConfig, node: SchemaNode): Cursor[] {
  * as a presence container that already exists.
  */
 function deleteOne(config: TrialConfig, node: DataNode): InstancePath | undefined {
-  const stored = storedInstances(config, isKeyLeaf(node) ? node.parent : node);
+  const key = keyOrSelf(node);
+  const stored = storedInstances(config, isKeyLeaf(key) ? key.parent : node);
   if (stored.length === 0) return undefined;
   const { path } = config.random.pick(stored);
   config.remove(path);

@@ -8,8 +8,9 @@ import { ConnectionError } from '../../netconf/client/errors.js';
 import { formatPath } from '../../yang/instance-path.js';
 import { type DataNode, isNonPresence, lineageOf } from '../../yang/nodes.js';
 import type { Schema } from '../../yang/schema.js';
+import { BoundsTest, type Send } from './bounds-test.js';
 import { CoverageTracker } from './coverage-tracker.js';
-import { ATTEMPTS, EditGenerator } from './edit-generator.js';
+import { ATTEMPTS, EditGenerator, type TestEdit } from './edit-generator.js';
 import { describeChange } from './node-changes.js';
 import { type Coverage, error, type Finding } from './report.js';
 import { CannotUndo, UndoableWriter } from './undoable-writer.js';
@@ -58,6 +59,7 @@ export class WriteTest {
    * The parents whose leaves were refused in one combined edit. Their leaves are then written one at a time.
    */
   private readonly refusedTogether = new Set<DataNode['parent']>();
+  private readonly bounds = new BoundsTest();
   private brokenSessions = 0;
   private stopped: string | undefined;
 
@@ -95,7 +97,7 @@ export class WriteTest {
     const restored = remainder.length === 0 && !writer.isDirty;
     return {
       coverage: { total: tracker.nodes.length, reached, writes, refusals, restored, stopped: this.stopped },
-      findings: [...tracker.findings, ...overwritten, ...remainder],
+      findings: [...tracker.findings, ...this.bounds.findings, ...overwritten, ...remainder],
     };
   }
 
@@ -179,9 +181,25 @@ export class WriteTest {
     this.brokenSessions = 0;
     tried.sent.add(edit);
     const { refusal } = result;
-    if (!refusal) return generator.noteAccepted(testEdit);
+    if (!refusal) {
+      generator.noteAccepted(testEdit);
+      return this.bounds.run(testEdit, generator.base, (each) => this.sendBounds(each));
+    }
     recordFailure(`the device refuses it: ${refusal.message}`, true);
     if (!isCombined && FIRM_REFUSALS.includes(refusal.tag)) tried.attempts += ATTEMPTS / 3;
+  }
+
+  private async sendBounds(testEdit: TestEdit): ReturnType<Send> {
+    const { writer, tracker, options } = this;
+    await letSignalsIn();
+    if (options.signal.aborted) return (this.stopped = 'interrupted');
+    const predicted = writer.predict(testEdit.diff);
+    if (typeof predicted === 'string') return predicted;
+    tracker.writes++;
+    const result = await writer.write(testEdit.diff, predicted);
+    tracker.recordWrite(testEdit, result);
+    await writer.undo();
+    return result.refusal;
   }
 
   private showProgress(): void {

@@ -3,14 +3,23 @@ import { causeOf } from '../../common/errors.js';
 import type { Log } from '../../common/log.js';
 import { Timer } from '../../common/timer.js';
 import { count } from '../../common/wording.js';
-import { isPauseDue, type Work } from '../../common/work.js';
-import { randomEdit } from '../../data/generate/random-edit.js';
+import { briefly, isPauseDue, type Work } from '../../common/work.js';
+import { type Diff, diffTrees, kindOf } from '../../data/diff/diff.js';
+import { randomChange, type RandomChange } from '../../data/generate/random-change.js';
 import { Random } from '../../data/generate/random.js';
+import { repair } from '../../data/generate/repair.js';
+import { instanceAt, TrialConfig } from '../../data/generate/trial-config.js';
 import { numberParameter } from '../../data/named-parameters.js';
 import { RpcError } from '../../data/rpc-error.js';
+import type { Branch } from '../../data/tree/instance.js';
+import { EMPTY } from '../../data/tree/tree.js';
+import { validateTree } from '../../data/validate/validate.js';
 import type { Author, Origin } from '../../device/author.js';
+import type { Committed } from '../../device/datastores/running.js';
 import type { Device } from '../../device/device.js';
 import { formatPath } from '../../yang/instance-path.js';
+import { type DataNode, isWithin } from '../../yang/nodes.js';
+import type { Schema } from '../../yang/schema.js';
 import type { EventOutcome, EventSpec } from './event.js';
 
 export const RANDOM_EVENT: EventSpec = {
@@ -23,10 +32,18 @@ export const RANDOM_EVENT: EventSpec = {
   },
 };
 
-const MOST_ATTEMPTS = 500;
+const MOST_ATTEMPTS = 200;
+const MOST_STARTS = 10;
 const MOST_AT_ONCE = 1000;
 /** Errors that any other change would get too, so that trying again is pointless. */
 const FINAL_TAGS = ['in-use', 'resource-denied'];
+
+export interface RandomChangeSettings {
+  /** The source that is recorded for random changes and for the lock of a `hold-lock` fault. */
+  readonly gui: Origin;
+  /** The nodes that random changes never touch, because other events rely on them. */
+  readonly leftAlone: (schema: Schema) => readonly DataNode[];
+}
 
 interface Series {
   readonly interval: number;
@@ -44,7 +61,7 @@ export class RandomChanges {
 
   constructor(
     private readonly device: Device,
-    private readonly gui: Origin,
+    private readonly outOfBand: RandomChangeSettings,
     private readonly log: Log,
     /** Called when changes in the background have begun or ended. */
     private readonly onChange: () => void,
@@ -55,7 +72,7 @@ export class RandomChanges {
     const rate = numberParameter(parameters, 'rate', 0, 1000, { whole: false });
     const total = numberParameter(parameters, 'count', 1, rate === undefined ? MOST_AT_ONCE : 1e9);
     const random = new Random(seed);
-    const author: Author = { ...by, ...this.gui };
+    const author: Author = { ...by, ...this.outOfBand.gui };
     if (rate === undefined) {
       let last = yield* this.change(random, author);
       for (let made = 1; made < (total ?? 1); made++) last = yield* this.change(random, author);
@@ -101,24 +118,89 @@ export class RandomChanges {
   }
 
   private *change(random: Random, author: Author): Work<EventOutcome> {
-    const { behaviour, running } = this.device;
+    const { running } = this.device;
     // Checked before any random number is drawn, so that a lock does not alter the sequence for a seed.
     running.checkWritable(author);
+    let start = running.tree;
+    let mended: RpcError | undefined;
+    let refusal: RpcError | undefined;
     for (let attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
       if (isPauseDue()) yield;
-      const found = randomEdit(behaviour.stateOf(running).root, random);
+      const trial = this.trialFrom(start, random);
+      const change = randomChange(trial);
+      if (!change) continue;
       try {
-        const planned = found && { edits: [found.edit], summary: `${found.verb} ${formatPath(found.path)}` };
-        const committed =
-          planned && (yield* behaviour.applyChange(planned, running, { author, action: RANDOM_EVENT.name }));
-        if (committed) return { summary: planned.summary, committed };
+        const committed = yield* this.commit(trial, change, author);
+        if (!committed) continue;
+        const also = mended ? `, and added what the empty configuration lacked (${mended.describe()})` : '';
+        return { summary: `${change.verb} ${formatPath(change.path)}${also}`, committed };
       } catch (error) {
         if (!(error instanceof RpcError) || FINAL_TAGS.includes(error.tag)) throw error;
+        refusal = error;
+      }
+      if (start.length === 0) {
+        mended = yield* this.errorOfEmpty(refusal);
+        if (mended) start = yield* this.validStart(mended, random);
       }
     }
     throw new RpcError(
       'operation-failed',
-      `none of ${MOST_ATTEMPTS} random changes was valid under these modules`,
+      refusal
+        ? `none of ${MOST_ATTEMPTS} random changes was valid; the last was refused for ${refusal.describe()}`
+        : 'these modules have nothing that a random change can write',
+    );
+  }
+
+  private trialFrom(tree: Branch, random: Random): TrialConfig {
+    return new TrialConfig(
+      { schema: this.device.schema, tree },
+      tree,
+      { borrowing: 0, inPlace: true },
+      random,
+    );
+  }
+
+  /** Throws why the change is not valid. Undefined if it changes nothing, or what must be left alone. */
+  private *commit(
+    trial: TrialConfig,
+    { verb, path }: RandomChange,
+    author: Author,
+  ): Work<Committed | undefined> {
+    const { running, schema } = this.device;
+    // A repair would put back what was deleted.
+    const error = verb === 'deleted' ? undefined : yield* repair(trial);
+    if (error) throw error;
+    const { tree } = trial;
+    if (verb !== 'deleted' && instanceAt(tree, path) === instanceAt(running.tree, path)) return undefined;
+    const touches = (diff: Diff): boolean =>
+      diff.some((change) =>
+        kindOf(change) === 'keep'
+          ? touches(change.children)
+          : this.outOfBand.leftAlone(schema).some((node) => isWithin(node, change.schema)),
+      );
+    if (touches(yield* diffTrees(schema.root, running.tree, tree))) return undefined;
+    return yield* running.commit({ author, action: RANDOM_EVENT.name, edit: () => briefly(() => tree) });
+  }
+
+  /**
+   * A device may start empty although its modules forbid that, and the first change must then make all of it
+   * valid. Returns the error among those of a refusal that the empty configuration has by itself.
+   */
+  private *errorOfEmpty(refusal: RpcError): Work<RpcError | undefined> {
+    const refused = new Set(refusal.all.map((error) => error.describe()));
+    return (yield* validateTree(this.device.schema, EMPTY)).find((error) => refused.has(error.describe()));
+  }
+
+  private *validStart(first: RpcError, random: Random): Work<Branch> {
+    let error: RpcError | undefined = first;
+    for (let attempt = 0; attempt < MOST_STARTS; attempt++) {
+      const trial = this.trialFrom(EMPTY, random);
+      error = yield* repair(trial, 'whole');
+      if (!error) return trial.tree;
+    }
+    throw new RpcError(
+      'operation-failed',
+      `the empty configuration is not valid, and no random change mends it: ${error.describe()}`,
     );
   }
 }
