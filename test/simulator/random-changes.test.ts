@@ -17,7 +17,7 @@ function deviceWith(t, body) {
 
 test('entries are made whose keys refer to their own config, to other lists, or are named by a when', async (t) => {
   const { inject, running } = deviceWith(t, OPENCONFIG_STYLE);
-  await inject(100);
+  await inject(200);
   for (const name of ['set', 'use', 'nine', 'either', 'derived']) {
     t.regex(running(), new RegExp(`<${name}><`));
   }
@@ -27,7 +27,8 @@ test('the first change mends an empty configuration that is not valid, and names
   const { inject, running } = deviceWith(
     t,
     `list i { key n; leaf n { type string; } }
-    container s { leaf on { type leafref { path "/i/n"; } default "no-such"; } } leaf free { type uint8; }`,
+    container s { leaf on { type leafref { path "/i/n"; } default "no-such"; } }
+    ${Array.from({ length: 20 }, (_, index) => `leaf free${index} { type uint8; }`).join(' ')}`,
   );
   t.regex((await inject(1)).summary, /\/m:s\/on: on refers to i with n "no-such", which does not exist/);
   t.regex(running(), /<i><n>/);

@@ -58,7 +58,8 @@ export async function checkNed(path: string, options: CheckOptions, warn: Warn):
     modules: [...schemas.modules].sort(),
     checked: KINDS.filter(
       (kind) =>
-        (write !== undefined || !OF_WRITING.includes(kind)) && (comparesNodes || !OF_NODES.includes(kind)),
+        (write !== undefined || !OF_WRITING.includes(kind)) &&
+        (comparesNodes || !OF_NODES.includes(kind) || (kind === 'type' && write !== undefined)),
     ),
     findings: KINDS.flatMap((kind) => all.filter((finding) => finding.kind === kind)),
     coverage: written?.coverage,

@@ -49,6 +49,8 @@ export class UndoableWriter {
   private pending: { readonly asked: Diff; outcome: Branch } | undefined;
   private session:
     { readonly remote: RemoteDevice; readonly commit: (diff: Diff) => Promise<void> } | undefined;
+  /** The transaction id at the latest read, if that read followed a refusal. */
+  private idAtRead: string | undefined;
 
   constructor(
     private readonly schema: Schema,
@@ -77,6 +79,7 @@ export class UndoableWriter {
    * session, so only our own write is undone.
    */
   async attach(remote: RemoteDevice): Promise<void> {
+    this.idAtRead = undefined;
     this.session = { remote, commit: await remote.reserve({ validate: this.validate }) };
     const { tree, errors } = await remote.readWhatFits(this.schema);
     this.unreadable = errors.map(({ details }) => formatUnmaskedPath(details.path ?? []));
@@ -125,7 +128,7 @@ export class UndoableWriter {
     });
     const refusal = await this.commit(diff);
     // Without rollback-on-error, even a refused edit can have an effect.
-    pending.outcome = await this.read();
+    pending.outcome = await (refusal ? this.readAfterRefusal() : this.read());
     return {
       refusal,
       unexpected: exceptStoredForms(changesBetween(this.schema, refusal ? base : predicted, pending.outcome)),
@@ -167,8 +170,22 @@ export class UndoableWriter {
   }
 
   async read(): Promise<Branch> {
+    this.idAtRead = undefined;
     const { tree } = await required(this.session, 'a session').remote.readWhatFits(this.schema);
     return (required(this.snapshots, 'a reading of running').last = tree);
+  }
+
+  /** Refusals come in runs, and an unchanged transaction id saves reading all of running after each. */
+  private async readAfterRefusal(): Promise<Branch> {
+    const id = await required(this.session, 'a session')
+      .remote.transactionId()
+      .catch((error: unknown) => {
+        if (!(error instanceof RemoteError)) throw error;
+        return undefined;
+      });
+    if (id === undefined || id !== this.idAtRead) await this.read();
+    this.idAtRead = id;
+    return required(this.snapshots, 'a reading of running').last;
   }
 
   private async commit(diff: Diff): Promise<RemoteError | undefined> {
