@@ -28,7 +28,7 @@ export interface LabOptions {
   readonly state?: string;
   /** How many devices to start. The default is one. */
   readonly devices?: number;
-  /** A file of XML, JSON or YAML to start a new state with, in place of the demo fabric. */
+  /** A file of XML, JSON, YAML or NSO's CLI text to start a new state with, in place of the demo fabric. */
   readonly config?: string;
   /** Starts a new state with no configuration. */
   readonly empty?: boolean;

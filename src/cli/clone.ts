@@ -39,6 +39,7 @@ async function clone(options: Options): Promise<void> {
     '--state',
     join(out, 'state'),
     ...saved.disabledFeatures.flatMap((feature) => ['--disable-feature', feature]),
+    ...(saved.lenient ? ['--lenient'] : []),
   ];
   if (options.json) return printJson({ ...saved, serve });
   print([

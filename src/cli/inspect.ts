@@ -1,9 +1,16 @@
 import { type Command, Option } from 'commander';
 import { readTextFile } from '../common/text-file.js';
-import type { DiffReport, HistoryReport, StatusReport, WriteReport } from '../http/control/documents.js';
+import type { Leniency } from '../data/files/lenient.js';
+import type {
+  DiffReport,
+  HistoryReport,
+  ResetReport,
+  StatusReport,
+  WriteReport,
+} from '../http/control/documents.js';
 import { connect, controlCommand, type ControlOptions, show } from './connection.js';
 import { fleetCommand, type FleetCommandOptions, showEach } from './each-device.js';
-import { integerOption, textOption } from './options.js';
+import { integerOption, option, textOption } from './options.js';
 import { ANSWER_IS_NO, examples, warn } from './output.js';
 import { renderStatus } from './render-fleet.js';
 import { renderDiff, renderHistory, renderWrite } from './render.js';
@@ -66,10 +73,29 @@ export function addInspectCommands(program: Command): void {
     'reset',
     'take every datastore back to the first configuration, and bring all links up',
   )
-    .addOption(new Option('--config <file>', 'reset to this XML, JSON or YAML file instead'))
+    .addOption(new Option('--config <file>', "reset to this file instead: XML, JSON, YAML or NSO's CLI text"))
+    .addOption(option('--lenient', 'take that file although its data has errors'))
+    .addOption(option('--all-warnings', 'list all of those errors'))
     .addHelpText('after', examples('vts-sim reset', 'vts-sim reset --all --config fabric.xml'))
-    .action(({ config: file, ...options }: FleetCommandOptions & { config?: string }) => {
-      const body = file === undefined ? {} : { file, content: readTextFile(file, warn) };
-      return showEach((lab) => lab.post('/reset', body), renderWrite, options);
-    });
+    .action(
+      ({
+        config: file,
+        lenient,
+        allWarnings,
+        ...options
+      }: FleetCommandOptions & Leniency & { config?: string }) => {
+        const body =
+          file === undefined ? {} : { file, content: readTextFile(file, warn), lenient, allWarnings };
+        // The devices of a fleet have the same warnings, which are printed once.
+        const warned = new Set<string>();
+        const render = ({ warnings = [], ...report }: ResetReport): string[] => {
+          for (const warning of warnings) {
+            if (!warned.has(warning)) warn(warning);
+            warned.add(warning);
+          }
+          return renderWrite(report);
+        };
+        return showEach((lab) => lab.post('/reset', body), render, options);
+      },
+    );
 }

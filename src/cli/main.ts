@@ -15,6 +15,7 @@ import { dropFalseSwitches } from './options.js';
 import { ANSWER_IS_NO, complain, COULD_NOT_RUN, examples, printJson } from './output.js';
 import { addReplay } from './replay.js';
 import { addServe } from './serve.js';
+import { addShow } from './show.js';
 import { addValidate } from './validate.js';
 
 const program = new Command('vts-sim')
@@ -28,6 +29,7 @@ const program = new Command('vts-sim')
 addServe(program);
 addEventAndFaultCommands(program);
 addInspectCommands(program);
+addShow(program);
 addValidate(program);
 addController(program);
 addDrillCommands(program);

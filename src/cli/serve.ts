@@ -61,7 +61,7 @@ export function addServe(program: Command): void {
     .addOption(
       textOption(
         '--config <file>',
-        'XML, JSON or YAML to start a new state with, in place of the demo fabric',
+        "XML, JSON, YAML or NSO's CLI text to start a new state with, in place of the demo fabric",
       ),
     )
     .addOption(option('--empty', 'start a new state with no configuration').conflicts('config'));

@@ -10,7 +10,7 @@ export function addValidate(program: Command): void {
   const command = program
     .command('validate')
     .description('check YANG modules, and a configuration against them')
-    .argument('[file]', 'a configuration in XML, JSON or YAML');
+    .argument('[file]', "a configuration in XML, JSON, YAML or NSO's CLI text");
   addModelOptions(command)
     .addOption(jsonOption())
     .addHelpText(

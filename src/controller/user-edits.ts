@@ -11,11 +11,12 @@ import {
   keysOfEdit,
   writes,
 } from '../data/edit/edit.js';
-import { NO_DIALECT } from '../data/encoding/dialect.js';
+import { type Dialect, NO_DIALECT } from '../data/encoding/dialect.js';
 import { LoosePaths } from '../data/encoding/loose-path.js';
 import { readDocument } from '../data/files/documents.js';
 import { RpcError } from '../data/rpc-error.js';
 import type { Branch } from '../data/tree/instance.js';
+import { VTS_DIALECT } from '../vts/dialect.js';
 import { xmlOfAnydata } from '../yang/anydata-value.js';
 import type { InstancePath } from '../yang/instance-path.js';
 import { isKeyLeaf, isSequence } from '../yang/nodes.js';
@@ -27,6 +28,9 @@ export interface RemovalsAndMerges {
   readonly merged: Branch;
 }
 
+/** A file may come from the REST API of a VTS, which has other names for some modules. */
+const VTS_FILES: Dialect = { ...NO_DIALECT, moduleNames: VTS_DIALECT.moduleNames };
+
 /**
  * Reads the edits that a user wants to commit. A malformed file throws a `UserError`, so that it is reported
  * as bad input and not as an aborted commit.
@@ -36,7 +40,15 @@ export function readUserEdits(
   { file, text }: TextSource,
   warn: Warn,
 ): readonly Edit[] {
-  return editsOfFile(file, readDocument(file, text, { modules, node: root, withState: false }, warn));
+  return editsOfFile(
+    file,
+    readDocument(
+      file,
+      text,
+      { modules, node: root, withState: false, dialect: VTS_FILES, purpose: 'edit' },
+      warn,
+    ),
+  );
 }
 
 /** The edits of a document that was read from `file`. Throws a `UserError` if it has an error. */

@@ -162,14 +162,14 @@ export class Device {
     });
   }
 
-  /** Takes every datastore back to the first configuration, or to a valid `tree`. */
+  /** Takes every datastore back to the first configuration, or to a `tree` that the caller has checked. */
   *reset(author: Author, tree?: Branch): Work<Committed | undefined> {
     this.locks.checkWritable(['startup'], author);
     const committed = yield* this.running.commit({
       author,
       action: 'reset',
       edit: () => (tree ? briefly(() => tree) : this.history.treeAt(1)),
-      restores: tree ? 'unchecked' : this.restoring(1),
+      restores: tree ? 'accepted' : this.restoring(1),
       operFlags: Object.fromEntries([...this.running.operFlags].map((flag) => [flag, false])),
     });
     this.candidate.clear();

@@ -12,6 +12,8 @@ export interface DeviceModel {
   readonly behaviour: Behaviour;
   /** Whether the device also adds its derived configuration to edits that come over NETCONF. */
   readonly autoConfig: boolean;
+  /** Whether data that breaks a constraint is taken from files and from a state with other modules. */
+  readonly lenient: boolean;
   /** State data from the user's file. Each node is shown if its parent exists in running. */
   readonly operational: Branch;
   readonly replies: Replies;

@@ -1,6 +1,7 @@
 import type { Warn } from '../common/errors.js';
 import { atOnce } from '../common/work.js';
 import { loadConfigFile, loadStateFile } from '../data/files/data-file.js';
+import { warnOfFindings } from '../data/files/lenient.js';
 import { replaceClearText } from '../data/tailf/clear-text.js';
 import type { Branch } from '../data/tree/instance.js';
 import { EMPTY } from '../data/tree/tree.js';
@@ -65,7 +66,9 @@ export function loadDeviceModel(options: ModelOptions, warn: Warn, compiled?: Sc
     modeName: transactionMode,
     behaviour: vtsBehaviour(schema),
     autoConfig: options.autoConfig ?? false,
-    operational: operational === undefined ? EMPTY : loadStateFile(operational, schema, warn),
+    lenient: options.lenient ?? false,
+    operational:
+      operational === undefined ? EMPTY : loadStateFile(operational, schema, warn, schema.root, options),
     replies: loadReplies(replies, schema, warn),
   };
 }
@@ -73,10 +76,17 @@ export function loadDeviceModel(options: ModelOptions, warn: Warn, compiled?: Sc
 export function firstConfiguration(options: ModelOptions, schema: Schema, warn: Warn): Branch {
   const file = options.config ?? (options.empty || hasOwnModules(options) ? undefined : DEMO_FABRIC);
   if (file !== undefined) {
-    const tree = loadConfigFile(file, schema, warn, conventionsOf(schema, vtsBehaviour(schema)));
+    const tree = loadConfigFile(file, schema, warn, conventionsOf(schema, vtsBehaviour(schema)), options);
     return atOnce(replaceClearText(schema, EMPTY, tree));
   }
-  const [error] = atOnce(validateTree(schema, EMPTY));
-  if (error) warn(`the device starts empty, and its first change must fix this: ${error.describe()}`);
+  const errors = atOnce(validateTree(schema, EMPTY));
+  if (options.lenient) {
+    const findings = errors.map((error) => ({ error, line: undefined, isLeftOut: false }));
+    warnOfFindings('the empty configuration', findings, options, warn);
+  } else if (errors[0]) {
+    warn(
+      `the device starts empty, and without --lenient its first change must fix this: ${errors[0].describe()}`,
+    );
+  }
   return EMPTY;
 }

@@ -20,7 +20,7 @@ export class Models {
    */
   constructor(
     private readonly newWarn: () => Warn,
-    private readonly warnOfModules?: Warn,
+    private readonly unlimitedWarn?: Warn,
   ) {}
 
   modelOf(options: ModelOptions): DeviceModel {
@@ -33,15 +33,17 @@ export class Models {
 
   firstConfigurationOf(options: ModelOptions): Branch {
     const key = keyOf(options, absolute(options.config) ?? options.empty ?? false);
+    // The list of errors that `--lenient` gives has a limit of its own.
+    const warn = (options.lenient ? this.unlimitedWarn : undefined) ?? this.newWarn();
     return getOrCreate(this.configurations, key, () =>
-      firstConfiguration(options, this.schemaOf(options), this.newWarn()),
+      firstConfiguration(options, this.schemaOf(options), warn),
     );
   }
 
   private schemaOf(options: ModelOptions): Schema {
     const mode = TRANSACTION_MODES[options.transactionMode ?? DEFAULTS.transactionMode];
     return getOrCreate(this.schemas, keyOf(options), () =>
-      loadDeviceSchema(options, mode, this.warnOfModules ?? this.newWarn()),
+      loadDeviceSchema(options, mode, this.unlimitedWarn ?? this.newWarn()),
     );
   }
 }

@@ -1,6 +1,7 @@
 import { compareStrings } from '../common/collections.js';
 import type { Location, Warn } from '../common/errors.js';
 import { checkConfigFile } from '../data/files/data-file.js';
+import { lenientRemedy } from '../data/files/lenient.js';
 import { conventionsOf } from '../device/behaviour/conventions.js';
 import { TRANSACTION_MODES } from '../device/commit/transaction-modes.js';
 import { protocolModules } from '../netconf/capabilities.js';
@@ -54,11 +55,12 @@ export function validateFiles(
     .filter(({ name, implemented }) => implemented && !protocol.includes(name))
     .map(({ name }) => name);
   if (file === undefined) return { modules, errors: [], complete: true };
-  const checked = checkConfigFile(file, schema, warn, conventionsOf(schema, vtsBehaviour(schema)));
+  const checked = checkConfigFile(file, schema, warn, conventionsOf(schema, vtsBehaviour(schema)), options);
   const errors = checked.findings.map(({ line, error: { message, tag, details } }) => {
     return { file, line, path: details.path?.length ? formatPath(details.path) : undefined, tag, message };
   });
-  return { modules, errors, complete: checked.isComplete };
+  const hint = errors.length > 0 && checked.isUsable ? lenientRemedy(checked.findings) : undefined;
+  return { modules, errors, complete: checked.isComplete, hint };
 }
 
 function byLocation(a: Location, b: Location): number {

@@ -1,23 +1,32 @@
-import type { Warn } from '../common/errors.js';
+import { join } from 'node:path';
+import { UserError, type Warn } from '../common/errors.js';
+import { count, listing } from '../common/wording.js';
 import { atOnce } from '../common/work.js';
-import { compileDeviceModules } from '../controller/device-schema.js';
+import { type Compiled, compileDeviceModules } from '../controller/device-schema.js';
 import { RemoteDevice } from '../controller/remote-device.js';
 import { writeXml } from '../data/encoding/write-xml.js';
 import { openTree } from '../data/tree/accessible-tree.js';
 import { validateTree } from '../data/validate/validate.js';
+import { conventionsOf } from '../device/behaviour/conventions.js';
 import { TRANSACTION_MODES } from '../device/commit/transaction-modes.js';
-import { DEFAULTS } from '../lab/defaults.js';
+import { DEFAULTS, type ModuleOptions } from '../lab/defaults.js';
 import { loadDeviceSchema } from '../lab/device-model.js';
-import { downloadModules } from '../netconf/client/download-modules.js';
+import { type DeviceModules, downloadModules } from '../netconf/client/download-modules.js';
 import { type CheckHostKey, type Endpoint, inSession } from '../ssh/client.js';
+import { vtsBehaviour } from '../vts/behaviour.js';
 import { NETCONF_NAMESPACE } from '../xml/namespaces.js';
+import type { Schema } from '../yang/schema.js';
 import { OutputFolder } from './output-folder.js';
+
+const WHOLE_REPLY = 'left-out/get-config.xml';
 
 export interface Clone {
   readonly files: readonly string[];
   /** Files that `serve` would refuse. They are saved under `left-out`. */
   readonly leftOut: readonly string[];
   readonly disabledFeatures: readonly string[];
+  /** Whether `serve` needs `--lenient`, for the modules or for the configuration. */
+  readonly lenient: boolean;
 }
 
 /** Saves a device's modules and running configuration for `serve`. It sends nothing but reads. */
@@ -34,20 +43,24 @@ export function cloneDevice(
     // device.
     const features = { ...modules.features };
     delete features['ietf-netconf'];
-    const { schema, files, disabledFeatures } = compileDeviceModules(
-      { ...modules, features },
-      (ned, disableFeature) =>
-        loadDeviceSchema(
-          { ned, disableFeature },
-          TRANSACTION_MODES[DEFAULTS.transactionMode],
-          () => undefined,
-        ),
-      warn,
-    );
-    const tree = await new RemoteDevice(client).read(schema);
-    const [error] = atOnce(validateTree(schema, tree));
+    const compiled = compileModules({ ...modules, features }, warn);
+    const { schema, files, disabledFeatures } = compiled;
+    const device = new RemoteDevice(client);
+    const { tree, errors: misfits } = await device.readWhatFits(schema);
+    const [misfit] = misfits;
+    if (misfit) {
+      folder.write(WHOLE_REPLY, `${await device.readAsConfig('running')}\n`, 0o600);
+      warn(
+        `data that does not fit the modules is left out of config.xml (${count(misfits.length, 'error')}), and ${WHOLE_REPLY} has all that the device gave: ${misfit.describe()}`,
+      );
+    }
+    const errors = atOnce(validateTree(schema, tree));
+    if (errors.length === 0) errors.push(...conventionsOf(schema, vtsBehaviour(schema)).check(tree));
+    const [error] = errors;
     if (error) {
-      warn(`the device's configuration breaks its own modules, so serve will refuse it: ${error.describe()}`);
+      warn(
+        `the device's configuration breaks a constraint (${count(errors.length, 'error')}), so serve needs --lenient: ${error.describe()}`,
+      );
     }
 
     for (const [name, text] of Object.entries(modules.files)) {
@@ -60,6 +73,45 @@ export function cloneDevice(
       files,
       leftOut: Object.keys(modules.files).filter((name) => !files.includes(name)),
       disabledFeatures,
+      // Modules in a NED get NSO's tolerance, which those that `--yang` names do not.
+      lenient:
+        error !== undefined ||
+        compiled.lenient ||
+        !unlessInvalid(() => load({ yang: [join(out, 'yang')], disableFeature: disabledFeatures })),
     };
   });
+}
+
+/** Compiles by the rules of YANG if that works, and otherwise as `--lenient` does. */
+function compileModules(modules: DeviceModules, warn: Warn): Compiled & { readonly lenient: boolean } {
+  const compile = (lenient: boolean, onWarning: Warn): Compiled =>
+    compileDeviceModules(modules, (ned, disableFeature) => load({ ned, disableFeature, lenient }), onWarning);
+  // The first module that would be left out ends the strict attempt.
+  const strict = unlessInvalid(() =>
+    compile(false, (problem) => {
+      throw new UserError(problem);
+    }),
+  );
+  if (strict) return { ...strict, lenient: false };
+  const { schema, files, disabledFeatures } = compile(true, warn);
+  const loaded = new Set(schema.modules.all.flatMap(({ units }) => units.map(({ name }) => name)));
+  const isLoaded = (file: string): boolean => loaded.has(file.replace(/(?:@.*)?\.yang$/, ''));
+  const dropped = files.filter((file) => !isLoaded(file));
+  if (dropped.length > 0) {
+    warn(`a module of the device is left out, since it does not compile: ${listing(dropped)}`);
+  }
+  return { schema, files: files.filter(isLoaded), disabledFeatures, lenient: true };
+}
+
+function load(options: ModuleOptions): Schema {
+  return loadDeviceSchema(options, TRANSACTION_MODES[DEFAULTS.transactionMode], () => undefined);
+}
+
+function unlessInvalid<T>(compile: () => T): T | undefined {
+  try {
+    return compile();
+  } catch (error) {
+    if (error instanceof UserError) return undefined;
+    throw error;
+  }
 }

@@ -1,6 +1,7 @@
 export const XML_NAMESPACE = 'http://www.w3.org/XML/1998/namespace';
 export const NETCONF_NAMESPACE = 'urn:ietf:params:xml:ns:netconf:base:1.0';
 export const NOTIFICATION_NAMESPACE = 'urn:ietf:params:xml:ns:netconf:notification:1.0';
+export const REST_NAMESPACE = 'http://tail-f.com/ns/rest';
 export const YANG_NAMESPACE = 'urn:ietf:params:xml:ns:yang:1';
 
 /** Interns a string by using it as a property name. V8 compares interned strings by address, which is faster. */

@@ -61,7 +61,7 @@ for (const [problem, [name, text, message]] of Object.entries({
   'a tab after spaces in YAML': ['f.yaml', 'c:\n  l:\n    - k: 1\n\t  v: 1', /f\.yaml:4: .*with a tab/],
   'an alias of itself': ['f.yaml', 'c: &c\n  l: *c', /nested more than 256 deep/],
   'state outside a reply': ['f.xml', '<c xmlns="urn:m"><counter>1</counter></c>', /counter is state data/],
-  'CLI text': ['f.cfg', 'devices device x', /f\.cfg:1: is neither XML nor JSON/],
+  'other text': ['f.cfg', 'hostname x', /f\.cfg:1: is neither XML nor JSON/],
   'an empty file': ['f.xml', '', /is empty/],
 })) {
   test(`${problem} is refused with its file and line`, (t) =>

@@ -4,10 +4,16 @@ import type { TextSource } from '../../common/text-file.js';
 import { listing, quote } from '../../common/wording.js';
 import type { Edit, EditDocument } from '../../data/edit/edit.js';
 import { annotationFilterFor } from '../../data/encoding/annotations.js';
+import { NO_DIALECT } from '../../data/encoding/dialect.js';
 import type { ReadOptions } from '../../data/encoding/edit-builder.js';
 import { type JsonNode, memberOf, parseJson } from '../../data/encoding/json-syntax.js';
 import { readJson } from '../../data/encoding/read-json.js';
 import { XmlEditReader } from '../../data/encoding/read-xml.js';
+import { cliAsJson } from '../../data/files/cli-as-json.js';
+import { parseCli } from '../../data/files/cli-syntax.js';
+import { maskFilterFor } from '../../data/files/masked-secrets.js';
+import { configsByDevice, NSO_NAMESPACE } from '../../data/files/nso-export.js';
+import { withoutPrompts } from '../../data/files/pasted-text.js';
 import { parseYaml } from '../../data/files/yaml-syntax.js';
 import { RpcError } from '../../data/rpc-error.js';
 import {
@@ -22,7 +28,6 @@ import { XmlSyntaxError, type XmlTag } from '../../xml/reader.js';
 import type { Schema } from '../../yang/schema.js';
 import { editsOfFile, readUserEdits } from '../user-edits.js';
 
-const NSO_NAMESPACE = 'http://tail-f.com/ns/ncs';
 const ENVELOPES = ['config', 'data', 'rpc-reply'];
 
 /** The `config` of one entry of NSO's `devices/device`. */
@@ -73,23 +78,46 @@ export class CommitFile {
   editsFor(device: string, schema: Schema): readonly Edit[] {
     const { source, warn } = this;
     if (!this.isSplit) return getOrCreate(this.wholeFile, schema, () => readUserEdits(schema, source, warn));
-    const options = { annotationFilter: annotationFilterFor(source.file, warn) };
+    const options = {
+      annotationFilter: annotationFilterFor(source.file, warn),
+      keepsMask: maskFilterFor(source.file, 'edit', warn),
+    };
     return (this.sections.get(device) ?? []).flatMap((each) =>
       editsOfFile(source.file, each.read(schema, options)),
     );
   }
 }
 
-function sectionsOf({ file, text }: TextSource): Section[] {
+function sectionsOf({ file, text: given }: TextSource): Section[] {
+  const text = withoutPrompts(given);
   try {
     if (/^\s*</.test(text)) return text.includes(NSO_NAMESPACE) ? xmlSections(file, text) : [];
+    if (!/^\s*\{/.test(text) && !/\.(?:json|ya?ml)$/i.test(file)) return cliSections(file, text);
     if (!text.includes('tailf-ncs:device')) return [];
-    return jsonSections(file, /\.ya?ml$/i.test(file) ? parseYaml(text) : parseJson(text));
+    return jsonSections(file, /\.ya?ml$/i.test(file) ? parseYaml(given) : parseJson(text));
   } catch (error) {
     if (error instanceof RpcError) throw new UserError(error.describe(), { file, line: error.details.line });
     if (!(error instanceof XmlSyntaxError)) throw error;
     throw new UserError(`not well-formed XML: ${error.message}`, { file, line: error.line });
   }
+}
+
+function cliSections(file: string, text: string): Section[] {
+  const { style, statements } = parseCli(text);
+  const { configs, stray } = configsByDevice(statements);
+  if (stray && configs.size > 1) throw outsideConfig(stray.words[0]?.text ?? '', { file, line: stray.line });
+  return Array.from(configs, ([device, content]): Section => ({
+    device,
+    line: content[0]?.line ?? 1,
+    read({ modules, root }, options) {
+      try {
+        return readJson(cliAsJson(content, style, root, NO_DIALECT), modules, root, options);
+      } catch (error) {
+        if (error instanceof RpcError) return { edits: [], errors: [error] };
+        throw error;
+      }
+    },
+  }));
 }
 
 function xmlSections(file: string, text: string): Section[] {

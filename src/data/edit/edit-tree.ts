@@ -5,6 +5,7 @@ import type { InstancePath } from '../../yang/instance-path.js';
 import { type DataNode, descendantsOf, isWithin, type SchemaNode } from '../../yang/nodes.js';
 import type { Schema } from '../../yang/schema.js';
 import { diffTrees } from '../diff/diff.js';
+import { counterpartOf } from '../indexes/search.js';
 import { MAX_ERRORS, type RpcError, throwIfAny } from '../rpc-error.js';
 import { openTree } from '../tree/accessible-tree.js';
 import type { Branch, Instance } from '../tree/instance.js';
@@ -77,14 +78,22 @@ export function* editTree(
   }
 }
 
-/** Builds a whole configuration, with the checks of RFC 7950 section 8.3.1 that apply to the candidate too. */
-export function* wholeConfiguration(schema: Schema, document: EditDocument): Work<Branch> {
+/**
+ * Builds a whole configuration, with the checks of RFC 7950 section 8.3.1 that apply to the candidate too.
+ * A false `when` that `running` has already is no error.
+ */
+export function* wholeConfiguration(
+  schema: Schema,
+  document: EditDocument,
+  running: Branch = EMPTY,
+): Work<Branch> {
   const tree = yield* resolveUnions(schema, EMPTY, yield* completeTree(document), 'provisional');
-  const disallowed = yield* findFalseWhens(schema, EMPTY, tree);
+  const disallowed = yield* findFalseWhens(schema, running, tree);
   throwIfAny(disallowed.slice(0, MAX_ERRORS).map(({ path, when }) => whenError(path, when)));
   return tree;
 }
 
+/** The nodes whose `when` is false in `tree`, but for those that `before` has with a false `when` too. */
 function* findFalseWhens(schema: Schema, before: Branch, tree: Branch): Work<FalseWhenInstance[]> {
   const checker = getOrCreate(checkers, schema, () => {
     const conditional = descendantsOf(schema.root).filter(({ config, whens }) => config && whens.length > 0);
@@ -93,9 +102,13 @@ function* findFalseWhens(schema: Schema, before: Branch, tree: Branch): Work<Fal
   if (checker.isEmpty) return [];
   const diff = yield* diffTrees(schema.root, before, tree);
   const found = yield* checker.checkChanges(openTree(schema, tree), diff, Infinity);
-  return found.flatMap(({ parent, node, when, reads }) =>
-    Array.from(parent.stored(node), ({ path }) => ({ node, path, when, reads })),
-  );
+  const formerRoot = openTree(schema, before);
+  return found.flatMap(({ parent, node, when, reads }) => {
+    const former = counterpartOf(parent, formerRoot);
+    const wasFalse = former?.has(node) && former.view.falseWhen(former, node);
+    const added = [...parent.stored(node)].filter(({ key }) => !wasFalse || !former?.child(node, key));
+    return added.map(({ path }) => ({ node, path, when, reads }));
+  });
 }
 
 /**

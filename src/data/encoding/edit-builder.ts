@@ -2,7 +2,9 @@ import { didYouMean, quote } from '../../common/wording.js';
 import type { XmlTag } from '../../xml/reader.js';
 import type { InstancePath } from '../../yang/instance-path.js';
 import type { DataNode, InnerNode, TypedNode } from '../../yang/nodes.js';
-import { describeRejection } from '../../yang/secrets/mask.js';
+import { MASK } from '../../yang/secrets/mask-xpath.js';
+import { describeRejection, holdsMask } from '../../yang/secrets/mask.js';
+import { isSecret } from '../../yang/secrets/secret-nodes.js';
 import { Rejection } from '../../yang/types/type.js';
 import type { Edit, EditDocument, EditOperation, Insert } from '../edit/edit.js';
 import { type ErrorDetails, type ErrorTag, MAX_ERRORS, RpcError } from '../rpc-error.js';
@@ -19,6 +21,8 @@ export interface ReadOptions {
   /** Leaves out XML elements of modules that are not implemented, as NSO does with those that its NED lacks. */
   readonly skipOtherModules?: boolean;
   readonly dialect?: Dialect | undefined;
+  /** Is told of each value with a masked secret, and says whether to keep it. An invalid one is never kept. */
+  readonly keepsMask?: ((node: DataNode, line: number | undefined, isValid: boolean) => boolean) | undefined;
   /** The path of the node that is read, if that is not the root. */
   readonly path?: InstancePath;
 }
@@ -91,6 +95,8 @@ export class EditBuilder {
     line: number | undefined,
   ): string | undefined {
     if (!(value instanceof Rejection)) return value;
+    const { keepsMask } = this.options;
+    if (keepsMask && text === MASK && isSecret(node)) return void keepsMask(node, line, false);
     const { restriction } = value;
     const own = restriction?.value('error-message');
     const details = { line, appTag: restriction?.value('error-app-tag'), info: { 'bad-element': node.name } };
@@ -99,7 +105,10 @@ export class EditBuilder {
   }
 
   add(edit: Edit): void {
-    const { schema, line } = edit;
+    const { schema, content, line } = edit;
+    const { keepsMask } = this.options;
+    const isMasked = keepsMask && typeof content === 'string' && holdsMask(schema, content);
+    if (isMasked && !keepsMask(schema, line, true)) return;
     if (schema.kind === 'leaf') {
       const earlier = this.leaves[schema.slot];
       if (typeof earlier === 'object' && (schema.isKey || earlier.operation === edit.operation)) {

@@ -151,12 +151,13 @@ class JsonReader {
     if (json.kind === 'string' || json.kind === 'literal') {
       const context =
         json.isTyped && node.type.hasSpellings ? this.contextFor(node, json.kind) : json.xmlContext;
-      return builder.accept(
-        node,
-        json.text,
-        parseLoosely(node, json.text, this.modules, this.dialect, context),
-        line,
-      );
+      const parse = (text: string): string | Rejection =>
+        parseLoosely(node, text, this.modules, this.dialect, context);
+      const value = parse(json.text);
+      // YAML also spells its booleans so. A type that takes the text as it is keeps it.
+      const isYamlBoolean = json.isTyped === false && /^(?:True|TRUE|False|FALSE)$/.test(json.text);
+      const retry = isYamlBoolean && value instanceof Rejection ? parse(json.text.toLowerCase()) : value;
+      return builder.accept(node, json.text, retry instanceof Rejection ? value : retry, line);
     }
     const isNull = (json.kind === 'array' && json.items.length === 1 ? json.items[0] : json)?.kind === 'null';
     if (isNull && node.type.members().some(({ builtIn }) => builtIn === 'empty')) {

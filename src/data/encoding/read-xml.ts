@@ -1,6 +1,6 @@
 import { quote } from '../../common/wording.js';
 import { trimSpace } from '../../xml/element.js';
-import { type NamespaceScope, NETCONF_NAMESPACE } from '../../xml/namespaces.js';
+import { type NamespaceScope, NETCONF_NAMESPACE, REST_NAMESPACE } from '../../xml/namespaces.js';
 import { type ElementHandler, skipElement, type XmlTag } from '../../xml/reader.js';
 import { qualifiedName } from '../../xml/writer.js';
 import type { ModuleSet } from '../../yang/module-set.js';
@@ -76,6 +76,8 @@ class BranchHandler implements ElementHandler {
     const { builder, reader } = this;
     const { line } = tag;
     const node = builder.schema.content.child(tag.namespace, tag.name);
+    // A file may be a reply of the REST API, which has links to the actions of a node.
+    if (!node && tag.namespace === REST_NAMESPACE && reader.options.annotationFilter) return skipElement;
     if (!node) return this.unknown(tag);
     const attributes =
       builder.admits(node, line) && this.passesFilter(tag, node) ? this.attributesOf(tag, node) : undefined;

@@ -62,7 +62,14 @@ function heading(schema: DataNode, instance: Instance, secrets: Secrets): string
 }
 
 function words(values: readonly string[]): string {
-  const word = (value: string): string =>
-    value === MASK || /^[\w.:/@%+-]+$/.test(value) ? value : printable(JSON.stringify(value));
   return values.map(word).join(' ');
+}
+
+/** A value, in quotes if it would not be read back as one word without them. */
+export function word(value: string): string {
+  return value === MASK || (/^[\w.:/@%+-]+$/.test(value) && value !== 'inactive:') ? value : quoted(value);
+}
+
+export function quoted(value: string): string {
+  return printable(JSON.stringify(value));
 }

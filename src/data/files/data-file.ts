@@ -13,6 +13,7 @@ import type { Branch } from '../tree/instance.js';
 import { EMPTY } from '../tree/tree.js';
 import { validateTree } from '../validate/validate.js';
 import { type Expected, readDocument } from './documents.js';
+import { type Finding, type Leniency, lenientRemedy, warnOfFindings } from './lenient.js';
 
 /** The path of a file, or what has been read from one. */
 type DataFile = string | TextSource;
@@ -20,7 +21,9 @@ type DataFile = string | TextSource;
 interface ReadFile {
   readonly tree: Branch;
   /** In the order of their lines. */
-  readonly findings: readonly { readonly line: number | undefined; readonly error: RpcError }[];
+  readonly findings: readonly Finding[];
+  /** False if not even `--lenient` would load it: it cannot be read, or none of it fits the modules. */
+  readonly isUsable: boolean;
 }
 
 export interface CheckedFile extends ReadFile {
@@ -31,7 +34,7 @@ export interface CheckedFile extends ReadFile {
 /** The rules that a simulated product has beyond its YANG modules. */
 export interface Conventions {
   readonly dialect: Dialect;
-  /** Extra checks, which run only on a tree that is valid against the schema. */
+  /** Extra checks. Without `--lenient`, they run only on a tree that is valid against the schema. */
   check(tree: Branch): RpcError[];
 }
 
@@ -43,8 +46,10 @@ export function checkConfigFile(
   schema: Schema,
   warn: Warn,
   conventions: Conventions = PLAIN,
+  leniency: Leniency = {},
 ): CheckedFile {
-  const expected = {
+  const expected: Expected = {
+    purpose: 'configuration',
     modules: schema.modules,
     node: schema.root,
     withState: false,
@@ -55,8 +60,12 @@ export function checkConfigFile(
   const checked = check(file, expected, warn, resolve, (tree, isWhole) => {
     const errors = atOnce(validateTree(schema, tree));
     isValid = isWhole && errors.length === 0;
-    return isValid ? conventions.check(tree) : errors;
+    return isValid || leniency.lenient ? [...errors, ...conventions.check(tree)] : errors;
   });
+  if (leniency.lenient && checked.isUsable) {
+    warnOfFindings(nameOf(file), checked.findings, leniency, warn);
+    return { ...checked, findings: [], isComplete: true };
+  }
   return { ...checked, isComplete: checked.findings.length < MAX_ERRORS && isValid };
 }
 
@@ -65,8 +74,9 @@ export function loadConfigFile(
   schema: Schema,
   warn: Warn,
   conventions?: Conventions,
+  leniency?: Leniency,
 ): Branch {
-  return treeOf(file, checkConfigFile(file, schema, warn, conventions));
+  return treeOf(file, checkConfigFile(file, schema, warn, conventions, leniency));
 }
 
 /** Reads state data or an operation's output. Names, types and keys are checked, but no constraint. */
@@ -75,26 +85,32 @@ export function loadStateFile(
   { modules, root }: Schema,
   warn: Warn,
   node: Expected['node'] = root,
+  leniency: Leniency = {},
 ): Branch {
-  return treeOf(
+  const read = check(
     file,
-    check(
-      file,
-      { modules, node, withState: true },
-      warn,
-      (tree) => tree,
-      () => [],
-    ),
+    { modules, node, withState: true },
+    warn,
+    (tree) => tree,
+    () => [],
   );
+  // `--lenient` does not apply to the output of an operation, so a refusal must not name it.
+  if (node !== root) return treeOf(file, { ...read, isUsable: false });
+  if (!leniency.lenient || !read.isUsable) return treeOf(file, read);
+  warnOfFindings(file, read.findings, leniency, warn);
+  return read.tree;
 }
 
-function treeOf(file: DataFile, { tree, findings: [first, ...others] }: ReadFile): Branch {
+function treeOf(file: DataFile, { tree, findings, isUsable }: ReadFile): Branch {
+  const [first, ...others] = findings;
   if (!first) return tree;
   const more = others.length > 0 ? ` (and ${count(others.length, 'more error')})` : '';
-  throw new UserError(first.error.describe() + more, {
-    file: typeof file === 'string' ? file : file.file,
-    line: first.line,
-  });
+  const remedy = isUsable ? `; ${lenientRemedy(findings)}` : '';
+  throw new UserError(first.error.describe() + more + remedy, { file: nameOf(file), line: first.line });
+}
+
+function nameOf(file: DataFile): string {
+  return typeof file === 'string' ? file : file.file;
 }
 
 function check(
@@ -105,14 +121,13 @@ function check(
   validate: (tree: Branch, isWhole: boolean) => RpcError[],
 ): ReadFile {
   const { file, text } = typeof source === 'string' ? readSource(source, warn) : source;
-  const { edits, errors } = readDocument(file, text, expected, warn);
+  const { edits, errors, isRefused } = readDocument(file, text, expected, warn);
   const built = atOnce(buildTree(edits));
   const tree = resolve(built.tree);
   // An invalid node is left out of the tree. Do not report it a second time as missing.
   const pathOf = ({ details }: RpcError): string => formatUnmaskedPath(details.path ?? []);
   const invalidPaths = new Set(errors.map(pathOf));
-  const isUnread = errors.some(({ tag }) => tag === 'malformed-message');
-  const violations = isUnread
+  const violations = isRefused
     ? []
     : validate(tree, errors.length === 0).filter(
         (error) => error.tag !== 'missing-element' || !invalidPaths.has(pathOf(error)),
@@ -120,12 +135,13 @@ function check(
   // A missing node is reported at the line of its nearest ancestor.
   const lineOf = (path: InstancePath): number | undefined =>
     path.length > 0 ? (editsAt(edits, path, 'merge')[0]?.edit.line ?? lineOf(path.slice(0, -1))) : undefined;
-  const findings = [...errors, ...built.errors, ...violations].map((error) => {
+  const findings = [...errors, ...built.errors, ...violations].map((error, index) => {
     const { line, path = [] } = error.details;
-    return { error, line: line ?? lineOf(path) };
+    return { error, line: line ?? lineOf(path), isLeftOut: index < errors.length + built.errors.length };
   });
   return {
     tree,
+    isUsable: !isRefused && (errors.length === 0 || tree.length > 0),
     findings: findings.sort((a, b) => (a.line ?? Infinity) - (b.line ?? Infinity) || 0),
   };
 }

@@ -4,6 +4,7 @@ import { isStackOverflow } from '../../common/errors.js';
 import { limits, pastLimit } from '../../common/limits.js';
 import type { JsonNode } from '../encoding/json-syntax.js';
 import { RpcError } from '../rpc-error.js';
+import { NO_BREAK_SPACE } from './pasted-text.js';
 
 const TOO_DEEP = 'it is nested more than %s deep';
 const TOKENS_OF_A_VALUE = 8;
@@ -12,6 +13,11 @@ const MESSAGES: Partial<Record<Yaml.ErrorCode, string>> = {
   MULTIPLE_DOCS: 'a second document begins here, and a file can hold only one',
   TAB_AS_INDENT: 'this line is indented with a tab; use spaces',
 };
+/** What comes along when YAML is copied from a page. The parser would blame something else, or take it for text. */
+const PASTING_MISTAKES: readonly (readonly [pattern: RegExp, cause: string])[] = [
+  [/^ *(?:```|~~~)/gm, 'this line is a Markdown fence; remove it, and keep only what is between the fences'],
+  [/^[ -]*(?:\w[\w:.-]*: *)?\u00a0/gm, NO_BREAK_SPACE],
+];
 
 /** Reads YAML as the JSON that it stands for. Scalars stay text, so that `no` and `010` are left to their types. */
 export function parseYaml(text: string): JsonNode {
@@ -44,6 +50,11 @@ export function parseYaml(text: string): JsonNode {
   } catch (error) {
     if (!isStackOverflow(error)) throw error;
     return fail(pastLimit('nesting', TOO_DEEP), text.length);
+  }
+  for (const [pattern, cause] of PASTING_MISTAKES) {
+    const found = [...text.matchAll(pattern)].map(({ index, 0: start }) => index + start.length - 1);
+    const at = firstOutsideText(yaml, document, found);
+    if (at !== undefined) fail(cause, at);
   }
   // A tab also causes errors on earlier lines, so report the tab first.
   const error = document.errors.find(({ code }) => code === 'TAB_AS_INDENT') ?? document.errors[0];
@@ -98,4 +109,23 @@ export function parseYaml(text: string): JsonNode {
     };
   };
   return convert(document.contents, 0, false);
+}
+
+/** The first of these offsets that is not inside a quoted or block scalar, where any character may stand. */
+function firstOutsideText(
+  yaml: typeof Yaml,
+  document: Yaml.Document,
+  offsets: readonly number[],
+): number | undefined {
+  if (offsets.length === 0 || document.errors.some(({ code }) => code === 'RESOURCE_EXHAUSTION')) {
+    return undefined;
+  }
+  let next = 0;
+  yaml.visit(document, {
+    Scalar(_, { type, range }) {
+      const [start = 0, end = 0] = type === 'PLAIN' ? [] : (range ?? []);
+      while ((offsets[next] ?? Infinity) >= start && (offsets[next] ?? Infinity) < end) next++;
+    },
+  });
+  return offsets[next];
 }

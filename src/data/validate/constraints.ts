@@ -34,6 +34,11 @@ export interface Constraint<Finding> {
   readonly host: SchemaNode;
   readonly dependencies: readonly Dependency[];
   check(cursor: Cursor): Finding | undefined;
+  /**
+   * For a host that fails `check` both before and after a change: whether that is still the same error. Without
+   * this, it is if the host has the same value.
+   */
+  readonly isNoWorse?: (host: Cursor, former: Cursor) => boolean;
   /** Builds the indexes that `check` needs below `parent` ahead of time, since `check` cannot pause. */
   readonly prepare?: (parent: Cursor) => Work<void>;
 }
@@ -105,6 +110,7 @@ function when(node: DataNode): Constraint<RpcError> {
   const constraint = whenHolds(node);
   return {
     ...constraint,
+    isNoWorse: (parent, former) => [...parent.stored(node)].every(({ key }) => former.child(node, key)),
     check(parent) {
       const found = constraint.check(parent);
       const [first] = found ? parent.stored(node) : [];
@@ -172,7 +178,11 @@ function mandatoryChoice(host: InnerNode, choice: Choice): Constraint<RpcError> 
 
 function elements(node: SequenceNode): Constraint<RpcError> {
   const { min, max } = node.elements;
-  return onPresenceOf(node.parent, node, (parent) => {
+  const excess = ({ branch }: Cursor): number => {
+    const { size } = entriesOf(branch, node);
+    return size > max ? size - max : size - min;
+  };
+  const constraint = onPresenceOf(node.parent, node, (parent) => {
     const { size } = entriesOf(parent.branch, node);
     if (size <= max && (size >= min || !isRequired(parent, node))) return undefined;
     const limit = size > max ? `allows at most ${max}` : `needs at least ${min}`;
@@ -185,6 +195,13 @@ function elements(node: SequenceNode): Constraint<RpcError> {
       },
     );
   });
+  return {
+    ...constraint,
+    isNoWorse(parent, former) {
+      const [now, before] = [excess(parent), excess(former)];
+      return now > 0 ? now <= before : now >= before && before < 0;
+    },
+  };
 }
 
 /** The changes that can take the target of a leaf away. */
@@ -253,6 +270,7 @@ function unique(list: ListNode, constraint: Unique): Constraint<RpcError> {
   return {
     host: list,
     dependencies: finder.dependencies,
+    isNoWorse: (entry, former) => tupleOf(leavesOf(entry)) === tupleOf(leavesOf(former)),
     prepare: (parent) => buildIndex(entriesOf(parent.branch, list), indexer),
     check(entry) {
       const { parent } = entry;

@@ -39,11 +39,11 @@ export function* validateChanges(
 ): Work<RpcError[]> {
   const isOld: Excuse<RpcError> | undefined =
     before &&
-    ((error, constraint, host) => {
+    ((_, constraint, host) => {
       const former = counterpartOf(host, openTree(schema, before));
+      if (!former || !constraint.check(former)) return false;
       // Another wrong value is a new error, although its message may be the same.
-      if (!former || asValue(former.data) !== asValue(host.data)) return false;
-      return constraint.check(former)?.message === error.message;
+      return constraint.isNoWorse?.(host, former) ?? asValue(former.data) === asValue(host.data);
     });
   const errors = yield* checkerOf(schema).checkChanges(openTree(schema, tree), diff, MAX_ERRORS, isOld);
   // Two changes can cause the same error, so duplicates are dropped.

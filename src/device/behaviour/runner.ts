@@ -23,6 +23,10 @@ export class BehaviourRunner implements PipelineSteps {
     private readonly log: Log,
   ) {}
 
+  get lenient(): boolean {
+    return this.model.lenient;
+  }
+
   stateOf({ tree, operFlags }: RunningState): DeviceState {
     return { root: openTree(this.model.schema, tree), operFlags };
   }

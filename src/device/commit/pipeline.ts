@@ -24,6 +24,8 @@ export interface OwnChange {
 
 /** The vendor-specific steps of the commit pipeline. `Behaviour` says what each does. */
 export interface PipelineSteps {
+  /** If set, the first change of an empty device need not supply what the modules require. */
+  readonly lenient: boolean;
   derive(before: Branch, after: RunningState, author: Author): Work<Branch>;
   check(before: Branch, after: RunningState): Work<RpcError[]>;
   operFlagsAfter(before: Branch, after: RunningState): OperFlagChanges;
@@ -53,7 +55,7 @@ export function* validateCommit(
   const derived = yield* steps.derive(before, { tree: requested, operFlags }, author);
   const tree = yield* replaceClearText(schema, before, yield* resolveUnions(schema, requested, derived));
   const diff = yield* diffTrees(schema.root, before, tree);
-  throwIfAny(yield* schemaErrorsOf(schema, before, tree, diff));
+  throwIfAny(yield* schemaErrorsOf(schema, steps, before, tree, diff));
   throwIfAny(yield* steps.check(before, { tree, operFlags }));
   return { tree, diff, requested };
 }
@@ -62,13 +64,26 @@ export function* validateCommit(
  * Checks an earlier or a saved configuration against the schema. An empty one is always accepted, because a device
  * may start empty although its modules have mandatory nodes. The next change must supply them.
  */
-export function* validateRestored(schema: Schema, before: Branch, requested: Branch): Work<Validated> {
+export function* validateRestored(
+  schema: Schema,
+  steps: PipelineSteps,
+  before: Branch,
+  requested: Branch,
+): Work<Validated> {
   const tree = yield* replaceClearText(schema, before, requested);
   const diff = yield* diffTrees(schema.root, before, tree);
-  if (tree.length > 0) throwIfAny(yield* schemaErrorsOf(schema, before, tree, diff));
+  if (tree.length > 0) throwIfAny(yield* schemaErrorsOf(schema, steps, before, tree, diff));
   return { tree, diff, requested };
 }
 
-function schemaErrorsOf(schema: Schema, before: Branch, tree: Branch, diff: Diff): Work<RpcError[]> {
-  return before.length > 0 ? validateChanges(schema, tree, diff, before) : validateTree(schema, tree);
+function schemaErrorsOf(
+  schema: Schema,
+  { lenient }: PipelineSteps,
+  before: Branch,
+  tree: Branch,
+  diff: Diff,
+): Work<RpcError[]> {
+  return before.length > 0 || lenient
+    ? validateChanges(schema, tree, diff, before)
+    : validateTree(schema, tree);
 }

@@ -31,15 +31,16 @@ export function identityOfError({ tag, details: { appTag, path = [] } }: RpcErro
 /**
  * Gives the errors in stored data that a start puts up with: those that an earlier version accepted, and those of
  * the vendor's rules. What was stored under the same modules is not checked again.
- * @throws SchemaMismatch if a change of the modules has made the data invalid.
+ * @throws SchemaMismatch if a change of the modules has made the data invalid, and the device is not lenient.
  */
-export function checkStored({ schema, behaviour }: DeviceModel, stored: StoredDevice): RpcError[] {
+export function checkStored({ schema, behaviour, lenient }: DeviceModel, stored: StoredDevice): RpcError[] {
   if (stored.modules === 'same') return [];
   const known = new Set(stored.knownErrors);
   const errorsIn = (tree: Branch): RpcError[] => {
     const errors = validate(schema, stored.snapshot, tree);
-    const fresh = stored.modules === 'changed' && errors.find((error) => !known.has(identityOfError(error)));
-    if (fresh) throw new SchemaMismatch(fresh.describe());
+    const fresh =
+      stored.modules === 'changed' && !lenient && errors.find((error) => !known.has(identityOfError(error)));
+    if (fresh) throw new SchemaMismatch(`${fresh.describe()} (--lenient keeps such data)`);
     return errors.length > 0
       ? errors
       : once(schema, 'rules', tree, () => conventionsOf(schema, behaviour).check(tree));

@@ -1,7 +1,7 @@
 import { briefly, type Work } from '../../common/work.js';
 import { diffTrees } from '../../data/diff/diff.js';
 import { resolveUnions } from '../../data/edit/resolve-unions.js';
-import { throwIfAny } from '../../data/rpc-error.js';
+import { type RpcError, throwIfAny } from '../../data/rpc-error.js';
 import type { Branch } from '../../data/tree/instance.js';
 import { EMPTY } from '../../data/tree/tree.js';
 import type { Change, Journal } from '../../store/journal.js';
@@ -17,6 +17,7 @@ import {
 import { nextTransactionId } from '../commit/transaction-id.js';
 import { type LockName, type Locks, RUNNING_LOCKS } from '../locks.js';
 import { changesBetweenFlags, type OperFlagChanges, type OperFlags, withChanges } from '../oper-flags.js';
+import { identityOfError } from './check-stored.js';
 import type { Datastore } from './datastore.js';
 
 export interface Transaction {
@@ -125,11 +126,16 @@ export class Running implements Datastore, RunningState {
   *validateSaved(given: Branch): Work<Validated> {
     const valid = yield* validateRestored(
       this.schema,
+      this.steps,
       this.tree,
       yield* resolveUnions(this.schema, this.tree, given),
     );
     if (valid.diff.length > 0) {
-      throwIfAny(yield* this.steps.check(EMPTY, { tree: valid.tree, operFlags: new Set() }));
+      const errorsIn = (tree: Branch): Work<RpcError[]> =>
+        this.steps.check(EMPTY, { tree, operFlags: new Set() });
+      const errors = yield* errorsIn(valid.tree);
+      const old = new Set(errors.length > 0 ? (yield* errorsIn(this.tree)).map(identityOfError) : []);
+      throwIfAny(errors.filter((error) => !old.has(identityOfError(error))));
     }
     return valid;
   }
@@ -173,7 +179,9 @@ export class Running implements Datastore, RunningState {
     if (restores === 'accepted' || tree === before) {
       return { tree, diff: yield* diffTrees(schema.root, before, tree), requested: tree };
     }
-    return yield* restores ? validateRestored(schema, before, tree) : this.validate(tree, author, operFlags);
+    return yield* restores
+      ? validateRestored(schema, this.steps, before, tree)
+      : this.validate(tree, author, operFlags);
   }
 
   /** It is worked out before either change is stored, so that a crash cannot come between the two. */

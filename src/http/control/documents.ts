@@ -131,6 +131,11 @@ export const writeReportShape = z.strictObject({
   change: changeReportShape.nullable().describe('Null if running has not changed'),
 });
 
+export const resetReportShape = writeReportShape.extend({
+  warnings: z.array(text).optional().describe('About the file, if there are any'),
+});
+export type ResetReport = z.infer<typeof resetReportShape>;
+
 export const faultsReportShape = z.strictObject({ device: text, faults: z.array(faultReportShape) });
 
 const described = z.strictObject({ name: text, description: text, parameters: z.record(text, text) });

@@ -6,9 +6,12 @@ import { count, quote } from '../../common/wording.js';
 import { atOnce, type Work } from '../../common/work.js';
 import { type Diff, diffTrees } from '../../data/diff/diff.js';
 import { loadConfigFile } from '../../data/files/data-file.js';
+import type { Leniency } from '../../data/files/lenient.js';
 import { refuseUnknown } from '../../data/named-parameters.js';
 import { RpcError } from '../../data/rpc-error.js';
+import { replaceClearText } from '../../data/tailf/clear-text.js';
 import type { Branch } from '../../data/tree/instance.js';
+import { EMPTY } from '../../data/tree/tree.js';
 import type { Author } from '../../device/author.js';
 import { conventionsOf } from '../../device/behaviour/conventions.js';
 import type { Device } from '../../device/device.js';
@@ -36,10 +39,17 @@ const rollbackBody = z.strictObject({ change: reference, to: reference });
 const resetBody = z
   .strictObject({
     file: z.string().optional().describe('Its name, which tells YAML from the rest'),
-    content: z.string().optional().describe('A configuration in XML, JSON or YAML'),
+    content: z.string().optional().describe("A configuration in XML, JSON, YAML or NSO's CLI text"),
+    lenient: z
+      .boolean()
+      .optional()
+      .describe('Takes it in spite of errors, as a lab with --lenient always does'),
+    allWarnings: z.boolean().optional().describe('Lists all of those errors'),
   })
-  .transform(({ file = 'content', content }) =>
-    content === undefined ? undefined : { file, treeFor: configurationReader({ file, text: content }) },
+  .transform(({ file = 'content', content, ...leniency }) =>
+    content === undefined
+      ? undefined
+      : { file, loadFor: configurationReader({ file, text: content }, leniency) },
   );
 
 /** The routes for history, diff, rollback and reset. */
@@ -83,14 +93,17 @@ export const HISTORY_ROUTES: readonly Route[] = [
       path: '/reset',
       summary: 'Goes back to the first configuration, or to the one given',
       body: resetBody,
-      response: documents.writeReportShape,
+      response: documents.resetReportShape,
     },
-    async ({ device, simulator, body: given, author }) =>
-      writeReport(
+    async ({ device, simulator, body: given, author }) => {
+      const { tree, warnings = [] } = given?.loadFor(device()) ?? {};
+      const report = writeReport(
         device(),
         `reset to ${given ? quote(given.file) : 'its first configuration'}`,
-        await device().queue.run(simulator().reset(author, given?.treeFor(device()))),
-      ),
+        await device().queue.run(simulator().reset(author, tree)),
+      );
+      return warnings.length > 0 ? { ...report, warnings } : report;
+    },
   ),
 ];
 
@@ -132,13 +145,26 @@ function chooseDiff(
   ];
 }
 
+interface Loaded {
+  readonly tree: Branch;
+  readonly warnings: string[];
+}
+
 /** Reads the text once for each schema, so that the devices of a fleet share the tree. */
-function configurationReader(source: TextSource): (device: Device) => Branch {
-  const outcomes = new Map<Schema, Branch | RpcError>();
-  return ({ model: { schema, behaviour } }) => {
+function configurationReader(source: TextSource, leniency: Leniency): (device: Device) => Loaded {
+  const outcomes = new Map<Schema, Loaded | RpcError>();
+  return ({ model: { schema, behaviour, lenient } }) => {
     const outcome = getOrCreate(outcomes, schema, () => {
       try {
-        return loadConfigFile(source, schema, () => undefined, conventionsOf(schema, behaviour));
+        const warnings: string[] = [];
+        const tree = loadConfigFile(
+          source,
+          schema,
+          (warning) => warnings.push(warning),
+          conventionsOf(schema, behaviour),
+          { ...leniency, lenient: leniency.lenient ?? lenient },
+        );
+        return { tree: atOnce(replaceClearText(schema, EMPTY, tree)), warnings };
       } catch (error) {
         if (error instanceof UserError) return new RpcError('invalid-value', error.message);
         throw error;

@@ -5,6 +5,7 @@ import { HISTORY_ROUTES } from './history-routes.js';
 import { INJECTION_ROUTES } from './injection-routes.js';
 import { activityReport, deviceStatusOf, valuesReport } from './reports.js';
 import { deviceQuery, PLAIN, route, type Route } from './route.js';
+import { SHOW_ROUTE } from './show-route.js';
 import { VIEW_ROUTES } from './view-routes.js';
 
 export const CONTROL_ROUTES: readonly Route[] = [
@@ -43,6 +44,7 @@ export const CONTROL_ROUTES: readonly Route[] = [
     },
     ({ devices, query }) => activityReport(deviceNamed(devices, query.device).netconf, query),
   ),
+  SHOW_ROUTE,
   ...HISTORY_ROUTES,
   ...INJECTION_ROUTES,
   ...VIEW_ROUTES,

@@ -10,20 +10,14 @@ import type { Device } from '../../device/device.js';
 import { editDatastore } from '../../device/edit-datastore.js';
 import { callOperation } from '../../device/operations/call-operation.js';
 import type { Reader } from '../../device/reader.js';
+import { REST_NAMESPACE } from '../../xml/namespaces.js';
 import { textElement } from '../../xml/writer.js';
 import type { OperationSchema } from '../../yang/nodes.js';
 import { splitPrefix } from '../../yang/source/statement.js';
 import type { Env } from '../guards.js';
 import { requestBody } from '../request-body.js';
 import { parseBody, unwrap } from './body.js';
-import {
-  type Encoding,
-  mediaType,
-  negotiate,
-  refuseAccept,
-  type ResourceKind,
-  REST_NAMESPACE,
-} from './media.js';
+import { type Encoding, mediaType, negotiate, refuseAccept, type ResourceKind } from './media.js';
 import { parseQuery, queryFlag } from './query.js';
 import { read, READ_PARAMETERS } from './read.js';
 import { type Body, render } from './render.js';

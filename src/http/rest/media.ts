@@ -4,8 +4,6 @@ import { quote } from '../../common/wording.js';
 export type Encoding = 'json' | 'xml';
 export type ResourceKind = 'api' | 'datastore' | 'data' | 'collection' | 'operation';
 
-export const REST_NAMESPACE = 'http://tail-f.com/ns/rest';
-
 export function encodingOf(mediaType: string | undefined): Encoding | undefined {
   const suffix = /[/+](json|xml)\s*(?:;|$)/i.exec(mediaType ?? '')?.[1]?.toLowerCase();
   return suffix === 'json' || suffix === 'xml' ? suffix : undefined;

@@ -1,12 +1,13 @@
 import type { Dialect } from '../../data/encoding/dialect.js';
 import { JsonWriter } from '../../data/encoding/write-json.js';
 import type { Cursor } from '../../data/tree/cursor.js';
+import { REST_NAMESPACE } from '../../xml/namespaces.js';
 import { attribute, declarations, escapeText, textElement } from '../../xml/writer.js';
 import { xmlOfAnydata } from '../../yang/anydata-value.js';
 import { type DataNode, isInner, isSequence, isTyped } from '../../yang/nodes.js';
 import type { Module } from '../../yang/source/module.js';
 import type { Namespaces } from '../../yang/types/type.js';
-import { type Encoding, REST_NAMESPACE } from './media.js';
+import type { Encoding } from './media.js';
 import { type RenderedChild, renderedChildren, type Shape } from './shape.js';
 import { moduleNameOf, urlOf } from './target.js';
 

@@ -19,7 +19,11 @@ export const copyConfig: Operation = {
     }
     const tree =
       typeof source === 'object'
-        ? yield* wholeConfiguration(device.schema, refuseHiddenEdits(device.schema.root, source))
+        ? yield* wholeConfiguration(
+            device.schema,
+            refuseHiddenEdits(device.schema.root, source),
+            device.running.tree,
+          )
         : device.datastores.get(source, author).result();
     yield* device.datastores.get(target, author).replace(author, 'copy-config', tree);
     return reply();

@@ -91,15 +91,23 @@ function byContent(
   content: string,
   operation: GuiOperation,
 ): PlannedChange {
-  const expected = { modules: schema.modules, node: schema.root, withState: false, dialect: VTS_DIALECT };
+  const expected = {
+    modules: schema.modules,
+    node: schema.root,
+    withState: false,
+    dialect: VTS_DIALECT,
+    purpose: 'edit',
+  } as const;
+  const warnings: string[] = [];
   const {
     edits,
     errors: [error],
-  } = readDocument(file, content, expected, () => undefined);
+  } = readDocument(file, content, expected, (warning) => warnings.push(warning));
   if (error) throw new RpcError(error.tag, `${file}:${error.details.line ?? 1}: ${error.describe()}`);
+  const notes = warnings.map((warning) => `; ${warning}`).join('');
   return operation === 'merge'
-    ? { edits, summary: `merged ${quote(file)}` }
-    : { edits: edits.map(asDeletion), summary: `deleted what ${quote(file)} names` };
+    ? { edits, summary: `merged ${quote(file)}${notes}` }
+    : { edits: edits.map(asDeletion), summary: `deleted what ${quote(file)} names${notes}` };
 }
 
 function asDeletion(edit: Edit): Edit {

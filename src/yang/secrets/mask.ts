@@ -23,6 +23,14 @@ export function shownValue(node: DataNode, value: string, secrets: Secrets = 'ma
   return canBePath ? maskXPath(text, rootNodeOf(node)) : text;
 }
 
+/** Whether a value looks as `shownValue` gives it when it has masked something. */
+export function holdsMask(node: DataNode, value: string): boolean {
+  if (!value.includes(MASK)) return false;
+  return isSecret(node)
+    ? textOf(value) === MASK
+    : shownValue(node, value.replaceAll(MASK, '-')).includes(MASK);
+}
+
 /** The keys of a list entry, or the value of a leaf-list entry, as people may see them. */
 export function shownKeys(node: DataNode, keys: readonly string[], secrets?: Secrets): string[] {
   const leaves = keyLeavesOf(node);
