@@ -155,6 +155,7 @@ test('the OpenAPI document describes every route, and each answer fits it', asyn
     ['delete', '/faults'],
     ['get', '/history'],
     ['get', '/diff'],
+    ['get', '/show'],
     ['get', '/catalog'],
     ['get', '/activity'],
     ['get', '/devices'],
