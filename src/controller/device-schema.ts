@@ -4,6 +4,7 @@ import { loadSchema } from '../yang/load.js';
 import type { Schema } from '../yang/schema.js';
 import { InvalidModules } from '../yang/source/diagnostics.js';
 import type { NedPackage } from '../yang/source/ned-files.js';
+import { moduleNameOf } from '../yang/source/selection.js';
 import type { YangError } from '../yang/source/statement.js';
 
 export interface Compiled {
@@ -16,10 +17,28 @@ export interface Compiled {
 
 type Load = (ned: NedPackage, disabledFeatures: readonly string[]) => Schema;
 
-export function schemaOfModules(modules: DeviceModules, warn: Warn): Schema {
-  const load: Load = (ned, disabledFeatures) =>
-    loadSchema({ paths: [], ned, disabledFeatures }, () => undefined);
-  return compileDeviceModules(modules, load, warn).schema;
+/** Loads a device's modules leniently, with the features that it announces. Warns only of those left out. */
+export function schemaOfModules(
+  { files, features }: DeviceModules,
+  warn: Warn,
+  importPaths: readonly string[] = [],
+): Schema {
+  const contents = new Map(Object.entries(files).map(([name, text]) => [name, Buffer.from(text)]));
+  const modules = [...contents.keys()];
+  const capabilities = modules
+    .map(moduleNameOf)
+    .map((name) => ({ name, features: Object.hasOwn(features, name) ? features[name] : undefined }));
+  return loadSchema(
+    {
+      paths: [],
+      ned: { modules, others: [], contents },
+      importPaths,
+      capabilities,
+      lenient: true,
+      warnsOnlyOf: 'left-out',
+    },
+    (warning) => warn(`a module of the device is left out: ${warning}`),
+  );
 }
 
 /** Real devices have modules that do not compile. These are left out, with those that import them. */

@@ -14,7 +14,7 @@ import type { ModuleFile } from './source/module.js';
 import type { NedPackage } from './source/ned-files.js';
 import { type AnnouncedModule, moduleNameOf, Selection } from './source/selection.js';
 import { splitPrefix } from './source/statement.js';
-import { listOf, summaryOf } from './source/warnings.js';
+import { listOf, summaryOf, type WarningKind } from './source/warnings.js';
 
 export interface SchemaSources {
   /** Files and folders whose modules are implemented. */
@@ -33,6 +33,8 @@ export interface SchemaSources {
   readonly capabilities?: readonly AnnouncedModule[] | undefined;
   /** Names of modules that are not implemented. `*` stands for any text. */
   readonly exclude?: readonly string[] | undefined;
+  /** Gives no warnings but those of this kind. */
+  readonly warnsOnlyOf?: WarningKind;
   /** Gives a summary by kind in place of many warnings. */
   readonly summarizeWarnings?: boolean | undefined;
 }
@@ -51,7 +53,8 @@ export function loadSchema(sources: SchemaSources, warn: Warn): Schema {
       'the modules have a chain of definitions, or an argument, that is too long to follow',
     );
   } finally {
-    for (const line of (sources.summarizeWarnings ? summaryOf : listOf)(diagnostics.warnings)) warn(line);
+    const warnings = diagnostics.warnings.filter(({ kind }) => kind === (sources.warnsOnlyOf ?? kind));
+    for (const line of (sources.summarizeWarnings ? summaryOf : listOf)(warnings)) warn(line);
   }
 }
 

@@ -1,6 +1,6 @@
 import type { Warn } from '../../common/errors.js';
 import { filesIn } from '../../common/folders.js';
-import { compileDeviceModules } from '../../controller/device-schema.js';
+import { schemaOfModules } from '../../controller/device-schema.js';
 import { RemoteDevice } from '../../controller/remote-device.js';
 import { metaDataFiles, readNedPackage } from '../../lab/ned-package.js';
 import {
@@ -13,7 +13,6 @@ import { downloadFiles } from '../../netconf/client/download-modules.js';
 import { RemoteError } from '../../netconf/client/errors.js';
 import { type CheckHostKey, type Endpoint, inSession } from '../../ssh/client.js';
 import { VTS_MODULES } from '../../vts/files.js';
-import { loadSchema } from '../../yang/load.js';
 import type { Schema } from '../../yang/schema.js';
 import { YANG_FILE } from '../../yang/source/finder.js';
 import type { NedPackage } from '../../yang/source/ned-files.js';
@@ -129,9 +128,5 @@ async function deviceSchema(
     return {};
   });
   if (Object.keys(files).length === 0) return undefined;
-  return compileDeviceModules(
-    { files, features: featuresOf(announced) },
-    (ned, disabledFeatures) => loadSchema({ paths: [], ned, importPaths, disabledFeatures }, () => undefined),
-    warn,
-  ).schema;
+  return schemaOfModules({ files, features: featuresOf(announced) }, warn, importPaths);
 }
