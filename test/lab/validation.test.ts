@@ -31,15 +31,12 @@ for (const [what, [text, complete]] of Object.entries({
   });
 }
 
-test('a module that needs another revision of a protocol module is refused, as a device refuses it', (t) => {
+test("the user's revision of a protocol module is used in place of ours", (t) => {
   const options = modules({
     'ietf-yang-library.yang': `module ietf-yang-library { namespace "urn:ietf:params:xml:ns:yang:ietf-yang-library";
       prefix yanglib; revision 2099-01-01; container newer { config false; } }`,
     'm.yang': moduleText('import ietf-yang-library { prefix y; } augment /y:newer { leaf a { type int8; } }'),
   });
-  const warnings = [];
-  const { errors } = validateFiles(options, undefined, (warning) => warnings.push(warning));
-  t.regex(errors[0].message, /has no target/);
-  t.regex(warnings.join(), /not implemented, since revision .* of ietf-yang-library is/);
-  t.true(t.throws(() => loadDeviceModel(options, ignore)).message.endsWith(errors[0].message));
+  t.deepEqual(validateFiles(options, undefined, ignore).errors, []);
+  t.is(loadDeviceModel(options, ignore).schema.modules.named('ietf-yang-library').revision, '2099-01-01');
 });
