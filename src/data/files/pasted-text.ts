@@ -1,3 +1,4 @@
+import { stripVTControlCharacters } from 'node:util';
 import { RpcError } from '../rpc-error.js';
 
 /** Such as `admin@ncs#`, `admin@ncs%`, `ncs(config)#` and a shell's `me@host:~$`, with the command after it. */
@@ -13,8 +14,9 @@ export function isAroundData(line: string): boolean {
   return PROMPT.test(text) || CHATTER.test(text) || FENCE.test(text);
 }
 
-/** Drops such lines before and after the data. The data keeps its line numbers. */
-export function withoutPrompts(text: string): string {
+/** Drops such lines before and after the data, and a terminal's colour codes. The data keeps its line numbers. */
+export function withoutPrompts(given: string): string {
+  const text = given.includes('\x1b') ? stripVTControlCharacters(given) : given;
   let start = 0;
   let skipped = 0;
   for (let isContinued = false; start < text.length; skipped++) {

@@ -30,6 +30,7 @@ for (const [form, text] of Object.entries({
     .join('\n'),
   'C-style text': `devices device one\n config\n  no c on\n  c flag\n  c tags [ p q ]\n  c inner l "x y" 1\n   v ${VALUE}\n  !\n !\n!`,
   'XML between prompts': `admin@ncs(config)# do show running-config | \\\n display xml\n${XML}\nadmin@ncs(config)# `,
+  'a coloured terminal log': `\x1b[1madmin@ncs>\x1b[0m show\n${BRACES}`,
   'XML in a Markdown fence': `\`\`\`xml\n${XML}\n\`\`\`\n`,
 })) {
   test(`a configuration loads from ${form}`, (t) => t.is(load(text), WHOLE));
