@@ -8,7 +8,7 @@ import type { Module } from '../yang/source/module.js';
 import type { NedPackage } from '../yang/source/ned-files.js';
 
 export const TYPE_MODULES = ['ietf-inet-types', 'ietf-yang-types'];
-const EXTENSION_MODULES = ['tailf-common', 'tailf-meta-extensions', 'tailf-cli-extensions'];
+export const EXTENSION_MODULES = ['tailf-common', 'tailf-meta-extensions', 'tailf-cli-extensions'];
 
 /** Whether NSO has the module built in. A NED may hold the other `tailf-*` modules, which are the device's. */
 export const isBuiltIntoNso = (name: string): boolean =>

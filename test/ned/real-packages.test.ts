@@ -135,3 +135,29 @@ test('an earlier NED passes against newer, compatible modules, and only against 
     /^error revision m: .* not compatible: \/m:c\/gone: the leaf is removed$/m,
   );
 });
+
+test('a newer submodule counts as a newer revision', async (t) => {
+  const version = (year, body) =>
+    folderWith({
+      'm.yang': moduleText('include s;'),
+      's.yang': `submodule s { yang-version 1.1; belongs-to m { prefix m; } revision ${year}-01-01; ${A} ${body} }`,
+    });
+  const { port } = await lab(t, { yang: [version(2026, 'leaf b { type string; }')] });
+  t.like(await nedCheck(version(2025, ''), port), {
+    status: 0,
+    lines: [
+      'warning revision m: its submodule s is 2025-01-01 in the NED, and 2026-01-01 on the device, which is newer and compatible',
+    ],
+  });
+});
+
+test("a NED is read with the device's tailf-common", async (t) => {
+  const ned = folderWith({
+    'm.yang': moduleText('import tailf-common { prefix tailf; } leaf a { type tailf:size; }'),
+  });
+  const common = folderWith({
+    'tailf-common.yang': moduleText('typedef size { type string { pattern "S.*"; } }', 'tailf-common'),
+  });
+  const { port } = await lab(t, { ned, yangPath: [common] });
+  t.like(await nedCheck(ned, port, '--strict'), { status: 0, modules: ['m'] });
+});

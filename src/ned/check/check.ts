@@ -9,14 +9,14 @@ import {
   featuresOf,
 } from '../../netconf/client/announced-modules.js';
 import type { NetconfClient } from '../../netconf/client/client.js';
-import { downloadFiles } from '../../netconf/client/download-modules.js';
+import { type DeviceModules, downloadFiles } from '../../netconf/client/download-modules.js';
 import { RemoteError } from '../../netconf/client/errors.js';
 import { type CheckHostKey, type Endpoint, inSession } from '../../ssh/client.js';
 import { VTS_MODULES } from '../../vts/files.js';
 import type { Schema } from '../../yang/schema.js';
 import { YANG_FILE } from '../../yang/source/finder.js';
 import type { NedPackage } from '../../yang/source/ned-files.js';
-import { moduleNameOfFile } from '../package-modules.js';
+import { EXTENSION_MODULES, moduleNameOfFile } from '../package-modules.js';
 import { compareModules, modulesLacking } from './compare-modules.js';
 import { compareNodes } from './compare-nodes.js';
 import { checkMetaData } from './meta-data.js';
@@ -73,9 +73,10 @@ async function inspect(
   warn: Warn,
 ): Promise<{ schemas: Schemas; findings: Finding[]; comparesNodes: boolean; advice: string | undefined }> {
   const announced = await announcedModules(client);
-  const compiled = compilePackage(ned, yangPath, announced);
+  const files = await deviceFiles(client, warn);
+  const compiled = compilePackage(withBuiltInModules(ned, files), yangPath, announced);
   const modules = new Set(compiled.modules.map(({ name }) => name).filter((name) => announced.has(name)));
-  const device = await deviceSchema(client, announced, yangPath, warn);
+  const device = deviceSchema(files, announced, yangPath, warn);
   const comparable = new Set([...modules].filter((name) => device?.modules.named(name)?.implemented));
   const newer = device && judgeNewerRevisions(compiled.managed, device, comparable);
   const behind = {
@@ -116,17 +117,32 @@ function adviceOn(newerModules: readonly string[]): string | undefined {
   return `The device has newer or further modules. A newer NED can be exported: ${how}.`;
 }
 
-async function deviceSchema(
-  client: NetconfClient,
-  announced: AnnouncedModules,
-  importPaths: readonly string[],
-  warn: Warn,
-): Promise<Schema | undefined> {
-  const files = await downloadFiles(client, warn).catch((failure: unknown) => {
+function deviceFiles(client: NetconfClient, warn: Warn): Promise<DeviceModules['files']> {
+  return downloadFiles(client, warn).catch((failure: unknown) => {
     if (!(failure instanceof RemoteError)) throw failure;
     warn(`the device does not give its modules: ${failure.message}`);
     return {};
   });
+}
+
+/** NSO has `tailf-common` built in. Without a copy, the NED's uses of its types would differ from the device's. */
+function withBuiltInModules(ned: NedPackage, files: DeviceModules['files']): NedPackage {
+  const builtIn = Object.entries(files)
+    .filter(([file]) => EXTENSION_MODULES.includes(moduleNameOfFile(file)))
+    .map(([file, text]) => [`(device)/${file}`, Buffer.from(text)] as const);
+  return {
+    ...ned,
+    others: [...ned.others, ...builtIn.map(([file]) => file)],
+    contents: new Map([...ned.contents, ...builtIn]),
+  };
+}
+
+function deviceSchema(
+  files: DeviceModules['files'],
+  announced: AnnouncedModules,
+  importPaths: readonly string[],
+  warn: Warn,
+): Schema | undefined {
   if (Object.keys(files).length === 0) return undefined;
   return schemaOfModules({ files, features: featuresOf(announced) }, warn, importPaths);
 }

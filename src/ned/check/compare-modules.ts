@@ -80,15 +80,16 @@ function compareModule(
             `its namespace is ${namespace} in the NED, and ${theirs.namespace} on the device`,
           ),
         ]),
-    ...(revision === theirs.revision
-      ? []
-      : (ofNewerRevision ?? [
-          error(
-            'revision',
-            name,
-            `${revision ?? 'none'} in the NED, and ${theirs.revision ?? 'none'} on the device`,
-          ),
-        ])),
+    ...(ofNewerRevision ??
+      (revision === theirs.revision
+        ? []
+        : [
+            error(
+              'revision',
+              name,
+              `${revision ?? 'none'} in the NED, and ${theirs.revision ?? 'none'} on the device`,
+            ),
+          ])),
     ...features(defined, theirs.features, 'the device does not announce it, so its nodes are not checked'),
     ...features(theirs.features, defined, 'the device announces it, but the NED does not define it'),
   ];

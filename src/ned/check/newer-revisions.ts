@@ -26,13 +26,13 @@ export function judgeNewerRevisions(
   const [compatible, incompatible] = [new Set<string>(), new Set<string>()];
   let changes: ModelChange[] | undefined;
   for (const { name, ours, theirs } of pairs) {
-    if ((theirs.revision ?? '') <= (ours.revision ?? '')) continue;
+    const revisions = newerRevisionOf(ours, theirs);
+    if (revisions === undefined) continue;
     // A module's typedefs and groupings also shape the nodes of those that import it.
     const affected = pairs.filter((pair) => importsOf(pair.theirs).has(name)).map((pair) => pair.name);
     changes ??= diffModules({ was: ned, is: device }, { was: shared, is: shared });
     const own = changes.filter(({ module }) => affected.includes(module));
     const [first, ...others] = own.filter(({ compatibility }) => compatibility === 'breaking');
-    const revisions = `${ours.revision ?? 'none'} in the NED, and ${theirs.revision} on the device`;
     for (const each of affected) (first ? incompatible : compatible).add(each);
     if (first) {
       const more = others.length > 0 ? ` (and ${count(others.length, 'more change')})` : '';
@@ -52,6 +52,18 @@ export function judgeNewerRevisions(
     }
   }
   return { findings, compatible: new Set([...compatible].filter((name) => !incompatible.has(name))) };
+}
+
+/** Describes the first newer revision of the module or its submodules, unless the module itself is older. */
+function newerRevisionOf(ours: Module, theirs: Module): string | undefined {
+  if ((theirs.revision ?? '') < (ours.revision ?? '')) return undefined;
+  for (const { name, revision = '' } of theirs.units) {
+    const own = ours.units.find((unit) => unit.name === name);
+    if (!own || revision <= (own.revision ?? '')) continue;
+    const of = name === theirs.name ? '' : `its submodule ${name} is `;
+    return `${of}${own.revision ?? 'none'} in the NED, and ${revision} on the device`;
+  }
+  return undefined;
 }
 
 /** The names of a module and of all that it imports, directly or not. */
