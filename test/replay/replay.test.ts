@@ -5,6 +5,7 @@ import { replay } from '../../src/replay/replay.js';
 import { readTrace } from '../../src/replay/trace/trace.js';
 import { fileWith, folderWith } from '../support/files.js';
 import { cli, connect, lab, netconfOn, sshConnection } from '../support/lab.js';
+import { scriptedDevice } from '../support/scripted-device.js';
 import { error, exchange, record, reply, rpc } from '../support/traces.js';
 
 const YANG = `module m { namespace "urn:m"; prefix m;
@@ -15,11 +16,11 @@ const edit = (xml) =>
   `<edit-config><target><candidate/></target><config><c xmlns="urn:m">${xml}</c></config></edit-config>`;
 const READ = '<get-config><source><running/></source></get-config>';
 
-function play(port, text) {
-  const warn = () => undefined;
+function play(port, text, warn = (_) => undefined) {
+  const ignore = () => undefined;
   const endpoint = { host: '127.0.0.1', port, user: 'admin', password: 'admin', timeout: 60_000 };
-  const trace = readTrace(fileWith('netconf-d.trace', text), {}, warn);
-  return replay(trace, { endpoint, checkHostKey: warn, strict: false, warn, progress: warn });
+  const trace = readTrace(fileWith('netconf-d.trace', text), {}, ignore);
+  return replay(trace, { endpoint, checkHostKey: ignore, strict: false, warn, progress: ignore });
 }
 
 test("the stand-in's trace replays cleanly on a lab seeded from it, and not on an empty one", async (t) => {
@@ -70,6 +71,44 @@ test('kill-session hits the replayed session, and never a stranger with the same
     ['3'],
   );
   await t.notThrowsAsync(stranger.config());
+});
+
+test("a subscription is named by the device's id, and one that the replay did not make by an unused id", async (t) => {
+  const xmlns = 'xmlns="urn:ietf:params:xml:ns:yang:ietf-subscribed-notifications"';
+  const named = [];
+  let lastId = 500;
+  const port = await scriptedDevice(t, (request) => {
+    if (request.includes('<establish-subscription')) return `<id ${xmlns}>${++lastId}</id>`;
+    const [, operation, id] = /<(\w+)-subscription[^>]*><id>(.*?)<\/id>/s.exec(request) ?? [];
+    if (operation) named.push(`${operation} ${id}`);
+    return '<ok/>';
+  });
+  const establish = `<establish-subscription ${xmlns}><stream>NETCONF</stream></establish-subscription>`;
+  const on = (verb, id) => `<${verb}-subscription ${xmlns}><id>${id}</id></${verb}-subscription>`;
+  const trace =
+    exchange(7, 1, establish, `<id ${xmlns}>7</id>`) +
+    exchange(7, 2, establish, `<id ${xmlns}>8</id>`) +
+    exchange(7, 3, on('modify', 8), '<ok/>') +
+    exchange(7, 4, on('delete', '\n 7\n'), '<ok/>') +
+    exchange(9, 1, on('kill', 8), '<ok/>') +
+    exchange(9, 2, on('kill', 9), '<ok/>');
+  t.like(await play(port, trace), { compared: 6, differing: [] });
+  t.deepEqual(named, ['modify 502', 'delete 501', 'kill 502', 'kill 4294967295']);
+});
+
+test('a device without get-schema is compared without modules, after a warning', async (t) => {
+  const data = (...names) =>
+    `<data><c xmlns="urn:m">${names.map((name) => `<entry><name>${name}</name></entry>`).join('')}</c></data>`;
+  const port = await scriptedDevice(t, (request) => (request.includes(READ) ? data('a', 'b') : '<ok/>'));
+  const warnings = [];
+  const trace = exchange(1, 1, READ, data('b', 'a')) + exchange(1, 2, READ, data('a', 'c'));
+  const { differing } = await play(port, trace, (message) => warnings.push(message));
+  t.deepEqual(
+    differing.map(({ messageId }) => messageId),
+    ['2'],
+  );
+  t.is(warnings.length, 1);
+  t.regex(warnings[0], /^replies are compared without modules.*get-schema$/);
 });
 
 test('a request without a reply is sent, and a notification is not taken for a reply', async (t) => {
