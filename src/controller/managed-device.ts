@@ -7,6 +7,12 @@ import { DeviceCopy } from './device-copy.js';
 import type { ModuleStore } from './module-store.js';
 import { type LockRetries, RemoteDevice } from './remote-device.js';
 
+/**
+ * Comparing large configurations takes time. An id that is read later than this may belong to a newer
+ * configuration, and the device cannot tell that it belongs to the read, so both are read again, together.
+ */
+const LONGEST_GAP_MILLISECONDS = 750;
+
 /** What all devices of a controller have in common. */
 export interface CommonSettings {
   readonly cdb: string;
@@ -68,10 +74,16 @@ export class ManagedDevice {
   /** How the device differs from the copy. If it does not, the two are in sync, so its id is read and stored. */
   async compare(remote: RemoteDevice): Promise<Diff> {
     const { schema, tree } = this.copy;
-    const diff = this.copy.diff(tree, await remote.read(schema));
+    const started = performance.now();
+    let diff = this.copy.diff(tree, await remote.read(schema));
     if (diff.length > 0) return diff;
-    const transactionId = await remote.transactionId();
-    if (transactionId !== this.cdb.record.transactionId) this.cdb.update({ transactionId });
+    let transactionId = await remote.transactionId();
+    if (transactionId === this.cdb.record.transactionId) return diff;
+    if (performance.now() - started > LONGEST_GAP_MILLISECONDS) {
+      const [again, id] = await remote.readWithId(schema);
+      [diff, transactionId] = [this.copy.diff(tree, again), id];
+    }
+    if (diff.length === 0) this.cdb.update({ transactionId });
     return diff;
   }
 }

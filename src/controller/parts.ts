@@ -7,7 +7,15 @@ import { BranchDraft } from '../data/tree/branch-draft.js';
 import type { Branch } from '../data/tree/instance.js';
 import { asBranch, entryKey, instanceOf, stepTo } from '../data/tree/tree.js';
 import { formatUnmaskedPath, type InstancePath } from '../yang/instance-path.js';
-import { type DataNode, isKeyLeaf, isNonPresence, isSequence, otherCaseNodes } from '../yang/nodes.js';
+import {
+  childrenOf,
+  type DataNode,
+  isKeyLeaf,
+  isNonPresence,
+  isSequence,
+  otherCaseNodes,
+  type SchemaNode,
+} from '../yang/nodes.js';
 import type { Schema } from '../yang/schema.js';
 import type { RemoteDevice } from './remote-device.js';
 
@@ -41,6 +49,17 @@ export function pathsOfEdits(edits: readonly Edit[], parent: InstancePath = []):
     const path = [...parent, { schema, keys: keysOfEdit(edit) }];
     const inner = childEdits(edit).filter((child) => !isKeyLeaf(child.schema));
     return operation === 'merge' && inner.length > 0 ? pathsOfEdits(inner, path) : [path];
+  });
+}
+
+/** The parts that hold each node with a `when`. A device deletes such a node when a change makes that false. */
+export function conditionalPaths(node: SchemaNode, parent: InstancePath = []): InstancePath[] {
+  return childrenOf(node).flatMap((schema) => {
+    if (!schema.config) return [];
+    const path = [...parent, { schema, keys: [] }];
+    if (schema.whens.length > 0) return [path];
+    const inner = conditionalPaths(schema, path);
+    return inner.length > 0 && isSequence(schema) ? [path] : inner;
   });
 }
 

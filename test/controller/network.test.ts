@@ -1,6 +1,7 @@
 import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import test from 'ava';
+import { CommitFile } from '../../src/controller/commit/commit-file.js';
 import { folderWith } from '../support/files.js';
 import { api, uuid } from '../support/http.js';
 import { cli } from '../support/lab.js';
@@ -72,6 +73,19 @@ test.serial("a file in NSO's form gives each device its own edits, in XML and in
     names.map((name) => [`of-${name}`, `to-${name}`]),
   );
   await t.throwsAsync(nso.perform(NETWORK_FILE, ['vtc-1']), { message: /^edit:2: is for device "vtc-2"/ });
+});
+
+test('a file is refused if a part of it would reach no device', (t) => {
+  const read = (text) => () => new CommitFile({ file: 'edit', text }, t.log);
+  const xml = (more) => NETWORK_FILE.changes.text.replace('</devices>', `\n${more}</devices>`);
+  const device = ['vtc-1', 'vtc-2'].map((name) => ({ name, config: {} }));
+  const json = (more) => JSON.stringify({ 'tailf-ncs:devices': { device, ...more } });
+  t.throws(read(xml('<device><name>vtc-3</name><confg/></device>')), {
+    message: 'edit:3: this device has no config',
+  });
+  t.throws(read(json({ device: [...device, { name: 'vtc-3', confg: {} }] })), { message: /has no config/ });
+  t.throws(read(xml('<devcie/>')), { message: /^edit:3: "devcie" cannot be changed here/ });
+  t.throws(read(json({ devcie: [] })), { message: /"devcie" cannot be changed here/ });
 });
 
 test.serial('a refused lock is tried again as often as is asked', async (t) => {

@@ -1,6 +1,7 @@
 import test from 'ava';
 import { NetconfClient } from '../../src/netconf/client/client.js';
-import { addTenant, MODES, network, NETWORK_FILE } from '../support/network.js';
+import { fileWith } from '../support/files.js';
+import { addTenant, commit, MODES, network, NETWORK_FILE } from '../support/network.js';
 
 /** Runs `before` ahead of each request of any session, with the operation's name. Returns what ends that. */
 function intercept(before) {
@@ -17,16 +18,18 @@ const FAULTS = [
   ['disconnect', { when: 'after' }],
 ];
 
-for (const [index, mode] of MODES.entries()) {
-  test.serial(
-    `whichever request fails on a device in ${mode}, a mixed fleet commits whole or not at all`,
-    async (t) => {
-      const { nso, names, deviceOf, lab, contents } = await network(t, MODES);
+test.serial(
+  'whichever request fails, in whichever mode, a mixed fleet commits whole or not at all',
+  async (t) => {
+    const { nso, names, deviceOf, lab, contents, keepConnections } = await network(t, MODES);
+    keepConnections();
+    let before = await contents();
+    for (const [index, mode] of MODES.entries()) {
       const victim = names[index];
       const results = new Set();
       for (const [kind, parameters] of FAULTS) {
         for (let step = 1, isHit = true; isHit; step++) {
-          const [tenant, before] = [`${kind}-${step}`, await contents()];
+          const tenant = `${victim}-${kind}-${step}`;
           let [sent, failed] = [0, ''];
           const restore = intercept(async (rpc, client) => {
             if (deviceOf.get(client) !== victim || ++sent !== step) return;
@@ -34,14 +37,14 @@ for (const [index, mode] of MODES.entries()) {
             await lab.post(`faults/${kind}?device=${victim}`, { ...parameters, rpc, count: 1 });
           });
           const outcome = await nso.perform(addTenant(tenant), names).finally(restore);
-          const [after, where] = [await contents(), `${kind} at request ${step}, ${failed}`];
+          const [after, where] = [await contents(), `${mode}: ${kind} at request ${step}, ${failed}`];
           isHit = failed !== '';
           results.add(outcome.result);
           t.is(outcome.notUndone, undefined, where);
           if (outcome.result === 'aborted') t.deepEqual(after, before, where);
           else {
             t.true(
-              after.every((each) => each.includes(tenant)),
+              after.every((each) => each.includes(`>${tenant}<`)),
               where,
             );
           }
@@ -51,13 +54,14 @@ for (const [index, mode] of MODES.entries()) {
             [],
             where,
           );
+          before = after;
         }
       }
-      t.deepEqual([...results].sort(), ['aborted', 'committed']);
-      t.like(await nso.perform({ name: 'compare-config' }, names), { result: 'equal' });
-    },
-  );
-}
+      t.deepEqual([...results].sort(), ['aborted', 'committed'], mode);
+      t.like(await nso.perform({ name: 'compare-config' }, names), { result: 'equal' }, mode);
+    }
+  },
+);
 
 test.serial('one drifted device blocks the commit before any device is written to', async (t) => {
   const { nso, names, drift, requests } = await network(t, ['running-only', 'lock-candidate']);
@@ -128,3 +132,37 @@ test.serial('a cancelled commit keeps what had drifted on the device', async (t)
   t.like(await nso.perform(addTenant('a', ['no-out-of-sync-check']), names), { result: 'aborted' });
   t.deepEqual(await contents(), before);
 });
+
+test.serial('an undo restores drifted data that the change made the device delete', async (t) => {
+  const yang = fileWith(
+    'm.yang',
+    `module m { namespace "urn:m"; prefix m;
+      container c { leaf off { type empty; } leaf extra { when "not(../off)"; type string; } } }`,
+  );
+  const { nso, names, lab, contents } = await network(t, ['running-only', 'startup'], {}, { yang: [yang] });
+  await lab.post('events/gui-edit?device=vtc-1', { path: '/c/extra', value: 'theirs' });
+  const before = await contents();
+  t.regex(before[0], /theirs/);
+  await lab.post('faults/error?device=vtc-2', { rpc: 'copy-config' });
+  for (const flag of ['no-out-of-sync-check', 'no-overwrite', 'confirm-network-state']) {
+    const { info } = await nso.perform(commit('<c xmlns="urn:m"><off/></c>', [flag]), names);
+    t.regex(info, /copy-config fails/, flag);
+    t.deepEqual(await contents(), before, flag);
+  }
+});
+
+test.serial(
+  'a sync-to with nothing to send counts as a sync, however long the comparison takes',
+  async (t) => {
+    const { nso, names, lab, drift } = await network(t, ['running-only']);
+    await drift('vtc-1', 'undone');
+    await lab.rest('DELETE', '/fabric/tenant/undone');
+    const now = performance.now.bind(performance);
+    let skipped = 0;
+    performance.now = () => now() + skipped;
+    t.teardown(() => delete performance.now);
+    t.teardown(intercept((rpc) => rpc === 'get' && (skipped = 5000)));
+    t.like(await nso.perform({ name: 'sync-to' }, names), { result: 'true' });
+    t.like((await lab.status()).controllers, [{ inSync: true, doubt: null }]);
+  },
+);

@@ -34,13 +34,13 @@ export function send(url, options, body?) {
 }
 
 /** A lab in this process, with clients for its control API and its REST API. */
-export async function api(t, options?) {
+export async function api(t, { agent = false, ...options } = {}) {
   const started = await lab(t, options);
   const ca = readFileSync(join(started.state, 'tls_cert.pem'));
   const http = (method, path, body?, headers = basic('admin:admin')) =>
     send(
       started.httpUrl,
-      { method, path, headers, ca },
+      { method, path, headers, ca, agent },
       typeof body === 'object' ? JSON.stringify(body) : body,
     );
   const raw = async (...words) => {

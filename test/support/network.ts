@@ -1,11 +1,13 @@
+import { Agent } from 'node:https';
 import { join } from 'node:path';
+import { getOrCreate } from '../../src/common/collections.js';
 import { ManagedDevice } from '../../src/controller/managed-device.js';
 import { Network } from '../../src/controller/network.js';
 import { RemoteDevice } from '../../src/controller/remote-device.js';
 import { TRANSACTION_MODES } from '../../src/device/commit/transaction-modes.js';
-import { inSession } from '../../src/ssh/client.js';
 import { folderWith, model } from './files.js';
 import { api, basic } from './http.js';
+import { sessionsOnKeptConnections } from './kept-connections.js';
 
 export const MODES = Object.keys(TRANSACTION_MODES);
 
@@ -20,9 +22,10 @@ export const NETWORK_FILE = commit(
 /** The name of the device that each of the stand-in's sessions leads to. */
 const deviceOf = new WeakMap();
 let recorded;
+let openWithoutLogin;
 const { open } = ManagedDevice.prototype;
 ManagedDevice.prototype.open = async function () {
-  const session = await open.call(this);
+  const session = await (openWithoutLogin?.(this.endpoint.port) ?? open.call(this));
   const { client } = session;
   deviceOf.set(client, this.name);
   client.rpc = (operation, data) => {
@@ -33,11 +36,13 @@ ManagedDevice.prototype.open = async function () {
 };
 
 /** A lab with a device in each of `modes`, and a stand-in that has onboarded them. For serial tests only. */
-export async function network(t, modes, settings = {}) {
+export async function network(t, modes, settings = {}, labOptions = {}) {
   const names = modes.map((_, index) => `vtc-${index + 1}`);
   const devices = modes.map((mode, index) => ({ name: names[index], 'transaction-mode': mode }));
   const file = join(folderWith({ 'lab.yaml': JSON.stringify({ devices }) }), 'lab.yaml');
-  const lab = await api(t, { yang: [model('bench-fabric')], lab: file });
+  const agent = new Agent({ keepAlive: true });
+  t.teardown(() => agent.destroy());
+  const lab = await api(t, { agent, yang: [model('bench-fabric')], lab: file, ...labOptions });
   const endpointOf = (device) => {
     const { port } = lab.devices.find(({ name }) => name === device);
     return { host: '127.0.0.1', port, user: 'admin', password: 'admin', timeout: 120_000 };
@@ -52,15 +57,23 @@ export async function network(t, modes, settings = {}) {
     return sent;
   };
   const onboarding = await requests(async () => t.like(await nso.onboard(names), { result: 'true' }));
-  const onDevice = (name, work) => inSession(endpointOf(name), () => undefined, work);
-  const datastores = (client) =>
+  /** Spares the stand-in a key exchange for each session, until the test ends. */
+  const keepConnections = () => {
+    openWithoutLogin = sessionsOnKeptConnections(t);
+    t.teardown(() => (openWithoutLogin = undefined));
+  };
+  // These have connections of their own, which no fault in a session of the stand-in breaks.
+  const [readers, openReader] = [new Map(), sessionsOnKeptConnections(t)];
+  const readerOf = (name) => getOrCreate(readers, name, () => openReader(endpointOf(name).port));
+  const datastores = ({ client }) =>
     Promise.all(
       ['running', ...(client.has('startup') ? ['startup'] : [])].map((each) =>
         new RemoteDevice(client).readAsConfig(each),
       ),
     );
   /** The text of every running and startup. */
-  const contents = async () => (await Promise.all(names.map((name) => onDevice(name, datastores)))).flat();
+  const contents = async () =>
+    (await Promise.all(names.map((name) => readerOf(name).then(datastores)))).flat();
   const drift = async (device, name, content = {}) =>
     t.is(
       (
@@ -73,5 +86,5 @@ export async function network(t, modes, settings = {}) {
       ).code,
       201,
     );
-  return { nso, names, cdb, lab, deviceOf, requests, onboarding, contents, drift };
+  return { nso, names, cdb, lab, deviceOf, requests, onboarding, contents, drift, keepConnections };
 }

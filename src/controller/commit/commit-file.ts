@@ -34,7 +34,8 @@ const ENVELOPES = ['config', 'data', 'rpc-reply'];
 interface Section {
   readonly device: string | undefined;
   readonly line: number;
-  read(schema: Schema, options: ReadOptions): EditDocument;
+  /** Undefined if the entry has no `config`. */
+  readonly read: ((schema: Schema, options: ReadOptions) => EditDocument) | undefined;
 }
 
 /** A file to commit: plain edits that fit any device, or NSO's `devices/device/config` with edits for each. */
@@ -48,7 +49,11 @@ export class CommitFile {
     private readonly source: TextSource,
     private readonly warn: Warn,
   ) {
-    const sections = sectionsOf(source);
+    const entries = sectionsOf(source);
+    const sections = entries.filter(({ read }) => read);
+    // Passing over such an entry would commit to the other devices only.
+    const empty = sections.length > 0 ? entries.find(({ read }) => !read) : undefined;
+    if (empty) throw new UserError('this device has no config', { file: source.file, line: empty.line });
     this.isSplit = sections.length > 1;
     for (const section of sections) {
       const { device, line } = section;
@@ -82,8 +87,8 @@ export class CommitFile {
       annotationFilter: annotationFilterFor(source.file, warn),
       keepsMask: maskFilterFor(source.file, 'edit', warn),
     };
-    return (this.sections.get(device) ?? []).flatMap((each) =>
-      editsOfFile(source.file, each.read(schema, options)),
+    return (this.sections.get(device) ?? []).flatMap(({ read }) =>
+      read ? editsOfFile(source.file, read(schema, options)) : [],
     );
   }
 }
@@ -131,21 +136,26 @@ function xmlSections(file: string, text: string): Section[] {
     const isNso = namespace === NSO_NAMESPACE;
     noteOperation(element);
     if (ENVELOPES.includes(name)) return element.children.flatMap(visit);
-    if (isNso && name === 'devices') return descend(element, 'device').flatMap(visit);
-    if (!isNso || name !== 'device') strays.push(element.tag);
-    return (isNso && name === 'device' ? descend(element, 'config') : []).map((config) => {
+    if (isNso && name === 'devices') return element.children.flatMap(visit);
+    if (!isNso || name !== 'device') {
+      strays.push(element.tag);
+      return [];
+    }
+    const [device, configs] = [textAt(element, 'name'), descend(element, 'config')];
+    if (configs.length === 0) return [{ device, line, read: undefined }];
+    return configs.map((config) => {
       noteOperation(config);
       const read: Section['read'] = ({ modules, root }, options) => {
         const reader = new XmlEditReader(modules, root, options);
         feedElement(config, reader);
         return reader.document;
       };
-      return { device: textAt(element, 'name'), line, read };
+      return { device, line, read };
     });
   };
   const sections = parseFragment(withoutDeclaration(text).replace(/\]\]>\]\]>\s*$/, '')).flatMap(visit);
   const [stray] = strays;
-  if (stray && sections.length > 1) throw outsideConfig(stray.name, { file, line: stray.line });
+  if (stray && areSeveral(sections)) throw outsideConfig(stray.name, { file, line: stray.line });
   return sections;
 }
 
@@ -161,16 +171,25 @@ function jsonSections(file: string, json: JsonNode): Section[] {
           : undefined;
     return (list?.kind === 'array' ? list.items : [list]).flatMap((entry): Section[] => {
       const [key, config] = [memberOf(entry, 'name'), memberOf(entry, 'config')];
-      if (!entry || !config) return [];
-      const read: Section['read'] = ({ modules, root }, options) => readJson(config, modules, root, options);
+      if (!entry) return [];
+      const read: Section['read'] =
+        config && (({ modules, root }, options) => readJson(config, modules, root, options));
       return [{ device: key && 'text' in key ? key.text : undefined, line: entry.line, read }];
     });
   });
-  const stray = members.find(([name]) => !/^tailf-ncs:devices?$/.test(name));
-  if (stray && members.length > 1 && sections.length > 1) {
+  const devices = memberOf(json, 'tailf-ncs:devices');
+  const [stray] = [
+    ...(members.length > 1 ? members.filter(([name]) => !/^tailf-ncs:devices?$/.test(name)) : []),
+    ...(devices?.kind === 'object' ? devices.members.filter(([name]) => name !== 'device') : []),
+  ];
+  if (stray && areSeveral(sections)) {
     throw outsideConfig(stray[0], { file, line: stray[1].line });
   }
   return sections;
+}
+
+function areSeveral(sections: readonly Section[]): boolean {
+  return sections.filter(({ read }) => read).length > 1;
 }
 
 function outsideConfig(name: string, location: Location): UserError {

@@ -1,8 +1,9 @@
 import { causeOf, required } from '../../common/errors.js';
 import { RemoteError } from '../../netconf/client/errors.js';
 import type { OpenSession } from '../../ssh/client.js';
+import type { InstancePath } from '../../yang/instance-path.js';
 import type { ManagedDevice } from '../managed-device.js';
-import { type Parts, pathsOfDiff, readParts } from '../parts.js';
+import { conditionalPaths, type Parts, pathsOfDiff, pathsOutside, readParts } from '../parts.js';
 import {
   copyTo,
   onEach,
@@ -70,9 +71,7 @@ export class Participant {
     const hasStartup = remote.client.has('startup');
     // Even under the right id the copy can lack what a device added by itself, so ask the device.
     const isNeeded = hasPeers || (!endsInSync && (hasStartup || !procedure.isAtomic));
-    this.parts =
-      change.parts ??
-      (isNeeded ? await readParts(remote, this.device.copy.schema, before, paths) : { paths, tree: before });
+    this.parts = isNeeded ? await this.readForUndo(change, paths) : (change.parts ?? { paths, tree: before });
     if (hasPeers && hasStartup) this.startupBefore = await remote.readAsConfig('startup');
   }
 
@@ -140,6 +139,17 @@ export class Participant {
 
   private get current(): Link {
     return required(this.link, 'a session');
+  }
+
+  /** A device that may have drifted can also lose data that the copy lacks, if that depends on a `when`. */
+  private async readForUndo(
+    { before, endsInSync, parts = { paths: [], tree: before } }: DeviceChange,
+    touched: readonly InstancePath[],
+  ): Promise<Parts> {
+    const { schema } = this.device.copy;
+    const wanted = endsInSync ? touched : [...touched, ...conditionalPaths(schema.root)];
+    const rest = await readParts(this.current.remote, schema, parts.tree, pathsOutside(parts.paths, wanted));
+    return { paths: [...parts.paths, ...rest.paths], tree: rest.tree };
   }
 
   private async lock(retries: LockRetries): Promise<Link> {
