@@ -5,8 +5,10 @@ import { type Action, ACTION_NAMES } from '../controller/action.js';
 import { checkFlags } from '../controller/commit/plan.js';
 import { type JsonNode, memberOf } from '../data/encoding/json-syntax.js';
 import { itemsOf, type YamlFile } from '../data/files/yaml-file.js';
+import { RpcError } from '../data/rpc-error.js';
 import { ALL_EVENTS } from '../lab/catalog.js';
-import { FAULT_KINDS } from '../simulator/faults/fault-kinds.js';
+import { FAULT_KINDS, type FaultKindName } from '../simulator/faults/fault-kinds.js';
+import { FAULT_VALUES } from '../simulator/faults/fault-values.js';
 import type { Expectations, Instruction, Step } from './drill.js';
 import { readData } from './read-data.js';
 import { STEP_SHAPES } from './shape.js';
@@ -102,7 +104,9 @@ export class StepReader {
         const given = yaml.read(node, STEP_SHAPES[kind], subject);
         const known = Object.keys(FAULT_KINDS[given.fault].parameters);
         if (given.fault === 'race') known.push(...eventParameters(String(given.with?.event ?? 'gui-edit')));
-        return [given, { kind, name: given.fault, parameters: this.parameters(node, given.fault, known) }];
+        const parameters = this.parameters(node, given.fault, known);
+        this.checkFaultValues(node, given.fault, new Map(Object.entries(parameters)));
+        return [given, { kind, name: given.fault, parameters }];
       }
       case 'clear': {
         const given = yaml.read(node, STEP_SHAPES[kind], subject);
@@ -164,6 +168,35 @@ export class StepReader {
       if ('text' in value) parameters[name] = value.text;
     }
     return parameters;
+  }
+
+  private checkFaultValues(
+    step: JsonNode,
+    fault: FaultKindName,
+    parameters: ReadonlyMap<string, string>,
+  ): void {
+    const { yaml } = this;
+    const given = memberOf(step, 'with') ?? step;
+    for (const [name, read] of Object.entries(FAULT_VALUES)) {
+      // A race hands any other parameter to its event, which has its own range for it.
+      if (!(name in FAULT_KINDS[fault].parameters)) continue;
+      try {
+        read(parameters);
+      } catch (error) {
+        if (!(error instanceof RpcError)) throw error;
+        yaml.attempt(() => yaml.fail(memberOf(given, name) ?? given, error.message));
+      }
+    }
+    if (fault !== 'race') return;
+    this.checkNames(
+      given,
+      'event',
+      'event',
+      ALL_EVENTS.map(({ name }) => name),
+    );
+    if (!parameters.has('rpc')) {
+      yaml.fail(given, 'a race needs rpc, the operation that the event comes before');
+    }
   }
 
   /** Data that cannot be read counts as empty, so that the rest of the step is still checked. */

@@ -29,7 +29,7 @@ const FAULTS = [
     '5: "nme" is not a known parameter of site-created; did you mean "name"?',
   ],
   [
-    steps('- fault: race\n  with: {event: link-down, par: x}'),
+    steps('- fault: race\n  with: {rpc: lock, event: link-down, par: x}'),
     '4: "par" is not a known parameter of race; did you mean "pair"?',
   ],
   [
@@ -40,6 +40,27 @@ const FAULTS = [
     steps('- controller: check-sync\n  expect: {result: insync}'),
     '4: "insync" is not a known value of result; did you mean "in-sync"?',
   ],
+  [
+    steps('- fault: delay\n  with:\n    ms: soon'),
+    '5: ms must be a whole number from 0 to 86400000, not "soon"',
+  ],
+  [
+    steps('- {fault: hang, with: {count: 0}}'),
+    '3: count must be a whole number from 1 to 1000000000, not "0"',
+  ],
+  [
+    steps('- {fault: error, with: {tag: in-us}}'),
+    '3: "in-us" is not a known value of tag; did you mean "in-use"?',
+  ],
+  [
+    steps('- {fault: disconnect, with: {when: aftr}}'),
+    '3: "aftr" is not a known value of when; did you mean "after"?',
+  ],
+  [
+    steps('- {fault: race, with: {rpc: lock, event: link-dwn}}'),
+    '3: "link-dwn" is not a known event; did you mean "link-down"?',
+  ],
+  [steps('- fault: race'), '3: a race needs rpc, the operation that the event comes before'],
   [steps('- controller: commit'), '3: commit needs config'],
   [steps('- controller: sync-to\n  flags: [dry-run]'), '4: flags is for commit only'],
   [steps('- controller: connect\n  result: true'), '4: result belongs under expect'],

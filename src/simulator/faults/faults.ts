@@ -1,9 +1,10 @@
-import { checkNames, numberParameter, refuseUnknown, wordParameter } from '../../data/named-parameters.js';
-import { ERROR_TAGS, type ErrorTag, RpcError } from '../../data/rpc-error.js';
+import { checkNames, refuseUnknown, wordParameter } from '../../data/named-parameters.js';
+import { type ErrorTag, RpcError } from '../../data/rpc-error.js';
 import type { Author, Origin } from '../../device/author.js';
 import type { Locks } from '../../device/locks.js';
 import type { Injector } from '../events/injector.js';
 import { FAULT_KINDS, FAULT_NAMES, type FaultKindName } from './fault-kinds.js';
+import { FAULT_VALUES } from './fault-values.js';
 
 export type Effect =
   | { readonly kind: 'delay'; readonly ms: number }
@@ -44,8 +45,6 @@ export class Fault {
   }
 }
 
-const LONGEST_DELAY = 86_400_000;
-
 /** The active faults of a device. This class only keeps them: the NETCONF and SSH servers apply them. */
 export class Faults {
   private faults: Fault[] = [];
@@ -78,7 +77,7 @@ export class Faults {
     const match = {
       rpc: wordParameter(parameters, 'rpc', operations),
       user: parameters.get('user') ?? (kind === 'hold-lock' ? by.user : undefined),
-      count: numberParameter(parameters, 'count', 1, 1e9),
+      count: FAULT_VALUES.count(parameters),
     };
     const fault = new Fault(this.lastId + 1, this.effectOf(kind, parameters, known, by), match);
     if (kind === 'hold-lock') this.holdLock(fault, { user: match.user ?? by.user, ...this.gui });
@@ -132,13 +131,13 @@ export class Faults {
   ): Effect {
     switch (kind) {
       case 'delay':
-        return { kind, ms: numberParameter(parameters, 'ms', 0, LONGEST_DELAY) ?? 1000 };
+        return { kind, ms: FAULT_VALUES.ms(parameters) ?? 1000 };
       case 'error': {
-        const tag = wordParameter(parameters, 'tag', ERROR_TAGS) ?? 'operation-failed';
+        const tag = FAULT_VALUES.tag(parameters) ?? 'operation-failed';
         return { kind, tag, message: parameters.get('message'), appTag: parameters.get('app-tag') };
       }
       case 'disconnect':
-        return { kind, when: wordParameter(parameters, 'when', ['before', 'after']) ?? 'before' };
+        return { kind, when: FAULT_VALUES.when(parameters) ?? 'before' };
       case 'race': {
         if (!parameters.has('rpc')) {
           throw new RpcError('invalid-value', 'a race needs rpc=, the operation that the event comes before');
