@@ -89,22 +89,30 @@ export function renderDevice(device: DeviceStatus): string[] {
   ]);
   return [
     `${name} on port ${port}: transaction id ${transactionId} (change ${lastChange.number})`,
-    ...(controllers.length > 0 ? controllers.flatMap(renderController) : ['  no controller has synced yet']),
+    ...(controllers.length > 0
+      ? controllers.flatMap((each) => renderController(each, name))
+      : ['  no controller has synced yet']),
     ...details,
   ];
 }
 
-function renderController(controller: ControllerReport): string[] {
+function renderController(controller: ControllerReport, device: string): string[] {
   return [
-    ...renderVerdict(controller),
+    ...renderVerdict(controller, device),
     ...(controller.doubt === null ? [] : [`    Not certain: ${controller.doubt}`]),
   ];
 }
 
-function renderVerdict({ user, address, inSync, differs, behind, missed }: ControllerReport): string[] {
+function renderVerdict(
+  { user, address, inSync, differs, behind, missed }: ControllerReport,
+  device: string,
+): string[] {
   if (inSync) {
+    if (!differs) return [`  ${user}@${address} is in sync`];
+    // A plain `diff` may pick another controller, and a fleet needs the device.
     return [
-      `  ${user}@${address} is in sync${differs ? ' by the transaction id, but its copy differs: see vts-sim diff' : ''}`,
+      `  ${user}@${address} is in sync by the transaction id, but its copy differs:`,
+      `    see vts-sim diff --device ${device} --controller ${user}@${address}`,
     ];
   }
   if (behind === 0) return [`  ${user}@${address} is OUT OF SYNC`];

@@ -167,4 +167,6 @@ test('a copy that differs silently is not called in sync, and fails status --che
   const { status, stdout } = await cli(['status', '--check']);
   t.regex(stdout, /^2 devices: 1 DIFFERS SILENTLY, 1 not yet synced/);
   t.is(status, 1);
+  const advised = /see vts-sim (.*)/.exec(stdout)[1].split(' ');
+  t.regex((await cli(advised)).stdout, /^vtc-1: admin@127\.0\.0\.1 .*\n\+ /s);
 });
