@@ -237,6 +237,8 @@ export class DependencyFinder {
 
   private dependOnValue(reached: ReachedNode): void {
     this.record(reached, isInner(reached.node));
+    // Every change is below the root, so there is nothing to add.
+    if (reached.node.kind === 'root') return;
     // A `when` can add or remove a default below the node, which changes its string value without any edit
     // there.
     for (const node of descendantsOf(reached.node)) {
@@ -277,7 +279,10 @@ export class DependencyFinder {
         let reachedNodes = [...context];
         if (start === 'root') reachedNodes = [{ node: rootNodeOf(this.hostNode.node), scope: 0 }];
         else if (start !== 'context') reachedNodes = this.nodes(start, context, evaluation);
-        return steps.reduce((from, step) => this.step(step, from, evaluation), reachedNodes);
+        return steps.reduce(
+          (from, step, index) => this.step(step, steps[index + 1], from, evaluation),
+          reachedNodes,
+        );
       }
     }
   }
@@ -304,11 +309,22 @@ export class DependencyFinder {
 
   private step(
     { axis, test, predicates }: Step,
+    next: Step | undefined,
     from: readonly ReachedNode[],
     evaluation: Evaluation,
   ): ReachedNode[] {
     const { namespace } = evaluation.condition.module;
-    const passed = from.flatMap((reached) => chargeForNodes(followAxis(axis, test, reached)));
+    // Listing all of a large schema for each `//name` would take seconds.
+    const isDoubleSlash = axis === 'descendant-or-self' && test.kind === 'node' && predicates.length === 0;
+    const childName =
+      isDoubleSlash && next?.axis === 'child' && next.test.kind === 'name' ? next.test.name : undefined;
+    const passed = from.flatMap((reached) =>
+      chargeForNodes(
+        childName === undefined
+          ? followAxis(axis, test, reached)
+          : [reached, ...reachParentsOf(childName, reached)],
+      ),
+    );
     let reachedNodes = mergeDuplicates(passed).filter(({ node }) => passesNodeTest(test, node, namespace));
     if (from.length > 0 && reachedNodes.length === 0 && test.kind === 'name') {
       this.unmatchedSteps.push({ statement: evaluation.condition.statement, name: test.name ?? '*' });
@@ -348,11 +364,25 @@ function reachDescendants(reached: ReachedNode): ReachedNode[] {
   return descendantsOf(reached.node).map((node) => ({ ...reached, node }));
 }
 
+const descendantsByName = new WeakMap<SchemaNode, Map<string, DataNode[]>>();
+
+/** The parents of the descendants that have this name. */
+function reachParentsOf(name: string, reached: ReachedNode): ReachedNode[] {
+  let byName = descendantsByName.get(reached.node);
+  if (!byName) {
+    descendantsByName.set(reached.node, (byName = new Map<string, DataNode[]>()));
+    for (const node of descendantsOf(reached.node)) getOrCreate(byName, node.name, () => []).push(node);
+  }
+  return (byName.get(name) ?? []).map(({ parent }) => ({ ...reached, node: parent }));
+}
+
 function followAxis(axis: Step['axis'], test: NodeTest, reached: ReachedNode): ReachedNode[] {
   const { node } = reached;
   const root = rootNodeOf(node);
   const children = (parent: ReachedNode): ReachedNode[] =>
-    childrenOf(parent.node).map((child) => ({ ...parent, node: child }));
+    childrenOf(parent.node)
+      .filter(({ name }) => test.kind !== 'name' || (test.name ?? name) === name)
+      .map((child) => ({ ...parent, node: child }));
   const withText = (found: ReachedNode[]): ReachedNode[] =>
     test.kind === 'name' ? found : found.map((each) => ({ ...each, mayBeText: isTyped(each.node) }));
   switch (axis) {

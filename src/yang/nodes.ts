@@ -265,7 +265,15 @@ export function childrenOf(node: SchemaNode): readonly DataNode[] {
 }
 
 export function descendantsOf(node: SchemaNode): DataNode[] {
-  return childrenOf(node).flatMap((child) => [child, ...descendantsOf(child)]);
+  const found: DataNode[] = [];
+  const visit = (parent: SchemaNode): void => {
+    for (const child of childrenOf(parent)) {
+      found.push(child);
+      visit(child);
+    }
+  };
+  visit(node);
+  return found;
 }
 
 /** The data nodes from the top down to `node`, so that the one at depth d has index d - 1. */
