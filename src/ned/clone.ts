@@ -6,6 +6,7 @@ import { type Compiled, compileDeviceModules } from '../controller/device-schema
 import { RemoteDevice } from '../controller/remote-device.js';
 import { writeXml } from '../data/encoding/write-xml.js';
 import { openTree } from '../data/tree/accessible-tree.js';
+import type { Branch } from '../data/tree/instance.js';
 import { validateTree } from '../data/validate/validate.js';
 import { conventionsOf } from '../device/behaviour/conventions.js';
 import { TRANSACTION_MODES } from '../device/commit/transaction-modes.js';
@@ -30,56 +31,67 @@ export interface Clone {
 }
 
 /** Saves a device's modules and running configuration for `serve`. It sends nothing but reads. */
-export function cloneDevice(
+export async function cloneDevice(
   endpoint: Endpoint,
   checkHostKey: CheckHostKey,
   out: string,
   warn: Warn,
 ): Promise<Clone> {
   const folder = new OutputFolder(out);
-  return inSession(endpoint, checkHostKey, async (client) => {
-    const modules = await downloadModules(client, warn);
-    // Which NETCONF capabilities the clone has depends on the simulator's options, not on the original
-    // device.
-    const features = { ...modules.features };
-    delete features['ietf-netconf'];
-    const compiled = compileModules({ ...modules, features }, warn);
-    const { schema, files, disabledFeatures } = compiled;
-    const device = new RemoteDevice(client);
-    const { tree, errors: misfits } = await device.readWhatFits(schema);
-    const [misfit] = misfits;
-    if (misfit) {
-      folder.write(WHOLE_REPLY, `${await device.readAsConfig('running')}\n`, 0o600);
-      warn(
-        `data that does not fit the modules is left out of config.xml (${count(misfits.length, 'error')}), and ${WHOLE_REPLY} has all that the device gave: ${misfit.describe()}`,
-      );
-    }
-    const errors = atOnce(validateTree(schema, tree));
-    if (errors.length === 0) errors.push(...conventionsOf(schema, vtsBehaviour(schema)).check(tree));
-    const [error] = errors;
-    if (error) {
-      warn(
-        `the device's configuration breaks a constraint (${count(errors.length, 'error')}), so serve needs --lenient: ${error.describe()}`,
-      );
-    }
+  // Compiling a vendor's modules can take minutes, and a device drops a client that is silent for so long.
+  // So the modules and the configuration are read in a session each.
+  const modules = await inSession(endpoint, checkHostKey, (client) => downloadModules(client, warn));
+  // Which NETCONF capabilities the clone has depends on the simulator's options, not on the original device.
+  const features = { ...modules.features };
+  delete features['ietf-netconf'];
+  const compiled = compileModules({ ...modules, features }, warn);
+  const { schema, files, disabledFeatures } = compiled;
+  const tree = await inSession(endpoint, checkHostKey, (client) =>
+    readRunning(new RemoteDevice(client), schema, folder, warn),
+  );
+  const errors = atOnce(validateTree(schema, tree));
+  if (errors.length === 0) errors.push(...conventionsOf(schema, vtsBehaviour(schema)).check(tree));
+  const [error] = errors;
+  if (error) {
+    warn(
+      `the device's configuration breaks a constraint (${count(errors.length, 'error')}), so serve needs --lenient: ${error.describe()}`,
+    );
+  }
 
-    for (const [name, text] of Object.entries(modules.files)) {
-      folder.write(`${files.includes(name) ? 'yang' : 'left-out'}/${name}`, text);
-    }
-    const xml = [...writeXml(openTree(schema, tree))].join('');
-    // Readable by its owner only, since it may contain the device's passwords.
-    folder.write('config.xml', `<config xmlns="${NETCONF_NAMESPACE}">${xml}</config>\n`, 0o600);
-    return {
-      files,
-      leftOut: Object.keys(modules.files).filter((name) => !files.includes(name)),
-      disabledFeatures,
-      // Modules in a NED get NSO's tolerance, which those that `--yang` names do not.
-      lenient:
-        error !== undefined ||
-        compiled.lenient ||
-        !unlessInvalid(() => load({ yang: [join(out, 'yang')], disableFeature: disabledFeatures })),
-    };
-  });
+  for (const [name, text] of Object.entries(modules.files)) {
+    folder.write(`${files.includes(name) ? 'yang' : 'left-out'}/${name}`, text);
+  }
+  const xml = [...writeXml(openTree(schema, tree))].join('');
+  // Readable by its owner only, since it may contain the device's passwords.
+  folder.write('config.xml', `<config xmlns="${NETCONF_NAMESPACE}">${xml}</config>\n`, 0o600);
+  return {
+    files,
+    leftOut: Object.keys(modules.files).filter((name) => !files.includes(name)),
+    disabledFeatures,
+    // Modules in a NED get NSO's tolerance, which those that `--yang` names do not.
+    lenient:
+      error !== undefined ||
+      compiled.lenient ||
+      !unlessInvalid(() => load({ yang: [join(out, 'yang')], disableFeature: disabledFeatures })),
+  };
+}
+
+/** Gives the data that fits the modules. If there is other data, it saves the whole reply too. */
+async function readRunning(
+  device: RemoteDevice,
+  schema: Schema,
+  folder: OutputFolder,
+  warn: Warn,
+): Promise<Branch> {
+  const { tree, errors } = await device.readWhatFits(schema);
+  const [misfit] = errors;
+  if (misfit) {
+    folder.write(WHOLE_REPLY, `${await device.readAsConfig('running')}\n`, 0o600);
+    warn(
+      `data that does not fit the modules is left out of config.xml (${count(errors.length, 'error')}), and ${WHOLE_REPLY} has all that the device gave: ${misfit.describe()}`,
+    );
+  }
+  return tree;
 }
 
 /** Compiles by the rules of YANG if that works, and otherwise as `--lenient` does. */

@@ -1,4 +1,4 @@
-import { chmodSync, existsSync } from 'node:fs';
+import { chmodSync, existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import test from 'ava';
 import { folderWith } from '../support/files.js';
@@ -20,6 +20,17 @@ test('a clone serves the same configuration, and leaves the original alone', asy
   t.is(await (await connect(t, twin.port)).config(), await original.config());
   t.is(await original.transactionId(), id);
   t.regex((await clone(fingerprints[0].md5)).stderr, /is not empty/);
+});
+
+test('a clone keeps no session waiting while it compiles the modules', async (t) => {
+  const trace = folderWith();
+  const { port } = await serve(t, { args: ['--trace', trace, '--json'] });
+  t.is((await cli(['clone', '--port', `${port}`, '--out', join(folderWith(), 'twin')])).status, 0);
+  const requests = readdirSync(trace, { recursive: true, withFileTypes: true })
+    .filter((entry) => entry.isFile())
+    .map(({ parentPath, name }) => readFileSync(join(parentPath, name), 'utf8'))
+    .map((text) => ['get-schema', 'get-config'].filter((name) => text.includes(`<${name}`)).join());
+  t.deepEqual(requests.sort(), ['get-config', 'get-schema']);
 });
 
 test('an export holds modules that compile, and a script that hands them to ncs-make-package', async (t) => {
