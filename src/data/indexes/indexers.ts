@@ -49,6 +49,22 @@ const countValues: Indexer = (before, after, count) => {
   if (typeof after === 'string') count(after, 1);
 };
 
+/** Stands for the default of a leaf with `tailf:default-ref`, which the entry alone does not tell. */
+const BY_DEFAULT_REF = '\x01';
+
+/** Where `byUnique` can have filed an entry that has these comparable values. */
+export function uniqueIndexValues({ leaves }: Unique, values: readonly string[]): string[] {
+  return values
+    .reduce<string[][]>(
+      (tuples, value, index) => {
+        const forms = leaves[index]?.defaultRef ? [value, BY_DEFAULT_REF] : [value];
+        return tuples.flatMap((tuple) => forms.map((form) => [...tuple, form]));
+      },
+      [[]],
+    )
+    .map((tuple) => tuple.join('\0'));
+}
+
 /** Files an entry under the values of its `unique` leaves, taking every default to be in effect. */
 export function byUnique(list: ListNode, unique: Unique): Indexer {
   return getOrCreate(uniqueIndexers, unique, (): Indexer => {
@@ -56,6 +72,7 @@ export function byUnique(list: ListNode, unique: Unique): Indexer {
     const tupleOf = (entry: Instance | undefined): string | undefined => {
       const values = ways.map(({ leaf, steps }) => {
         const stored = steps.reduce((parent, step) => instanceOf(asBranch(parent), step, NO_KEY), entry);
+        if (stored === undefined && leaf.defaultRef) return BY_DEFAULT_REF;
         const value = asValue(stored) ?? leaf.defaults[0];
         return value && leaf.type.comparable(value);
       });

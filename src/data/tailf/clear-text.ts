@@ -37,8 +37,10 @@ function hasStoredForm(node: DataNode): node is TypedNode {
 
 /** If a value is the clear text of a digest or encrypted string, the form in which a device stores it. */
 export function pendingFormOf(node: DataNode, value: string): StoredForm | undefined {
-  const form = hasStoredForm(node) ? formOf(node.type.memberFor(value)) : undefined;
-  return form?.prefix.test(value) ? undefined : form;
+  if (!hasStoredForm(node)) return undefined;
+  // These types take any string, so a union's first one also gets the stored forms of the later ones.
+  const isStored = alternativesOf(node.type).some((type) => formOf(type)?.prefix.test(value));
+  return isStored ? undefined : formOf(node.type.memberFor(value));
 }
 
 /**

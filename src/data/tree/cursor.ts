@@ -194,7 +194,8 @@ export class Cursor implements XPathNode<Cursor> {
     });
   }
 
-  private defaultsOf(node: TypedNode): readonly string[] {
+  /** The defaults of a child, which `tailf:default-ref` takes from another leaf. */
+  defaultsOf(node: TypedNode): readonly string[] {
     const ref = defaultRefOf(node);
     if (!ref) return node.defaults;
     const source = lineageOf(ref.target)

@@ -14,8 +14,8 @@ export function reportsImplicit(node: DataNode, mode: DefaultsMode, withState: b
   return withState && !(node.config && isTyped(node));
 }
 
-export function isReported({ schema, origin, value, view }: Cursor, mode: DefaultsMode): boolean {
+export function isReported({ schema, parent, origin, value, view }: Cursor, mode: DefaultsMode): boolean {
   if (schema.kind === 'root') return true;
   if (origin === 'implicit') return reportsImplicit(schema, mode, view.withState);
-  return mode !== 'trim' || schema.kind !== 'leaf' || schema.defaults.map(textOf)[0] !== value;
+  return mode !== 'trim' || schema.kind !== 'leaf' || parent?.defaultsOf(schema).map(textOf)[0] !== value;
 }

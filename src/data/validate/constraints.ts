@@ -20,7 +20,7 @@ import { shownValue, withValue } from '../../yang/secrets/mask.js';
 import { LeafrefType } from '../../yang/types/leafref.js';
 import { alternativeFor, alternativesOf } from '../../yang/types/union.js';
 import { readingsOf } from '../../yang/types/value.js';
-import { byUnique } from '../indexes/indexers.js';
+import { byUnique, uniqueIndexValues } from '../indexes/indexers.js';
 import { validReading } from '../indexes/readings.js';
 import { instancesBelow, isStoredKey } from '../indexes/search.js';
 import { buildIndex, keysFiledUnder } from '../indexes/value-index.js';
@@ -263,10 +263,15 @@ function unique(list: ListNode, constraint: Unique): Constraint<RpcError> {
   const indexer = byUnique(list, constraint);
   const leavesOf = (entry: Cursor): Cursor[] =>
     constraint.leaves.flatMap((leaf) => instancesBelow(entry, leaf));
+  const valuesOf = (leaves: readonly Cursor[]): string[] =>
+    constraint.leaves.map(({ type }, i) => type.comparable(asValue(leaves[i]?.data) ?? ''));
   const tupleOf = (leaves: readonly Cursor[]): string | undefined =>
-    leaves.length === constraint.leaves.length
-      ? leaves.map(({ data }, i) => constraint.leaves[i]?.type.comparable(asValue(data) ?? '')).join('\0')
-      : undefined;
+    leaves.length === constraint.leaves.length ? valuesOf(leaves).join('\0') : undefined;
+  function* candidatesFor(parent: Cursor, own: readonly Cursor[]): Generator<string> {
+    for (const value of uniqueIndexValues(constraint, valuesOf(own))) {
+      yield* keysFiledUnder(entriesOf(parent.branch, list), indexer, value);
+    }
+  }
   return {
     host: list,
     dependencies: finder.dependencies,
@@ -277,7 +282,7 @@ function unique(list: ListNode, constraint: Unique): Constraint<RpcError> {
       const own = leavesOf(entry);
       const tuple = tupleOf(own);
       if (tuple === undefined || !parent) return undefined;
-      for (const key of keysFiledUnder(entriesOf(parent.branch, list), indexer, tuple)) {
+      for (const key of candidatesFor(parent, own)) {
         const other = key === entry.key ? undefined : parent.child(list, key);
         if (!other || tupleOf(leavesOf(other)) !== tuple) continue;
         const values = constraint.leaves

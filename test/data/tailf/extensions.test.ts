@@ -70,3 +70,26 @@ test('a default-ref that cannot be followed is a warning', (t) => {
   t.regex(warnings[0], /default-ref is ignored: it leads back to its own leaf/);
   t.regex(warnings[1], /default-ref is ignored: .*has no target/);
 });
+
+test('unique and trim take the default that a default-ref gives', async (t) => {
+  const parts = modelOf(`container c {
+    leaf base { type uint8; default 5; }
+    list l { key k; unique hold; leaf k { type string; } leaf hold { type uint8; tailf:default-ref "../../base"; } }
+  }`);
+  const client = await startDevice(t, { parts }).connect();
+  const entry = (key, hold?) => `<l><k>${key}</k>${hold ? `<hold>${hold}</hold>` : ''}</l>`;
+  await client.ok(editConfig('running', c(entry('a') + entry('b', 1))));
+  for (const clash of [entry('c'), entry('c', 5), '<base>1</base>']) {
+    t.is(await client.outcome(editConfig('running', c(clash))), 'operation-failed');
+  }
+  await client.ok(editConfig('running', c(entry('a', 5))));
+  t.deepEqual((await client.data(REPORT_ALL.replace('report-all', 'trim'))).match(/(?<=<hold>)\d+/g), ['1']);
+});
+
+test('a union keeps the stored form of any of its members', async (t) => {
+  const parts = modelOf(`container c { leaf key {
+    type union { type tailf:md5-digest-string; type tailf:aes-cfb-128-encrypted-string; } } }`);
+  const client = await startDevice(t, { parts }).connect();
+  await client.ok(editConfig('running', c('<key>$8$abcd</key>')));
+  t.is(await client.config(), '<c><key>$8$abcd</key></c>');
+});
