@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import type { DiffOptions } from '../ned/diff/diff.js';
-import { jsonOption, listOption, textOption } from './options.js';
+import { jsonOption, listOption, option, textOption } from './options.js';
 import { ANSWER_IS_NO, examples, print, printJson, warn } from './output.js';
 
 export function addNedDiff(ned: Command): void {
@@ -13,6 +13,7 @@ export function addNedDiff(ned: Command): void {
       textOption('--config <file>', 'also name the data of this configuration that would no longer fit'),
     )
     .addOption(listOption('--yang-path <dir>', 'a folder that only supplies imports'))
+    .addOption(option('--lenient', 'take modules that break the rules of YANG, as vendors ship them'))
     .addOption(jsonOption())
     .addHelpText(
       'after',

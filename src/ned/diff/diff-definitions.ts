@@ -17,6 +17,7 @@ import {
   type Difference,
   missingFrom,
   type ModelChange,
+  undecided,
 } from './change.js';
 import { diffNodes, type NodeScope } from './diff-nodes.js';
 import { diffTypes } from './diff-types.js';
@@ -24,7 +25,9 @@ import {
   compareDocumentation,
   compareIfFeatures,
   compareStatus,
+  isSameStatement,
   qualifiedArgument,
+  unlessInvalid,
   withModuleNames,
 } from './statements.js';
 
@@ -34,7 +37,7 @@ export class Definitions {
   readonly usedGroupings = new Set<Statement>();
   readonly types: TypeCompiler;
   /** Loading the schema has reported all that there is to say. */
-  private readonly diagnostics = new Diagnostics(false, true);
+  private readonly diagnostics = new Diagnostics(true, true);
 
   constructor(private readonly schema: Schema) {
     this.types = new TypeCompiler(schema, this.diagnostics);
@@ -113,7 +116,11 @@ function diffDefinition({ was, is }: Versions<Statement>, definitions: Versions<
 }
 
 function diffTypedef(typedef: Versions<Statement>, definitions: Versions<Definitions>): Difference[] {
-  const [was, is] = [definitions.was.types.compile(typedef.was), definitions.is.types.compile(typedef.is)];
+  const was = unlessInvalid(() => definitions.was.types.compile(typedef.was));
+  const is = unlessInvalid(() => definitions.is.types.compile(typedef.is));
+  if (!was || !is) {
+    return isSameStatement(typedef.was, typedef.is) ? [] : [undecided('it changes, and does not compile')];
+  }
   const [oldDefault, newDefault] = [was, is].map((each) => each.default && `"${defaultText(each.default)}"`);
   return [
     ...diffTypes(was.type, is.type),

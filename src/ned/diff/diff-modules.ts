@@ -1,4 +1,5 @@
 import { groupBy } from '../../common/collections.js';
+import { Features } from '../../yang/features.js';
 import type { Schema } from '../../yang/schema.js';
 import type { Module } from '../../yang/source/module.js';
 import {
@@ -19,7 +20,10 @@ export function diffModules(schemas: Versions<Schema>, names: Versions<ReadonlyS
   const modules = new Set([...names.was, ...names.is].sort());
   const scope = {
     modules,
-    newFeatures: new Set(missingFrom(featuresIn(schemas.was), featuresIn(schemas.is))),
+    oldFeatures: new Features(
+      schemas.is.modules.all,
+      missingFrom(featuresIn(schemas.was), featuresIn(schemas.is)),
+    ),
   };
   const definitions = { was: new Definitions(schemas.was), is: new Definitions(schemas.is) };
   const nodes = groupBy(diffNodes(schemas.was.root, schemas.is.root, scope), ({ module }) => module);

@@ -1,5 +1,6 @@
 import { getOrCreate } from '../../common/collections.js';
 import { type Condition, conditionText } from '../../yang/condition.js';
+import type { Features } from '../../yang/features.js';
 import {
   casesOf,
   type Choice,
@@ -28,15 +29,15 @@ import {
   compareDocumentation,
   compareIfFeatures,
   compareStatus,
-  qualifiedArgument,
+  unlessInvalid,
   withModuleNames,
 } from './statements.js';
 
 export interface NodeScope {
   /** Only the nodes of these modules are compared. */
   readonly modules: ReadonlySet<string>;
-  /** The features, as `module:feature`, that only the newer modules have. */
-  readonly newFeatures: ReadonlySet<string>;
+  /** The features of the newer modules, with those switched off that the older ones lack. */
+  readonly oldFeatures: Features;
 }
 
 /** Compares two schema trees. A node that is added or removed is reported once, without its descendants. */
@@ -90,12 +91,8 @@ function isMandatoryChoice({ mandatory, cases }: Choice, isExcused: (node: DataN
   return mandatory && !cases.every(({ members }) => members.every(isExcused));
 }
 
-function needsNewFeature({ ifFeatures }: DataNode, { newFeatures }: NodeScope): boolean {
-  return ifFeatures.some((each) =>
-    qualifiedArgument(each)
-      .split(/[\s()]+/)
-      .some((name) => newFeatures.has(name)),
-  );
+function needsNewFeature({ ifFeatures }: DataNode, { oldFeatures }: NodeScope): boolean {
+  return ifFeatures.some((each) => unlessInvalid(() => oldFeatures.holds(each)) === false);
 }
 
 /** The innermost case that holds a node, with those around it. */

@@ -16,6 +16,7 @@ import { diffModules } from './diff-modules.js';
 
 export interface DiffOptions {
   readonly yangPath: readonly string[];
+  readonly lenient?: boolean | undefined;
   /** A configuration that fits the older NED. */
   readonly config?: string | undefined;
 }
@@ -29,8 +30,9 @@ export interface NedDiff {
 }
 
 /** Says what an upgrade from one NED to another changes. */
-export function diffNeds(paths: Versions<string>, { yangPath, config }: DiffOptions, warn: Warn): NedDiff {
-  const [was, is] = [load(paths.was, yangPath), load(paths.is, yangPath)];
+export function diffNeds(paths: Versions<string>, options: DiffOptions, warn: Warn): NedDiff {
+  const { config } = options;
+  const [was, is] = [load(paths.was, options, warn), load(paths.is, options, warn)];
   const schemas = { was: was.schema, is: is.schema };
   const changes = diffModules(schemas, { was: was.names, is: is.names });
   const errors = config === undefined ? undefined : newErrorsIn(config, schemas, warn);
@@ -41,19 +43,27 @@ export function diffNeds(paths: Versions<string>, { yangPath, config }: DiffOpti
   };
 }
 
-function load(path: string, importPaths: readonly string[]): { schema: Schema; names: Set<string> } {
+function load(
+  path: string,
+  { yangPath, lenient }: DiffOptions,
+  warn: Warn,
+): { schema: Schema; names: Set<string> } {
   const ned = withOneRevision(readNedPackage(path), () => undefined);
-  // The compiler's warnings say nothing about the upgrade, and `ned check` reports them.
-  const schema = loadSchema({ paths: [], ned, importPaths }, () => undefined);
+  // The compiler's other warnings say nothing about the upgrade, and `ned check` reports them.
+  const schema = loadSchema(
+    { paths: [], ned, importPaths: yangPath, lenient, warnsOnlyOf: 'left-out' },
+    warn,
+  );
   return { schema, names: new Set(ownModules(ned, schema).map(({ name }) => name)) };
 }
 
 function newErrorsIn(file: string, schemas: Versions<Schema>, warn: Warn): FileError[] {
   const errorsUnder = (schema: Schema, onWarning: Warn): FileError[] => {
     const { dialect } = conventionsOf(schema, vtsBehaviour(schema));
-    const { findings } = checkConfigFile(file, schema, onWarning, { dialect, check: () => [] });
-    const unread = findings.find(({ error }) => error.tag === 'malformed-message');
-    if (unread) throw new UserError(unread.error.message, { file, line: unread.line });
+    const { findings, isUsable } = checkConfigFile(file, schema, onWarning, { dialect, check: () => [] });
+    // A file that the older NED cannot read would have the same errors under both, and so seem to fit.
+    const unread = isUsable || schema !== schemas.was ? undefined : findings[0];
+    if (unread) throw new UserError(unread.error.describe(), { file, line: unread.line });
     return findings.map(({ line, error: { message, tag, details } }) => {
       return { file, line, path: details.path?.length ? formatPath(details.path) : undefined, tag, message };
     });

@@ -1,11 +1,21 @@
 import { isBuiltInType } from '../../yang/compile/types.js';
 import { findDefinition } from '../../yang/source/definitions.js';
 import { unitOf } from '../../yang/source/module.js';
-import { splitPrefix, type Statement } from '../../yang/source/statement.js';
+import { splitPrefix, type Statement, YangError } from '../../yang/source/statement.js';
 import { type Status, STATUSES } from '../../yang/source/status.js';
 import { breaking, compareValue, compatible, type Difference, missingFrom } from './change.js';
 
 const PREFIX = /(?<![\w.:-])([A-Za-z_][\w.-]*):(?=[A-Za-z_])/g;
+
+/** Gives undefined where `read` meets an invalid statement, which lenient loading has let through. */
+export function unlessInvalid<T>(read: () => T): T | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof YangError) return undefined;
+    throw error;
+  }
+}
 
 /** `text` with a module's name in place of each prefix, and none for the statement's own module. */
 export function withModuleNames(text: string, statement: Statement): string {
@@ -56,11 +66,12 @@ export function compareDocumentation(was: readonly Statement[], is: readonly Sta
 }
 
 /** Its own units, or those of the nearest typedef that has any. */
-function unitsIn(substatements: readonly Statement[]): string | undefined {
+function unitsIn(substatements: readonly Statement[], seen: readonly Statement[] = []): string | undefined {
   const [units, type] = [find(substatements, 'units'), find(substatements, 'type')];
   if (units || !type || isBuiltInType(type.argument)) return units?.argument;
   if (unitOf(type).prefixes.get(splitPrefix(type.argument)[0])?.isPlaceholder) return undefined;
-  return unitsIn(findDefinition('typedef', type).children);
+  const typedef = unlessInvalid(() => findDefinition('typedef', type));
+  return typedef && !seen.includes(typedef) ? unitsIn(typedef.children, [...seen, typedef]) : undefined;
 }
 
 export function compareStatus(was: Status, is: Status): Difference[] {

@@ -165,3 +165,37 @@ test('the command names the data that no longer fits, and exits 1 on a differenc
   t.like(await cli(['ned', 'diff', was, was]), { status: 0, stdout: 'no differences\n' });
   t.like(await cli(['ned', 'diff', was, was, '--config', fileWith('c.xml', '<size')]), { status: 2 });
 });
+
+test('a new mandatory node is excused only if it cannot exist without a new feature', (t) => {
+  const verdictOn = (condition) =>
+    changesIn(
+      `feature old; «|feature new; leaf n { if-feature "${condition}"; type string; mandatory true; }»`,
+    ).at(-1);
+  t.is(verdictOn('old and new'), 'compatible /m:n: the leaf is added');
+  t.is(verdictOn('old or new'), 'breaking /m:n: a mandatory leaf is added');
+});
+
+test('a configuration that the older NED cannot read is refused, and one that only the newer cannot does not fit', (t) => {
+  const list = (key) => `container c { list l { key "${key}"; ${A} ${B} } }`;
+  const paths = { was: ned(list('a'), '2025-01-01'), is: ned(list('a b'), '2026-01-01') };
+  const diff = (text) => diffNeds(paths, { yangPath: [], config: fileWith('c', text) }, ignore);
+  t.throws(() => diff('devices { device a { port 22; } }'), { message: /has no config/ });
+  t.throws(() => diff('<other xmlns="urn:other"/>'), { message: /urn:other/ });
+  t.like(diff('c { l x; }').config, [{ line: 1, message: 'an entry of l lacks its key b' }]);
+});
+
+test('--lenient compares modules that break the rules of YANG, and names those left out', async (t) => {
+  const broken = `typedef t { type nothing; } typedef loop { type loop; } leaf l { type loop; }
+    grouping g { uses nothing; leaf x { type nothing; must "("; } } leaf u { type nothing; if-feature nothing; }`;
+  const folder = (body, revision) =>
+    folderWith({
+      'm.yang': moduleText(`revision ${revision}; ${broken} ${body}`),
+      'n.yang': moduleText('import gone { prefix g; } leaf n { type g:t; }', 'n'),
+    });
+  const added = 'leaf n { type string; mandatory true; if-feature nothing; }';
+  const words = ['ned', 'diff', folder(A, '2025-01-01'), folder(added, '2026-01-01')];
+  t.regex((await cli(words)).stderr, /--lenient/);
+  const { stdout, stderr } = await cli([...words, '--lenient']);
+  t.regex(stdout, /breaking \/m:a: the leaf is removed[^]*3 changes: 2 breaking/, stderr);
+  t.regex(stderr, /left out: n\n/);
+});
