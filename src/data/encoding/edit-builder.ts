@@ -6,7 +6,7 @@ import { MASK } from '../../yang/secrets/mask-xpath.js';
 import { describeRejection, holdsMask } from '../../yang/secrets/mask.js';
 import { isSecret } from '../../yang/secrets/secret-nodes.js';
 import { Rejection } from '../../yang/types/type.js';
-import type { Edit, EditDocument, EditOperation, Insert } from '../edit/edit.js';
+import { type Edit, type EditDocument, type EditOperation, type Insert, isRemoval } from '../edit/edit.js';
 import { type ErrorDetails, type ErrorTag, MAX_ERRORS, RpcError } from '../rpc-error.js';
 import type { AnnotationFilter } from './annotations.js';
 import type { Dialect } from './dialect.js';
@@ -23,6 +23,8 @@ export interface ReadOptions {
   readonly dialect?: Dialect | undefined;
   /** Is told of each value with a masked secret, and says whether to keep it. An invalid one is never kept. */
   readonly keepsMask?: ((node: DataNode, line: number | undefined, isValid: boolean) => boolean) | undefined;
+  /** The secret that a masked leaf stands for, if that is known. */
+  readonly secretAt?: ((path: InstancePath) => string | undefined) | undefined;
   /** The path of the node that is read, if that is not the root. */
   readonly path?: InstancePath;
 }
@@ -40,6 +42,8 @@ export class EditBuilder {
   private readonly edits: Edit[] = [];
   /** The leaves so far, by slot. */
   private readonly leaves: (Edit | 'rejected' | undefined)[] = [];
+  /** A masked secret that is left out, here or further down. */
+  private leftOutSecret: DataNode | undefined;
 
   constructor(
     readonly schema: InnerNode,
@@ -95,8 +99,7 @@ export class EditBuilder {
     line: number | undefined,
   ): string | undefined {
     if (!(value instanceof Rejection)) return value;
-    const { keepsMask } = this.options;
-    if (keepsMask && text === MASK && isSecret(node)) return void keepsMask(node, line, false);
+    if (this.options.keepsMask && text === MASK && isSecret(node)) return this.unmask(node, undefined, line);
     const { restriction } = value;
     const own = restriction?.value('error-message');
     const details = { line, appTag: restriction?.value('error-app-tag'), info: { 'bad-element': node.name } };
@@ -106,9 +109,13 @@ export class EditBuilder {
 
   add(edit: Edit): void {
     const { schema, content, line } = edit;
-    const { keepsMask } = this.options;
-    const isMasked = keepsMask && typeof content === 'string' && holdsMask(schema, content);
-    if (isMasked && !keepsMask(schema, line, true)) return;
+    if (this.options.keepsMask && typeof content === 'string' && holdsMask(schema, content)) {
+      // The removal of a leaf does not depend on its value.
+      const isValueUsed = !isRemoval(edit.operation) || schema.kind === 'leaf-list';
+      const value = isValueUsed ? this.unmask(schema, content, line) : content;
+      if (value === undefined) return;
+      edit = { ...edit, content: value };
+    }
     if (schema.kind === 'leaf') {
       const earlier = this.leaves[schema.slot];
       if (typeof earlier === 'object' && (schema.isKey || earlier.operation === edit.operation)) {
@@ -130,6 +137,11 @@ export class EditBuilder {
   close(operation: EditOperation | undefined, insert: Insert | undefined, line: number | undefined): void {
     const { schema } = this;
     if (schema.kind === 'root') return;
+    if (this.leftOutSecret && operation === 'replace') {
+      const message = `${this.leftOutSecret.name} is masked, so replacing ${schema.name} would delete that secret`;
+      return this.fail('invalid-value', message, undefined, { line });
+    }
+    if (this.parent) this.parent.leftOutSecret ??= this.leftOutSecret;
     const missing =
       schema.kind === 'list'
         ? schema.keys.find(({ slot }) => typeof this.leaves[slot] !== 'object')
@@ -144,6 +156,17 @@ export class EditBuilder {
       undefined,
       details,
     );
+  }
+
+  /** The value to take for a masked one, or undefined to leave it out. `masked` is undefined if its type rejects it. */
+  private unmask(node: DataNode, masked: string | undefined, line: number | undefined): string | undefined {
+    const { keepsMask, secretAt } = this.options;
+    const isWholeValue = node.kind === 'leaf' && !node.isKey && isSecret(node);
+    const secret = isWholeValue ? secretAt?.([...this.path, { schema: node, keys: [] }]) : undefined;
+    if (secret !== undefined) return secret;
+    if (keepsMask?.(node, line, masked !== undefined)) return masked;
+    this.leftOutSecret = node;
+    return undefined;
   }
 
   private get path(): InstancePath {

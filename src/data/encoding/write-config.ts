@@ -84,7 +84,7 @@ export class ConfigWriter {
       if (!isInner(node)) {
         const values = instances.map((each) => this.word(node, asValue(each) ?? '')).join(' ');
         if (node.kind === 'leaf-list') yield `${start} [ ${values} ];`;
-        else yield isTyped(node) && node.type.builtIn === 'empty' ? `${start};` : `${start} ${values};`;
+        else yield isFlag(node) ? `${start};` : `${start} ${values};`;
         continue;
       }
       for (const entry of instances.map(asBranch)) {
@@ -114,6 +114,11 @@ export class ConfigWriter {
     const shown = shownValue(node, value, this.secrets);
     return value === '' || shown === textOf(value) ? undefined : shown;
   }
+}
+
+/** Whether a leaf is written with no value: its type is `empty`, or a leafref to that. */
+function isFlag(node: DataNode): boolean {
+  return isTyped(node) && node.type.members().every(({ builtIn }) => builtIn === 'empty');
 }
 
 /** An empty file would be refused, since it is more often a mistake. */

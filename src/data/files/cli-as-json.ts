@@ -1,6 +1,7 @@
 import { getOrCreate } from '../../common/collections.js';
 import { XmlSyntaxError } from '../../xml/reader.js';
 import { type DataNode, type InnerNode, isSequence, isTyped, keyLeavesOf } from '../../yang/nodes.js';
+import { holdsMask } from '../../yang/secrets/mask.js';
 import { parseAnydata } from '../encoding/anydata.js';
 import { type Dialect, findChild } from '../encoding/dialect.js';
 import type { JsonNode } from '../encoding/json-syntax.js';
@@ -43,7 +44,9 @@ class ObjectDraft {
       this.add(node, draft.json);
       return draft;
     };
-    if (node.kind === 'list' && node.keys.length === 0) return create();
+    // Entries whose keys are masked look alike, but must not be merged into one.
+    const isMasked = keyLeavesOf(node).some((leaf, index) => holdsMask(leaf, keys[index]?.text ?? ''));
+    if (node.kind === 'list' && (node.keys.length === 0 || isMasked)) return create();
     return getOrCreate(this.inner, JSON.stringify([node.slot, ...keys.map(({ text }) => text)]), create);
   }
 
@@ -123,7 +126,8 @@ class StatementReader {
 /** Takes the value of a leaf, or the values of a leaf-list, off the end of `words`. */
 function valuesOf(node: DataNode, words: Word[], line: number): JsonNode[] {
   const types = isTyped(node) ? node.type.members().map(({ builtIn }) => builtIn) : [];
-  const first = types.length === 1 && types[0] === 'empty' ? undefined : words.pop();
+  const isFlag = node.kind === 'leaf' && types.every((type) => type === 'empty');
+  const first = isFlag ? undefined : words.pop();
   if (!first) {
     if (types.includes('empty')) return [{ kind: 'null', text: '', line }];
     if (isBoolean(node)) return [{ kind: 'literal', text: 'true', line }];

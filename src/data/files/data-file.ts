@@ -38,6 +38,8 @@ export interface Conventions {
   check(tree: Branch): RpcError[];
 }
 
+export interface ConfigOptions extends Leniency, Pick<Expected, 'running'> {}
+
 const PLAIN: Conventions = { dialect: NO_DIALECT, check: () => [] };
 
 /** Reads a configuration and checks every constraint on it. */
@@ -46,7 +48,7 @@ export function checkConfigFile(
   schema: Schema,
   warn: Warn,
   conventions: Conventions = PLAIN,
-  leniency: Leniency = {},
+  { running, ...leniency }: ConfigOptions = {},
 ): CheckedFile {
   const expected: Expected = {
     purpose: 'configuration',
@@ -54,6 +56,7 @@ export function checkConfigFile(
     node: schema.root,
     withState: false,
     dialect: conventions.dialect,
+    running,
   };
   let isValid = false;
   const resolve = (tree: Branch): Branch => atOnce(resolveUnions(schema, EMPTY, tree));
@@ -74,9 +77,9 @@ export function loadConfigFile(
   schema: Schema,
   warn: Warn,
   conventions?: Conventions,
-  leniency?: Leniency,
+  options?: ConfigOptions,
 ): Branch {
-  return treeOf(file, checkConfigFile(file, schema, warn, conventions, leniency));
+  return treeOf(file, checkConfigFile(file, schema, warn, conventions, options));
 }
 
 /** Reads state data or an operation's output. Names, types and keys are checked, but no constraint. */

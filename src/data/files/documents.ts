@@ -21,9 +21,10 @@ import { type JsonNode, memberOf, parseJson } from '../encoding/json-syntax.js';
 import { readJson } from '../encoding/read-json.js';
 import { XmlEditReader } from '../encoding/read-xml.js';
 import { RpcError, throwIfAny } from '../rpc-error.js';
+import type { Cursor } from '../tree/cursor.js';
 import { cliAsJson } from './cli-as-json.js';
 import { parseCli } from './cli-syntax.js';
-import { maskFilterFor, type Purpose } from './masked-secrets.js';
+import { maskFilterFor, type Purpose, secretsIn } from './masked-secrets.js';
 import {
   deviceConfigIn,
   EXPORT_COMMAND,
@@ -43,7 +44,9 @@ export interface Expected {
   readonly withState: boolean;
   readonly dialect?: Dialect;
   /** Without it, a masked secret is text like any other. */
-  readonly purpose?: Purpose;
+  readonly purpose?: Purpose | undefined;
+  /** The configuration that the file is to replace. A masked secret keeps the value that it has there. */
+  readonly running?: Cursor | undefined;
 }
 
 const REPLY_ENVELOPES = ['data', 'rpc-reply', 'output', 'collection'];
@@ -116,6 +119,7 @@ class DocumentReader {
       dialect: expected.dialect,
       annotationFilter: annotationFilterFor(file, warn),
       keepsMask: expected.purpose && maskFilterFor(file, expected.purpose, warn),
+      secretAt: expected.running && secretsIn(expected.running),
       state: expected.withState ? 'keep' : ({ name }, line) => this.skipState(name, line),
     };
   }

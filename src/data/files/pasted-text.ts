@@ -5,7 +5,7 @@ import { RpcError } from '../rpc-error.js';
 const PROMPT = /^(?:[\w.-]+@[\w.:~/-]+(?:\([^()\n]*\))?[#>%$]|[\w.-]+(?:\([^()\n]*\))?#|[$%])(?:\s|$)/;
 /** What `ncs_cli` prints around the output of a command. */
 const CHATTER =
-  /^(?:\[ok\]\[[^\]]*\]$|\[edit\b[^\]]*\]$|Entering configuration mode|User \S+ last logged in|\S+ connected from )/;
+  /^(?:\[ok\]\[[^\]]*\]$|\[edit\b[^\]]*\]$|Entering configuration mode|User \S+ last logged in|\S+ connected from \S+ using )/;
 const FENCE = /^(?:```|~~~)[\w-]*$/;
 
 /** Whether a line comes from the terminal or the page that data was copied from, and is no part of the data. */

@@ -10,6 +10,7 @@ import type { Leniency } from '../../data/files/lenient.js';
 import { refuseUnknown } from '../../data/named-parameters.js';
 import { RpcError } from '../../data/rpc-error.js';
 import { replaceClearText } from '../../data/tailf/clear-text.js';
+import { openTree } from '../../data/tree/accessible-tree.js';
 import type { Branch } from '../../data/tree/instance.js';
 import { EMPTY } from '../../data/tree/tree.js';
 import type { Author } from '../../device/author.js';
@@ -18,6 +19,7 @@ import type { Device } from '../../device/device.js';
 import type { Simulator } from '../../simulator/simulator.js';
 import { controllerName } from '../../simulator/sync/known-controller.js';
 import type { Schema } from '../../yang/schema.js';
+import { MASK } from '../../yang/secrets/mask-xpath.js';
 import type { WriteReport } from './documents.js';
 import * as documents from './documents.js';
 import { oneOrAll } from './each-device.js';
@@ -150,11 +152,13 @@ interface Loaded {
   readonly warnings: string[];
 }
 
-/** Reads the text once for each schema, so that the devices of a fleet share the tree. */
+/** Reads the text once for each schema, so that a fleet shares the tree. But each device has its own secrets. */
 function configurationReader(source: TextSource, leniency: Leniency): (device: Device) => Loaded {
-  const outcomes = new Map<Schema, Loaded | RpcError>();
-  return ({ model: { schema, behaviour, lenient } }) => {
-    const outcome = getOrCreate(outcomes, schema, () => {
+  const outcomes = new Map<Schema | Device, Loaded | RpcError>();
+  const isMasked = source.text.includes(MASK);
+  return (device) => {
+    const { schema, behaviour, lenient } = device.model;
+    const outcome = getOrCreate(outcomes, isMasked ? device : schema, () => {
       try {
         const warnings: string[] = [];
         const tree = loadConfigFile(
@@ -162,7 +166,11 @@ function configurationReader(source: TextSource, leniency: Leniency): (device: D
           schema,
           (warning) => warnings.push(warning),
           conventionsOf(schema, behaviour),
-          { ...leniency, lenient: leniency.lenient ?? lenient },
+          {
+            ...leniency,
+            lenient: leniency.lenient ?? lenient,
+            running: openTree(schema, device.running.tree),
+          },
         );
         return { tree: atOnce(replaceClearText(schema, EMPTY, tree)), warnings };
       } catch (error) {

@@ -96,7 +96,8 @@ function byContent(
     node: schema.root,
     withState: false,
     dialect: VTS_DIALECT,
-    purpose: 'edit',
+    // In a deletion, leaving a masked leaf out would delete the entry around it.
+    purpose: operation === 'merge' ? 'edit' : undefined,
   } as const;
   const warnings: string[] = [];
   const {

@@ -1,5 +1,6 @@
 import test from 'ava';
 import { join } from 'node:path';
+import { Controller } from '../../../src/controller/controller.js';
 import { loadConfigFile } from '../../../src/data/files/data-file.js';
 import { cloneDevice } from '../../../src/ned/clone.js';
 import { deviceModel, startDevice } from '../../support/device.js';
@@ -88,4 +89,21 @@ test('reset takes a file with errors under --lenient, and show and clone give it
     ...(saved.lenient && { lenient: true }),
   });
   t.is(plain(await (await connect(t, twin.port)).config()), plain(BROKEN));
+});
+
+test('the stand-in syncs from a device with such errors, and is refused only those that it adds', async (t) => {
+  const log = { debug: ignore, info: ignore, warn: ignore, error: t.fail };
+  const { port } = await lab(t, { yang, lenient: true, config: fileWith('f.xml', BROKEN), log });
+  const endpoint = { host: '127.0.0.1', port, user: 'admin', password: 'admin', timeout: 120_000 };
+  const nso = new Controller({ device: 'vtc-1', cdb: folderWith(), validate: true, endpoint }, t.fail);
+  const commit = (content) => nso.commit({ file: 'f', text: c(content) });
+  await nso.fetchSshHostKeys();
+  t.deepEqual(await nso.syncFrom(), { result: 'true' });
+  t.like(await commit('<free>1</free><kind>b</kind>'), { result: 'committed' });
+  t.like(await commit('<big>2</big>'), { result: 'aborted' });
+  t.deepEqual(await nso.compareConfig(), { result: 'equal' });
+  const client = await connect(t, port);
+  await client.ok(edit('<free>2</free>'));
+  t.deepEqual(await nso.syncTo(), { result: 'true' });
+  t.is(await client.config(), plain(BROKEN).replace('<kind>a</kind>', '<kind>b</kind><free>1</free>'));
 });

@@ -137,3 +137,17 @@ test('a stray byte leaves the other accents of a UTF-8 file as they are', (t) =>
   );
   t.regex(warnings.join(), /^f:2: a byte is not UTF-8/);
 });
+
+test('a leafref to an empty leaf loads again from braces', (t) => {
+  const flags = schemaOf(
+    'container c { leaf flag { type empty; } leaf ref { type leafref { path ../flag; } } }',
+  );
+  const tree = treeOf(flags, '<c><flag/><ref/></c>');
+  const text = new ConfigWriter(flags.modules, 'unmasked').write(flags.root, tree, [], 'braces');
+  t.is(xmlOf(flags, loadConfigFile({ file: 'f', text }, flags, ignore)), xmlOf(flags, tree));
+});
+
+test("a line of data is not dropped for resembling ncs_cli's greeting", (t) => {
+  t.is(load('admin connected from 127.0.0.1 using console on lab\nc { flag; }'), '<c><flag/></c>');
+  t.throws(() => load('c {\n flag;\n password connected from home;\n}'), { message: /:3: there is more/ });
+});
