@@ -5,12 +5,18 @@ import { renderDevice } from './render.js';
 
 const MOST_ROWS = 20;
 const MOST_IN_DETAIL = 10;
-const VERDICTS = ['in sync', 'DIFFERS SILENTLY', 'OUT OF SYNC', 'not yet synced'] as const;
+const VERDICTS = [
+  'in sync',
+  'DIFFERS SILENTLY',
+  'OUT OF SYNC',
+  'UNKNOWN or OUT OF SYNC',
+  'not yet synced',
+] as const;
 
 /** Shows a single device in full. A fleet gets a summary, with details of the devices that need attention. */
 export function renderStatus({ devices }: StatusReport): string[] {
   if (devices.length === 1) return devices.flatMap(renderDevice);
-  const isBehind = (device: DeviceStatus): boolean => verdictOf(device) === 'OUT OF SYNC';
+  const isBehind = ({ controllers }: DeviceStatus): boolean => controllers.some(({ inSync }) => !inSync);
   const notable = [
     ...devices.filter(isBehind),
     ...devices.filter((each) => !isBehind(each) && needsAttention(each)),
@@ -41,7 +47,8 @@ function summaryOf(devices: readonly DeviceStatus[]): string {
 
 function verdictOf({ controllers }: DeviceStatus): (typeof VERDICTS)[number] {
   if (controllers.length === 0) return 'not yet synced';
-  if (controllers.some(({ inSync }) => !inSync)) return 'OUT OF SYNC';
+  if (controllers.some(({ inSync, mayBeUnknown }) => !inSync && !mayBeUnknown)) return 'OUT OF SYNC';
+  if (controllers.some(({ mayBeUnknown }) => mayBeUnknown)) return 'UNKNOWN or OUT OF SYNC';
   return controllers.some(({ differs }) => differs) ? 'DIFFERS SILENTLY' : 'in sync';
 }
 

@@ -104,7 +104,7 @@ function renderController(controller: ControllerReport, device: string): string[
 }
 
 function renderVerdict(
-  { user, address, inSync, differs, behind, missed }: ControllerReport,
+  { user, address, inSync, mayBeUnknown, differs, behind, missed }: ControllerReport,
   device: string,
 ): string[] {
   if (inSync) {
@@ -115,10 +115,11 @@ function renderVerdict(
       `    see vts-sim diff --device ${device} --controller ${user}@${address}`,
     ];
   }
-  if (behind === 0) return [`  ${user}@${address} is OUT OF SYNC`];
+  const verdict = `  ${user}@${address} is ${mayBeUnknown ? 'UNKNOWN or ' : ''}OUT OF SYNC`;
+  if (behind === 0) return [verdict];
   const headings = table(missed.map(columnsOf), '    ');
   return [
-    `  ${user}@${address} is OUT OF SYNC, ${count(behind, 'change')} behind${differs ? '' : ', although its copy is the same again'}:`,
+    `${verdict}, ${count(behind, 'change')} behind${differs ? '' : ', although its copy is the same again'}:`,
     ...missed.flatMap(({ what }, index) => [headings[index] ?? '', ...(what ? [`      ${what}`] : [])]),
     ...(behind > missed.length ? [`    and ${behind - missed.length} before those`] : []),
   ];

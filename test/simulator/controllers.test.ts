@@ -35,6 +35,7 @@ async function setUp(t, options = {}) {
   return {
     ...started,
     session,
+    controller,
     drift: (config = a('<y>9</y>')) => other.ok(write(config)),
     syncFrom: (filter = '') =>
       session(async (nso) => (await nso.rpc(getConfig('running', filter)), nso.transactionId())),
@@ -166,6 +167,79 @@ test('sync-to brings a controller back, and a commit that reads no id does not',
   });
   t.deepEqual([verdict(), simulator.controllers.syncs.at(-1).kind], ['in sync', 'sync-to']);
 });
+
+const B = '<b xmlns="urn:m"/>';
+const read = (nso, nodes) => nso.rpc(getConfig('running', `<filter>${nodes}</filter>`));
+
+test.serial(
+  'what a commit reads after its id check is no sync, even if that is a whole top-level node',
+  async (t) => {
+    for (const config of [undefined, '<b xmlns="urn:m"><z>1</z></b>']) {
+      const { syncFrom, session, drift, verdict, controller, simulator } = await setUp(t);
+      await syncFrom();
+      await session(async (nso) => {
+        await nso.ok(lock('running'));
+        await nso.transactionId();
+        await read(nso, B);
+        if (config) await nso.ok(write(config)).then(() => nso.transactionId());
+      });
+      t.deepEqual(
+        [verdict(), controller().knowledge.scope, simulator.controllers.syncs.length],
+        ['in sync', null, 1],
+      );
+      await drift();
+      t.is(verdict(), 'behind 1, differs');
+    }
+  },
+);
+
+test.serial('a sync-from under a lock counts, with the id read last or first', async (t) => {
+  const { syncFrom, session, drift, verdict } = await setUp(t);
+  await syncFrom();
+  await drift();
+  await session((nso) =>
+    nso
+      .ok(lock('running'))
+      .then(() => nso.config())
+      .then(() => nso.transactionId()),
+  );
+  t.regex(verdict(), /^in sync$/);
+  await drift(a('<x>1</x>'));
+  await session((nso) =>
+    nso
+      .ok(lock('running'))
+      .then(() => nso.transactionId())
+      .then(() => nso.config()),
+  );
+  t.is(verdict(), 'in sync, read-among-others');
+});
+
+test.serial(
+  'a commit that reads data in place of the id leaves the state unknown until the next sync',
+  async (t) => {
+    for (const [nodes, config, expected] of [
+      [a('<y/>'), a('<y>1</y>'), 'behind 1, unchecked'],
+      [a(), a('<x>1</x>'), 'behind 1, unchecked'],
+      [a('<y/>'), undefined, 'behind 1, differs, read-under-lock'],
+    ]) {
+      const { syncFrom, session, compareConfig, drift, verdict, controller } = await setUp(t);
+      await syncFrom();
+      await drift();
+      t.false(controller().mayBeUnknown);
+      await session(async (nso) => {
+        await nso.ok(lock('running'));
+        await read(nso, nodes);
+        if (config) await nso.ok(write(config));
+      });
+      t.is(verdict(), expected);
+      await compareConfig();
+      t.true(controller().mayBeUnknown);
+      await syncFrom();
+      await drift(a('<y>2</y>'));
+      t.false(controller().mayBeUnknown);
+    }
+  },
+);
 
 test.serial('verdicts, copies and syncs survive a crash, however short the history', async (t) => {
   setLimit('history', '3');

@@ -37,7 +37,7 @@ export function Sync({ onChoose }: Props): JSX.Element {
 function Verdict({ controller, onChoose }: Props & { readonly controller: ControllerReport }): JSX.Element {
   const { inSync, differs, behind, missed } = controller;
   const [tone, verdict] = !inSync
-    ? ['bad', 'is out of sync']
+    ? ['bad', controller.mayBeUnknown ? 'is unknown or out of sync' : 'is out of sync']
     : differs
       ? ['warn', 'differs silently']
       : ['good', 'is in sync'];

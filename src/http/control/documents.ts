@@ -37,6 +37,9 @@ const controllerReportShape = z.strictObject({
   syncedAt: time,
   readsIds: z.boolean(),
   scope: z.array(text).readonly().nullable().describe('The top-level nodes that it reads; null for all'),
+  mayBeUnknown: z
+    .boolean()
+    .describe('A commit without the id check may have erased its id, so check-sync may say unknown'),
   doubt: text.nullable().describe('What its requests leave open about this verdict'),
   behind: whole,
   missed: z

@@ -90,6 +90,7 @@ function controllerReport({ device, controllers }: Simulator, controller: KnownC
     user: controller.user,
     address: controller.address,
     inSync: controller.isInSync,
+    mayBeUnknown: controller.mayBeUnknown,
     differs: drift.length > 0,
     difference: summarizeDiff({ diff: drift, isWhole: true }),
     syncedAt: new Date(syncedAt).toISOString(),

@@ -109,6 +109,7 @@ export class Controllers {
       scope: read.scope,
       lostReplies: [],
       hasGivenUp: false,
+      mayHaveNoId: false,
       doubt,
     });
     this.setSyncs([...this.syncs, { user, address, kind, time, number, formerNumber }].slice(-MOST_SYNCS));
@@ -122,6 +123,7 @@ export class Controllers {
       syncedAt: Date.now(),
       lostReplies: [],
       hasGivenUp: false,
+      mayHaveNoId: false,
       doubt,
     });
   }

@@ -9,7 +9,9 @@ export const DOUBTS = {
   'read-parts':
     'It has read parts of the configuration. If that was partial-sync-from, it has no id now, and check-sync says unknown.',
   unchecked:
-    'Its last commit did not check the transaction id. After no-out-of-sync-check or no-overwrite, check-sync says unknown.',
+    'Its last commit did not check the transaction id, so the wire cannot tell which id it has. After no-out-of-sync-check or no-overwrite, check-sync says unknown. After confirm-network-state, the stand-in says so too, and NSO may.',
+  'read-under-lock':
+    'It took the lock, read data and wrote nothing, so the wire cannot tell which id it has. If that was confirm-network-state with nothing left to write, its copy has that data, and check-sync may say unknown.',
   'gave-up':
     'It took the lock, read the id and gave up, so it was out of sync, unless a device elsewhere stopped its commit.',
   'copy-lost': 'The modules have changed, so how its copy differs is no longer known.',

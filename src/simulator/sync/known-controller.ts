@@ -25,6 +25,8 @@ export interface Knowledge {
   readonly lostReplies: readonly number[];
   /** It gave up a commit although it seemed to have the current id. */
   readonly hasGivenUp: boolean;
+  /** A commit that skipped the id check may have erased its stored id. Absent in older states. */
+  readonly mayHaveNoId?: boolean;
   readonly doubt: Doubt | null;
 }
 
@@ -101,6 +103,16 @@ export class KnownController {
     const { syncedNumber, readsIds, hasGivenUp } = this.stored;
     if (syncedNumber === this.device.running.head.number) return !hasGivenUp;
     return !readsIds && this.drift.length === 0;
+  }
+
+  /** Whether its `check-sync` may say unknown rather than out-of-sync. */
+  get mayBeUnknown(): boolean {
+    return this.stored.mayHaveNoId === true && !this.isInSync;
+  }
+
+  /** Whether a read has all the top-level nodes that it manages. */
+  isCoveredBy({ scope: named }: ConfigRead): boolean {
+    return !named || (this.stored.scope?.every((name) => named.includes(name)) ?? false);
   }
 
   update(changes: Partial<Knowledge>): void {

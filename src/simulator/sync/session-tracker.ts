@@ -28,10 +28,19 @@ const GOES_AHEAD = ['edit-config', 'commit', 'prepare-transaction', 'get-config'
 interface Run {
   config?: ConfigRead | undefined;
   /** Parts that were read under a lock, which the controller takes only if it goes on to commit. */
-  parts: { readonly tree: Branch; readonly select: Selector }[];
+  parts: ((copy: Branch) => Branch)[];
   /** The change whose id was read before any write. */
   checkedNumber?: number | undefined;
   write?: { readonly wasInSync: boolean; readonly last: Committed } | undefined;
+}
+
+/** A commit, from its first request until it unlocks. */
+interface Attempt {
+  readonly shared: CommitAttempt;
+  isLocked: boolean;
+  /** Its first read under the lock was of the id. */
+  hasCheckedId: boolean;
+  step: 'begun' | 'read-id' | 'went-ahead';
 }
 
 type Read = { readonly config: ConfigRead } | { readonly idOf: number };
@@ -45,6 +54,7 @@ type Read = { readonly config: ConfigRead } | { readonly idOf: number };
  *     sync-to          get-config, edit, id
  *     commit           lock, id, edit, id, unlock; when out of sync, only lock, id, unlock
  *
+ * After its id check, a commit may read the data that an undo would need. That is no sync.
  * A client that never reads an id syncs with each read of the configuration, and knows each of its own changes.
  */
 export class SessionTracker {
@@ -55,9 +65,7 @@ export class SessionTracker {
   private current: Read | undefined;
   private isAfterPause = false;
   private readCount = 0;
-  private attempt:
-    | { readonly shared: CommitAttempt; isLocked: boolean; step: 'begun' | 'read-id' | 'went-ahead' }
-    | undefined;
+  private attempt: Attempt | undefined;
 
   constructor(
     private readonly author: Author,
@@ -75,6 +83,7 @@ export class SessionTracker {
       this.attempt ??= {
         shared: this.attempts.begin(controllerName(this.author)),
         isLocked: false,
+        hasCheckedId: false,
         step: 'begun',
       };
     } else if (ENDS_COMMIT.includes(operation)) this.endAttempt();
@@ -90,7 +99,15 @@ export class SessionTracker {
   readConfig(read: ConfigRead): void {
     const { controllers, previous } = this;
     const controller = controllers.findOrAdd(this.author);
+    if (this.isForUndo(controller, read)) return;
     this.readCount++;
+    const { scope } = read;
+    // What a commit reads in place of the id check can be a whole top-level node.
+    if (this.attempt?.isLocked && controller.knowledge.readsIds) {
+      this.run.parts.push((copy) =>
+        scope ? withTopLevelOf(this.device.schema, copy, read.tree, scope) : read.tree,
+      );
+    }
     if (!controller.knowledge.readsIds) {
       this.syncWithoutId(controller, read);
     } else if (previous && 'idOf' in previous && !this.isAfterPause) {
@@ -106,9 +123,13 @@ export class SessionTracker {
   readParts(tree: Branch, select: Selector): void {
     const controller = this.controllers.find(this.author);
     if (!controller || controller.knowledge.syncedNumber === null) return;
-    if (this.attempt?.isLocked) return void this.run.parts.push({ tree, select });
-    const copy = withPartsOf(this.device.schema, controller.copy, tree, select);
-    controller.updateWithCopy(copy, controller.knowledge.readsIds ? { doubt: 'read-parts' } : {});
+    if (this.attempt?.hasCheckedId) return;
+    const withParts = (copy: Branch): Branch => withPartsOf(this.device.schema, copy, tree, select);
+    if (this.attempt?.isLocked) return void this.run.parts.push(withParts);
+    controller.updateWithCopy(
+      withParts(controller.copy),
+      controller.knowledge.readsIds ? { doubt: 'read-parts' } : {},
+    );
   }
 
   readId(number: number): void {
@@ -121,7 +142,10 @@ export class SessionTracker {
     if (!previous || !('config' in previous)) {
       this.current = { idOf: number };
       run.checkedNumber = number;
-      if (attempt?.isLocked && attempt.step === 'begun') attempt.step = 'read-id';
+      if (attempt?.isLocked && attempt.step === 'begun') {
+        attempt.step = 'read-id';
+        attempt.hasCheckedId = true;
+      }
     } else if (this.isAfterPause && controller.knowledge.syncedNumber !== null) {
       if (isFirst || !controller.isInSync) controller.update({ doubt: 'read-then-pause' });
     } else {
@@ -171,15 +195,14 @@ export class SessionTracker {
       );
     }
     controller.unconfirmedRead = undefined;
-    for (const { tree, select } of run.parts.splice(0)) {
-      controller.updateWithCopy(withPartsOf(this.device.schema, controller.copy, tree, select));
-    }
+    for (const withParts of run.parts.splice(0)) controller.updateWithCopy(withParts(controller.copy));
 
     const { syncedNumber, readsIds } = controller.knowledge;
     const wasInSync = run.write?.wasInSync ?? syncedNumber === change.number - 1;
     run.write = { wasInSync, last: cause ? (run.write?.last ?? committed) : committed };
+    const isUnchecked = run.checkedNumber === undefined;
     const changes: Partial<Knowledge> = readsIds
-      ? { doubt: run.checkedNumber === undefined ? 'unchecked' : null }
+      ? { doubt: isUnchecked ? 'unchecked' : null, mayHaveNoId: isUnchecked }
       : syncedNumber === change.number - 1
         ? { syncedNumber: change.number, syncedAt: Date.now() }
         : {};
@@ -193,10 +216,16 @@ export class SessionTracker {
     this.endAttempt();
   }
 
+  /** A commit stops at its id check if it is out of sync. A client that then reads all that it manages is syncing. */
+  private isForUndo(controller: KnownController, read: ConfigRead): boolean {
+    if (!this.attempt?.hasCheckedId || controller.knowledge.syncedNumber === null) return false;
+    return controller.isInSync || !controller.isCoveredBy(read);
+  }
+
   private syncWithoutId(controller: KnownController, read: ConfigRead): void {
     const { syncedNumber, scope } = controller.knowledge;
     const named = read.scope;
-    if (syncedNumber === null || !named || scope?.every((name) => named.includes(name))) {
+    if (syncedNumber === null || !named || controller.isCoveredBy(read)) {
       return this.controllers.recordSync(controller, 'sync-from', read, read.number);
     }
     const copy = withTopLevelOf(this.device.schema, controller.copy, read.tree, named);
@@ -240,9 +269,13 @@ export class SessionTracker {
     const { attempt } = this;
     this.attempt = undefined;
     attempt?.shared.end();
+    const controller = this.controllers.find(this.author);
+    const hasUnusedParts = this.run.parts.splice(0).length > 0 && attempt?.hasCheckedId === false;
+    if (hasUnusedParts && !this.run.write && controller?.knowledge.readsIds && !controller.isInSync) {
+      controller.update({ doubt: 'read-under-lock', mayHaveNoId: true });
+    }
     if (attempt?.step !== 'read-id' || attempt.shared.isShared) return;
     this.run = { parts: [] };
-    const controller = this.controllers.find(this.author);
     if (controller?.isInSync) this.controllers.recordGivingUp(controller);
   }
 }
