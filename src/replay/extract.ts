@@ -1,5 +1,6 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { compareStrings } from '../common/collections.js';
 import { causeOf, formatLocation, type Location, UserError, type Warn } from '../common/errors.js';
 import { descend, partsOf, trimSpace, type XmlElement } from '../xml/element.js';
 import { type NamespaceScope, NETCONF_NAMESPACE } from '../xml/namespaces.js';
@@ -15,32 +16,32 @@ export interface Extracted {
   readonly from: Location;
 }
 
+/** A read of whole top-level nodes of running. */
+interface FullRead {
+  readonly location: Exchange['location'];
+  /** The elements of its filter. Undefined if it has none, and so reads everything. */
+  readonly filter: readonly XmlElement[] | undefined;
+  readonly nodes: readonly XmlElement[];
+  /** A commit came before it. */
+  readonly isLate: boolean;
+}
+
 /** Saves the first full configuration of a trace as `config.xml` in `folder`, for `serve --config`. */
 export function extractConfig(trace: Trace, folder: string, warn: Warn): Extracted {
-  let best: { exchange: Exchange; breadth: number; isLate: boolean } | undefined;
-  let hasChanged = false;
-  for (const { exchange } of stepsOf(trace.sessions)) {
-    if (!exchange) continue;
-    hasChanged ||= changesRunning(exchange);
-    if (best && hasChanged) break;
-    // Until running changes, a read of more top-level nodes is a fuller view of the same configuration.
-    const breadth = breadthOf(exchange);
-    if (breadth > (best?.breadth ?? 0)) best = { exchange, breadth, isLate: hasChanged };
-  }
-  const [data] = best?.exchange.reply ? descend(treeOf(best.exchange.reply.text), 'data') : [];
-  if (!best || !data) {
+  const best = firstFullRead(trace);
+  if (!best) {
     throw new UserError('holds no full configuration; trace a sync-from, which reads one', {
       file: trace.path,
     });
   }
-  const { file, line } = best.exchange.location;
+  const { file, line } = best.location;
   if (best.isLate) {
     warn(
       `${formatLocation({ file, line })}: this configuration was read after a commit, so the replies before it may differ`,
     );
   }
   const config = join(folder, 'config.xml');
-  const content = data.children.map((child) => `${xmlOf(child)}\n`).join('');
+  const content = best.nodes.map((child) => `${xmlOf(child)}\n`).join('');
   try {
     mkdirSync(folder, { recursive: true });
     // Readable by its owner only, since it may contain the device's passwords.
@@ -54,16 +55,51 @@ export function extractConfig(trace: Trace, folder: string, warn: Warn): Extract
   return { config, from: { file, line } };
 }
 
-/** How many top-level nodes of running a request has read whole. 0 if it has read only a part of one. */
-function breadthOf({ operation, request, reply }: Exchange): number {
-  if (operation?.name !== 'get-config' || reply?.isError !== false) return 0;
+/** Until running changes, a read of more top-level nodes is a fuller view of the same configuration. */
+function firstFullRead(trace: Trace): FullRead | undefined {
+  let best: FullRead | undefined;
+  let isLate = false;
+  for (const { exchange } of stepsOf(trace.sessions)) {
+    if (!exchange) continue;
+    isLate ||= changesRunning(exchange);
+    if (best && (isLate || !best.filter)) break;
+    const read = fullReadOf(exchange, isLate);
+    if (!read) continue;
+    // A change from outside the trace shows only in the data.
+    if (best && sharedText(best, read) !== sharedText(read, best)) break;
+    if ((read.filter?.length ?? Infinity) > (best?.filter?.length ?? 0)) best = read;
+  }
+  return best;
+}
+
+function fullReadOf(
+  { operation, request, reply, location }: Exchange,
+  isLate: boolean,
+): FullRead | undefined {
+  if (operation?.name !== 'get-config' || reply?.isError !== false) return undefined;
   const rpc = treeOf(request);
-  if (descend(rpc, 'get-config/source/running').length === 0) return 0;
-  const [filter] = descend(rpc, 'get-config/filter');
-  if (!filter) return Infinity;
+  if (descend(rpc, 'get-config/source/running').length === 0) return undefined;
+  const filter = descend(rpc, 'get-config/filter')[0]?.children;
   const isWhole = ({ children, content }: XmlElement): boolean =>
     children.length === 0 && trimSpace(content) === '';
-  return filter.children.every(isWhole) ? filter.children.length : 0;
+  if (filter && (filter.length === 0 || !filter.every(isWhole))) return undefined;
+  const [data] = descend(treeOf(reply.text), 'data');
+  return data && { location, filter, nodes: data.children, isLate };
+}
+
+/** What `read` has of the nodes that `other` asked for too. The order of different top-level nodes means nothing. */
+function sharedText(read: FullRead, { filter }: FullRead): string {
+  const isShared = ({ tag }: XmlElement): boolean =>
+    filter?.some(
+      ({ tag: { name, namespace } }) =>
+        name === tag.name && ['', NETCONF_NAMESPACE, tag.namespace].includes(namespace),
+    ) ?? true;
+  const nameOf = ({ tag }: XmlElement): string => `${tag.namespace} ${tag.name}`;
+  return read.nodes
+    .filter(isShared)
+    .sort((a, b) => compareStrings(nameOf(a), nameOf(b)))
+    .map((node) => xmlOf(node))
+    .join('');
 }
 
 function changesRunning({ operation, request, reply }: Exchange): boolean {
