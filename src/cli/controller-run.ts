@@ -22,7 +22,7 @@ import { hasOwnModules, type ModuleOptions } from '../lab/defaults.js';
 import { schemaSourcesOf } from '../lab/device-model.js';
 import { connect, type ControlOptions } from './connection.js';
 import { ANSWER_IS_NO, COULD_NOT_RUN, print, printJson, warn } from './output.js';
-import { Progress } from './progress.js';
+import { Progress, QUIET_MILLISECONDS } from './progress.js';
 import { endpointOf, type RemoteOptions } from './remote.js';
 
 interface Options extends RemoteOptions, ModuleOptions {
@@ -105,7 +105,7 @@ export function runShow(command: Command): void {
   const network = networkOf(options, () => endpointOf(options));
   const secrets = options.secrets ? 'unmasked' : 'masked';
   const copies: object[] = [];
-  for (const device of chosenDevices(command)) {
+  for (const device of knownDevices(chosenDevices(command), options.cdb)) {
     const copy = network.copyOf(device);
     if (options.all && !copy.exists) {
       warn(`the controller has no copy of ${device} yet; run sync-from`);
@@ -131,13 +131,17 @@ function chosenDevices(command: Command): string[] {
   if (command.getOptionValueSource('device') === 'cli') {
     throw new UserError('give --device or --all, not both');
   }
+  return allDevices(cdb);
+}
+
+function allDevices(cdb: string): string[] {
   const devices = devicesIn(cdb);
   if (devices.length > 0) return devices;
   throw new UserError(`the controller has no devices in ${cdb}; run vts-sim controller onboard`);
 }
 
 function knownDevices(names: string[], cdb: string): string[] {
-  const known = new Set(devicesIn(cdb));
+  const known = new Set(allDevices(cdb));
   const unknown = names.find((name) => !known.has(name));
   if (unknown !== undefined) throw new UserError(unknownName('device', unknown, [...known]));
   return names;
@@ -156,7 +160,7 @@ function flagsOf(options: Options): CommitFlag[] {
 function networkOf(options: Options, reach: NetworkSettings['endpointOf']): Network {
   const { cdb, parallel, validate = true, lockRetries = 0, lockRetryInterval = 0 } = options;
   const sources = hasOwnModules(options) ? schemaSourcesOf(options, warn) : undefined;
-  const retries = { count: lockRetries, interval: lockRetryInterval * 1000 };
+  const retries = { count: lockRetries, interval: Math.round(lockRetryInterval * 1000) };
   return new Network(
     { cdb, parallel, validate, lockRetries: retries, ned: sources, endpointOf: reach },
     warn,
@@ -165,18 +169,13 @@ function networkOf(options: Options, reach: NetworkSettings['endpointOf']): Netw
 
 /** Shows a bar for each step of the work. */
 async function withProgress<T>(isShown: boolean, work: (onProgress: OnProgress) => Promise<T>): Promise<T> {
-  let current: { step: string; bar: Progress } | undefined;
+  const progress = new Progress('devices done', QUIET_MILLISECONDS);
   try {
     return await work((done, total, step = 'done') => {
-      if (!isShown) return;
-      if (current?.step !== step) {
-        current?.bar.stop();
-        current = { step, bar: new Progress(`devices ${step}`) };
-      }
-      current.bar.show(done, total);
+      if (isShown) progress.show(done, total, `devices ${step}`);
     });
   } finally {
-    current?.bar.stop();
+    progress.stop();
   }
 }
 

@@ -3,7 +3,7 @@ import type { ActionName } from '../controller/action.js';
 import { DEFAULT_PARALLEL } from '../controller/in-parallel.js';
 import { DEFAULTS } from '../lab/defaults.js';
 import { controlCommand } from './connection.js';
-import { addModelOptions, integerOption, jsonOption, option, textOption } from './options.js';
+import { addModelOptions, integerOption, jsonOption, option, secondsOption, textOption } from './options.js';
 import { examples } from './output.js';
 import { addSshOptions, bindOption, remoteCommand } from './remote.js';
 
@@ -97,6 +97,6 @@ function addWriteOptions(command: Command): Command {
       integerOption('--lock-retries <count>', 'how often to try a refused lock again', 0, 1e6).default(0),
     )
     .addOption(
-      integerOption('--lock-retry-interval <seconds>', 'the time between those tries', 0, 3600).default(3),
+      secondsOption('--lock-retry-interval <seconds>', 'the time between those tries', 3600).default(3),
     );
 }

@@ -36,6 +36,14 @@ export function integerOption(flags: string, description: string, least: number,
   });
 }
 
+/** A time in seconds, which may have a fraction. */
+export function secondsOption(flags: string, description: string, most: number): Option {
+  return option(flags, description).argParser((text) => {
+    if (/^(?:\d+|\d*\.\d+)$/.test(text) && Number(text) <= most) return Number(text);
+    throw new InvalidArgumentError(`It must be a number of seconds from 0 to ${most}, such as 0.2.`);
+  });
+}
+
 export const stateOption = (): Option =>
   textOption('--state <dir>', "the folder of the lab's database, keys and certificate", DEFAULTS.state);
 
@@ -70,7 +78,9 @@ export function addModelOptions(command: Command, replaced = 'the VTS modules'):
     .addOption(listOption('--disable-feature <module:feature>', 'switch a YANG feature off', ','))
     .addOption(textOption('--capabilities <file>', 'a saved hello or YANG library that picks the modules'))
     .addOption(listOption('--exclude <module>', 'leave a module out; * stands for any text', ','))
-    .addOption(option('--lenient', 'take modules and data that break the rules of YANG, as vendors ship them'))
+    .addOption(
+      option('--lenient', 'take modules and data that break the rules of YANG, as vendors ship them'),
+    )
     .addOption(option('--all-warnings', 'list every warning, in place of a summary'));
 }
 

@@ -1,16 +1,30 @@
 import { SingleBar } from 'cli-progress';
 
 const STEPS = 10;
+/** Work that is over this soon needs no lines of progress in a log. */
+export const QUIET_MILLISECONDS = 3000;
 
 /** Shows progress on standard error: a bar on a terminal, and otherwise a line for every 10%. */
 export class Progress {
   private bar: SingleBar | undefined;
   private step = -1;
+  private quietSince = performance.now();
 
-  constructor(private readonly unit: string) {}
+  /** No line comes within `quietMilliseconds` of the start, or of the line before it. */
+  constructor(
+    private unit: string,
+    private readonly quietMilliseconds = 0,
+  ) {}
 
-  show(done: number, total: number): void {
+  /** Another `unit` begins a new count. */
+  show(done: number, total: number, unit = this.unit): void {
     if (total === 0) return;
+    if (unit !== this.unit) {
+      this.stop();
+      this.bar = undefined;
+      this.step = -1;
+      this.unit = unit;
+    }
     if (process.stderr.isTTY) {
       if (!this.bar) {
         const format = `{bar} {value} of {total} ${this.unit}`;
@@ -20,7 +34,10 @@ export class Progress {
       return this.bar.update(done);
     }
     const step = Math.floor((done * STEPS) / total);
-    if (step > this.step) process.stderr.write(`vts-sim: ${done} of ${total} ${this.unit}\n`);
+    const now = performance.now();
+    if (step <= this.step || now - this.quietSince < this.quietMilliseconds) return;
+    process.stderr.write(`vts-sim: ${done} of ${total} ${this.unit}\n`);
+    this.quietSince = now;
     this.step = step;
   }
 

@@ -3,7 +3,7 @@ import type { Command } from 'commander';
 import { formatLocation } from '../common/errors.js';
 import { option, textOption } from './options.js';
 import { ANSWER_IS_NO, examples, print, printJson, shellWord, warn } from './output.js';
-import { Progress } from './progress.js';
+import { Progress, QUIET_MILLISECONDS } from './progress.js';
 import {
   cannot,
   endpointOf,
@@ -58,7 +58,7 @@ async function replayTrace(path: string, options: Options): Promise<void> {
   const { readTrace } = await import('../replay/trace/trace.js');
   const { replay } = await import('../replay/replay.js');
   const { renderReport } = await import('../replay/report.js');
-  const progress = new Progress('requests');
+  const progress = new Progress('requests', QUIET_MILLISECONDS);
   const report = await replay(readTrace(path, options, warn), {
     endpoint: endpointOf(options),
     checkHostKey: trustOnFirstUse(options.fingerprint),

@@ -1,7 +1,5 @@
-import { readdirSync } from 'node:fs';
 import { z } from 'zod';
 import { UserError } from '../common/errors.js';
-import { isFolder } from '../common/folders.js';
 import { quote } from '../common/wording.js';
 import { StateFolder } from '../store/state-folder.js';
 
@@ -36,8 +34,8 @@ export type Address = NonNullable<DeviceRecord['address']>;
 
 /** The names of the devices in a `--cdb` folder, in natural order. */
 export function devicesIn(path: string): string[] {
-  const files = isFolder(path) ? readdirSync(path) : [];
-  return files
+  return new StateFolder(path, '--cdb')
+    .list()
     .flatMap((file) => FILE_NAME.exec(file)?.[1] ?? [])
     .sort(new Intl.Collator('en', { numeric: true }).compare);
 }

@@ -9,8 +9,10 @@ import { RemoteError } from '../netconf/client/errors.js';
 import { StateFolder } from '../store/state-folder.js';
 import { loadSchema, type SchemaSources } from '../yang/load.js';
 import type { Schema } from '../yang/schema.js';
-import { modulesShape } from './cdb.js';
+import { Cdb, devicesIn, modulesShape } from './cdb.js';
 import { schemaOfModules } from './device-schema.js';
+
+const SET_FILE = /^([\da-f]{64})\.json$/;
 
 const ignore = (): void => undefined;
 const digestOf = (text: string): string => createHash('sha256').update(text).digest('hex');
@@ -25,7 +27,7 @@ export class ModuleStore {
   private compiledNed: Schema | undefined;
 
   constructor(
-    cdb: string,
+    private readonly cdb: string,
     private readonly ned: SchemaSources | undefined,
     private readonly warn: Warn,
   ) {
@@ -69,6 +71,32 @@ export class ModuleStore {
     this.folder.make();
     if (this.folder.read(`${digest}.json`) !== text) this.folder.write(`${digest}.json`, text);
     this.unsaved.delete(digest);
+  }
+
+  /** The digests of the sets on disk. */
+  stored(): string[] {
+    return this.folder.list().flatMap((file) => SET_FILE.exec(file)?.[1] ?? []);
+  }
+
+  /** Removes those of `digests` that no device uses. */
+  dropUnused(digests: readonly string[]): void {
+    if (digests.length === 0) return;
+    const unused = new Set(digests);
+    for (const device of devicesIn(this.cdb)) {
+      if (unused.size === 0) return;
+      try {
+        unused.delete(new Cdb(this.cdb, device).record.moduleSet ?? '');
+      } catch (error) {
+        // A record that cannot be read may use any of them.
+        if (error instanceof UserError) return;
+        throw error;
+      }
+    }
+    for (const digest of unused) {
+      this.folder.remove(`${digest}.json`);
+      // A device that announces these modules later must get them anew.
+      this.downloads.clear();
+    }
   }
 
   schemaOf(digest: string, warn: Warn = ignore): Schema {

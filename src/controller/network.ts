@@ -18,12 +18,18 @@ export interface NetworkSettings extends CommonSettings {
 
 /** A stand-in for NSO's device manager, for any number of devices. */
 export class Network {
-  /** Controllers with the same `ned` may share `modules`, so that each set is downloaded and compiled once. */
+  private readonly modules: ModuleStore;
+  private readonly ownsModules: boolean;
+
+  /** Controllers with the same `ned` may share their modules, so that each set is downloaded and compiled once. */
   constructor(
     private readonly settings: NetworkSettings,
     private readonly warn: Warn,
-    private readonly modules: ModuleStore = new ModuleStore(settings.cdb, settings.ned, warn),
-  ) {}
+    sharedModules?: ModuleStore,
+  ) {
+    this.modules = sharedModules ?? new ModuleStore(settings.cdb, settings.ned, warn);
+    this.ownsModules = !sharedModules;
+  }
 
   /**
    * Performs an action on each of `devices`, in parallel. A commit is one transaction: on the devices that its
@@ -34,6 +40,7 @@ export class Network {
     devices: readonly string[],
     onProgress?: OnProgress,
   ): Promise<NetworkOutcome> {
+    if (action.name === 'sync-from') return this.syncEach(devices, (each) => each.syncFrom(), onProgress);
     if (action.name !== 'commit') return this.onEach(devices, (each) => each.perform(action), onProgress);
     return this.commit(new CommitFile(action.changes, this.warn), action.flags, devices, onProgress);
   }
@@ -54,11 +61,24 @@ export class Network {
       const fetched = await controller.fetchSshHostKeys();
       return isNegative(fetched) ? fetched : controller.syncFrom();
     };
-    return this.onEach(devices, onboard, onProgress);
+    return this.syncEach(devices, onboard, onProgress);
   }
 
   copyOf(device: string): DeviceCopy {
     return new DeviceCopy(new Cdb(this.settings.cdb, device), this.modules, this.warn);
+  }
+
+  /** A sync can give a device other modules, and leave its former ones unused. */
+  private async syncEach(
+    devices: readonly string[],
+    work: (controller: Controller) => Promise<Outcome>,
+    onProgress: OnProgress | undefined,
+  ): Promise<NetworkOutcome> {
+    // Listed first, since another process may store a set meanwhile, just before the record that uses it.
+    const former = this.ownsModules ? this.modules.stored() : [];
+    const outcome = await this.onEach(devices, work, onProgress);
+    this.modules.dropUnused(former);
+    return outcome;
   }
 
   private async onEach(

@@ -5,6 +5,7 @@ import {
   fsyncSync,
   mkdirSync,
   openSync,
+  readdirSync,
   readFileSync,
   renameSync,
   rmSync,
@@ -49,6 +50,11 @@ export class StateFolder {
   protect(name: string): void {
     const path = this.pathOf(name);
     if (existsSync(path)) this.attempt(name, 'made private', () => chmodSync(path, 0o600));
+  }
+
+  /** The names of what it holds. A folder that is not made yet holds nothing. */
+  list(): string[] {
+    return existsSync(this.path) ? this.attempt('', 'read', () => readdirSync(this.path)) : [];
   }
 
   read(name: string): string | undefined {

@@ -1,4 +1,4 @@
-import { readdirSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import test from 'ava';
 import { CommitFile } from '../../src/controller/commit/commit-file.js';
@@ -107,18 +107,71 @@ test.serial('the command onboards a lab, remembers addresses, and acts on all de
   const config = { devices: { device: [{ name: 'east-leaf-1', port: 831 }] } };
   const device = ['vtc-1', 'vtc-2'].map((name) => ({ name, config }));
   writeFileSync(file, JSON.stringify({ 'tailf-ncs:devices': { device } }));
+  t.regex(await nso('commit', file, '--lock-retry-interval', '0.2s'), /^2 .*number of seconds/);
   t.is(await nso('onboard', '--state', state), '0 Onboarded 2 devices.\n');
   t.regex(await nso('commit', file, '--device', 'vtc-1'), /^2 .*is for device "vtc-2"/);
   const address = process.platform === 'linux' ? '127.0.0.2' : '127.0.0.1';
-  t.is(await nso('commit', file, '--bind', address), '0 Commit complete.\n');
+  t.is(await nso('commit', file, '--bind', address, '--lock-retry-interval', '0.2'), '0 Commit complete.\n');
   t.is((await get('history?device=vtc-2')).changes[0].address, address);
   await post('events/site-created?device=vtc-2', { name: 'north' });
   t.regex(
     await nso('check-sync', '--all'),
     /^1 sync-result {\n +device vtc-1\n +result in-sync\n}\n.*\n +device vtc-2\n +result out-of-sync/,
   );
+  t.regex(await nso('show', '--device', 'zz'), /^2 .*"zz" is not a known device; there are: vtc-1.*vtc-2/);
   const masked = await nso('show', '--device', 'vtc-2');
   t.regex(masked, /^ {8}port 831;$/m);
   t.regex(masked, /password \*+;/);
   t.notRegex(await nso('show', '--secrets'), /password \*+;/);
+});
+
+test.serial('a controller that has no folder yet points to onboard', async (t) => {
+  const { stderr } = await cli(['controller', 'check-sync', '--all', '--cdb', join(folderWith(), 'none')]);
+  t.regex(stderr, /has no devices in .*; run vts-sim controller onboard/);
+});
+
+test.serial('a sync removes a set of modules once no device can be using it', async (t) => {
+  const { nso, names, cdb } = await network(t, [...ONE, ...ONE]);
+  const sets = () => readdirSync(join(cdb, 'modules')).sort();
+  const [current] = sets();
+  const old = '0'.repeat(64);
+  writeFileSync(join(cdb, 'modules', `${old}.json`), '{}');
+  for (const name of names) {
+    const file = join(cdb, `${name}.json`);
+    writeFileSync(file, JSON.stringify({ ...JSON.parse(readFileSync(file, 'utf8')), moduleSet: old }));
+  }
+  const setsAfterSync = (name) => nso.perform({ name: 'sync-from' }, [name]).then(sets);
+  t.deepEqual(await setsAfterSync('vtc-1'), [`${old}.json`, current]);
+  writeFileSync(join(cdb, 'damaged.json'), '{');
+  t.deepEqual(await setsAfterSync('vtc-2'), [`${old}.json`, current]);
+  rmSync(join(cdb, 'damaged.json'));
+  t.deepEqual(await setsAfterSync('vtc-2'), [current]);
+});
+
+test.serial('progress counts as undone only the devices that were written', async (t) => {
+  const { nso, names, lab, drift } = await network(t, [...ONE, ...ONE]);
+  const undone = async () => {
+    const counts = [];
+    await nso.perform(
+      addTenant('a'),
+      names,
+      (done, total, step) => step === 'undone' && counts.push([done, total]),
+    );
+    return counts;
+  };
+  await lab.post('faults/error?device=vtc-2', { tag: 'operation-failed', rpc: 'edit-config', count: 1 });
+  t.deepEqual(await undone(), [[1, 1]]);
+  await drift('vtc-2', 'theirs');
+  t.deepEqual(await undone(), []);
+});
+
+test.serial('status does not contradict check-sync after confirm-network-state', async (t) => {
+  const { nso, names, lab, drift } = await network(t, ONE);
+  await drift('vtc-1', 'theirs');
+  await nso.perform(addTenant('a', ['confirm-network-state']), names);
+  t.like(await nso.perform({ name: 'check-sync' }, names), { result: 'unknown' });
+  t.regex(
+    (await cli(['status', '--state', lab.state])).stdout,
+    /is UNKNOWN or OUT OF SYNC[^]*the wire cannot tell/,
+  );
 });

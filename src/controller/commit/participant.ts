@@ -59,6 +59,11 @@ export class Participant {
     return this.plan.device;
   }
 
+  /** Whether running may hold the change, so that an abort has something to undo. */
+  get isWritten(): boolean {
+    return this.isChanged.running;
+  }
+
   /** Locks and checks the device, and reads what an undo would need. */
   async check(): Promise<void> {
     const { hasPeers, lockRetries = NO_RETRIES } = this.options;

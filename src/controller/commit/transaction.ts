@@ -70,7 +70,7 @@ export async function transact(
   const errors: Errors = new Map();
   const onAll = <Result>(step: string, work: (each: Participant) => Promise<Result>): Promise<Result[]> =>
     inParallel(participants, parallel, work, (done, total) => {
-      if (errors.size === 0 || step === 'undone') onProgress?.(done, total, step);
+      if (errors.size === 0) onProgress?.(done, total, step);
     });
 
   for (const [phase, step] of PHASES) {
@@ -78,8 +78,11 @@ export async function transact(
       if (errors.size === 0) await each[phase]().catch((error: unknown) => errors.set(each.device, error));
     });
     if (errors.size === 0) continue;
-    const left = await onAll('undone', async (each) => {
+    const written = new Set(participants.filter(({ isWritten }) => isWritten));
+    let undone = 0;
+    const left = await inParallel(participants, parallel, async (each) => {
       const info = await each.abort();
+      if (written.has(each) && info === undefined) onProgress?.(++undone, written.size, 'undone');
       return info === undefined ? [] : [{ device: each.device.name, info }];
     });
     return aborted(devices, errors, left.flat());
