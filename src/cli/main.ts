@@ -16,6 +16,7 @@ import { ANSWER_IS_NO, complain, COULD_NOT_RUN, examples, printJson } from './ou
 import { addReplay } from './replay.js';
 import { addServe } from './serve.js';
 import { addShow } from './show.js';
+import { addSwitchCommands } from './switch.js';
 import { addValidate } from './validate.js';
 
 const program = new Command('vts-sim')
@@ -30,6 +31,7 @@ addServe(program);
 addEventAndFaultCommands(program);
 addInspectCommands(program);
 addShow(program);
+addSwitchCommands(program);
 addValidate(program);
 addController(program);
 addDrillCommands(program);

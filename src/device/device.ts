@@ -20,6 +20,7 @@ import { Startup } from './datastores/startup.js';
 import { History } from './history.js';
 import { Locks } from './locks.js';
 import type { DeviceModel } from './model.js';
+import { OperFlags } from './oper-flags.js';
 import { Reader } from './reader.js';
 
 export interface DeviceParts extends DeviceModel {
@@ -59,7 +60,7 @@ export class Device {
     this.model = parts;
     this.journal = journal;
     const behaviour = (this.behaviour = new BehaviourRunner(parts, log));
-    const state = { tree: stored.tree, head: stored.head, operFlags: new Set(stored.operFlags) };
+    const state = { tree: stored.tree, head: stored.head, operFlags: OperFlags.of(stored.operFlags) };
     const running = (this.running = new Running(schema, journal, locks, behaviour, state));
     this.candidate = new PendingChanges(schema, running, (author) =>
       locks.checkWritable(['candidate'], author),
@@ -170,7 +171,7 @@ export class Device {
       action: 'reset',
       edit: () => (tree ? briefly(() => tree) : this.history.treeAt(1)),
       restores: tree ? 'accepted' : this.restoring(1),
-      operFlags: Object.fromEntries([...this.running.operFlags].map((flag) => [flag, false])),
+      clearsOperFlags: true,
     });
     this.candidate.clear();
     if (this.startup) yield* this.startup.replace(author, 'reset', this.running.tree);

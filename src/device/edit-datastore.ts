@@ -1,11 +1,11 @@
 import type { Work } from '../common/work.js';
-import type { Diff } from '../data/diff/diff.js';
 import { editTree } from '../data/edit/edit-tree.js';
 import type { EditDocument, EditOperation } from '../data/edit/edit.js';
 import { RpcError, throwIfAny } from '../data/rpc-error.js';
 import { refuseHiddenEdits } from '../data/tailf/hidden.js';
 import type { Branch } from '../data/tree/instance.js';
 import type { Author } from './author.js';
+import type { Validated } from './commit/pipeline.js';
 import type { DatastoreName } from './datastores/datastore.js';
 import type { Device } from './device.js';
 
@@ -24,13 +24,15 @@ export interface EditRequest {
   readonly onError: 'stop' | 'report-all' | 'continue';
   /** Validates the result, and leaves the datastore as it is. */
   readonly testOnly: boolean;
+  /** Sees what running would become, with what the device derives, and throws to refuse that. */
+  readonly verify?: ((result: Branch) => void) | undefined;
 }
 
 /**
- * Edits, validates and commits, for every protocol. With `testOnly` it changes nothing, and returns the diff
- * that running would get. It must run in the device's queue.
+ * Edits, validates and commits, for every protocol. With `testOnly` it changes nothing, and returns what
+ * running would become. It must run in the device's queue.
  */
-export function* editDatastore(device: Device, request: EditRequest): Work<Diff | undefined> {
+export function* editDatastore(device: Device, request: EditRequest): Work<Validated | undefined> {
   const { author, action, defaultOperation, onError } = request;
   const document = refuseHiddenEdits(device.schema.root, request.document);
   const target = device.datastores.get(request.target, author);
@@ -39,12 +41,13 @@ export function* editDatastore(device: Device, request: EditRequest): Work<Diff 
     const result = yield* editTree(device.schema, before, document.edits, defaultOperation);
     errors = [...document.errors, ...result.errors];
     if (onError !== 'continue') throwIfAny(onError === 'stop' ? errors.slice(0, 1) : errors);
+    if (request.verify) request.verify((yield* device.running.validate(result.tree, author)).tree);
     return result.tree;
   }
 
-  let diff: Diff | undefined;
+  let valid: Validated | undefined;
   try {
-    if (request.testOnly) ({ diff } = yield* device.running.validate(yield* edit(target.tree), author));
+    if (request.testOnly) valid = yield* device.running.validate(yield* edit(target.tree), author);
     else yield* target.edit(author, action, edit);
   } catch (error) {
     // A skipped edit may be the very reason why the rest is not valid, so both are reported.
@@ -52,5 +55,5 @@ export function* editDatastore(device: Device, request: EditRequest): Work<Diff 
     throw error;
   }
   throwIfAny(errors);
-  return diff;
+  return valid;
 }

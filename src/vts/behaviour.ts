@@ -1,13 +1,16 @@
 import { briefly } from '../common/work.js';
 import type { Behaviour } from '../device/behaviour/behaviour.js';
 import type { Schema } from '../yang/schema.js';
-import { maskXPath } from '../yang/secrets/mask-xpath.js';
+import { runDeviceAction, runDevicesAction } from './actions/device-actions.js';
+import { runServiceAction } from './actions/service-actions.js';
+import { describeConditions, operStates } from './conditions.js';
 import { derive } from './derive/derive.js';
 import { VTS_DIALECT } from './dialect.js';
-import { LINK_DOWN, LOCKED_OUT, UNDEPLOYED } from './oper-flags.js';
 import { checkRules } from './rules/check.js';
-import { redeployed, runOperation } from './services.js';
-import { checkReachable, forgetDeletedDevices, lockOut, operStates } from './southbound.js';
+import { mountSwitch } from './switches/show/mount.js';
+import { previewTransaction } from './switches/show/preview.js';
+import { lockOut } from './switches/southbound.js';
+import { southboundOf } from './switches/transaction.js';
 
 const OWN_MODULES = ['cisco-vts', 'resource-allocator', 'n9k-extension'];
 
@@ -18,32 +21,40 @@ const OWN_MODULES = ['cisco-vts', 'resource-allocator', 'n9k-extension'];
 const FOR_OTHER_MODULES: Behaviour = {
   dialect: VTS_DIALECT,
   derive: ({ after }) => briefly(() => after.branch),
-  check: checkReachable,
-  operFlagsAfter: forgetDeletedDevices,
-  afterCommit: lockOut,
+  *check(transition) {
+    return [...(yield* southboundOf(transition)).errors];
+  },
+  *operFlagsAfter(transition) {
+    return (yield* southboundOf(transition)).operFlags;
+  },
+  *afterCommit(transition) {
+    return lockOut(transition.after, (yield* southboundOf(transition)).unreached);
+  },
+  preview: () => briefly(() => ({ braces: [], xml: '', native: [] })),
+  mountedAt: () => briefly(() => undefined),
   state: () => [],
   runOperation: () => undefined,
-
-  describe: ({ root, operFlags }) => [
-    ...LINK_DOWN.subjectsIn(operFlags).map(
-      (name) =>
-        `the link to ${name} is down${operFlags.has(LOCKED_OUT.of(name)) ? ', and it has missed a transaction' : ''}`,
-    ),
-    ...UNDEPLOYED.subjectsIn(operFlags)
-      .map((path) => maskXPath(path, root.view.schema.root))
-      .map((path) => `${path.slice(path.lastIndexOf('/') + 1)} is un-deployed`),
-  ],
+  describe: describeConditions,
 };
 
 const FOR_OWN_MODULES: Behaviour = {
   ...FOR_OTHER_MODULES,
   derive,
   *check(transition) {
-    return [...(yield* checkRules(transition)), ...(yield* checkReachable(transition))];
+    const broken = yield* checkRules(transition);
+    if (broken.length > 0) return broken;
+    const { poolErrors, errors } = yield* southboundOf(transition);
+    return [...poolErrors, ...errors];
   },
-  operFlagsAfter: (transition) => ({ ...forgetDeletedDevices(transition), ...redeployed(transition) }),
+  preview: previewTransaction,
+  mountedAt: mountSwitch,
   state: operStates,
-  runOperation,
+  runOperation(input, state) {
+    const target = input.parent;
+    if (target?.localName === 'subnetwork') return runServiceAction(input, target, state);
+    if (target?.localName === 'device') return runDeviceAction(input, target, state);
+    return target?.localName === 'devices' ? runDevicesAction(input, state) : undefined;
+  },
 };
 
 export function vtsBehaviour({ modules }: Schema): Behaviour {

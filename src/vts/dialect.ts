@@ -14,12 +14,22 @@ export const VTS_DIALECT: Dialect = {
       subnets: 'subnetworks',
       'infra-policy': 'infrastructure-policy',
       'administrative-domain': 'admin-domain',
+      'xrvr-devices': 'devices',
+      'xrvr-device': 'device',
     }),
   ),
-  // A real VTS has /devices from NSO itself.
-  moduleNames: new Map([['vts-devices', 'tailf-ncs']]),
+  // A real VTS has /devices from NSO itself, and the configuration of its switches from NSO's NEDs.
+  moduleNames: new Map([
+    ['vts-devices', 'tailf-ncs'],
+    ['vts-switches', 'tailf-ncs'],
+    ['vts-switch-nx', 'tailf-ned-cisco-nx'],
+    ['vts-switch-xr', 'tailf-ned-cisco-ios-xr'],
+  ]),
+  // A public client looks for the elements of a Nexus in this namespace.
+  namespaces: new Map([['vts-switch-nx', 'http://tail-f.com/ned/cisco-nx']]),
   respell({ name, type }, text) {
     if (name === 'device-use') return text.toLowerCase();
+    if (name === 'extend-to-core' && text.trim() === '') return 'none';
     return type.builtIn === 'leafref' || REFERENCE.test(name) ? text.trim() : text;
   },
   upserts: ({ name, depth }) => name === 'site' && depth === 3,

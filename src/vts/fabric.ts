@@ -1,11 +1,13 @@
 import type { Cursor } from '../data/tree/cursor.js';
 import type { DeviceState } from '../device/behaviour/behaviour.js';
 import type { OperFlags } from '../device/oper-flags.js';
-import { having, nodesAt, select, valueAt, valuesAt } from './by-name.js';
+import { having, select, valueAt, valuesAt } from './by-name.js';
 import type { FabricReport } from './control/documents.js';
 import { LINK_DOWN } from './oper-flags.js';
+import { has, optionalValue } from './optional-nodes.js';
+import { switchPairsOf } from './pairs.js';
 import { CABLE_ROW, DEVICE, HOST, HOST_CABLE, PAIR, SITE, SITE_ID } from './paths.js';
-import { switchPairsOf } from './southbound.js';
+import { EDITED, MISSED } from './switches/state/overrides.js';
 
 /** The most sites in a report, and the most switches and hosts of each site. */
 const MOST_REPORTED = 40;
@@ -28,7 +30,7 @@ export function fabricOf({ root, operFlags }: DeviceState): FabricReport {
     const devices = metaData.flatMap(({ parent }) => parent ?? []).sort((a, b) => a.compareToSibling(b));
     return {
       id,
-      name: optional(site, 'name') ?? id,
+      name: optionalValue(site, 'name') ?? id,
       switches: some(devices).map((device) => switchOf(device, operFlags)),
       hosts: some(hostsOf(site)),
     };
@@ -37,14 +39,16 @@ export function fabricOf({ root, operFlags }: DeviceState): FabricReport {
 }
 
 function switchOf(device: Cursor, operFlags: OperFlags): Site['switches'][number] {
-  const [root, name = ''] = [device.ancestorAt(0), optional(device, 'name')];
+  const [root, name = ''] = [device.ancestorAt(0), optionalValue(device, 'name')];
   const [pair] = has(root, `${SITE}/${PAIR}/devices/device/name`) ? switchPairsOf(root, name) : [];
   return {
     name,
-    role: optional(device, 'device-info/device-use') ?? '',
+    role: optionalValue(device, 'device-info/device-use') ?? '',
     isDown: operFlags.has(LINK_DOWN.of(name)),
-    isLocked: optional(device, 'state/admin-state') === 'southbound-locked',
-    pair: pair && { name: optional(pair, 'name') ?? '', type: optional(pair, 'type') ?? '' },
+    isLocked: optionalValue(device, 'state/admin-state') === 'southbound-locked',
+    hasMissed: MISSED.isOn(operFlags, name),
+    isEdited: EDITED.isOn(operFlags, name),
+    pair: pair && { name: optionalValue(pair, 'name') ?? '', type: optionalValue(pair, 'type') ?? '' },
   };
 }
 
@@ -55,17 +59,9 @@ function hostsOf(site: Cursor): Site['hosts'] {
     [HOST, 'hostname', `${HOST_CABLE}/device-name`],
   ] as const) {
     for (const entry of has(site, `${path}/${toSwitch}`) ? select(site, path) : []) {
-      const name = optional(entry, host) ?? '';
+      const name = optionalValue(entry, host) ?? '';
       cables.set(name, new Set([...(cables.get(name) ?? []), ...valuesAt(entry, toSwitch)]));
     }
   }
   return Array.from(cables, ([name, switches]) => ({ name, switches: [...switches] }));
-}
-
-function has({ schema }: Cursor, path: string): boolean {
-  return nodesAt(schema, path).length > 0;
-}
-
-function optional(cursor: Cursor, path: string): string | undefined {
-  return has(cursor, path) ? valueAt(cursor, path) : undefined;
 }

@@ -15,6 +15,12 @@ export const PAIR = 'cisco-vts/redundancy-groups/redundancy-group';
 export const TENANT = 'cisco-vts/tenants/tenant';
 export const TOPOLOGY = `${TENANT}/topologies/topology`;
 export const TRUNK = 'cisco-vts/trunks/trunk';
+export const XRVR_GROUP = 'cisco-vts/xrvr-groups/xrvr-group';
+export const TEMPLATE = 'cisco-vts/templates/template';
+export const TEMPLATE_GROUP = 'cisco-vts/template-device-groups/template-device-group';
+export const DEVICE_OBJECT = 'cisco-vts/device-objects/device-object';
+export const PORT_EXTENSION = 'cisco-vts/port-extensions/port-extension';
+export const ROUTE_REFLECTOR = 'cisco-vts/route-reflectors/global-route-reflector/name';
 export const VMM = 'cisco-vts/vmms/vmm';
 export const VTF = 'cisco-vts/vtfs/vtf';
 export const VNI_RANGE = 'resource-pools/vni-pool/ranges/range';
@@ -30,3 +36,6 @@ export const ROUTER_INTERFACE = 'interfaces/interface';
 export const FIXED_IP = 'fixed-ips/fixed-ip';
 export const HOST_CABLE = 'interfaces/interface';
 export const SOUTHBOUND_LOCK = 'vts-service/global-settings/device-southbound-lock';
+
+/** Relative to a tenant, a network or a router. */
+export const TEMPLATE_NAME = 'template-maps/template-map/template-name';

@@ -54,8 +54,8 @@ export function benchFabric(entries): Workload {
 const service = (content) =>
   `<vts-service xmlns="urn:vts-sim:yang:vts-service" xmlns:vts-ids="urn:vts-sim:yang:cisco-vts-identities">${content}</vts-service>`;
 export const inEast = (content) => service(`<sites><site><id>${EAST_ID}</id>${content}</site></sites>`);
-export const inTenants = (content) =>
-  `<cisco-vts xmlns="urn:vts-sim:yang:cisco-vts"><tenants>${content}</tenants></cisco-vts>`;
+export const inTenants = (content, hosts = '') =>
+  `<cisco-vts xmlns="urn:vts-sim:yang:cisco-vts">${hosts}<tenants>${content}</tenants></cisco-vts>`;
 export const inTopology = (name, content) =>
   `<tenant><name>${name}</name><topologies><topology><id>${name}</id>${content}</topology></topologies></tenant>`;
 
@@ -63,9 +63,18 @@ const WIDER_POOL =
   '<resource-pools xmlns="urn:vts-sim:yang:resource-allocator"><vni-pool><name>vnipool</name>' +
   '<ranges nc:operation="replace"><range><start>10000</start><end>999999</end></range></ranges>' +
   '</vni-pool></resource-pools>';
-const ON_COMPUTE_1 =
-  '<binding-host-id>compute-1</binding-host-id><type>vts-ids:virtual-server</type>' +
-  '<connid><id>430f2372-ef0c-4ed7-aeb3-c0ef718c917a</id></connid>';
+/** A leaf's pool has 1000 VLANs, so each 1000 networks get a leaf and a host of their own. */
+const NETWORKS_PER_LEAF = 1000;
+const CABLE = 5;
+const leaf = (l) =>
+  `<device><name>bench-leaf-${l}</name><state><admin-state>unlocked</admin-state></state>` +
+  `<vts-device-meta-data xmlns="urn:vts-sim:yang:vts-service"><site-id>${EAST_ID}</site-id></vts-device-meta-data></device>`;
+const host = (l) =>
+  `<host><hostname>bench-host-${l}</hostname><vmm-id>bench</vmm-id><interfaces><interface><device-name>bench-leaf-${l}</device-name>` +
+  `<port-name>Ethernet1/1</port-name><connid>${idOf(CABLE, l)}</connid></interface></interfaces></host>`;
+const onHost = (l) =>
+  `<binding-host-id>bench-host-${l}</binding-host-id><type>vts-ids:virtual-server</type>` +
+  `<connid><id>${idOf(CABLE, l)}</id></connid>`;
 
 /**
  * What is added to site `east` of the demo fabric: networks with a subnet and eight bound ports each. Their VNIs
@@ -73,6 +82,7 @@ const ON_COMPUTE_1 =
  */
 export function vtsOverlay(entries, tenants): Workload {
   const networks = entries / 10 / tenants;
+  const leaves = Math.ceil(entries / 10 / NETWORKS_PER_LEAF);
   const demo = readFileSync(projectPath('fixtures/demo-fabric.xml'), 'utf8');
   let firstVni = 10000;
   while (demo.includes(`vni>${firstVni}<`)) firstVni++;
@@ -87,7 +97,7 @@ export function vtsOverlay(entries, tenants): Workload {
     `<cidr>${address(n, 0)}/28</cidr><gateway-ip>${address(n, 1)}</gateway-ip><ip-version>4</ip-version></subnetwork>`;
   const port = (p, n = p >> 3) =>
     `<port><id>${idOf(PORT, p)}</id><network-id>${idOf(NETWORK, n)}</network-id><name>${PORT_PREFIX}${p}</name>` +
-    `<status>vts-ids:active</status><mac-address>${macOf(p)}</mac-address>${ON_COMPUTE_1}<fixed-ips><fixed-ip>` +
+    `<status>vts-ids:active</status><mac-address>${macOf(p)}</mac-address>${onHost(Math.floor(n / NETWORKS_PER_LEAF))}<fixed-ips><fixed-ip>` +
     `<ip-address>${address(n, 2 + (p % 8))}</ip-address><subnet-id>${idOf(SUBNET, n)}</subnet-id>` +
     '</fixed-ip></fixed-ips></port>';
   const tenant = (number) => {
@@ -102,7 +112,9 @@ export function vtsOverlay(entries, tenants): Workload {
   return {
     args: [],
     ports: networks * tenants * 8,
-    config: () => inEast(inTenants(repeat(tenants, tenant)) + WIDER_POOL),
+    config: () =>
+      `<devices xmlns="urn:vts-sim:yang:vts-devices">${repeat(leaves, leaf)}</devices>` +
+      inEast(inTenants(repeat(tenants, tenant), `<hosts>${repeat(leaves, host)}</hosts>`) + WIDER_POOL),
     all: service(''),
     firstPort: (content = '') =>
       inEast(

@@ -162,6 +162,7 @@ test('the OpenAPI document describes every route, and each answer fits it', asyn
     ['get', '/timeline'],
     ['get', '/history/{name}', '2'],
     ['get', '/fabric'],
+    ['get', '/switches/{name}', 'east-leaf-1'],
     ['get', '/tree'],
     ['get', '/search', '?text=east'],
     ['get', '/values', '?xpath=/devices/device'],

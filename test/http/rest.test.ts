@@ -253,3 +253,37 @@ test("an authgroup's password reaches no log, status or history", async (t) => {
   t.true(answers.every(({ code }) => code === 200));
   t.notRegex(JSON.stringify([answers, lines]), /hunter|demo-only/);
 });
+
+test('rollback files list the changes, newest first, and undo them', async (t) => {
+  const { rest, read } = await api(t);
+  for (const description of ['one', 'two']) await rest('PATCH', `/api/config${EAST}`, { description });
+  t.like((await read('/api/rollbacks')).file, [{ name: '0', creator: 'admin', via: 'rest' }, { name: '1' }]);
+  t.regex(
+    (await rest('GET', '/api/rollbacks/0')).text,
+    /^# Created by: admin\n[^]*- +description two;\n\+ +description one;/,
+  );
+  t.is((await rest('POST', '/_rollback', { file: 2 })).code, 404);
+  t.is((await rest('POST', '/_rollback', { number: 0 })).code, 400);
+  t.is((await rest('POST', '/_rollback', '<file>1</file>', { 'content-type': 'application/xml' })).code, 204);
+  t.like(await read(EAST), { description: 'Main data centre' });
+});
+
+test('OPTIONS names the methods of a URL', async (t) => {
+  const { rest } = await api(t);
+  const allowed = async (path) => (await rest('OPTIONS', path)).headers.allow;
+  t.is(await allowed('/devices'), 'GET, PUT, PATCH, POST, DELETE, HEAD, OPTIONS');
+  t.is(await allowed('/api/operational'), 'GET, HEAD, OPTIONS');
+});
+
+test('the advice for an ambiguous element in XML works', async (t) => {
+  const { rest } = await api(t);
+  const patch = (start) =>
+    rest(
+      'PATCH',
+      '/devices/device/east-leaf-1',
+      `<device>${start}<platform>N7K</platform></device-info></device>`,
+      { 'content-type': 'application/xml' },
+    );
+  const { json } = await patch('<device-info>');
+  t.is((await patch(/<[^>]*n9k[^>]*>/.exec(json.errors.error[0]['error-message'])[0])).code, 204);
+});

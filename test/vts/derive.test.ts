@@ -106,7 +106,9 @@ test('the service actions have state behind them, which changes no configuration
   const state = async () => [
     (await call('check-sync'))['in-sync'],
     (await call('deep-check-sync'))['sync-result']['local-node']['in-sync'],
-    /device east-leaf-2 {[^}]*vni 10001;/.test((await call('get-modifications')).cli['local-node'].data),
+    /device east-leaf-2 {[^]*vn-segment 10001;/.test(
+      (await call('get-modifications')).cli['local-node'].data,
+    ),
   ];
   for (const redeploy of ['re-deploy', 'reactive-re-deploy', 'touch']) {
     t.is(await call('un-deploy'), 204);
@@ -117,4 +119,52 @@ test('the service actions have state behind them, which changes no configuration
   await post('events/link-down');
   t.deepEqual(await state(), [true, false, true]);
   t.is((await get('history')).total, 1);
+});
+
+test('a host is in the device-to-server map for as long as it exists, and owns its connid', async (t) => {
+  const { rest, read } = await api(t);
+  const put = (name, port) =>
+    rest('PUT', `${VTS}/hosts/host/${name},v`, {
+      interfaces: { interface: { 'device-name': 'east-border-1', 'port-name': port, connid: uuid(1) } },
+    });
+  const mapped = `${VTS}/devices/device/east-border-1`;
+  await put('one', 'Ethernet1/8');
+  t.is((await put('one', 'Ethernet1/9')).code, 204);
+  t.like((await read(`${mapped}?deep`)).ports.port, [
+    { name: 'Ethernet1/9', servers: { server: [{ name: 'one' }] } },
+  ]);
+  t.regex((await put('two', 'Ethernet1/7')).text, /duplicate-connid/);
+  for (const derived of [
+    `${VTS}/uuid-servers/uuid-server/${uuid(1)}`,
+    `${SHOP}/networks/network/${IDS.web}/vts-allocated-vni`,
+  ]) {
+    t.regex((await rest('DELETE', derived)).text, /derived-node/);
+  }
+  await rest('DELETE', `${VTS}/hosts/host/one,v`);
+  t.deepEqual([await read(mapped), await read(`${VTS}/uuid-servers/uuid-server/${uuid(1)}`)], [404, 404]);
+});
+
+test('what OpenStack writes appears under a tenant, and goes with it', async (t) => {
+  const { rest, read } = await api(t);
+  const vmm = `${EAST}/openstack/vmm/90081517-c27c-4639-ba79-f56aed6bbdb9`;
+  const admin = `${VTS}/tenants/tenant/admin/topologies/topology/admin`;
+  const content = {
+    network: { id: uuid(1), name: 'neutron', status: 'ACTIVE' },
+    subnet: { id: uuid(2), 'network-id': uuid(1), cidr: '203.0.113.128/25' },
+    port: { id: uuid(3), 'network-id': uuid(1) },
+  };
+  t.is((await rest('PATCH', vmm, content)).code, 204);
+  const mirrored = () =>
+    Promise.all(
+      [`networks/network/${uuid(1)}`, `subnetworks/subnetwork/${uuid(2)}`, `ports/port/${uuid(3)}`].map(
+        (path) => read(`${admin}/${path}`),
+      ),
+    );
+  t.like(await mirrored(), [
+    { name: 'neutron', 'vts-allocated-vni': 10004 },
+    { 'ip-version': '4' },
+    content.port,
+  ]);
+  await rest('DELETE', `${vmm}/network/${uuid(1)}`);
+  t.deepEqual(await mirrored(), [404, 404, 404]);
 });

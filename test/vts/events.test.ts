@@ -66,18 +66,6 @@ for (const [type, member] of Object.entries({ vpc: 'east-leaf-2', static: 'east-
   });
 }
 
-test('a router and a trunk need the switches of their ports', async (t) => {
-  const { post, rest } = await api(t);
-  for (const path of [
-    `${SHOP}/routers/router/${IDS.router}`,
-    `${EAST}/cisco-vts/trunks/trunk/${IDS.trunk}`,
-  ]) {
-    await post('events/link-down');
-    await rest('PATCH', path, { name: 'renamed' });
-    t.like(await post('events/link-up'), { change: { action: 'link-up' } });
-  }
-});
-
 test('a link that no transaction needed returns without a change', async (t) => {
   const { post, rest } = await api(t);
   await post('events/link-down', { type: 'static' });

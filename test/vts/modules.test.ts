@@ -6,6 +6,7 @@ import { loadConfigFile } from '../../src/data/files/data-file.js';
 import { openTree } from '../../src/data/tree/accessible-tree.js';
 import { valuesAt } from '../../src/vts/by-name.js';
 import { DEMO_FABRIC, VTS_MODULES } from '../../src/vts/files.js';
+import { switchSchema } from '../../src/vts/switches/show/trees.js';
 import { loadSchema } from '../../src/yang/load.js';
 import { descendantsOf } from '../../src/yang/nodes.js';
 import { fileWith, projectPath } from '../support/files.js';
@@ -20,7 +21,10 @@ const fabric = openTree(schema, loadConfigFile(DEMO_FABRIC, schema, refuseWarnin
 
 test('every node and identity says whether it comes from the guide, from public code or from inference', (t) => {
   const identities = schema.modules.named('cisco-vts-identities').statements('identity');
-  const statements = [...descendantsOf(schema.root).map(({ statement }) => statement), ...identities];
+  const statements = [
+    ...[schema, switchSchema()].flatMap(({ root }) => descendantsOf(root)).map(({ statement }) => statement),
+    ...identities,
+  ];
   t.true(statements.length > 400);
   const unmarked = statements.filter(
     (each) => !/Source: (guide|inferred[\w ]*|public \(.+\))\.$/.test(each.value('description') ?? ''),

@@ -7,6 +7,8 @@ export interface Dialect {
   readonly aliases: ReadonlyMap<string, string>;
   /** The name under which JSON knows a module, by its own name. */
   readonly moduleNames: ReadonlyMap<string, string>;
+  /** The namespace under which XML replies give a module, by its own name. */
+  readonly namespaces?: ReadonlyMap<string, string>;
   /** Corrects the spelling of a value before it is parsed. */
   respell(node: TypedNode, text: string): string;
   /** Whether creating an entry that exists updates it. */

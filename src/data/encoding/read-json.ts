@@ -68,6 +68,12 @@ export function parseLoosely(
   return retry instanceof Rejection ? value : retry;
 }
 
+function isFromXml(json: JsonNode): boolean {
+  return json.kind === 'object'
+    ? json.element !== undefined
+    : json.kind === 'string' && json.xmlContext !== undefined;
+}
+
 class JsonReader {
   constructor(
     private readonly modules: ModuleSet,
@@ -96,10 +102,10 @@ class JsonReader {
         // Annotations (RFC 7952) carry no data, and neither do the links that REST clients send back.
         const isData = !name.startsWith('@') && splitPrefix(name)[1] !== 'operations';
         if (isData) {
-          builder.failUnknown(
-            splitPrefix(name)[1],
-            value.line,
-            (each) => `write "${each.module.name}:${each.name}"`,
+          builder.failUnknown(splitPrefix(name)[1], value.line, ({ module, name: bare }) =>
+            isFromXml(value)
+              ? `write <${bare} xmlns="${module.namespace}">`
+              : `write "${module.name}:${bare}"`,
           );
         }
       } else if (builder.admits(node, value.line)) {

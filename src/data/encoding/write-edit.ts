@@ -14,6 +14,14 @@ export function writeEdit(diff: Diff): string {
   return `<config xmlns:nc="${NETCONF_NAMESPACE}" xmlns:yang="${YANG_NAMESPACE}">${changes(diff, false)}</config>`;
 }
 
+/** The content of that `<config>`, in which each top element declares the prefixes for itself. */
+export function writeChanges(diff: Diff): string {
+  const prefixes = ` xmlns:nc="${NETCONF_NAMESPACE}" xmlns:yang="${YANG_NAMESPACE}"`;
+  return diff
+    .map((node) => changes([node], false).replace(/^<[^\s/>]+/, (start) => start + prefixes))
+    .join('');
+}
+
 /** The subtree filter that selects the node at a path. */
 export function writeFilter([step, ...rest]: InstancePath): string {
   return step ? element(step.schema, '', keysOf(step.schema, step.keys) + writeFilter(rest)) : '';

@@ -3,6 +3,7 @@ import type { Conventions } from '../../data/files/data-file.js';
 import { openTree } from '../../data/tree/accessible-tree.js';
 import { EMPTY } from '../../data/tree/tree.js';
 import type { Schema } from '../../yang/schema.js';
+import { OperFlags } from '../oper-flags.js';
 import type { Behaviour } from './behaviour.js';
 
 /** Makes a configuration file pass the same vendor rules as a transaction on an empty device. */
@@ -14,7 +15,7 @@ export function conventionsOf(schema: Schema, behaviour: Behaviour): Conventions
         behaviour.check({
           before: openTree(schema, EMPTY),
           after: openTree(schema, tree),
-          operFlags: new Set(),
+          operFlags: OperFlags.NONE,
         }),
       ),
   };

@@ -11,8 +11,8 @@ import type { Author } from '../author.js';
 import type { OwnChange, PipelineSteps, RunningState } from '../commit/pipeline.js';
 import type { Committed, Running } from '../datastores/running.js';
 import type { DeviceModel } from '../model.js';
-import type { OperFlagChanges } from '../oper-flags.js';
-import type { DeviceState, PlannedChange, Transition } from './behaviour.js';
+import type { OperFlags } from '../oper-flags.js';
+import type { DeviceState, PlannedChange, Preview, Transition } from './behaviour.js';
 
 /** Runs a `Behaviour` for one device: its steps of the commit pipeline, and its state data. */
 export class BehaviourRunner implements PipelineSteps {
@@ -46,13 +46,17 @@ export class BehaviourRunner implements PipelineSteps {
     return this.model.behaviour.check(this.transition(before, after));
   }
 
-  operFlagsAfter(before: Branch, after: RunningState): OperFlagChanges {
+  operFlagsAfter(before: Branch, after: RunningState): Work<OperFlags> {
     return this.model.behaviour.operFlagsAfter(this.transition(before, after));
   }
 
   *afterCommit(before: Branch, after: RunningState): Work<OwnChange | undefined> {
     const planned = yield* this.model.behaviour.afterCommit(this.transition(before, after));
     return planned && { ...this.editFor(planned), action: planned.summary };
+  }
+
+  preview(before: Branch, after: RunningState): Work<Preview> {
+    return this.model.behaviour.preview(this.transition(before, after));
   }
 
   /** A failure there is only logged, since the commit before it is valid and must be acknowledged. */

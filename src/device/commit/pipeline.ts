@@ -28,7 +28,7 @@ export interface PipelineSteps {
   readonly lenient: boolean;
   derive(before: Branch, after: RunningState, author: Author): Work<Branch>;
   check(before: Branch, after: RunningState): Work<RpcError[]>;
-  operFlagsAfter(before: Branch, after: RunningState): OperFlagChanges;
+  operFlagsAfter(before: Branch, after: RunningState): Work<OperFlags>;
   afterCommit(before: Branch, after: RunningState): Work<OwnChange | undefined>;
   reportFailure(error: unknown): void;
 }

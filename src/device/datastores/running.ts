@@ -16,7 +16,7 @@ import {
 } from '../commit/pipeline.js';
 import { nextTransactionId } from '../commit/transaction-id.js';
 import { type LockName, type Locks, RUNNING_LOCKS } from '../locks.js';
-import { changesBetweenFlags, type OperFlagChanges, type OperFlags, withChanges } from '../oper-flags.js';
+import { type OperFlagChanges, OperFlags } from '../oper-flags.js';
 import { identityOfError } from './check-stored.js';
 import type { Datastore } from './datastore.js';
 
@@ -37,6 +37,8 @@ export interface Transaction {
   readonly prepared?: Validated;
   /** Stored with the commit, and in force while it is validated. */
   readonly operFlags?: OperFlagChanges;
+  /** Leaves no oper flag set, as on a new device. */
+  readonly clearsOperFlags?: boolean;
   /**
    * The change that a restart must revert to, while a confirmed commit is pending. Null clears it, and
    * undefined leaves it as it is.
@@ -132,7 +134,7 @@ export class Running implements Datastore, RunningState {
     );
     if (valid.diff.length > 0) {
       const errorsIn = (tree: Branch): Work<RpcError[]> =>
-        this.steps.check(EMPTY, { tree, operFlags: new Set() });
+        this.steps.check(EMPTY, { tree, operFlags: OperFlags.NONE });
       const errors = yield* errorsIn(valid.tree);
       const old = new Set(errors.length > 0 ? (yield* errorsIn(this.tree)).map(identityOfError) : []);
       throwIfAny(errors.filter((error) => !old.has(identityOfError(error))));
@@ -145,7 +147,7 @@ export class Running implements Datastore, RunningState {
     const { author, action, restores, blockedBy = RUNNING_LOCKS, revertNumber } = transaction;
     this.locks.checkWritable(blockedBy, author);
     const before = this.tree;
-    let operFlags = withChanges(this.operFlags, transaction.operFlags);
+    let operFlags = this.operFlags.with(transaction.operFlags);
     const valid = transaction.prepared ?? (yield* this.editAndValidate(transaction, operFlags));
     this.lastValid = undefined;
 
@@ -159,18 +161,19 @@ export class Running implements Datastore, RunningState {
         before,
       };
       commits.push(committed);
-      operFlags = withChanges(operFlags, this.steps.operFlagsAfter(before, { tree: valid.tree, operFlags }));
-      const own = restores ? undefined : yield* this.ownChangeAfter(committed, operFlags);
+      const after = { tree: valid.tree, operFlags };
+      if (!transaction.clearsOperFlags) operFlags = yield* this.steps.operFlagsAfter(before, after);
+      const own = restores ? undefined : yield* this.ownChangeAfter(committed, after, operFlags);
       if (own?.committed.diff.length) commits.push(own.committed);
       operFlags = own?.operFlags ?? operFlags;
     }
-    yield* this.store(commits, operFlags, revertNumber);
+    yield* this.store(commits, transaction.clearsOperFlags ? OperFlags.NONE : operFlags, revertNumber);
     return commits[0];
   }
 
   /** For oper flags that change while the configuration does not. */
   changeOperFlags(changes: OperFlagChanges | undefined): Work<void> {
-    return this.store([], withChanges(this.operFlags, changes));
+    return this.store([], this.operFlags.with(changes));
   }
 
   private *editAndValidate({ author, edit, restores }: Transaction, operFlags: OperFlags): Work<Validated> {
@@ -187,13 +190,14 @@ export class Running implements Datastore, RunningState {
   /** It is worked out before either change is stored, so that a crash cannot come between the two. */
   private *ownChangeAfter(
     { before, tree, change, author: cause }: Committed,
+    validated: RunningState,
     flagsBefore: OperFlags,
   ): Work<{ readonly committed: Committed; readonly operFlags: OperFlags } | undefined> {
     const { schema, steps } = this;
     try {
-      const own = yield* steps.afterCommit(before, { tree, operFlags: flagsBefore });
+      const own = yield* steps.afterCommit(before, validated);
       if (!own) return undefined;
-      const operFlags = withChanges(flagsBefore, own.operFlags);
+      const operFlags = flagsBefore.with(own.operFlags);
       const valid = yield* validateCommit(
         schema,
         steps,
@@ -216,7 +220,7 @@ export class Running implements Datastore, RunningState {
   ): Work<void> {
     yield* this.journal.append(commits, {
       revertNumber,
-      operFlags: changesBetweenFlags(this.operFlags, operFlags),
+      operFlags: operFlags.changesFrom(this.operFlags),
     });
     this.state = { ...this.state, operFlags };
     for (const committed of commits) {

@@ -9,7 +9,7 @@ import type { Cursor } from '../../data/tree/cursor.js';
 import { validateMessage } from '../../data/validate/message.js';
 import { type InstancePath, nameOf } from '../../yang/instance-path.js';
 import type { OperationSchema } from '../../yang/nodes.js';
-import type { Author } from '../author.js';
+import { type Author, SYSTEM } from '../author.js';
 import type { Device } from '../device.js';
 
 /**
@@ -33,12 +33,12 @@ export function callOperation(
       { path },
     );
   }
-  throwIfAny(
-    validateMessage(
-      input,
-      openMessage(target, input, atOnce(completeTree(given, [...path, { schema: input, keys: [] }]))),
-    ),
+  const request = openMessage(
+    target,
+    input,
+    atOnce(completeTree(given, [...path, { schema: input, keys: [] }])),
   );
+  throwIfAny(validateMessage(input, request));
 
   const reply = model.replies.get(operation);
   if (reply) {
@@ -51,12 +51,16 @@ export function callOperation(
     }
     return message;
   }
-  const result = model.behaviour.runOperation(operation, target, running.operFlags);
+  const result = model.behaviour.runOperation(request, device.behaviour.stateOf(running));
   if (!result) {
     const message = `the simulator has no behaviour for ${input.name}; put its output in ${input.name}.xml and give that to --replies`;
     throw new RpcError('operation-not-supported', message, { type: 'application', path });
   }
-  atOnce(running.changeOperFlags(result.operFlags));
+  const { change } = result;
+  if (change?.edits?.length) running.checkWritable(author);
+  if (change) {
+    atOnce(device.behaviour.applyChange(change, running, { author: SYSTEM, action: change.summary }));
+  }
   return openMessage(
     target,
     output,

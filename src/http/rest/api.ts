@@ -1,10 +1,14 @@
 import type { Context } from 'hono';
 import { HTTPException } from 'hono/http-exception';
-import { atOnce, pause, type Work } from '../../common/work.js';
+import { inSlices, pause, type Work } from '../../common/work.js';
 import type { Dialect } from '../../data/encoding/dialect.js';
 import { readJson } from '../../data/encoding/read-json.js';
-import { writeBraces } from '../../data/encoding/write-braces.js';
 import { CHUNK_LENGTH } from '../../data/encoding/write-xml.js';
+import { resolvePath } from '../../data/indexes/search.js';
+import { RpcError } from '../../data/rpc-error.js';
+import { openTree } from '../../data/tree/accessible-tree.js';
+import type { Cursor } from '../../data/tree/cursor.js';
+import type { Branch } from '../../data/tree/instance.js';
 import type { Author } from '../../device/author.js';
 import type { Device } from '../../device/device.js';
 import { editDatastore } from '../../device/edit-datastore.js';
@@ -12,20 +16,34 @@ import { callOperation } from '../../device/operations/call-operation.js';
 import type { Reader } from '../../device/reader.js';
 import { REST_NAMESPACE } from '../../xml/namespaces.js';
 import { textElement } from '../../xml/writer.js';
+import { nameOf } from '../../yang/instance-path.js';
 import type { OperationSchema } from '../../yang/nodes.js';
 import { splitPrefix } from '../../yang/source/statement.js';
 import type { Env } from '../guards.js';
 import { requestBody } from '../request-body.js';
 import { parseBody, unwrap } from './body.js';
-import { type Encoding, mediaType, negotiate, refuseAccept, type ResourceKind } from './media.js';
-import { parseQuery, queryFlag } from './query.js';
+import { dryRunFormatIn, dryRunReply } from './dry-run.js';
+import {
+  type Encoding,
+  mediaType,
+  negotiate,
+  refuseAccept,
+  type ResourceKind,
+  type TextReply,
+} from './media.js';
+import { parseQuery } from './query.js';
 import { read, READ_PARAMETERS } from './read.js';
 import { type Body, render } from './render.js';
+import { changeOfFile, fileIn, listRollbacks, rollbackText } from './rollbacks.js';
 import { renderedChildren } from './shape.js';
 import { existing, notFound, parseTarget, type Target, urlOf } from './target.js';
 import { planWrite, type WriteMethod } from './write.js';
 
 const WRITE_METHODS: readonly WriteMethod[] = ['PUT', 'PATCH', 'POST', 'DELETE'];
+const READ_METHODS = ['GET', 'HEAD', 'OPTIONS'];
+const STORES = ['config', 'running', 'operational', 'operations', 'rollbacks'];
+/** The version that NSO gives for this API. */
+const VERSION = '0.5';
 
 /**
  * The legacy REST API of NSO, which VTS exposes under `/api`. It knows only the schema and the dialect.
@@ -37,7 +55,7 @@ export async function answerRest(context: Context<Env>, device: Device, prefix: 
   // The whole body is read first, so that nothing can change between looking at running and writing to it.
   const bytes = await requestBody(context);
   const exchange = new Exchange(context, device, encoding, bytes, prefix);
-  return exchange.isRead ? atOnce(exchange.answer()) : device.queue.run(exchange.answer());
+  return exchange.needsQueue ? device.queue.run(exchange.answer()) : inSlices(exchange.answer());
 }
 
 class Exchange {
@@ -65,53 +83,84 @@ class Exchange {
     this.reader = device.readerFor(this.author);
   }
 
-  get isRead(): boolean {
-    return ['GET', 'HEAD'].includes(this.context.req.method);
+  /** A rollback file is made from several changes, and none may be added meanwhile. */
+  get needsQueue(): boolean {
+    return !READ_METHODS.includes(this.context.req.method) || this.segments[0] === 'rollbacks';
   }
 
   *answer(): Work<Response> {
+    const { context, device } = this;
+    const { method } = context.req;
     const [store, ...rest] = this.segments;
-    const { method } = this.context.req;
-    const { isRead } = this;
-    if (store === undefined) return isRead ? this.index() : this.refuseMethod('GET');
-    if (!['running', 'operational', 'operations'].includes(store)) {
-      notFound('under /api there are running, operational and operations');
+    if (store === undefined) return this.checkMethod(['GET']) ?? this.index();
+    if (!STORES.includes(store)) notFound(`under /api there are ${STORES.join(', ')}`);
+    if (store === 'rollbacks') return this.checkMethod(['GET']) ?? (yield* this.rollbacks(rest));
+    const isWritable = store === 'running' || store === 'config';
+    if (isWritable && rest.join('/') === '_rollback') {
+      return this.checkMethod(['POST']) ?? (yield* this.rollBack());
     }
-    const target = parseTarget(store === 'operations' ? ['_operations', ...rest] : rest, this.device.model);
-    if (target.operation) {
-      return method === 'POST' ? this.call(target, target.operation) : this.refuseMethod('POST');
+
+    const { behaviour } = device.model;
+    const mounted = yield* behaviour.mountedAt(device.behaviour.stateOf(device.running), rest);
+    if (mounted) {
+      const { root, readOnlyReason } = mounted;
+      return (
+        this.checkMethod(['GET'], `: ${readOnlyReason}`) ??
+        this.get(root, parseTarget(rest, { schema: root.view.schema, behaviour }), false)
+      );
     }
-    if (isRead) return this.get(target, store === 'operational');
+
+    const target = parseTarget(store === 'operations' ? ['_operations', ...rest] : rest, device.model);
+    if (target.operation) return this.checkMethod(['POST']) ?? this.call(target, target.operation);
+    const options = this.checkMethod(isWritable ? ['GET', ...WRITE_METHODS] : ['GET']);
+    if (options) return options;
     const write = WRITE_METHODS.find((each) => each === method);
-    return write && store === 'running'
-      ? yield* this.write(write, target)
-      : this.refuseMethod(store === 'running' ? `GET, ${WRITE_METHODS.join(', ')}` : 'GET');
+    if (write) return yield* this.write(write, target);
+    // State data can change without a new transaction id, so it gets no ETag.
+    return store === 'operational'
+      ? this.get(this.reader.operational(), target, false)
+      : this.get(this.reader.configuration('running'), target, true);
   }
 
   private index(): Response {
-    const json = `${JSON.stringify({ api: { running: {}, operational: {} } })}\n`;
-    return this.text('api', json, `<api xmlns="${REST_NAMESPACE}"><running/><operational/></api>\n`);
+    const json = JSON.stringify({
+      api: { version: VERSION, ...Object.fromEntries(STORES.map((name) => [name, {}])) },
+    });
+    const content = textElement('version', VERSION) + STORES.map((name) => `<${name}/>`).join('');
+    return this.text('api', { json, xml: `<api xmlns="${REST_NAMESPACE}">${content}</api>` });
   }
 
-  private get(target: Target, withState: boolean): Response {
+  private *rollbacks(segments: readonly string[]): Work<Response> {
+    if (segments.length === 0) return this.text('api', listRollbacks(this.device));
+    return this.context.text(yield* rollbackText(this.device, segments.join('/')));
+  }
+
+  private *rollBack(): Work<Response> {
     const { context, device } = this;
-    const root = withState ? this.reader.operational() : this.reader.configuration('running');
+    parseQuery(this.search, []);
+    const file = fileIn(parseBody(this.bytes, context.req.header('content-type'), device.schema.modules));
+    yield* device.rollBack(changeOfFile(device, file).number - 1, this.author);
+    this.tag();
+    return context.body(null, 204);
+  }
+
+  private get(root: Cursor, target: Target, hasTag: boolean): Response {
+    const { context, device } = this;
     const found = read(
       root,
       target,
       parseQuery(this.search, READ_PARAMETERS),
       device.model.behaviour.dialect,
     );
-    // State data can change without a new transaction id, so it gets no ETag.
-    if (!withState) this.tag();
-    if (!withState && this.matches('if-none-match')) return context.body(null, 304);
+    if (hasTag) this.tag();
+    if (hasTag && this.matches('if-none-match')) return context.body(null, 304);
     return found ? this.stream(found.kind, found.body) : context.body(null, 204);
   }
 
   private *write(method: WriteMethod, target: Target): Work<Response> {
     const { context, device } = this;
     const { schema, running, model } = device;
-    const isDryRun = queryFlag(parseQuery(this.search, ['dryrun']), 'dryrun');
+    const dryRun = dryRunFormatIn(parseQuery(this.search, ['dryrun']));
     const json =
       method === 'DELETE'
         ? undefined
@@ -131,29 +180,38 @@ class Exchange {
     if (method === 'PUT' && !created && this.matches('if-none-match')) {
       throw new HTTPException(412, { message: 'it exists already' });
     }
-    const diff = yield* editDatastore(device, {
+    const valid = yield* editDatastore(device, {
       author: this.author,
       action: `${method} ${target.node?.name ?? 'running'}`,
       target: 'running',
       document: { edits, errors: [] },
       defaultOperation,
       onError: 'report-all',
-      testOnly: isDryRun,
+      testOnly: dryRun !== undefined,
+      verify: method === 'DELETE' ? (result) => this.refuseIfKept(target, result) : undefined,
     });
-    if (diff) return this.dryRun([...writeBraces(diff), ''].join('\n'));
+    if (dryRun && valid) {
+      const preview = yield* device.behaviour.preview(running.tree, {
+        tree: valid.tree,
+        operFlags: running.operFlags,
+      });
+      return this.text('data', dryRunReply(dryRun, valid.diff, preview));
+    }
     this.tag();
     if (created) context.header('location', urlOf(created, this.dialect));
     return context.body(null, created ? 201 : 204);
   }
 
-  private dryRun(data: string): Response {
-    const json = `${JSON.stringify({ 'dryrun-result': { cli: { 'local-node': { data } } } })}\n`;
-    const xml = `<cli><local-node>${textElement('data', data)}</local-node></cli>`;
-    return this.text(
-      'data',
-      json,
-      `<dryrun-result xmlns="${REST_NAMESPACE}/dryrun">${xml}</dryrun-result>\n`,
-    );
+  /** A DELETE must not succeed if the device would write the node again in the same change. */
+  private refuseIfKept({ path, node, isCollection }: Target, result: Branch): void {
+    const root = openTree(this.device.schema, result);
+    const isKept =
+      isCollection && node
+        ? resolvePath(root, path.slice(0, -1))?.has(node)
+        : resolvePath(root, path)?.origin === 'stored';
+    if (!isKept) return;
+    const message = `${nameOf(path)} is derived from other configuration, and would come back at once; delete that instead`;
+    throw new RpcError('operation-failed', message, { path, appTag: 'derived-node' });
   }
 
   private call({ path }: Target, operation: OperationSchema): Response {
@@ -196,8 +254,8 @@ class Exchange {
     );
   }
 
-  private text(kind: ResourceKind, json: string, xml: string): Response {
-    return this.context.body(this.encoding === 'json' ? json : xml, 200, {
+  private text(kind: ResourceKind, reply: TextReply): Response {
+    return this.context.body(`${reply[this.encoding]}\n`, 200, {
       'content-type': mediaType(kind, this.encoding),
     });
   }
@@ -217,8 +275,14 @@ class Exchange {
     });
   }
 
-  private refuseMethod(allowed: string): never {
-    this.context.header('allow', allowed);
-    throw new HTTPException(405, { message: `this URL takes ${allowed}, not ${this.context.req.method}` });
+  /** Answers OPTIONS, and throws for a method that the URL does not take. Undefined if it takes the method. */
+  private checkMethod(methods: readonly string[], reason = ''): Response | undefined {
+    const { context } = this;
+    const { method } = context.req;
+    const allowed = [...methods, ...(methods.includes('GET') ? ['HEAD'] : [])];
+    if (allowed.includes(method)) return undefined;
+    context.header('allow', [...allowed, 'OPTIONS'].join(', '));
+    if (method === 'OPTIONS') return context.body(null, 200);
+    throw new HTTPException(405, { message: `this URL takes ${methods.join(', ')}, not ${method}${reason}` });
   }
 }

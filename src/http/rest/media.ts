@@ -31,3 +31,6 @@ export function refuseAccept(accept: string | undefined): never {
 export function mediaType(kind: ResourceKind, encoding: Encoding): string {
   return `application/vnd.yang.${kind}+${encoding}`;
 }
+
+/** A short reply, in both encodings. */
+export type TextReply = Readonly<Record<Encoding, string>>;

@@ -125,7 +125,8 @@ class XmlRenderer {
     attributes = '',
     children?: readonly RenderedChild[],
   ): Generator<string> {
-    const start = node.name + (node.module === inherited ? '' : attribute('xmlns', node.module.namespace));
+    const namespace = this.dialect.namespaces?.get(node.module.name) ?? node.module.namespace;
+    const start = node.name + (node.module === inherited ? '' : attribute('xmlns', namespace));
     const { data } = cursor;
     if (typeof data === 'string') {
       const namespaces: Namespaces = new Map();

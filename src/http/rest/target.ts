@@ -20,7 +20,10 @@ export interface Target {
   readonly operation: OperationSchema | undefined;
 }
 
-export function parseTarget(segments: readonly string[], { schema, behaviour }: DeviceModel): Target {
+export function parseTarget(
+  segments: readonly string[],
+  { schema, behaviour }: Pick<DeviceModel, 'schema' | 'behaviour'>,
+): Target {
   const isCall = segments.at(-2) === '_operations';
   let path: InstancePath;
   try {

@@ -60,7 +60,7 @@ export function planWrite(
   }
   const reader = new BodyReader(model, parent.schema, parent.path);
   const given = isOfChildren
-    ? reader.children(json)
+    ? reader.children(method === 'POST' ? reader.withWrapper(json) : json)
     : reader.instances(json, node, isCollection ? undefined : path.at(-1)?.keys);
   if (method === 'POST' && given.length === 0) {
     throw new RpcError('missing-element', 'the body holds nothing to create');
@@ -125,6 +125,17 @@ class BodyReader {
     });
     throwIfAny(errors);
     return edits;
+  }
+
+  /** Cisco's guide POSTs the bare content of an entry to the container that holds only that list. */
+  withWrapper(json: JsonNode): JsonNode {
+    const [list, other] = this.parent.content.children;
+    if (list?.kind !== 'list' || other || json.kind !== 'object') return json;
+    const { dialect } = this.model.behaviour;
+    const isBare =
+      json.members.length > 0 &&
+      json.members.every(([name]) => !this.find(name) && findChild(list, name, dialect));
+    return isBare ? { kind: 'object', members: [[list.memberName, json]], line: json.line } : json;
   }
 
   /** Instances of `node`, with or without a wrapper. With `keys`, just the one that the URL names. */

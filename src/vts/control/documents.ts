@@ -13,6 +13,8 @@ export const fabricReportShape = z.strictObject({
           role: text,
           isDown: z.boolean(),
           isLocked: z.boolean(),
+          hasMissed: z.boolean().describe('A change has not reached it'),
+          isEdited: z.boolean().describe('It was changed without VTS'),
           pair: z.strictObject({ name: text, type: text }).optional(),
         }),
       ),
@@ -23,3 +25,21 @@ export const fabricReportShape = z.strictObject({
 });
 
 export type FabricReport = z.infer<typeof fabricReportShape>;
+
+const lines = z.array(text);
+
+export const switchReportShape = z.strictObject({
+  name: text,
+  os: z.enum(['nx-os', 'ios-xr']),
+  adminState: text,
+  isDown: z.boolean(),
+  differs: z.boolean().describe('It does not hold what VTS intends'),
+  config: lines.describe('What it holds, in its own CLI'),
+  intended: lines.describe('What VTS intends for it'),
+  diff: lines.describe('From intended to config, with + or - in column one'),
+  missed: lines.describe('The changes that have not reached it, as such a diff'),
+  edited: lines.describe('The changes that were made to it without VTS'),
+  adopted: lines.describe('The changes that VTS has read from it with sync-from'),
+});
+
+export type SwitchReport = z.infer<typeof switchReportShape>;

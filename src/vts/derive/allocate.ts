@@ -2,34 +2,35 @@ import { flatMapWithPauses, type Work } from '../../common/work.js';
 import type { Edit } from '../../data/edit/edit.js';
 import { RpcError } from '../../data/rpc-error.js';
 import type { Cursor } from '../../data/tree/cursor.js';
+import type { Transition } from '../../device/behaviour/behaviour.js';
 import { ipv4ToNumber, numberToIpv4 } from '../addresses.js';
 import { type BeforeAfter, eachChanged, merge, select, valueAt, valuesAt } from '../by-name.js';
 import { VNI_RANGE } from '../paths.js';
 import { MULTICAST_LEAVES, VNI_LEAVES } from '../rules/pools.js';
+import { isNetworkReference } from '../sharing.js';
+import { type Range, segmentPoolOf, USUAL_VNIS } from '../switches/model/pool.js';
+import { serviceIdOf } from '../switches/model/services.js';
+import { allocatedNumber } from '../switches/state/allocations.js';
 import { allocatedIn, type Resource } from './allocated-numbers.js';
 
-type Range = readonly [start: number, end: number];
-
-interface Pool extends Resource {
+interface Numbering extends Resource {
   readonly leaf: string;
   readonly format: (value: number) => string;
 }
 
-const VNIS: Pool = { leaves: VNI_LEAVES, leaf: 'vts-allocated-vni', toNumber: Number, format: String };
-const GROUPS: Pool = {
+const VNIS: Numbering = { leaves: VNI_LEAVES, leaf: 'vts-allocated-vni', toNumber: Number, format: String };
+const GROUPS: Numbering = {
   leaves: MULTICAST_LEAVES,
   leaf: 'vts-allocated-multicast',
   toNumber: ipv4ToNumber,
   format: numberToIpv4,
 };
 
-/** The range for a site that has no VNI pool. It is what labs usually give their `vnipool`. */
-const USUAL_VNIS: Range = [4096, 65535];
 const REPLICATION =
   'cisco-vts/infrastructure-policy/admin-domains/admin-domain/l2-gateway-groups/l2-gateway-group/policy-parameters/packet-replication';
 
 /** Gives each network and router a VNI, and each network a multicast group, unless the client has set one. */
-export function* allocate(site: BeforeAfter): Work<Edit[]> {
+export function* allocate(site: BeforeAfter, { operFlags }: Transition): Work<Edit[]> {
   const { after } = site;
   if (!after || valueAt(after, 'vts-data-plane-protocol') !== 'vxlan-encapsulation') return [];
 
@@ -44,6 +45,14 @@ export function* allocate(site: BeforeAfter): Work<Edit[]> {
       const message = `this ${owner.localName} needs a VNI, and the site's pools have none left`;
       throw new RpcError('operation-failed', message, { path: owner.path, appTag: 'pool-exhausted' });
     },
+    // One that came over NETCONF without a VNI keeps the VNI that its switches have.
+    (owner) =>
+      allocatedNumber(
+        operFlags,
+        valueAt(after, 'id') ?? '',
+        segmentPoolOf(after),
+        serviceIdOf(owner),
+      )?.toString(),
   );
 
   const replication = valuesAt(after, REPLICATION);
@@ -66,9 +75,10 @@ function boundsOf(ranges: readonly Cursor[], toNumber: (text: string) => number)
 function* fill(
   site: BeforeAfter,
   after: Cursor,
-  pool: Pool,
+  pool: Numbering,
   ranges: readonly Range[],
   exhausted: (owner: Cursor) => Edit[],
+  besideRunning?: (owner: Cursor) => string | undefined,
 ): Work<Edit[]> {
   const { leaf, toNumber, format } = pool;
   const lacking: { readonly owner: Cursor; readonly former: string | undefined }[][] = [];
@@ -76,7 +86,11 @@ function* fill(
     const owners = eachChanged(site, path.slice(0, -leaf.length - 1));
     lacking.push(
       yield* flatMapWithPauses(owners, ({ before, after: owner }) =>
-        owner && valueAt(owner, leaf) === undefined ? [{ owner, former: valueAt(before, leaf) }] : [],
+        owner &&
+        valueAt(owner, leaf) === undefined &&
+        !(owner.localName === 'network' && isNetworkReference(owner))
+          ? [{ owner, former: valueAt(before, leaf) ?? (before && besideRunning?.(owner)) }]
+          : [],
       ),
     );
   }

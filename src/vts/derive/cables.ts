@@ -1,5 +1,7 @@
 import { createHash } from 'node:crypto';
+import { quote } from '../../common/wording.js';
 import type { Edit } from '../../data/edit/edit.js';
+import { RpcError } from '../../data/rpc-error.js';
 import type { Cursor } from '../../data/tree/cursor.js';
 import {
   type BeforeAfter,
@@ -41,31 +43,55 @@ export function keepCableRows(site: BeforeAfter): Edit[] {
     ...sides(`${MAPPED_DEVICE}/${MAPPED_SERVER}`),
   ];
   // A row that a client deletes comes back while its cable exists.
-  const lost = deleted(changed(site, CABLE_ROW)).map((row): Cable => {
-    const [device = '', port = '', server = ''] = ['torname', 'portname', 'server-id'].map((leaf) =>
-      valueAt(row, leaf),
-    );
-    return { device, port, server };
-  });
+  const lost = deleted(changed(site, CABLE_ROW)).map(cableInRow);
   const cables = new Map([...entries.map(cableOf), ...lost].map((cable) => [JSON.stringify(cable), cable]));
   const { after } = site;
-  return after ? [...cables.values()].flatMap((cable) => keepRow(after, cable)) : [];
+  const kept = after ? [...cables.values()].map((cable) => keepRow(after, cable)) : [];
+  // Removals go first, since a connid may move from one cable to another.
+  return [...kept.flatMap(({ stale }) => stale.map(remove)), ...kept.flatMap(({ edits }) => edits)];
 }
 
-function keepRow(site: Cursor, cable: Cable): Edit[] {
-  const { device, port, server } = cable;
+function cableInRow(row: Cursor): Cable {
+  const [device = '', port = '', server = ''] = ['torname', 'portname', 'server-id'].map((leaf) =>
+    valueAt(row, leaf),
+  );
+  return { device, port, server };
+}
+
+function entriesFor(
+  site: Cursor,
+  { device, port, server }: Cable,
+): Record<'hostCable' | 'mapped', Cursor | undefined> {
   const isThis = (entry: Cursor): boolean => cableOf(entry).device === device && cableOf(entry).port === port;
   const hostCable = having(site, `${HOST}/hostname`, server)
     .flatMap((host) => select(host, HOST_CABLE))
     .find(isThis);
   const mapped = having(site, `${MAPPED_DEVICE}/${MAPPED_SERVER}/name`, server).find(isThis);
+  return { hostCable, mapped };
+}
+
+function keepRow(site: Cursor, cable: Cable): { stale: Cursor[]; edits: Edit[] } {
+  const { device, port, server } = cable;
+  const { hostCable, mapped } = entriesFor(site, cable);
   const rows = having(site, `${CABLE_ROW}/server-id`, server).filter(
     (row) => valueAt(row, 'torname') === device && valueAt(row, 'portname') === port,
   );
-  if (!hostCable && !mapped) return rows.map(remove);
+  if (!hostCable && !mapped) return { stale: rows, edits: [] };
 
   const connid =
     valueAt(hostCable, 'connid') ?? valueAt(rows[0], 'connid') ?? uuidOf([valueAt(site, 'id'), cable]);
+  const [holder] = having(site, `${CABLE_ROW}/connid`, connid).filter(
+    (each) => !rows.some((own) => own.key === each.key),
+  );
+  const other = holder && cableInRow(holder);
+  const rival = other && entriesFor(site, other);
+  if (rival && (rival.hostCable ? valueAt(rival.hostCable, 'connid') === connid : rival.mapped)) {
+    const message = `the connid ${connid} belongs to the cable of ${quote(other.server)} on ${other.device} ${other.port}`;
+    throw new RpcError('operation-failed', message, {
+      path: (hostCable ?? holder).path,
+      appTag: 'duplicate-connid',
+    });
+  }
   const host = up(hostCable, 'host');
   const row = {
     connid,
@@ -76,11 +102,13 @@ function keepRow(site: Cursor, cable: Cable): Edit[] {
     'server-type': valueAt(host, 'type') ?? valueAt(mapped, 'type'),
     role: valueAt(host, 'role'),
   };
-  return [
-    ...rows.filter((each) => valueAt(each, 'connid') !== connid).map(remove),
-    ...(hostCable ? merge(hostCable, { connid }) : []),
-    ...merge(site, { 'cisco-vts': { 'uuid-servers': { 'uuid-server': row } } }),
-  ];
+  return {
+    stale: rows.filter((each) => valueAt(each, 'connid') !== connid),
+    edits: [
+      ...(hostCable ? merge(hostCable, { connid }) : []),
+      ...merge(site, { 'cisco-vts': { 'uuid-servers': { 'uuid-server': row } } }),
+    ],
+  };
 }
 
 /** A UUID that is a hash of `value`, so that a drill or a seed gives the same configuration each time. */

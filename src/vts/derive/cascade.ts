@@ -5,6 +5,7 @@ import type { Cursor } from '../../data/tree/cursor.js';
 import { type BeforeAfter, eachChanged, having, remove, select, up, valueAt } from '../by-name.js';
 import { FIXED_IP, NETWORK, PORT, ROUTER, ROUTER_INTERFACE, SUBNET, TOPOLOGY } from '../paths.js';
 import { trunksWith } from '../rules/overlay.js';
+import { referencesTo } from '../sharing.js';
 
 const GATEWAY_LEAVES = ['router-gateway', 'router-gateway-ip-address', 'router-gateway-ipv6-address'];
 
@@ -12,16 +13,29 @@ const GATEWAY_LEAVES = ['router-gateway', 'router-gateway-ip-address', 'router-g
 export function* cascade(site: BeforeAfter): Work<Edit[]> {
   const orphans = yield* flatMapWithPauses(
     eachChanged(site, `${TOPOLOGY}/${NETWORK}`),
-    ({ before, after }) => (before && !after ? onNetwork(before, site.after) : []),
+    ({ before, after }) =>
+      before && !after ? withReferences(before, site.after, (network) => onNetwork(network, site.after)) : [],
   );
   const others = yield* flatMapWithPauses(eachChanged(site, `${TOPOLOGY}/${SUBNET}`), ({ before, after }) =>
-    before && !after ? onSubnet(topologyOf(before, site.after), before) : [],
+    before && !after
+      ? withReferences(before, site.after, (subnet) => onSubnet(topologyOf(subnet, site.after), subnet))
+      : [],
   );
   // Deepest first: an edit that removes a node would recreate an ancestor that an earlier edit has removed.
   return yield* flatMapWithPauses(
     orphans.concat(others).sort((a, b) => b.depth - a.depth),
     (orphan) => [remove(orphan)],
   );
+}
+
+/** A shared network or subnet also takes its references in other tenants with it, and what hangs on those. */
+function withReferences(
+  gone: Cursor,
+  site: Cursor | undefined,
+  dependents: (entry: Cursor) => Cursor[],
+): Cursor[] {
+  const references = valueAt(gone, 'shared') === 'true' ? referencesTo(site, gone) : [];
+  return [...[gone, ...references].flatMap(dependents), ...references];
 }
 
 function onNetwork(network: Cursor, site: Cursor | undefined): Cursor[] {

@@ -11,21 +11,24 @@ import { allocate } from './allocate.js';
 import { keepCableRows } from './cables.js';
 import { cascade } from './cascade.js';
 import { keepInterfaceGroups, keepVlanPools } from './groups.js';
+import { OPENSTACK_STEPS } from './openstack.js';
+import { mapHosts, unmapHosts } from './server-map.js';
+import { addReferences, dropReferences } from './shared-references.js';
 
 type DeriveStep = (site: BeforeAfter, transition: Transition) => Work<readonly Edit[]>;
 
 /** These steps need no pauses: they depend on the inventory, which is small compared with the overlay. */
-const INVENTORY_STEPS = [keepCableRows, keepInterfaceGroups, keepVlanPools].map(
+const INVENTORY_STEPS = [unmapHosts, mapHosts, keepCableRows, keepInterfaceGroups, keepVlanPools].map(
   (step): DeriveStep =>
     (site, transition) =>
       briefly(() => step(site, transition)),
 );
-const STEPS: readonly DeriveStep[] = [...INVENTORY_STEPS, allocate];
+const STEPS: readonly DeriveStep[] = [...INVENTORY_STEPS, addReferences, allocate];
 
 /** Adds what VTS writes by itself. It runs before validation, so no step may assume that the tree is valid. */
 export function* derive(start: Transition, { cascades }: { readonly cascades: boolean }): Work<Branch> {
   let transition = start;
-  for (const step of cascades ? [cascade, ...STEPS] : STEPS) {
+  for (const step of [...OPENSTACK_STEPS, ...(cascades ? [cascade, dropReferences] : []), ...STEPS]) {
     const { after } = transition;
     let edits: readonly Edit[] = [];
     for (const site of affectedSites(transition)) edits = edits.concat(yield* step(site, transition));

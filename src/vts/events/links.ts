@@ -3,10 +3,13 @@ import { refuseUnknown } from '../../data/named-parameters.js';
 import { RpcError } from '../../data/rpc-error.js';
 import type { Cursor } from '../../data/tree/cursor.js';
 import type { DeviceEvent } from '../../simulator/events/event.js';
+import { flagChanges } from '../actions/output.js';
 import { having, merge, select, valueAt } from '../by-name.js';
 import { LINK_DOWN, LOCKED_OUT } from '../oper-flags.js';
+import { membersOf } from '../pairs.js';
 import { DEVICE, PAIR, SITE } from '../paths.js';
-import { membersOf } from '../southbound.js';
+import { adminStateOf } from '../switches/southbound.js';
+import { MISSED } from '../switches/state/overrides.js';
 import { choose, type EventParameters } from './choices.js';
 
 const TYPES: ReadonlyMap<string, string> = new Map(
@@ -62,7 +65,7 @@ export const linkDown: DeviceEvent = {
 
 export const linkUp: DeviceEvent = {
   name: 'link-up',
-  description: 'the switch is back, and is unlocked if it missed a transaction',
+  description: 'the switch is back; if it missed a transaction, it is unlocked and brought up to date',
   author: { source: 'system', user: 'system' },
   parameters: {
     type: 'vpc or static: the first pair of that type',
@@ -78,11 +81,17 @@ export const linkUp: DeviceEvent = {
       .filter((name) => operFlags.has(LOCKED_OUT.of(name)))
       .flatMap((name) => having(root, `${DEVICE}/name`, name))
       .filter((device) => valueAt(device, 'state/admin-state') === 'southbound-locked');
+    // A switch that a user has locked stays behind until it is unlocked.
+    const unlocked = locked.map((device) => valueAt(device, 'name'));
+    const caughtUp = names
+      .filter((name) => unlocked.includes(name) || adminStateOf(root, name) === 'unlocked')
+      .reduce((flags, name) => MISSED.clear(flags, name), operFlags);
+    const cleared = names.flatMap((name) =>
+      [LINK_DOWN, LOCKED_OUT].map((kind) => [kind.of(name), false] as const),
+    );
     return {
       edits: locked.flatMap((device) => merge(device, { state: { 'admin-state': 'unlocked' } })),
-      operFlags: Object.fromEntries(
-        names.flatMap((name) => [LINK_DOWN, LOCKED_OUT].map((kind) => [kind.of(name), false])),
-      ),
+      operFlags: flagChanges(operFlags, caughtUp.withEach(cleared)),
       summary: `the link to ${listing(names)} is up`,
     };
   },

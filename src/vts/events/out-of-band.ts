@@ -7,6 +7,7 @@ import { guiEdit } from './gui-edit.js';
 import { linkDown, linkUp } from './links.js';
 import { vmmRegistered, vtfRegistered, vtsrRegistered } from './registrations.js';
 import { siteCreated } from './site-created.js';
+import { switchEdit } from './switch-edit.js';
 import { vmmProvisioned } from './vmm-provisioned.js';
 
 const EVENTS: readonly DeviceEvent[] = [
@@ -18,6 +19,7 @@ const EVENTS: readonly DeviceEvent[] = [
   linkDown,
   linkUp,
   guiEdit,
+  switchEdit,
 ];
 
 export const VTS_OUT_OF_BAND: OutOfBand = {

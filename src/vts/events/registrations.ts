@@ -1,11 +1,9 @@
 import { quote } from '../../common/wording.js';
 import type { DeviceEvent } from '../../simulator/events/event.js';
 import { merge, nodesAt, valueAt } from '../by-name.js';
-import { DEVICE, SITE, VMM, VTF } from '../paths.js';
+import { DEVICE, SITE, VMM, VTF, XRVR_GROUP } from '../paths.js';
 import { GUI } from '../sources.js';
 import { chooseSite, hostAddress, SITE_PARAMETER, unusedId, unusedValue } from './choices.js';
-
-const XRVR_GROUP = 'cisco-vts/xrvr-groups/xrvr-group';
 
 export const vtsrRegistered: DeviceEvent = {
   name: 'vtsr-registered',

@@ -4,8 +4,8 @@ import { instancesWith } from '../../data/indexes/search.js';
 import type { Cursor } from '../../data/tree/cursor.js';
 import { descendantsOf, isTyped, type SchemaNode, type TypedNode } from '../../yang/nodes.js';
 import { LeafrefType } from '../../yang/types/leafref.js';
-import { type BeforeAfter, changed, having, nodesAt, select, valueAt } from '../by-name.js';
-import { DEVICE, DEVICE_GROUP, SITE_ID, VTF } from '../paths.js';
+import { type BeforeAfter, changed, having, nodesAt, select, up, valueAt } from '../by-name.js';
+import { DEVICE, DEVICE_GROUP, HOST, HOST_CABLE, SITE_ID, VTF } from '../paths.js';
 import { onChangeOf, type Rule } from './rule.js';
 
 const MEMBER = `${DEVICE_GROUP}/devices/device`;
@@ -59,6 +59,19 @@ export const INVENTORY_RULES: readonly Rule[] = [
       isOfSite(value, after)
         ? undefined
         : `device ${quote(value)} is not in site ${quote(valueAt(after, 'name') ?? '')}; set its vts-device-meta-data/site-id`,
+  },
+  {
+    name: 'duplicate-connid',
+    nodesToCheck: [onChangeOf(`${HOST}/${HOST_CABLE}/connid`)],
+    violation({ value }, { after }) {
+      const cables = having(after, `${HOST}/${HOST_CABLE}/connid`, value).map(
+        (cable) =>
+          `${quote(valueAt(up(cable, 'host'), 'hostname') ?? '')} on ${valueAt(cable, 'device-name')} ${valueAt(cable, 'port-name')}`,
+      );
+      return cables.length > 1
+        ? `the connid ${value} cannot name the cables of both ${cables.sort().join(' and ')}`
+        : undefined;
+    },
   },
   {
     name: 'device-in-two-groups',

@@ -15,6 +15,7 @@ import {
   TOPOLOGY,
   TRUNK,
 } from '../paths.js';
+import { referencesTo, sharedEntry } from '../sharing.js';
 import { indexPortsBy, otherPortWith } from './port-index.js';
 import { onChangeOf, type Rule } from './rule.js';
 
@@ -98,6 +99,20 @@ export const OVERLAY_RULES: readonly Rule[] = [
         ? undefined
         : `cable ${id} does not lead to ${quote(host)}, the binding-host-id`;
     },
+  },
+  {
+    name: 'shared-in-use',
+    nodesToCheck: [NETWORK, SUBNET].map((path) =>
+      onChangeOf(`${TOPOLOGY}/${path}`, ({ before, after }, site) =>
+        before && valueAt(before, 'shared') === 'true' && valueAt(after, 'shared') !== 'true'
+          ? referencesTo(site.after, before)
+          : [],
+      ),
+    ),
+    violation: (reference, { after }) =>
+      sharedEntry(after, reference.localName === 'network' ? NETWORK : SUBNET, valueAt(reference, 'id'))
+        ? undefined
+        : `tenant ${quote(valueAt(up(reference, 'tenant'), 'name') ?? '')} uses this ${reference.localName}, so it must stay shared`,
   },
   {
     name: 'bad-trunk',

@@ -7,8 +7,19 @@ import type { Cursor } from '../../data/tree/cursor.js';
 import type { Instance } from '../../data/tree/instance.js';
 import { asBranch, asValue, entriesOf } from '../../data/tree/tree.js';
 import { isTyped, type ListNode, type TypedNode } from '../../yang/nodes.js';
-import { type BeforeAfter, changed, nodesAt, present, valueAt, valuesAt } from '../by-name.js';
-import { TOPOLOGY } from '../paths.js';
+import {
+  type BeforeAfter,
+  changed,
+  having,
+  nodesAt,
+  present,
+  select,
+  up,
+  valueAt,
+  valuesAt,
+} from '../by-name.js';
+import { NETWORK, TOPOLOGY } from '../paths.js';
+import { isNetworkReference } from '../sharing.js';
 
 const indexers = new WeakMap<TypedNode, Indexer>();
 
@@ -19,8 +30,30 @@ export function otherPortWith(
   value: string | undefined,
 ): Cursor | undefined {
   if (!port?.parent || port.schema.kind !== 'list' || value === undefined) return undefined;
-  const parent: Cursor = port.parent;
-  const list: ListNode = port.schema;
+  const network = valueAt(port, 'network-id');
+  const site = up(port, 'site');
+  const [own] = having(up(port, 'topology'), `${NETWORK}/id`, network);
+  // A shared network has ports in each topology that refers to it.
+  const isShared = own !== undefined && (valueAt(own, 'shared') === 'true' || isNetworkReference(own));
+  const holders = isShared
+    ? having(site, `${TOPOLOGY}/${NETWORK}/id`, network).flatMap((entry) =>
+        select(up(entry, 'topology'), 'ports'),
+      )
+    : [port.parent];
+  for (const parent of holders) {
+    const other = portWith(parent, port.schema, port, path, value);
+    if (other) return other;
+  }
+  return undefined;
+}
+
+function portWith(
+  parent: Cursor,
+  list: ListNode,
+  port: Cursor,
+  path: string,
+  value: string,
+): Cursor | undefined {
   const network: string | undefined = valueAt(port, 'network-id');
   for (const leaf of nodesAt(list, path).filter(isTyped)) {
     const indexer = byNetworkAnd(list, leaf);
@@ -30,7 +63,8 @@ export function otherPortWith(
       `${network}\0${value}`,
     );
     for (const key of keys) {
-      const other: Cursor | undefined = key === port.key ? undefined : parent.child(list, key);
+      const other: Cursor | undefined =
+        key === port.key && parent.branch === port.parent?.branch ? undefined : parent.child(list, key);
       if (other && valueAt(other, 'network-id') === network && valuesAt(other, path).includes(value)) {
         return other;
       }
