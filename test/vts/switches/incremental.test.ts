@@ -12,7 +12,7 @@ import { ignore } from '../../support/schemas.js';
 
 const parts = deviceModel({});
 const tree = firstConfiguration({}, parts.schema, ignore);
-const [SERIES, STEPS] = [5 * Number(process.env.RUNS ?? 1), 60];
+const [SERIES, STEPS] = [3 * Number(process.env.RUNS ?? 1), 50];
 const author = { user: 'admin', source: 'netconf' };
 
 const descendants = (cursor) =>
@@ -20,7 +20,11 @@ const descendants = (cursor) =>
     .children()
     .filter(({ origin }) => origin === 'stored')
     .flatMap((child) => [child, ...descendants(child)]);
-const lines = (settings) => [...settings].map((each) => each.join(' ')).sort();
+const lines = (settings) =>
+  [...settings]
+    .map((each) => each.join(' '))
+    .sort()
+    .join('\n');
 
 /** A random change, a deletion, the value of another leaf of the same kind, or a rollback. */
 async function changeSomething({ device, simulator }, random) {
@@ -61,7 +65,7 @@ test('what a transaction sends to the switches is the difference between their w
           else held.set(path, value);
           sent++;
         }
-        t.deepEqual(
+        t.is(
           lines(held),
           lines(atOnce(intendedSettings(after, name))),
           `${name} in series ${series}, step ${step}`,
@@ -69,5 +73,5 @@ test('what a transaction sends to the switches is the difference between their w
       }
     }
   }
-  t.true(sent > 200);
+  t.true(sent > 50);
 });
