@@ -151,7 +151,7 @@ test('validate reports every error with its line and path', async (t) => {
   t.is(status, 1);
   t.regex(
     stdout,
-    /c\.xml:2: \/wire-cases:top\/mtu: .*\n.*c\.xml:3: \/wire-cases:top\/vni: .*\ninvalid: 2 errors; more may appear once these are fixed\n$/,
+    /c\.xml:2: \/wire-cases:top\/mtu: .*\n.*c\.xml:3: \/wire-cases:top\/vni: .*\n--lenient .*\ninvalid: 2 errors; more may appear once these are fixed\n$/,
   );
   const module = fileWith('m.yang', moduleText('leaf a;'));
   t.like(JSON.parse((await cli(['validate', '--json', '--yang', module])).stdout), {

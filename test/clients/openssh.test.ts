@@ -29,7 +29,9 @@ test('ssh -s goes through the drift cycle', async (t) => {
   const control = async (...args) => (await cli([...args, '--state', state])).stdout;
   const checkSync = async () => (await script(port, [GET_TRANSACTION_ID]))[0].value('transaction-id');
   const syncFrom = async () =>
-    (await script(port, [getConfig('running')]))[0].all('site').map((site) => site.value('name'));
+    (await script(port, [getConfig('running'), GET_TRANSACTION_ID]))[0]
+      .all('site')
+      .map((site) => site.value('name'));
 
   const [schema] = await script(port, [
     `<get-schema xmlns="${MONITORING}"><identifier>vts-service</identifier></get-schema>`,
@@ -46,11 +48,12 @@ test('ssh -s goes through the drift cycle', async (t) => {
     editConfig('candidate', device),
     confirmedCommit(),
     '<commit/>',
+    GET_TRANSACTION_ID,
     ...locks.map(unlock),
   ];
   t.deepEqual(
     (await script(port, commit)).map(({ children }) => children[0].name),
-    commit.map(() => 'ok'),
+    commit.map((request) => (request === GET_TRANSACTION_ID ? 'data' : 'ok')),
   );
   const known = await checkSync();
   t.regex(await control('status'), /admin@127\.0\.0\.1 is in sync/);

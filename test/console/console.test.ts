@@ -34,7 +34,8 @@ serial('a drift, its diff, a rollback and the sync-from show without a reload', 
   const controllers = panel('Controllers');
   await controllers.getByText('No controller has synced yet').waitFor();
   const nso = await connect(t, port);
-  await nso.config();
+  const syncFrom = () => nso.config().then(() => nso.transactionId());
+  await syncFrom();
   await controllers.getByText('is in sync').waitFor();
   await post('events/site-created', { name: 'north' });
   await controllers.getByText('is out of sync').waitFor();
@@ -46,7 +47,7 @@ serial('a drift, its diff, a rollback and the sync-from show without a reload', 
   t.is((await status()).lastChange.number, 2);
   await page.getByRole('button', { name: 'Undo this change' }).click();
   await controllers.getByText('The data is the same again').waitFor();
-  await nso.config();
+  await syncFrom();
   await controllers.getByText('is in sync').waitFor();
   await page.locator('.timeline .drift:not(.lasting)').waitFor();
   t.deepEqual(await page.locator('.lane-name').allTextContents(), [

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import test from 'ava';
 import { NetconfClient } from '../../src/netconf/client/client.js';
 import { fileWith } from '../support/files.js';
@@ -157,11 +158,8 @@ test.serial(
     const { nso, names, lab, drift } = await network(t, ['running-only']);
     await drift('vtc-1', 'undone');
     await lab.rest('DELETE', '/fabric/tenant/undone');
-    const now = performance.now.bind(performance);
-    let skipped = 0;
-    performance.now = () => now() + skipped;
-    t.teardown(() => delete performance.now);
-    t.teardown(intercept((rpc) => rpc === 'get' && (skipped = 5000)));
+    let pauses = 1;
+    t.teardown(intercept((rpc) => rpc === 'get' && pauses-- > 0 && sleep(1200)));
     t.like(await nso.perform({ name: 'sync-to' }, names), { result: 'true' });
     t.like((await lab.status()).controllers, [{ inSync: true, doubt: null }]);
   },

@@ -19,7 +19,7 @@ const parts = deviceModel({
 });
 const a = (content = '') => `<a xmlns="urn:m">${content}</a>`;
 const write = (config) => editConfig('running', config);
-const PAUSE = 900;
+const PAUSE = 1200;
 
 /** A device, an NSO with a new session for each action, and another writer. */
 async function setUp(t, options = {}) {
@@ -94,20 +94,37 @@ test('a read without the id is a sync only for a client that never reads ids', a
   t.is(verdict(), 'in sync');
 });
 
-test('a pause between the two reads makes them two actions, until a commit shows otherwise', async (t) => {
-  const { syncFrom, session, commit, drift, verdict } = await setUp(t);
+test.serial('time in which the simulator was busy is no pause of the client', async (t) => {
+  const { syncFrom, session, drift, verdict } = await setUp(t);
   await syncFrom();
   await drift();
-  await session((nso) =>
-    nso
-      .config()
-      .then(() => sleep(PAUSE))
-      .then(() => nso.transactionId()),
-  );
-  t.is(verdict(), 'behind 1, differs, read-then-pause');
-  await commit(a('<x>1</x>'));
+  await session(async (nso) => {
+    await nso.config();
+    await sleep(10);
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, PAUSE);
+    await sleep(1);
+    await nso.transactionId();
+  });
   t.is(verdict(), 'in sync');
 });
+
+test.serial(
+  'a pause between the two reads makes them two actions, until a commit shows otherwise',
+  async (t) => {
+    const { syncFrom, session, commit, drift, verdict } = await setUp(t);
+    await syncFrom();
+    await drift();
+    await session((nso) =>
+      nso
+        .config()
+        .then(() => sleep(PAUSE))
+        .then(() => nso.transactionId()),
+    );
+    t.is(verdict(), 'behind 1, differs, read-then-pause');
+    await commit(a('<x>1</x>'));
+    t.is(verdict(), 'in sync');
+  },
+);
 
 test('a controller that locks, reads the id and gives up was out of sync', async (t) => {
   const { syncFrom, session, commit, drift, verdict, simulator } = await setUp(t);

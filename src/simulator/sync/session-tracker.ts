@@ -13,11 +13,7 @@ import {
   withTopLevelOf,
 } from './known-controller.js';
 import { type Selector, withPartsOf } from './partial-read.js';
-
-/** No person types a second command this soon after the answer to the first. */
-const LONGEST_GAP_MILLISECONDS = 750;
-/** A controller needs time to take in a large reply: a second for each megabyte. */
-const MILLISECONDS_PER_CHARACTER = 0.001;
+import { PauseDetector } from './pause.js';
 
 const BEGINS_COMMIT = ['discard-changes', 'lock', 'start-transaction'];
 const TAKES_LOCK = ['lock', 'start-transaction'];
@@ -59,7 +55,7 @@ type Read = { readonly config: ConfigRead } | { readonly idOf: number };
  */
 export class SessionTracker {
   private run: Run = { parts: [] };
-  private nextRequestDue = Infinity;
+  private readonly pause = new PauseDetector();
   /** What the previous request and the current one have read, while that is not yet part of a sync. */
   private previous: Read | undefined;
   private current: Read | undefined;
@@ -76,7 +72,7 @@ export class SessionTracker {
 
   /** Called when a request arrives, before any injected fault delays it. */
   requested(operation: string): void {
-    this.isAfterPause = performance.now() > this.nextRequestDue;
+    this.isAfterPause = this.pause.stop();
     [this.previous, this.current] = [this.current, undefined];
     if (this.isAfterPause && !this.attempt?.isLocked) this.run = { parts: [] };
     if (BEGINS_COMMIT.includes(operation)) {
@@ -92,7 +88,7 @@ export class SessionTracker {
 
   /** Called once the whole reply is out. */
   replied(operation: string, isOk: boolean, length: number): void {
-    this.nextRequestDue = performance.now() + LONGEST_GAP_MILLISECONDS + length * MILLISECONDS_PER_CHARACTER;
+    this.pause.start(length);
     if (this.attempt && isOk && TAKES_LOCK.includes(operation)) this.attempt.isLocked = true;
   }
 
@@ -212,6 +208,7 @@ export class SessionTracker {
 
   /** `byClient` is false if a fault or another session has ended it. */
   ended(byClient: boolean): void {
+    this.pause.stop();
     if (this.attempt && !byClient) this.attempt.step = 'begun';
     this.endAttempt();
   }
