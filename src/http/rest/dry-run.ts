@@ -5,6 +5,8 @@ import { wordParameter } from '../../data/named-parameters.js';
 import type { Preview } from '../../device/behaviour/behaviour.js';
 import { REST_NAMESPACE } from '../../xml/namespaces.js';
 import { textElement } from '../../xml/writer.js';
+import { rootNodeOf } from '../../yang/nodes.js';
+import { maskXml } from '../../yang/secrets/mask-xml.js';
 import type { TextReply } from './media.js';
 
 const FORMATS = ['cli', 'xml', 'native'] as const;
@@ -30,7 +32,8 @@ export function dryRunReply(format: DryRunFormat, diff: Diff, { braces, xml, nat
     return reply({ native: { device: native } }, `<native>${devices.join('')}</native>`);
   }
   if (format === 'xml') {
-    const data = writeChanges(diff) + xml;
+    const [first] = diff;
+    const data = (first ? maskXml(writeChanges(diff), rootNodeOf(first.schema)) : '') + xml;
     return reply(
       { 'result-xml': { 'local-node': { data } } },
       `<result-xml><local-node><data>${data}</data></local-node></result-xml>`,

@@ -183,3 +183,14 @@ test('switch show and switch diff print the CLI, and diff exits with 1 on a diff
   t.regex(shown.stdout, /^vlan 3001$/m);
   t.is(unknown.status, 2);
 });
+
+test("a dry run does not show a switch's password", async (t) => {
+  const { rest } = await switchLab(t);
+  for (const form of ['cli', 'xml']) {
+    const { text } = await rest('PATCH', `/devices/authgroups/group/vts-default/umap/admin?dryrun=${form}`, {
+      'remote-password': 'new-secret',
+    });
+    t.regex(text, /remote-password[ >]\*{8}/);
+    t.notRegex(text, /new-secret|demo-only/);
+  }
+});
