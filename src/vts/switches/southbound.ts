@@ -69,8 +69,26 @@ export function* deliver(transition: Transition, changes: SwitchChanges): Work<D
       if (obstacle === undefined) operFlags = EDITED.clear(operFlags, name, path);
       else if (held !== value) operFlags = MISSED.set(operFlags, name, path, held);
     }
+    for (const [path, value] of ADOPTED.of(operFlags, name)) {
+      if (!isInDeletedEntry(path, settings)) continue;
+      operFlags = ADOPTED.clear(operFlags, name, path);
+      if (obstacle !== undefined && value !== undefined && !MISSED.at(operFlags, name, path)) {
+        operFlags = MISSED.set(operFlags, name, path, value);
+      }
+    }
+    for (const path of obstacle === undefined ? EDITED.of(operFlags, name).keys() : []) {
+      if (isInDeletedEntry(path, settings)) operFlags = EDITED.clear(operFlags, name, path);
+    }
   }
   return { operFlags, errors, unreached };
+}
+
+/** A switch deletes a list entry as a whole, with whatever someone else has set in it. */
+function isInDeletedEntry(path: string, changes: SettingChanges): boolean {
+  return [...path.matchAll(/\//g)].some(({ index }) => {
+    const change = changes.get(path.slice(0, index));
+    return change !== undefined && change[1] === undefined;
+  });
 }
 
 function refusalOf(

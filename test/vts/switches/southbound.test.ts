@@ -1,5 +1,6 @@
 import test from 'ava';
-import { switchLab, WEB, WEB_SUBNET } from '../../support/switches.js';
+import { SHOP } from '../../support/http.js';
+import { switchLab, VTS, WEB, WEB_SUBNET } from '../../support/switches.js';
 
 const LEAF = '/devices/device/east-leaf-1';
 const STRAY_NAME = { path: 'vlan/vlan-list/1001/name', value: 'stray' };
@@ -113,4 +114,15 @@ test('switch-edit refuses what a switch cannot hold, and reset undoes the rest',
   t.is((await status()).conditions.length, 2);
   await post('reset');
   t.deepEqual((await status()).conditions, []);
+});
+
+test('an entry that VTS deletes takes along what someone else has set in it', async (t) => {
+  const { call, post, must, status, report } = await switchLab(t);
+  await post('events/switch-edit', { path: 'vlan/vlan-list/1001/shutdown' });
+  await call(LEAF, 'sync-from');
+  await must('PATCH', '/devices/global-settings', { 'out-of-sync-commit-behaviour': 'accept' });
+  await post('events/switch-edit', { path: 'vlan/vlan-list/1001/template/stray' });
+  await must('DELETE', `${VTS}/trunks`);
+  await must('DELETE', `${SHOP}/ports`);
+  t.deepEqual([(await report('east-leaf-1')).diff, (await status()).conditions], [[], []]);
 });
