@@ -40,9 +40,10 @@ const FOR_OTHER_MODULES: Behaviour = {
 const FOR_OWN_MODULES: Behaviour = {
   ...FOR_OTHER_MODULES,
   derive,
-  *check(transition) {
-    const broken = yield* checkRules(transition);
-    if (broken.length > 0) return broken;
+  *check(transition, { isFile = false } = {}) {
+    const broken = yield* checkRules(transition, isFile);
+    // The first release had no VLANs or EVIs to run out of, and its files must still start.
+    if (broken.length > 0 || isFile) return broken;
     const { poolErrors, errors } = yield* southboundOf(transition);
     return [...poolErrors, ...errors];
   },

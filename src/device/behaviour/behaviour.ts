@@ -19,6 +19,11 @@ export interface DeviceState {
   readonly operFlags: OperFlags;
 }
 
+export interface CheckOptions {
+  /** The configuration is a file to start with, which an earlier version with fewer rules may have accepted. */
+  readonly isFile?: boolean;
+}
+
 /** Running before and after a transaction. */
 export interface Transition {
   readonly before: Cursor;
@@ -59,7 +64,7 @@ export interface Behaviour {
    */
   derive(transition: Transition, options: { readonly cascades: boolean }): Work<Branch>;
   /** Checks the vendor's rules that YANG does not state. The tree is already valid against the schema. */
-  check(transition: Transition): Work<RpcError[]>;
+  check(transition: Transition, options?: CheckOptions): Work<RpcError[]>;
   /** The oper flags as a change leaves them. This is asked for rollbacks too, so it refuses nothing. */
   operFlagsAfter(transition: Transition): Work<OperFlags>;
   preview(transition: Transition): Work<Preview>;

@@ -6,17 +6,20 @@ import type { Schema } from '../../yang/schema.js';
 import { OperFlags } from '../oper-flags.js';
 import type { Behaviour } from './behaviour.js';
 
-/** Makes a configuration file pass the same vendor rules as a transaction on an empty device. */
+/** Makes a configuration file pass the vendor's rules, as a transaction on an empty device. */
 export function conventionsOf(schema: Schema, behaviour: Behaviour): Conventions {
   return {
     dialect: behaviour.dialect,
     check: (tree) =>
       atOnce(
-        behaviour.check({
-          before: openTree(schema, EMPTY),
-          after: openTree(schema, tree),
-          operFlags: OperFlags.NONE,
-        }),
+        behaviour.check(
+          {
+            before: openTree(schema, EMPTY),
+            after: openTree(schema, tree),
+            operFlags: OperFlags.NONE,
+          },
+          { isFile: true },
+        ),
       ),
   };
 }

@@ -46,7 +46,7 @@ export function keepCableRows(site: BeforeAfter): Edit[] {
   const lost = deleted(changed(site, CABLE_ROW)).map(cableInRow);
   const cables = new Map([...entries.map(cableOf), ...lost].map((cable) => [JSON.stringify(cable), cable]));
   const { after } = site;
-  const kept = after ? [...cables.values()].map((cable) => keepRow(after, cable)) : [];
+  const kept = after ? [...cables.values()].map((cable) => keepRow(after, cable, site.before)) : [];
   // Removals go first, since a connid may move from one cable to another.
   return [...kept.flatMap(({ stale }) => stale.map(remove)), ...kept.flatMap(({ edits }) => edits)];
 }
@@ -70,7 +70,7 @@ function entriesFor(
   return { hostCable, mapped };
 }
 
-function keepRow(site: Cursor, cable: Cable): { stale: Cursor[]; edits: Edit[] } {
+function keepRow(site: Cursor, cable: Cable, before: Cursor | undefined): { stale: Cursor[]; edits: Edit[] } {
   const { device, port, server } = cable;
   const { hostCable, mapped } = entriesFor(site, cable);
   const rows = having(site, `${CABLE_ROW}/server-id`, server).filter(
@@ -86,6 +86,10 @@ function keepRow(site: Cursor, cable: Cable): { stale: Cursor[]; edits: Edit[] }
   const other = holder && cableInRow(holder);
   const rival = other && entriesFor(site, other);
   if (rival && (rival.hostCable ? valueAt(rival.hostCable, 'connid') === connid : rival.mapped)) {
+    // The first release let cables share a connid. That must not block other changes of their hosts.
+    if (before && valueAt(entriesFor(before, cable).hostCable, 'connid') === connid) {
+      return { stale: [], edits: [] };
+    }
     const message = `the connid ${connid} belongs to the cable of ${quote(other.server)} on ${other.device} ${other.port}`;
     throw new RpcError('operation-failed', message, {
       path: (hostCable ?? holder).path,

@@ -13,10 +13,11 @@ import type { Rule } from './rule.js';
 
 const RULES = [...INVENTORY_RULES, ...OVERLAY_RULES, ...POOL_RULES];
 
-export function* checkRules(transition: Transition): Work<RpcError[]> {
+export function* checkRules(transition: Transition, isFile: boolean = false): Work<RpcError[]> {
   const errors = new Map<string, RpcError>();
   for (const site of affectedSites(transition)) {
     for (const rule of RULES) {
+      if (isFile && rule.exemptsFiles) continue;
       if (rule.prepare) yield* rule.prepare(site);
       for (const batch of batchesOf(rule, site)) {
         if (isPauseDue()) yield;

@@ -62,6 +62,7 @@ export const INVENTORY_RULES: readonly Rule[] = [
   },
   {
     name: 'duplicate-connid',
+    exemptsFiles: true,
     nodesToCheck: [onChangeOf(`${HOST}/${HOST_CABLE}/connid`)],
     violation({ value }, { after }) {
       const cables = having(after, `${HOST}/${HOST_CABLE}/connid`, value).map(

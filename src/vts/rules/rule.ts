@@ -13,6 +13,8 @@ export type NodeSelector = (site: BeforeAfter) => Iterable<readonly Cursor[]>;
 export interface Rule {
   /** The error-app-tag. */
   readonly name: string;
+  /** For a rule that came after the first release, whose configuration files must still start. */
+  readonly exemptsFiles?: true;
   /** Builds the indexes that `violation` needs. This can pause, and `violation` cannot. */
   readonly prepare?: (site: BeforeAfter) => Work<void>;
   readonly nodesToCheck: readonly NodeSelector[];

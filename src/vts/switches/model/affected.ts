@@ -126,8 +126,10 @@ class Search {
       if (!differs(name)) continue;
       const old = before.switchNamed(name);
       for (const host of this.versions.flatMap((version) => hostsOfSwitch(version, name))) hosts.add(host);
-      // Every service on a Nexus has a VLAN there. On IOS XR nothing records where services are.
-      if (old?.os === 'ios-xr') isAll = true;
+      // A service on a Nexus is found by its VLAN there, unless it is still waiting for a larger pool.
+      // On IOS XR nothing records where services are.
+      const pool = after.switchNamed(name)?.vlanPool;
+      if (old?.os === 'ios-xr' || (old && pool && !isDeepStrictEqual(old.vlanPool, pool))) isAll = true;
       else if (old) this.add(yield* servicesUsing(old.vlanPool));
     }
     if (isChangedAt(site, XRVR_GROUP) || devices.some(differs)) {
