@@ -132,7 +132,7 @@ test('a module of a NED loads without tailf-common, and tailf:action is an actio
     warnings.push(warning),
   );
   t.is(nodeAt(schema, 'm:c').content.operation('urn:m', 'sync').output.content.children[0].name, 'result');
-  t.regex(warnings.join(), /m\.yang:3: .*taken as string/);
+  t.regex(warnings.join(), /m\.yang:3: .*has its usual meaning, but takes any text/);
 });
 
 test('two modules with one prefix get different ones in replies', (t) => {

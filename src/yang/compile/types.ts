@@ -99,12 +99,9 @@ export class TypeCompiler {
     }
     const module = moduleOf(splitPrefix(name)[0], statement);
     if (module.isPlaceholder) {
-      this.diagnostics.warn(
-        statement,
-        `${module.name} is not loaded, so type ${name} is taken as string`,
-        'type',
-      );
       const semantics = TYPEDEF_SEMANTICS.get(`${module.name}:${splitPrefix(name)[1]}`);
+      const outcome = semantics ? 'has its usual meaning, but takes any text' : 'is taken as string';
+      this.diagnostics.warn(statement, `${module.name} is not loaded, so type ${name} ${outcome}`, 'type');
       return { type: new StringType().withSemantics(semantics ?? {}), default: undefined };
     }
     const base = this.compile(this.findTypedef(statement));
