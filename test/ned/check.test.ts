@@ -184,6 +184,6 @@ test('a device that keeps its modules to itself is checked as far as that goes',
   t.deepEqual(lines, [
     'warning module m: the device gives no copy of it that compiles, so its nodes are not compared',
   ]);
-  t.false(checked.includes('type'));
+  t.false(checked.includes('node'));
   t.like({ status, coverage }, { status: 0, coverage: { total: 8, reached: 8, restored: true } });
 });

@@ -17,6 +17,11 @@ replay(test, place, 'programs.json', {
     '.output.ok was true, and is false',
     '.output.findings had 0 items, and has 1',
   ],
+  'ned check shelf-ned --port PORT(spare-1) --json': [
+    '.status was 0, and is 1',
+    '.output.ok was true, and is false',
+    '.output.findings had 1 items, and has 2',
+  ],
 });
 
 const { commands, types } = releasedJson('names.json');

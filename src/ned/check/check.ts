@@ -36,6 +36,8 @@ export interface CheckOptions {
   readonly write: WriteOptions | undefined;
 }
 
+type InSession = <Result>(work: (client: NetconfClient) => Promise<Result>) => Promise<Result>;
+
 const OF_WRITING: readonly Kind[] = ['unreached', 'read-back', 'side-effect', 'remainder'];
 const OF_NODES: readonly Kind[] = ['node', 'type', 'keys'];
 
@@ -44,11 +46,9 @@ export async function checkNed(path: string, options: CheckOptions, warn: Warn):
   const { endpoint, checkHostKey, yangPath, strict = false, write } = options;
   const ned = readNedPackage(path);
   const metaData = metaDataFiles(path, ned).flatMap((file) => checkMetaData(file, ned.contents.get(file)));
-  const { schemas, findings, comparesNodes, advice } = await inSession(endpoint, checkHostKey, (client) =>
-    inspect(client, ned, yangPath, warn),
-  );
-  const written =
-    write && (await new WriteTest(schemas, write).run((work) => inSession(endpoint, checkHostKey, work)));
+  const session: InSession = (work) => inSession(endpoint, checkHostKey, work);
+  const { schemas, findings, comparesNodes, advice } = await inspect(session, ned, yangPath, warn);
+  const written = write && (await new WriteTest(schemas, write).run(session));
   const all = [...metaData, ...findings, ...(written?.findings ?? [])];
   return {
     ok:
@@ -67,13 +67,16 @@ export async function checkNed(path: string, options: CheckOptions, warn: Warn):
 }
 
 async function inspect(
-  client: NetconfClient,
+  session: InSession,
   ned: NedPackage,
   yangPath: readonly string[],
   warn: Warn,
 ): Promise<{ schemas: Schemas; findings: Finding[]; comparesNodes: boolean; advice: string | undefined }> {
-  const announced = await announcedModules(client);
-  const files = await deviceFiles(client, warn);
+  // A device would drop a session that stays silent while a large set of modules compiles.
+  const { announced, files } = await session(async (client) => ({
+    announced: await announcedModules(client),
+    files: await deviceFiles(client, warn),
+  }));
   const compiled = compilePackage(withBuiltInModules(ned, files), yangPath, announced);
   const modules = new Set(compiled.modules.map(({ name }) => name).filter((name) => announced.has(name)));
   const device = deviceSchema(files, announced, yangPath, warn);
@@ -97,7 +100,7 @@ async function inspect(
         ),
       ),
     ...(device ? compareNodes(compiled.managed, device, unrevised) : []),
-    ...(await checkRunning(new RemoteDevice(client), compiled.managed, behind)),
+    ...(await session((client) => checkRunning(new RemoteDevice(client), compiled.managed, behind))),
   ];
   const isComplete = device !== undefined && comparable.size === modules.size;
   return {

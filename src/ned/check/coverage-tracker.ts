@@ -14,6 +14,8 @@ export class CoverageTracker {
   writes = 0;
   refusals = 0;
   private readonly missed = new Set<DataNode>();
+  /** These stay missed, even if another value reads back as it was written. */
+  private readonly altered = new Set<DataNode>();
   private readonly reasons = new Map<DataNode, { readonly text: string; readonly isFromDevice: boolean }>();
   /** At most one finding for each schema node, since a device repeats the same side effect on many writes. */
   private readonly unexpected = new Map<string, Finding>();
@@ -66,8 +68,9 @@ export class CoverageTracker {
     for (const each of written) {
       if (lost.has(schemaPathOf(each))) {
         this.noteReason(each, 'it does not read back as it was written', true);
+        this.altered.add(each);
         this.giveUp(each);
-      } else {
+      } else if (!this.altered.has(each)) {
         for (const reached of [each, ...lineageOf(each).filter(isNonPresence)]) {
           this.open.delete(reached);
           this.missed.delete(reached);
