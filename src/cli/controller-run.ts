@@ -20,6 +20,7 @@ import { EMPTY } from '../data/tree/tree.js';
 import type { StatusReport } from '../http/control/documents.js';
 import { hasOwnModules, type ModuleOptions } from '../lab/defaults.js';
 import { schemaSourcesOf } from '../lab/device-model.js';
+import { VTS_FILE_DIALECT } from '../vts/dialect.js';
 import { connect, type ControlOptions } from './connection.js';
 import { ANSWER_IS_NO, COULD_NOT_RUN, print, printJson, warn } from './output.js';
 import { Progress, QUIET_MILLISECONDS } from './progress.js';
@@ -43,7 +44,10 @@ interface Options extends RemoteOptions, ModuleOptions {
 export async function runAction(name: ActionName, command: Command): Promise<void> {
   const options = command.opts<Options>();
   const isGiven = (key: string): boolean => command.getOptionValueSource(key) !== 'default';
-  const file = name === 'commit' ? new CommitFile(readSource(command.args[0] ?? '', warn), warn) : undefined;
+  const file =
+    name === 'commit'
+      ? new CommitFile({ ...readSource(command.args[0] ?? '', warn), dialect: VTS_FILE_DIALECT }, warn)
+      : undefined;
   const named = file?.devices ?? [];
   const followsFile = named.length > 0 && (options.all === true || !isGiven('device'));
   const chosen = chosenDevices(command);

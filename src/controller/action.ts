@@ -1,5 +1,5 @@
-import type { TextSource } from '../common/text-file.js';
 import type { Outcome } from './outcome.js';
+import type { EditSource } from './user-edits.js';
 
 export const ACTION_NAMES = [
   'fetch-ssh-host-keys',
@@ -26,7 +26,7 @@ export type CommitFlag = (typeof COMMIT_FLAGS)[number];
 export type Action =
   | { readonly name: Exclude<ActionName, 'commit' | 'partial-sync-from'> }
   | { readonly name: 'partial-sync-from'; readonly paths: readonly string[] }
-  | { readonly name: 'commit'; readonly changes: TextSource; readonly flags: readonly CommitFlag[] };
+  | { readonly name: 'commit'; readonly changes: EditSource; readonly flags: readonly CommitFlag[] };
 
 export interface DeviceManager {
   perform(action: Action): Promise<Outcome>;

@@ -1,6 +1,5 @@
 import type { Warn } from '../common/errors.js';
 import { formatEndpoint } from '../common/network.js';
-import type { TextSource } from '../common/text-file.js';
 import { writeBraces } from '../data/encoding/write-braces.js';
 import { type Endpoint, fetchHostKeys } from '../ssh/client.js';
 import type { Action, CommitFlag, DeviceManager } from './action.js';
@@ -13,7 +12,7 @@ import { ModuleStore } from './module-store.js';
 import { failure, type Outcome, withoutDevices } from './outcome.js';
 import { withParts } from './parts.js';
 import type { RemoteDevice } from './remote-device.js';
-import { readPartPath } from './user-edits.js';
+import { type EditSource, readPartPath } from './user-edits.js';
 
 export interface ControllerSettings extends CommonSettings {
   readonly device: string;
@@ -124,7 +123,7 @@ export class Controller implements DeviceManager {
   }
 
   /** Commits to the copy and the device. Throws a `UserError` if the file is malformed or for another device. */
-  async commit(changes: TextSource, flags: readonly CommitFlag[] = []): Promise<Outcome> {
+  async commit(changes: EditSource, flags: readonly CommitFlag[] = []): Promise<Outcome> {
     const file = new CommitFile(changes, this.warn);
     file.devicesAmong([this.device.name]);
     return withoutDevices(await commitFile([this.device], file, flags, this.settings));

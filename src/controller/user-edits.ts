@@ -16,7 +16,7 @@ import { LoosePaths } from '../data/encoding/loose-path.js';
 import { readDocument } from '../data/files/documents.js';
 import { RpcError } from '../data/rpc-error.js';
 import type { Branch } from '../data/tree/instance.js';
-import { VTS_DIALECT } from '../vts/dialect.js';
+
 import { xmlOfAnydata } from '../yang/anydata-value.js';
 import type { InstancePath } from '../yang/instance-path.js';
 import { isKeyLeaf, isSequence } from '../yang/nodes.js';
@@ -28,8 +28,10 @@ export interface RemovalsAndMerges {
   readonly merged: Branch;
 }
 
-/** A file may come from the REST API of a VTS, which has other names for some modules. */
-const VTS_FILES: Dialect = { ...NO_DIALECT, moduleNames: VTS_DIALECT.moduleNames };
+/** A file of edits, and the other spellings that it may use. */
+export interface EditSource extends TextSource {
+  readonly dialect?: Dialect;
+}
 
 /**
  * Reads the edits that a user wants to commit. A malformed file throws a `UserError`, so that it is reported
@@ -37,17 +39,12 @@ const VTS_FILES: Dialect = { ...NO_DIALECT, moduleNames: VTS_DIALECT.moduleNames
  */
 export function readUserEdits(
   { modules, root }: Schema,
-  { file, text }: TextSource,
+  { file, text, dialect = NO_DIALECT }: EditSource,
   warn: Warn,
 ): readonly Edit[] {
   return editsOfFile(
     file,
-    readDocument(
-      file,
-      text,
-      { modules, node: root, withState: false, dialect: VTS_FILES, purpose: 'edit' },
-      warn,
-    ),
+    readDocument(file, text, { modules, node: root, withState: false, dialect, purpose: 'edit' }, warn),
   );
 }
 

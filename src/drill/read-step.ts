@@ -9,6 +9,7 @@ import { RpcError } from '../data/rpc-error.js';
 import { ALL_EVENTS } from '../lab/catalog.js';
 import { FAULT_KINDS, type FaultKindName } from '../simulator/faults/fault-kinds.js';
 import { FAULT_VALUES } from '../simulator/faults/fault-values.js';
+import { VTS_FILE_DIALECT } from '../vts/dialect.js';
 import type { Expectations, Instruction, Step } from './drill.js';
 import { readData } from './read-data.js';
 import { STEP_SHAPES } from './shape.js';
@@ -151,7 +152,9 @@ export class StepReader {
     }
     this.yaml.at(node, () => checkFlags(flags));
     const need = (key: string): never => this.yaml.fail(node, `${name} needs ${key}`);
-    if (name === 'commit') return { name, flags, changes: changes ?? need('config') };
+    if (name === 'commit') {
+      return { name, flags, changes: { ...(changes ?? need('config')), dialect: VTS_FILE_DIALECT } };
+    }
     return name === 'partial-sync-from' ? { name, paths: [given.paths ?? need('paths')].flat() } : { name };
   }
 

@@ -20,7 +20,10 @@ export interface Onboarding {
 }
 
 /** For `ncs_cli -J`, as in section 3.4 of the VTS guide, or for `ncs_cli -C`. */
-export function onboardingCommands({ host, devices, user, password }: Onboarding, style: 'J' | 'C' = 'J'): string[] {
+export function onboardingCommands(
+  { host, devices, user, password }: Onboarding,
+  style: 'J' | 'C' = 'J',
+): string[] {
   const word = (text: string | undefined, what = ''): string =>
     text === undefined ? `<your ${what}>` : cliWord(text);
   const settings = [
@@ -37,7 +40,12 @@ export function onboardingCommands({ host, devices, user, password }: Onboarding
   // In the C style a setting enters the submode of its list entry, and `top` leaves it.
   return style === 'C'
     ? ['config', ...settings.flatMap((line) => [line, 'top']), 'commit', 'end', ...actions]
-    : ['configure', ...settings.map((line) => `set ${line}`), 'commit', ...actions.map((line) => `request ${line}`)];
+    : [
+        'configure',
+        ...settings.map((line) => `set ${line}`),
+        'commit',
+        ...actions.map((line) => `request ${line}`),
+      ];
 }
 
 /** The same configuration as XML, for NSO's `load merge`. */

@@ -1,4 +1,4 @@
-import type { Dialect } from '../data/encoding/dialect.js';
+import { type Dialect, NO_DIALECT } from '../data/encoding/dialect.js';
 
 /**
  * The leaves that refer to something by name or id. Their values are trimmed, whereas free text keeps its
@@ -34,3 +34,6 @@ export const VTS_DIALECT: Dialect = {
   },
   upserts: ({ name, depth }) => name === 'site' && depth === 3,
 };
+
+/** For a file to commit, which may come from the REST API and so have its names for modules. */
+export const VTS_FILE_DIALECT: Dialect = { ...NO_DIALECT, moduleNames: VTS_DIALECT.moduleNames };

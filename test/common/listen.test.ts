@@ -11,7 +11,11 @@ class Taken extends EventEmitter {
 
 for (const [port, option, message] of [
   [2022, '--port', /local NSO may hold it, .* NETCONF server .*; choose another --port, such as 12022$/],
-  [8888, '--http-port', /local NSO may hold it, .* HTTPS server .*; choose another --http-port, such as 18888$/],
+  [
+    8888,
+    '--http-port',
+    /local NSO may hold it, .* HTTPS server .*; choose another --http-port, such as 18888$/,
+  ],
   [3000, '--port', /already in use; choose another --port$/],
 ]) {
   test(`when port ${port} is taken, the message says what to pass`, async (t) => {

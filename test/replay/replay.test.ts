@@ -5,6 +5,7 @@ import { replay } from '../../src/replay/replay.js';
 import { readTrace } from '../../src/replay/trace/trace.js';
 import { fileWith, folderWith } from '../support/files.js';
 import { cli, connect, lab, netconfOn, sshConnection } from '../support/lab.js';
+import { ignore } from '../support/schemas.js';
 import { scriptedDevice } from '../support/scripted-device.js';
 import { error, exchange, record, reply, rpc } from '../support/traces.js';
 
@@ -16,8 +17,7 @@ const edit = (xml) =>
   `<edit-config><target><candidate/></target><config><c xmlns="urn:m">${xml}</c></config></edit-config>`;
 const READ = '<get-config><source><running/></source></get-config>';
 
-function play(port, text, warn = (_) => undefined) {
-  const ignore = () => undefined;
+function play(port, text, warn = ignore) {
   const endpoint = { host: '127.0.0.1', port, user: 'admin', password: 'admin', timeout: 60_000 };
   const trace = readTrace(fileWith('netconf-d.trace', text), {}, ignore);
   return replay(trace, { endpoint, checkHostKey: ignore, strict: false, warn, progress: ignore });

@@ -26,7 +26,7 @@ import {
 } from '../../xml/element.js';
 import { XmlSyntaxError, type XmlTag } from '../../xml/reader.js';
 import type { Schema } from '../../yang/schema.js';
-import { editsOfFile, readUserEdits } from '../user-edits.js';
+import { editsOfFile, type EditSource, readUserEdits } from '../user-edits.js';
 
 const ENVELOPES = ['config', 'data', 'rpc-reply'];
 
@@ -46,7 +46,7 @@ export class CommitFile {
 
   /** @throws A `UserError` if the file has several devices and is malformed. */
   constructor(
-    private readonly source: TextSource,
+    private readonly source: EditSource,
     private readonly warn: Warn,
   ) {
     const entries = sectionsOf(source);

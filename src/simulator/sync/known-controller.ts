@@ -130,6 +130,13 @@ export class KnownController {
     this.save({ ...changes, base: running.head.number, diffCount: diff.length > 0 ? 1 : 0 }, added);
   }
 
+  /** Takes a controller that commits without ever having synced to have had running as it was before. */
+  startBefore({ before, change }: Committed): void {
+    const base = change.number - 1;
+    this.tree = before;
+    this.save({ syncedNumber: base, base, diffCount: 0 });
+  }
+
   /** Gives the copy the changes of its own commit, but not what the device has added to them. */
   applyOwn({ before, requested, tree, diff }: Committed, changes: Partial<Knowledge>): void {
     if (this.copy === before) return this.updateWithCopy(requested, changes);

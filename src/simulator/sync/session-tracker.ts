@@ -122,10 +122,10 @@ export class SessionTracker {
     if (this.attempt?.hasCheckedId) return;
     const withParts = (copy: Branch): Branch => withPartsOf(this.device.schema, copy, tree, select);
     if (this.attempt?.isLocked) return void this.run.parts.push(withParts);
-    controller.updateWithCopy(
-      withParts(controller.copy),
-      controller.knowledge.readsIds ? { doubt: 'read-parts' } : {},
-    );
+    const { readsIds, doubt } = controller.knowledge;
+    const changes: Partial<Knowledge> = readsIds ? { doubt: 'read-parts' } : {};
+    if (controller.copy !== tree) controller.updateWithCopy(withParts(controller.copy), changes);
+    else if (readsIds && doubt !== 'read-parts') controller.update(changes);
   }
 
   readId(number: number): void {
@@ -165,7 +165,7 @@ export class SessionTracker {
   /** Running has changed by this session's request, or by the device's response to it. */
   committed(committed: Committed, isReplyLost: boolean): void {
     const { run, controllers } = this;
-    const { change, before, cause } = committed;
+    const { change, cause } = committed;
     const controller = isReplyLost ? controllers.find(this.author) : controllers.findOrAdd(this.author);
     if (!controller) return;
     if (isReplyLost) {
@@ -174,9 +174,7 @@ export class SessionTracker {
       });
     }
 
-    if (controller.knowledge.syncedNumber === null) {
-      controller.updateWithCopy(before, { syncedNumber: change.number - 1 });
-    }
+    if (controller.knowledge.syncedNumber === null) controller.startBefore(committed);
     // It compared the id and went ahead, so the read that it made at that id was a sync after all.
     if (
       controller.unconfirmedRead &&

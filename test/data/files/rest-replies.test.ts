@@ -1,6 +1,8 @@
 import test from 'ava';
+import { readUserEdits } from '../../../src/controller/user-edits.js';
 import { loadConfigFile } from '../../../src/data/files/data-file.js';
 import { conventionsOf } from '../../../src/device/behaviour/conventions.js';
+import { VTS_FILE_DIALECT } from '../../../src/vts/dialect.js';
 import { deviceModel } from '../../support/device.js';
 import { api, basic } from '../../support/http.js';
 import { ignore, xmlOf } from '../../support/schemas.js';
@@ -25,4 +27,17 @@ test('what the REST API and show return loads again', async (t) => {
       );
     }
   }
+});
+
+test('the stand-in reads a REST reply as edits, although it names a module as NSO does', async (t) => {
+  const { http } = await api(t);
+  const headers = { ...basic('admin:admin'), accept: 'application/json' };
+  const { text } = await http('GET', '/api/running/devices?deep', undefined, headers);
+  t.regex(text, /tailf-ncs:devices/);
+  const [edit] = readUserEdits(
+    deviceModel({}).schema,
+    { file: 'f', text, dialect: VTS_FILE_DIALECT },
+    ignore,
+  );
+  t.is(edit.schema.memberName, 'vts-devices:devices');
 });
