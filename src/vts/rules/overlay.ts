@@ -1,4 +1,5 @@
 import { quote } from '../../common/wording.js';
+import type { Work } from '../../common/work.js';
 import type { Cursor } from '../../data/tree/cursor.js';
 import { familyOf, isInPrefix } from '../addresses.js';
 import { having, select, up, valueAt, valuesAt } from '../by-name.js';
@@ -16,7 +17,7 @@ import {
   TRUNK,
 } from '../paths.js';
 import { referencesTo, sharedEntry } from '../sharing.js';
-import { indexPortsBy, otherPortWith } from './port-index.js';
+import { indexPortsBy, indexPortsBySubnet, otherPortWith } from './port-index.js';
 import { onChangeOf, type Rule } from './rule.js';
 
 const sibling = (cursor: Cursor, path: string, id: string | undefined): Cursor | undefined =>
@@ -51,7 +52,10 @@ export const OVERLAY_RULES: readonly Rule[] = [
   },
   {
     name: 'bad-fixed-ip',
-    prepare: (site) => indexPortsBy(site, `${FIXED_IP}/ip-address`),
+    *prepare(site): Work<void> {
+      yield* indexPortsBy(site, `${FIXED_IP}/ip-address`);
+      yield* indexPortsBySubnet(site);
+    },
     nodesToCheck: [
       onChangeOf(`${TOPOLOGY}/${PORT}`, ({ after }) => select(after, FIXED_IP)),
       onChangeOf(`${TOPOLOGY}/${SUBNET}`, ({ after }) =>

@@ -10,6 +10,7 @@ import { isTyped, type ListNode, type TypedNode } from '../../yang/nodes.js';
 import {
   type BeforeAfter,
   changed,
+  eachChanged,
   having,
   nodesAt,
   present,
@@ -18,7 +19,7 @@ import {
   valueAt,
   valuesAt,
 } from '../by-name.js';
-import { NETWORK, TOPOLOGY } from '../paths.js';
+import { FIXED_IP, NETWORK, SUBNET, TOPOLOGY } from '../paths.js';
 import { isNetworkReference } from '../sharing.js';
 
 const indexers = new WeakMap<TypedNode, Indexer>();
@@ -76,10 +77,28 @@ function portWith(
 /** Builds the index for `otherPortWith`, with pauses, in each topology whose ports have changed. */
 export function* indexPortsBy(site: BeforeAfter, path: string): Work<void> {
   for (const ports of present(changed(site, `${TOPOLOGY}/ports`))) {
-    for (const list of nodesAt(ports.schema, 'port').filter((node) => node.kind === 'list')) {
-      for (const leaf of nodesAt(list, path).filter(isTyped)) {
-        yield* buildIndex(entriesOf(ports.branch, list), byNetworkAnd(list, leaf));
-      }
+    yield* indexPorts(ports, path, byNetworkAnd);
+  }
+}
+
+/** Builds the index that finds the ports of a subnet, with pauses, in each topology whose subnets have changed. */
+export function* indexPortsBySubnet(site: BeforeAfter): Work<void> {
+  for (const topology of changed(site, TOPOLOGY)) {
+    if (eachChanged(topology, SUBNET).next().done) continue;
+    for (const ports of select(topology.after, 'ports')) {
+      yield* indexPorts(ports, `${FIXED_IP}/subnet-id`, byLeaf);
+    }
+  }
+}
+
+function* indexPorts(
+  ports: Cursor,
+  path: string,
+  indexerOf: (list: ListNode, leaf: TypedNode) => Indexer,
+): Work<void> {
+  for (const list of nodesAt(ports.schema, 'port').filter((node) => node.kind === 'list')) {
+    for (const leaf of nodesAt(list, path).filter(isTyped)) {
+      yield* buildIndex(entriesOf(ports.branch, list), indexerOf(list, leaf));
     }
   }
 }
