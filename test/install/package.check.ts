@@ -1,6 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import test from 'ava';
+import { shippedDrills } from '../../src/drill/shipped.js';
 import { openConsole } from '../support/browser.js';
 import { folderWith, projectPath } from '../support/files.js';
 import { FREE_PORTS } from '../support/lab.js';
@@ -13,7 +14,11 @@ const COMMIT =
 async function tryCommand(t, command, output) {
   t.notRegex(output, /EBADENGINE/);
   const cwd = folderWith();
-  t.regex(await shell(`${command} drill run --all`, { cwd, env }), /\n20 drills: 20 passed\n/);
+  const { length } = shippedDrills();
+  t.regex(
+    await shell(`${command} drill run --all`, { cwd, env }),
+    new RegExp(`\n${length} drills: ${length} passed\n`),
+  );
   const server = await started(t, command, ['serve', '--json', ...FREE_PORTS], { cwd, env });
   await shell(`${command} inject site-created name=north`, { cwd, env });
   const { panel, troubles } = await openConsole(t, server.httpUrl);
