@@ -78,8 +78,9 @@ export class Locks {
   private refuseIfHeld(lock: LockName, tag: 'lock-denied' | 'in-use'): void {
     const holder = this.holders.get(lock);
     if (!holder) {
-      if (lock === 'candidate' && this.holders.get('running')?.coversCandidate)
+      if (lock === 'candidate' && this.holders.get('running')?.coversCandidate) {
         this.refuseIfHeld('running', tag);
+      }
       return;
     }
     holder.onRefusal?.();

@@ -218,10 +218,6 @@ test('a device that drops every write is given up, with nothing left on it', asy
 
 testWith('netconfd')('netconfd takes every node of its module', async (t) => {
   const [, port] = await netconfd(t);
-  const { status, coverage, lines } = await nedCheck(nedOf('bench-fabric'), port, '--write', '--no-validate');
-  t.like(
-    { status, coverage },
-    { status: 0, coverage: { total: 16, reached: 16, restored: true } },
-    lines.join('\n'),
-  );
+  const report = await nedCheck(nedOf('bench-fabric'), port, '--write', '--no-validate');
+  t.like(report, { status: 0, coverage: { total: 16, reached: 16, restored: true } }, JSON.stringify(report));
 });

@@ -1,10 +1,32 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { Transform } from 'node:stream';
 import ssh2 from 'ssh2';
 import { eventually } from './client.js';
 import { folderWith, model } from './files.js';
+
+/**
+ * netconfd loses a request that it reads together with the hello. The client's pause prevents that on an idle
+ * machine, but not beside other tests, so the request waits here until the log shows that the hello was read.
+ */
+function helloAlone(log) {
+  const END = ']]>]]>';
+  const activeCount = () => readFileSync(log, 'utf8').split('now active').length;
+  let head = '';
+  return new Transform({
+    transform(chunk, _, done) {
+      if (head.includes(END)) return done(null, chunk);
+      head += chunk;
+      const end = head.indexOf(END);
+      if (end < 0) return done();
+      const before = activeCount();
+      this.push(head.slice(0, end + END.length));
+      eventually(() => activeCount() > before).then(() => done(null, head.slice(end + END.length)), done);
+    },
+  });
+}
 
 /**
  * Debian's netconfd with the `bench-fabric` model. In place of sshd, which needs an account, a small SSH server
@@ -12,7 +34,7 @@ import { folderWith, model } from './files.js';
  */
 export async function netconfd(t) {
   const home = folderWith();
-  const socket = join(home, 'socket');
+  const [socket, log] = [join(home, 'socket'), join(home, 'log')];
   const start = (program, args, env = {}) => {
     const settings = { cwd: home, env: { HOME: home, ...env }, timeout: 300_000, killSignal: 'SIGKILL' };
     const child = spawn(`/usr/sbin/${program}`, args, settings);
@@ -26,7 +48,10 @@ export async function netconfd(t) {
       accept().on('subsystem', (open) => {
         const env = { USER: 'admin', SSH_CONNECTION: `127.0.0.1 1 127.0.0.1 ${port}` };
         const { stdin, stdout } = start('netconf-subsystem', [`--ncxserver-sockname=${port}@${socket}`], env);
-        stdout.pipe(open()).pipe(stdin.on('error', () => undefined));
+        stdout
+          .pipe(open())
+          .pipe(helloAlone(log))
+          .pipe(stdin.on('error', () => undefined));
       }),
     );
   }).listen(0, '127.0.0.1');
@@ -39,7 +64,7 @@ export async function netconfd(t) {
     'ncxserver-sockname': socket,
     superuser: 'admin',
     target: 'candidate',
-    log: join(home, 'log'),
+    log,
   };
   start('netconfd', [
     '--no-startup',
