@@ -21,19 +21,12 @@
 // `Checker` in data/validate/checker.ts matches a diff against the dependencies.
 
 import { getOrCreate } from '../common/collections.js';
-import {
-  type Expression,
-  type FunctionCall,
-  keyPredicateIn,
-  type NodeTest,
-  type Step,
-} from '../xpath/ast.js';
+import { type Expression, type FunctionCall, keyPredicateIn, type Step } from '../xpath/ast.js';
 import { chargeForNodes, xpathBudget } from '../xpath/budget.js';
 import type { Condition, When } from './condition.js';
 import {
   canBeImplicit,
   casesOf,
-  childrenOf,
   type Choice,
   type DataNode,
   defaultRefOf,
@@ -47,32 +40,20 @@ import {
   type SchemaNode,
   type TypedNode,
 } from './nodes.js';
+import {
+  ascendTo,
+  followAxis,
+  mergeDuplicates,
+  passesNodeTest,
+  reachDescendants,
+  type ReachedNode,
+  reachParentsOf,
+} from './schema-axes.js';
 import type { Statement } from './source/statement.js';
 import { InstanceIdentifierType } from './types/instance-identifier.js';
 import { type LeafrefPath, LeafrefType } from './types/leafref.js';
 import type { YangType } from './types/type.js';
 import { alternativesOf } from './types/union.js';
-
-/**
- * Narrows a dependency to one list entry: a change in that entry affects only the hosts whose `referrer` leaf
- * has the same value as the entry's `key`.
- */
-export interface Join {
-  readonly key: TypedNode;
-  readonly referrer: TypedNode;
-  /** The depth of the ancestor that the referrer shares with the constraint's host. */
-  readonly depth: number;
-}
-
-/** A schema node that a constraint's XPath can reach, and how it got there. */
-interface ReachedNode {
-  readonly node: SchemaNode;
-  /** The depth of the highest node on the path, which is an ancestor of both the host and `node`. */
-  readonly scope: number;
-  readonly join?: Join | undefined;
-  /** The path may have selected the leaf's text node, whose parent is the leaf itself. */
-  readonly mayBeText?: boolean;
-}
 
 /** A change of `node` can break a constraint on any host that shares its ancestor at depth `scope`. */
 export interface Dependency extends ReachedNode {
@@ -352,87 +333,6 @@ export class DependencyFinder {
     for (const predicate of predicates) this.nodes(predicate, reachedNodes, evaluation);
     return reachedNodes;
   }
-}
-
-/** Moves up to an ancestor. A join applies to one list entry, so it is dropped when the path leaves that entry. */
-function ascendTo({ scope, join }: ReachedNode, ancestor: SchemaNode): ReachedNode {
-  const staysInside = join && ancestor.depth >= join.key.parent.depth;
-  return { node: ancestor, scope: Math.min(scope, ancestor.depth), join: staysInside ? join : undefined };
-}
-
-function reachDescendants(reached: ReachedNode): ReachedNode[] {
-  return descendantsOf(reached.node).map((node) => ({ ...reached, node }));
-}
-
-const descendantsByName = new WeakMap<SchemaNode, Map<string, DataNode[]>>();
-
-/** The parents of the descendants that have this name. */
-function reachParentsOf(name: string, reached: ReachedNode): ReachedNode[] {
-  let byName = descendantsByName.get(reached.node);
-  if (!byName) {
-    descendantsByName.set(reached.node, (byName = new Map<string, DataNode[]>()));
-    for (const node of descendantsOf(reached.node)) getOrCreate(byName, node.name, () => []).push(node);
-  }
-  return (byName.get(name) ?? []).map(({ parent }) => ({ ...reached, node: parent }));
-}
-
-function followAxis(axis: Step['axis'], test: NodeTest, reached: ReachedNode): ReachedNode[] {
-  const { node } = reached;
-  const root = rootNodeOf(node);
-  const children = (parent: ReachedNode): ReachedNode[] =>
-    childrenOf(parent.node)
-      .filter(({ name }) => test.kind !== 'name' || (test.name ?? name) === name)
-      .map((child) => ({ ...parent, node: child }));
-  const withText = (found: ReachedNode[]): ReachedNode[] =>
-    test.kind === 'name' ? found : found.map((each) => ({ ...each, mayBeText: isTyped(each.node) }));
-  switch (axis) {
-    case 'self':
-      return [reached];
-    case 'child':
-      return isTyped(node) && test.kind !== 'name' ? withText([reached]) : children(reached);
-    case 'descendant':
-    case 'descendant-or-self':
-      return withText([reached, ...reachDescendants(reached)]);
-    case 'parent':
-      return [reached.mayBeText ? node : undefined, node.parent].flatMap((parent) =>
-        parent ? ascendTo(reached, parent) : [],
-      );
-    case 'ancestor':
-    case 'ancestor-or-self':
-      return [root, ...lineageOf(node)].map((ancestor) => ascendTo(reached, ancestor));
-    case 'following-sibling':
-    case 'preceding-sibling':
-      return node.parent ? children(ascendTo(reached, node.parent)) : [];
-    case 'following':
-    case 'preceding':
-      return withText(reachDescendants({ node: root, scope: 0 }));
-    case 'attribute':
-    case 'namespace':
-      return [];
-  }
-}
-
-function passesNodeTest(test: NodeTest, node: SchemaNode, defaultNamespace: string): boolean {
-  if (test.kind !== 'name') return test.kind === 'node' || (test.kind === 'text' && isTyped(node));
-  if (node.kind === 'root' || (test.name !== undefined && test.name !== node.name)) return false;
-  const namespace = test.namespace ?? (test.name === undefined ? undefined : defaultNamespace);
-  return namespace === undefined || namespace === node.module.namespace;
-}
-
-/** Merges duplicates of a node into one, with the widest scope and no join. */
-function mergeDuplicates(reachedNodes: readonly ReachedNode[]): ReachedNode[] {
-  const byNode = new Map<SchemaNode, ReachedNode>();
-  for (const reached of reachedNodes) {
-    const other = byNode.get(reached.node);
-    const { node, scope, mayBeText } = reached;
-    const wider = other && {
-      node,
-      scope: Math.min(scope, other.scope),
-      mayBeText: mayBeText === true || other.mayBeText,
-    };
-    byNode.set(node, wider ?? reached);
-  }
-  return [...byNode.values()];
 }
 
 /** Whether XPath's `=` on this node is just the equality of what is stored, so that an index can answer it. */

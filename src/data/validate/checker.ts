@@ -1,6 +1,6 @@
 import { getOrCreate } from '../../common/collections.js';
 import { isPauseDue, type Work } from '../../common/work.js';
-import type { Dependency, Join } from '../../yang/dependencies.js';
+import type { Dependency } from '../../yang/dependencies.js';
 import {
   childrenOf,
   type DataNode,
@@ -10,6 +10,7 @@ import {
   rootNodeOf,
   type SchemaNode,
 } from '../../yang/nodes.js';
+import type { Join } from '../../yang/schema-axes.js';
 import { type Diff, kindOf, type NodeDiff, subjectOf } from '../diff/diff.js';
 import { byLeaf } from '../indexes/indexers.js';
 import { instancesBelow, instancesWith } from '../indexes/search.js';
