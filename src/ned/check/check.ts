@@ -24,7 +24,7 @@ import { judgeNewerRevisions } from './newer-revisions.js';
 import { compilePackage } from './package.js';
 import { type Finding, type Kind, KINDS, type Report, warning } from './report.js';
 import { checkRunning } from './running.js';
-import { type Schemas, type WriteOptions, WriteTest } from './write-test.js';
+import { type Connect, type Schemas, type WriteOptions, WriteTest } from './write-test.js';
 
 export interface CheckOptions {
   readonly endpoint: Endpoint;
@@ -36,8 +36,6 @@ export interface CheckOptions {
   readonly write: WriteOptions | undefined;
 }
 
-type InSession = <Result>(work: (client: NetconfClient) => Promise<Result>) => Promise<Result>;
-
 const OF_WRITING: readonly Kind[] = ['unreached', 'read-back', 'side-effect', 'remainder'];
 const OF_NODES: readonly Kind[] = ['node', 'type', 'keys'];
 
@@ -46,7 +44,7 @@ export async function checkNed(path: string, options: CheckOptions, warn: Warn):
   const { endpoint, checkHostKey, yangPath, strict = false, write } = options;
   const ned = readNedPackage(path);
   const metaData = metaDataFiles(path, ned).flatMap((file) => checkMetaData(file, ned.contents.get(file)));
-  const session: InSession = (work) => inSession(endpoint, checkHostKey, work);
+  const session: Connect = (work) => inSession(endpoint, checkHostKey, work);
   const { schemas, findings, comparesNodes, advice } = await inspect(session, ned, yangPath, warn);
   const written = write && (await new WriteTest(schemas, write).run(session));
   const all = [...metaData, ...findings, ...(written?.findings ?? [])];
@@ -67,7 +65,7 @@ export async function checkNed(path: string, options: CheckOptions, warn: Warn):
 }
 
 async function inspect(
-  session: InSession,
+  session: Connect,
   ned: NedPackage,
   yangPath: readonly string[],
   warn: Warn,

@@ -30,7 +30,7 @@ export interface Schemas {
   readonly modules: ReadonlySet<string>;
 }
 
-export type Connect = (work: (client: NetconfClient) => Promise<void>) => Promise<void>;
+export type Connect = <Result>(work: (client: NetconfClient) => Promise<Result>) => Promise<Result>;
 
 /** Milliseconds to wait before each reconnect, while sessions keep failing without completing a write. */
 const PAUSES = [100, 200, 400, 800, 1600, 3200, 6400];
