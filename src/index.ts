@@ -49,6 +49,10 @@ export interface LabOptions {
     'lock-reset-candidate' | 'lock-candidate' | 'running-only' | 'startup' | 'start-trans-running';
   /** Lets VTS add its own configuration to NETCONF commits too, as it does over REST. */
   readonly autoConfig?: boolean;
+  /** Serves the NMDA datastores, dynamic subscriptions and YANG-Push. */
+  readonly nmda?: boolean;
+  /** Controls what the `users` may read, write and call (RFC 8341). */
+  readonly nacm?: boolean;
 }
 
 /** A running lab: one or more simulated devices, which share their users and an HTTPS port. */

@@ -1,5 +1,5 @@
-import { setFlagsFromString } from 'node:v8';
 import type { Command } from 'commander';
+import { setFlagsFromString } from 'node:v8';
 import { TRANSACTION_MODE_NAMES } from '../device/commit/transaction-modes.js';
 import { DEFAULTS } from '../lab/defaults.js';
 import type { LabOptions } from '../lab/lab.js';
@@ -77,6 +77,8 @@ export function addServe(program: Command): void {
         'let VTS add its own configuration to NETCONF commits too, as it does over REST',
       ),
     )
+    .addOption(option('--nmda', 'serve the NMDA datastores, dynamic subscriptions and YANG-Push'))
+    .addOption(option('--nacm', 'control what the users of --users may read, write and call'))
     .addOption(textOption('--operational <file>', 'state data for <get>'))
     .addOption(
       listOption('--replies <path>', 'a file or folder with the output of rpcs and actions, as NAME.xml'),

@@ -12,6 +12,10 @@ export interface DeviceModel {
   readonly behaviour: Behaviour;
   /** Whether the device also adds its derived configuration to edits that come over NETCONF. */
   readonly autoConfig: boolean;
+  /** Whether it has the datastores of NMDA (RFC 8342), dynamic subscriptions and YANG-Push. */
+  readonly nmda: boolean;
+  /** Whether it controls access as in RFC 8341. */
+  readonly nacm: boolean;
   /** Whether data that breaks a constraint is taken from files and from a state with other modules. */
   readonly lenient: boolean;
   /** State data from the user's file. Each node is shown if its parent exists in running. */

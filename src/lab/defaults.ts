@@ -25,6 +25,10 @@ export interface ModuleOptions {
   readonly capabilities?: string | undefined;
   /** Names of modules that are not implemented. `*` stands for any text. */
   readonly exclude?: readonly string[] | undefined;
+  /** Adds the modules of NMDA (RFC 8342), dynamic subscriptions and YANG-Push. */
+  readonly nmda?: boolean | undefined;
+  /** Adds access control (RFC 8341) and its module. */
+  readonly nacm?: boolean | undefined;
   /** Lists every warning, in place of a summary. */
   readonly allWarnings?: boolean | undefined;
 }

@@ -52,7 +52,8 @@ export function schemaSourcesOf(options: ModuleOptions, warn: Warn): SchemaSourc
 export function loadDeviceSchema(options: ModuleOptions, mode: TransactionMode, warn: Warn): Schema {
   const sources = schemaSourcesOf(options, warn);
   const disabledFeatures = [...unsupportedFeatures(mode), ...(sources.disabledFeatures ?? [])];
-  return loadSchema({ ...sources, standardModules: protocolModules(mode), disabledFeatures }, warn);
+  const standardModules = protocolModules({ ...options, mode });
+  return loadSchema({ ...sources, standardModules, disabledFeatures }, warn);
 }
 
 /** Pass `compiled` if the schema for these options is already compiled. */
@@ -66,6 +67,8 @@ export function loadDeviceModel(options: ModelOptions, warn: Warn, compiled?: Sc
     modeName: transactionMode,
     behaviour: vtsBehaviour(schema),
     autoConfig: options.autoConfig ?? false,
+    nmda: options.nmda ?? false,
+    nacm: options.nacm ?? false,
     lenient: options.lenient ?? false,
     operational:
       operational === undefined ? EMPTY : loadStateFile(operational, schema, warn, schema.root, options),

@@ -34,6 +34,8 @@ const entryShape = z.strictObject({
   empty: flag.optional(),
   'transaction-mode': z.enum(TRANSACTION_MODE_NAMES).optional(),
   'auto-config': flag.optional(),
+  nmda: flag.optional(),
+  nacm: flag.optional(),
   operational: text.optional(),
   replies: texts,
 });
@@ -105,6 +107,8 @@ class LabReader {
       empty: entry.config === undefined && (entry.empty ?? defaults.empty),
       transactionMode: entry['transaction-mode'] ?? defaults.transactionMode,
       autoConfig: entry['auto-config'] ?? defaults.autoConfig,
+      nmda: entry.nmda ?? defaults.nmda,
+      nacm: entry.nacm ?? defaults.nacm,
       operational: path(entry.operational) ?? defaults.operational,
       replies: paths(entry.replies) ?? defaults.replies,
     };

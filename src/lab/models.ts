@@ -62,6 +62,8 @@ function keyOf(options: ModelOptions, ...more: unknown[]): string {
     absolute(options.capabilities),
     exclude.toSorted(),
     lenient,
+    options.nmda ?? false,
+    options.nacm ?? false,
     options.transactionMode ?? DEFAULTS.transactionMode,
     ...more,
   ]);

@@ -50,7 +50,7 @@ export function validateFiles(
       hint: error.loadsIfLenient ? LENIENT_HINT : undefined,
     };
   }
-  const protocol = protocolModules(mode);
+  const protocol = protocolModules({ ...options, mode });
   const modules = schema.modules.all
     .filter(({ name, implemented }) => implemented && !protocol.includes(name))
     .map(({ name }) => name);

@@ -3,8 +3,15 @@ import { BASE_1_0, BASE_1_1 } from './hello.js';
 import { ACTIONS_NAMESPACE, TRANSACTIONS_NAMESPACE, WITH_TRANSACTION_ID_NAMESPACE } from './namespaces.js';
 import type { YangLibrary } from './yang-library.js';
 
+/** What decides which protocol modules a server has. */
+export interface Protocols {
+  readonly mode: TransactionMode;
+  readonly nmda?: boolean | undefined;
+  readonly nacm?: boolean | undefined;
+}
+
 /** The modules that the server implements besides those of the device. */
-export function protocolModules({ transactions }: TransactionMode): string[] {
+export function protocolModules({ mode: { transactions } }: Protocols): string[] {
   return [
     'ietf-netconf',
     'ietf-netconf-monitoring',
