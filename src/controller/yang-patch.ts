@@ -1,6 +1,6 @@
+import { formatResourcePath } from '../data/encoding/resource-path.js';
 import { textElement } from '../xml/writer.js';
 import type { InstancePath } from '../yang/instance-path.js';
-import { textOf } from '../yang/types/value.js';
 
 /** What a commit does to one device of an NSO. */
 export interface Changes {
@@ -12,7 +12,7 @@ export interface Changes {
 /** `device` is the path from the patched resource to the device's entry. */
 export function patchEdits(device: string, { removed, config }: Changes): string[] {
   const target = (path: InstancePath): string =>
-    textElement('target', `${device}/config${restconfPath(path)}`);
+    textElement('target', `${device}/config${formatResourcePath(path)}`);
   return [
     ...removed.map((path) => `<operation>remove</operation>${target(path)}`),
     `<operation>merge</operation>${target([])}<value>${config}</value>`,
@@ -26,14 +26,4 @@ export function yangPatch(edits: readonly string[]): { type: string; text: strin
     type: 'application/yang-patch+xml',
     text: `<yang-patch xmlns="urn:ietf:params:xml:ns:yang:ietf-yang-patch"><patch-id>vts-sim</patch-id>${content}</yang-patch>`,
   };
-}
-
-/** RFC 8040 section 3.5.3. */
-function restconfPath(path: InstancePath): string {
-  return path
-    .map(({ schema: { name, module, parent }, keys }) => {
-      const prefix = parent.module === module ? '' : `${module.name}:`;
-      return `/${prefix}${name}${keys.length > 0 ? '=' : ''}${keys.map(textOf).map(encodeURIComponent).join(',')}`;
-    })
-    .join('');
 }

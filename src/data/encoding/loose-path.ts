@@ -10,6 +10,7 @@ import { hasNote } from '../../yang/types/value.js';
 import { RpcError } from '../rpc-error.js';
 import { type Dialect, findChild } from './dialect.js';
 import { parseLoosely } from './read-json.js';
+import { percentDecode } from './resource-path.js';
 
 // Each space can match only one part of this expression. Otherwise a run of spaces would take cubic time.
 const PREDICATE = /\[\s*([^=\]\s]+)\s*=(?:\s*'([^']*)'\s*|\s*"([^"]*)"\s*|\s*(?!\s)([^'"\]]*))\]/gy;
@@ -35,13 +36,15 @@ export class LoosePaths {
     const path: PathStep[] = [];
     const rest = [...segments];
     for (let segment = rest.shift(); segment !== undefined; segment = rest.shift()) {
-      const schema = this.child(path, decode(segment, quote(segment)).trim());
+      const schema = this.child(path, percentDecode(segment, quote(segment)).trim());
       const { length } = keyLeavesOf(schema);
       const keys = length > 0 ? rest.shift() : undefined;
       const texts =
         keys === undefined
           ? []
-          : (length > 1 ? keys.split(',') : [keys]).map((key) => decode(key, `a key of ${schema.name}`));
+          : (length > 1 ? keys.split(',') : [keys]).map((key) =>
+              percentDecode(key, `a key of ${schema.name}`),
+            );
       path.push({ schema, keys: keys === undefined ? [] : this.keys(path, schema, texts) });
     }
     return path;
@@ -119,13 +122,5 @@ export class LoosePaths {
       const value = parseLoosely(leaf, text, this.schema.modules, this.dialect, context);
       return value instanceof Rejection ? fail(describeRejection(leaf, texts[index] ?? '', value)) : value;
     });
-  }
-}
-
-function decode(segment: string, subject: string): string {
-  try {
-    return decodeURIComponent(segment);
-  } catch {
-    throw new RpcError('invalid-value', `${subject} is not properly percent-encoded`);
   }
 }
