@@ -45,6 +45,11 @@ export class Reader {
     return this.open(withTopNodes(schema, running.tree, serverState), true);
   }
 
+  /** Whether a notification, opened with `openMessage`, may be sent to the user. Ask once for each subscription. */
+  mayReceive(notification: Cursor): boolean {
+    return notification.schema.kind === 'container';
+  }
+
   private open(tree: Branch, withState: boolean): Cursor {
     const { schema } = this.device;
     return openTree(schema, withoutHiddenData(schema.root, tree), { withState });
