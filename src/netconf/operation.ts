@@ -7,7 +7,8 @@ import type { SessionTracker } from '../simulator/sync/session-tracker.js';
 import type { XmlElement } from '../xml/element.js';
 import { attribute, textElement } from '../xml/writer.js';
 import { WITH_TRANSACTION_ID_NAMESPACE } from './namespaces.js';
-import type { SubscriptionOptions } from './notifications/subscription.js';
+import type { EventStreams } from './notifications/stream.js';
+import type { Subscription } from './notifications/subscription.js';
 import type { ParameterNames, Parameters } from './parameters.js';
 import { OK, type Reply } from './reply.js';
 import type { YangLibrary } from './yang-library.js';
@@ -16,7 +17,7 @@ import type { YangLibrary } from './yang-library.js';
 export interface SessionControl {
   readonly id: number;
   readonly isSubscribed: boolean;
-  subscribe(options: SubscriptionOptions): void;
+  subscribe(subscription: Subscription): void;
   /** Runs `action` once the whole reply has been produced, and not if it is cut short or never sent. */
   atEndOfReply(action: (length: number) => void): void;
   closeAfterReply(): void;
@@ -25,6 +26,7 @@ export interface SessionControl {
 /** What an operation may ask of the server. */
 export interface ServerControl {
   readonly library: YangLibrary;
+  readonly streams: EventStreams;
 
   /** The state data that the server keeps about itself. */
   state(): Branch;

@@ -13,7 +13,7 @@ import { findOperation, isRpc, unwrapRpc } from './dispatch.js';
 import type { Message } from './message-reader.js';
 import { type Counters, Statistics, withLiveState } from './monitoring.js';
 import { BaseEvents } from './notifications/base-events.js';
-import { EventStream } from './notifications/stream.js';
+import { EventStreams } from './notifications/stream.js';
 import type { ServerControl } from './operation.js';
 import { Parameters } from './parameters.js';
 import { envelope, type Reply, rpcError } from './reply.js';
@@ -35,7 +35,7 @@ export class NetconfServer implements SessionHost, ServerControl {
   readonly library: YangLibrary;
   readonly capabilities: readonly string[];
   readonly sessions = new Map<number, Session>();
-  readonly stream = new EventStream();
+  readonly streams = new EventStreams();
   readonly rpcLog = new RpcLog();
   readonly events: BaseEvents;
   readonly statistics = new Statistics();
@@ -50,7 +50,7 @@ export class NetconfServer implements SessionHost, ServerControl {
 
     this.library = selfDescriptionOf(device.model).library;
     this.capabilities = selfDescriptionOf(device.model).capabilities;
-    this.events = new BaseEvents(this.stream, device);
+    this.events = new BaseEvents(this.streams.default, device);
   }
 
   /** Runs a session for a user whom the transport has authenticated. */
@@ -164,7 +164,7 @@ export class NetconfServer implements SessionHost, ServerControl {
       this.device,
       [...this.sessions.values()],
       this.statistics,
-      this.stream.state,
+      this.streams.all.map(({ state }) => state),
     );
   }
 

@@ -10,8 +10,8 @@ import { negotiateFraming, serverHello } from './hello.js';
 import { type Message, MessageReader } from './message-reader.js';
 import { Counters, type SessionReport } from './monitoring.js';
 import type { Termination } from './notifications/base-events.js';
-import type { EventStream } from './notifications/stream.js';
-import { Subscription, type SubscriptionOptions } from './notifications/subscription.js';
+import { notificationXml } from './notifications/notification.js';
+import type { Subscription } from './notifications/subscription.js';
 import type { SessionControl } from './operation.js';
 import type { Reply } from './reply.js';
 import type { Transport } from './transport.js';
@@ -28,7 +28,6 @@ export interface SessionEnd {
 export interface SessionHost {
   readonly device: Device;
   readonly capabilities: readonly string[];
-  readonly stream: EventStream;
   /** Called once the client's hello has been accepted. */
   helloReceived(session: Session, hello: Message): void;
   answer(session: Session, message: Message): Promise<Answer>;
@@ -117,8 +116,8 @@ export class Session implements SessionReport, SessionControl {
     }
   }
 
-  subscribe(options: SubscriptionOptions): void {
-    this.subscription = new Subscription(this.server.stream, this.server.device.schema, options);
+  subscribe(subscription: Subscription): void {
+    this.subscription = subscription;
     this.notify(this.subscription).catch((error: unknown) => this.abort(error));
   }
 
@@ -166,7 +165,7 @@ export class Session implements SessionReport, SessionControl {
   private async notify(subscription: Subscription): Promise<void> {
     for await (const notification of subscription.notifications()) {
       this.server.count(this, 'out-notifications');
-      await this.send(notification);
+      await this.send(notificationXml(notification));
     }
   }
 

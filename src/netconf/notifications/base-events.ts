@@ -3,6 +3,7 @@ import { stepTo } from '../../data/tree/tree.js';
 import type { Author } from '../../device/author.js';
 import type { Device } from '../../device/device.js';
 import { formatUnmaskedPath, type InstancePath } from '../../yang/instance-path.js';
+import { eventOf } from './notification.js';
 import type { EventStream } from './stream.js';
 
 /** The `termination-reason` of a session. */
@@ -48,7 +49,7 @@ export class BaseEvents {
   }
 
   private publish(name: string, content: object): void {
-    this.stream.publish(`ietf-netconf-notifications:${name}`, content);
+    this.stream.publish(eventOf(`ietf-netconf-notifications:${name}`, content));
   }
 }
 

@@ -1,31 +1,37 @@
 import { limits } from '../../common/limits.js';
-import { atOnce } from '../../common/work.js';
-import { buildTree } from '../../data/edit/apply-edit.js';
-import { toJsonNode } from '../../data/encoding/json-syntax.js';
-import { readJson } from '../../data/encoding/read-json.js';
-import { openMessage, openTree } from '../../data/tree/accessible-tree.js';
 import type { Cursor } from '../../data/tree/cursor.js';
-import { EMPTY } from '../../data/tree/tree.js';
 import type { Schema } from '../../yang/schema.js';
 
-export const STREAM_NAME = 'NETCONF';
+/** The stream that every server has, and that carries every event (RFC 5277 section 3.2.3). */
+export const DEFAULT_STREAM = 'NETCONF';
 
-/** An event is kept as a plain object until it is sent, so that a commit does not pay for encoding it. */
 export interface StreamEvent {
   readonly time: number;
-  /** A top-level notification, as `module:name`. */
-  readonly name: string;
-  readonly content: object;
+  /**
+   * Gives the `message` of a `Notification`, or undefined if the modules have no such notification. It is called
+   * when the event is sent, so that a commit does not pay for it.
+   */
+  open(schema: Schema): Cursor | undefined;
 }
 
 /** The event stream of RFC 5277 section 3.2, with its replay log. Events are numbered from 0. */
 export class EventStream {
-  private readonly created = new Date();
+  readonly created = new Date();
   private readonly capacity = limits.replay;
   private readonly ring: StreamEvent[] = [];
   private readonly listeners = new Set<() => void>();
   private count = 0;
-  private agedTime: number | undefined;
+  private lastAged: number | undefined;
+
+  constructor(
+    readonly name: string,
+    readonly description: string,
+  ) {}
+
+  /** The time of the last event to have left the log. */
+  get aged(): Date | undefined {
+    return this.lastAged === undefined ? undefined : new Date(this.lastAged);
+  }
 
   /** The number of the oldest event that is still in the log. */
   get first(): number {
@@ -40,11 +46,11 @@ export class EventStream {
   /** Its entry in `/netconf/streams`. */
   get state(): object {
     return {
-      name: STREAM_NAME,
-      description: 'The events of RFC 6470',
+      name: this.name,
+      description: this.description,
       replaySupport: true,
       replayLogCreationTime: this.created.toISOString(),
-      replayLogAgedTime: this.agedTime === undefined ? undefined : new Date(this.agedTime).toISOString(),
+      replayLogAgedTime: this.aged?.toISOString(),
     };
   }
 
@@ -52,10 +58,10 @@ export class EventStream {
     return number >= this.first && number < this.end ? this.ring[number % this.capacity] : undefined;
   }
 
-  publish(name: string, content: object): void {
+  publish(event: StreamEvent): void {
     const slot = this.count++ % this.capacity;
-    this.agedTime = this.ring[slot]?.time;
-    this.ring[slot] = { time: Date.now(), name, content };
+    this.lastAged = this.ring[slot]?.time;
+    this.ring[slot] = event;
     for (const listener of this.listeners) listener();
   }
 
@@ -66,15 +72,27 @@ export class EventStream {
   }
 }
 
-/**
- * The event as the only child of a root, where filters expect it. What the user's modules or deviations do not
- * have is left out, which may be the whole event.
- */
-export function openEvent({ name, content }: StreamEvent, schema: Schema): Cursor | undefined {
-  const node = schema.root.content.notifications.find(({ memberName }) => memberName === name);
-  if (!node) return undefined;
-  const { tree } = atOnce(
-    buildTree(readJson(toJsonNode(content), schema.modules, node, { state: 'keep' }).edits),
-  );
-  return openMessage(openTree(schema, EMPTY, { withState: true }), node, tree, { alone: true });
+/** The event streams of one device. */
+export class EventStreams {
+  readonly default = new EventStream(DEFAULT_STREAM, 'Every notification of the device');
+  readonly all: readonly EventStream[];
+
+  /** `names` are those besides the default stream. */
+  constructor(names: readonly string[] = []) {
+    const others = [...new Set(names)].filter((name) => name !== DEFAULT_STREAM);
+    this.all = [this.default, ...others.map((name) => new EventStream(name, 'Injected notifications'))];
+  }
+
+  get names(): string[] {
+    return this.all.map(({ name }) => name);
+  }
+
+  get(name: string): EventStream | undefined {
+    return this.all.find((stream) => stream.name === name);
+  }
+
+  /** Publishes on `stream`, and on the default stream as well. */
+  publish(event: StreamEvent, stream: EventStream = this.default): void {
+    for (const each of new Set([stream, this.default])) each.publish(event);
+  }
 }
