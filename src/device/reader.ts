@@ -9,6 +9,7 @@ import type { Schema } from '../yang/schema.js';
 import type { Author } from './author.js';
 import type { BehaviourRunner } from './behaviour/runner.js';
 import type { DatastoreName } from './datastores/datastore.js';
+import type { NmdaDatastoreName } from './datastores/nmda.js';
 import type { DatastoreRegistry } from './datastores/registry.js';
 import type { Running } from './datastores/running.js';
 
@@ -31,6 +32,15 @@ export class Reader {
     const { tree } = datastores.get(name, this.user);
     // Uncommitted changes keep their clear text, because the commit records what the controller wrote.
     return this.open(name === 'startup' ? tree : atOnce(replaceClearText(schema, running.tree, tree)), false);
+  }
+
+  /**
+   * A datastore of RFC 8342 that the device has. Nothing is inactive or a template here, so intended is
+   * running without the user's open transaction. Only operational has `serverState`.
+   */
+  datastore(name: NmdaDatastoreName, serverState: Branch = EMPTY): Cursor {
+    if (name === 'operational') return this.operational(serverState);
+    return name === 'intended' ? this.open(this.device.running.tree, false) : this.configuration(name);
   }
 
   /** Running with its state data. The top-level nodes of `serverState` are added to it. */

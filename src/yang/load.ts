@@ -1,6 +1,6 @@
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { isStackOverflow, UserError, type Warn } from '../common/errors.js';
-import { filesAt } from '../common/folders.js';
+import { filesAt, filesIn } from '../common/folders.js';
 import { packagePath } from '../common/package-files.js';
 import { compile } from './compile/compile.js';
 import type { Schema } from './schema.js';
@@ -23,7 +23,10 @@ export interface SchemaSources {
   readonly ned?: NedPackage | undefined;
   /** Folders that only supply imports. The standard modules that ship with the package come last. */
   readonly importPaths?: readonly string[];
-  /** Standard modules to implement as well. The user's copy of one wins, if it is given or imported. */
+  /**
+   * Standard modules to implement as well. The user's copy of one wins, if it is given or imported, unless it is
+   * older than the revision in a name such as `ietf-yang-library@2019-01-04`.
+   */
   readonly standardModules?: readonly string[];
   /** Each is `module:feature`. */
   readonly disabledFeatures?: readonly string[];
@@ -59,7 +62,9 @@ export function loadSchema(sources: SchemaSources, warn: Warn): Schema {
 }
 
 function load(sources: SchemaSources, diagnostics: Diagnostics): Schema {
-  const { ned, standardModules = [] } = sources;
+  const { ned } = sources;
+  const standardFiles = (sources.standardModules ?? []).map((name) => join(STANDARD_FOLDER, `${name}.yang`));
+  const standardModules = standardFiles.map(moduleNameOf);
   const selection = new Selection(sources.capabilities, sources.exclude ?? []);
   const leftOut = new LeftOut();
   const finder = new ModuleFinder(diagnostics, ned?.contents);
@@ -78,16 +83,23 @@ function load(sources: SchemaSources, diagnostics: Diagnostics): Schema {
   for (const folder of sources.importPaths ?? []) finder.addFolder(folder);
   finder.addNeighboursOf(paths);
   finder.addFiles(ned?.others ?? []);
+  // A file with a revision in its name is found only by those who ask for that revision.
+  finder.addFiles(filesIn(STANDARD_FOLDER, /^[^@]*\.yang$/, false));
   finder.addFolder(STANDARD_FOLDER);
   selection.checkExclusions(finder.names);
   const announced = findAnnounced(selection, finder, leftOut, diagnostics);
 
   const linker = new Linker(finder, leftOut, diagnostics);
-  const picked = [...given.filter((file) => selection.picks(file)), ...announced];
+  const picked = withLeastRevisions(
+    [...given.filter((file) => selection.picks(file)), ...announced],
+    standardFiles.filter((path) => YANG_FILE.exec(basename(path))?.[2]).map((path) => finder.read(path)),
+    finder,
+    diagnostics,
+  );
   const implemented = picked.flatMap(
     (file) => leftOut.attempt(file.name, () => linker.implement(file)) ?? [],
   );
-  for (const file of standardModules.map((name) => protocolModule(name, linker, finder))) {
+  for (const file of standardFiles.map((path) => protocolModule(path, linker, finder))) {
     linker.implement(file);
   }
 
@@ -148,11 +160,41 @@ function findAnnounced(
   });
 }
 
-/** The user's copy of a module of the protocol if it is linked already, or else the one in this package. */
-function protocolModule(name: string, linker: Linker, finder: ModuleFinder): ModuleFile {
-  const linked = linker.modules.filter((module) => module.name === name);
-  const own = (): ModuleFile => finder.read(join(STANDARD_FOLDER, `${name}.yang`));
-  const file = (linked.find(({ implemented }) => implemented) ?? linked.at(-1))?.units[0] ?? own();
+/** Drops the files that are older than one of `least`, and has imports find a revision that is new enough. */
+function withLeastRevisions(
+  files: readonly ModuleFile[],
+  least: readonly ModuleFile[],
+  finder: ModuleFinder,
+  diagnostics: Diagnostics,
+): ModuleFile[] {
+  const replacementOf = ({ name, revision = '' }: ModuleFile): ModuleFile | undefined =>
+    least.find((own) => own.name === name && revision < (own.revision ?? ''));
+  const kept = files.filter((file) => !replacementOf(file));
+  for (const own of least) {
+    const copy = kept.find(({ name }) => name === own.name);
+    const older = copy ? undefined : files.find(({ name }) => name === own.name);
+    if (older) diagnostics.warn(older.root, `revision ${own.revision} is served in its place`, 'revision');
+    if (!copy) finder.prefer(own);
+    else if (finder.find(own.name)?.revision !== copy.revision) finder.prefer(copy);
+  }
+  return kept;
+}
+
+/** The user's copy of a module of the protocol if it is linked already, or else the file in this package. */
+function protocolModule(path: string, linker: Linker, finder: ModuleFinder): ModuleFile {
+  const [, name, least = ''] = YANG_FILE.exec(basename(path)) ?? [];
+  const linked = linker.modules.filter((module) => module.name === name && (module.revision ?? '') >= least);
+  const file =
+    (linked.find(({ implemented }) => implemented) ?? linked.at(-1))?.units[0] ?? finder.read(path);
   finder.prefer(file);
   return file;
+}
+
+/** The modules that the sources ask for, told by the names of their files, so that nothing is parsed. */
+export function givenModuleNames({ paths, ned, capabilities, exclude = [] }: SchemaSources): string[] {
+  const selection = new Selection(capabilities, exclude);
+  const files = [...paths.flatMap((path) => filesAt(path, YANG_FILE, '.yang')), ...(ned?.modules ?? [])];
+  return [...files.map(moduleNameOf), ...selection.announcedModules.map(({ name }) => name)].filter(
+    (name) => selection.isAnnounced(name) && !selection.isExcluded(name),
+  );
 }
