@@ -46,7 +46,12 @@ export interface LabOptions {
   readonly lenient?: boolean;
   /** Which of NSO's transaction modes the device's capabilities lead to. */
   readonly transactionMode?:
-    'lock-reset-candidate' | 'lock-candidate' | 'running-only' | 'startup' | 'start-trans-running';
+    | 'lock-reset-candidate'
+    | 'lock-candidate'
+    | 'running-only'
+    | 'startup'
+    | 'candidate-startup'
+    | 'start-trans-running';
   /** Lets VTS add its own configuration to NETCONF commits too, as it does over REST. */
   readonly autoConfig?: boolean;
   /** Serves the NMDA datastores, dynamic subscriptions and YANG-Push. */

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import type { Command } from 'commander';
 import { count } from '../common/wording.js';
+import { DEFAULTS } from '../lab/defaults.js';
 import { textOption } from './options.js';
 import { examples, print, printJson, shellWord, warn } from './output.js';
 import {
@@ -40,6 +41,9 @@ async function clone(options: Options): Promise<void> {
     join(out, 'state'),
     ...saved.disabledFeatures.flatMap((feature) => ['--disable-feature', feature]),
     ...(saved.lenient ? ['--lenient'] : []),
+    ...(saved.transactionMode === DEFAULTS.transactionMode
+      ? []
+      : ['--transaction-mode', saved.transactionMode]),
   ];
   if (options.json) return printJson({ ...saved, serve });
   print([

@@ -79,10 +79,7 @@ export function renderDevice(device: DeviceStatus): string[] {
       `session ${id}`,
       `${user}@${address} since ${withoutMilliseconds(since)}`,
     ]),
-    ...locks.map(({ on, user, source, sessionId, since }) => [
-      HOLD_NAMES[on] ?? `lock on ${on}`,
-      `${user} (${sessionId > 0 ? `session ${sessionId}` : `via ${source}`}) since ${withoutMilliseconds(since)}`,
-    ]),
+    ...locks.flatMap(lockRows),
     ...(candidateModified ? [['candidate', 'has uncommitted changes']] : []),
     ...faults.map(faultRow),
     ...conditions.map((condition) => ['note', condition]),
@@ -94,6 +91,21 @@ export function renderDevice(device: DeviceStatus): string[] {
       : ['  no controller has synced yet']),
     ...details,
   ];
+}
+
+function lockRows({
+  on,
+  user,
+  source,
+  sessionId,
+  since,
+  partial,
+}: DeviceStatus['locks'][number]): string[][] {
+  const holder = `${user} (${sessionId > 0 ? `session ${sessionId}` : `via ${source}`}) since ${withoutMilliseconds(since)}`;
+  if (!partial) return [[HOLD_NAMES[on] ?? `lock on ${on}`, holder]];
+  const { id, total, nodes } = partial;
+  const rest = total > nodes.length ? [`and ${total - nodes.length} more`] : [];
+  return [[`partial lock ${id}`, holder], ...[...nodes, ...rest].map((line) => ['', line])];
 }
 
 function renderController(controller: ControllerReport, device: string): string[] {

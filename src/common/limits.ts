@@ -54,6 +54,7 @@ export const LIMITS = {
   'pattern-steps': count(1_000_000, 1000, 1e15, 'work on matching one value to one pattern'),
   'schema-nodes': count(5_000_000, 1000, 1e9, 'nodes that YANG groupings expand to'),
   'archive-size': bytes(GiB, KiB, 4 * GiB, 'a NED archive, unpacked'),
+  'locked-nodes': count(10_000, 1, 1e9, 'nodes in the partial locks of each device'),
   history: count(10_000, 1, 1e9, 'changes kept for each device'),
   replay: count(10_000, 1, 1e9, 'notifications kept for each device'),
 } satisfies Record<string, Limit>;

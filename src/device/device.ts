@@ -139,6 +139,7 @@ export class Device {
     for (const name of this.datastores.names) {
       if (this.locks.isHeldBy(name, author)) this.unlock(name, author);
     }
+    this.locks.partial.endSession(author);
     this.transactions.end(author);
     yield* this.confirmedCommit.endSession(author);
   }

@@ -1,6 +1,8 @@
 import { RpcError } from '../data/rpc-error.js';
+import type { Cursor } from '../data/tree/cursor.js';
 import { type Author, describeAuthor, isSameSession, SYSTEM } from './author.js';
 import type { DatastoreName } from './datastores/datastore.js';
+import { type PartialLock, PartialLocks } from './partial-locks.js';
 
 /**
  * A datastore lock, or the implicit lock of a pending confirmed commit or a prepared transaction. Those two
@@ -33,6 +35,7 @@ export const RUNNING_LOCKS: readonly LockName[] = ['running', 'candidate', ...IM
 
 /** The locks of a device, and who holds them (RFC 6241 section 7.5). */
 export class Locks {
+  readonly partial = new PartialLocks();
   private readonly holders = new Map<LockName, LockHolder>();
 
   get all(): [LockName, LockHolder][] {
@@ -48,11 +51,20 @@ export class Locks {
     return holder !== undefined && isSameSession(holder.author, author);
   }
 
-  /** Throws `lock-denied` if the datastore is locked, even by the same session. */
+  /** Throws `lock-denied` if the datastore or a part of it is locked, even by the same session. */
   checkFree(datastore: DatastoreName, author: Author): void {
     const implicit =
       datastore === 'running' ? IMPLICIT_LOCKS.filter((lock) => !this.isHeldBy(lock, author)) : [];
     for (const lock of [datastore, ...implicit]) this.refuseIfHeld(lock, 'lock-denied');
+    if (datastore === 'running') this.partial.checkNone();
+  }
+
+  /** RFC 5717 sections 2.4.1 and 2.6.2. The locks that refuse it do so even if the same session holds them. */
+  takePartial(author: Author, select: readonly string[], nodes: readonly Cursor[]): PartialLock {
+    this.refuseIfHeld('running', 'lock-denied');
+    this.refuseIfHeld('prepared-transaction', 'lock-denied');
+    this.refuseIfHeld('confirmed-commit', 'in-use', 'outstanding-confirmed-commit');
+    return this.partial.take(author, select, nodes);
   }
 
   /** Throws `in-use` if someone else holds one of these locks. */
@@ -75,7 +87,7 @@ export class Locks {
     this.holders.delete(lock);
   }
 
-  private refuseIfHeld(lock: LockName, tag: 'lock-denied' | 'in-use'): void {
+  private refuseIfHeld(lock: LockName, tag: 'lock-denied' | 'in-use', appTag?: string): void {
     const holder = this.holders.get(lock);
     if (!holder) {
       if (lock === 'candidate' && this.holders.get('running')?.coversCandidate) {
@@ -92,6 +104,7 @@ export class Locks {
       tag,
       `${what} by ${describeAuthor(holder.author)} since ${holder.since.toISOString()}${holder.remedy ? `; ${holder.remedy}` : ''}`,
       {
+        appTag,
         info: { 'session-id': String(holder.author.sessionId ?? 0) },
       },
     );

@@ -1,5 +1,7 @@
 import { UserError, type Warn } from '../common/errors.js';
 import { readTextFile } from '../common/text-file.js';
+import type { TransactionModeName } from '../device/commit/transaction-modes.js';
+import { transactionModeOf } from '../netconf/capabilities.js';
 import { descend, parseFragment, textAt, withoutDeclaration, type XmlElement } from '../xml/element.js';
 import { XmlSyntaxError } from '../xml/reader.js';
 import type { AnnouncedModule } from '../yang/source/selection.js';
@@ -22,9 +24,19 @@ export function readCapabilitiesFile(file: string, warn: Warn): AnnouncedModule[
   return modules;
 }
 
+/** The transaction mode of the device whose hello is in the file. A YANG library gives none. */
+export function transactionModeIn(file: string): TransactionModeName | undefined {
+  const text = withoutComments(readTextFile(file, () => undefined));
+  return transactionModeOf(text.split(/[\s<>"']+/));
+}
+
+function withoutComments(text: string): string {
+  return text.replace(/<!--[^]*?-->/g, '');
+}
+
 /** RFC 6020 section 5.6.4. Saved hellos are often not well-formed XML, so this reads them as text. */
 function helloIn(text: string): AnnouncedModule[] {
-  const queries = text.replace(/<!--[^]*?-->/g, '').matchAll(/\?([^\s<>"'?]+)/g);
+  const queries = withoutComments(text).matchAll(/\?([^\s<>"'?]+)/g);
   return withDeviations(
     [...queries].flatMap(([, query = '']) => {
       const parameters = new URLSearchParams(query.replaceAll('&amp;', '&'));

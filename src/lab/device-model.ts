@@ -19,7 +19,7 @@ import { vtsBehaviour } from '../vts/behaviour.js';
 import { DEMO_FABRIC, VTS_MODULES } from '../vts/files.js';
 import { loadSchema, type SchemaSources } from '../yang/load.js';
 import type { Schema } from '../yang/schema.js';
-import { readCapabilitiesFile } from './capabilities-file.js';
+import { readCapabilitiesFile, transactionModeIn } from './capabilities-file.js';
 import { DEFAULTS, hasOwnModules, type ModuleOptions } from './defaults.js';
 import { readNedPackage } from './ned-package.js';
 
@@ -60,6 +60,12 @@ export function loadDeviceSchema(options: ModuleOptions, mode: TransactionMode, 
 export function loadDeviceModel(options: ModelOptions, warn: Warn, compiled?: Schema): DeviceModel {
   const { transactionMode = DEFAULTS.transactionMode, operational, replies = [] } = options;
   const mode = TRANSACTION_MODES[transactionMode];
+  const announced = options.capabilities === undefined ? undefined : transactionModeIn(options.capabilities);
+  if (announced && announced !== transactionMode && transactionMode === DEFAULTS.transactionMode) {
+    warn(
+      `--capabilities picks only the modules; to commit as that device does, add --transaction-mode ${announced}`,
+    );
+  }
   const schema = compiled ?? loadDeviceSchema(options, mode, warn);
   return {
     schema,

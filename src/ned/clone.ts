@@ -9,9 +9,10 @@ import { openTree } from '../data/tree/accessible-tree.js';
 import type { Branch } from '../data/tree/instance.js';
 import { validateTree } from '../data/validate/validate.js';
 import { conventionsOf } from '../device/behaviour/conventions.js';
-import { TRANSACTION_MODES } from '../device/commit/transaction-modes.js';
+import { TRANSACTION_MODES, type TransactionModeName } from '../device/commit/transaction-modes.js';
 import { DEFAULTS, type ModuleOptions } from '../lab/defaults.js';
 import { loadDeviceSchema } from '../lab/device-model.js';
+import { transactionModeOf } from '../netconf/capabilities.js';
 import { type DeviceModules, downloadModules } from '../netconf/client/download-modules.js';
 import { type CheckHostKey, type Endpoint, inSession } from '../ssh/client.js';
 import { vtsBehaviour } from '../vts/behaviour.js';
@@ -28,6 +29,8 @@ export interface Clone {
   readonly disabledFeatures: readonly string[];
   /** Whether `serve` needs `--lenient`, for the modules or for the configuration. */
   readonly lenient: boolean;
+  /** The mode that comes nearest to the device's hello. */
+  readonly transactionMode: TransactionModeName;
 }
 
 /** Saves a device's modules and running configuration for `serve`. It sends nothing but reads. */
@@ -40,7 +43,10 @@ export async function cloneDevice(
   const folder = new OutputFolder(out);
   // Compiling a vendor's modules can take minutes, and a device drops a client that is silent for so long.
   // So the modules and the configuration are read in a session each.
-  const modules = await inSession(endpoint, checkHostKey, (client) => downloadModules(client, warn));
+  const { modules, capabilities } = await inSession(endpoint, checkHostKey, async (client) => ({
+    modules: await downloadModules(client, warn),
+    capabilities: client.capabilities,
+  }));
   // Which NETCONF capabilities the clone has depends on the simulator's options, not on the original device.
   const features = { ...modules.features };
   delete features['ietf-netconf'];
@@ -68,6 +74,7 @@ export async function cloneDevice(
     files,
     leftOut: Object.keys(modules.files).filter((name) => !files.includes(name)),
     disabledFeatures,
+    transactionMode: transactionModeOf(capabilities) ?? DEFAULTS.transactionMode,
     // Modules in a NED get NSO's tolerance, which those that `--yang` names do not.
     lenient:
       error !== undefined ||

@@ -1,4 +1,4 @@
-import type { TransactionMode } from '../device/commit/transaction-modes.js';
+import type { TransactionMode, TransactionModeName } from '../device/commit/transaction-modes.js';
 import { BASE_1_0, BASE_1_1 } from './hello.js';
 import { ACTIONS_NAMESPACE, TRANSACTIONS_NAMESPACE, WITH_TRANSACTION_ID_NAMESPACE } from './namespaces.js';
 import type { YangLibrary } from './yang-library.js';
@@ -16,6 +16,7 @@ export function protocolModules({ mode: { transactions } }: Protocols): string[]
     'ietf-netconf',
     'ietf-netconf-monitoring',
     'ietf-netconf-notifications',
+    'ietf-netconf-partial-lock',
     'ietf-netconf-with-defaults',
     'ietf-yang-library',
     'nc-notifications',
@@ -53,6 +54,7 @@ export function capabilitiesOf({ modules, moduleSetId }: YangLibrary, mode: Tran
     'xpath:1.0',
     'notification:1.0',
     'interleave:1.0',
+    'partial-lock:1.0',
     'with-defaults:1.0?basic-mode=explicit&also-supported=report-all,report-all-tagged,trim',
     `yang-library:1.0?revision=${library?.revision}&module-set-id=${moduleSetId}`,
   ].map((name) => `urn:ietf:params:netconf:capability:${name}`);
@@ -72,4 +74,18 @@ export function capabilitiesOf({ modules, moduleSetId }: YangLibrary, mode: Tran
       return `${namespace}?${parameters.flatMap(([key, value]) => (value ? `${key}=${value}` : [])).join('&')}`;
     });
   return [BASE_1_0, BASE_1_1, ...standard, ...tailf, ...announced];
+}
+
+/** The mode that comes nearest to a device with these capabilities. Undefined if they offer no way to write. */
+export function transactionModeOf(capabilities: readonly string[]): TransactionModeName | undefined {
+  const has = (name: string): boolean =>
+    capabilities.some((uri) => uri.startsWith(`urn:ietf:params:netconf:capability:${name}:`));
+  const isWritable = has('writable-running');
+  if (isWritable && capabilities.includes(TRANSACTIONS_NAMESPACE)) return 'start-trans-running';
+  if (has('candidate')) {
+    if (has('startup')) return 'candidate-startup';
+    return isWritable ? 'lock-reset-candidate' : 'lock-candidate';
+  }
+  if (!isWritable) return undefined;
+  return has('startup') ? 'startup' : 'running-only';
 }

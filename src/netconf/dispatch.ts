@@ -20,6 +20,8 @@ import { getSchema } from './operations/get-schema.js';
 import { get } from './operations/get.js';
 import { killSession } from './operations/kill-session.js';
 import { lock } from './operations/lock.js';
+import { partialLock } from './operations/partial-lock.js';
+import { partialUnlock } from './operations/partial-unlock.js';
 import { transactionOperations } from './operations/transactions.js';
 import { unlock } from './operations/unlock.js';
 import { validate } from './operations/validate.js';
@@ -39,6 +41,8 @@ const OPERATIONS: readonly Operation[] = [
   getSchema,
   killSession,
   lock,
+  partialLock,
+  partialUnlock,
   tailfAction,
   ...transactionOperations,
   unlock,

@@ -6,6 +6,8 @@ import { readJson } from '../data/encoding/read-json.js';
 import type { Branch } from '../data/tree/instance.js';
 import type { DatastoreName } from '../device/datastores/datastore.js';
 import type { Device } from '../device/device.js';
+import type { LockHolder, Locks } from '../device/locks.js';
+import { formatUnmaskedPath } from '../yang/instance-path.js';
 import type { Schema } from '../yang/schema.js';
 import type { YangLibrary } from './yang-library.js';
 
@@ -95,18 +97,11 @@ export function withLiveState(
   statistics: Statistics,
   stream: object,
 ): Branch {
-  const datastore = (name: DatastoreName): object => {
-    const holder = device.locks.holderOf(name);
-    const lock = holder && {
-      'locked-by-session': holder.author.sessionId ?? 0,
-      'locked-time': holder.since.toISOString(),
-    };
-    return {
-      name,
-      locks: lock && { 'global-lock': lock },
-      'tailf-netconf-monitoring:transaction-id': name === 'running' ? device.running.head.id : undefined,
-    };
-  };
+  const datastore = (name: DatastoreName): object => ({
+    name,
+    locks: locksOn(name, device.locks),
+    'tailf-netconf-monitoring:transaction-id': name === 'running' ? device.running.head.id : undefined,
+  });
   const session = sessions.map(({ id, user, address, since, counters }) => ({
     'session-id': id,
     transport: 'netconf-ssh',
@@ -125,4 +120,20 @@ export function withLiveState(
     device.schema,
   );
   return atOnce(applyEdits(tree, edits, 'merge')).tree;
+}
+
+function locksOn(name: DatastoreName, locks: Locks): object | undefined {
+  const lockInfo = ({ author, since }: LockHolder): object => ({
+    'locked-by-session': author.sessionId ?? 0,
+    'locked-time': since.toISOString(),
+  });
+  const holder = locks.holderOf(name);
+  if (holder) return { 'global-lock': lockInfo(holder) };
+  const partial = (name === 'running' ? locks.partial.all : []).map((lock) => ({
+    'lock-id': lock.id,
+    ...lockInfo(lock),
+    select: lock.select,
+    'locked-node': Array.from(lock.scope.values(), formatUnmaskedPath),
+  }));
+  return partial.length > 0 ? { 'partial-lock': partial } : undefined;
 }

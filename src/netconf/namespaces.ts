@@ -1,5 +1,7 @@
 export const MONITORING_NAMESPACE = 'urn:ietf:params:xml:ns:yang:ietf-netconf-monitoring';
 
+export const PARTIAL_LOCK_NAMESPACE = 'urn:ietf:params:xml:ns:netconf:partial-lock:1.0';
+
 export const WITH_DEFAULTS_NAMESPACE = 'urn:ietf:params:xml:ns:yang:ietf-netconf-with-defaults';
 
 export const ACTIONS_NAMESPACE = 'http://tail-f.com/ns/netconf/actions/1.0';

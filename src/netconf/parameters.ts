@@ -17,6 +17,9 @@ const AUGMENTED: ReadonlyMap<string, string> = new Map([
   ['with-transaction-id', WITH_TRANSACTION_ID_NAMESPACE],
 ]);
 
+/** The parameters that may be given more than once. */
+const LEAF_LISTS: ReadonlySet<string> = new Set(['select']);
+
 /** RFC 6241 section 7.1 gives them no namespace, and the examples of RFC 5277 give them one. */
 export function isFilterAttribute({ name, namespace }: XmlAttribute): boolean {
   return (
@@ -27,10 +30,11 @@ export function isFilterAttribute({ name, namespace }: XmlAttribute): boolean {
 /** What an operation takes. An rpc or action has its input checked against the modules instead. */
 export type ParameterNames = readonly string[] | 'from the modules';
 
-/** The parameters of one request. They may come in any order, each at most once. */
+/** The parameters of one request. They may come in any order, and only a leaf-list may be repeated. */
 export class Parameters {
   readonly operation: string;
   private readonly byName = new Map<string, XmlElement>();
+  private readonly elements: readonly XmlElement[];
 
   constructor(
     operation: XmlElement,
@@ -38,6 +42,7 @@ export class Parameters {
     private readonly device: Device,
   ) {
     this.operation = operation.tag.name;
+    this.elements = operation.children;
     checkAttributes(operation.tag);
     if (allowed === 'from the modules') return;
     for (const element of operation.children) {
@@ -67,7 +72,7 @@ export class Parameters {
           },
         );
       }
-      if (this.byName.has(name)) {
+      if (this.byName.has(name) && !LEAF_LISTS.has(name)) {
         this.fail('bad-element', name, `the parameter ${name} is given twice`, element);
       }
       checkAttributes(tag, name === 'filter' ? isFilterAttribute : undefined);
@@ -85,11 +90,11 @@ export class Parameters {
 
   text(name: string): string | undefined {
     const element = this.element(name);
-    const [child] = element?.children ?? [];
-    if (child) {
-      this.fail('unknown-element', name, `${name} holds a value, not the element ${child.tag.name}`, child);
-    }
-    return element && trimSpace(element.content);
+    return element && trimSpace(this.asLeaf(element).content);
+  }
+
+  leafList(name: string): XmlElement[] {
+    return this.elements.filter(({ tag }) => tag.name === name).map((element) => this.asLeaf(element));
   }
 
   flag(name: string): boolean {
@@ -168,6 +173,12 @@ export class Parameters {
       info,
       element: element?.tag,
     });
+  }
+
+  private asLeaf(element: XmlElement): XmlElement {
+    const [{ name }, child] = [element.tag, element.children[0]];
+    if (!child) return element;
+    this.fail('unknown-element', name, `${name} holds a value, not the element ${child.tag.name}`, child);
   }
 
   private choiceIn(name: string): XmlElement {

@@ -53,7 +53,8 @@ export function rpcError({ type, tag, message, details }: RpcError, request: Xml
   ].join('');
 }
 
-function dataPath(name: string, path: InstancePath, attributes: string): string {
+/** An element that holds an instance-identifier. */
+export function dataPath(name: string, path: InstancePath, attributes: string): string {
   const namespaces: Namespaces = new Map();
   const text = formatUnmaskedXmlPath(path, namespaces);
   return textElement(name, text, attributes + declarations(namespaces));

@@ -117,7 +117,12 @@ test("a refused node is named with the device's reason, and hides no other", asy
     'leaf size {',
     'leaf size { must "false()" { error-message "no sizes here"; }',
   );
-  for (const transactionMode of ['running-only', 'start-trans-running', 'lock-candidate']) {
+  for (const transactionMode of [
+    'running-only',
+    'start-trans-running',
+    'lock-candidate',
+    'candidate-startup',
+  ]) {
     const { port } = await served(t, folderWith({ 'm.yang': strict }), { transactionMode });
     const { status, coverage, lines } = await nedCheck(folderWith({ 'm.yang': SMALL }), port, '--write');
     t.like({ status, coverage }, { status: 0, coverage: { total: 5, reached: 4, restored: true } });

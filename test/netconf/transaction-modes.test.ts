@@ -1,6 +1,7 @@
-// One contract for all five modes. The order of NSO's requests is inferred from its manual.
+// One contract for all modes. The order of NSO's requests is inferred from its manual.
 import test from 'ava';
 import { TRANSACTION_MODES } from '../../src/device/commit/transaction-modes.js';
+import { transactionModeOf } from '../../src/netconf/capabilities.js';
 import { confirmedCommit, editConfig, eventually, getConfig, lock, unlock } from '../support/client.js';
 import { deviceModel, startDevice } from '../support/device.js';
 
@@ -53,6 +54,12 @@ const SEQUENCES = {
   },
   'running-only': { ...viaRunning, commit: [] },
   startup: { ...viaRunning, commit: [copy('running', 'startup')] },
+  'candidate-startup': {
+    ...viaCandidate,
+    begin: ['<discard-changes/>', lock('running'), lock('candidate'), copy('running', 'candidate')],
+    commit: ['<commit/>', copy('running', 'startup')],
+    end: [unlock('candidate'), unlock('running')],
+  },
   'start-trans-running': {
     begin: [START],
     prepare: (config) => [nsoEdit('running', config), step('prepare')],
@@ -61,18 +68,6 @@ const SEQUENCES = {
     end: [],
   },
 };
-
-/** As NSO tells the mode from a hello. */
-function modeOf(capabilities) {
-  const has = (name) => capabilities.includes(`urn:ietf:params:netconf:capability:${name}:1.0`);
-  if (has('candidate')) return has('writable-running') ? 'lock-reset-candidate' : 'lock-candidate';
-  if (!has('writable-running')) return undefined;
-  return capabilities.includes(TRANSACTIONS)
-    ? 'start-trans-running'
-    : has('startup')
-      ? 'startup'
-      : 'running-only';
-}
 
 const models = Object.fromEntries(
   Object.keys(TRANSACTION_MODES).map((transactionMode) => [
@@ -89,7 +84,7 @@ for (const mode of Object.keys(TRANSACTION_MODES)) {
   test(`${mode}: the hello leads NSO to this mode, and all that it announces works`, async (t) => {
     const client = await start(t, mode).connect();
     const capabilities = client.serverHello.values('capability');
-    t.is(modeOf(capabilities), mode);
+    t.is(transactionModeOf(capabilities), mode);
     const features = /features=([^&]*)/
       .exec(capabilities.find((uri) => uri.includes('module=ietf-netconf&')))[1]
       .split(',');
@@ -252,6 +247,19 @@ test('in startup mode a restart loads startup, as a change with a new id', async
 
   await client.ok('<delete-config><target><startup/></target></delete-config>');
   t.is(await (await restart()).config(), '');
+});
+
+test('with a candidate and a startup, a restart keeps only what was copied to startup', async (t) => {
+  const lab = start(t, 'candidate-startup');
+  const client = await lab.connect();
+  await client.ok(nsoEdit('candidate', add('saved')), copy('candidate', 'startup'), '<discard-changes/>');
+  t.deepEqual([await client.config(), await client.config('startup')], ['', having('saved')]);
+  await client.ok(copy('startup', 'candidate'), nsoEdit('candidate', add('unsaved')), '<commit/>');
+  await client.ok(nsoEdit('candidate', add('unconfirmed')), confirmedCommit('<persist>p</persist>'));
+  t.is(await client.config(), having('saved', 'unconfirmed', 'unsaved'));
+  await lab.stop();
+  const again = await start(t, 'candidate-startup', lab.state).connect();
+  for (const name of ['running', 'candidate', 'startup']) t.is(await again.config(name), having('saved'));
 });
 
 test('startup takes only valid configurations, from whoever may write it', async (t) => {

@@ -9,12 +9,13 @@ export function Sessions(): JSX.Element {
     <Panel title="Sessions and locks" aside={<span class="muted">{transactionMode}</span>}>
       {sessions.length + locks.length === 0 && <Empty>No session is open, and nothing is locked.</Empty>}
       <ul class="rows short">
-        {locks.map(({ on, user, source, sessionId, since }) => (
-          <li key={on}>
+        {locks.map(({ on, user, source, sessionId, since, partial }) => (
+          <li key={partial?.id ?? on}>
             <time>{formatTime(since)}</time>
             <span class="badge warn">lock</span>
-            <span class="clipped">
-              {on}, held by {user} {sessionId > 0 ? `in session ${sessionId}` : `via ${source}`}
+            <span class="clipped" title={partial?.nodes.join('\n')}>
+              {partial ? `${partial.total} of running's nodes` : on}, held by {user}{' '}
+              {sessionId > 0 ? `in session ${sessionId}` : `via ${source}`}
             </span>
           </li>
         ))}

@@ -9,11 +9,18 @@ import type { ModuleSet } from '../../yang/module-set.js';
 import type { RootNode } from '../../yang/nodes.js';
 import { maskXPath } from '../../yang/secrets/mask-xpath.js';
 import type { Module } from '../../yang/source/module.js';
-import { RpcError } from '../rpc-error.js';
+import { type ErrorDetails, RpcError } from '../rpc-error.js';
 import type { Cursor } from '../tree/cursor.js';
 import { metered } from '../xpath/metered.js';
 import { FilterEnvironment } from './filter-environment.js';
 import { checkNodeNames } from './known-names.js';
+
+interface FilterOptions {
+  readonly mayBeBoolean: boolean;
+  readonly namesOf?: RootNode;
+  /** For an expression that is not in a `<filter>`. `isValid` tells whether it is refused although it parses. */
+  readonly errorDetails?: (isValid: boolean) => ErrorDetails;
+}
 
 /**
  * An XPath filter (RFC 6241 section 8.9), which like NSO's needs no prefixes. With `mayBeBoolean`, any
@@ -23,7 +30,7 @@ export function xpathFilter(
   select: string,
   scope: NamespaceScope,
   modules: ModuleSet,
-  { mayBeBoolean, namesOf }: { mayBeBoolean: boolean; namesOf?: RootNode },
+  { mayBeBoolean, namesOf, errorDetails }: FilterOptions,
 ): (root: Cursor) => readonly Cursor[] {
   const prefixes = new Map<string, Module>();
   for (const [prefix, namespace] of scope.all()) {
@@ -35,8 +42,10 @@ export function xpathFilter(
   }
   const namespaceOf = (prefix: string): string | undefined =>
     scope.resolve(prefix) ?? prefixes.get(prefix)?.namespace;
+  let isValid = false;
   try {
     const expression = parseXPath(select, { functions: YANG_FUNCTIONS, namespaceOf });
+    isValid = true;
     if (!mayBeBoolean && !givesNodeSet(expression, YANG_FUNCTIONS)) {
       throw new XPathError('it must give a node-set');
     }
@@ -58,6 +67,7 @@ export function xpathFilter(
       {
         type: 'protocol',
         parameterPath: ['filter'],
+        ...errorDetails?.(isValid),
       },
     );
   }

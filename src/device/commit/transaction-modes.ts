@@ -14,12 +14,13 @@ const PLAIN: TransactionMode = {
   transactions: false,
 };
 
-/** The keys are NSO's names for its transaction modes. */
+/** The keys are NSO's names for its transaction modes. We know of none for a candidate with a startup. */
 export const TRANSACTION_MODES = {
   'lock-reset-candidate': { ...PLAIN, candidate: true },
   'lock-candidate': { ...PLAIN, candidate: true, writableRunning: false },
   'running-only': PLAIN,
   startup: { ...PLAIN, startup: true },
+  'candidate-startup': { ...PLAIN, candidate: true, startup: true },
   'start-trans-running': { ...PLAIN, transactions: true },
 } satisfies Record<string, TransactionMode>;
 

@@ -40,7 +40,9 @@ export class Transactions {
     const changes = this.require(author);
     if (this.isPrepared(author)) throw badState('the transaction is prepared already');
     this.running.checkWritable(author);
-    this.prepared = yield* this.running.validate(changes.result(), author);
+    const valid = yield* this.running.validate(changes.result(), author);
+    this.locks.partial.checkChange(valid.diff, author);
+    this.prepared = valid;
     this.locks.take('prepared-transaction', author);
   }
 

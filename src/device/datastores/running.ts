@@ -167,6 +167,8 @@ export class Running implements Datastore, RunningState {
       if (own?.committed.diff.length) commits.push(own.committed);
       operFlags = own?.operFlags ?? operFlags;
     }
+    // A prepared transaction has passed this check, and must not fail now.
+    if (!transaction.prepared) for (const { diff } of commits) this.locks.partial.checkChange(diff, author);
     yield* this.store(commits, transaction.clearsOperFlags ? OperFlags.NONE : operFlags, revertNumber);
     return commits[0];
   }
@@ -225,6 +227,7 @@ export class Running implements Datastore, RunningState {
     this.state = { ...this.state, operFlags };
     for (const committed of commits) {
       this.state = { tree: committed.tree, head: committed.change, operFlags };
+      this.locks.partial.dropDeleted(committed.diff);
       for (const listener of this.listeners) listener(committed);
     }
   }

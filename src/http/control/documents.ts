@@ -64,7 +64,23 @@ const deviceStatusShape = z.strictObject({
   transactionId: text,
   lastChange: changeSummaryShape,
   candidateModified: z.boolean(),
-  locks: z.array(z.strictObject({ on: text, user: text, ...source, sessionId: whole, since: time })),
+  locks: z.array(
+    z.strictObject({
+      on: text,
+      user: text,
+      ...source,
+      sessionId: whole,
+      since: time,
+      partial: z
+        .strictObject({
+          id: whole,
+          total: whole,
+          nodes: z.array(text).describe('The first few of the total'),
+        })
+        .optional()
+        .describe('For a partial lock: its lock-id and its nodes'),
+    }),
+  ),
   sessions: z.array(z.strictObject({ id: whole, user: text, address: text, since: time })),
   controllers: z.array(controllerReportShape),
   faults: z.array(faultReportShape),

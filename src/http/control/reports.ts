@@ -10,6 +10,7 @@ import { stepTo } from '../../data/tree/tree.js';
 import type { Committed } from '../../device/datastores/running.js';
 import type { Device } from '../../device/device.js';
 import type { NetconfServer } from '../../netconf/server.js';
+import type { LockHolder, Locks } from '../../device/locks.js';
 import type { Fault } from '../../simulator/faults/faults.js';
 import type { Simulator } from '../../simulator/simulator.js';
 import { DOUBTS } from '../../simulator/sync/doubts.js';
@@ -38,6 +39,7 @@ import type {
 
 const MOST_DIFF_LINES = 200;
 const MOST_MISSED = 20;
+const MOST_LOCKED_NODES = 5;
 
 const controllerReports = new WeakMap<
   Knowledge,
@@ -55,14 +57,7 @@ export function deviceStatusOf({ netconf: { simulator, sessions }, port }: Serve
     transactionId: running.head.id,
     lastChange: summaryOf(running.head),
     candidateModified: candidate.modifiedBy !== undefined,
-    locks: locks.all.map(([on, { author, since }]) => ({
-      on,
-      user: author.user,
-      source: author.source,
-      door: author.source,
-      sessionId: author.sessionId ?? 0,
-      since: since.toISOString(),
-    })),
+    locks: lockReports(locks),
     sessions: Array.from(sessions.values(), ({ id, user, address, since }) => ({
       id,
       user,
@@ -76,6 +71,24 @@ export function deviceStatusOf({ netconf: { simulator, sessions }, port }: Serve
       ...(randomChanges.activity ? [randomChanges.activity] : []),
     ],
   };
+}
+
+function lockReports(locks: Locks): DeviceStatus['locks'] {
+  const report = (on: string, { author, since }: LockHolder): DeviceStatus['locks'][number] => ({
+    on,
+    user: author.user,
+    source: author.source,
+    door: author.source,
+    sessionId: author.sessionId ?? 0,
+    since: since.toISOString(),
+  });
+  return [
+    ...locks.all.map(([on, holder]) => report(on, holder)),
+    ...locks.partial.all.map((lock) => {
+      const nodes = [...lock.scope.values()].slice(0, MOST_LOCKED_NODES).map((path) => formatPath(path));
+      return { ...report('partial-lock', lock), partial: { id: lock.id, total: lock.scope.size, nodes } };
+    }),
+  ];
 }
 
 /** Cached, since the console polls twice a second. A report is valid until the controller or running changes. */
