@@ -20,6 +20,8 @@ export interface LabOptions {
   readonly host?: string;
   readonly port?: number;
   readonly httpPort?: number;
+  /** The `HOST:PORT` of a NETCONF client that each device also connects to, and serves SSH for (RFC 8071). */
+  readonly callHome?: string;
   readonly user?: string;
   readonly password?: string;
   /** A YAML file of more users, who may log in beside `user`. */

@@ -20,6 +20,7 @@ export function banner(
   const host = isWildcard(address) ? hostname() : address;
   const first = required(devices[0], 'the first device');
   const isFleet = devices.length > 1;
+  const called = new Set(devices.flatMap(({ callHome }) => callHome ?? []));
   const nedId = hasOwnModules(first) ? undefined : OWN_NED_ID;
   const state = options.state === DEFAULTS.state ? '' : ` --state ${shellWord(options.state)}`;
   const device = isFleet ? ` --device ${first.name}` : '';
@@ -38,11 +39,15 @@ export function banner(
     '',
     ...table([
       ...endpointsOf(address, devices).map((endpoint) => ['NETCONF', endpoint]),
+      ...(called.size > 0 ? [['Calls home to', listing(called)]] : []),
       ['Console', `${httpUrl}/`],
       ['REST API', `${httpUrl}${isFleet ? devicePrefix(first.name) : ''}/api/running`],
       ['Login', `${options.user} / ${password ?? '<your password>'}`],
       ...(otherUsers.length > 0 ? [['Other users', listing(otherUsers)]] : []),
       ...fingerprints.map(({ algorithm, md5 }) => ['Host key', `${algorithm.padEnd(11)} ${md5}`]),
+      ...(isFleet && called.size > 0
+        ? [['', 'A device that calls home has its own ed25519 key; see vts-sim status --json']]
+        : []),
       ['State', `${options.state} (${isNew ? 'new' : 'as it was left'})`],
     ]),
     '',

@@ -40,6 +40,7 @@ function summaryOf(devices: readonly DeviceStatus[]): string {
   return [
     `${count(devices.length, 'device')}: ${verdicts.join(', ')}`,
     ...countOf('with faults', ({ faults }) => faults.length > 0),
+    ...countOf('failing to call home', ({ callHome }) => Boolean(callHome?.error)),
     ...countOf('locked', ({ locks }) => locks.length > 0),
     ...countOf('with sessions', ({ sessions }) => sessions.length > 0),
   ].join('; ');

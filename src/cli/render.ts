@@ -65,6 +65,7 @@ export function renderDevice(device: DeviceStatus): string[] {
   const {
     name,
     port,
+    callHome,
     transactionId,
     lastChange,
     sessions,
@@ -74,7 +75,9 @@ export function renderDevice(device: DeviceStatus): string[] {
     faults,
     conditions,
   } = device;
+  const failure = callHome?.error ? `; the last call failed: ${callHome.error}` : '';
   const details = table([
+    ...(callHome ? [['call home', `${callHome.address}, ${callHome.state}${failure}`]] : []),
     ...sessions.map(({ id, user, address, since }) => [
       `session ${id}`,
       `${user}@${address} since ${withoutMilliseconds(since)}`,

@@ -40,6 +40,9 @@ export function addServe(program: Command): void {
         DEFAULTS.httpPort,
       ),
     )
+    .addOption(
+      textOption('--call-home <host:port>', 'also connect to this NETCONF client, and serve SSH there'),
+    )
     .addOption(stateOption())
     .addOption(textOption('--user <name>', 'the user of both ports', DEFAULTS.user))
     .addOption(

@@ -5,6 +5,14 @@ import type { NetconfServer } from '../netconf/server.js';
 export interface ServedDevice {
   readonly netconf: NetconfServer;
   readonly port: number;
+  readonly callHome?: CallHomeState | undefined;
+}
+
+interface CallHomeState {
+  readonly address: string;
+  readonly state: 'waiting' | 'calling' | 'connected';
+  readonly error: string | null;
+  readonly hostKey: string;
 }
 
 /** The device of that name, or all if there is no name. */

@@ -10,11 +10,14 @@ export interface DeviceSpec extends ModelOptions {
   readonly name: string;
   /** 0 for any that is free. */
   readonly port: number;
+  /** The `HOST:PORT` of the client that it calls (RFC 8071). */
+  readonly callHome?: string | undefined;
 }
 
 export interface FleetOptions extends ModelOptions {
   /** The port of the first device. */
   readonly port: number;
+  readonly callHome?: string | undefined;
   readonly devices?: number | undefined;
   /** The number in the name of the first device, so that several labs can each serve a slice of one fleet. */
   readonly firstDevice?: number | undefined;

@@ -4,6 +4,7 @@ import { quote } from '../common/wording.js';
 import { type JsonNode, memberOf } from '../data/encoding/json-syntax.js';
 import { flag, numeric, text, YamlFile } from '../data/files/yaml-file.js';
 import { TRANSACTION_MODE_NAMES } from '../device/commit/transaction-modes.js';
+import { CALL_HOME_FORM, parseCallHome } from './call-home-address.js';
 import type { ModelOptions } from './device-model.js';
 import {
   type DeviceSpec,
@@ -23,6 +24,7 @@ const entryShape = z.strictObject({
     .regex(NAME, 'must be up to 64 letters, digits, "-", "_" and ".", and begin with a letter or digit'),
   count: numeric(z.int().min(1).max(MOST_DEVICES)).optional(),
   port: numeric(z.int().min(0).max(LAST_PORT)).optional(),
+  'call-home': text.refine(parseCallHome, CALL_HOME_FORM).optional(),
   yang: texts,
   ned: text.optional(),
   'yang-path': texts,
@@ -69,7 +71,7 @@ class LabReader {
     const devices = (list?.kind === 'array' ? list.items : []).flatMap((node) => {
       const entry = yaml.read(node, entryShape, 'a device');
       const { name: stem, count, port: first } = entry;
-      const model = this.modelOf(entry, node);
+      const model = { ...this.modelOf(entry, node), callHome: entry['call-home'] ?? this.defaults.callHome };
       return Array.from({ length: count ?? 1 }, (_, index) => {
         const name = this.claimName(count === undefined ? stem : `${stem}-${index + 1}`, node);
         return { node, model, name, port: first ? this.claimPort(first + index, name, node) : first };

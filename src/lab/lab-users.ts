@@ -14,14 +14,24 @@ export interface UserOptions extends Login {
   readonly users?: string | readonly User[] | undefined;
 }
 
-/** Who may log in to a lab that listens on `address`. The default password is refused beyond loopback. */
-export function usersOf(options: UserOptions, address: string, warn: Warn): Users {
+/**
+ * Who may log in to a lab that listens on `address` and calls home to `calledHosts`. The default password is refused
+ * beyond loopback.
+ */
+export function usersOf(
+  options: UserOptions,
+  address: string,
+  warn: Warn,
+  calledHosts: readonly string[] = [],
+): Users {
   const { host, user: name, password, authorizedKeys: keys, users = [] } = options;
   if (!USER_NAME.test(name)) throw new UserError('--user cannot hold a colon or a control character');
   const authorizedKeys = keys === undefined ? [] : readAuthorizedKeys(keys, warn);
   const others = typeof users === 'string' ? readUsersFile(users, name, warn) : users;
-  if (!isLoopback(address)) {
-    const needs = `--host ${host} is not loopback, so it needs a password of your own`;
+  const remote = calledHosts.find((each) => each !== 'localhost' && !isLoopback(each));
+  if (!isLoopback(address) || remote !== undefined) {
+    const option = isLoopback(address) ? `--call-home ${remote}` : `--host ${host}`;
+    const needs = `${option} is not loopback, so it needs a password of your own`;
     if (password === DEFAULTS.password) throw new UserError(`${needs}: give --password or VTS_SIM_PASSWORD`);
     const weak = others.find((other) => other.password === DEFAULTS.password);
     if (weak) throw new UserError(`${needs} for the user ${quote(weak.name)}`);

@@ -13,12 +13,15 @@ import { NetconfServer } from '../netconf/server.js';
 import { traceInto } from '../netconf/trace.js';
 import { Simulator } from '../simulator/simulator.js';
 import { CommitAttempts } from '../simulator/sync/commit-attempts.js';
+import { CallHome } from '../ssh/call-home.js';
+import { CallQueue } from '../ssh/call-queue.js';
 import type { Fingerprint } from '../ssh/fingerprint.js';
-import { HostKeys } from '../ssh/host-keys.js';
+import { type HostKey, HostKeys, withDistinctKey } from '../ssh/host-keys.js';
 import { SshServer } from '../ssh/server.js';
 import { StateFolder } from '../store/state-folder.js';
 import { VTS_ROUTES } from '../vts/control/routes.js';
 import { VTS_OUT_OF_BAND } from '../vts/events/out-of-band.js';
+import { callHomeAddressOf } from './call-home-address.js';
 import type { DeviceSpec, FleetOptions } from './device-spec.js';
 import { Fleet } from './fleet.js';
 import { addLabEvents } from './lab-events.js';
@@ -85,9 +88,12 @@ async function assemble(
 ): Promise<Omit<Lab, 'stop'>> {
   const warn = firstWarnings(log);
   const address = await resolveHost(options);
-  const users = usersOf(options, address, warn);
   const tls = readTlsFiles(options, warn);
   const specs = deviceSpecsOf(options, warn);
+  const calledHosts = specs.flatMap(({ callHome }) =>
+    callHome === undefined ? [] : callHomeAddressOf(callHome).host,
+  );
+  const users = usersOf(options, address, warn, calledHosts);
   checkPortQuota(specs, options, warn);
   const tracer = options.trace === undefined ? undefined : traceInto(options.trace, log);
 
@@ -118,15 +124,20 @@ async function assemble(
   const own = await loadCertificate(folder, options.host);
   const throttle = new LoginThrottle();
   const attempts = new CommitAttempts();
+  const calls = new CallQueue(log);
   const served = fleet.members.map(({ spec, device, table }) => {
     const simulator = new Simulator(device, VTS_OUT_OF_BAND, { table, attempts, log });
     const netconf = new NetconfServer(simulator, log, tracer);
-    const ssh = new SshServer(netconf, hostKeys.of(device.name), users, throttle, log);
-    addLabEvents(netconf, ssh, () => hostKeys.renew(device.name));
+    const client = spec.callHome === undefined ? undefined : callHomeAddressOf(spec.callHome);
+    const ownKeys = (keys: HostKey[]): HostKey[] =>
+      client && specs.length > 1 ? withDistinctKey(keys, device.name) : keys;
+    const ssh = new SshServer(netconf, ownKeys(hostKeys.of(device.name)), users, throttle, log);
+    const callHome = client && new CallHome(client, ssh, calls);
+    addLabEvents(netconf, ssh, () => hostKeys.renew(device.name).then(ownKeys));
     defer(() => simulator.stop());
     defer(() => ssh.stop());
     defer(() => netconf.stop());
-    return { spec, netconf, ssh, port: spec.port };
+    return { spec, netconf, ssh, callHome, port: spec.port };
   });
   const lost = served.flatMap(({ spec, netconf }) =>
     netconf.simulator.lostInjections.map((what) => `${what} (${spec.name})`),
@@ -158,6 +169,11 @@ async function assemble(
   defer(() => withdrawAddress(folder));
 
   fleet.markServed();
+  for (const { callHome } of served) callHome?.start();
+  defer(() => {
+    calls.stop();
+    for (const { callHome } of served) callHome?.stop();
+  });
   const [only, second] = specs;
   return {
     address,

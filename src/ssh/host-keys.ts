@@ -1,6 +1,7 @@
 import ssh2, { type ParsedKey } from 'ssh2';
 import { UserError } from '../common/errors.js';
 import type { StateFolder } from '../store/state-folder.js';
+import { deriveKey } from './derived-key.js';
 import { type Fingerprint, fingerprintOf } from './fingerprint.js';
 
 export interface HostKey {
@@ -51,6 +52,18 @@ export class HostKeys {
     );
     return (await this.renewal).map(([type, text]) => write(this.folder, fileOf(type, device), text));
   }
+}
+
+export function isEd25519({ fingerprint }: HostKey): boolean {
+  return fingerprint.algorithm === 'ssh-ed25519';
+}
+
+/**
+ * Gives a device an ed25519 key that no other has, since a client knows a device that calls home by its host key.
+ * The key is derived from the one that it replaces, so a fleet of thousands writes no files.
+ */
+export function withDistinctKey(keys: readonly HostKey[], device: string): HostKey[] {
+  return keys.map((each) => (isEd25519(each) ? parse(deriveKey(each.key, device), device) : each));
 }
 
 function read(folder: StateFolder, name: string): HostKey | undefined {

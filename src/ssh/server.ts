@@ -10,13 +10,16 @@ import { admit, pauseWhileClientIsNotReading } from './admission.js';
 import { ALGORITHMS } from './algorithms.js';
 import { authenticate } from './authentication.js';
 import { serveChannels } from './channels.js';
-import type { HostKey } from './host-keys.js';
+import { type HostKey, isEd25519 } from './host-keys.js';
 import { allowMessagesWhileRekeying } from './rekey.js';
 
+const SOFTWARE = 'vts-sim';
+const PORT_IS_CLOSED = 'the device is down';
 const KEEP_ALIVE_MILLISECONDS = 60_000;
 
 interface Peer {
   readonly socket: Socket;
+  /** Called once the client has logged in. */
   readonly endLogin: () => void;
 }
 
@@ -47,7 +50,7 @@ export class SshServer {
         return log.warn({ address: peerAddress(socket.remoteAddress) }, admitted);
       }
       this.track(socket, admitted);
-      (this.ssh ??= this.createSsh()).injectSocket(socket);
+      (this.ssh ??= this.createSsh(this.hostKeys, SOFTWARE)).injectSocket(socket);
     });
     watchAccepts(this.listener, log);
   }
@@ -57,6 +60,40 @@ export class SshServer {
     const bound = await listen(this.listener, address, port, option);
     this.endpoint = [address, bound, option];
     return bound;
+  }
+
+  /** The ed25519 key, as in a `known_hosts` file. */
+  get publicKey(): string {
+    const { key } = required(this.hostKeys.find(isEd25519), 'an ed25519 host key');
+    return `${key.type} ${key.getPublicSSH().toString('base64')}`;
+  }
+
+  /** What keeps the device from calling home now, if anything. It counts as a hit of the fault that does. */
+  whyUnreachable(): string | undefined {
+    if (!this.listener.listening) return PORT_IS_CLOSED;
+    return (
+      this.netconf.simulator.faults.trigger('refuse-connections') && 'the fault refuse-connections is on'
+    );
+  }
+
+  /**
+   * Serves a connection that the device has opened to call home, or closes it and returns the reason. It offers no
+   * RSA key, which a fleet shares, and names the device in the comment of its version (RFC 4253 section 4.2).
+   */
+  serveCall(socket: Socket, onLogin: () => void): string | undefined {
+    if (!this.listener.listening) {
+      socket.destroy();
+      return PORT_IS_CLOSED;
+    }
+    const admitted = admit(socket);
+    if (typeof admitted === 'string') return admitted;
+    this.track(socket, () => {
+      admitted();
+      onLogin();
+    });
+    const version = `${SOFTWARE} ${this.netconf.device.name}`;
+    this.createSsh(this.hostKeys.filter(isEd25519), version).injectSocket(socket);
+    return undefined;
   }
 
   useHostKeys(hostKeys: readonly HostKey[]): void {
@@ -85,12 +122,8 @@ export class SshServer {
     await closed;
   }
 
-  private createSsh(): ssh2.Server {
-    const config = {
-      hostKeys: this.hostKeys.map(({ key }) => ({ key })),
-      algorithms: ALGORITHMS,
-      ident: 'vts-sim',
-    };
+  private createSsh(hostKeys: readonly HostKey[], ident: string): ssh2.Server {
+    const config = { hostKeys: hostKeys.map(({ key }) => ({ key })), algorithms: ALGORITHMS, ident };
     return new ssh2.Server(config, (connection, { ip, port }) => {
       // A client that only fetches a host key drops the connection halfway, so this is logged at debug level
       // only.

@@ -59,6 +59,15 @@ export const faultReportShape = z.strictObject({
 const deviceStatusShape = z.strictObject({
   name: text,
   port: whole,
+  callHome: z
+    .strictObject({
+      address: text,
+      state: z.enum(['waiting', 'calling', 'connected']),
+      error: text.nullable().describe('Why the last call failed'),
+      hostKey: text.describe('As in a known_hosts file'),
+    })
+    .optional()
+    .describe('For a device that calls home'),
   transactionMode: text,
   autoConfig: z.boolean(),
   transactionId: text,

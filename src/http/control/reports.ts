@@ -46,12 +46,24 @@ const controllerReports = new WeakMap<
   { readonly head: Change; readonly report: ControllerReport }
 >();
 
-export function deviceStatusOf({ netconf: { simulator, sessions }, port }: ServedDevice): DeviceStatus {
+export function deviceStatusOf({
+  netconf: { simulator, sessions },
+  port,
+  callHome,
+}: ServedDevice): DeviceStatus {
   const { device, controllers, faults, randomChanges } = simulator;
   const { name, running, locks, candidate, behaviour } = device;
   return {
     name,
     port,
+    ...(callHome && {
+      callHome: {
+        address: callHome.address,
+        state: callHome.state,
+        error: callHome.error,
+        hostKey: callHome.hostKey,
+      },
+    }),
     transactionMode: device.model.modeName,
     autoConfig: device.model.autoConfig,
     transactionId: running.head.id,
