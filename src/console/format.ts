@@ -4,6 +4,7 @@ const SOURCES: Readonly<Record<string, string>> = {
   gui: 'GUI',
   vmm: 'VMM',
   rest: 'REST',
+  restconf: 'RESTCONF',
   control: 'Lab control',
   system: 'System',
 };

@@ -1,6 +1,6 @@
 /** The interface through which a change came. An injected event uses that of the writer that it imitates. */
 export interface Origin {
-  /** As stored in the history: `netconf`, `rest`, `control`, `system`, or a vendor's own, such as `gui`. */
+  /** As stored in the history: `netconf`, `rest`, `restconf`, `control`, `system`, or a vendor's own, such as `gui`. */
   readonly source: string;
   /** The name to use in messages, if it differs from `source`. */
   readonly sourceTitle?: string;
@@ -19,7 +19,7 @@ export function isSameSession(a: Author, b: Author): boolean {
   return a.sessionId !== undefined && a.sessionId === b.sessionId;
 }
 
-const TITLES: Readonly<Record<string, string>> = { netconf: 'NETCONF', rest: 'REST' };
+const TITLES: Readonly<Record<string, string>> = { netconf: 'NETCONF', rest: 'REST', restconf: 'RESTCONF' };
 
 export function describeAuthor({ user, source, sourceTitle, address, sessionId }: Author): string {
   const via =

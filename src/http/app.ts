@@ -16,9 +16,13 @@ import { METRICS_TYPE, metricsOf } from './metrics.js';
 import { answerRest } from './rest/api.js';
 import { restErrors, restStatus } from './rest/errors.js';
 import { negotiate } from './rest/media.js';
+import { HOST_META_TYPE, hostMeta } from './restconf/api-resource.js';
+import { answerRestconf, refuseRestconf } from './restconf/api.js';
 import { deviceNamed, type ServedDevice } from './served-device.js';
 
 const REST_PATH = /^(\/devices\/[^/]+)?\/api(?:\/|$)/;
+const RESTCONF_PATH = /^(?:\/devices\/[^/]+)?\/restconf(?:\/|$)/;
+const HOST_META = '/.well-known/host-meta';
 
 /** All the routes of the HTTPS port. `vendorRoutes` are the vendor-specific additions to the control API. */
 export function createApp(
@@ -29,6 +33,7 @@ export function createApp(
   // Real VTS clients send `//api/running`.
   const app = new Hono<Env>({ getPath: (request) => getPath(request).replace(/^\/+/, '/') });
   app.get('/healthz', (context) => context.json({ status: 'ok' }));
+  app.get(HOST_META, (context) => context.body(hostMeta('/restconf'), 200, { 'content-type': HOST_META_TYPE }));
   app.use(refuseOtherSites, requireLogin(access));
   addConsole(app);
   app.get('/metrics', (context) => context.body(metricsOf(devices), 200, { 'content-type': METRICS_TYPE }));
@@ -39,6 +44,18 @@ export function createApp(
   app.all(`${devicePrefix(':device')}/api/*`, (context) => {
     const { device } = deviceNamed(devices, context.req.param('device')).netconf;
     return answerRest(context, device, devicePrefix(device.name));
+  });
+  app.all('/restconf/*', (context) => {
+    const { netconf } = deviceNamed(devices, undefined, `name one, as in ${devicePrefix('NAME')}/restconf`);
+    return answerRestconf(context, netconf, '');
+  });
+  app.all(`${devicePrefix(':device')}/restconf/*`, (context) => {
+    const { netconf } = deviceNamed(devices, context.req.param('device'));
+    return answerRestconf(context, netconf, devicePrefix(netconf.device.name));
+  });
+  app.get(devicePrefix(':device') + HOST_META, (context) => {
+    const { name } = deviceNamed(devices, context.req.param('device')).netconf.device;
+    return context.body(hostMeta(`${devicePrefix(name)}/restconf`), 200, { 'content-type': HOST_META_TYPE });
   });
   const routes = [...CONTROL_ROUTES, ...vendorRoutes];
   app.get(`${CONTROL_ROOT}/openapi.json`, (context) => context.json(openApiDocument(routes)));
@@ -73,6 +90,7 @@ export function createApp(
 /** Each API has its own form of error. */
 function refuse(context: Context<Env>, error: unknown, devices: readonly ServedDevice[]): Response {
   const { req } = context;
+  if (RESTCONF_PATH.test(req.path)) return refuseRestconf(context, error);
   const [isRest, urlPrefix = ''] = REST_PATH.exec(req.path) ?? [];
   if (!isRest) return context.json(errorReportOf(error), controlStatus(error));
   const encoding = negotiate(req.header('accept'), req.header('content-type')) ?? 'xml';

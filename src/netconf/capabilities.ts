@@ -18,6 +18,7 @@ export function protocolModules({ mode: { transactions } }: Protocols): string[]
     'ietf-netconf-notifications',
     'ietf-netconf-partial-lock',
     'ietf-netconf-with-defaults',
+    'ietf-restconf-monitoring',
     'ietf-yang-library',
     'nc-notifications',
     'notifications',

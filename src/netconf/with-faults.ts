@@ -20,21 +20,21 @@ interface FaultTarget {
 }
 
 /** What to send: a reply, or nothing. With `truncated`, the session ends halfway through the reply. */
-export type Answer = { readonly reply: Reply; readonly truncated?: boolean } | undefined;
+export type Answer<R = Reply> = { readonly reply: R; readonly truncated?: boolean } | undefined;
 
-export interface Handler {
+export interface Handler<R> {
   /** Runs the operation. */
-  run(): Work<Reply>;
+  run(): Work<R>;
   /** Answers with an error instead. */
-  refuse(error: RpcError): Reply;
+  refuse(error: RpcError): R;
 }
 
 /** Handles one request under the injected faults that match it, so that no operation has to know about faults. */
-export async function withFaults(
+export async function withFaults<R>(
   { faults, injector, syncTracking, device: { queue } }: Simulator,
   { session, rpc }: FaultTarget,
-  handler: Handler,
-): Promise<Answer> {
+  handler: Handler<R>,
+): Promise<Answer<R>> {
   const match = { rpc, user: session.user };
   const delay = faults.trigger('delay', match);
   if (delay) await delayRequest(delay, session, delay.effect.ms);

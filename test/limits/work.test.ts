@@ -89,13 +89,13 @@ test('a run of blanks in a path costs no more than its length', (t) => {
 
 test.serial('JSON and YAML are measured before they are parsed', (t) => {
   withLimits(t, { 'json-values': '100', 'yaml-tokens': '100' });
-  t.is(parseJson(JSON.stringify([',[{ '.repeat(100), ...Array(90).fill(0)])).items.length, 91);
+  t.is(atOnce(parseJson(JSON.stringify([',[{ '.repeat(100), ...Array(90).fill(0)]))).items.length, 91);
   for (const json of [
     JSON.stringify(Array(101).fill(0)),
     JSON.stringify('\n'.repeat(101)),
     `${' '.repeat(101)}1`,
   ]) {
-    t.throws(() => parseJson(json), { message: /more than 100 values \(--limit json-values\)/ });
+    t.throws(() => atOnce(parseJson(json)), { message: /more than 100 values \(--limit json-values\)/ });
   }
   for (const yaml of ['- a\n'.repeat(30), '- &a [1,2,3]\n- &b [*a,*a]\n- [*b,*b]']) {
     t.throws(() => parseYaml(yaml), { message: /more than 100 tokens \(--limit yaml-tokens\)/ });

@@ -2,6 +2,7 @@ import { getOrCreate } from '../../common/collections.js';
 import { type Location, UserError, type Warn } from '../../common/errors.js';
 import type { TextSource } from '../../common/text-file.js';
 import { listing, quote } from '../../common/wording.js';
+import { atOnce } from '../../common/work.js';
 import type { Edit, EditDocument } from '../../data/edit/edit.js';
 import { annotationFilterFor } from '../../data/encoding/annotations.js';
 import { NO_DIALECT } from '../../data/encoding/dialect.js';
@@ -99,7 +100,7 @@ function sectionsOf({ file, text: given }: TextSource): Section[] {
     if (/^\s*</.test(text)) return text.includes(NSO_NAMESPACE) ? xmlSections(file, text) : [];
     if (!/^\s*\{/.test(text) && !/\.(?:json|ya?ml)$/i.test(file)) return cliSections(file, text);
     if (!text.includes('tailf-ncs:device')) return [];
-    return jsonSections(file, /\.ya?ml$/i.test(file) ? parseYaml(given) : parseJson(text));
+    return jsonSections(file, /\.ya?ml$/i.test(file) ? parseYaml(given) : atOnce(parseJson(text)));
   } catch (error) {
     if (error instanceof RpcError) throw new UserError(error.describe(), { file, line: error.details.line });
     if (!(error instanceof XmlSyntaxError)) throw error;

@@ -91,6 +91,10 @@ class Editor {
     let chosen: Map<Choice, Case> | undefined;
     for (const edit of edits) {
       if (this.skipped?.has(edit)) continue;
+      if (edit.standsAlone) {
+        this.chosen.clear();
+        chosen = undefined;
+      }
       const { schema } = edit;
       if (schema.case) {
         chosen ??= getOrCreate(this.chosen, formatUnmaskedPath(this.path), () => new Map<Choice, Case>());

@@ -25,6 +25,8 @@ export interface Edit {
   readonly insert: Insert | undefined;
   /** The `default` attribute of RFC 6243, if it was given. True takes the node back to its default. */
   readonly isDefault?: boolean;
+  /** For the edits of a YANG Patch (RFC 8072): each may choose another case than those before it. */
+  readonly standsAlone?: boolean;
   readonly line: number | undefined;
 }
 

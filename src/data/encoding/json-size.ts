@@ -1,5 +1,8 @@
 import { limits, pastLimit } from '../../common/limits.js';
+import { isPauseDue, type Work } from '../../common/work.js';
 import { RpcError } from '../rpc-error.js';
+
+const PIECE_LENGTH = 16_384;
 
 /**
  * Measures JSON piece by piece, and refuses a text that would take too much memory to parse. The parser allocates
@@ -43,8 +46,13 @@ export class JsonMeter {
 }
 
 /** Refuses a whole text that has too many values. A short one cannot have, and is not read. */
-export function checkJsonSize(text: string): void {
-  if (text.length > limits['json-values']) new JsonMeter().read(text);
+export function* checkJsonSize(text: string): Work<void> {
+  if (text.length <= limits['json-values']) return;
+  const meter = new JsonMeter();
+  for (let at = 0; at < text.length; at += PIECE_LENGTH) {
+    meter.read(text.slice(at, at + PIECE_LENGTH));
+    if (isPauseDue()) yield;
+  }
 }
 
 export function nestedTooDeep(line: number): RpcError {

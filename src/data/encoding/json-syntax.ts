@@ -1,10 +1,9 @@
-import { type ParseErrorCode, printParseErrorCode, visit } from 'jsonc-parser';
 import { limits } from '../../common/limits.js';
-import { quote } from '../../common/wording.js';
+import { isPauseDue, type Work } from '../../common/work.js';
 import type { XmlElement } from '../../xml/element.js';
 import type { ValueContext } from '../../yang/types/type.js';
-import { RpcError } from '../rpc-error.js';
 import { checkJsonSize, nestedTooDeep } from './json-size.js';
+import { JsonTokens } from './json-tokens.js';
 
 export type Json = string | number | boolean | null | readonly Json[] | JsonObject;
 
@@ -30,63 +29,44 @@ export type JsonNode = { readonly line: number } & (
     }
 );
 
-export function parseJson(text: string): JsonNode {
-  checkJsonSize(text);
-  const top: JsonNode = { kind: 'array', items: [], line: 1 };
-  const open: JsonNode[] = [top];
-  let name = '';
-  const fail = (message: string, line: number): never => {
-    throw new RpcError('malformed-message', `not valid JSON: ${message}`, { line: line + 1 });
-  };
-  const add = (node: JsonNode): void => {
-    const parent = open.at(-1);
-    if (parent?.kind === 'object') parent.members.push([name, node]);
-    else if (parent?.kind === 'array') parent.items.push(node);
-    if (node.kind !== 'object' && node.kind !== 'array') return;
-    if (open.push(node) - 1 > limits.nesting) {
-      throw nestedTooDeep(node.line);
+/** @throws RpcError if the text is not JSON, or is past a limit. */
+export function* parseJson(text: string): Work<JsonNode> {
+  yield* checkJsonSize(text);
+  const tokens = new JsonTokens(text);
+  const top = beginValue(tokens);
+  const open: (JsonNode & { kind: 'object' | 'array' })[] = 'text' in top ? [] : [top];
+  for (let parent; (parent = open.at(-1)); ) {
+    if (isPauseDue()) yield;
+    const isObject = parent.kind === 'object';
+    if (tokens.accept(isObject ? '}' : ']')) {
+      open.pop();
+      continue;
     }
-  };
-  const onError = (
-    code: ParseErrorCode,
-    offset: number,
-    length: number,
-    line: number,
-    column: number,
-  ): void => {
-    const problem = printParseErrorCode(code)
-      .replace(/\B[A-Z]/g, ' $&')
-      .toLowerCase();
-    const token = text.slice(offset, offset + length);
-    // What may be a value may be a secret, so only its place is given.
-    const mayBeValue = /[^{}[\]:,]/.test(token) && !/^\{?$/.test(text.slice(0, offset).trimEnd().slice(-1));
-    const found = mayBeValue ? '' : `${length > 0 ? quote(token) : 'the end'}, `;
-    fail(`${problem} at ${found}column ${column + 1}`, line);
-  };
-  visit(
-    text,
-    {
-      onObjectBegin: (_offset, _length, line) => add({ kind: 'object', members: [], line: line + 1 }),
-      onArrayBegin: (_offset, _length, line) => add({ kind: 'array', items: [], line: line + 1 }),
-      onObjectEnd: () => void open.pop(),
-      onArrayEnd: () => void open.pop(),
-      onObjectProperty: (property) => void (name = property),
-      onLiteralValue: (value: unknown, offset, length, line) => {
-        if (typeof value === 'string') add({ kind: 'string', text: value, line: line + 1, isTyped: true });
-        else {
-          add({
-            kind: value === null ? 'null' : 'literal',
-            text: text.slice(offset, offset + length),
-            line: line + 1,
-            isTyped: true,
-          });
-        }
-      },
-      onError,
-    },
-    { disallowComments: true },
-  );
-  return top.items[0] ?? fail('it is empty', 0);
+    if (tokens.isAtEnd) tokens.fail(`close ${isObject ? 'brace' : 'bracket'} expected`);
+    const isFirst = (parent.kind === 'object' ? parent.members : parent.items).length === 0;
+    if (!isFirst && !tokens.accept(',')) tokens.fail('comma expected');
+    const name = isObject ? memberName(tokens) : '';
+    const node = beginValue(tokens);
+    if (parent.kind === 'object') parent.members.push([name, node]);
+    else parent.items.push(node);
+    if (!('text' in node) && open.push(node) > limits.nesting) throw nestedTooDeep(node.line);
+  }
+  if (!tokens.isAtEnd) tokens.fail('end of file expected');
+  return top;
+}
+
+function memberName(tokens: JsonTokens): string {
+  if (tokens.kind !== 'string') tokens.fail('property name expected');
+  const name = tokens.take();
+  return tokens.accept(':') ? name : tokens.fail('colon expected');
+}
+
+/** Reads a scalar, or the bracket that opens an object or an array. */
+function beginValue(tokens: JsonTokens): JsonNode {
+  const { line, kind } = tokens;
+  if (kind) return { kind, text: tokens.take(), line, isTyped: true };
+  if (tokens.accept('{')) return { kind: 'object', members: [], line };
+  return tokens.accept('[') ? { kind: 'array', items: [], line } : tokens.fail('value expected');
 }
 
 /** For data that the program itself puts together. Undefined members are left out. */

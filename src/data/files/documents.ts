@@ -1,5 +1,6 @@
 import { extname } from 'node:path';
 import { formatLocation, type Warn } from '../../common/errors.js';
+import { atOnce } from '../../common/work.js';
 import { withoutDeclaration } from '../../xml/element.js';
 import { NETCONF_NAMESPACE, REST_NAMESPACE } from '../../xml/namespaces.js';
 import {
@@ -93,7 +94,7 @@ export function readDocument(file: string, given: string, expected: Expected, wa
       return stray ? syntaxError(stray) : document;
     }
     if (extension === '.yaml' || extension === '.yml') return reader.json(parseYaml(given));
-    return first === '{' || extension === '.json' ? reader.json(parseJson(text)) : reader.cli(text);
+    return first === '{' || extension === '.json' ? reader.json(atOnce(parseJson(text))) : reader.cli(text);
   } catch (error) {
     if (error instanceof RpcError) {
       return error.tag === 'malformed-message' ? syntaxError(error) : refused(error);

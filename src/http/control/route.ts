@@ -1,6 +1,7 @@
 import type { Context } from 'hono';
 import { HTTPException } from 'hono/http-exception';
 import { z } from 'zod';
+import { atOnce } from '../../common/work.js';
 import { checkJsonSize } from '../../data/encoding/json-size.js';
 import type { Author } from '../../device/author.js';
 import type { Device } from '../../device/device.js';
@@ -78,7 +79,7 @@ export function accessTo(
 
 async function jsonOf(context: Context<Env>): Promise<unknown> {
   const text = (await requestBody(context)).toString();
-  checkJsonSize(text);
+  atOnce(checkJsonSize(text));
   try {
     return text.trim() === '' ? {} : JSON.parse(text);
   } catch {

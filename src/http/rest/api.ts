@@ -1,14 +1,9 @@
 import type { Context } from 'hono';
 import { HTTPException } from 'hono/http-exception';
-import { inSlices, pause, type Work } from '../../common/work.js';
+import { inSlices, type Work } from '../../common/work.js';
 import type { Dialect } from '../../data/encoding/dialect.js';
 import { readJson } from '../../data/encoding/read-json.js';
-import { CHUNK_LENGTH } from '../../data/encoding/write-xml.js';
-import { resolvePath } from '../../data/indexes/search.js';
-import { RpcError } from '../../data/rpc-error.js';
-import { openTree } from '../../data/tree/accessible-tree.js';
 import type { Cursor } from '../../data/tree/cursor.js';
-import type { Branch } from '../../data/tree/instance.js';
 import type { Author } from '../../device/author.js';
 import type { Device } from '../../device/device.js';
 import { editDatastore } from '../../device/edit-datastore.js';
@@ -16,11 +11,12 @@ import { callOperation } from '../../device/operations/call-operation.js';
 import type { Reader } from '../../device/reader.js';
 import { REST_NAMESPACE } from '../../xml/namespaces.js';
 import { textElement } from '../../xml/writer.js';
-import { nameOf } from '../../yang/instance-path.js';
 import type { OperationSchema } from '../../yang/nodes.js';
 import { splitPrefix } from '../../yang/source/statement.js';
 import type { Env } from '../guards.js';
+import { rawUrlOf } from '../raw-url.js';
 import { requestBody } from '../request-body.js';
+import { streamedBody } from '../streamed-body.js';
 import { parseBody, unwrap } from './body.js';
 import { dryRunFormatIn, dryRunReply } from './dry-run.js';
 import {
@@ -37,7 +33,7 @@ import { type Body, render } from './render.js';
 import { changeOfFile, fileIn, listRollbacks, rollbackText } from './rollbacks.js';
 import { renderedChildren } from './shape.js';
 import { existing, notFound, parseTarget, type Target, urlOf } from './target.js';
-import { planWrite, type WriteMethod } from './write.js';
+import { planWrite, refuseIfKept, type WriteMethod } from './write.js';
 
 const WRITE_METHODS: readonly WriteMethod[] = ['PUT', 'PATCH', 'POST', 'DELETE'];
 const READ_METHODS = ['GET', 'HEAD', 'OPTIONS'];
@@ -73,10 +69,8 @@ class Exchange {
     private readonly bytes: Buffer,
     prefix: string,
   ) {
-    // Use the raw URL: once it is decoded, a slash in a key looks like one between segments.
-    const [, path = '', search = ''] =
-      /^(?:https:\/\/[^/]*)?\/*([^?]*?)\/?(\?.*)?$/.exec(context.env.incoming.url ?? '') ?? [];
-    this.segments = path.split('/').slice(prefix.split('/').length);
+    const { segments, search } = rawUrlOf(context, prefix);
+    this.segments = segments;
     this.dialect = { ...device.model.behaviour.dialect, urlPrefix: prefix };
     this.search = search;
     this.author = { user: context.get('user'), source: 'rest', address: context.get('address') };
@@ -188,7 +182,7 @@ class Exchange {
       defaultOperation,
       onError: 'report-all',
       testOnly: dryRun !== undefined,
-      verify: method === 'DELETE' ? (result) => this.refuseIfKept(target, result) : undefined,
+      verify: method === 'DELETE' ? (result) => refuseIfKept(schema, target, result) : undefined,
     });
     if (dryRun && valid) {
       const preview = yield* device.behaviour.preview(running.tree, {
@@ -200,18 +194,6 @@ class Exchange {
     this.tag();
     if (created) context.header('location', urlOf(created, this.dialect));
     return context.body(null, created ? 201 : 204);
-  }
-
-  /** A DELETE must not succeed if the device would write the node again in the same change. */
-  private refuseIfKept({ path, node, isCollection }: Target, result: Branch): void {
-    const root = openTree(this.device.schema, result);
-    const isKept =
-      isCollection && node
-        ? resolvePath(root, path.slice(0, -1))?.has(node)
-        : resolvePath(root, path)?.origin === 'stored';
-    if (!isKept) return;
-    const message = `${nameOf(path)} is derived from other configuration, and would come back at once; delete that instead`;
-    throw new RpcError('operation-failed', message, { path, appTag: 'derived-node' });
   }
 
   private call({ path }: Target, operation: OperationSchema): Response {
@@ -261,16 +243,7 @@ class Exchange {
   }
 
   private stream(kind: ResourceKind, body: Body): Response {
-    const pieces = render(body, this.encoding, this.dialect)[Symbol.iterator]();
-    const pull = async (controller: ReadableStreamDefaultController<Buffer>): Promise<void> => {
-      await pause();
-      let text = '';
-      let next = pieces.next();
-      for (; !next.done && (text += next.value).length < CHUNK_LENGTH; next = pieces.next());
-      controller.enqueue(Buffer.from(text));
-      if (next.done) controller.close();
-    };
-    return this.context.body(new ReadableStream({ pull }), 200, {
+    return this.context.body(streamedBody(render(body, this.encoding, this.dialect)), 200, {
       'content-type': mediaType(kind, this.encoding),
     });
   }

@@ -3,6 +3,7 @@ import { UserError } from '../../common/errors.js';
 import { LimitError } from '../../common/limits.js';
 import { readTextFile } from '../../common/text-file.js';
 import { quote } from '../../common/wording.js';
+import { atOnce } from '../../common/work.js';
 import { type JsonNode, parseJson } from '../../data/encoding/json-syntax.js';
 import { xmlAsJson } from '../../data/encoding/xml-as-json.js';
 import { RpcError } from '../../data/rpc-error.js';
@@ -33,7 +34,7 @@ export function parseBody(
         message: `the body is ${quote(contentType ?? '')}, and must be XML or JSON`,
       });
     }
-    if (encoding === 'json') return parseJson(text);
+    if (encoding === 'json') return atOnce(parseJson(text));
     return first === '<'
       ? xmlAsJson(parseFragment(withoutDeclaration(text), new NodeCounter('body-nodes')), modules)
       : malformed('the Content-Type says XML, but the body is not');

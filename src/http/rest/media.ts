@@ -9,16 +9,20 @@ export function encodingOf(mediaType: string | undefined): Encoding | undefined 
   return suffix === 'json' || suffix === 'xml' ? suffix : undefined;
 }
 
+/** The media ranges of an Accept header, the best liked first. */
+export function acceptedRanges(accept: string | undefined): string[] {
+  const weightOf = (range: string): number => Number(/;\s*q=([\d.]+)/.exec(range)?.[1] ?? 1);
+  const ranges = (accept?.trim() ? accept : '*/*').split(',').filter((range) => weightOf(range) > 0);
+  return ranges.sort((a, b) => weightOf(b) - weightOf(a));
+}
+
 /**
  * Chooses the reply's encoding from the Accept header, in which only XML or JSON matters. For a wildcard it
  * is the encoding of the request's body, or else XML.
  */
 export function negotiate(accept: string | undefined, contentType: string | undefined): Encoding | undefined {
-  const weightOf = (range: string): number => Number(/;\s*q=([\d.]+)/.exec(range)?.[1] ?? 1);
-  const ranges = (accept?.trim() ? accept : '*/*').split(',').filter((range) => weightOf(range) > 0);
-  const named = ranges
-    .sort((a, b) => weightOf(b) - weightOf(a))
-    .flatMap((range) => encodingOf(range.trim()) ?? []);
+  const ranges = acceptedRanges(accept);
+  const named = ranges.flatMap((range) => encodingOf(range.trim()) ?? []);
   return (
     named[0] ?? (ranges.some((range) => range.includes('*')) ? (encodingOf(contentType) ?? 'xml') : undefined)
   );

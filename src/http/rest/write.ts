@@ -5,7 +5,9 @@ import type { JsonNode } from '../../data/encoding/json-syntax.js';
 import { readJson } from '../../data/encoding/read-json.js';
 import { resolvePath } from '../../data/indexes/search.js';
 import { RpcError, throwIfAny } from '../../data/rpc-error.js';
+import { openTree } from '../../data/tree/accessible-tree.js';
 import type { Cursor } from '../../data/tree/cursor.js';
+import type { Branch } from '../../data/tree/instance.js';
 import type { DeviceModel } from '../../device/model.js';
 import { type InstancePath, nameOf } from '../../yang/instance-path.js';
 import {
@@ -17,6 +19,7 @@ import {
   keyLeavesOf,
   type LeafNode,
 } from '../../yang/nodes.js';
+import type { Schema } from '../../yang/schema.js';
 import { quoteKeys } from '../../yang/secrets/mask.js';
 import { splitPrefix } from '../../yang/source/statement.js';
 import { textOf } from '../../yang/types/value.js';
@@ -98,6 +101,18 @@ function planDelete({ path, node, isCollection }: Target, root: Cursor): Write {
   if (removed[0]?.origin === 'implicit' && !isNonPresence(node)) notFound(`${node.name} is not set`);
   return { edits: below(parent, removed.map(removalOf)), defaultOperation: 'none', created: undefined };
 }
+
+  /** A DELETE must not succeed if the device would write the node again in the same change. */
+  export function refuseIfKept(schema: Schema, { path, node, isCollection }: Omit<Target, 'operation'>, result: Branch): void {
+    const root = openTree(schema, result);
+    const isKept =
+      isCollection && node
+        ? resolvePath(root, path.slice(0, -1))?.has(node)
+        : resolvePath(root, path)?.origin === 'stored';
+    if (!isKept) return;
+    const message = `${nameOf(path)} is derived from other configuration, and would come back at once; delete that instead`;
+    throw new RpcError('operation-failed', message, { path, appTag: 'derived-node' });
+  }
 
 function removalOf({ path }: Cursor): Edit {
   return editAt(path.slice(-1), 'remove');

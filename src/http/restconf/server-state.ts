@@ -1,0 +1,58 @@
+import { atOnce } from '../../common/work.js';
+import { applyEdits } from '../../data/edit/apply-edit.js';
+import { toJsonNode } from '../../data/encoding/json-syntax.js';
+import { readJson } from '../../data/encoding/read-json.js';
+import type { Branch } from '../../data/tree/instance.js';
+import type { RestconfRequest } from './resource.js';
+import { schemaUrl } from './schemas.js';
+import { streamUrl } from './streams.js';
+
+/** RFC 8040 section 9.1, and RFC 8072 section 2.8. */
+const CAPABILITIES = [
+  'defaults:1.0?basic-mode=explicit',
+  'depth:1.0',
+  'fields:1.0',
+  'filter:1.0',
+  'replay:1.0',
+  'with-defaults:1.0',
+  'yang-patch:1.0',
+];
+
+/** RFC 8527 sections 3.2.1 and 3.2.2. */
+const NMDA_CAPABILITIES = ['with-operational-defaults:1.0', 'with-origin:1.0'];
+
+/**
+ * What NETCONF reports about the server, with `restconf-state` and the URL of each module. URLs depend on the
+ * name by which a client has reached the server, so this is made for each request.
+ */
+export function serverState({ server, device, root }: RestconfRequest): Branch {
+  const capability = [...CAPABILITIES, ...(device.model.nmda ? NMDA_CAPABILITIES : [])].map(
+    (name) => `urn:ietf:params:restconf:capability:${name}`,
+  );
+  const stream = server.streams.all.map(({ name, description, created }) => ({
+    name,
+    description,
+    'replay-support': true,
+    'replay-log-creation-time': created.toISOString(),
+    access: (['xml', 'json'] as const).map((encoding) => ({
+      encoding,
+      location: streamUrl(root, name, encoding),
+    })),
+  }));
+  const located = ({ name, revision }: { name: string; revision: string }): object => ({
+    name,
+    revision,
+    schema: schemaUrl(root, name, revision),
+  });
+  const module = server.library.modules.map((each) => ({
+    ...located(each),
+    submodule: each.submodule.map(located),
+  }));
+  const state = {
+    'ietf-restconf-monitoring:restconf-state': { capabilities: { capability }, streams: { stream } },
+    'ietf-yang-library:modules-state': { module },
+  };
+  // A deviation of these modules may remove some nodes. Their data is left out.
+  const { edits } = readJson(toJsonNode(state), device.schema.modules, device.schema.root, { state: 'keep' });
+  return atOnce(applyEdits(server.state(), edits, 'merge')).tree;
+}
