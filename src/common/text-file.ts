@@ -23,8 +23,7 @@ export function readTextFile(
 ): string {
   const encoding = markedEncoding(bytes) ?? 'utf-8';
   try {
-    const text =
-      encoding === 'utf-8' && !isUtf8(bytes) ? decodeMixed(bytes, file, warn) : decode(bytes, encoding);
+    const text = encoding === 'utf-8' ? decodeUtf8(bytes, file, warn) : decode(bytes, encoding);
     return text.replace(/\r\n?/g, '\n');
   } catch {
     throw new UserError(`cannot be read in the encoding ${quote(encoding)}; save it as UTF-8`, { file });
@@ -41,6 +40,11 @@ function markedEncoding(bytes: Buffer): string | undefined {
   const declared = /^\s*<\?xml[^>]*\sencoding\s*=\s*["']([^"']+)/.exec(head)?.[1];
   // Editors often re-encode a file without updating its declaration, so a declared UTF encoding is not trusted.
   return declared === undefined || /^utf/i.test(declared) ? undefined : declared;
+}
+
+/** `toString` gives ASCII one byte a character, where a streaming `TextDecoder` always takes two. */
+function decodeUtf8(bytes: Buffer, file: string, warn: Warn): string {
+  return isUtf8(bytes) ? bytes.toString().replace(/^\ufeff/, '') : decodeMixed(bytes, file, warn);
 }
 
 function decode(bytes: Buffer, encoding: string): string {

@@ -30,7 +30,7 @@ import {
   type Choice,
   type DataNode,
   defaultRefOf,
-  descendantsOf,
+  nonPlainDescendantsOf,
   isInner,
   isKeyLeaf,
   isNonPresence,
@@ -222,7 +222,7 @@ export class DependencyFinder {
     if (reached.node.kind === 'root') return;
     // A `when` can add or remove a default below the node, which changes its string value without any edit
     // there.
-    for (const node of descendantsOf(reached.node)) {
+    for (const node of nonPlainDescendantsOf(reached.node)) {
       if (node.whens.length > 0) this.dependOnNode({ ...reached, node });
     }
   }

@@ -34,6 +34,7 @@ export class Features {
 
   /** Whether every `if-feature` of a statement holds. */
   allow(statement: Statement): boolean {
+    if (!statement.one('if-feature')) return true;
     return !statement
       .all('if-feature')
       .map((condition) => this.holds(condition))

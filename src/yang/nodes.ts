@@ -1,7 +1,7 @@
 import { getOrCreate } from '../common/collections.js';
 import type { Condition, When } from './condition.js';
 import type { Module } from './source/module.js';
-import type { Statement } from './source/statement.js';
+import { NO_STATEMENTS, type Statement } from './source/statement.js';
 import type { Status } from './source/status.js';
 import type { YangType } from './types/type.js';
 
@@ -50,19 +50,24 @@ export interface OperationSchema {
   readonly output: ContainerNode;
 }
 
+const NONE: readonly never[] = [];
+
 /** What a root, container or list holds. */
 export class Content {
   /** In the order in which they are written out: a list's keys, then as the schema has them. */
   readonly children: DataNode[] = [];
   /** Includes choices nested in cases. */
-  readonly choices: Choice[] = [];
-  readonly operations: OperationSchema[] = [];
-  readonly notifications: ContainerNode[] = [];
-  private readonly byName = new Map<string, DataNode[]>();
+  choices: readonly Choice[] = NONE;
+  operations: readonly OperationSchema[] = NONE;
+  notifications: readonly ContainerNode[] = NONE;
+  /** Those of a list. */
+  keys: readonly LeafNode[] = NONE;
+  /** Made on first use, since most of a vendor's schema is never asked for a child. */
+  private index: Map<string, DataNode[]> | undefined = undefined;
 
   add(child: DataNode): void {
     child.slot = this.children.push(child) - 1;
-    getOrCreate(this.byName, child.name, () => []).push(child);
+    this.index = undefined;
     for (let holder = child.case; holder; holder = holder.choice.case) holder.members.push(child);
   }
 
@@ -82,18 +87,24 @@ export class Content {
   operation(namespace: string, name: string): OperationSchema | undefined {
     return this.operations.find(({ input }) => input.name === name && input.module.namespace === namespace);
   }
+
+  private get byName(): ReadonlyMap<string, readonly DataNode[]> {
+    if (this.index) return this.index;
+    this.index = new Map();
+    for (const child of this.children) getOrCreate(this.index, child.name, () => []).push(child);
+    return this.index;
+  }
 }
 
 export class RootNode {
   readonly kind = 'root';
   readonly content = new Content();
+  readonly hasPlainContent = false;
   readonly parent = undefined;
   readonly module = undefined;
   readonly depth = 0;
   readonly config = true;
 }
-
-const NO_STATEMENTS: readonly Statement[] = [];
 
 abstract class BaseNode implements NodeProperties {
   readonly name: string;
@@ -136,9 +147,27 @@ abstract class BaseNode implements NodeProperties {
   }
 }
 
-export class ContainerNode extends BaseNode {
+abstract class BaseInnerNode extends BaseNode {
+  /**
+   * Whether all below it is data that only its types constrain, as compile/summaries.ts decides. Such content may
+   * not be built yet, so a search of the whole schema should use `nonPlainDescendantsOf`.
+   */
+  hasPlainContent = false;
+  /** Fills `content` when that is first used. */
+  fillLater: (() => void) | undefined = undefined;
+  private filled: Content | undefined = undefined;
+
+  get content(): Content {
+    if (this.filled) return this.filled;
+    this.filled = new Content();
+    this.fillLater?.();
+    this.fillLater = undefined;
+    return this.filled;
+  }
+}
+
+export class ContainerNode extends BaseInnerNode {
   readonly kind = 'container';
-  readonly content = new Content();
 
   constructor(
     properties: NodeProperties,
@@ -159,17 +188,19 @@ export interface Unique {
   readonly leaves: readonly LeafNode[];
 }
 
-export class ListNode extends BaseNode {
+export class ListNode extends BaseInnerNode {
   readonly kind = 'list';
-  readonly content = new Content();
-  readonly keys: LeafNode[] = [];
-  readonly uniques: Unique[] = [];
+  uniques: readonly Unique[] = NONE;
 
   constructor(
     properties: NodeProperties,
     readonly elements: Elements,
   ) {
     super(properties);
+  }
+
+  get keys(): readonly LeafNode[] {
+    return this.content.keys;
   }
 }
 
@@ -182,7 +213,7 @@ export interface DefaultRef {
 export class LeafNode extends BaseNode {
   readonly kind = 'leaf';
   /** At most one, as a canonical value. */
-  defaults: readonly string[] = [];
+  defaults: readonly string[] = NONE;
   defaultRef: DefaultRef | undefined = undefined;
 
   constructor(
@@ -197,7 +228,7 @@ export class LeafNode extends BaseNode {
 
 export class LeafListNode extends BaseNode {
   readonly kind = 'leaf-list';
-  defaults: readonly string[] = [];
+  defaults: readonly string[] = NONE;
 
   constructor(
     properties: NodeProperties,
@@ -261,13 +292,38 @@ export function isDefaultOf(node: TypedNode, value: string): boolean {
 }
 
 export function childrenOf(node: SchemaNode): readonly DataNode[] {
-  return isInner(node) ? node.content.children : [];
+  return isInner(node) ? node.content.children : NONE;
 }
 
-export function descendantsOf(node: SchemaNode): DataNode[] {
+/** The children of a node, unless its content is plain. */
+export function nonPlainChildrenOf(node: SchemaNode): readonly DataNode[] {
+  return isInner(node) && !node.hasPlainContent ? node.content.children : NONE;
+}
+
+/**
+ * The descendants outside plain content. They include all that have a constraint, a reference, an operation, a
+ * notification, a mark for access control or secrets, or one of Tail-f's extensions that we act on.
+ */
+export function nonPlainDescendantsOf(node: SchemaNode): DataNode[] {
+  return descendantsOf(node, nonPlainChildrenOf);
+}
+
+/** The descendants, with plain content only where its statement first occurs. That still gives every name. */
+export function distinctDescendantsOf(node: SchemaNode): DataNode[] {
+  const seen = new Set<Statement>();
+  return descendantsOf(node, (parent) => {
+    if (!isInner(parent) || !parent.hasPlainContent) return childrenOf(parent);
+    if (seen.has(parent.statement)) return NONE;
+    seen.add(parent.statement);
+    return parent.content.children;
+  });
+}
+
+/** This builds all that is below `node`, which can be a million nodes for the root. */
+export function descendantsOf(node: SchemaNode, childrenToVisit = childrenOf): DataNode[] {
   const found: DataNode[] = [];
   const visit = (parent: SchemaNode): void => {
-    for (const child of childrenOf(parent)) {
+    for (const child of childrenToVisit(parent)) {
       found.push(child);
       visit(child);
     }

@@ -2,7 +2,7 @@ import { getOrCreate } from '../../common/collections.js';
 import type { Work } from '../../common/work.js';
 import type { When } from '../../yang/condition.js';
 import type { InstancePath } from '../../yang/instance-path.js';
-import { type DataNode, descendantsOf, isWithin, type SchemaNode } from '../../yang/nodes.js';
+import { type DataNode, nonPlainDescendantsOf, isWithin, type SchemaNode } from '../../yang/nodes.js';
 import type { Schema } from '../../yang/schema.js';
 import { diffTrees } from '../diff/diff.js';
 import { counterpartOf } from '../indexes/search.js';
@@ -96,7 +96,9 @@ export function* wholeConfiguration(
 /** The nodes whose `when` is false in `tree`, but for those that `before` has with a false `when` too. */
 function* findFalseWhens(schema: Schema, before: Branch, tree: Branch): Work<FalseWhenInstance[]> {
   const checker = getOrCreate(checkers, schema, () => {
-    const conditional = descendantsOf(schema.root).filter(({ config, whens }) => config && whens.length > 0);
+    const conditional = nonPlainDescendantsOf(schema.root).filter(
+      ({ config, whens }) => config && whens.length > 0,
+    );
     return new Checker(conditional.map(whenHolds));
   });
   if (checker.isEmpty) return [];

@@ -2,7 +2,7 @@ import { getOrCreate } from '../../common/collections.js';
 import { atOnce, isPauseDue, type Work } from '../../common/work.js';
 import {
   type DataNode,
-  descendantsOf,
+  nonPlainDescendantsOf,
   isKeyLeaf,
   isSequence,
   isTyped,
@@ -48,7 +48,7 @@ export function* resolveUnions(
   finality: 'final' | 'provisional' = 'final',
 ): Work<Branch> {
   const checker = getOrCreate(checkers, schema, () => {
-    const leaves = descendantsOf(schema.root).filter(isTyped);
+    const leaves = nonPlainDescendantsOf(schema.root).filter(isTyped);
     return new Checker(leaves.filter(({ config, type }) => config && dependsOnData(type)).map(resolution));
   });
   if (checker.isEmpty) return tree;

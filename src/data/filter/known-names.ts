@@ -1,19 +1,20 @@
 import { didYouMean, quote } from '../../common/wording.js';
 import type { Expression, Step } from '../../xpath/ast.js';
 import { XPathError } from '../../xpath/lexer.js';
-import { childrenOf, descendantsOf, type RootNode, type SchemaNode } from '../../yang/nodes.js';
+import { childrenOf, distinctDescendantsOf, type RootNode, type SchemaNode } from '../../yang/nodes.js';
 
 type Nodes = readonly SchemaNode[];
 
 /** Throws if an expression names a node that the schema does not have there, which is probably a typo. */
 export function checkNodeNames(expression: Expression, root: RootNode): void {
-  const anywhere = [root, ...descendantsOf(root)];
+  let all: Nodes | undefined;
+  const anywhere = (): Nodes => (all ??= [root, ...distinctDescendantsOf(root)]);
   const follow = (from: Nodes, { axis, test, predicates }: Step): Nodes => {
-    const reached = axis === 'child' ? from.flatMap(childrenOf) : anywhere;
+    const reached = axis === 'child' ? from.flatMap(childrenOf) : anywhere();
     const name = test.kind === 'name' ? test.name : undefined;
     const nameOf = (node: SchemaNode): string => (node.kind === 'root' ? '' : node.name);
     // Any name can occur inside an anydata, which then stands for its content.
-    const open = (axis === 'child' || axis === 'attribute' ? from : anywhere).filter(
+    const open = (axis === 'child' || axis === 'attribute' ? from : anywhere()).filter(
       ({ kind }) => kind === 'anydata',
     );
     const found = [
@@ -37,7 +38,7 @@ export function checkNodeNames(expression: Expression, root: RootNode): void {
         return [...visit(part.left, context), ...visit(part.right, context)];
       case 'call':
         for (const argument of part.args) visit(argument, context);
-        return anywhere;
+        return anywhere();
       case 'filter': {
         const found = visit(part.primary, context);
         for (const predicate of part.predicates) visit(predicate, found);

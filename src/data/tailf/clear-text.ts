@@ -5,7 +5,7 @@ import { formatUnmaskedPath } from '../../yang/instance-path.js';
 import {
   childrenOf,
   type DataNode,
-  descendantsOf,
+  nonPlainDescendantsOf,
   isKeyLeaf,
   isTyped,
   lineageOf,
@@ -52,7 +52,7 @@ export function* replaceClearText(schema: Schema, before: Branch, tree: Branch):
   const nodes = getOrCreate(
     nodesBySchema,
     schema,
-    () => new Set(descendantsOf(schema.root).filter(hasStoredForm).flatMap(lineageOf)),
+    () => new Set(nonPlainDescendantsOf(schema.root).filter(hasStoredForm).flatMap(lineageOf)),
   );
   if (nodes.size === 0) return tree;
   const diff = yield* diffTrees(schema.root, before, tree);

@@ -1,6 +1,12 @@
 import { getOrCreate } from '../../common/collections.js';
 import type { InstancePath } from '../../yang/instance-path.js';
-import { childrenOf, type DataNode, isInner, isNonPresence, type SchemaNode } from '../../yang/nodes.js';
+import {
+  type DataNode,
+  isInner,
+  isNonPresence,
+  nonPlainChildrenOf,
+  type SchemaNode,
+} from '../../yang/nodes.js';
 import { childEdits, type Edit, type EditDocument, keysOfEdit } from '../edit/edit.js';
 import { RpcError } from '../rpc-error.js';
 import { BranchDraft } from '../tree/branch-draft.js';
@@ -12,7 +18,7 @@ const affected = new WeakMap<SchemaNode, readonly DataNode[]>();
 /** The children that have `tailf:hidden full`, or hold a node that has. */
 function affectedChildren(parent: SchemaNode): readonly DataNode[] {
   return getOrCreate(affected, parent, () =>
-    childrenOf(parent).filter(
+    nonPlainChildrenOf(parent).filter(
       (child) => child.isHidden || (isInner(child) && affectedChildren(child).length > 0),
     ),
   );

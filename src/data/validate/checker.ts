@@ -56,12 +56,19 @@ export class Checker<Finding> {
   private readonly byDependency = new Map<SchemaNode, Dependent<Finding>[]>();
   private readonly constraintTrees = new Map<SchemaNode, ConstraintTree<Finding>>();
   private readonly dependents = new Map<DataNode, Dependent<Finding>[]>();
+  /** The ancestors of hosts and dependencies. Below any other node there is nothing to look for. */
+  private readonly ancestors = new Set<SchemaNode>();
 
   constructor(constraints: readonly Constraint<Finding>[]) {
     for (const constraint of constraints) {
       getOrCreate(this.byHost, constraint.host, () => []).push(constraint);
       for (const dependency of constraint.dependencies) {
         getOrCreate(this.byDependency, dependency.node, () => []).push({ ...dependency, constraint });
+      }
+    }
+    for (const node of [...this.byHost.keys(), ...this.byDependency.keys()]) {
+      for (let above = node.parent; above && !this.ancestors.has(above); above = above.parent) {
+        this.ancestors.add(above);
       }
     }
   }
@@ -131,16 +138,19 @@ export class Checker<Finding> {
     return getOrCreate(this.dependents, node, () => {
       const on = (each: SchemaNode): Dependent<Finding>[] => this.byDependency.get(each) ?? [];
       const above = [rootNodeOf(node), ...lineageOf(node.parent)].flatMap(on).filter(({ deep }) => deep);
-      return [...above, ...[node, ...descendantsOf(node)].flatMap(on)].filter(
+      return [...above, ...[node, ...descendantsOf(node, this.childrenToVisit)].flatMap(on)].filter(
         ({ scope }) => scope < node.depth,
       );
     });
   }
 
+  private readonly childrenToVisit = (node: SchemaNode): readonly DataNode[] =>
+    this.ancestors.has(node) ? childrenOf(node) : [];
+
   private constraintTreeOf(node: SchemaNode): ConstraintTree<Finding> {
     return getOrCreate(this.constraintTrees, node, () => ({
       constraints: this.byHost.get(node) ?? [],
-      children: childrenOf(node)
+      children: this.childrenToVisit(node)
         .map((child) => [child, this.constraintTreeOf(child)] as const)
         .filter(([, subtree]) => subtree.constraints.length + subtree.children.length > 0),
     }));

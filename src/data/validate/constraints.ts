@@ -57,9 +57,11 @@ export function constraintsOf(
   node: SchemaNode,
   applies: (subject: DataNode | Choice) => boolean,
 ): Constraint<RpcError>[] {
-  const choices = isInner(node)
-    ? node.content.choices.filter((choice) => choice.mandatory && applies(choice))
-    : [];
+  const isPlain = isInner(node) && node.hasPlainContent;
+  const choices =
+    isInner(node) && !isPlain
+      ? node.content.choices.filter((choice) => choice.mandatory && applies(choice))
+      : [];
   const constraints = isInner(node) ? choices.map((choice) => mandatoryChoice(node, choice)) : [];
   if (node.kind === 'root') return constraints;
   constraints.push(...node.musts.map((condition) => must(node, condition)));
@@ -72,7 +74,8 @@ export function constraintsOf(
   if (isTyped(node) && alternativesOf(node.type).some((type) => type.requiresInstance)) {
     constraints.push(reference(node));
   }
-  if (isSequence(node) && hasSpellings(node) && !isPositional(node)) constraints.push(distinctEntries(node));
+  if (isSequence(node) && !isPlain && hasSpellings(node) && !isPositional(node))
+    constraints.push(distinctEntries(node));
   if (node.kind === 'list') {
     constraints.push(
       ...node.uniques.filter(({ leaves }) => leaves.every(applies)).map((each) => unique(node, each)),

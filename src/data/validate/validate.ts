@@ -1,7 +1,7 @@
 import { getOrCreate } from '../../common/collections.js';
 import type { Work } from '../../common/work.js';
 import { formatUnmaskedPath } from '../../yang/instance-path.js';
-import { descendantsOf } from '../../yang/nodes.js';
+import { nonPlainDescendantsOf } from '../../yang/nodes.js';
 import type { Schema } from '../../yang/schema.js';
 import type { Diff } from '../diff/diff.js';
 import { counterpartOf } from '../indexes/search.js';
@@ -17,7 +17,7 @@ const checkers = new WeakMap<Schema, Checker<RpcError>>();
 function checkerOf(schema: Schema): Checker<RpcError> {
   const isConfig = ({ config }: { config: boolean }): boolean => config;
   return getOrCreate(checkers, schema, () => {
-    const nodes = [schema.root, ...descendantsOf(schema.root)].filter(isConfig);
+    const nodes = [schema.root, ...nonPlainDescendantsOf(schema.root)].filter(isConfig);
     return new Checker(nodes.flatMap((node) => constraintsOf(node, isConfig)));
   });
 }

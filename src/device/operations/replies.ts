@@ -4,7 +4,7 @@ import { filesAt } from '../../common/folders.js';
 import { didYouMean } from '../../common/wording.js';
 import { loadStateFile } from '../../data/files/data-file.js';
 import type { Branch } from '../../data/tree/instance.js';
-import { descendantsOf, isInner, lineageOf, type OperationSchema } from '../../yang/nodes.js';
+import { nonPlainDescendantsOf, isInner, lineageOf, type OperationSchema } from '../../yang/nodes.js';
 import type { Schema } from '../../yang/schema.js';
 
 /** The output that an rpc or action answers with, and the file that it came from. */
@@ -21,8 +21,8 @@ export function loadReplies(paths: readonly string[], schema: Schema, warn: Warn
   const stemOf = (file: string): string => REPLY_FILE.exec(basename(file))?.[1] ?? basename(file);
   const files = paths.flatMap((path) => filesAt(path, REPLY_FILE, 'XML, JSON or YAML'));
   if (files.length === 0) return replies;
-  const operations = [schema.root, ...descendantsOf(schema.root)].flatMap((node) =>
-    isInner(node) ? node.content.operations : [],
+  const operations = [schema.root, ...nonPlainDescendantsOf(schema.root)].flatMap((node) =>
+    isInner(node) && !node.hasPlainContent ? node.content.operations : [],
   );
   for (const file of files.sort((a, b) => stemOf(a).length - stemOf(b).length)) {
     const stem = stemOf(file);

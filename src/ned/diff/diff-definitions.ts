@@ -1,5 +1,6 @@
 import { NodeBuilder } from '../../yang/compile/build-nodes.js';
 import { Expander } from '../../yang/compile/expand.js';
+import { Summaries } from '../../yang/compile/summaries.js';
 import { TypeCompiler } from '../../yang/compile/types.js';
 import { type InnerNode, isInner, RootNode } from '../../yang/nodes.js';
 import type { Schema } from '../../yang/schema.js';
@@ -47,8 +48,10 @@ export class Definitions {
   treeOf(grouping: Statement): RootNode {
     const { diagnostics } = this;
     const root = new RootNode();
-    const builder = new NodeBuilder(this.types, diagnostics);
-    const drafts = new Expander(this.schema.features, diagnostics).expand(grouping, unitOf(grouping).module);
+    const summaries = new Summaries(this.types, diagnostics);
+    const builder = new NodeBuilder(this.types, summaries, diagnostics);
+    const expander = new Expander(this.schema.features, summaries, diagnostics, 'now');
+    const drafts = expander.expandTop(grouping, unitOf(grouping).module);
     builder.fill(root, drafts, 'unknown');
     for (const { node, defaults } of builder.leaves) node.defaults = defaults.map(defaultText);
     return root;

@@ -2,7 +2,7 @@ import { getOrCreate } from '../../common/collections.js';
 import { quote } from '../../common/wording.js';
 import { instancesWith } from '../../data/indexes/search.js';
 import type { Cursor } from '../../data/tree/cursor.js';
-import { descendantsOf, isTyped, type SchemaNode, type TypedNode } from '../../yang/nodes.js';
+import { nonPlainDescendantsOf, isTyped, type SchemaNode, type TypedNode } from '../../yang/nodes.js';
 import { LeafrefType } from '../../yang/types/leafref.js';
 import { type BeforeAfter, changed, having, nodesAt, select, up, valueAt } from '../by-name.js';
 import { DEVICE, DEVICE_GROUP, HOST, HOST_CABLE, SITE_ID, VTF } from '../paths.js';
@@ -16,7 +16,9 @@ const deviceReferences = new WeakMap<SchemaNode, TypedNode[]>();
 function referencesIn({ schema, view }: Cursor): TypedNode[] {
   const [name] = nodesAt(view.schema.root, `${DEVICE}/name`);
   const refers = ({ type }: TypedNode): boolean => type instanceof LeafrefType && type.path.target === name;
-  return getOrCreate(deviceReferences, schema, () => descendantsOf(schema).filter(isTyped).filter(refers));
+  return getOrCreate(deviceReferences, schema, () =>
+    nonPlainDescendantsOf(schema).filter(isTyped).filter(refers),
+  );
 }
 
 /** The names of the devices that have come, gone or changed their site. */

@@ -17,7 +17,7 @@ export function assemble(modules: ModuleSet, expander: Expander, diagnostics: Di
   for (const module of modules.all) if (module.implemented) implementTargets(module, modules, diagnostics);
   const implemented = modules.all.filter((module) => module.implemented);
   const top = implemented.flatMap((module) =>
-    module.units.flatMap(({ root }) => expander.expand(root, module)),
+    module.units.flatMap(({ root }) => expander.expandTop(root, module)),
   );
   const isForImplemented = (statement: Statement): boolean =>
     diagnostics.attempt(() => modulesOnPath(statement, modules).every((module) => module.implemented)) ??

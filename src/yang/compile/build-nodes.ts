@@ -5,6 +5,7 @@ import { compileCondition, type When } from '../condition.js';
 import {
   AnydataNode,
   type Case,
+  childrenOf,
   type Choice,
   ContainerNode,
   type DataNode,
@@ -15,16 +16,17 @@ import {
   lineageOf,
   ListNode,
   type NodeProperties,
-  type TypedNode,
   type Unique,
 } from '../nodes.js';
 import { type Diagnostics, tolerate } from '../source/diagnostics.js';
 import type { Statement } from '../source/statement.js';
 import { checkStatus } from '../source/status.js';
 import { checkChoice, checkProperties, checkUniqueNames, keysOf } from './check-drafts.js';
-import { findDraft, type SchemaDraft } from './draft.js';
+import { findDraft, type SchemaDraft, type UnfinishedLeaf } from './draft.js';
+import { setDefaults } from './finish-leaves.js';
 import { markNode } from './node-marks.js';
-import { isMarkedSecret } from './secret-marks.js';
+import { isDefaultDenyAll } from './secret-marks.js';
+import type { Summaries } from './summaries.js';
 import type { TypeCompiler } from './types.js';
 
 /** The position in the schema at which a node is built, and what it inherits there. */
@@ -34,24 +36,23 @@ export interface ParentContext {
   readonly content: 'config' | 'state' | 'message' | 'unknown';
   readonly case: Case | undefined;
   readonly whens: readonly When[];
+  /** Whether an ancestor has `nacm:default-deny-all`. */
+  readonly isDenied: boolean;
 }
 
-/** A leaf or leaf-list whose leafrefs and defaults are resolved later, once the whole tree is built. */
-export interface UnfinishedLeaf {
-  readonly node: TypedNode;
-  readonly draft: SchemaDraft;
-  readonly defaults: readonly Statement[];
-}
+const NO_CONDITIONS: readonly When[] = [];
 
 /** Turns drafts into schema nodes. */
 export class NodeBuilder {
   readonly leaves: UnfinishedLeaf[] = [];
-  private readonly built = new Map<SchemaDraft, DataNode>();
+  /** For each statement with plain content, the contexts in which that content has been built, and so checked. */
+  private readonly checked = new Map<Statement, string[]>();
   /** The nodes of one `uses` or `augment` share its `when`, which hides them all while it is evaluated. */
   private readonly sharedWhens = new Map<object, When>();
 
   constructor(
     private readonly types: TypeCompiler,
+    private readonly summaries: Summaries,
     private readonly diagnostics: Diagnostics,
   ) {}
 
@@ -60,42 +61,82 @@ export class NodeBuilder {
     drafts: readonly SchemaDraft[],
     content: ParentContext['content'],
     keys: readonly SchemaDraft[] = [],
+    isDenied = false,
   ): void {
     this.diagnostics.attempt(() => checkUniqueNames(drafts, this.diagnostics));
-    const context = { parent, content, case: undefined, whens: [] };
+    const context = { parent, content, case: undefined, whens: NO_CONDITIONS, isDenied };
     for (const key of keys) this.build(key, context, true);
     for (const draft of drafts) if (!keys.includes(draft)) this.build(draft, context, false);
   }
 
   private build(draft: SchemaDraft, outer: ParentContext, isKey: boolean): void {
     if (!draft.enabled) return;
-    this.diagnostics.attempt(() => {
+    try {
       checkProperties(draft, this.diagnostics);
-      const context = {
-        ...outer,
-        content: contentOf(draft, outer),
-        whens: [...outer.whens, ...this.whensOf(draft)],
-      };
+      const context = this.contextOf(draft, outer);
       if (draft.keyword === 'choice') this.choice(draft, context);
       else if (draft.isMessage) this.message(draft, outer);
       else this.dataNode(draft, context, isKey);
-    }, 'node');
+    } catch (error) {
+      this.diagnostics.reportThrown(error, 'node');
+    }
+  }
+
+  private contextOf(draft: SchemaDraft, outer: ParentContext): ParentContext {
+    const content = draft.keyword === 'case' ? outer.content : contentOf(draft, outer);
+    const isDenied = outer.isDenied || draft.properties.some(isDefaultDenyAll);
+    const hasWhens = draft.inheritedWhens.length > 0 || draft.one('when') !== undefined;
+    if (content === outer.content && isDenied === outer.isDenied && !hasWhens) return outer;
+    return {
+      ...outer,
+      content,
+      isDenied,
+      whens: hasWhens ? [...outer.whens, ...this.whensOf(draft)] : outer.whens,
+    };
   }
 
   private dataNode(draft: SchemaDraft, context: ParentContext, isKey: boolean): void {
-    const keys = draft.keyword === 'list' ? this.keysOf(draft, context.content === 'config') : [];
     const node = this.create(draft, propertiesOf(draft, context), isKey);
     if (node.depth > limits.nesting) draft.fail(pastLimit('nesting', 'is nested more than %s deep'));
-    node.isMarkedSecret = this.diagnostics.recover(
-      'type',
-      () => isMarkedSecret(draft),
-      () => false,
-    );
+    node.isMarkedSecret ||= context.isDenied;
     markNode(node, draft);
+    if (node.kind === 'container' || node.kind === 'list') this.inner(node, draft, context);
     context.parent.content.add(node);
-    this.built.set(draft, node);
-    if (node.kind === 'container') this.fill(node, draft.children, context.content);
-    if (node.kind === 'list') this.fillList(node, draft, keys, context.content);
+    draft.node = node;
+  }
+
+  /** Fills a container or list now, or on first use if the same content has been checked elsewhere. */
+  private inner(node: ContainerNode | ListNode, draft: SchemaDraft, context: ParentContext): void {
+    node.hasPlainContent =
+      draft.expandLater !== undefined &&
+      !context.isDenied &&
+      !draft.one('unique') &&
+      node.depth + this.summaries.of(draft.statement).height <= limits.nesting;
+    if (!node.hasPlainContent) return this.fillInner(node, draft, context);
+    // Whether plain content has an error depends on nothing else around it.
+    const circumstances = `${context.content} ${node.status}`;
+    const checked = getOrCreate(this.checked, draft.statement, () => []);
+    if (checked.includes(circumstances)) node.fillLater = () => this.fillPlain(node, draft, context);
+    else {
+      this.fillInner(node, draft, context);
+      checked.push(circumstances);
+    }
+  }
+
+  private fillPlain(node: ContainerNode | ListNode, draft: SchemaDraft, context: ParentContext): void {
+    const earlier = this.leaves.length;
+    this.fillInner(node, draft, context);
+    for (const leaf of this.leaves.splice(earlier)) setDefaults(leaf, this.diagnostics);
+  }
+
+  private fillInner(
+    node: ContainerNode | ListNode,
+    draft: SchemaDraft,
+    { content, isDenied }: ParentContext,
+  ): void {
+    const keys = node.kind === 'list' ? this.keysOf(draft, content === 'config') : [];
+    this.fill(node, draft.children, content, keys, isDenied);
+    if (node.kind === 'list') this.finishList(node, draft, keys);
   }
 
   /** A list of state can do without its keys, and a list of configuration cannot. */
@@ -116,11 +157,12 @@ export class NodeBuilder {
     if (draft.keyword === 'list') return new ListNode(properties, elementsOf(draft));
     const typeStatement = draft.one('type');
     if (!typeStatement) return new AnydataNode(properties, draft.isMandatory);
-    const { type, default: inherited } = this.types.compile(typeStatement);
+    const { type, default: inherited, isSecret } = this.types.compile(typeStatement);
     const isLeaf = draft.keyword === 'leaf';
     const node = isLeaf
       ? new LeafNode(properties, type, draft.isMandatory, isKey)
       : new LeafListNode(properties, type, elementsOf(draft));
+    node.isMarkedSecret = isSecret;
     // RFC 7950 sections 7.6.1, 7.7.2 and 7.8.2.
     const inherits =
       inherited && !draft.one('default') && !draft.isMandatory && (isLeaf || draft.statement.isYang11);
@@ -128,29 +170,21 @@ export class NodeBuilder {
     return node;
   }
 
-  private fillList(
-    list: ListNode,
-    draft: SchemaDraft,
-    keys: readonly SchemaDraft[],
-    content: ParentContext['content'],
-  ): void {
-    this.fill(list, draft.children, content, keys);
-    for (const key of keys) {
-      const leaf = this.built.get(key);
-      if (leaf?.kind !== 'leaf') continue;
+  private finishList(list: ListNode, draft: SchemaDraft, keys: readonly SchemaDraft[]): void {
+    list.content.keys = keys.flatMap((key) => {
+      const leaf = key.node;
+      if (leaf?.kind !== 'leaf') return [];
       if (leaf.type.builtIn === 'empty' && !key.statement.isYang11) {
-        key.tolerate('accepted', 'is a key of type empty, which needs YANG 1.1', 'ned');
+        this.diagnostics.attempt(() =>
+          key.tolerate('accepted', 'is a key of type empty, which needs YANG 1.1', 'ned'),
+        );
       }
-      list.keys.push(leaf);
+      return leaf;
+    });
+    for (const statement of draft.all('unique')) {
+      const unique = this.diagnostics.attempt(() => this.unique(statement, list, draft), 'condition');
+      list.uniques = [...list.uniques, ...(unique ?? [])];
     }
-    list.uniques.push(
-      ...draft
-        .all('unique')
-        .flatMap(
-          (statement) =>
-            this.diagnostics.attempt(() => this.unique(statement, list, draft), 'condition') ?? [],
-        ),
-    );
   }
 
   /** RFC 7950 section 7.8.3. One that names a leaf which a feature has removed constrains nothing. */
@@ -168,7 +202,7 @@ export class NodeBuilder {
         );
         return [];
       }
-      const leaf = this.built.get(target);
+      const leaf = nodeOf(target);
       if (leaf?.kind !== 'leaf') return [];
       if (lineageOf(leaf).findLast(({ kind }) => kind === 'list') !== list) {
         statement.fail(`unique names ${quote(path)}, which is in a nested list`);
@@ -187,11 +221,12 @@ export class NodeBuilder {
     const { name, isMandatory: mandatory } = draft;
     const config = context.content === 'config';
     const choice: Choice = { name, mandatory, config, case: context.case, whens: context.whens, cases: [] };
-    context.parent.content.choices.push(choice);
+    const { content } = context.parent;
+    content.choices = [...content.choices, choice];
     for (const branch of draft.children.filter(({ enabled }) => enabled)) {
       const holder: Case = { name: branch.name, choice, isDefault: branch === defaultCase, members: [] };
       choice.cases.push(holder);
-      const inner = { ...context, case: holder, whens: [...context.whens, ...this.whensOf(branch)] };
+      const inner = { ...this.contextOf(branch, context), case: holder };
       for (const child of branch.children) this.build(child, inner, false);
     }
   }
@@ -215,16 +250,25 @@ export class NodeBuilder {
     }
     const container = (part: SchemaDraft | undefined): ContainerNode => {
       const body = part?.enabled ? part : undefined;
-      const context = { parent, content: 'message', case: undefined, whens: [] } as const;
+      // On an operation or a notification, the mark says who may use it, and not that its leaves are secret.
+      const isDenied = body !== undefined && !body.isMessage && body.properties.some(isDefaultDenyAll);
+      const context = {
+        parent,
+        content: 'message',
+        case: undefined,
+        whens: NO_CONDITIONS,
+        isDenied,
+      } as const;
       const node = new ContainerNode({ ...propertiesOf(body ?? draft, context), name: draft.name }, true);
       if (part?.keyword !== 'output') markNode(node, draft);
-      this.fill(node, body?.children ?? [], 'message');
+      this.fill(node, body?.children ?? [], 'message', [], isDenied);
       return node;
     };
     const part = (keyword: string): ContainerNode =>
       container(draft.children.find((child) => child.keyword === keyword));
-    if (draft.keyword === 'notification') parent.content.notifications.push(container(draft));
-    else parent.content.operations.push({ input: part('input'), output: part('output') });
+    const held = parent.content;
+    if (draft.keyword === 'notification') held.notifications = [...held.notifications, container(draft)];
+    else held.operations = [...held.operations, { input: part('input'), output: part('output') }];
   }
 
   private whensOf(draft: SchemaDraft): When[] {
@@ -240,6 +284,13 @@ export class NodeBuilder {
   }
 }
 
+/** The node of a draft, for which any plain content around it is built now. */
+function nodeOf(draft: SchemaDraft): DataNode | undefined {
+  const parent = draft.node ? undefined : draft.parent && nodeOf(draft.parent);
+  if (parent) childrenOf(parent);
+  return draft.node;
+}
+
 /** RFC 7950 section 7.21.1. */
 function contentOf(draft: SchemaDraft, { content }: ParentContext): ParentContext['content'] {
   const config = draft.one('config');
@@ -253,7 +304,9 @@ function contentOf(draft: SchemaDraft, { content }: ParentContext): ParentContex
 
 function propertiesOf(draft: SchemaDraft, context: ParentContext): NodeProperties {
   const { name, module, statement, status } = draft;
-  const musts = draft.all('must').map((must) => compileCondition(must, module));
+  const musts = draft.one('must')
+    ? draft.all('must').map((must) => compileCondition(must, module))
+    : NO_CONDITIONS;
   const config = context.content === 'config';
   return {
     name,
@@ -269,7 +322,7 @@ function propertiesOf(draft: SchemaDraft, context: ParentContext): NodePropertie
 }
 
 function elementsOf(draft: SchemaDraft): Elements {
-  const min = draft.isHidden ? 0 : Number(draft.value('min-elements') ?? 0);
+  const min = draft.one('min-elements') && !draft.isHidden ? Number(draft.value('min-elements')) : 0;
   const max = Number(draft.value('max-elements')) || Infinity;
   if (min > max) draft.tolerate('statement', 'has min-elements above its max-elements');
   return {

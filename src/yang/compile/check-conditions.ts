@@ -2,7 +2,7 @@ import { LimitError } from '../../common/limits.js';
 import { xpathBudget } from '../../xpath/budget.js';
 import type { Condition, When } from '../condition.js';
 import { DependencyFinder } from '../dependencies.js';
-import { type DataNode, descendantsOf, isWithin, type RootNode } from '../nodes.js';
+import { type DataNode, nonPlainDescendantsOf, isWithin, type RootNode } from '../nodes.js';
 import { type Diagnostics, InvalidModules, tolerate } from '../source/diagnostics.js';
 import { YangError } from '../source/statement.js';
 
@@ -26,7 +26,7 @@ export function checkConditions(root: RootNode, diagnostics: Diagnostics): void 
     const others = finder.namedBy(when).filter((other) => !isWithin(node, other) && !isWithin(other, node));
     return others.flatMap(({ whens }) => (whens.includes(when) ? [] : whens));
   };
-  for (const node of descendantsOf(root)) {
+  for (const node of nonPlainDescendantsOf(root)) {
     for (const must of node.musts) {
       warnOfUnmatchedSteps(analyse(must, () => new DependencyFinder(node).must(must)));
     }

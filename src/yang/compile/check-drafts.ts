@@ -7,6 +7,8 @@ import { findDraft, type SchemaDraft } from './draft.js';
 
 /** RFC 7950 section 6.2.1: siblings have distinct names, through any choices and cases between them. */
 export function checkUniqueNames(drafts: readonly SchemaDraft[], diagnostics: Diagnostics): void {
+  const names = new Set(drafts.map(({ name }) => name));
+  if (names.size === drafts.length && drafts.every(({ keyword }) => keyword !== 'choice')) return;
   const claim = (draft: SchemaDraft, seen: Map<string, SchemaDraft[]>): void => {
     const others = getOrCreate(seen, `${draft.module.name}:${draft.name}`, () => []);
     for (const other of others) {
@@ -33,7 +35,8 @@ export function checkUniqueNames(drafts: readonly SchemaDraft[], diagnostics: Di
 
 /** RFC 7950 sections 7.6.4, 7.7.4 and 7.9.3. */
 export function checkProperties(draft: SchemaDraft, diagnostics: Diagnostics): void {
-  if (draft.one('default') && draft.isMandatory) {
+  if (!draft.one('default')) return;
+  if (draft.isMandatory) {
     draft.tolerate('accepted', 'is mandatory, so it cannot have a default');
     // A device fills in the default, so it never misses the node.
     draft.replace('mandatory', []);
@@ -83,7 +86,7 @@ export function keysOf(list: SchemaDraft, isConfig: boolean): SchemaDraft[] {
     if (key.statement.isYang11 && (key.one('when') ?? key.one('if-feature') ?? key.inheritedWhens[0])) {
       key.tolerate('accepted', 'is a key, so it cannot have a when or an if-feature');
       key.replace('when', []);
-      key.inheritedWhens.length = 0;
+      key.inheritedWhens = [];
     }
     if (isConfig && key.value('config') === 'false') {
       key.tolerate('accepted', 'is a key, so it must have the config of its list', 'ned');

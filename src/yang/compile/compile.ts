@@ -17,7 +17,12 @@ import { Expander } from './expand.js';
 import { checkDefault, checkTypedefDefault, finishLeaves } from './finish-leaves.js';
 import { NeedsImplementing } from './leafref-path.js';
 import { RemovedTargets } from './removed-target.js';
+import { Summaries } from './summaries.js';
 import { TypeCompiler } from './types.js';
+
+const DEFINITION_KEYWORDS = new Set<string>(DEFINITIONS);
+/** The statements that are checked where they stand, beside extensions. */
+const CHECKED_KEYWORDS = new Set([...DEFINITIONS, 'type', 'base', 'if-feature', 'must', 'when']);
 
 /** Compiles linked modules into a schema, or throws `InvalidModules`. */
 export function compile(
@@ -51,11 +56,12 @@ function compileImplemented(
   const schema = { root: new RootNode(), modules, features, identities: new Identities(features) };
   const types = new TypeCompiler(schema, diagnostics);
   const statements: Statement[] = [];
-  for (const { root } of modules.all.flatMap(({ units }) => units)) {
-    root.walk((each) => statements.push(each));
-  }
+  const add = (each: Statement): void => {
+    if (CHECKED_KEYWORDS.has(each.keyword) || each.isExtension) statements.push(each);
+  };
+  for (const { root } of modules.all.flatMap(({ units }) => units)) root.walk(add);
   const stage = (step: (statement: Statement) => void): void => {
-    for (const statement of statements) diagnostics.attempt(() => step(statement));
+    statements.forEach((statement) => diagnostics.attempt(() => step(statement)));
     diagnostics.throwIfErrors();
   };
 
@@ -63,25 +69,26 @@ function compileImplemented(
   stage((statement) => define(statement, schema));
   stage((statement) => checkReferences(statement, schema, types, diagnostics));
 
-  const expander = new Expander(features, diagnostics);
+  const summaries = new Summaries(types, diagnostics);
+  const expander = new Expander(features, summaries, diagnostics);
   const drafts = assemble(modules, expander, diagnostics);
   for (const { root } of annotating.flatMap(({ units }) => units)) annotateDrafts(root, drafts, diagnostics);
   diagnostics.throwIfErrors();
-  const builder = new NodeBuilder(types, diagnostics);
+  const builder = new NodeBuilder(types, summaries, diagnostics);
   builder.fill(schema.root, drafts, 'config');
   stage((statement) => {
-    if (statement.keyword !== 'grouping' || expander.usedGroupings.has(statement)) return;
+    if (statement.keyword !== 'grouping' || summaries.has(statement)) return;
     const { module } = unitOf(statement);
     // No node comes from such a grouping, so lenient loading has nothing to decide about it.
     if (!module.implemented || diagnostics.isLenient) return;
-    const unused = new NodeBuilder(types, diagnostics);
-    unused.fill(new RootNode(), expander.expand(statement, module), 'unknown');
+    const unused = new NodeBuilder(types, summaries, diagnostics);
+    unused.fill(new RootNode(), expander.expandTop(statement, module), 'unknown');
     for (const { node, defaults } of unused.leaves) {
       for (const value of defaults) checkDefault(value, node.type);
     }
   });
 
-  finishLeaves(builder.leaves, modules, new RemovedTargets(drafts, types), diagnostics);
+  finishLeaves(builder.leaves.splice(0), modules, new RemovedTargets(drafts, types), diagnostics);
   diagnostics.throwIfErrors();
   checkConditions(schema.root, diagnostics);
   diagnostics.throwIfErrors();
@@ -102,7 +109,7 @@ function removeIfDangling(statement: Statement, features: Features): void {
 }
 
 function define(statement: Statement, { features, identities }: Schema): void {
-  if (DEFINITIONS.some((keyword) => keyword === statement.keyword)) checkIsOnlyDefinition(statement);
+  if (DEFINITION_KEYWORDS.has(statement.keyword)) checkIsOnlyDefinition(statement);
   if (statement.keyword === 'feature') features.isEnabled(statement);
   if (statement.keyword === 'identity') identities.define(statement);
 }

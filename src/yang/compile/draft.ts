@@ -1,22 +1,36 @@
+import type { DataNode, TypedNode } from '../nodes.js';
 import { type TakenIn, tolerate } from '../source/diagnostics.js';
 import { type Module, moduleOf, unitOf } from '../source/module.js';
-import { splitPrefix, type Statement } from '../source/statement.js';
+import { allOf, firstOf, NO_STATEMENTS, splitPrefix, type Statement } from '../source/statement.js';
 import { type Status, statusOf } from '../source/status.js';
 import { isHiddenFull } from '../source/tailf-extensions.js';
 import type { WarningKind } from '../source/warnings.js';
+
+const DATA_KEYWORDS = ['container', 'list', 'leaf', 'leaf-list', 'anydata', 'anyxml', 'choice'];
+const MESSAGE_KEYWORDS = ['rpc', 'action', 'notification'];
+export const NODE_KEYWORDS = new Set([...DATA_KEYWORDS, ...MESSAGE_KEYWORDS, 'case', 'input', 'output']);
+
+/** The `when` of a `uses` or `augment`, with the module that it was used in. */
+export interface InheritedWhen {
+  readonly statement: Statement;
+  readonly module: Module;
+}
+
+const NONE: readonly never[] = [];
 
 /**
  * A schema node while `uses`, `refine`, `augment` and `deviation` still change it. Its properties are
  * statements, so those can add and replace them freely, and each still knows where it was written.
  */
 export class SchemaDraft {
-  properties: Statement[];
-  children: SchemaDraft[] = [];
+  properties: readonly Statement[];
   parent: SchemaDraft | undefined;
-  /** The `when` of each `uses` or `augment` that brought it here, with the module it was used in. */
-  readonly inheritedWhens: { readonly statement: Statement; readonly module: Module }[] = [];
+  /** Set on a draft with plain content until something asks for its children, and so may change them. */
+  expandLater: ((draft: SchemaDraft) => void) | undefined = undefined;
+  /** The `when` of each `uses` or `augment` that brought it here. */
+  inheritedWhens: readonly InheritedWhen[] = NONE;
   /** The `if-feature` statements of each `uses` or `augment` that brought it here. */
-  inheritedIfFeatures: readonly Statement[] = [];
+  inheritedIfFeatures: readonly Statement[] = NO_STATEMENTS;
   /**
    * False if a feature or a deviation has removed the node. It stays in the tree, since paths may still name
    * it.
@@ -26,6 +40,9 @@ export class SchemaDraft {
   isAugmentation = false;
   /** The least current of its own statement and each `uses` that brought it here. */
   ownStatus: Status;
+  /** The data node that has been built from it. */
+  node: DataNode | undefined = undefined;
+  private adopted: SchemaDraft[] | undefined = undefined;
 
   constructor(
     readonly keyword: string,
@@ -33,16 +50,21 @@ export class SchemaDraft {
     readonly module: Module,
     readonly statement: Statement,
   ) {
-    this.properties = statement.keyword === keyword ? statement.children : [];
+    this.properties = statement.keyword === keyword ? statement.children : NO_STATEMENTS;
     this.ownStatus = statusOf(statement);
   }
 
-  one(keyword: string): Statement | undefined {
-    return this.properties.find((property) => property.keyword === keyword);
+  get children(): readonly SchemaDraft[] {
+    this.expandNow();
+    return this.adopted ?? NONE;
   }
 
-  all(keyword: string): Statement[] {
-    return this.properties.filter((property) => property.keyword === keyword);
+  one(keyword: string): Statement | undefined {
+    return firstOf(this.properties, keyword);
+  }
+
+  all(keyword: string): readonly Statement[] {
+    return allOf(this.properties, keyword);
   }
 
   value(keyword: string): string | undefined {
@@ -65,7 +87,8 @@ export class SchemaDraft {
       return this.adopt(implied);
     }
     child.parent = this;
-    this.children.push(child);
+    this.expandNow();
+    (this.adopted ??= []).push(child);
     return child;
   }
 
@@ -73,7 +96,7 @@ export class SchemaDraft {
   get isMandatory(): boolean {
     if (!this.enabled) return false;
     if (this.keyword === 'container') {
-      return !this.one('presence') && this.children.some((child) => child.isMandatory);
+      return !this.expandLater && !this.one('presence') && this.children.some((child) => child.isMandatory);
     }
     // No client can set a hidden node. On a real device, the vendor's code does.
     return (
@@ -90,7 +113,7 @@ export class SchemaDraft {
   }
 
   get isMessage(): boolean {
-    return ['rpc', 'action', 'notification'].includes(this.keyword);
+    return MESSAGE_KEYWORDS.includes(this.keyword);
   }
 
   isInMessageBelow(ancestor: SchemaDraft): boolean {
@@ -112,6 +135,12 @@ export class SchemaDraft {
 
   fail(problem: string): never {
     return this.statement.fail(`${this.keyword} ${this.name} ${problem}`);
+  }
+
+  private expandNow(): void {
+    const expand = this.expandLater;
+    this.expandLater = undefined;
+    expand?.(this);
   }
 }
 
@@ -139,4 +168,11 @@ export function findDraft(
     if (!found) break;
   }
   return found;
+}
+
+/** A leaf or leaf-list whose leafrefs and defaults are resolved later, once the whole tree is built. */
+export interface UnfinishedLeaf {
+  readonly node: TypedNode;
+  readonly draft: SchemaDraft;
+  readonly defaults: readonly Statement[];
 }

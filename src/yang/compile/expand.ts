@@ -1,4 +1,3 @@
-import { getOrCreate } from '../../common/collections.js';
 import { limits, pastLimit } from '../../common/limits.js';
 import { quote } from '../../common/wording.js';
 import type { Features } from '../features.js';
@@ -9,32 +8,31 @@ import type { Module } from '../source/module.js';
 import { type Statement, YangError } from '../source/statement.js';
 import { statusOf } from '../source/status.js';
 import { isDefaultRef, isHiddenFull } from '../source/tailf-extensions.js';
-import { findDraft, SchemaDraft } from './draft.js';
+import { findDraft, NODE_KEYWORDS, SchemaDraft } from './draft.js';
 import { isDefaultDenyAll } from './secret-marks.js';
-
-const DATA_KEYWORDS = ['container', 'list', 'leaf', 'leaf-list', 'anydata', 'anyxml', 'choice'];
-const NODE_KEYWORDS = new Set([...DATA_KEYWORDS, 'case', 'rpc', 'action', 'notification', 'input', 'output']);
+import type { Summaries } from './summaries.js';
 
 /** Builds drafts from statements, expanding `uses` and `augment` (RFC 7950 sections 7.13 and 7.17). */
 export class Expander {
-  readonly usedGroupings = new Set<Statement>();
   private readonly underWay = new Set<Statement>();
-  private readonly sizes = new Map<Statement, number>();
   private nodeCount = 0;
 
   constructor(
     private readonly features: Features,
+    private readonly summaries: Summaries,
     private readonly diagnostics: Diagnostics,
+    private readonly plainContent: 'now' | 'later' = 'later',
   ) {}
 
-  /** The nodes that the substatements of `parent` define, in the namespace of `module`. */
-  expand(parent: Statement, module: Module): SchemaDraft[] {
-    return parent.children.flatMap((statement) => {
-      if (statement.keyword === 'uses') {
-        return this.diagnostics.attempt(() => this.uses(statement, module), 'node') ?? [];
-      }
-      return NODE_KEYWORDS.has(statement.keyword) ? [this.node(statement, module)] : [];
-    });
+  /** The nodes of a module or of a grouping that nothing uses. Its `augment` statements are only counted. */
+  expandTop(top: Statement, module: Module): SchemaDraft[] {
+    // Nested `uses` can grow exponentially, so the size is checked first.
+    this.nodeCount += this.summaries.of(top).size;
+    if (this.nodeCount > limits['schema-nodes']) {
+      const problem = pastLimit('schema-nodes', 'its groupings expand to more than %s nodes');
+      throw new InvalidModules([new YangError(problem, top.root)]);
+    }
+    return this.expand(top, module);
   }
 
   augment(statement: Statement, target: SchemaDraft, module: Module): SchemaDraft[] {
@@ -51,6 +49,23 @@ export class Expander {
     return this.inherit(statement, module, added);
   }
 
+  /** The nodes that the substatements of `parent` define, in the namespace of `module`. */
+  private expand(parent: Statement, module: Module): SchemaDraft[] {
+    const drafts: SchemaDraft[] = [];
+    for (const statement of parent.children) {
+      if (NODE_KEYWORDS.has(statement.keyword)) drafts.push(this.node(statement, module));
+      if (statement.keyword !== 'uses') continue;
+      for (const draft of this.diagnostics.attempt(() => this.uses(statement, module), 'node') ?? []) {
+        drafts.push(draft);
+      }
+    }
+    return drafts;
+  }
+
+  private readonly expandChildren = (draft: SchemaDraft): void => {
+    for (const child of this.expand(draft.statement, draft.module)) draft.adopt(child);
+  };
+
   private node(statement: Statement, module: Module): SchemaDraft {
     const { keyword } = statement;
     const draft = new SchemaDraft(
@@ -59,9 +74,11 @@ export class Expander {
       module,
       statement,
     );
-    this.nodeCount++;
     draft.enabled = this.features.allow(statement);
-    for (const child of this.expand(statement, module)) draft.adopt(child);
+    if (keyword === 'leaf' || keyword === 'leaf-list') return draft;
+    const isPlain = (keyword === 'container' || keyword === 'list') && this.summaries.of(statement).isPlain;
+    if (isPlain && this.plainContent === 'later') draft.expandLater = this.expandChildren;
+    else this.expandChildren(draft);
     if (keyword === 'rpc' || keyword === 'action') {
       // `input` and `output` exist even when they are not written, so that they can be augmented.
       for (const part of ['input', 'output']) {
@@ -74,11 +91,6 @@ export class Expander {
   private uses(statement: Statement, module: Module): SchemaDraft[] {
     const grouping = findDefinition('grouping', statement);
     if (this.underWay.has(grouping)) statement.fail(`grouping ${grouping.argument} uses itself`);
-    if (++this.nodeCount + this.sizeOf(grouping) > limits['schema-nodes']) {
-      const problem = pastLimit('schema-nodes', 'its groupings expand to more than %s nodes');
-      throw new InvalidModules([new YangError(problem, statement.root)]);
-    }
-    this.usedGroupings.add(grouping);
     this.underWay.add(grouping);
     const drafts = this.expand(grouping, module);
     this.underWay.delete(grouping);
@@ -92,27 +104,6 @@ export class Expander {
       this.diagnostics.attempt(() => this.refine(refine, targetOf(refine)));
     }
     return this.inherit(statement, module, drafts);
-  }
-
-  /**
-   * The number of nodes that a grouping expands to. Nested `uses` can grow exponentially, so this is checked
-   * first.
-   */
-  private sizeOf(grouping: Statement): number {
-    const sizeBelow = (parent: Statement): number =>
-      parent.children.reduce((size, child) => {
-        const isUses = child.keyword === 'uses';
-        if (!isUses && child.keyword !== 'augment' && !NODE_KEYWORDS.has(child.keyword)) return size;
-        const used = isUses
-          ? this.diagnostics.attempt(() => findDefinition('grouping', child), 'node')
-          : undefined;
-        return size + 1 + sizeBelow(child) + (used ? this.sizeOf(used) : 0);
-      }, 0);
-    return getOrCreate(this.sizes, grouping, () => {
-      // A grouping that uses itself is refused when it is expanded.
-      this.sizes.set(grouping, 0);
-      return sizeBelow(grouping);
-    });
   }
 
   /** RFC 7950 section 7.13.2. */
@@ -133,11 +124,12 @@ export class Expander {
   private inherit(statement: Statement, module: Module, drafts: SchemaDraft[]): SchemaDraft[] {
     const when = statement.one('when');
     const inherited = when && { statement: when, module };
+    const [status, ifFeatures] = [statusOf(statement), statement.all('if-feature')];
     for (const draft of drafts) {
       draft.enabled &&= this.features.allow(statement);
-      draft.ownStatus = Math.max(draft.ownStatus, statusOf(statement));
-      draft.inheritedIfFeatures = [...draft.inheritedIfFeatures, ...statement.all('if-feature')];
-      if (inherited) draft.inheritedWhens.push(inherited);
+      draft.ownStatus = Math.max(draft.ownStatus, status);
+      if (ifFeatures.length > 0) draft.inheritedIfFeatures = [...draft.inheritedIfFeatures, ...ifFeatures];
+      if (inherited) draft.inheritedWhens = [...draft.inheritedWhens, inherited];
     }
     return drafts;
   }

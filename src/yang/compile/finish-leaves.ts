@@ -11,8 +11,8 @@ import { StringType } from '../types/string.js';
 import { Rejection, type YangType } from '../types/type.js';
 import { alternativesOf } from '../types/union.js';
 import { textOf } from '../types/value.js';
-import type { UnfinishedLeaf } from './build-nodes.js';
 import { resolveDefaultRef } from './default-refs.js';
+import type { UnfinishedLeaf } from './draft.js';
 import { NeedsImplementing } from './leafref-path.js';
 import type { RemovedTargets } from './removed-target.js';
 import { LeafrefResolver } from './resolve-leafrefs.js';
@@ -27,27 +27,35 @@ export function finishLeaves(
   diagnostics: Diagnostics,
 ): void {
   const resolver = new LeafrefResolver(modules, removed, diagnostics);
-  for (const leaf of leaves) {
+  const referring = leaves.filter(({ node }) =>
+    alternativesOf(node.type).some((type) => type instanceof LeafrefType),
+  );
+  for (const leaf of referring) {
     diagnostics.attempt(() => (leaf.node.type = resolver.resolve(leaf.node.type, leaf)));
   }
   if (resolver.toImplement.size > 0) throw new NeedsImplementing([...resolver.toImplement]);
   diagnostics.throwIfErrors();
   const typeCounts = new Map<TypedNode, number>();
-  for (const { node } of leaves) {
+  for (const { node } of referring) {
     const isFinite = diagnostics.attempt(() => countTypes(node, typeCounts), 'leafref') !== undefined;
     if (!isFinite && diagnostics.isLenient) node.type = new StringType();
   }
   diagnostics.throwIfErrors();
-  for (const { node, defaults } of leaves) {
-    diagnostics.attempt(() => {
-      const values = defaults.map((statement) => parseDefaultInUse(statement, node.type));
-      if (node.config && new Set(values).size < values.length) {
-        node.statement.fail(`leaf-list ${node.name} has the same default twice`);
-      }
-      node.defaults = values;
-    }, 'default');
-    resolveDefaultRef(node, modules, diagnostics);
+  for (const leaf of leaves) {
+    setDefaults(leaf, diagnostics);
+    resolveDefaultRef(leaf.node, modules, diagnostics);
   }
+}
+
+export function setDefaults({ node, defaults }: UnfinishedLeaf, diagnostics: Diagnostics): void {
+  if (defaults.length === 0) return;
+  diagnostics.attempt(() => {
+    const values = defaults.map((statement) => parseDefaultInUse(statement, node.type));
+    if (node.config && new Set(values).size < values.length) {
+      node.statement.fail(`leaf-list ${node.name} has the same default twice`);
+    }
+    node.defaults = values;
+  }, 'default');
 }
 
 /** Checks the default of a typedef or unused grouping. Skips types that need a schema tree, such as leafref. */

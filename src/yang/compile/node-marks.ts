@@ -1,8 +1,6 @@
 import type { DataNode } from '../nodes.js';
-import type { Statement } from '../source/statement.js';
+import { NO_STATEMENTS, type Statement } from '../source/statement.js';
 import type { SchemaDraft } from './draft.js';
-
-const NONE: readonly Statement[] = [];
 
 /** Copies to a node what its draft knows beyond the structure of the data. */
 export function markNode(node: DataNode, draft: SchemaDraft): void {
@@ -16,7 +14,9 @@ export function markNode(node: DataNode, draft: SchemaDraft): void {
 
 function ifFeaturesOf(draft: SchemaDraft): readonly Statement[] {
   const { parent } = draft;
-  const outer = parent?.keyword === 'choice' || parent?.keyword === 'case' ? ifFeaturesOf(parent) : NONE;
-  const all = [...outer, ...draft.inheritedIfFeatures, ...draft.all('if-feature')];
-  return all.length > 0 ? all : NONE;
+  const outer =
+    parent?.keyword === 'choice' || parent?.keyword === 'case' ? ifFeaturesOf(parent) : NO_STATEMENTS;
+  const own = draft.all('if-feature');
+  const { inheritedIfFeatures } = draft;
+  return own.length + inheritedIfFeatures.length > 0 ? [...outer, ...inheritedIfFeatures, ...own] : outer;
 }

@@ -8,7 +8,7 @@ import { type LeafrefPath, LeafrefType } from '../types/leafref.js';
 import { StringType } from '../types/string.js';
 import type { YangType } from '../types/type.js';
 import { alternativesOf, UnionType } from '../types/union.js';
-import type { UnfinishedLeaf } from './build-nodes.js';
+import type { UnfinishedLeaf } from './draft.js';
 import { NeedsImplementing, resolveLeafrefPath } from './leafref-path.js';
 import type { RemovedTargets } from './removed-target.js';
 

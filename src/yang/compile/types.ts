@@ -20,11 +20,14 @@ import { TYPEDEF_SEMANTICS } from '../types/typedef-semantics.js';
 import { alternativesOf, UnionType } from '../types/union.js';
 import { parseLeafrefPath } from './leafref-path.js';
 import { compilePatternStatement } from './patterns.js';
+import { namesSecretType } from './secret-marks.js';
 
 export interface CompiledType {
   readonly type: YangType;
   /** The default of the nearest typedef that has one. */
   readonly default: Statement | undefined;
+  /** Whether it is, or is made from, a type for secrets. */
+  readonly isSecret: boolean;
 }
 
 /** For each built-in type: the substatements that restrict it, and the one that a derived type cannot change. */
@@ -70,7 +73,7 @@ export class TypeCompiler {
       compiled = this.diagnostics.recover(
         'type',
         () => (statement.keyword === 'typedef' ? this.typedef(statement) : this.type(statement)),
-        () => ({ type: new StringType(), default: undefined }),
+        () => ({ type: new StringType(), default: undefined, isSecret: namesSecretType(statement) }),
       );
     } finally {
       this.underWay.delete(statement);
@@ -88,25 +91,34 @@ export class TypeCompiler {
     const semantics = TYPEDEF_SEMANTICS.get(`${unitOf(statement).module.name}:${name}`);
     const type =
       semantics && base.type instanceof StringType ? base.type.withSemantics(semantics) : base.type;
-    return { type, default: statement.one('default') ?? base.default };
+    return { type, default: statement.one('default') ?? base.default, isSecret: base.isSecret };
   }
 
   private type(statement: Statement): CompiledType {
     const name = statement.argument;
     if (SUBSTATEMENTS.has(name)) {
       checkSubstatements(statement, name);
-      return { type: this.restrict(this.builtIn(statement), statement), default: undefined };
+      const type = this.restrict(this.builtIn(statement), statement);
+      const isSecret = statement.all('type').some((member) => this.compile(member).isSecret);
+      return { type, default: undefined, isSecret };
     }
     const module = moduleOf(splitPrefix(name)[0], statement);
     if (module.isPlaceholder) {
       const semantics = TYPEDEF_SEMANTICS.get(`${module.name}:${splitPrefix(name)[1]}`);
       const outcome = semantics ? 'has its usual meaning, but takes any text' : 'is taken as string';
       this.diagnostics.warn(statement, `${module.name} is not loaded, so type ${name} ${outcome}`, 'type');
-      return { type: new StringType().withSemantics(semantics ?? {}), default: undefined };
+      const type = new StringType().withSemantics(semantics ?? {});
+      return { type, default: undefined, isSecret: namesSecretType(statement) };
     }
     const base = this.compile(this.findTypedef(statement));
     checkSubstatements(statement, base.type.builtIn);
-    return { type: this.restrict(base.type, statement), default: base.default };
+    const [type, isSecret] = [
+      this.restrict(base.type, statement),
+      base.isSecret || namesSecretType(statement),
+    ];
+    return type === base.type && isSecret === base.isSecret
+      ? base
+      : { type, default: base.default, isSecret };
   }
 
   private findTypedef(statement: Statement): Statement {
@@ -210,6 +222,7 @@ export class TypeCompiler {
 }
 
 function checkSubstatements(type: Statement, builtIn: string): void {
+  if (type.children.length === 0) return;
   const [restrictions = [], specification] = SUBSTATEMENTS.get(builtIn) ?? [];
   for (const child of type.children) {
     const { keyword } = child;

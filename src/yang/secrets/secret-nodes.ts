@@ -1,5 +1,13 @@
 import { getOrCreate } from '../../common/collections.js';
-import { childrenOf, type DataNode, isInner, isTyped, type RootNode, type SchemaNode } from '../nodes.js';
+import {
+  type DataNode,
+  distinctDescendantsOf,
+  isInner,
+  isTyped,
+  nonPlainDescendantsOf,
+  type RootNode,
+  type SchemaNode,
+} from '../nodes.js';
 import { LeafrefType } from '../types/leafref.js';
 import { alternativesOf } from '../types/union.js';
 
@@ -27,39 +35,48 @@ export function isSecret(node: DataNode): boolean {
 
 /** Tells secrets by name, for text that cannot be read against a schema because it may be wrong or partial. */
 export class SecretNames {
-  /** For each name in the schema, whether it is a secret below each name of a parent. */
-  private readonly byName = new Map<string, Map<string, boolean>>();
-  private readonly secrets = new Set<string>();
+  /** For each name that is a secret somewhere, whether it is one below each name of a parent. */
+  private byName: Map<string, Map<string, boolean>> | undefined;
+  private readonly secrets: ReadonlySet<string>;
 
-  constructor(root?: RootNode) {
-    if (root) this.addBelow(root);
+  constructor(private readonly root?: RootNode) {
+    const nodes = root ? withMessages(root, nonPlainDescendantsOf) : [];
+    this.secrets = new Set(nodes.filter(isSecret).map(({ name }) => name));
   }
 
   /** Prefixes are ignored. A name that is secret anywhere is so everywhere, unless `parent` shows otherwise. */
   has(name: string, parent = ''): boolean {
     const local = localPart(name);
     if (SECRET_NAME.test(local)) return true;
-    return this.secrets.has(local) && this.byName.get(local)?.get(localPart(parent)) !== false;
+    if (!this.secrets.has(local)) return false;
+    this.byName ??= this.index();
+    return this.byName.get(local)?.get(localPart(parent)) !== false;
   }
 
   occurIn(text: string): boolean {
     return (text.match(/[\w.-]+/g) ?? []).some((word) => this.has(word));
   }
 
-  private addBelow(parent: SchemaNode): void {
-    const parentName = parent.kind === 'root' ? '/' : parent.name;
-    for (const node of childrenOf(parent)) {
-      const byParent = getOrCreate(this.byName, node.name, () => new Map<string, boolean>());
+  private index(): Map<string, Map<string, boolean>> {
+    const byName = new Map<string, Map<string, boolean>>();
+    for (const node of this.root ? withMessages(this.root, distinctDescendantsOf) : []) {
+      if (!this.secrets.has(node.name)) continue;
+      const parentName = node.parent.kind === 'root' ? '/' : node.parent.name;
+      const byParent = getOrCreate(byName, node.name, () => new Map<string, boolean>());
       byParent.set(parentName, isSecret(node) || byParent.get(parentName) === true);
-      if (isSecret(node)) this.secrets.add(node.name);
-      this.addBelow(node);
     }
-    if (!isInner(parent)) return;
-    const { operations, notifications } = parent.content;
-    for (const message of [...operations.flatMap(({ input, output }) => [input, output]), ...notifications]) {
-      this.addBelow(message);
-    }
+    return byName;
   }
+}
+
+/** What `descendants` finds in the data, and in all operations and notifications. */
+function withMessages(root: RootNode, descendants: (node: SchemaNode) => DataNode[]): DataNode[] {
+  const messages = [root, ...nonPlainDescendantsOf(root)].flatMap((node) => {
+    if (!isInner(node) || node.hasPlainContent) return [];
+    const { operations, notifications } = node.content;
+    return [...operations.flatMap(({ input, output }) => [input, output]), ...notifications];
+  });
+  return [root, ...messages].flatMap((top) => descendants(top));
 }
 
 const WITHOUT_SCHEMA = new SecretNames();

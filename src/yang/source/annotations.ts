@@ -21,7 +21,7 @@ const CONSTRAINTS = ['must', 'when', 'unique', 'mandatory', 'min-elements', 'max
 const SELECTOR = /^\s*([\w.:-]+)\s*(?:\[\s*[\w-]+\s*=\s*(["'])(.*)\2\s*\])?\s*$/s;
 
 /** The substatements that are the given extension of `tailf-common`. */
-export function tailfChildren(parent: Statement, name: string): Statement[] {
+export function tailfChildren(parent: Statement, name: string): readonly Statement[] {
   const prefix = tailfPrefixOf(parent.root);
   return prefix === undefined ? [] : parent.all(`${prefix}:${name}`);
 }
@@ -53,9 +53,10 @@ export function annotateStatements(modules: readonly Module[], diagnostics: Diag
       else diagnostics.warn(inner, `annotate-statement ${quote(inner.argument)} has no target`, 'statement');
     }
     const allowed = GRAMMAR.get(target.keyword)?.substatements;
-    target.children.push(
+    target.children = [
+      ...target.children,
       ...additionsOf(annotation).filter((each) => each.isExtension || allowed?.has(each.keyword)),
-    );
+    ];
   };
   const units = modules.flatMap((module) => module.units);
   for (const { root, module } of units) {

@@ -13,27 +13,24 @@ const SECTIONS = [
 
 /** In lenient loading, a statement that cannot be understood is removed. */
 export function checkGrammar(root: Statement, diagnostics: Diagnostics): void {
-  const { isYang11 } = root;
+  const keepIf = <T>(step: (subject: Statement, detail: T) => void, subject: Statement, detail: T): void => {
+    try {
+      step(subject, detail);
+    } catch (error) {
+      diagnostics.reportThrown(error);
+      if (diagnostics.isLenient) subject.remove();
+    }
+  };
   const check = (statement: Statement): void => {
     const rule = GRAMMAR.get(statement.keyword);
     if (!rule) return;
-    const keepIf = (subject: Statement, step: () => void): void => {
-      const passes = diagnostics.attempt(() => {
-        step();
-        return true;
-      });
-      if (!passes && diagnostics.isLenient) subject.remove();
-    };
-    keepIf(statement, () => checkArgument(statement, rule));
-    const seen = new Set<string>();
-    for (const child of statement.children) {
-      if (!child.isExtension) keepIf(child, () => checkPlace(child, statement, rule, seen, isYang11));
+    keepIf(checkArgument, statement, rule);
+    if (statement.children.length > 0) {
+      const place = { parent: statement, rule, seen: [] };
+      statement.children.forEach((child) => keepIf(checkPlace, child, place));
+      statement.children.forEach(check);
     }
-    statement.children.forEach(check);
-    // A misspelt keyword has its own error, so it is not also reported as a missing one.
-    if (statement.children.every(({ keyword, isExtension }) => isExtension || GRAMMAR.has(keyword))) {
-      keepIf(statement, () => checkIsComplete(statement, rule));
-    }
+    keepIf(checkIsComplete, statement, rule);
   };
   check(root);
   diagnostics.attempt(() => checkSections(root), 'accepted');
@@ -58,38 +55,41 @@ function checkArgument(statement: Statement, { argument }: StatementRule): void 
   }
 }
 
-function checkPlace(
-  child: Statement,
-  parent: Statement,
-  { substatements }: StatementRule,
-  seen: Set<string>,
-  isYang11: boolean,
-): void {
+interface Place {
+  readonly parent: Statement;
+  readonly rule: StatementRule;
+  /** The keywords of the earlier substatements, each once. */
+  readonly seen: string[];
+}
+
+function checkPlace(child: Statement, { parent, rule: { substatements }, seen }: Place): void {
   const { keyword } = child;
-  if (!GRAMMAR.has(keyword)) {
+  const cardinality = substatements.get(keyword);
+  if (!cardinality) {
+    if (child.isExtension) return;
+    if (GRAMMAR.has(keyword)) child.fail(`${keyword} is not allowed in ${parent.keyword}`);
     child.fail(`${quote(keyword)} is not a YANG keyword${didYouMean(keyword, substatements.keys())}`);
   }
-  const cardinality =
-    substatements.get(keyword) ?? child.fail(`${keyword} is not allowed in ${parent.keyword}`);
-  if (seen.has(keyword)) {
+  if (!seen.includes(keyword)) seen.push(keyword);
+  else if (!cardinality.repeatable || ((keyword === 'base' || keyword === 'default') && !parent.isYang11)) {
     const problem = `${parent.keyword} can have only one ${keyword}`;
     if (!cardinality.repeatable) child.fail(problem);
-    if (!isYang11 && (keyword === 'base' || keyword === 'default')) tolerate(child, 'accepted', problem);
+    tolerate(child, 'accepted', problem);
   }
-  seen.add(keyword);
-  if (cardinality.needsYang11 && !isYang11 && !child.isExtensionAlias) {
+  if (cardinality.needsYang11 && !parent.isYang11 && !child.isExtensionAlias) {
     tolerate(child, 'accepted', `${keyword} in ${parent.keyword} needs yang-version 1.1`);
   }
 }
 
-function checkIsComplete(statement: Statement, { substatements }: StatementRule): void {
-  if (['input', 'output'].includes(statement.keyword) && statement.children.length === 0) {
-    tolerate(statement, 'accepted', `an ${statement.keyword} needs at least one node`, 'ned');
+function checkIsComplete(statement: Statement, { needs }: StatementRule): void {
+  const { keyword, children } = statement;
+  if ((keyword === 'input' || keyword === 'output') && children.length === 0) {
+    tolerate(statement, 'accepted', `an ${keyword} needs at least one node`, 'ned');
   }
-  for (const [keyword, { mandatory }] of substatements) {
-    if (mandatory && !statement.one(keyword)) {
-      statement.fail(`${statement.keyword} ${quote(statement.argument)} needs a ${keyword} statement`);
-    }
+  const missing = needs.length > 0 ? needs.find((needed) => !statement.one(needed)) : undefined;
+  // A misspelt keyword has its own error, so it is not also reported as a missing one.
+  if (missing && children.every((child) => child.isExtension || GRAMMAR.has(child.keyword))) {
+    statement.fail(`${keyword} ${quote(statement.argument)} needs a ${missing} statement`);
   }
 }
 
@@ -99,7 +99,8 @@ function checkSections(root: Statement): void {
     return index < 0 ? SECTIONS.length : index;
   };
   let previous: Statement | undefined;
-  for (const statement of root.children.filter(({ keyword }) => GRAMMAR.has(keyword))) {
+  for (const statement of root.children) {
+    if (!GRAMMAR.has(statement.keyword) || statement.keyword === previous?.keyword) continue;
     if (previous && sectionOf(statement) < sectionOf(previous)) {
       statement.fail(`${statement.keyword} must come before ${previous.keyword}`);
     }

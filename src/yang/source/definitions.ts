@@ -7,24 +7,30 @@ import { checkStatus, statusOf } from './status.js';
 export const DEFINITIONS = ['typedef', 'grouping', 'feature', 'identity', 'extension'] as const;
 type Definition = (typeof DEFINITIONS)[number];
 
-const topLevels = new WeakMap<Module, Map<string, Map<string, Statement>>>();
+type ByName = ReadonlyMap<string, Statement>;
 
-function topLevel(module: Module, keyword: string): ReadonlyMap<string, Statement> {
-  const byKeyword = getOrCreate(topLevels, module, () => new Map<string, Map<string, Statement>>());
+const NO_DEFINITIONS: ByName = new Map();
+const topLevels = new WeakMap<Module, ReadonlyMap<string, ByName>>();
+
+function indexOf(module: Module): ReadonlyMap<string, ByName> {
   // Reversed, so that the first of two with one name wins and the second is the one reported.
-  const index = (): Map<string, Statement> =>
+  const byName = (keyword: string): ByName =>
     new Map(
       module
         .statements(keyword)
         .reverse()
         .map((definition) => [definition.argument, definition]),
     );
-  return getOrCreate(byKeyword, keyword, index);
+  return new Map(DEFINITIONS.map((keyword) => [keyword, byName(keyword)]));
+}
+
+function topLevel(module: Module, keyword: string): ByName {
+  return getOrCreate(topLevels, module, () => indexOf(module)).get(keyword) ?? NO_DEFINITIONS;
 }
 
 function inScope(keyword: string, name: string, scope: Statement): Statement | undefined {
   if (!scope.parent) return topLevel(unitOf(scope).module, keyword).get(name);
-  const local = scope.children.find((child) => child.keyword === keyword && child.argument === name);
+  const local = scope.one(keyword) && scope.all(keyword).find(({ argument }) => argument === name);
   return local ?? inScope(keyword, name, scope.parent);
 }
 
@@ -38,7 +44,8 @@ export function findDefinition(keyword: Definition, user: Statement, reference =
     const suggestion = didYouMean(name, topLevel(module, keyword).keys());
     user.fail(`module ${module.name} has no ${keyword} ${quote(name)}${suggestion}`);
   }
-  if (isLocal && keyword !== 'extension') checkStatus(user, statusOf(user), definition, statusOf(definition));
+  const status = isLocal && keyword !== 'extension' ? statusOf(definition) : 0;
+  if (status > 0) checkStatus(user, statusOf(user), definition, status);
   return definition;
 }
 

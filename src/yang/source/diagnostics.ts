@@ -51,7 +51,7 @@ const diagnosticsOfRoot = new WeakMap<Statement, Diagnostics>();
 
 /** Throws if the rule that `statement` breaks is enforced. Otherwise it warns, and the caller carries on. */
 export function tolerate(statement: Statement, kind: WarningKind, problem: string, takenIn?: TakenIn): void {
-  const diagnostics = required(diagnosticsOfRoot.get(statement.root), `the loading of ${statement.location}`);
+  const diagnostics = required(diagnosticsOfRoot.get(statement.root), 'the loading of a statement');
   if (!diagnostics.takes(statement, takenIn)) statement.fail(problem);
   diagnostics.warn(statement, problem, kind);
 }
@@ -89,10 +89,15 @@ export class Diagnostics {
     try {
       return step();
     } catch (error) {
-      if (!(error instanceof YangError)) throw error;
-      this.report(error, kind);
+      this.reportThrown(error, kind);
       return undefined;
     }
+  }
+
+  /** Reports what a step has thrown, or throws it on if it is no error in a module. */
+  reportThrown(error: unknown, kind: WarningKind = 'statement'): void {
+    if (!(error instanceof YangError)) throw error;
+    this.report(error, kind);
   }
 
   /** An error or, in lenient loading, a warning of the given kind. */

@@ -14,6 +14,8 @@ export interface Cardinality {
 export interface StatementRule {
   readonly argument: ArgumentRule | undefined;
   readonly substatements: ReadonlyMap<string, Cardinality>;
+  /** The keywords of the substatements that it must have. */
+  readonly needs: readonly string[];
 }
 
 function matching(expected: string, pattern: string): ArgumentRule {
@@ -49,7 +51,8 @@ function rule(argument: ArgumentRule | undefined, substatements = ''): Statement
     word.replace(/[?*+^]/g, ''),
     { mandatory: !/[?*]/.test(word), repeatable: /[*+]/.test(word), needsYang11: word.includes('^') },
   ]);
-  return { argument, substatements: new Map(entries) };
+  const needs = entries.filter(([, { mandatory }]) => mandatory).map(([keyword]) => keyword);
+  return { argument, substatements: new Map(entries), needs };
 }
 
 const DOCS = 'description? reference?';

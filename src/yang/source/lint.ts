@@ -2,6 +2,7 @@ import { basename } from 'node:path';
 import type { Diagnostics } from './diagnostics.js';
 import { YANG_FILE } from './finder.js';
 import type { Unit } from './module.js';
+import type { Statement } from './statement.js';
 
 /** Warns of things that the RFCs allow but advise against. They are common in vendors' modules. */
 export function lint({ root, name, revision }: Unit, diagnostics: Diagnostics): void {
@@ -21,18 +22,18 @@ export function lint({ root, name, revision }: Unit, diagnostics: Diagnostics): 
   );
   if (misplaced) diagnostics.warn(misplaced, 'revisions should differ, and come newest first');
 
-  const mentioned = new Set<string>();
-  const collect = ({ keyword, argument, children }: typeof root): void => {
-    if (keyword === 'description' || keyword === 'reference') return;
-    for (const [prefix] of `${keyword} ${argument}`.matchAll(/(?<![\w.-])[\w.-]+(?=:)/g)) {
-      mentioned.add(prefix);
-    }
-    children.forEach(collect);
-  };
-  collect(root);
   for (const statement of root.all('import')) {
-    if (!mentioned.has(statement.value('prefix') ?? '')) {
+    if (!mentions(root, `${statement.value('prefix')}:`)) {
       diagnostics.warn(statement, `${statement.argument} is imported but not used`);
     }
   }
+}
+
+function mentions({ keyword, argument, children }: Statement, prefix: string): boolean {
+  if (keyword === 'description' || keyword === 'reference') return false;
+  if (keyword.startsWith(prefix)) return true;
+  for (let at = argument.indexOf(prefix); at >= 0; at = argument.indexOf(prefix, at + 1)) {
+    if (!/[\w.-]/.test(argument.charAt(at - 1))) return true;
+  }
+  return children.some((child) => mentions(child, prefix));
 }

@@ -59,7 +59,7 @@ export class Module {
 const units = new WeakMap<Statement, Unit>();
 
 export function unitOf(statement: Statement): Unit {
-  return required(units.get(statement.root), `the module of ${statement.location}`);
+  return required(units.get(statement.root), 'the module of a statement');
 }
 
 /** The module that a prefix means where `statement` is written. No prefix means that module itself. */

@@ -1,10 +1,13 @@
+import { getOrCreate } from '../../common/collections.js';
 import { limits, pastLimit } from '../../common/limits.js';
 import { quote } from '../../common/wording.js';
+import { GRAMMAR } from './grammar.js';
 import { IDENTIFIER, Statement, YangError } from './statement.js';
 
 const KEYWORD = new RegExp(`^(?:${IDENTIFIER}:)?${IDENTIFIER}$`);
-const SEPARATOR = /[ \t\n]+|\/\/[^\n]*|\/\*[^]*?\*\//y;
-const UNQUOTED = /(?:[^ \t\n;{}/]|\/(?![/*]))+/y;
+const BLANKS = /[ \t\n]*/y;
+const COMMENT = /\/\/[^\n]*|\/\*[^]*?\*\//y;
+const UNQUOTED = /(?:[^ \t\n;{}/]+|\/(?![/*]))+/y;
 const SINGLE_QUOTED = /'[^']*'/y;
 const DOUBLE_QUOTED = /"[^"\\]*(?:\\[^][^"\\]*)*"/y;
 // eslint-disable-next-line no-control-regex -- RFC 7950 section 6 excludes these
@@ -24,9 +27,27 @@ export function withLegalCharacters(text: string): string {
   return text.replace(new RegExp(ILLEGAL_CHARACTER, 'gu'), ' ');
 }
 
+function expandTabs(text: string): string {
+  return text.replaceAll('\t', ' '.repeat(8));
+}
+
+const lineBreaks = new Map<number, RegExp>();
+
+/** A line end, with the blanks before it and at most `width` spaces after it, unless that line is blank. */
+function lineBreakOf(width: number): RegExp {
+  const source = (): string => String.raw`(?:(?<![ \t])[ \t]+)?\n(?: +(?=\n)| {0,${width}})`;
+  return getOrCreate(lineBreaks, width, () => new RegExp(source(), 'g'));
+}
+
 class Parser {
   private offset = 0;
-  private line = 1;
+  private linesBefore = 0;
+  /** The offset of the first line end that `linesBefore` does not count. */
+  private nextLineEnd = -1;
+  /** One string for each keyword, which saves memory and compares at once. */
+  private readonly keywords = new Map([...GRAMMAR.keys()].map((keyword) => [keyword, keyword]));
+  /** The substatements of all open statements. Each takes a slice, which has no spare room as a grown array has. */
+  private readonly pending: Statement[] = [];
   /** An error in YANG 1.1 only. It is held back because the version is known only once the module is parsed. */
   private yang11Error: YangError | undefined;
 
@@ -61,21 +82,32 @@ class Parser {
       throw this.error(pastLimit('nesting', 'statements are nested more than %s deep'));
     }
     const { line } = this;
-    const keyword = this.take(UNQUOTED);
-    if (keyword === undefined) throw this.unexpected('a keyword');
-    if (!KEYWORD.test(keyword)) throw this.error(`${quote(keyword)} is not a keyword`);
-    this.skipSeparators();
+    const keyword = this.keyword();
     const argument = this.argument();
     const statement = new Statement(keyword, argument ?? '', argument !== undefined, parent, this.file, line);
     if (this.accept(';')) return statement;
     if (!this.accept('{')) {
       throw this.unexpected(`";" or "{" to end the ${keyword} statement of line ${line}`);
     }
+    const first = this.pending.length;
     while (!this.accept('}')) {
       if (this.offset === this.text.length) statement.fail(`the "{" of this ${keyword} is never closed`);
-      statement.children.push(this.statement(statement, nesting + 1));
+      this.pending.push(this.statement(statement, nesting + 1));
     }
+    statement.children = this.pending.splice(first);
     return statement;
+  }
+
+  private keyword(): string {
+    const word = this.take(UNQUOTED);
+    if (word === undefined) throw this.unexpected('a keyword');
+    const known = this.keywords.get(word);
+    if (known === undefined) {
+      if (!KEYWORD.test(word)) throw this.error(`${quote(word)} is not a keyword`);
+      this.keywords.set(word, word);
+    }
+    this.skipSeparators();
+    return known ?? word;
   }
 
   private argument(): string | undefined {
@@ -91,8 +123,8 @@ class Parser {
 
   private unquoted(): string | undefined {
     const value = this.take(UNQUOTED);
-    if (value?.includes('*/')) throw this.error('a string that holds "*/" must be quoted');
-    if (value && /['"]/.test(value)) {
+    if (value && /['"]|\*\//.test(value)) {
+      if (value.includes('*/')) throw this.error('a string that holds "*/" must be quoted');
       this.yang11Error ??= this.error('an unquoted string cannot hold a quote');
     }
     this.skipSeparators();
@@ -103,8 +135,9 @@ class Parser {
     const mark = this.text[this.offset];
     if (mark !== '"' && mark !== "'") return undefined;
     const { offset } = this;
-    const body = this.take(mark === '"' ? DOUBLE_QUOTED : SINGLE_QUOTED)?.slice(1, -1);
-    if (body === undefined) throw this.error('this string is never closed');
+    if (!this.skip(mark === '"' ? DOUBLE_QUOTED : SINGLE_QUOTED))
+      throw this.error('this string is never closed');
+    const body = this.text.slice(offset + 1, this.offset - 1);
     const value = mark === '"' ? this.unescape(this.dedent(body, offset)) : body;
     this.skipSeparators();
     return value;
@@ -113,15 +146,14 @@ class Parser {
   /** RFC 7950 section 6.1.3: later lines lose their indentation, up to the column of the opening quote. */
   private dedent(body: string, quoteOffset: number): string {
     if (!body.includes('\n')) return body;
-    const expandTabs = (text: string): string => text.replaceAll('\t', ' '.repeat(8));
     const lineStart = this.text.lastIndexOf('\n', quoteOffset) + 1;
     const width = expandTabs(this.text.slice(lineStart, quoteOffset + 1)).length;
-    return body
-      .replace(/(?<![ \t])[ \t]+\n/g, '\n')
-      .replace(/\n([ \t]+)/g, (_, indent: string) => `\n${expandTabs(indent).slice(width)}`);
+    const indented = body.includes('\t') ? body.replace(/\n[ \t]+/g, expandTabs) : body;
+    return indented.replace(lineBreakOf(width), '\n');
   }
 
   private unescape(body: string): string {
+    if (!body.includes('\\')) return body;
     return body.replace(/\\([^])/g, (escape, character: string) => {
       const replacement = ESCAPES[character];
       if (replacement === undefined) {
@@ -132,8 +164,14 @@ class Parser {
   }
 
   private skipSeparators(): void {
-    while (this.take(SEPARATOR) !== undefined);
+    do this.skip(BLANKS);
+    while (this.text[this.offset] === '/' && this.skipComment());
+  }
+
+  private skipComment(): boolean {
+    if (this.skip(COMMENT)) return true;
     if (this.text.startsWith('/*', this.offset)) throw this.error('this comment is never closed');
+    return false;
   }
 
   private accept(character: string): boolean {
@@ -144,15 +182,24 @@ class Parser {
   }
 
   private take(pattern: RegExp): string | undefined {
-    pattern.lastIndex = this.offset;
-    const token = pattern.exec(this.text)?.[0];
-    if (token !== undefined) this.advance(token);
-    return token;
+    const { offset } = this;
+    return this.skip(pattern) ? this.text.slice(offset, this.offset) : undefined;
   }
 
-  private advance(token: string): void {
-    this.offset += token.length;
-    for (let at = token.indexOf('\n'); at >= 0; at = token.indexOf('\n', at + 1)) this.line++;
+  private skip(pattern: RegExp): boolean {
+    pattern.lastIndex = this.offset;
+    const matches = pattern.test(this.text);
+    if (matches) this.offset = pattern.lastIndex;
+    return matches;
+  }
+
+  private get line(): number {
+    while (this.nextLineEnd < this.offset) {
+      if (this.nextLineEnd >= 0) this.linesBefore++;
+      const found = this.text.indexOf('\n', this.nextLineEnd + 1);
+      this.nextLineEnd = found < 0 ? this.text.length : found;
+    }
+    return this.linesBefore + 1;
   }
 
   private unexpected(expected: string): YangError {

@@ -1,8 +1,14 @@
+import { getOrCreate } from '../../common/collections.js';
 import { formatLocation, type Location, UserError } from '../../common/errors.js';
+
+export const NO_STATEMENTS: readonly Statement[] = [];
+
+/** Searching a module for an absent `yang-version` would visit thousands of statements each time. */
+const yang11ByRoot = new WeakMap<Statement, boolean>();
 
 /** A statement as written (RFC 7950 section 6.3), before anything in it is resolved. */
 export class Statement implements Location {
-  children: Statement[] = [];
+  children = NO_STATEMENTS;
   /** Set where an extension stands for a standard statement, as `tailf:action` does for `action`. */
   isExtensionAlias = false;
 
@@ -24,7 +30,8 @@ export class Statement implements Location {
   }
 
   get isYang11(): boolean {
-    return this.root.value('yang-version') === '1.1';
+    const { root } = this;
+    return getOrCreate(yang11ByRoot, root, () => root.value('yang-version')?.trim() === '1.1');
   }
 
   get location(): string {
@@ -32,11 +39,11 @@ export class Statement implements Location {
   }
 
   one(keyword: string): Statement | undefined {
-    return this.children.find((child) => child.keyword === keyword);
+    return firstOf(this.children, keyword);
   }
 
-  all(keyword: string): Statement[] {
-    return this.children.filter((child) => child.keyword === keyword);
+  all(keyword: string): readonly Statement[] {
+    return allOf(this.children, keyword);
   }
 
   value(keyword: string): string | undefined {
@@ -46,7 +53,7 @@ export class Statement implements Location {
   /** Visits this statement and those below it, except the substatements of extensions. */
   walk(visit: (statement: Statement) => void): void {
     visit(this);
-    if (!this.isExtension) for (const child of this.children) child.walk(visit);
+    if (this.children.length > 0 && !this.isExtension) for (const child of this.children) child.walk(visit);
   }
 
   /** Takes it out of its module, as if it had not been written. */
@@ -57,6 +64,18 @@ export class Statement implements Location {
   fail(message: string): never {
     throw new YangError(message, this);
   }
+}
+
+export function firstOf(statements: readonly Statement[], keyword: string): Statement | undefined {
+  // This runs a million times for a vendor's modules, mostly before it is optimised, when an index is fastest.
+  for (let index = 0; index < statements.length; index++) {
+    if (statements[index]?.keyword === keyword) return statements[index];
+  }
+  return undefined;
+}
+
+export function allOf(statements: readonly Statement[], keyword: string): readonly Statement[] {
+  return firstOf(statements, keyword) ? statements.filter((each) => each.keyword === keyword) : NO_STATEMENTS;
 }
 
 export class YangError extends UserError {

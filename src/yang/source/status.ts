@@ -1,4 +1,3 @@
-import { getOrCreate } from '../../common/collections.js';
 import { tolerate } from './diagnostics.js';
 import type { Statement } from './statement.js';
 
@@ -7,15 +6,15 @@ export const STATUSES = ['current', 'deprecated', 'obsolete'];
 /** How far from current something is: an index into the statuses of RFC 7950 section 7.21.2. */
 export type Status = number;
 
-/** A module can have thousands of substatements, and each node in it would search them all. */
-const statusOfParent = new WeakMap<Statement, Status>();
-
 /** The effective status: a statement inside a deprecated or obsolete one inherits that status. */
-export function statusOf(statement: Statement | undefined): Status {
-  if (!statement) return 0;
-  const { parent } = statement;
-  const inherited = parent ? getOrCreate(statusOfParent, parent, () => statusOf(parent)) : 0;
-  return Math.max(STATUSES.indexOf(statement.value('status') ?? ''), inherited);
+export function statusOf(statement: Statement): Status {
+  let status = 0;
+  // A module has no status, and thousands of substatements to search for one.
+  for (let each = statement; each.parent; each = each.parent) {
+    const own = each.one('status');
+    if (own) status = Math.max(status, STATUSES.indexOf(own.argument));
+  }
+  return status;
 }
 
 /** RFC 7950 section 7.21.2: within a module, a definition must not refer to one that is less current. */

@@ -14,8 +14,9 @@ export function tailfPrefixOf(root: Statement): string | undefined {
 export function adoptTailfActions(root: Statement): void {
   const prefix = tailfPrefixOf(root);
   if (prefix === undefined) return;
+  const tailfAction = `${prefix}:action`;
   root.walk((statement) => {
-    if (statement.keyword !== `${prefix}:action`) return;
+    if (statement.keyword !== tailfAction) return;
     if (!['container', 'list', 'grouping', 'augment'].includes(statement.parent?.keyword ?? '')) return;
     statement.keyword = 'action';
     statement.isExtensionAlias = true;
@@ -27,11 +28,8 @@ export function adoptTailfActions(root: Statement): void {
 /** An empty module to import in place of an absent `tailf-common`. */
 export function tailfCommonPlaceholder(): Statement {
   const root = new Statement('module', TAILF_COMMON, true, undefined, TAILF_COMMON, 1);
-  for (const [keyword, argument] of Object.entries({
-    namespace: 'http://tail-f.com/yang/common',
-    prefix: 'tailf',
-  })) {
-    root.children.push(new Statement(keyword, argument, true, root, TAILF_COMMON, 1));
-  }
+  root.children = Object.entries({ namespace: 'http://tail-f.com/yang/common', prefix: 'tailf' }).map(
+    ([keyword, argument]) => new Statement(keyword, argument, true, root, TAILF_COMMON, 1),
+  );
   return root;
 }

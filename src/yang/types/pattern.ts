@@ -14,6 +14,11 @@ export function compilePattern(pattern: string, { countsAll = false } = {}): Mat
   const term = parsePattern(pattern);
   if (!term) return undefined;
   const automaton = automatonOf(term);
-  const regExp = countsAll ? undefined : safeRegExp(term);
-  return regExp ? (text) => (text.length <= SHORT_TEXT ? regExp.test(text) : automaton(text)) : automaton;
+  if (countsAll) return automaton;
+  // Made on first use, since most patterns of a vendor's modules never meet a value.
+  let regExp: RegExp | 'unsafe' | undefined;
+  return (text) => {
+    regExp ??= safeRegExp(term) ?? 'unsafe';
+    return regExp !== 'unsafe' && text.length <= SHORT_TEXT ? regExp.test(text) : automaton(text);
+  };
 }
