@@ -8,6 +8,7 @@ const COMPILED_TESTS = 'dist-test';
 const BUNDLED_TESTS = 'dist-bundle';
 
 const CONSOLE = join('src', 'console');
+const COMMAND = join('src', 'cli', 'main.ts');
 const isTypeScript = (path) => path.endsWith('.ts');
 const MODULES = { platform: 'node', format: 'esm', target: 'es2023', sourcemap: true };
 
@@ -24,8 +25,19 @@ async function rebuildIfStale(sources, output, compile) {
 
 export const compileSource = () =>
   rebuildIfStale(['src'], 'dist', async (build, files) => {
-    const entryPoints = files.filter((file) => !file.startsWith(CONSOLE + sep));
+    const entryPoints = files.filter((file) => !file.startsWith(CONSOLE + sep) && file !== COMMAND);
     await build({ ...MODULES, entryPoints, outbase: 'src', outdir: 'dist' });
+    // Node takes longer to load the command's 400 files than most commands take to run.
+    await build({
+      ...MODULES,
+      entryPoints: [COMMAND],
+      outdir: 'dist/cli',
+      bundle: true,
+      splitting: true,
+      chunkNames: 'bundle-[hash]',
+      sourcesContent: false,
+      packages: 'external',
+    });
     chmodSync('dist/cli/main.js', 0o755);
     await build({
       entryPoints: ['main.tsx', 'main.css', 'index.html', 'icon.svg'].map((name) => join(CONSOLE, name)),

@@ -149,20 +149,24 @@ abstract class BaseNode implements NodeProperties {
 
 abstract class BaseInnerNode extends BaseNode {
   /**
-   * Whether all below it is data that only its types constrain, as compile/summaries.ts decides. Such content may
-   * not be built yet, so a search of the whole schema should use `nonPlainDescendantsOf`.
+   * Whether all below it is data that only its types constrain, as compile/summaries.ts decides. Such content is
+   * built on first use, so a search of the whole schema should use `nonPlainDescendantsOf`.
    */
   hasPlainContent = false;
-  /** Fills `content` when that is first used. */
-  fillLater: (() => void) | undefined = undefined;
+  private fill: (() => void) | undefined = undefined;
   private filled: Content | undefined = undefined;
 
   get content(): Content {
     if (this.filled) return this.filled;
     this.filled = new Content();
-    this.fillLater?.();
-    this.fillLater = undefined;
+    this.fill?.();
+    this.fill = undefined;
     return this.filled;
+  }
+
+  fillOnFirstUse(fill: () => void): void {
+    this.hasPlainContent = true;
+    this.fill = fill;
   }
 }
 

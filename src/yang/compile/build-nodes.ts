@@ -45,8 +45,8 @@ const NO_CONDITIONS: readonly When[] = [];
 /** Turns drafts into schema nodes. */
 export class NodeBuilder {
   readonly leaves: UnfinishedLeaf[] = [];
-  /** For each statement with plain content, the contexts in which that content has been built, and so checked. */
-  private readonly checked = new Map<Statement, string[]>();
+  /** For each kind of content and status, the statements whose plain content has been built once to find its errors. */
+  private readonly checked = new Map<string, Set<Statement>>();
   /** The nodes of one `uses` or `augment` share its `when`, which hides them all while it is evaluated. */
   private readonly sharedWhens = new Map<object, When>();
 
@@ -105,22 +105,26 @@ export class NodeBuilder {
     draft.node = node;
   }
 
-  /** Fills a container or list now, or on first use if the same content has been checked elsewhere. */
+  /** Fills a container or list now, or on first use if its content is plain. */
   private inner(node: ContainerNode | ListNode, draft: SchemaDraft, context: ParentContext): void {
-    node.hasPlainContent =
+    const isPlain =
       draft.expandLater !== undefined &&
       !context.isDenied &&
       !draft.one('unique') &&
       node.depth + this.summaries.of(draft.statement).height <= limits.nesting;
-    if (!node.hasPlainContent) return this.fillInner(node, draft, context);
+    if (!isPlain) return this.fillInner(node, draft, context);
     // Whether plain content has an error depends on nothing else around it.
-    const circumstances = `${context.content} ${node.status}`;
-    const checked = getOrCreate(this.checked, draft.statement, () => []);
-    if (checked.includes(circumstances)) node.fillLater = () => this.fillPlain(node, draft, context);
-    else {
-      this.fillInner(node, draft, context);
-      checked.push(circumstances);
+    const checked = getOrCreate(
+      this.checked,
+      `${context.content} ${node.status}`,
+      () => new Set<Statement>(),
+    );
+    if (!checked.has(draft.statement)) {
+      const copy = draft.copy();
+      this.fillPlain(this.createInner(copy, node), copy, context);
+      checked.add(draft.statement);
     }
+    node.fillOnFirstUse(() => this.fillPlain(node, draft, context));
   }
 
   private fillPlain(node: ContainerNode | ListNode, draft: SchemaDraft, context: ParentContext): void {
@@ -150,11 +154,14 @@ export class NodeBuilder {
         );
   }
 
+  private createInner(draft: SchemaDraft, properties: NodeProperties): ContainerNode | ListNode {
+    return draft.keyword === 'list'
+      ? new ListNode(properties, elementsOf(draft))
+      : new ContainerNode(properties, draft.one('presence') !== undefined);
+  }
+
   private create(draft: SchemaDraft, properties: NodeProperties, isKey: boolean): DataNode {
-    if (draft.keyword === 'container') {
-      return new ContainerNode(properties, draft.one('presence') !== undefined);
-    }
-    if (draft.keyword === 'list') return new ListNode(properties, elementsOf(draft));
+    if (draft.keyword === 'container' || draft.keyword === 'list') return this.createInner(draft, properties);
     const typeStatement = draft.one('type');
     if (!typeStatement) return new AnydataNode(properties, draft.isMandatory);
     const { type, default: inherited, isSecret } = this.types.compile(typeStatement);

@@ -59,6 +59,11 @@ export class SchemaDraft {
     return this.adopted ?? NONE;
   }
 
+  /** A copy of a draft whose children are not expanded yet. Its parent does not know of it. */
+  copy(): SchemaDraft {
+    return Object.assign(new SchemaDraft(this.keyword, this.name, this.module, this.statement), this);
+  }
+
   one(keyword: string): Statement | undefined {
     return firstOf(this.properties, keyword);
   }

@@ -1,6 +1,6 @@
-// Most of a large schema is the same groupings over and over, and a session touches little of it. So a container or
-// list with plain content is built in full only where its statement first occurs, which finds its errors. Elsewhere
-// its content is built on first use. Content is plain if nothing has to know of it before it holds data.
+// Most of a large schema is the same groupings over and over, and a session touches little of it. So the plain
+// content of a container or list is built on first use. To find its errors at the start, it is also built and dropped
+// where its statement first occurs. Content is plain if nothing has to know of it before it holds data.
 
 import { findDefinition } from '../source/definitions.js';
 import type { Diagnostics } from '../source/diagnostics.js';
