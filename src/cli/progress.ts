@@ -1,4 +1,5 @@
-import { SingleBar } from 'cli-progress';
+import type * as CliProgress from 'cli-progress';
+import { createRequire } from 'node:module';
 
 const STEPS = 10;
 /** Work that is over this soon needs no lines of progress in a log. */
@@ -6,7 +7,7 @@ export const QUIET_MILLISECONDS = 3000;
 
 /** Shows progress on standard error: a bar on a terminal, and otherwise a line for every 10%. */
 export class Progress {
-  private bar: SingleBar | undefined;
+  private bar: CliProgress.SingleBar | undefined;
   private step = -1;
   private quietSince = performance.now();
 
@@ -27,6 +28,7 @@ export class Progress {
     }
     if (process.stderr.isTTY) {
       if (!this.bar) {
+        const { SingleBar } = createRequire(import.meta.url)('cli-progress') as typeof CliProgress;
         const format = `{bar} {value} of {total} ${this.unit}`;
         this.bar = new SingleBar({ format, clearOnComplete: true, linewrap: true, gracefulExit: false });
         this.bar.start(total, done);

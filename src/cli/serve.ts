@@ -1,5 +1,4 @@
 import type { Command } from 'commander';
-import { setFlagsFromString } from 'node:v8';
 import { TRANSACTION_MODE_NAMES } from '../device/commit/transaction-modes.js';
 import { DEFAULTS } from '../lab/defaults.js';
 import type { LabOptions } from '../lab/lab.js';
@@ -16,6 +15,7 @@ import {
 } from './options.js';
 import { examples, print, printJson } from './output.js';
 import { runAsChild, stopSignal } from './stop-signals.js';
+import { tuneForLoading, tuneForServing } from './v8-tuning.js';
 
 interface ServeOptions extends LabOptions {
   readonly logLevel: string;
@@ -109,11 +109,11 @@ async function serve(options: ServeOptions): Promise<void> {
     process.exitCode = await runAsChild();
     return;
   }
-  // The first large commit runs while V8 is still optimizing the code. Less inlining lets V8 finish sooner.
-  setFlagsFromString('--max-inlined-bytecode-size-cumulative=200');
+  tuneForLoading();
   // Loaded only now, so that the other commands start quickly.
   const [{ startLab }, { createLog }] = await Promise.all([import('../lab/lab.js'), import('./log.js')]);
   const lab = await startLab(options, createLog(options.logLevel, options.json ?? false));
+  tuneForServing();
   const interrupted = stopSignal();
   const devices = lab.devices.map(({ name, port }) => ({ name, port }));
   if (options.json) printJson({ event: 'ready', httpUrl: lab.httpUrl, devices });

@@ -1,4 +1,3 @@
-import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { constants } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -27,6 +26,7 @@ export async function stopSignal(): Promise<void> {
  * process 1 needs this, since Linux drops the signals that process 1 has no listener for.
  */
 export async function runAsChild(): Promise<number> {
+  const { spawn } = await import('node:child_process');
   for (const signal of STOP_SIGNALS) process.on(signal, () => child.kill(signal));
   const child = spawn(process.execPath, [...process.execArgv, ...process.argv.slice(1)], {
     stdio: 'inherit',

@@ -5,6 +5,7 @@ import type { ModuleOptions } from '../lab/defaults.js';
 import type { FileError } from '../lab/validation.js';
 import { addModelOptions, jsonOption } from './options.js';
 import { ANSWER_IS_NO, examples, print, printJson, warn } from './output.js';
+import { tuneForLoading } from './v8-tuning.js';
 
 export function addValidate(program: Command): void {
   const command = program
@@ -30,6 +31,7 @@ async function validate(
   if (file !== undefined && /\.(?:tar|tar\.gz|tgz|zip)$/i.test(file)) {
     throw new UserError(`${file} is an archive, not a configuration; give a NED with --ned`);
   }
+  tuneForLoading();
   const { validateFiles } = await import('../lab/validation.js');
   const warnings: string[] = [];
   const { modules, errors, complete, hint } = validateFiles(

@@ -1,5 +1,4 @@
-import { request as plainRequest } from 'node:http';
-import { request, type RequestOptions } from 'node:https';
+import type { RequestOptions } from 'node:https';
 import { text as readText } from 'node:stream/consumers';
 import type { Login } from '../common/credentials.js';
 import { errorCode } from '../common/errors.js';
@@ -18,13 +17,15 @@ export interface Outgoing {
 const TIMEOUT_MILLISECONDS = 120_000;
 
 /** One request on a connection of its own, so that nothing stays open. */
-export function exchange(
+export async function exchange(
   url: URL,
   { method, accept, body }: Outgoing,
   options: RequestOptions,
 ): Promise<HttpAnswer> {
+  // Loaded only now, since most commands make no request.
+  const { request } = await (url.protocol === 'http:' ? import('node:http') : import('node:https'));
   return new Promise((resolve, reject) => {
-    const outgoing = (url.protocol === 'http:' ? plainRequest : request)(
+    const outgoing = request(
       url,
       { ...options, method, agent: false, timeout: TIMEOUT_MILLISECONDS },
       (response) => {

@@ -17,6 +17,7 @@ import { loadReplies } from '../device/operations/replies.js';
 import { protocolModules, unsupportedFeatures } from '../netconf/capabilities.js';
 import { vtsBehaviour } from '../vts/behaviour.js';
 import { DEMO_FABRIC, VTS_MODULES } from '../vts/files.js';
+import type { CheckedModules } from '../yang/checked-modules.js';
 import { loadSchema, type SchemaSources } from '../yang/load.js';
 import type { Schema } from '../yang/schema.js';
 import { readCapabilitiesFile, transactionModeIn } from './capabilities-file.js';
@@ -49,11 +50,16 @@ export function schemaSourcesOf(options: ModuleOptions, warn: Warn): SchemaSourc
 }
 
 /** Compiles the device's modules with the NETCONF protocol modules. */
-export function loadDeviceSchema(options: ModuleOptions, mode: TransactionMode, warn: Warn): Schema {
+export function loadDeviceSchema(
+  options: ModuleOptions,
+  mode: TransactionMode,
+  warn: Warn,
+  checked?: CheckedModules,
+): Schema {
   const sources = schemaSourcesOf(options, warn);
   const disabledFeatures = [...unsupportedFeatures(mode), ...(sources.disabledFeatures ?? [])];
   const standardModules = protocolModules({ ...options, mode });
-  return loadSchema({ ...sources, standardModules, disabledFeatures }, warn);
+  return loadSchema({ ...sources, standardModules, disabledFeatures, checked }, warn);
 }
 
 /** Pass `compiled` if the schema for these options is already compiled. */

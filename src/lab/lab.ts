@@ -22,6 +22,7 @@ import { StateFolder } from '../store/state-folder.js';
 import { VTS_ROUTES } from '../vts/control/routes.js';
 import { VTS_OUT_OF_BAND } from '../vts/events/out-of-band.js';
 import { callHomeAddressOf } from './call-home-address.js';
+import { readCheckedModules, writeCheckedModules } from './checked-modules-file.js';
 import type { DeviceSpec, FleetOptions } from './device-spec.js';
 import { Fleet } from './fleet.js';
 import { addLabEvents } from './lab-events.js';
@@ -98,12 +99,14 @@ async function assemble(
   const tracer = options.trace === undefined ? undefined : traceInto(options.trace, log);
 
   const folder = new StateFolder(options.state);
+  const checked = readCheckedModules(folder);
   const fleet = await Fleet.open(
     specs,
     options.models ??
       new Models(
         () => firstWarnings(log),
         (warning) => log.warn({}, warning),
+        checked,
       ),
     folder,
     log,
@@ -168,6 +171,7 @@ async function assemble(
   publishAddress(folder, { url: httpUrl, token });
   defer(() => withdrawAddress(folder));
 
+  writeCheckedModules(folder, checked);
   fleet.markServed();
   for (const { callHome } of served) callHome?.start();
   defer(() => {

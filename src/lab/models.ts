@@ -4,6 +4,7 @@ import type { Warn } from '../common/errors.js';
 import type { Branch } from '../data/tree/instance.js';
 import { TRANSACTION_MODES } from '../device/commit/transaction-modes.js';
 import type { DeviceModel } from '../device/model.js';
+import type { CheckedModules } from '../yang/checked-modules.js';
 import type { Schema } from '../yang/schema.js';
 import { DEFAULTS } from './defaults.js';
 import { firstConfiguration, loadDeviceModel, loadDeviceSchema, type ModelOptions } from './device-model.js';
@@ -21,6 +22,7 @@ export class Models {
   constructor(
     private readonly newWarn: () => Warn,
     private readonly unlimitedWarn?: Warn,
+    private readonly checked?: CheckedModules,
   ) {}
 
   modelOf(options: ModelOptions): DeviceModel {
@@ -43,7 +45,7 @@ export class Models {
   private schemaOf(options: ModelOptions): Schema {
     const mode = TRANSACTION_MODES[options.transactionMode ?? DEFAULTS.transactionMode];
     return getOrCreate(this.schemas, keyOf(options), () =>
-      loadDeviceSchema(options, mode, this.unlimitedWarn ?? this.newWarn()),
+      loadDeviceSchema(options, mode, this.unlimitedWarn ?? this.newWarn(), this.checked),
     );
   }
 }

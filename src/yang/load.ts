@@ -2,6 +2,7 @@ import { basename, join } from 'node:path';
 import { isStackOverflow, UserError, type Warn } from '../common/errors.js';
 import { filesAt, filesIn } from '../common/folders.js';
 import { packagePath } from '../common/package-files.js';
+import { type CheckedModules, digestOf } from './checked-modules.js';
 import { compile } from './compile/compile.js';
 import type { Schema } from './schema.js';
 import { annotateStatements } from './source/annotations.js';
@@ -10,7 +11,7 @@ import { ModuleFinder, YANG_FILE } from './source/finder.js';
 import { LeftOut } from './source/left-out.js';
 import { Linker } from './source/linker.js';
 import { lint } from './source/lint.js';
-import type { ModuleFile } from './source/module.js';
+import type { Module, ModuleFile } from './source/module.js';
 import type { NedPackage } from './source/ned-files.js';
 import { type AnnouncedModule, moduleNameOf, Selection } from './source/selection.js';
 import { splitPrefix } from './source/statement.js';
@@ -40,6 +41,7 @@ export interface SchemaSources {
   readonly warnsOnlyOf?: WarningKind;
   /** Gives a summary by kind in place of many warnings. */
   readonly summarizeWarnings?: boolean | undefined;
+  readonly checked?: CheckedModules | undefined;
 }
 
 export const STANDARD_FOLDER = packagePath('yang/standard');
@@ -135,7 +137,23 @@ function load(sources: SchemaSources, diagnostics: Diagnostics): Schema {
       standardModules.includes(module.name) ? [] : selection.featuresOffIn(module),
     ),
   ];
-  return compile(modules, disabled, diagnostics);
+  return compileRemembering(modules, disabled, sources, diagnostics);
+}
+
+/** Modules that have passed their checks before are only built, and give the warnings that they gave then. */
+function compileRemembering(
+  modules: readonly Module[],
+  disabled: readonly string[],
+  { checked, ned }: SchemaSources,
+  diagnostics: Diagnostics,
+): Schema {
+  if (!checked) return compile(modules, disabled, diagnostics, false);
+  const digest = digestOf(modules, [disabled, diagnostics.isLenient, ned !== undefined]);
+  const [earlier, first] = [checked.earlier[digest], diagnostics.warnings.length];
+  for (const { text, kind } of earlier ?? []) diagnostics.note(text, kind);
+  const schema = compile(modules, disabled, diagnostics, earlier !== undefined);
+  checked.current[digest] = diagnostics.warnings.slice(first);
+  return schema;
 }
 
 /** The files of the modules that a device implements. Their revisions become those that imports find. */

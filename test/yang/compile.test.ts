@@ -1,9 +1,13 @@
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import test from 'ava';
+import { atOnce } from '../../src/common/work.js';
+import { validateTree } from '../../src/data/validate/validate.js';
+import { CheckedModules } from '../../src/yang/checked-modules.js';
 import { loadSchema } from '../../src/yang/load.js';
 import { descendantsOf, lineageOf } from '../../src/yang/nodes.js';
 import { folderWith } from '../support/files.js';
-import { ignore, moduleText, schemaOf, schemaOfFiles } from '../support/schemas.js';
+import { ignore, moduleText, schemaOf, schemaOfFiles, summarize, treeOf } from '../support/schemas.js';
 
 const pathOf = (node) =>
   lineageOf(node)
@@ -353,4 +357,92 @@ test('YANG 1.1 statements are refused in a 1.0 module', (t) => {
 
 test('all the errors of a stage are reported together', (t) => {
   t.is(t.throws(() => schemaOf('leaf a { type x; }\nleaf b { type y; }')).errors.length, 2);
+});
+
+/** Containers `a` and `b` with the same content, and `extra` beside them. */
+const twice = (content, extra = '') =>
+  `grouping g { ${content} } container a { uses g; } container b { uses g; } ${extra}`;
+
+test('a schema of a quarter of a million nodes validates a change with little of it built', (t) => {
+  const levels = Array.from(
+    { length: 16 },
+    (_, n) => `grouping g${n + 1} { container l { uses g${n}; } container r { uses g${n}; } }`,
+  );
+  const schema = schemaOf(
+    `grouping g0 { leaf x { type int8; default 3; } leaf y { ${S} } } ${levels.join(' ')}
+     container top { uses g16; } leaf name { ${S} mandatory true; }`,
+  );
+  const tree = treeOf(schema, `<top>${'<r>'.repeat(16)}<y>1</y>${'</r>'.repeat(16)}</top>`);
+  t.deepEqual(summarize(atOnce(validateTree(schema, tree))), ['missing-element /m:name']);
+  const built = descendantsOf(
+    schema.root,
+    (node) => (node.kind === 'root' ? node.content : node.filled)?.children ?? [],
+  );
+  t.is(built.length, 2 + 17 * 2);
+  t.deepEqual(built.find(({ name }) => name === 'x').defaults, ['3']);
+});
+
+for (const [body, message] of [
+  [twice('container c { leaf x { type int8; default 300; } }'), /default "300"/],
+  [twice(`container c { leaf x { ${S} } leaf x { ${S} } }`), /has the name of/],
+  [
+    `grouping g { container c { list l { leaf k { ${S} } } } } container a { config false; uses g; } container b { uses g; }`,
+    /needs a key/,
+  ],
+  [
+    twice(`container c { leaf x { ${S} config true; } }`, 'deviation /b { deviate add { config false; } }'),
+    /cannot be config true/,
+  ],
+  [
+    twice(
+      'container c { leaf x { type int8; default 300; } }',
+      'deviation /a/c/x { deviate not-supported; }',
+    ),
+    /default "300"/,
+  ],
+]) {
+  test(`an error in repeated content is found at the start: ${body}`, (t) => {
+    t.throws(() => schemaOf(body), { message });
+  });
+}
+
+test('a change of one use of a grouping leaves the others as they are', (t) => {
+  const schema = schemaOf(
+    twice(`container c { leaf x { ${S} } }`, `augment /b/c { leaf y { ${S} mandatory true; } }`),
+  );
+  t.deepEqual(paths(schema), ['m:a', 'm:a/c', 'm:a/c/x', 'm:b', 'm:b/c', 'm:b/c/x', 'm:b/c/y']);
+  t.deepEqual(summarize(atOnce(validateTree(schema, treeOf(schema, '')))), ['missing-element /m:b/c/y']);
+});
+
+test('constraints reach into content that is built on first use', (t) => {
+  const schema = schemaOf(
+    twice(
+      `container c { leaf x { ${S} } }`,
+      `list l { key k; unique c/x; leaf k { ${S} } uses g; } leaf r { type leafref { path /b/c/x; } }`,
+    ),
+  );
+  const entry = (key) => `<l><k>${key}</k><c><x>1</x></c></l>`;
+  const errors = atOnce(validateTree(schema, treeOf(schema, `${entry(1)}${entry(2)}<r>1</r>`)));
+  t.deepEqual(
+    [...new Set(errors.map(({ details }) => details.appTag))],
+    ['data-not-unique', 'instance-required'],
+  );
+});
+
+test('modules that have passed their checks give the same warnings again, and changed ones are checked anew', (t) => {
+  const text = (value) =>
+    moduleText(`container c { leaf x { type int8; default ${value}; } } leaf y { ${S} must "../z"; }`);
+  const folder = folderWith({ 'm.yang': text(3) });
+  const load = (earlier) => {
+    const [checked, warnings] = [new CheckedModules(earlier), []];
+    loadSchema({ paths: [folder], checked }, (warning) => warnings.push(warning));
+    return { results: checked.current, warnings };
+  };
+  const first = load();
+  t.regex(first.warnings.join(), /looks for z/);
+  t.deepEqual(load(first.results), first);
+  const withoutWarnings = Object.fromEntries(Object.keys(first.results).map((digest) => [digest, []]));
+  t.deepEqual(load(withoutWarnings).warnings, [], 'the condition is not analysed again');
+  writeFileSync(join(folder, 'm.yang'), text(300));
+  t.throws(() => load(first.results), { message: /default "300"/ });
 });

@@ -54,6 +54,7 @@ export class NodeBuilder {
     private readonly types: TypeCompiler,
     private readonly summaries: Summaries,
     private readonly diagnostics: Diagnostics,
+    private readonly isChecked = false,
   ) {}
 
   fill(
@@ -119,7 +120,9 @@ export class NodeBuilder {
       `${context.content} ${node.status}`,
       () => new Set<Statement>(),
     );
-    if (!checked.has(draft.statement)) {
+    // Lenient loading leaves out a list whose keys are wrong, so it has to know that now.
+    const needsCheck = !this.isChecked || (node.kind === 'list' && this.diagnostics.isLenient);
+    if (needsCheck && !checked.has(draft.statement)) {
       const copy = draft.copy();
       this.fillPlain(this.createInner(copy, node), copy, context);
       checked.add(draft.statement);

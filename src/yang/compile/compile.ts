@@ -24,11 +24,12 @@ const DEFINITION_KEYWORDS = new Set<string>(DEFINITIONS);
 /** The statements that are checked where they stand, beside extensions. */
 const CHECKED_KEYWORDS = new Set([...DEFINITIONS, 'type', 'base', 'if-feature', 'must', 'when']);
 
-/** Compiles linked modules into a schema, or throws `InvalidModules`. */
+/** Compiles linked modules into a schema, or throws `InvalidModules`. `isChecked` skips what only finds errors. */
 export function compile(
   modules: readonly Module[],
   disabledFeatures: readonly string[],
   diagnostics: Diagnostics,
+  isChecked: boolean,
 ): Schema {
   const served = modules.filter(({ isAnnotation }) => !isAnnotation);
   const annotating = modules.filter(({ implemented }) => implemented);
@@ -39,6 +40,7 @@ export function compile(
         annotating,
         new Features(served, disabledFeatures),
         diagnostics,
+        isChecked,
       );
     } catch (error) {
       if (!(error instanceof NeedsImplementing)) throw error;
@@ -52,6 +54,7 @@ function compileImplemented(
   annotating: readonly Module[],
   features: Features,
   diagnostics: Diagnostics,
+  isChecked: boolean,
 ): Schema {
   const schema = { root: new RootNode(), modules, features, identities: new Identities(features) };
   const types = new TypeCompiler(schema, diagnostics);
@@ -67,17 +70,17 @@ function compileImplemented(
 
   if (diagnostics.isLenient) stage((statement) => removeIfDangling(statement, features));
   stage((statement) => define(statement, schema));
-  stage((statement) => checkReferences(statement, schema, types, diagnostics));
+  if (!isChecked) stage((statement) => checkReferences(statement, schema, types, diagnostics));
 
   const summaries = new Summaries(types, diagnostics);
   const expander = new Expander(features, summaries, diagnostics);
   const drafts = assemble(modules, expander, diagnostics);
   for (const { root } of annotating.flatMap(({ units }) => units)) annotateDrafts(root, drafts, diagnostics);
   diagnostics.throwIfErrors();
-  const builder = new NodeBuilder(types, summaries, diagnostics);
+  const builder = new NodeBuilder(types, summaries, diagnostics, isChecked);
   builder.fill(schema.root, drafts, 'config');
   stage((statement) => {
-    if (statement.keyword !== 'grouping' || summaries.has(statement)) return;
+    if (isChecked || statement.keyword !== 'grouping' || summaries.has(statement)) return;
     const { module } = unitOf(statement);
     // No node comes from such a grouping, so lenient loading has nothing to decide about it.
     if (!module.implemented || diagnostics.isLenient) return;
@@ -90,7 +93,7 @@ function compileImplemented(
 
   finishLeaves(builder.leaves.splice(0), modules, new RemovedTargets(drafts, types), diagnostics);
   diagnostics.throwIfErrors();
-  checkConditions(schema.root, diagnostics);
+  if (!isChecked) checkConditions(schema.root, diagnostics);
   diagnostics.throwIfErrors();
   return schema;
 }

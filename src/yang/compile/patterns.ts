@@ -1,10 +1,15 @@
+import { getOrCreate } from '../../common/collections.js';
 import { quote } from '../../common/wording.js';
 import { type Diagnostics, tolerate } from '../source/diagnostics.js';
 import type { Statement } from '../source/statement.js';
 import { compilePattern, type Matcher } from '../types/pattern.js';
 
 /** Compiles a `pattern`. Needless escapes and OpenConfig's `^` and `$` are not XSD, but only cause a warning. */
-export function compilePatternStatement(statement: Statement, diagnostics: Diagnostics): Matcher {
+export function compilePatternStatement(
+  statement: Statement,
+  byPattern: Map<string, Matcher | undefined>,
+  diagnostics: Diagnostics,
+): Matcher {
   let pattern = statement.argument;
   const correct = (corrected: string, warning: string): void => {
     if (corrected !== pattern) diagnostics.warn(statement, warning);
@@ -22,7 +27,7 @@ export function compilePatternStatement(statement: Statement, diagnostics: Diagn
       '^ and $ are taken as anchors here, as OpenConfig means them',
     );
   }
-  const matcher = compilePattern(pattern);
+  const matcher = getOrCreate(byPattern, pattern, () => compilePattern(pattern));
   if (matcher) return matcher;
   const problem = `pattern ${quote(statement.argument)} is not an XML Schema regular expression`;
   const withLowerBounds = compilePattern(pattern.replace(/(?<!\\)\{(?=,\d+\})/g, '{0'));

@@ -14,6 +14,7 @@ import { IdentityrefType } from '../types/identityref.js';
 import { InstanceIdentifierType } from '../types/instance-identifier.js';
 import { LeafrefType } from '../types/leafref.js';
 import { NumberType } from '../types/number.js';
+import type { Matcher } from '../types/pattern.js';
 import { StringType } from '../types/string.js';
 import type { YangType } from '../types/type.js';
 import { TYPEDEF_SEMANTICS } from '../types/typedef-semantics.js';
@@ -55,6 +56,7 @@ export function isBuiltInType(name: string): boolean {
 /** Compiles `type` and `typedef` statements (RFC 7950 sections 7.3 and 7.4). */
 export class TypeCompiler {
   private readonly compiled = new Map<Statement, CompiledType>();
+  private readonly matchers = new Map<string, Matcher | undefined>();
   private readonly underWay = new Set<Statement>();
 
   constructor(
@@ -199,7 +201,9 @@ export class TypeCompiler {
     const { features, modules, root } = this.schema;
     if (base instanceof NumberType || base instanceof BinaryType) return base.restrict(statement);
     if (base instanceof StringType) {
-      return base.restrict(statement, (pattern) => compilePatternStatement(pattern, this.diagnostics));
+      return base.restrict(statement, (pattern) =>
+        compilePatternStatement(pattern, this.matchers, this.diagnostics),
+      );
     }
     const isDerived = statement.argument !== base.builtIn;
     if (base instanceof EnumerationType && isDerived && statement.one('enum')) {

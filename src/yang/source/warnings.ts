@@ -17,6 +17,7 @@ const HEADINGS = {
 } as const;
 
 export type WarningKind = keyof typeof HEADINGS;
+export const WARNING_KINDS = Object.keys(HEADINGS) as WarningKind[];
 
 export interface Warning {
   readonly kind: WarningKind;

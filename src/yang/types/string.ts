@@ -31,6 +31,7 @@ export class StringType extends YangType {
   }
 
   restrict(type: Statement, compile: (pattern: Statement) => Matcher): StringType {
+    if (type.children.length === 0) return new StringType(this.lengths, this.patterns, this.semantics);
     const patterns = type.all('pattern').map((statement) => ({
       statement,
       inverted: statement.one('modifier') !== undefined,
