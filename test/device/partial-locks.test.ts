@@ -1,7 +1,13 @@
 import test from 'ava';
+import { renderDevice } from '../../src/cli/render.js';
+import { briefly } from '../../src/common/work.js';
+import { EMPTY } from '../../src/data/tree/tree.js';
+import { SYSTEM } from '../../src/device/author.js';
 import { confirmedCommit, editConfig, lock, MONITORING, unlock } from '../support/client.js';
 import { deviceModel, deviceSchema, startDevice, top } from '../support/device.js';
 import { model } from '../support/files.js';
+import { api, EAST } from '../support/http.js';
+import { connect } from '../support/lab.js';
 import { withLimits } from '../support/limits.js';
 
 const XMLNS = 'xmlns="urn:ietf:params:xml:ns:netconf:partial-lock:1.0"';
@@ -121,11 +127,11 @@ test('a transaction is refused when it is prepared, not when it is committed', a
 });
 
 test('an event, a reset and the lock of a GUI user are refused too', async (t) => {
-  const { connect, device, simulator } = startDevice(t, { schema: deviceSchema() });
+  const { device, simulator, ...lab } = startDevice(t, { schema: deviceSchema() });
   const operator = { user: 'admin', source: 'control' };
   const inject = () => simulator.injector.inject('site-created', new Map(), operator);
   await inject();
-  const holder = await connect();
+  const holder = await lab.connect();
   await holder.rpc(partialLock('/'));
   const refused = { message: /partial lock 1, held by user admin \(NETCONF session 1 / };
   await t.throwsAsync(inject(), refused);
@@ -133,4 +139,35 @@ test('an event, a reset and the lock of a GUI user are refused too', async (t) =
   t.throws(() => device.lock('running', { user: 'gui', source: 'gui' }), refused);
   await holder.drop();
   t.truthy((await inject()).committed);
+});
+
+test('REST is refused, and status shows the lock', async (t) => {
+  const { port, rest, status } = await api(t);
+  await (await connect(t, port)).rpc(partialLock('//sites/site', '/devices/device'));
+  const { code, text } = await rest('DELETE', `${EAST}/description`);
+  t.is(code, 409);
+  t.regex(text, /partial lock 1/);
+  const report = await status();
+  t.like(report.locks, [{ on: 'partial-lock', sessionId: 1, partial: { id: 1, total: 12 } }]);
+  t.regex(
+    renderDevice(report).join('\n'),
+    /partial lock 1 +admin \(session 1\).*(\n +\/.*){5}\n +and 7 more/,
+  );
+});
+
+test('what the device writes for a user, as in an action, is checked as that user', async (t) => {
+  const { holder, device } = await twoSessions(t);
+  await holder.rpc(partialLock(ONE));
+  const clear = (requestedBy) =>
+    device.queue.run(
+      device.running.commit({
+        author: SYSTEM,
+        requestedBy,
+        action: 'clear',
+        edit: () => briefly(() => EMPTY),
+      }),
+    );
+  await t.throwsAsync(clear({ user: 'admin', source: 'rest' }), { message: /partial lock 1/ });
+  await clear({ user: 'admin', source: 'netconf', sessionId: 1 });
+  t.is(await holder.config(), '');
 });

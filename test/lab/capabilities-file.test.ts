@@ -1,7 +1,7 @@
 import test from 'ava';
 import { join } from 'node:path';
 import { TRANSACTION_MODES } from '../../src/device/commit/transaction-modes.js';
-import { loadDeviceSchema } from '../../src/lab/device-model.js';
+import { loadDeviceModel, loadDeviceSchema } from '../../src/lab/device-model.js';
 import { folderWith } from '../support/files.js';
 import { ignore, moduleText } from '../support/schemas.js';
 
@@ -35,4 +35,13 @@ for (const [form, text] of Object.entries({
 
 test('a file that names no module is refused', (t) => {
   t.throws(() => configurationUnder('<config/>'), { message: /names no module/ });
+});
+
+test('a hello does not change the transaction mode, and a warning names the one that it has', (t) => {
+  const standard = ['candidate', 'startup'].map((name) => `urn:ietf:params:netconf:capability:${name}:1.0`);
+  const folder = folderWith({ ...MODULES, saved: [...standard, 'urn:m?module=m'].join('\n') });
+  const warnings = [];
+  const options = { yang: [folder], capabilities: join(folder, 'saved') };
+  t.is(loadDeviceModel(options, (warning) => warnings.push(warning)).modeName, 'lock-reset-candidate');
+  t.regex(warnings.join(), /add --transaction-mode candidate-startup/);
 });

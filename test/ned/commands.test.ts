@@ -6,7 +6,7 @@ import { cli, connect, lab, run, serve } from '../support/lab.js';
 import { parseXml } from '../support/xml.js';
 
 test('a clone serves the same configuration, and leaves the original alone', async (t) => {
-  const { port, fingerprints } = await lab(t);
+  const { port, fingerprints } = await lab(t, { transactionMode: 'candidate-startup' });
   const original = await connect(t, port);
   const id = await original.transactionId();
   const out = join(folderWith(), 'twin');
@@ -17,7 +17,7 @@ test('a clone serves the same configuration, and leaves the original alone', asy
   const { stdout, stderr } = await clone(fingerprints[0].sha256);
   t.is(stderr, '');
   const twin = await serve(t, { args: [...JSON.parse(stdout).serve, '--json'] });
-  t.is(await (await connect(t, twin.port)).config(), await original.config());
+  t.is(await (await connect(t, twin.port)).config('startup'), await original.config());
   t.is(await original.transactionId(), id);
   t.regex((await clone(fingerprints[0].md5)).stderr, /is not empty/);
 });

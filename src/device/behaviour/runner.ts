@@ -68,7 +68,7 @@ export class BehaviourRunner implements PipelineSteps {
   *applyChange(
     planned: PlannedChange,
     running: Running,
-    who: { author: Author; action: string },
+    who: { author: Author; action: string; requestedBy?: Author },
   ): Work<Committed | undefined> {
     if (planned.edits?.length) return yield* running.commit({ ...who, ...this.editFor(planned) });
     yield* running.changeOperFlags(planned.operFlags);

@@ -22,6 +22,8 @@ import type { Datastore } from './datastore.js';
 
 export interface Transaction {
   readonly author: Author;
+  /** For a change that the device makes when it is asked to, as in an action. Locks stop it as they would this user. */
+  readonly requestedBy?: Author;
   /** The operation or event, for the history. */
   readonly action: string;
   /** Makes the new configuration out of the current one. */
@@ -145,7 +147,8 @@ export class Running implements Datastore, RunningState {
   /** Gives undefined if the transaction changes nothing. If it throws, nothing has changed. */
   *commit(transaction: Transaction): Work<Committed | undefined> {
     const { author, action, restores, blockedBy = RUNNING_LOCKS, revertNumber } = transaction;
-    this.locks.checkWritable(blockedBy, author);
+    const writer = transaction.requestedBy ?? author;
+    this.locks.checkWritable(blockedBy, writer);
     const before = this.tree;
     let operFlags = this.operFlags.with(transaction.operFlags);
     const valid = transaction.prepared ?? (yield* this.editAndValidate(transaction, operFlags));
@@ -168,7 +171,7 @@ export class Running implements Datastore, RunningState {
       operFlags = own?.operFlags ?? operFlags;
     }
     // A prepared transaction has passed this check, and must not fail now.
-    if (!transaction.prepared) for (const { diff } of commits) this.locks.partial.checkChange(diff, author);
+    if (!transaction.prepared) for (const { diff } of commits) this.locks.partial.checkChange(diff, writer);
     yield* this.store(commits, transaction.clearsOperFlags ? OperFlags.NONE : operFlags, revertNumber);
     return commits[0];
   }

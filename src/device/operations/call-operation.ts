@@ -57,9 +57,14 @@ export function callOperation(
     throw new RpcError('operation-not-supported', message, { type: 'application', path });
   }
   const { change } = result;
-  if (change?.edits?.length) running.checkWritable(author);
   if (change) {
-    atOnce(device.behaviour.applyChange(change, running, { author: SYSTEM, action: change.summary }));
+    atOnce(
+      device.behaviour.applyChange(change, running, {
+        author: SYSTEM,
+        requestedBy: author,
+        action: change.summary,
+      }),
+    );
   }
   return openMessage(
     target,
