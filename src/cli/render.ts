@@ -22,6 +22,7 @@ export function renderHistory({ changes, total }: HistoryReport): string[] {
   const entries = changes.flatMap((change) => [
     '',
     columnsOf(change).join('  '),
+    ...metadataLines(change),
     ...diffLines(change, HISTORY_DIFF_LINES),
   ]);
   const older = total - changes.length;
@@ -147,6 +148,13 @@ function columnsOf({ number, id, time, user, source, action }: ChangeSummary): s
     withoutMilliseconds(time),
     source === 'system' ? `${action} by the device itself` : `${action} by ${user} via ${source}`,
   ];
+}
+
+/** The values are quoted, so that a comment of several lines cannot pass for a diff or for another change. */
+function metadataLines({ label, comment, traceId, traceContext }: ChangeSummary): string[] {
+  return Object.entries({ label, comment, 'trace-id': traceId, ...traceContext }).flatMap(([name, value]) =>
+    value === undefined ? [] : `  ${name} ${JSON.stringify(value)}`,
+  );
 }
 
 function diffLines({ number, diff, truncated }: ChangeReport, most: number): string[] {

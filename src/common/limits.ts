@@ -55,6 +55,7 @@ export const LIMITS = {
   'schema-nodes': count(5_000_000, 1000, 1e9, 'nodes that YANG groupings expand to'),
   'archive-size': bytes(GiB, KiB, 4 * GiB, 'a NED archive, unpacked'),
   'locked-nodes': count(10_000, 1, 1e9, 'nodes in the partial locks of each device'),
+  'comment-length': count(4096, 64, 1e6, "characters of a commit's label, comment or trace id"),
   history: count(10_000, 1, 1e9, 'changes kept for each device'),
   replay: count(10_000, 1, 1e9, 'notifications kept for each device'),
 } satisfies Record<string, Limit>;

@@ -1,3 +1,5 @@
+import type { CommitMetadata } from '../store/commit-metadata.js';
+
 /** The interface through which a change came. An injected event uses that of the writer that it imitates. */
 export interface Origin {
   /** As stored in the history: `netconf`, `rest`, `restconf`, `control`, `system`, or a vendor's own, such as `gui`. */
@@ -10,6 +12,8 @@ export interface Author extends Origin {
   readonly user: string;
   readonly address?: string;
   readonly sessionId?: number | undefined;
+  /** What the request at hand says about its change. */
+  readonly metadata?: CommitMetadata | undefined;
 }
 
 /** The device itself. Locks do not stop it. */

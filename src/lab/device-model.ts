@@ -14,11 +14,11 @@ import {
 } from '../device/commit/transaction-modes.js';
 import type { DeviceModel } from '../device/model.js';
 import { loadReplies } from '../device/operations/replies.js';
-import { protocolModules, unsupportedFeatures } from '../netconf/capabilities.js';
+import { IMPLY_NMDA, protocolModules, type Protocols, unsupportedFeatures } from '../netconf/capabilities.js';
 import { vtsBehaviour } from '../vts/behaviour.js';
 import { DEMO_FABRIC, VTS_MODULES } from '../vts/files.js';
 import type { CheckedModules } from '../yang/checked-modules.js';
-import { loadSchema, type SchemaSources } from '../yang/load.js';
+import { givenModuleNames, loadSchema, type SchemaSources } from '../yang/load.js';
 import type { Schema } from '../yang/schema.js';
 import { readCapabilitiesFile, transactionModeIn } from './capabilities-file.js';
 import { DEFAULTS, hasOwnModules, type ModuleOptions } from './defaults.js';
@@ -49,6 +49,11 @@ export function schemaSourcesOf(options: ModuleOptions, warn: Warn): SchemaSourc
   };
 }
 
+function protocolsOf(options: ModuleOptions, mode: TransactionMode, sources: SchemaSources): Protocols {
+  const isImplied = (): boolean => givenModuleNames(sources).some((name) => IMPLY_NMDA.includes(name));
+  return { ...options, mode, nmda: options.nmda === true || isImplied() };
+}
+
 /** Compiles the device's modules with the NETCONF protocol modules. */
 export function loadDeviceSchema(
   options: ModuleOptions,
@@ -57,9 +62,14 @@ export function loadDeviceSchema(
   checked?: CheckedModules,
 ): Schema {
   const sources = schemaSourcesOf(options, warn);
+  const protocols = protocolsOf(options, mode, sources);
   const disabledFeatures = [...unsupportedFeatures(mode), ...(sources.disabledFeatures ?? [])];
-  const standardModules = protocolModules({ ...options, mode });
+  const standardModules = protocolModules(protocols);
   return loadSchema({ ...sources, standardModules, disabledFeatures, checked }, warn);
+}
+
+export function hasNmda({ modules }: Schema): boolean {
+  return modules.named('ietf-netconf-nmda')?.implemented ?? false;
 }
 
 /** Pass `compiled` if the schema for these options is already compiled. */
@@ -79,7 +89,7 @@ export function loadDeviceModel(options: ModelOptions, warn: Warn, compiled?: Sc
     modeName: transactionMode,
     behaviour: vtsBehaviour(schema),
     autoConfig: options.autoConfig ?? false,
-    nmda: options.nmda ?? false,
+    nmda: hasNmda(schema),
     nacm: options.nacm ?? false,
     lenient: options.lenient ?? false,
     operational:

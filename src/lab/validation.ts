@@ -10,7 +10,7 @@ import { formatPath } from '../yang/instance-path.js';
 import type { Schema } from '../yang/schema.js';
 import { InvalidModules, LENIENT_HINT } from '../yang/source/diagnostics.js';
 import { DEFAULTS, type ModuleOptions } from './defaults.js';
-import { loadDeviceSchema } from './device-model.js';
+import { hasNmda, loadDeviceSchema } from './device-model.js';
 
 export interface FileError extends Location {
   readonly message: string;
@@ -50,7 +50,9 @@ export function validateFiles(
       hint: error.loadsIfLenient ? LENIENT_HINT : undefined,
     };
   }
-  const protocol = protocolModules({ ...options, mode });
+  const protocol = protocolModules({ ...options, mode, nmda: hasNmda(schema) }).map((name) =>
+    name.replace(/@.*/, ''),
+  );
   const modules = schema.modules.all
     .filter(({ name, implemented }) => implemented && !protocol.includes(name))
     .map(({ name }) => name);

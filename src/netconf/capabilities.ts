@@ -1,7 +1,7 @@
 import type { TransactionMode, TransactionModeName } from '../device/commit/transaction-modes.js';
 import { BASE_1_0, BASE_1_1 } from './hello.js';
 import { ACTIONS_NAMESPACE, TRANSACTIONS_NAMESPACE, WITH_TRANSACTION_ID_NAMESPACE } from './namespaces.js';
-import type { YangLibrary } from './yang-library.js';
+import type { ModuleEntry, YangLibrary } from './yang-library.js';
 
 /** What decides which protocol modules a server has. */
 export interface Protocols {
@@ -10,8 +10,13 @@ export interface Protocols {
   readonly nacm?: boolean | undefined;
 }
 
+const NMDA_MODULES = ['ietf-datastores', 'ietf-origin', 'ietf-netconf-nmda', 'ietf-yang-library@2019-01-04'];
+
+/** A device that is given one of these modules has NMDA, whether that is asked for or not. */
+export const IMPLY_NMDA = ['ietf-netconf-nmda', 'ietf-subscribed-notifications', 'ietf-yang-push'];
+
 /** The modules that the server implements besides those of the device. */
-export function protocolModules({ mode: { transactions } }: Protocols): string[] {
+export function protocolModules({ mode: { transactions }, nmda }: Protocols): string[] {
   return [
     'ietf-netconf',
     'ietf-netconf-monitoring',
@@ -19,7 +24,7 @@ export function protocolModules({ mode: { transactions } }: Protocols): string[]
     'ietf-netconf-partial-lock',
     'ietf-netconf-with-defaults',
     'ietf-restconf-monitoring',
-    'ietf-yang-library',
+    ...(nmda ? NMDA_MODULES : ['ietf-yang-library']),
     'nc-notifications',
     'notifications',
     'tailf-netconf-monitoring',
@@ -40,11 +45,18 @@ export function unsupportedFeatures({ candidate, writableRunning, startup }: Tra
   );
 }
 
+/** Any device takes a trace context. One that has the modules of an NSO says so, as NSO does. */
+const TRACE_CONTEXT_CAPABILITIES = [
+  'urn:ietf:params:xml:ns:yang:traceparent:1.0',
+  'urn:ietf:params:xml:ns:yang:tracestate:1.0',
+];
+
 /** NSO reads the modules from the hello, so those of YANG 1.1 are listed there too. */
 export function capabilitiesOf({ modules, moduleSetId }: YangLibrary, mode: TransactionMode): string[] {
-  const library = modules.find(
-    (each) => each.name === 'ietf-yang-library' && each['conformance-type'] === 'implement',
-  );
+  const implementation = (name: string): ModuleEntry | undefined =>
+    modules.find((each) => each.name === name && each['conformance-type'] === 'implement');
+  const library = implementation('ietf-yang-library');
+  const nmda = implementation('ietf-netconf-nmda');
   const standard = [
     ...(mode.writableRunning ? ['writable-running:1.0'] : []),
     ...(mode.candidate ? ['candidate:1.0', 'confirmed-commit:1.0', 'confirmed-commit:1.1'] : []),
@@ -58,10 +70,13 @@ export function capabilitiesOf({ modules, moduleSetId }: YangLibrary, mode: Tran
     'partial-lock:1.0',
     'with-defaults:1.0?basic-mode=explicit&also-supported=report-all,report-all-tagged,trim',
     `yang-library:1.0?revision=${library?.revision}&module-set-id=${moduleSetId}`,
+    ...(nmda ? [`yang-library:1.1?revision=${library?.revision}&content-id=${moduleSetId}`] : []),
+    ...(nmda?.feature.includes('with-defaults') ? ['with-operational-defaults:1.0'] : []),
   ].map((name) => `urn:ietf:params:netconf:capability:${name}`);
   const tailf = [
     ACTIONS_NAMESPACE,
     ...(mode.transactions ? [TRANSACTIONS_NAMESPACE, WITH_TRANSACTION_ID_NAMESPACE] : []),
+    ...(implementation('tailf-netconf-ncs') ? TRACE_CONTEXT_CAPABILITIES : []),
   ];
 
   const implemented = new Set(

@@ -15,7 +15,9 @@ import { createSubscription } from './operations/create-subscription.js';
 import { deleteConfig } from './operations/delete-config.js';
 import { discardChanges } from './operations/discard-changes.js';
 import { editConfig } from './operations/edit-config.js';
+import { editData } from './operations/edit-data.js';
 import { getConfig } from './operations/get-config.js';
+import { getData } from './operations/get-data.js';
 import { getSchema } from './operations/get-schema.js';
 import { get } from './operations/get.js';
 import { killSession } from './operations/kill-session.js';
@@ -36,8 +38,10 @@ const OPERATIONS: readonly Operation[] = [
   deleteConfig,
   discardChanges,
   editConfig,
+  editData,
   get,
   getConfig,
+  getData,
   getSchema,
   killSession,
   lock,
@@ -96,7 +100,10 @@ export function findOperation({ name, namespace }: XmlTag, model: DeviceModel): 
   const namespaceOf = (operation: Operation): string => operation.namespace ?? NETCONF_NAMESPACE;
   const sameName = OPERATIONS.filter((operation) => operation.name === name);
   const own = sameName.find((operation) => namespace === '' || namespace === namespaceOf(operation));
-  if (own && (!own.needs || mode[own.needs])) return own;
+  if (own && (!own.needs || (own.needs === 'nmda' ? model.nmda : mode[own.needs]))) return own;
+  if (own?.needs === 'nmda') {
+    throw new RpcError('operation-not-supported', `${name} needs NMDA, which a device has with --nmda`);
+  }
   if (own) {
     throw new RpcError(
       'operation-not-supported',

@@ -13,6 +13,7 @@ import {
   type XmlTag,
 } from '../xml/reader.js';
 import type { Schema } from '../yang/schema.js';
+import { NMDA_NAMESPACE } from './namespaces.js';
 import { EXCERPT_LENGTH } from './rpc-log/excerpt.js';
 
 /** A received message. If it could not be read, `error` says why, and `root` has at most its start tag. */
@@ -24,6 +25,7 @@ export type Message = { readonly firstBytes?: readonly Buffer[] } & (
 /** The parameters that hold configuration. It can be large, so it is turned into edits as it arrives. */
 const CONFIG_PARAMETERS = new Set([
   '/rpc/edit-config/config',
+  '/rpc/edit-data/config',
   '/rpc/copy-config/source/config',
   '/rpc/validate/source/config',
 ]);
@@ -49,7 +51,8 @@ class EnvelopeElement extends XmlElement {
 
   override open(tag: XmlTag): ElementHandler {
     const path = `${this.path}/${tag.name}`;
-    if (!isBase(tag) || tag.name === 'filter') return super.open(tag);
+    const isEditData = tag.namespace === NMDA_NAMESPACE && path.startsWith('/rpc/edit-data');
+    if (!(isBase(tag) || isEditData) || tag.name === 'filter') return super.open(tag);
     const child = CONFIG_PARAMETERS.has(path)
       ? new ConfigParameter(tag, this.schema)
       : new EnvelopeElement(tag, path, this.schema, this.counter);

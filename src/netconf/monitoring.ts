@@ -5,7 +5,9 @@ import { toJsonNode } from '../data/encoding/json-syntax.js';
 import { readJson } from '../data/encoding/read-json.js';
 import type { Branch } from '../data/tree/instance.js';
 import type { DatastoreName } from '../device/datastores/datastore.js';
+import { identityOf, type NmdaDatastoreName, nmdaDatastores } from '../device/datastores/nmda.js';
 import type { Device } from '../device/device.js';
+import type { DeviceModel } from '../device/model.js';
 import type { LockHolder, Locks } from '../device/locks.js';
 import { formatUnmaskedPath } from '../yang/instance-path.js';
 import type { Schema } from '../yang/schema.js';
@@ -34,8 +36,12 @@ export interface SessionReport {
   readonly counters: Counters;
 }
 
-/** The part of `/netconf-state` that never changes, and `/modules-state`. */
-export function staticState(schema: Schema, library: YangLibrary, capabilities: readonly string[]): Branch {
+/** The part of `/netconf-state` that never changes, and the YANG library. */
+export function staticState(
+  { schema, mode, nmda }: DeviceModel,
+  library: YangLibrary,
+  capabilities: readonly string[],
+): Branch {
   const schemas = library.units.map(({ name, revision = '', module }) => ({
     identifier: name,
     version: revision,
@@ -43,6 +49,10 @@ export function staticState(schema: Schema, library: YangLibrary, capabilities: 
     namespace: module.namespace,
     location: ['NETCONF'],
   }));
+  const names: DatastoreName[] = [
+    'running',
+    ...(['candidate', 'startup'] as const).filter((name) => mode[name]),
+  ];
   const state = {
     'ietf-netconf-monitoring:netconf-state': {
       capabilities: { capability: capabilities },
@@ -50,13 +60,16 @@ export function staticState(schema: Schema, library: YangLibrary, capabilities: 
     },
 
     'ietf-yang-library:modules-state': { 'module-set-id': library.moduleSetId, module: library.modules },
-    'ietf-yang-library:yang-library': moduleSetsOf(library),
+    'ietf-yang-library:yang-library': moduleSetsOf(library, nmda ? nmdaDatastores(names) : names),
   };
   return atOnce(buildTree(editsThatFit(state, schema))).tree;
 }
 
-/** The library in the form of RFC 8525, for a user's revision of `ietf-yang-library` that has it. */
-function moduleSetsOf({ modules, moduleSetId }: YangLibrary): object {
+/** The library in the form of RFC 8525, for a revision of `ietf-yang-library` that has it. */
+function moduleSetsOf(
+  { modules, moduleSetId }: YangLibrary,
+  datastores: readonly NmdaDatastoreName[],
+): object {
   const name = 'all';
   const dated = (each: { name: string; revision: string }): object => ({
     name: each.name,
@@ -79,7 +92,7 @@ function moduleSetsOf({ modules, moduleSetId }: YangLibrary): object {
       'import-only-module': imported.map(({ module, common }) => ({ ...common, revision: module.revision })),
     },
     schema: { name, 'module-set': name },
-    datastore: { name: 'ietf-datastores:running', schema: name },
+    datastore: datastores.map((each) => ({ name: identityOf(each), schema: name })),
     'content-id': moduleSetId,
   };
 }

@@ -49,8 +49,8 @@ interface Signature {
   readonly name: string;
   /** The default is the NETCONF base namespace. */
   readonly namespace?: string;
-  /** What the transaction mode must have for the operation to exist. */
-  readonly needs?: keyof TransactionMode;
+  /** What the device or its transaction mode must have for the operation to exist. */
+  readonly needs?: keyof TransactionMode | 'nmda';
   readonly parameters: ParameterNames;
 }
 

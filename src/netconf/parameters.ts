@@ -1,24 +1,45 @@
+import { getOrCreate } from '../common/collections.js';
 import { didYouMean, listing, quote } from '../common/wording.js';
 import type { EditDocument } from '../data/edit/edit.js';
 import { type ErrorTag, RpcError } from '../data/rpc-error.js';
 import type { DatastoreName } from '../device/datastores/datastore.js';
+import { identityOf, type NmdaDatastoreName, nmdaDatastores } from '../device/datastores/nmda.js';
 import type { Device } from '../device/device.js';
 import { trimSpace, type XmlElement } from '../xml/element.js';
 import { NETCONF_NAMESPACE, NOTIFICATION_NAMESPACE } from '../xml/namespaces.js';
 import type { XmlAttribute } from '../xml/reader.js';
+import type { Identity } from '../yang/identities.js';
+import { splitPrefix } from '../yang/source/statement.js';
 import { checkAttributes } from './attributes.js';
 import { ConfigParameter, isBase } from './message-reader.js';
-import { INACTIVE_NAMESPACE, WITH_DEFAULTS_NAMESPACE, WITH_TRANSACTION_ID_NAMESPACE } from './namespaces.js';
+import {
+  INACTIVE_NAMESPACE,
+  NCS_NAMESPACE,
+  NMDA_NAMESPACE,
+  WITH_DEFAULTS_NAMESPACE,
+  WITH_TRANSACTION_ID_NAMESPACE,
+} from './namespaces.js';
 
 /** Parameters that other modules add to the base operations. */
 const AUGMENTED: ReadonlyMap<string, string> = new Map([
+  ['comment', NCS_NAMESPACE],
+  ['dry-run', NCS_NAMESPACE],
+  ['label', NCS_NAMESPACE],
+  ['trace-id', NCS_NAMESPACE],
+  ['with-service-meta-data', NCS_NAMESPACE],
   ['with-defaults', WITH_DEFAULTS_NAMESPACE],
   ['with-inactive', INACTIVE_NAMESPACE],
   ['with-transaction-id', WITH_TRANSACTION_ID_NAMESPACE],
 ]);
 
 /** The parameters that may be given more than once. */
-const LEAF_LISTS: ReadonlySet<string> = new Set(['select']);
+const LEAF_LISTS: ReadonlySet<string> = new Set(['negated-origin-filter', 'origin-filter', 'select']);
+
+/** NSO sends these to a device that it takes for another NSO. They ask for data that no device here has. */
+const IGNORED = ['with-inactive', 'with-service-meta-data'];
+
+/** The operations to which RFC 8526 section 3.2 adds `<datastore>`. */
+const TAKE_IDENTITY = ['lock', 'unlock', 'validate'];
 
 /** RFC 6241 section 7.1 gives them no namespace, and the examples of RFC 5277 give them one. */
 export function isFilterAttribute({ name, namespace }: XmlAttribute): boolean {
@@ -33,8 +54,7 @@ export type ParameterNames = readonly string[] | 'from the modules';
 /** The parameters of one request. They may come in any order, and only a leaf-list may be repeated. */
 export class Parameters {
   readonly operation: string;
-  private readonly byName = new Map<string, XmlElement>();
-  private readonly elements: readonly XmlElement[];
+  private readonly byName = new Map<string, XmlElement[]>();
 
   constructor(
     operation: XmlElement,
@@ -42,7 +62,6 @@ export class Parameters {
     private readonly device: Device,
   ) {
     this.operation = operation.tag.name;
-    this.elements = operation.children;
     checkAttributes(operation.tag);
     if (allowed === 'from the modules') return;
     for (const element of operation.children) {
@@ -50,9 +69,11 @@ export class Parameters {
       const { name, namespace } = tag;
       const hasRightNamespace =
         isBase(tag) || namespace === operation.tag.namespace || namespace === AUGMENTED.get(name);
-      // NSO sends this to a device that it takes for another NSO. There are no inactive nodes here, so it is
-      // ignored.
-      if (name === 'with-inactive' && hasRightNamespace) continue;
+      if (IGNORED.includes(name) && hasRightNamespace) continue;
+      if (namespace === NCS_NAMESPACE && !allowed.includes(name)) {
+        const message = `the commit parameter ${quote(name)} is not simulated in ${this.operation}`;
+        this.fail('operation-not-supported', name, message, element);
+      }
       if (!allowed.includes(name)) {
         this.fail(
           'unknown-element',
@@ -76,25 +97,36 @@ export class Parameters {
         this.fail('bad-element', name, `the parameter ${name} is given twice`, element);
       }
       checkAttributes(tag, name === 'filter' ? isFilterAttribute : undefined);
-      this.byName.set(name, element);
+      getOrCreate(this.byName, name, () => []).push(element);
     }
   }
 
   element(name: string): XmlElement | undefined {
-    return this.byName.get(name);
+    return this.byName.get(name)?.[0];
+  }
+
+  /** The entries of a leaf-list. */
+  all(name: string): readonly XmlElement[] {
+    return this.byName.get(name) ?? [];
+  }
+
+  /** Which of the cases of a choice is given, if any. */
+  atMostOneOf<T extends string>(...names: T[]): T | undefined {
+    const [first, second] = names.filter((name) => this.byName.has(name));
+    if (second) this.fail('bad-element', second, `${first} and ${second} cannot be given together`);
+    return first;
   }
 
   required(name: string): XmlElement {
     return this.element(name) ?? this.fail('missing-element', name, `the parameter ${name} is missing`);
   }
 
-  text(name: string): string | undefined {
-    const element = this.element(name);
+  text(name: string, element = this.element(name)): string | undefined {
     return element && trimSpace(this.asLeaf(element).content);
   }
 
   leafList(name: string): XmlElement[] {
-    return this.elements.filter(({ tag }) => tag.name === name).map((element) => this.asLeaf(element));
+    return this.all(name).map((element) => this.asLeaf(element));
   }
 
   flag(name: string): boolean {
@@ -125,9 +157,48 @@ export class Parameters {
         );
   }
 
+  /** The value of an identityref, which must be derived from `base`. */
+  identity(element: XmlElement, base: string): Identity {
+    const { name, scope } = element.tag;
+    const { modules, identities } = this.device.schema;
+    const text = this.text(name, element) ?? '';
+    const [prefix, localName] = splitPrefix(text);
+    const module = modules.withNamespace(scope.resolve(prefix) ?? '');
+    const identity = module && identities.find(`${module.name}:${localName}`);
+    if (identity?.enabled && identity.bases.has(base)) return identity;
+    const { module: home } = identities.get(base);
+    const remedy =
+      module === home ? '' : `; its prefix must be declared, as in xmlns:${home.prefix}="${home.namespace}"`;
+    const message = `${name} ${quote(text)} is not an identity that is derived from ${base}${remedy}`;
+    return this.fail('invalid-value', name, message, element);
+  }
+
+  /** A `<datastore>` of RFC 8526. */
+  nmdaDatastore(element = this.required('datastore')): NmdaDatastoreName {
+    const { id, name } = this.identity(element, 'ietf-datastores:datastore');
+    const names = nmdaDatastores(this.device.datastores.names);
+    return (
+      names.find((each) => identityOf(each) === id) ??
+      this.fail(
+        'invalid-value',
+        'datastore',
+        `there is no datastore ${name}; this device has ${listing(names)}`,
+        element,
+      )
+    );
+  }
+
+  /** A `<datastore>` that is to be changed or locked. */
+  writableDatastore(element = this.required('datastore')): DatastoreName {
+    const name = this.nmdaDatastore(element);
+    if (name !== 'intended' && name !== 'operational') return name;
+    return this.fail('invalid-value', 'datastore', `the ${name} datastore is read-only`, element);
+  }
+
   datastore(name: 'source' | 'target'): DatastoreName {
     const element = this.required(name);
     const choice = this.choiceIn(name);
+    if (this.isIdentity(choice)) return this.writableDatastore(choice);
     const { tag } = choice;
     const names = this.device.datastores.names;
     const hasRightNamespace = isBase(tag) || tag.namespace === element.tag.namespace;
@@ -159,6 +230,20 @@ export class Parameters {
     return element instanceof ConfigParameter ? documentOf(element) : this.datastore('source');
   }
 
+  /** The `<source>` of `<validate>`, which can be any configuration datastore. */
+  validatedSource(): DatastoreName | 'intended' | EditDocument {
+    const element = this.choiceIn('source');
+    if (!this.isIdentity(element)) return this.sourceOrConfig();
+    const name = this.nmdaDatastore(element);
+    if (name !== 'operational') return name;
+    return this.fail(
+      'invalid-value',
+      'datastore',
+      'only a configuration datastore can be validated',
+      element,
+    );
+  }
+
   config(): EditDocument {
     const element = this.required('config');
     return element instanceof ConfigParameter
@@ -179,6 +264,11 @@ export class Parameters {
     const [{ name }, child] = [element.tag, element.children[0]];
     if (!child) return element;
     this.fail('unknown-element', name, `${name} holds a value, not the element ${child.tag.name}`, child);
+  }
+
+  private isIdentity({ tag: { name, namespace } }: XmlElement): boolean {
+    const isAugmented = this.device.model.nmda && TAKE_IDENTITY.includes(this.operation);
+    return isAugmented && name === 'datastore' && namespace === NMDA_NAMESPACE;
   }
 
   private choiceIn(name: string): XmlElement {

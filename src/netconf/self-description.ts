@@ -17,7 +17,8 @@ export interface SelfDescription {
 const described = new WeakMap<Schema, Map<TransactionMode, SelfDescription>>();
 
 /** Cached, so that devices with the same schema and transaction mode share one. */
-export function selfDescriptionOf({ schema, mode }: DeviceModel): SelfDescription {
+export function selfDescriptionOf(model: DeviceModel): SelfDescription {
+  const { schema, mode } = model;
   const byMode = getOrCreate(described, schema, () => new Map<TransactionMode, SelfDescription>());
   return getOrCreate(byMode, mode, () => {
     const library = yangLibraryOf(schema);
@@ -27,7 +28,7 @@ export function selfDescriptionOf({ schema, mode }: DeviceModel): SelfDescriptio
       library,
       capabilities,
       get state() {
-        return (state ??= staticState(schema, library, capabilities));
+        return (state ??= staticState(model, library, capabilities));
       },
     };
   });

@@ -9,6 +9,7 @@ import type { Simulator } from '../simulator/simulator.js';
 import type { SessionTracker } from '../simulator/sync/session-tracker.js';
 import type { XmlElement } from '../xml/element.js';
 import type { XmlTag } from '../xml/reader.js';
+import { withMetadata } from './commit-parameters.js';
 import { findOperation, isRpc, unwrapRpc } from './dispatch.js';
 import type { Message } from './message-reader.js';
 import { type Counters, Statistics, withLiveState } from './monitoring.js';
@@ -145,7 +146,8 @@ export class NetconfServer implements SessionHost, ServerControl {
     try {
       const operation = findOperation(element.tag, device.model);
       const parameters = new Parameters(element, operation.parameters, device);
-      const request = { element, parameters, device, author: session.author, session, server: this, tracker };
+      const author = withMetadata(session.author, rpc, parameters);
+      const request = { element, parameters, device, author, session, server: this, tracker };
       return envelope(rpc, 'run' in operation ? operation.run(request) : yield* operation.work(request));
     } catch (error) {
       return refuse(error);

@@ -39,6 +39,7 @@ export interface SessionHost {
 
 const READ_BYTES = 2 ** 17;
 const WRITE_LENGTH = 32_768;
+const PIECES_PER_PAUSE = 16;
 /**
  * Some clients write a chunk's header and its data separately. The refusal of a header waits this long for the
  * start tag, since a client cannot match a reply that has no message-id.
@@ -267,13 +268,17 @@ export class Session implements SessionReport, SessionControl {
     if (this.hasEnded()) return;
     const { framing } = this.deframer;
     let text = '';
+    let count = 0;
     for (const piece of pieces) {
       text += piece;
-      if (text.length < WRITE_LENGTH) continue;
-      await this.transport.write(frame(framing, text, false));
+      // A filter may search for long and find little, so many short pieces are a reason to pause too.
+      if (text.length < WRITE_LENGTH && ++count % PIECES_PER_PAUSE !== 0) continue;
+      if (text.length >= WRITE_LENGTH) {
+        await this.transport.write(frame(framing, text, false));
+        text = '';
+      }
       await pause();
       if (this.hasEnded()) return;
-      text = '';
     }
     await this.transport.write(frame(framing, text, true));
   }

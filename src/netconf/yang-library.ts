@@ -9,7 +9,7 @@ interface Revision {
 }
 
 /** An entry of `/modules-state/module` (RFC 7895). */
-interface ModuleEntry extends Revision {
+export interface ModuleEntry extends Revision {
   readonly namespace: string;
   readonly feature: readonly string[];
   readonly deviation: readonly Revision[];

@@ -34,6 +34,7 @@ const MIGRATIONS = [
      device TEXT NOT NULL, name TEXT NOT NULL, value TEXT NOT NULL, base_number INTEGER,
      PRIMARY KEY (device, name)
    ) STRICT, WITHOUT ROWID;`,
+  'ALTER TABLE change ADD COLUMN metadata TEXT;',
 ];
 
 export const FORMAT_VERSION = MIGRATIONS.length;

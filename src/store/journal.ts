@@ -7,6 +7,7 @@ import type { Branch } from '../data/tree/instance.js';
 import { EMPTY } from '../data/tree/tree.js';
 import { fingerprintOfSchema } from '../yang/fingerprint.js';
 import type { Schema } from '../yang/schema.js';
+import type { CommitMetadata } from './commit-metadata.js';
 import type { Database } from './database.js';
 import { decodeDiff, SchemaMismatch } from './decode-diff.js';
 import type { DiffSizes } from './diff-records.js';
@@ -26,7 +27,10 @@ export interface Change {
   readonly address: string | null;
   /** The operation or event. */
   readonly action: string;
+  readonly metadata?: CommitMetadata;
 }
+
+type ChangeRow = Omit<Change, 'metadata'> & { readonly metadata: string | null };
 
 export interface Excerpt {
   readonly diff: Diff;
@@ -214,17 +218,11 @@ export class Journal {
 
   /** Newest first. */
   changes({ after = 0, limit = -1 }: { after?: number; limit?: number }): Change[] {
-    const sql = `SELECT ${COLUMNS} FROM change WHERE device = ? AND number > ? ORDER BY number DESC LIMIT CAST(? AS INTEGER)`;
-    return this.database.all(sql, this.device, after, limit);
+    return this.selectChanges('number > ? ORDER BY number DESC LIMIT CAST(? AS INTEGER)', after, limit);
   }
 
   find(numberOrId: number | string): Change | undefined {
-    const column = typeof numberOrId === 'number' ? 'number' : 'id';
-    return this.database.all<Change>(
-      `SELECT ${COLUMNS} FROM change WHERE device = ? AND ${column} = ?`,
-      this.device,
-      numberOrId,
-    )[0];
+    return this.selectChanges(typeof numberOrId === 'number' ? 'number = ?' : 'id = ?', numberOrId)[0];
   }
 
   /** The oldest change after the first, which is always kept. */
@@ -244,6 +242,17 @@ export class Journal {
       diff: this.decode(number, first === undefined ? [] : [first]),
       isWhole: second === undefined,
     };
+  }
+
+  private selectChanges(condition: string, ...parameters: (string | number)[]): Change[] {
+    const { database, device } = this;
+    const column = database.format < 3 ? 'NULL AS metadata' : 'metadata';
+    const sql = `SELECT ${COLUMNS}, ${column} FROM change WHERE device = ? AND ${condition}`;
+    return database
+      .all<ChangeRow>(sql, device, ...parameters)
+      .map(({ metadata, ...change }) =>
+        metadata === null ? change : { ...change, metadata: JSON.parse(metadata) as CommitMetadata },
+      );
   }
 
   private decode(number: number, parts: Iterable<string>): Diff {
@@ -275,9 +284,20 @@ export class Journal {
     [this.sizes, this.snapshotSize] = [{ ...sizes }, sizes.stored];
   }
 
-  private insertChange({ number, id, time, user, source, address, action }: Change): void {
-    const sql = 'INSERT INTO change VALUES (?, ?, ?, ?, ?, ?, ?, ?)';
-    this.database.run(sql, this.device, number, id, time, user, source, address, action);
+  private insertChange({ number, id, time, user, source, address, action, metadata }: Change): void {
+    const sql = 'INSERT INTO change VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)';
+    this.database.run(
+      sql,
+      this.device,
+      number,
+      id,
+      time,
+      user,
+      source,
+      address,
+      action,
+      metadata ? JSON.stringify(metadata) : null,
+    );
   }
 
   /** Drops the changes from 2 to `last`, but not the diffs that a restart, a revert, startup or a controller's copy needs. */

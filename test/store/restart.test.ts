@@ -206,7 +206,7 @@ test('a state of format 1 is left as it is by a start that is refused, or whose 
   database.close();
   for (const each of [state, halfway]) {
     const opened = startDevice(t, { state: each, parts: modelWith(A) });
-    t.deepEqual([await configOf(opened), opened.database.format], ['<c><a>1</a></c>', 2]);
+    t.deepEqual([await configOf(opened), opened.database.format], ['<c><a>1</a></c>', 3]);
   }
 });
 

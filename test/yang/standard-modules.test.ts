@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { loadSchema } from '../../src/yang/load.js';
 import { parseYang } from '../../src/yang/source/parser.js';
@@ -15,13 +15,19 @@ function shapeOf({ keyword, argument, children }) {
   return [keyword, keyword === 'presence' ? '' : argument, ...inner];
 }
 
-for (const name of readdirSync(OURS).filter((file) => file.startsWith('ietf-'))) {
+/** Debian's package has only some of the modules. */
+const publishedFile = (name) =>
+  join(IETF_MODULES, name.replace(/(@.*)?\.yang/, `@${parse(join(OURS, name)).value('revision')}.yang`));
+const parse = (file) => parseYang(readFileSync(file, 'utf8'), file);
+
+for (const name of readdirSync(OURS).filter(
+  (file) => file.startsWith('ietf-') && existsSync(publishedFile(file)),
+)) {
   testWith('libyuma-base', 'libyang2-tools')(
     `${name} has the same schema as the published module`,
     async (t) => {
-      const parse = (file) => parseYang(readFileSync(file, 'utf8'), file);
       const ours = join(OURS, name);
-      const published = join(IETF_MODULES, name.replace('.yang', `@${parse(ours).value('revision')}.yang`));
+      const published = publishedFile(name);
       t.deepEqual(shapeOf(parse(ours)), shapeOf(parse(published)));
       const compiled = async (folder, file) =>
         shapeOf(parseYang((await run('yanglint', ['-p', folder, '-f', 'info', file])).stdout, file));

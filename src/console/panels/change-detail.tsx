@@ -48,6 +48,8 @@ export function ChangeDetail({ number, onClose }: Props): JSX.Element | null {
         <span class="badge">{writerOf(change)}</span>
         <span class="muted clipped">
           {change.action} by {change.user} at {formatTime(change.time)}, transaction id {change.id}
+          {change.label && `, label ${change.label}`}
+          {change.comment && `, comment ${change.comment}`}
         </span>
         {number > 1 && (
           <button

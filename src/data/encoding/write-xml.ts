@@ -23,9 +23,9 @@ import { DEFAULT_ATTRIBUTE_NAMESPACE } from './edit-attributes.js';
 /** The approximate length of the chunks in which a large text is written. */
 export const CHUNK_LENGTH = 60_000;
 const SMALL_LIST = 64;
-const DEFAULT_TAG = ` xmlns:wd="${DEFAULT_ATTRIBUTE_NAMESPACE}" wd:default="true"`;
+export const DEFAULT_TAG = ` xmlns:wd="${DEFAULT_ATTRIBUTE_NAMESPACE}" wd:default="true"`;
 
-interface Markup {
+export interface Markup {
   readonly node: DataNode;
   /** The start tag without its closing `>`. */
   readonly start: string;
@@ -100,18 +100,18 @@ export function* writeXml(
   yield writer.take();
 }
 
-function markupOf({ schema }: Cursor): Markup {
+export function markupOf({ schema }: Cursor): Markup {
   if (schema.kind === 'root') throw new Error('the root has no markup');
   return markupsIn(schema.parent)[schema.slot] ?? createMarkup(schema, false);
 }
 
-function valueXml(
+export function valueXml(
   { node, start, open, close, needsPrefixes, hasSpellings }: Markup,
   stored: string,
   tag: string,
 ): string {
   const value = hasSpellings ? textOf(stored) : stored;
-  if (node.kind === 'anydata') return open + xmlOfAnydata(value) + close;
+  if (node.kind === 'anydata') return `${start}${tag}>${xmlOfAnydata(value)}${close}`;
   if (value === '') return `${start}${tag}/>`;
   if (!needsPrefixes || !isTyped(node)) return (tag ? `${start}${tag}>` : open) + escapeText(value) + close;
   // NSO's NED builder expects `<format>yang</format>`, with no prefix, in the list of schemas.

@@ -46,7 +46,7 @@ export class ConfirmedCommit {
     this.checkMayConfirm(author, persistId);
     const before = this.pending?.before ?? { tree: this.running.tree, number: this.running.head.number };
     yield* this.running.commit({
-      author,
+      author: this.candidate.withMetadata(author),
       action: confirmed ? 'confirmed commit' : 'commit',
       edit: () => briefly(() => this.candidate.result()),
       blockedBy: ['running', 'candidate'],

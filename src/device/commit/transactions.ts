@@ -35,25 +35,36 @@ export class Transactions {
     this.bySession.set(author.sessionId, new PendingChanges(this.schema, this.running, checkWritable));
   }
 
-  /** The commit must not fail after this, so from here on nobody else may change or lock running. */
-  *prepare(author: Author): Work<void> {
+  /** What running would become with the session's transaction. It throws if that could not be prepared. */
+  *validate(author: Author): Work<Validated> {
     const changes = this.require(author);
     if (this.isPrepared(author)) throw badState('the transaction is prepared already');
     this.running.checkWritable(author);
     const valid = yield* this.running.validate(changes.result(), author);
     this.locks.partial.checkChange(valid.diff, author);
-    this.prepared = valid;
+    return valid;
+  }
+
+  /** The commit must not fail after this, so from here on nobody else may change or lock running. */
+  *prepare(author: Author): Work<void> {
+    this.prepared = yield* this.validate(author);
+    this.require(author).addMetadata(author);
     this.locks.take('prepared-transaction', author);
   }
 
   *commit(author: Author): Work<void> {
-    this.require(author);
+    const changes = this.require(author);
     const { prepared } = this;
     if (!prepared || !this.isPrepared(author)) {
       throw badState('the transaction is not prepared; send prepare-transaction first');
     }
     const edit = (): Work<Branch> => briefly(() => prepared.tree);
-    yield* this.running.commit({ author, action: 'commit-transaction', edit, prepared });
+    yield* this.running.commit({
+      author: changes.withMetadata(author),
+      action: 'commit-transaction',
+      edit,
+      prepared,
+    });
     this.end(author);
   }
 

@@ -3,6 +3,7 @@ import { diffTrees } from '../../data/diff/diff.js';
 import { patch } from '../../data/diff/patch.js';
 import { RpcError } from '../../data/rpc-error.js';
 import type { Branch } from '../../data/tree/instance.js';
+import type { CommitMetadata } from '../../store/commit-metadata.js';
 import { nameOf } from '../../yang/instance-path.js';
 import type { Schema } from '../../yang/schema.js';
 import { type Author, describeAuthor } from '../author.js';
@@ -19,6 +20,8 @@ export class PendingChanges implements Datastore {
    * would have to either undo that deletion or silently drop the edit.
    */
   private conflict: RpcError | undefined;
+  /** What the requests so far have said about the changes. */
+  private metadata: CommitMetadata | undefined;
 
   /** `checkWritable` throws if an author may not change them now. */
   constructor(
@@ -48,15 +51,28 @@ export class PendingChanges implements Datastore {
   *edit(author: Author, _action: string, edit: (tree: Branch) => Work<Branch>): Work<void> {
     this.checkWritable(author);
     this.pending = { base: this.running.tree, tree: yield* edit(this.tree), author };
+    this.addMetadata(author);
+  }
+
+  /** Keeps a request's label, comment and trace context for the commit. Each replaces an earlier one. */
+  addMetadata(author: Author): void {
+    this.metadata = this.withMetadata(author).metadata;
+  }
+
+  /** The author of the commit, with what the earlier requests have said and this one has not. */
+  withMetadata(author: Author): Author {
+    return this.metadata ? { ...author, metadata: { ...this.metadata, ...author.metadata } } : author;
   }
 
   *replace(author: Author, action: string, tree: Branch): Work<void> {
     yield* this.edit(author, action, () => briefly(() => tree));
     this.conflict = undefined;
+    this.metadata = tree === this.running.tree ? undefined : author.metadata;
   }
 
   clear(): void {
     this.pending = undefined;
+    this.metadata = undefined;
     this.conflict = undefined;
   }
 

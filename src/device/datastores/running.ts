@@ -236,10 +236,23 @@ export class Running implements Datastore, RunningState {
   }
 }
 
-function nextChange(previous: Change | undefined, { user, source, address }: Author, action: string): Change {
+function nextChange(
+  previous: Change | undefined,
+  { user, source, address, metadata }: Author,
+  action: string,
+): Change {
   const time = Date.now();
   // `performance.now()` supplies only the fraction of a millisecond, since it does not follow the system's
   // time.
   const id = nextTransactionId(previous?.id, time + (performance.now() % 1));
-  return { number: (previous?.number ?? 0) + 1, id, time, user, source, address: address ?? null, action };
+  return {
+    number: (previous?.number ?? 0) + 1,
+    id,
+    time,
+    user,
+    source,
+    address: address ?? null,
+    action,
+    ...(metadata && { metadata }),
+  };
 }

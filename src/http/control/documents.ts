@@ -19,6 +19,13 @@ export const changeSummaryShape = z.strictObject({
   ...source,
   address: text.nullable(),
   action: text.describe('The operation or event'),
+  label: text.optional().describe("NSO's commit parameter of that name, if the client sent it"),
+  comment: text.optional(),
+  traceId: text.optional().describe("NSO's commit parameter trace-id"),
+  traceContext: z
+    .strictObject({ traceparent: text, tracestate: text.optional() })
+    .optional()
+    .describe('As in W3C Trace Context'),
 });
 
 export const changeReportShape = changeSummaryShape.extend({

@@ -216,8 +216,27 @@ function excerptOf({ history }: Device, { number }: Change): Excerpt {
   }
 }
 
-export function summaryOf({ number, id, time, user, source, address, action }: Change): ChangeSummary {
-  return { number, id, time: new Date(time).toISOString(), user, source, door: source, address, action };
+export function summaryOf({
+  number,
+  id,
+  time,
+  user,
+  source,
+  address,
+  action,
+  metadata,
+}: Change): ChangeSummary {
+  return {
+    number,
+    id,
+    time: new Date(time).toISOString(),
+    user,
+    source,
+    door: source,
+    address,
+    action,
+    ...metadata,
+  };
 }
 
 function changeReport(change: Change, { diff, isWhole }: Excerpt): ChangeReport {

@@ -1,3 +1,4 @@
+import { COMMIT_PARAMETERS } from '../commit-parameters.js';
 import { changeReply, type Operation } from '../operation.js';
 
 const DEFAULT_TIMEOUT_SECONDS = 600;
@@ -6,7 +7,14 @@ const DEFAULT_TIMEOUT_SECONDS = 600;
 export const commit: Operation = {
   name: 'commit',
   needs: 'candidate',
-  parameters: ['confirmed', 'confirm-timeout', 'persist', 'persist-id', 'with-transaction-id'],
+  parameters: [
+    'confirmed',
+    'confirm-timeout',
+    'persist',
+    'persist-id',
+    'with-transaction-id',
+    ...COMMIT_PARAMETERS,
+  ],
   *work(request) {
     const { parameters, device, author } = request;
     const reply = changeReply(request);

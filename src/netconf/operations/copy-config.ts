@@ -1,12 +1,13 @@
 import { wholeConfiguration } from '../../data/edit/edit-tree.js';
 import { refuseHiddenEdits } from '../../data/tailf/hidden.js';
 import { DEFAULTS_MODES } from '../../data/tree/with-defaults.js';
+import { COMMIT_PARAMETERS } from '../commit-parameters.js';
 import { changeReply, type Operation } from '../operation.js';
 
 /** RFC 6241 section 7.3. */
 export const copyConfig: Operation = {
   name: 'copy-config',
-  parameters: ['target', 'source', 'with-defaults', 'with-transaction-id'],
+  parameters: ['target', 'source', 'with-defaults', 'with-transaction-id', ...COMMIT_PARAMETERS],
   *work(request) {
     const { parameters, device, author } = request;
     const reply = changeReply(request);

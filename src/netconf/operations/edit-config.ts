@@ -1,10 +1,19 @@
 import { editDatastore } from '../../device/edit-datastore.js';
+import { COMMIT_PARAMETERS } from '../commit-parameters.js';
 import { changeReply, type Operation } from '../operation.js';
 
 /** RFC 6241 section 7.2. Here `stop-on-error` leaves the datastore unchanged, just as `rollback-on-error` does. */
 export const editConfig: Operation = {
   name: 'edit-config',
-  parameters: ['target', 'default-operation', 'test-option', 'error-option', 'config', 'with-transaction-id'],
+  parameters: [
+    'target',
+    'default-operation',
+    'test-option',
+    'error-option',
+    'config',
+    'with-transaction-id',
+    ...COMMIT_PARAMETERS,
+  ],
   *work(request) {
     const { parameters, device, author } = request;
     const reply = changeReply(request);

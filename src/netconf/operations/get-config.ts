@@ -3,28 +3,45 @@ import type { Cursor } from '../../data/tree/cursor.js';
 import { entriesOf } from '../../data/tree/tree.js';
 import { trimSpace, type XmlElement } from '../../xml/element.js';
 import { childrenOf, isSequence, type SchemaNode } from '../../yang/nodes.js';
-import type { Operation } from '../operation.js';
-import { RETRIEVAL_PARAMETERS, retrieve } from '../retrieval.js';
+import type { Operation, Request } from '../operation.js';
+import { type Filter, RETRIEVAL_PARAMETERS, retrieve } from '../retrieval.js';
 
 /** RFC 6241 section 7.1. */
 export const getConfig: Operation = {
   name: 'get-config',
   parameters: ['source', ...RETRIEVAL_PARAMETERS],
-  run({ parameters, device, session, tracker, author }) {
+  run(request) {
+    const { parameters, device, author } = request;
     const source = parameters.datastore('source');
     const root = device.readerFor(author).configuration(source);
     const { filter, selection, reply } = retrieve(root, parameters);
-    if (device.datastores.get(source, author) !== device.running) return reply;
-    const { tree, head } = device.running;
-    const scope = selection[0]?.depth === 0 ? null : scopeOf(parameters.element('filter'), root, selection);
-    if (scope?.length === 0) return reply;
-    session.atEndOfReply(() => {
-      if (scope !== undefined) tracker.readConfig({ tree, number: head.number, scope });
-      else if (filter && selection.length <= MOST_TRACKED_PARTS) tracker.readParts(tree, filter);
-    });
+    if (device.datastores.get(source, author) === device.running) {
+      trackConfigRead(request, parameters.element('filter'), { root, filter, selection });
+    }
     return reply;
   },
 };
+
+interface Read {
+  readonly root: Cursor;
+  readonly filter: Filter | undefined;
+  readonly selection: readonly Cursor[];
+}
+
+/** Tells the tracker what the client reads of running. `element` holds the subtrees of its filter, if any. */
+export function trackConfigRead(
+  { device, session, tracker }: Request,
+  element: XmlElement | undefined,
+  { root, filter, selection }: Read,
+): void {
+  const { tree, head } = device.running;
+  const scope = selection[0]?.depth === 0 ? null : scopeOf(element, root, selection);
+  if (scope?.length === 0) return;
+  session.atEndOfReply(() => {
+    if (scope !== undefined) tracker.readConfig({ tree, number: head.number, scope });
+    else if (filter && selection.length <= MOST_TRACKED_PARTS) tracker.readParts(tree, filter);
+  });
+}
 
 /** A filter that selects more nodes than this, one by one, is a query and no partial sync. */
 const MOST_TRACKED_PARTS = 10_000;

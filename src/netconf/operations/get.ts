@@ -1,30 +1,41 @@
 import type { Cursor } from '../../data/tree/cursor.js';
+import type { XmlElement } from '../../xml/element.js';
 import { MONITORING_NAMESPACE } from '../namespaces.js';
-import type { Operation } from '../operation.js';
+import type { Operation, Request } from '../operation.js';
 import { RETRIEVAL_PARAMETERS, retrieve } from '../retrieval.js';
 
 /** RFC 6241 section 7.7. */
 export const get: Operation = {
   name: 'get',
   parameters: RETRIEVAL_PARAMETERS,
-  run({ parameters, device, server, author, session, tracker }) {
-    const { schema } = device;
-    const state = server.state();
-    // NSO polls the transaction id. A filter for server state alone skips building the state of every switch.
-    const names = parameters.element('filter')?.children.map(({ tag }) => tag.name) ?? [];
-    const isAboutServer =
-      names.length > 0 &&
-      names.every((name) => schema.root.content.named(name).every(({ slot }) => state[slot]));
-    const reader = device.readerFor(author);
-    const { selection, reply } = retrieve(
-      isAboutServer ? reader.runningWith(state) : reader.operational(state),
-      parameters,
-    );
-    const { number } = device.running.head;
-    if (selection.some(asksForId)) session.atEndOfReply(() => tracker.readId(number));
+  run(request) {
+    const { parameters } = request;
+    const { selection, reply } = retrieve(openOperational(request, parameters.element('filter')), parameters);
+    trackIdRead(request, selection);
     return reply;
   },
 };
+
+/** Running with all the state data that `subtreeFilter` can select. */
+export function openOperational(
+  { device, server, author }: Request,
+  subtreeFilter: XmlElement | undefined,
+): Cursor {
+  const state = server.state();
+  // NSO polls the transaction id. A filter for server state alone skips building the state of every switch.
+  const names = subtreeFilter?.children.map(({ tag }) => tag.name) ?? [];
+  const isAboutServer =
+    names.length > 0 &&
+    names.every((name) => device.schema.root.content.named(name).every(({ slot }) => state[slot]));
+  const reader = device.readerFor(author);
+  return isAboutServer ? reader.runningWith(state) : reader.operational(state);
+}
+
+/** Tells the tracker if the client asks for the transaction id. */
+export function trackIdRead({ device, session, tracker }: Request, selection: readonly Cursor[]): void {
+  const { number } = device.running.head;
+  if (selection.some(asksForId)) session.atEndOfReply(() => tracker.readId(number));
+}
 
 /** A client that reads all of `netconf-state` gets the id too, but has not asked for it. */
 function asksForId(selected: Cursor): boolean {

@@ -1,3 +1,5 @@
+import { COMMIT_PARAMETERS } from '../commit-parameters.js';
+import { dryRun } from '../dry-run.js';
 import { TRANSACTIONS_NAMESPACE } from '../namespaces.js';
 import { changeReply, type Operation } from '../operation.js';
 
@@ -11,6 +13,8 @@ function step(name: 'start' | 'prepare' | 'commit' | 'abort', parameters: readon
     *work(request) {
       // This only checks the parameter: running is the only datastore of a device with transactions.
       if (name === 'start') request.parameters.datastore('target');
+      const dryRunParameter = request.parameters.element('dry-run');
+      if (dryRunParameter) return yield* dryRun(request, dryRunParameter);
       const reply = changeReply(request);
       const { device, author } = request;
       if (name === 'start' || name === 'abort') device.transactions[name](author);
@@ -22,7 +26,7 @@ function step(name: 'start' | 'prepare' | 'commit' | 'abort', parameters: readon
 
 export const transactionOperations: readonly Operation[] = [
   step('start', ['target']),
-  step('prepare'),
+  step('prepare', ['dry-run', ...COMMIT_PARAMETERS]),
   step('commit', ['with-transaction-id']),
   step('abort'),
 ];

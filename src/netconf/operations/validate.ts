@@ -7,11 +7,11 @@ export const validate: Operation = {
   name: 'validate',
   parameters: ['source'],
   *work({ parameters, device, author }) {
-    const source = parameters.sourceOrConfig();
+    const source = parameters.validatedSource();
     yield* device.running.validate(
       typeof source === 'object'
         ? yield* completeTree(source)
-        : device.datastores.get(source, author).result(),
+        : (source === 'intended' ? device.running : device.datastores.get(source, author)).result(),
       author,
     );
     return OK;

@@ -18,7 +18,7 @@ import { PauseDetector } from './pause.js';
 const BEGINS_COMMIT = ['discard-changes', 'lock', 'start-transaction'];
 const TAKES_LOCK = ['lock', 'start-transaction'];
 const ENDS_COMMIT = ['unlock', 'abort-transaction', 'close-session'];
-const GOES_AHEAD = ['edit-config', 'commit', 'prepare-transaction', 'get-config'];
+const GOES_AHEAD = ['edit-config', 'edit-data', 'commit', 'prepare-transaction', 'get-config'];
 
 /** What a session has done since its last pause: the requests of one action of NSO's, or of several in a script. */
 interface Run {
