@@ -6,6 +6,7 @@ import { RpcError } from '../data/rpc-error.js';
 import type { Branch } from '../data/tree/instance.js';
 import type { Journal, StoredDevice } from '../store/journal.js';
 import type { Schema } from '../yang/schema.js';
+import { AccessControl, type ControlledUsers } from './access/access-control.js';
 import type { Announcements } from './announcements.js';
 import { type Author, describeAuthor, SYSTEM } from './author.js';
 import { BehaviourRunner } from './behaviour/runner.js';
@@ -27,6 +28,8 @@ export interface DeviceParts extends DeviceModel {
   readonly name: string;
   readonly journal: Journal;
   readonly log: Log;
+  /** Those whom `nacm` applies to. */
+  readonly users?: ControlledUsers | undefined;
 }
 
 /** A device as RFC 6241 describes it: its datastores, their locks, and the operations that span several of them. */
@@ -48,6 +51,8 @@ export class Device {
   readonly history: History;
   readonly behaviour: BehaviourRunner;
   readonly datastores = new DatastoreRegistry();
+  /** Undefined without `--nacm`. */
+  readonly access: AccessControl | undefined;
   private readonly journal: Journal;
   private readonly startup: Startup | undefined;
 
@@ -62,6 +67,8 @@ export class Device {
     const behaviour = (this.behaviour = new BehaviourRunner(parts, log));
     const state = { tree: stored.tree, head: stored.head, operFlags: OperFlags.of(stored.operFlags) };
     const running = (this.running = new Running(schema, journal, locks, behaviour, state));
+    if (parts.nacm)
+      this.access = new AccessControl(schema, running, this.datastores, parts.users ?? new Map());
     this.candidate = new PendingChanges(schema, running, (author) =>
       locks.checkWritable(['candidate'], author),
     );
@@ -155,7 +162,13 @@ export class Device {
 
   /** Makes running what it was after change `number`. That is a change too, with an id of its own. */
   rollBack(number: number, author: Author): Work<Committed | undefined> {
-    const edit = (): Work<Branch> => this.history.treeAt(number);
+    const { history } = this;
+    const permissions = this.access?.of(author);
+    function* edit(before: Branch): Work<Branch> {
+      const tree = yield* history.treeAt(number);
+      if (permissions) yield* permissions.checkChange(before, tree);
+      return tree;
+    }
     return this.running.commit({
       author,
       action: `rollback to ${number}`,

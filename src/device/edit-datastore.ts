@@ -33,14 +33,25 @@ export interface EditRequest {
  * running would become. It must run in the device's queue.
  */
 export function* editDatastore(device: Device, request: EditRequest): Work<Validated | undefined> {
+  try {
+    return yield* applyRequest(device, request);
+  } catch (error) {
+    throw device.access?.shownError(request.author, error) ?? error;
+  }
+}
+
+function* applyRequest(device: Device, request: EditRequest): Work<Validated | undefined> {
   const { author, action, defaultOperation, onError } = request;
   const document = refuseHiddenEdits(device.schema.root, request.document);
   const target = device.datastores.get(request.target, author);
   let errors: readonly RpcError[] = [];
+  const permissions = device.access?.of(author);
   function* edit(before: Branch): Work<Branch> {
+    if (permissions) yield* permissions.checkEdits(document.edits, defaultOperation);
     const result = yield* editTree(device.schema, before, document.edits, defaultOperation);
     errors = [...document.errors, ...result.errors];
     if (onError !== 'continue') throwIfAny(onError === 'stop' ? errors.slice(0, 1) : errors);
+    if (permissions) yield* permissions.checkChange(before, result.tree);
     if (request.verify) request.verify((yield* device.running.validate(result.tree, author)).tree);
     return result.tree;
   }

@@ -1,4 +1,4 @@
-import { atOnce } from '../common/work.js';
+import { atOnce, type Work } from '../common/work.js';
 import { replaceClearText } from '../data/tailf/clear-text.js';
 import { withoutHiddenData } from '../data/tailf/hidden.js';
 import { openTree } from '../data/tree/accessible-tree.js';
@@ -6,6 +6,8 @@ import type { Cursor } from '../data/tree/cursor.js';
 import type { Branch } from '../data/tree/instance.js';
 import { EMPTY } from '../data/tree/tree.js';
 import type { Schema } from '../yang/schema.js';
+import type { AccessControl } from './access/access-control.js';
+import type { Permissions } from './access/permissions.js';
 import type { Author } from './author.js';
 import type { BehaviourRunner } from './behaviour/runner.js';
 import type { DatastoreName } from './datastores/datastore.js';
@@ -18,6 +20,7 @@ interface Readable {
   readonly datastores: DatastoreRegistry;
   readonly running: Running;
   readonly behaviour: BehaviourRunner;
+  readonly access: AccessControl | undefined;
 }
 
 /** What one user sees of a device. Every protocol reads data through this, and opens no tree by itself. */
@@ -57,12 +60,29 @@ export class Reader {
 
   /** Whether a notification, opened with `openMessage`, may be sent to the user. Ask once for each subscription. */
   mayReceive(notification: Cursor): boolean {
-    return notification.schema.kind === 'container';
+    return this.permissions?.mayReceive(notification) ?? true;
+  }
+
+  /** Does ahead of a read, and with pauses, the part of access control that can take long. */
+  *prepare(): Work<void> {
+    const { permissions, device } = this;
+    if (permissions) yield* permissions.readable(device.running.tree);
+  }
+
+  /** Undefined if the user may do everything. */
+  get permissions(): Permissions | undefined {
+    return this.device.access?.of(this.user);
   }
 
   private open(tree: Branch, withState: boolean): Cursor {
-    const { schema } = this.device;
-    return openTree(schema, withoutHiddenData(schema.root, tree), { withState });
+    const { schema, access } = this.device;
+    const { permissions } = this;
+    const whole = withState && access ? access.withCounters(tree) : tree;
+    const readable = permissions
+      ? atOnce(permissions.readable(whole, withState ? 'state' : 'config'))
+      : whole;
+    const showsImplicit = permissions && (({ path }: Cursor) => permissions.mayRead(path));
+    return openTree(schema, withoutHiddenData(schema.root, readable), { withState, showsImplicit });
   }
 }
 

@@ -18,6 +18,8 @@ export interface Start {
   readonly synced: boolean;
   readonly transactionMode: TransactionModeName | undefined;
   readonly autoConfig: boolean | undefined;
+  readonly nacm: boolean | undefined;
+  readonly nmda: boolean | undefined;
   /** How many devices there are. */
   readonly devices: number;
   /** The names of the users that the lab needs beside its `--user`. */

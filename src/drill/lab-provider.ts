@@ -50,6 +50,7 @@ export function newLabs(options: Omit<LabOptions, 'state'>, scratch: string, log
       if (/^(?:ssh|tls)_/.test(name)) copyFileSync(join(stateOf(count - 1), name), join(state, name));
     }
     const { transactionMode = options.transactionMode, autoConfig = options.autoConfig } = start;
+    const { nacm = options.nacm, nmda = options.nmda } = start;
     // Drill files hold no passwords, so each of their users gets a random one.
     const users = start.users
       .filter((name) => name !== options.user)
@@ -58,7 +59,16 @@ export function newLabs(options: Omit<LabOptions, 'state'>, scratch: string, log
       const own = users.find((user) => user.name === name);
       return { user: own?.name ?? options.user, password: own?.password ?? options.password };
     };
-    const settings = { state, transactionMode, autoConfig, devices: start.devices, users, models };
+    const settings = {
+      state,
+      transactionMode,
+      autoConfig,
+      nacm,
+      nmda,
+      devices: start.devices,
+      users,
+      models,
+    };
     const running = await startLab({ ...options, ...settings }, log);
     try {
       const devices: DrillDevice[] = [];
@@ -90,12 +100,16 @@ export function runningLab(lab: ControlClient, login: Login, scratch: string, wa
     if (start.users.length > 0) {
       return { skipReason: `it needs a new lab, with logins for ${listing(start.users)}` };
     }
-    const { transactionMode, autoConfig } = await lab.deviceStatus();
+    const { transactionMode, autoConfig, nacm, nmda } = await lab.deviceStatus();
     if ((start.transactionMode ?? transactionMode) !== transactionMode) {
       return { skipReason: `it needs a lab with --transaction-mode ${start.transactionMode}` };
     }
-    if ((start.autoConfig ?? autoConfig) !== autoConfig) {
-      return { skipReason: `it needs a lab ${autoConfig ? 'without' : 'with'} --auto-config` };
+    for (const [option, needed, isOn] of [
+      ['--auto-config', start.autoConfig, autoConfig],
+      ['--nacm', start.nacm, nacm],
+      ['--nmda', start.nmda, nmda],
+    ] as const) {
+      if (needed === !isOn) return { skipReason: `it needs a lab ${isOn ? 'without' : 'with'} ${option}` };
     }
     const release = async (): Promise<void> => {
       await lab.delete('/faults');

@@ -76,6 +76,8 @@ export function readDrill(file: string, warn: Warn): Drill {
       synced: start?.synced ?? true,
       transactionMode: start?.['transaction-mode'],
       autoConfig: start?.['auto-config'],
+      nacm: start?.nacm,
+      nmda: start?.nmda,
       devices,
       users,
       controllers,

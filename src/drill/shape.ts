@@ -93,6 +93,8 @@ export const startShape = z.strictObject({
     .describe('Whether the controller has the host keys and a copy already (default: true)'),
   'transaction-mode': z.enum(TRANSACTION_MODE_NAMES).optional(),
   'auto-config': flag.optional(),
+  nacm: flag.optional().describe("Whether the rules under /nacm apply to the drill's users"),
+  nmda: flag.optional(),
 });
 
 export const drillShape = z.strictObject({

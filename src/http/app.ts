@@ -10,7 +10,7 @@ import { asRpcError, controlStatus, errorReportOf } from './control/errors.js';
 import { openApiDocument } from './control/openapi.js';
 import type { Route } from './control/route.js';
 import { CONTROL_ROUTES } from './control/routes.js';
-import { type Access, type Env, refuseOtherSites, requireLogin } from './guards.js';
+import { type Access, type Env, refuseOtherSites, refuseRestrictedUsers, requireLogin } from './guards.js';
 import { CONTROL_ROOT, devicePrefix } from './lab-address.js';
 import { METRICS_TYPE, metricsOf } from './metrics.js';
 import { answerRest } from './rest/api.js';
@@ -33,8 +33,12 @@ export function createApp(
   // Real VTS clients send `//api/running`.
   const app = new Hono<Env>({ getPath: (request) => getPath(request).replace(/^\/+/, '/') });
   app.get('/healthz', (context) => context.json({ status: 'ok' }));
-  app.get(HOST_META, (context) => context.body(hostMeta('/restconf'), 200, { 'content-type': HOST_META_TYPE }));
+  app.get(HOST_META, (context) =>
+    context.body(hostMeta('/restconf'), 200, { 'content-type': HOST_META_TYPE }),
+  );
   app.use(refuseOtherSites, requireLogin(access));
+  const refuseRestricted = refuseRestrictedUsers(devices);
+  for (const path of ['/', '/console/*', '/metrics', `${CONTROL_ROOT}/*`]) app.use(path, refuseRestricted);
   addConsole(app);
   app.get('/metrics', (context) => context.body(metricsOf(devices), 200, { 'content-type': METRICS_TYPE }));
   app.all('/api/*', (context) => {

@@ -6,6 +6,8 @@ import type { Users } from '../auth/users.js';
 import { isSameSecret } from '../common/credentials.js';
 import type { Log } from '../common/log.js';
 import { peerAddress } from '../common/network.js';
+import { quote } from '../common/wording.js';
+import type { ServedDevice } from './served-device.js';
 
 export interface Env {
   Bindings: HttpBindings;
@@ -67,3 +69,20 @@ export const refuseOtherSites: MiddlewareHandler<Env> = async (context, next) =>
   }
   await next();
 };
+
+/**
+ * Keeps the console, the control API and the metrics from a user whom NACM restricts on any device. They show the
+ * history and other users' requests, and change a device in ways that no rule of RFC 8341 can name.
+ */
+export function refuseRestrictedUsers(devices: readonly ServedDevice[]): MiddlewareHandler<Env> {
+  const controls = devices.flatMap(({ netconf }) => netconf.device.access ?? []);
+  return async (context, next) => {
+    const user = context.get('user');
+    if (controls.some((access) => access.of({ user, source: 'control' }))) {
+      throw new HTTPException(403, {
+        message: `NACM restricts the user ${quote(user)}, who cannot use the console, the control API or the metrics; log in as the --user`,
+      });
+    }
+    await next();
+  };
+}

@@ -101,7 +101,13 @@ export function loadDeviceModel(options: ModelOptions, warn: Warn, compiled?: Sc
 export function firstConfiguration(options: ModelOptions, schema: Schema, warn: Warn): Branch {
   const file = options.config ?? (options.empty || hasOwnModules(options) ? undefined : DEMO_FABRIC);
   if (file !== undefined) {
-    const tree = loadConfigFile(file, schema, warn, conventionsOf(schema, vtsBehaviour(schema)), options);
+    const tree = loadConfigFile(
+      file,
+      schema,
+      warn,
+      conventionsOf(schema, vtsBehaviour(schema), options.nacm),
+      options,
+    );
     return atOnce(replaceClearText(schema, EMPTY, tree));
   }
   const errors = atOnce(validateTree(schema, EMPTY));

@@ -1,6 +1,7 @@
 import { causeOf, UserError } from '../common/errors.js';
 import type { Log } from '../common/log.js';
 import type { RpcError } from '../data/rpc-error.js';
+import type { ControlledUsers } from '../device/access/access-control.js';
 import { checkStored } from '../device/datastores/check-stored.js';
 import { Device, type DeviceParts } from '../device/device.js';
 import type { DeviceModel } from '../device/model.js';
@@ -34,6 +35,7 @@ export class Fleet {
     models: Models,
     folder: StateFolder,
     log: Log,
+    users?: ControlledUsers,
   ): Promise<Fleet> {
     // Modules are loaded before the state is created, and stored devices are checked before anything is
     // written.
@@ -42,7 +44,7 @@ export class Fleet {
     const members: FleetMember[] = [];
     const found = modelled.map(([spec, model]) => {
       const { name } = spec;
-      const parts = { ...model, name, log, journal: new Journal(database, name, model.schema) };
+      const parts = { ...model, name, log, users, journal: new Journal(database, name, model.schema) };
       return { spec, parts, ...loadStored(parts, database, folder) };
     });
     try {

@@ -96,6 +96,9 @@ async function assemble(
   );
   const users = usersOf(options, address, warn, calledHosts);
   checkPortQuota(specs, options, warn);
+  if (users.others.length === 0 && specs.some(({ nacm }) => nacm)) {
+    warn('--nacm restricts nobody without --users, because the --user is the recovery user');
+  }
   const tracer = options.trace === undefined ? undefined : traceInto(options.trace, log);
 
   const folder = new StateFolder(options.state);
@@ -110,6 +113,7 @@ async function assemble(
       ),
     folder,
     log,
+    new Map(users.others.map(({ name, groups }) => [name, groups])),
   );
 
   defer(() => fleet.close());

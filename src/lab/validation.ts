@@ -57,7 +57,13 @@ export function validateFiles(
     .filter(({ name, implemented }) => implemented && !protocol.includes(name))
     .map(({ name }) => name);
   if (file === undefined) return { modules, errors: [], complete: true };
-  const checked = checkConfigFile(file, schema, warn, conventionsOf(schema, vtsBehaviour(schema)), options);
+  const checked = checkConfigFile(
+    file,
+    schema,
+    warn,
+    conventionsOf(schema, vtsBehaviour(schema), options.nacm),
+    options,
+  );
   const errors = checked.findings.map(({ line, error: { message, tag, details } }) => {
     return { file, line, path: details.path?.length ? formatPath(details.path) : undefined, tag, message };
   });

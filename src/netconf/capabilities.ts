@@ -16,7 +16,7 @@ const NMDA_MODULES = ['ietf-datastores', 'ietf-origin', 'ietf-netconf-nmda', 'ie
 export const IMPLY_NMDA = ['ietf-netconf-nmda', 'ietf-subscribed-notifications', 'ietf-yang-push'];
 
 /** The modules that the server implements besides those of the device. */
-export function protocolModules({ mode: { transactions }, nmda }: Protocols): string[] {
+export function protocolModules({ mode: { transactions }, nmda, nacm }: Protocols): string[] {
   return [
     'ietf-netconf',
     'ietf-netconf-monitoring',
@@ -28,6 +28,7 @@ export function protocolModules({ mode: { transactions }, nmda }: Protocols): st
     'nc-notifications',
     'notifications',
     'tailf-netconf-monitoring',
+    ...(nacm ? ['ietf-netconf-acm'] : []),
     ...(transactions ? ['tailf-netconf-transactions', 'tailf-netconf-with-transaction-id'] : []),
   ];
 }

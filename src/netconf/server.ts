@@ -9,6 +9,7 @@ import type { Simulator } from '../simulator/simulator.js';
 import type { SessionTracker } from '../simulator/sync/session-tracker.js';
 import type { XmlElement } from '../xml/element.js';
 import type { XmlTag } from '../xml/reader.js';
+import { authorize } from './authorize.js';
 import { withMetadata } from './commit-parameters.js';
 import { findOperation, isRpc, unwrapRpc } from './dispatch.js';
 import type { Message } from './message-reader.js';
@@ -145,12 +146,13 @@ export class NetconfServer implements SessionHost, ServerControl {
     if (session.hasEnded()) return [];
     try {
       const operation = findOperation(element.tag, device.model);
+      if (device.access) yield* authorize(element.tag, device, session.author);
       const parameters = new Parameters(element, operation.parameters, device);
       const author = withMetadata(session.author, rpc, parameters);
       const request = { element, parameters, device, author, session, server: this, tracker };
       return envelope(rpc, 'run' in operation ? operation.run(request) : yield* operation.work(request));
     } catch (error) {
-      return refuse(error);
+      return refuse(device.access?.shownError(session.author, error) ?? error);
     }
   }
 

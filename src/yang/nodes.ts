@@ -125,6 +125,8 @@ abstract class BaseNode implements NodeProperties {
   isMarkedSecret = false;
   /** Whether it is, or is inside, a node with `tailf:hidden full`, which no client can read or write. */
   isHidden = false;
+  /** The `nacm:default-deny-all` or `nacm:default-deny-write` (RFC 8341) that it has, or is inside of. */
+  defaultDeny: 'all' | 'write' | undefined = undefined;
   /** The substatements of its statement, as `refine` and `deviate` have left them. */
   substatements: readonly Statement[] = NO_STATEMENTS;
   /** Its own, and those of each `uses`, `augment`, `choice` and `case` between it and its parent. */

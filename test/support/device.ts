@@ -71,7 +71,7 @@ export function startDevice(
   };
   t.teardown(stop);
 
-  const connect = (version = '1.1', address = '192.0.2.1') => {
+  const connect = (version = '1.1', address = '192.0.2.1', user = 'admin') => {
     const [input, output] = [new PassThrough({ objectMode: true }), new PassThrough()];
     const client = new Client(Duplex.from({ readable: output, writable: new PassThrough() }));
     client.write = (data) => input.write(Buffer.from(data));
@@ -86,7 +86,7 @@ export function startDevice(
       new Promise((resolve) => (output.writableEnded ? resolve() : output.write(data, resolve)));
     server.accept(
       { input, closed, write, close: () => output.end(), drop: () => output.end() },
-      'admin',
+      user,
       address,
     );
     return client.start(version);

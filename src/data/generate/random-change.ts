@@ -85,7 +85,13 @@ function sizeOf(node: SchemaNode): number {
 function writableChildrenOf(parent: SchemaNode): readonly DataNode[] {
   return getOrCreate(writableChildren, parent, () =>
     childrenOf(parent).filter(
-      (node) => node.config && !node.isHidden && node.kind !== 'anydata' && !isKeyLeaf(keyOrSelf(node)),
+      (node) =>
+        node.config &&
+        !node.isHidden &&
+        node.kind !== 'anydata' &&
+        !isKeyLeaf(keyOrSelf(node)) &&
+        // A random rule could shut the controller out.
+        node.module.name !== 'ietf-netconf-acm',
     ),
   );
 }

@@ -11,9 +11,16 @@ import { EMPTY, NO_KEY } from './tree.js';
 export function openTree(
   schema: Schema,
   tree: Branch,
-  { withState = false }: { withState?: boolean } = {},
+  { withState = false, showsImplicit }: Partial<Pick<View, 'withState' | 'showsImplicit'>> = {},
 ): Cursor {
-  return new Cursor(new TreeView(schema, withState), undefined, schema.root, NO_KEY, tree, 'stored');
+  return new Cursor(
+    new TreeView(schema, withState, showsImplicit),
+    undefined,
+    schema.root,
+    NO_KEY,
+    tree,
+    'stored',
+  );
 }
 
 /**
@@ -26,7 +33,7 @@ export function openMessage(
   content: Branch,
   { alone = false }: { alone?: boolean } = {},
 ): Cursor {
-  const view = new TreeView(parent.view.schema, true);
+  const view = new TreeView(parent.view.schema, true, undefined);
   const inView = ({ parent: above, schema, key, data, origin }: Cursor): Cursor =>
     new Cursor(view, above && inView(above), schema, key, data, origin);
   const cursor = new Cursor(view, inView(parent), node, NO_KEY, content, 'stored');
@@ -48,6 +55,7 @@ class TreeView implements View {
   constructor(
     readonly schema: Schema,
     readonly withState: boolean,
+    readonly showsImplicit: View['showsImplicit'],
   ) {}
 
   falseWhen(parent: Cursor, node: DataNode | { readonly whens: readonly When[] }): When | undefined {

@@ -36,6 +36,8 @@ export interface View {
   readonly withState: boolean;
   /** The input, output or notification that is part of the tree while it is looked at (RFC 7950 6.4.1). */
   readonly message: { readonly cursor: Cursor; readonly alone: boolean } | undefined;
+  /** Says which defaults and non-presence containers the reader may see. Undefined if that is all of them. */
+  readonly showsImplicit: ((cursor: Cursor) => boolean) | undefined;
   /** The first `when` of `node` that is false below `parent`. */
   falseWhen(parent: Cursor, node: { readonly whens: readonly When[] }): When | undefined;
   /**
@@ -136,7 +138,10 @@ export class Cursor implements XPathNode<Cursor> {
     if (replacement) return replacement;
     if (node.slot < 0) return this.messages().filter(({ schema }) => schema === node);
     const member = this.branch[node.slot];
-    if (member === undefined) return this.implicit(node);
+    if (member === undefined) {
+      const { showsImplicit } = this.view;
+      return showsImplicit ? this.implicit(node).filter(showsImplicit) : this.implicit(node);
+    }
     if (member instanceof Entries) return [...this.stored(node)];
     return [new Cursor(this.view, this, node, NO_KEY, member, 'stored')];
   }

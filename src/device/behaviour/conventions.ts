@@ -3,15 +3,20 @@ import type { Conventions } from '../../data/files/data-file.js';
 import { openTree } from '../../data/tree/accessible-tree.js';
 import { EMPTY } from '../../data/tree/tree.js';
 import type { Schema } from '../../yang/schema.js';
+import { checkRulePaths } from '../access/rules.js';
 import { OperFlags } from '../oper-flags.js';
 import type { Behaviour } from './behaviour.js';
 
-/** Makes a configuration file pass the vendor's rules, as a transaction on an empty device. */
-export function conventionsOf(schema: Schema, behaviour: Behaviour): Conventions {
+/**
+ * Makes a configuration file pass the vendor's rules, and with `nacm` the check of its rules' paths, as
+ * a transaction on an empty device.
+ */
+export function conventionsOf(schema: Schema, behaviour: Behaviour, nacm = false): Conventions {
   return {
     dialect: behaviour.dialect,
-    check: (tree) =>
-      atOnce(
+    check: (tree) => [
+      ...(nacm ? checkRulePaths(schema, EMPTY, tree) : []),
+      ...atOnce(
         behaviour.check(
           {
             before: openTree(schema, EMPTY),
@@ -21,5 +26,6 @@ export function conventionsOf(schema: Schema, behaviour: Behaviour): Conventions
           { isFile: true },
         ),
       ),
+    ],
   };
 }

@@ -7,6 +7,7 @@ import { type RpcError, throwIfAny } from '../../data/rpc-error.js';
 import { openTree } from '../../data/tree/accessible-tree.js';
 import type { Branch } from '../../data/tree/instance.js';
 import { overlayState } from '../../data/tree/overlay-state.js';
+import { checkRulePaths } from '../access/rules.js';
 import type { Author } from '../author.js';
 import type { OwnChange, PipelineSteps, RunningState } from '../commit/pipeline.js';
 import type { Committed, Running } from '../datastores/running.js';
@@ -42,8 +43,10 @@ export class BehaviourRunner implements PipelineSteps {
     });
   }
 
-  check(before: Branch, after: RunningState): Work<RpcError[]> {
-    return this.model.behaviour.check(this.transition(before, after));
+  *check(before: Branch, after: RunningState): Work<RpcError[]> {
+    const { schema, nacm, behaviour } = this.model;
+    const errors = yield* behaviour.check(this.transition(before, after));
+    return nacm ? [...checkRulePaths(schema, before, after.tree), ...errors] : errors;
   }
 
   operFlagsAfter(before: Branch, after: RunningState): Work<OperFlags> {

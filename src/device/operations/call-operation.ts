@@ -25,7 +25,10 @@ export function callOperation(
 ): Cursor {
   const { schema, model, running } = device;
   const { input, output } = operation;
-  const target = resolvePath(device.readerFor(author).operational(), path);
+  const reader = device.readerFor(author);
+  const { permissions } = reader;
+  permissions?.checkCall(input, path);
+  const target = resolvePath(reader.operational(), path);
   if (!target) {
     throw new RpcError(
       'data-missing',
@@ -51,7 +54,10 @@ export function callOperation(
     }
     return message;
   }
-  const result = model.behaviour.runOperation(request, device.behaviour.stateOf(running));
+  // The input is validated against what the user may read, and the device then acts on all of its data.
+  const whole = permissions && resolvePath(device.readerFor(SYSTEM).operational(), path);
+  const call = whole ? openMessage(whole, input, request.branch) : request;
+  const result = model.behaviour.runOperation(call, device.behaviour.stateOf(running));
   if (!result) {
     const message = `the simulator has no behaviour for ${input.name}; put its output in ${input.name}.xml and give that to --replies`;
     throw new RpcError('operation-not-supported', message, { type: 'application', path });

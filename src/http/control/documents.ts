@@ -77,6 +77,8 @@ const deviceStatusShape = z.strictObject({
     .describe('For a device that calls home'),
   transactionMode: text,
   autoConfig: z.boolean(),
+  nacm: z.boolean(),
+  nmda: z.boolean(),
   transactionId: text,
   lastChange: changeSummaryShape,
   candidateModified: z.boolean(),

@@ -165,7 +165,7 @@ function configurationReader(source: TextSource, leniency: Leniency): (device: D
           source,
           schema,
           (warning) => warnings.push(warning),
-          conventionsOf(schema, behaviour),
+          conventionsOf(schema, behaviour, device.model.nacm),
           {
             ...leniency,
             lenient: leniency.lenient ?? lenient,

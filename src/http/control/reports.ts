@@ -66,6 +66,8 @@ export function deviceStatusOf({
     }),
     transactionMode: device.model.modeName,
     autoConfig: device.model.autoConfig,
+    nacm: device.model.nacm,
+    nmda: device.model.nmda,
     transactionId: running.head.id,
     lastChange: summaryOf(running.head),
     candidateModified: candidate.modifiedBy !== undefined,

@@ -3,6 +3,7 @@ import { HTTPException } from 'hono/http-exception';
 import { inSlices, type Work } from '../../common/work.js';
 import type { Dialect } from '../../data/encoding/dialect.js';
 import { readJson } from '../../data/encoding/read-json.js';
+import { RpcError } from '../../data/rpc-error.js';
 import type { Cursor } from '../../data/tree/cursor.js';
 import type { Author } from '../../device/author.js';
 import type { Device } from '../../device/device.js';
@@ -83,6 +84,15 @@ class Exchange {
   }
 
   *answer(): Work<Response> {
+    try {
+      yield* this.reader.prepare();
+      return yield* this.route();
+    } catch (error) {
+      throw this.device.access?.shownError(this.author, error) ?? error;
+    }
+  }
+
+  private *route(): Work<Response> {
     const { context, device } = this;
     const { method } = context.req;
     const [store, ...rest] = this.segments;
@@ -98,6 +108,7 @@ class Exchange {
     const mounted = yield* behaviour.mountedAt(device.behaviour.stateOf(device.running), rest);
     if (mounted) {
       const { root, readOnlyReason } = mounted;
+      this.checkReadsAll('what the device computes from it');
       return (
         this.checkMethod(['GET'], `: ${readOnlyReason}`) ??
         this.get(root, parseTarget(rest, { schema: root.view.schema, behaviour }), false)
@@ -125,12 +136,15 @@ class Exchange {
   }
 
   private *rollbacks(segments: readonly string[]): Work<Response> {
+    const { permissions } = this.reader;
+    permissions?.checkRpc('get-config');
     if (segments.length === 0) return this.text('api', listRollbacks(this.device));
-    return this.context.text(yield* rollbackText(this.device, segments.join('/')));
+    return this.context.text(yield* rollbackText(this.device, segments.join('/'), permissions));
   }
 
   private *rollBack(): Work<Response> {
     const { context, device } = this;
+    this.reader.permissions?.checkRpc('edit-config');
     parseQuery(this.search, []);
     const file = fileIn(parseBody(this.bytes, context.req.header('content-type'), device.schema.modules));
     yield* device.rollBack(changeOfFile(device, file).number - 1, this.author);
@@ -140,6 +154,7 @@ class Exchange {
 
   private get(root: Cursor, target: Target, hasTag: boolean): Response {
     const { context, device } = this;
+    this.reader.permissions?.checkRpc(hasTag ? 'get-config' : 'get');
     const found = read(
       root,
       target,
@@ -154,7 +169,9 @@ class Exchange {
   private *write(method: WriteMethod, target: Target): Work<Response> {
     const { context, device } = this;
     const { schema, running, model } = device;
+    this.reader.permissions?.checkRpc(method === 'PUT' && !target.node ? 'copy-config' : 'edit-config');
     const dryRun = dryRunFormatIn(parseQuery(this.search, ['dryrun']));
+    if (dryRun) this.checkReadsAll('a dry run');
     const json =
       method === 'DELETE'
         ? undefined
@@ -189,7 +206,9 @@ class Exchange {
         tree: valid.tree,
         operFlags: running.operFlags,
       });
-      return this.text('data', dryRunReply(dryRun, valid.diff, preview));
+      const { permissions } = this.reader;
+      const diff = permissions ? yield* permissions.readableDiff(running.tree, valid.tree) : valid.diff;
+      return this.text('data', dryRunReply(dryRun, diff, preview));
     }
     this.tag();
     if (created) context.header('location', urlOf(created, this.dialect));
@@ -201,6 +220,7 @@ class Exchange {
     const { schema, model } = device;
     const { input } = operation;
     parseQuery(this.search, []);
+    this.reader.permissions?.checkCall(input, path);
     existing(this.reader.operational(), path);
     const body = parseBody(this.bytes, context.req.header('content-type'), schema.modules);
     const isWrapper = (name: string): boolean =>
@@ -221,6 +241,14 @@ class Exchange {
       module: input.module,
       children: renderedChildren(output, 'deep'),
     });
+  }
+
+  /** For a reply that the device works out from the whole configuration, and that no rule can prune. */
+  private checkReadsAll(what: string): void {
+    const { permissions } = this.reader;
+    if (!permissions || permissions.readsAllOf(this.device.running.tree)) return;
+    const message = `${permissions.who} may not read the whole configuration, and so cannot have ${what}`;
+    throw new RpcError('access-denied', message);
   }
 
   /** Sets the ETag to the transaction id. It has no quotes, as NSO sends it, although HTTP requires them. */

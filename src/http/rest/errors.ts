@@ -6,6 +6,7 @@ import { type Encoding, mediaType } from './media.js';
 import { urlOf } from './target.js';
 
 const STATUSES: Partial<Record<ErrorTag, ContentfulStatusCode>> = {
+  'access-denied': 403,
   'in-use': 409,
   'lock-denied': 409,
   'data-exists': 409,

@@ -5,6 +5,7 @@ import { diffTrees } from '../../data/diff/diff.js';
 import type { JsonNode } from '../../data/encoding/json-syntax.js';
 import { writeBraces } from '../../data/encoding/write-braces.js';
 import { RpcError } from '../../data/rpc-error.js';
+import type { Permissions } from '../../device/access/permissions.js';
 import type { Device } from '../../device/device.js';
 import type { Change } from '../../store/journal.js';
 import { REST_NAMESPACE } from '../../xml/namespaces.js';
@@ -56,12 +57,17 @@ export function changeOfFile({ history, running }: Device, file: string): Change
   return history.find(String(number));
 }
 
-export function* rollbackText(device: Device, file: string): Work<string> {
+export function* rollbackText(
+  device: Device,
+  file: string,
+  permissions: Permissions | undefined,
+): Work<string> {
   const { history, running, schema } = device;
   const change = changeOfFile(device, file);
   const { creator, date, via } = fieldsOf(change);
   const { tree } = running;
-  const undo = yield* diffTrees(schema.root, tree, yield* history.treeAt(change.number - 1));
+  const earlier = yield* history.treeAt(change.number - 1);
+  const undo = yield* permissions?.readableDiff(tree, earlier) ?? diffTrees(schema.root, tree, earlier);
   const comments = [
     `Created by: ${printable(creator)}`,
     `Date: ${date}`,

@@ -3,6 +3,7 @@ import type { Context } from 'hono';
 import { HTTPException } from 'hono/http-exception';
 import { inSlices, type Work } from '../../common/work.js';
 import { RpcError } from '../../data/rpc-error.js';
+import { authorize } from '../../netconf/authorize.js';
 import type { NetconfServer } from '../../netconf/server.js';
 import type { Env } from '../guards.js';
 import { rawUrlOf } from '../raw-url.js';
@@ -98,11 +99,15 @@ function encodingFor({ req }: Context<Env>): Encoding {
 
 /** A refusal is a reply like any other, which a fault may drop or cut short. */
 function* run(method: Method, request: RestconfRequest): Work<RestconfReply> {
+  const { device, author, query } = request;
   try {
+    // RFC 8341 section 3.2.3.
+    const operation = { name: method.rpc(query), namespace: method.namespace ?? '' };
+    if (device.access) yield* authorize(operation, device, author);
     return yield* method.run(request);
   } catch (error) {
     if (!(error instanceof RpcError || error instanceof HTTPException)) throw error;
-    return errorReply(error, request.encoding);
+    return errorReply(device.access?.shownError(author, error) ?? error, request.encoding);
   }
 }
 

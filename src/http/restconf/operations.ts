@@ -34,6 +34,7 @@ export function operationResource(operation: OperationSchema, path: InstancePath
   return {
     POST: {
       rpc: () => (path.length > 0 ? 'action' : operation.input.name),
+      namespace: operation.input.module.namespace,
       consumes: DATA_TYPES,
       run: (request) => invoke(request, operation, path),
     },
@@ -47,7 +48,9 @@ function* invoke(
 ): Work<RestconfReply> {
   const { input } = operation;
   const { module } = input;
-  if (path.length > 0) existing(device.readerFor(author).operational(), path);
+  const reader = device.readerFor(author);
+  reader.permissions?.checkCall(input, path);
+  if (path.length > 0) existing(reader.operational(), path);
   const given = body
     ? yield* body
         .only({ module, name: 'input' })

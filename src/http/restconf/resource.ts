@@ -29,8 +29,10 @@ export interface RestconfReply {
 
 /** One method of a resource. */
 export interface Method {
-  /** The NETCONF operation that it stands for (RFC 8040 section 4), by which injected faults pick it. */
+  /** The NETCONF operation that it stands for (RFC 8040 section 4), by which faults and NACM pick it. */
   rpc(query: ReadonlyMap<string, string>): string;
+  /** That of `rpc`, if it is an rpc of the device's modules. */
+  readonly namespace?: string;
   /** The query parameters that it takes. */
   readonly parameters?: readonly string[];
   /** The media types of its request's body. Without any, it takes no body. */

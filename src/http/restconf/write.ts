@@ -78,6 +78,8 @@ function* writeDatastore(
   target: WritableTarget,
   method: 'PUT' | 'PATCH',
 ): Work<RestconfReply> {
+  // RFC 8341 section 3.2.3.
+  if (method === 'PUT') request.device.access?.of(request.author)?.checkRpc('copy-config');
   checkWriteConditions(request);
   const edits = yield* readChildren(bodyOf(request).only(DATA), request.device.schema.root, []);
   const headers = yield* commit(request, target, edits, {

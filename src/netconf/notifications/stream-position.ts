@@ -2,6 +2,7 @@ import type { Author } from '../../device/author.js';
 import type { Device } from '../../device/device.js';
 import type { Filter } from '../retrieval.js';
 import type { Notification } from './notification.js';
+import { withReadableEdits } from './readable-edits.js';
 import type { EventStream, StreamEvent } from './stream.js';
 
 /** The user who gets the notifications, and the device that they are about. */
@@ -52,7 +53,11 @@ export function notificationFor(
   event: StreamEvent,
   filter?: Filter,
 ): Notification | undefined {
-  const message = event.open(device.schema);
-  if (!message || !device.readerFor(author).mayReceive(message)) return undefined;
+  const whole = event.open(device.schema);
+  const reader = device.readerFor(author);
+  if (!whole || !reader.mayReceive(whole)) return undefined;
+  const { permissions } = reader;
+  const message = permissions ? withReadableEdits(whole, permissions) : whole;
+  if (!message) return undefined;
   return filter?.(message.ancestorAt(0)).length === 0 ? undefined : { time: event.time, message };
 }

@@ -25,6 +25,9 @@ export const commit: Operation = {
       // Ignoring them would make a change permanent that the client expects to be reverted.
       parameters.fail('missing-element', 'confirmed', 'confirm-timeout and persist need <confirmed/>');
     }
+    // The candidate is shared, and may hold changes by users with other rights (RFC 8341 section 3.2.8).
+    const permissions = device.access?.of(author);
+    if (permissions) yield* permissions.checkChange(device.running.tree, device.candidate.tree);
     yield* device.confirmedCommit.commit(author, {
       confirmed: isConfirmed
         ? { timeoutSeconds: timeoutSeconds ?? DEFAULT_TIMEOUT_SECONDS, persist }

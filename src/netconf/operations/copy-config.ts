@@ -1,7 +1,10 @@
 import { wholeConfiguration } from '../../data/edit/edit-tree.js';
+import type { EditDocument } from '../../data/edit/edit.js';
 import { refuseHiddenEdits } from '../../data/tailf/hidden.js';
 import { DEFAULTS_MODES } from '../../data/tree/with-defaults.js';
 import { COMMIT_PARAMETERS } from '../commit-parameters.js';
+import type { Permissions } from '../../device/access/permissions.js';
+import type { DatastoreName } from '../../device/datastores/datastore.js';
 import { changeReply, type Operation } from '../operation.js';
 
 /** RFC 6241 section 7.3. */
@@ -18,7 +21,9 @@ export const copyConfig: Operation = {
     if (source === target) {
       parameters.fail('invalid-value', 'target', `the source and the target are both ${target}`);
     }
-    const tree =
+    const permissions = permissionsForData(device.access?.of(author), source, target);
+    if (permissions && typeof source === 'object') yield* permissions.checkEdits(source.edits, 'replace');
+    let tree =
       typeof source === 'object'
         ? yield* wholeConfiguration(
             device.schema,
@@ -26,7 +31,23 @@ export const copyConfig: Operation = {
             device.running.tree,
           )
         : device.datastores.get(source, author).result();
-    yield* device.datastores.get(target, author).replace(author, 'copy-config', tree);
+    const datastore = device.datastores.get(target, author);
+    if (permissions && typeof source !== 'object') tree = yield* permissions.readable(tree);
+    if (permissions) yield* permissions.checkChange(datastore.tree, tree);
+    yield* datastore.replace(author, 'copy-config', tree);
     return reply();
   },
 };
+
+/** Undefined if a copy needs no right to the data that it moves (RFC 8341 section 3.2.6). */
+function permissionsForData(
+  permissions: Permissions | undefined,
+  source: DatastoreName | EditDocument,
+  target: DatastoreName,
+): Permissions | undefined {
+  if (source !== 'running') return permissions;
+  // NSO resets the candidate in this way, which does just what <discard-changes> does. By the letter of the RFC the
+  // copy would lack /nacm, and no controller that may not read /nacm could commit.
+  if (target === 'candidate') permissions?.checkRpc('discard-changes');
+  return undefined;
+}

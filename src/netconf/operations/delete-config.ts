@@ -15,7 +15,10 @@ export const deleteConfig: Operation = {
         `${target} cannot be deleted; to empty it, use copy-config with an empty <config>`,
       );
     }
-    yield* device.datastores.get(target, author).replace(author, 'delete-config', EMPTY);
+    const datastore = device.datastores.get(target, author);
+    const permissions = device.access?.of(author);
+    if (permissions) yield* permissions.checkChange(datastore.tree, EMPTY);
+    yield* datastore.replace(author, 'delete-config', EMPTY);
     return OK;
   },
 };

@@ -17,6 +17,10 @@ function step(name: 'start' | 'prepare' | 'commit' | 'abort', parameters: readon
       if (dryRunParameter) return yield* dryRun(request, dryRunParameter);
       const reply = changeReply(request);
       const { device, author } = request;
+      const changes = name === 'prepare' ? device.transactions.of(author) : undefined;
+      const permissions = device.access?.of(author);
+      // Running and its rules may have changed since the edits were checked.
+      if (changes && permissions) yield* permissions.checkChange(device.running.tree, changes.tree);
       if (name === 'start' || name === 'abort') device.transactions[name](author);
       else yield* device.transactions[name](author);
       return reply();

@@ -25,7 +25,7 @@ import { checkChoice, checkProperties, checkUniqueNames, keysOf } from './check-
 import { findDraft, type SchemaDraft, type UnfinishedLeaf } from './draft.js';
 import { setDefaults } from './finish-leaves.js';
 import { markNode } from './node-marks.js';
-import { isDefaultDenyAll } from './secret-marks.js';
+import { marksSecret } from './secret-marks.js';
 import type { Summaries } from './summaries.js';
 import type { TypeCompiler } from './types.js';
 
@@ -85,7 +85,7 @@ export class NodeBuilder {
 
   private contextOf(draft: SchemaDraft, outer: ParentContext): ParentContext {
     const content = draft.keyword === 'case' ? outer.content : contentOf(draft, outer);
-    const isDenied = outer.isDenied || draft.properties.some(isDefaultDenyAll);
+    const isDenied = outer.isDenied || draft.properties.some(marksSecret);
     const hasWhens = draft.inheritedWhens.length > 0 || draft.one('when') !== undefined;
     if (content === outer.content && isDenied === outer.isDenied && !hasWhens) return outer;
     return {
@@ -261,7 +261,7 @@ export class NodeBuilder {
     const container = (part: SchemaDraft | undefined): ContainerNode => {
       const body = part?.enabled ? part : undefined;
       // On an operation or a notification, the mark says who may use it, and not that its leaves are secret.
-      const isDenied = body !== undefined && !body.isMessage && body.properties.some(isDefaultDenyAll);
+      const isDenied = body !== undefined && !body.isMessage && body.properties.some(marksSecret);
       const context = {
         parent,
         content: 'message',

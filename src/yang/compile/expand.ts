@@ -9,7 +9,7 @@ import { type Statement, YangError } from '../source/statement.js';
 import { statusOf } from '../source/status.js';
 import { isDefaultRef, isHiddenFull } from '../source/tailf-extensions.js';
 import { findDraft, NODE_KEYWORDS, SchemaDraft } from './draft.js';
-import { isDefaultDenyAll } from './secret-marks.js';
+import { isDefaultDenyAll, isDefaultDenyWrite } from './secret-marks.js';
 import type { Summaries } from './summaries.js';
 
 /** Builds drafts from statements, expanding `uses` and `augment` (RFC 7950 sections 7.13 and 7.17). */
@@ -114,9 +114,8 @@ export class Expander {
       if (keyword === 'must') target.add(property);
       else target.replace(keyword, refine.all(keyword));
     }
-    for (const mark of refine.children.filter(isDefaultDenyAll)) target.add(mark);
-    for (const mark of refine.children.filter((each) => isHiddenFull(each) || isDefaultRef(each))) {
-      target.add(mark);
+    for (const isMark of [isDefaultDenyAll, isDefaultDenyWrite, isHiddenFull, isDefaultRef]) {
+      for (const mark of refine.children.filter(isMark)) target.add(mark);
     }
     target.enabled &&= this.features.allow(refine);
   }
