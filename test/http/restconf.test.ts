@@ -177,6 +177,7 @@ test('what the RFCs do not allow is refused, and changes nothing', async (t) => 
     ['400 invalid-value', 'PUT', ZONE, zone({ rule: { id: 1 } })],
     ['400 invalid-value', 'PUT', ZONE, zone({ protocol: 'rc:tcp' })],
     ['400 invalid-value', 'PUT', `${WALL}/server=a`, own('server', ['b'])],
+    ['409 data-exists', 'POST', ZONE, own('name', 'other')],
     ['400 invalid-value', 'POST', WALL, own('server', ['a', 'b'])],
   ]) {
     t.is(await outcome(...words), expected, JSON.stringify(words));

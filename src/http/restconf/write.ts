@@ -6,7 +6,7 @@ import { wordParameter } from '../../data/named-parameters.js';
 import { RpcError } from '../../data/rpc-error.js';
 import type { Branch } from '../../data/tree/instance.js';
 import { type InstancePath, nameOf } from '../../yang/instance-path.js';
-import { type InnerNode, isNonPresence } from '../../yang/nodes.js';
+import { type InnerNode, isKeyLeaf, isNonPresence } from '../../yang/nodes.js';
 import { existing, notFound } from '../rest/target.js';
 import { refuseIfKept } from '../rest/write.js';
 import type { BodyNode } from './body/body-node.js';
@@ -28,6 +28,7 @@ export function* create(request: RestconfRequest, target: WritableTarget, parent
     throw new RpcError('invalid-value', `POST creates one resource, and the body holds ${children.length}`);
   }
   const path = [...target.path, { schema: child.schema, keys: keysOfEdit(child) }];
+  if (isKeyLeaf(child.schema)) throw new RpcError('data-exists', `${nameOf(path)} is a key, and exists`, { path });
   const edit = fromRoot(path, { ...child, operation: 'create', insert: insertIn(request, path) });
   const headers = yield* commit(request, target, [edit], { action: actionOf('POST', path) });
   const store = target.store === 'data' ? 'data' : `ds/ietf-datastores:${target.store}`;
