@@ -18,6 +18,7 @@ test('PUT replaces, PATCH merges, POST creates and DELETE removes', async (t) =>
     headers: { location: `/api/running${path}` },
   });
   t.is(await code('POST', NETWORKS, { network: { id: uuid(1) } }), 409);
+  t.is(await code('POST', path, { id: uuid(2) }), 400);
   t.is(await code('PATCH', path, { network: { name: 'b' } }), 204);
   t.like(await read(path), { name: 'b', shared: true });
   t.is(await code('PUT', path, { network: { name: 'c' } }), 204);

@@ -73,6 +73,17 @@ export function planWrite(
     throw new RpcError('invalid-value', 'an entry with an empty key would have no URL');
   }
 
+  // A POST to an entry may repeat the entry's key.
+  const changedKey = given.find(
+    ({ schema, content }) =>
+      isKeyLeaf(schema) && typeof content === 'string' && !parent.instances(schema)[0]?.hasValue(content),
+  );
+  if (changedKey) {
+    throw new RpcError('invalid-value', `${changedKey.schema.name} is a key, and cannot be changed`, {
+      path,
+    });
+  }
+
   const pathOf = (edit: Edit): InstancePath => [
     ...parent.path,
     { schema: edit.schema, keys: keysOfEdit(edit) },
@@ -102,17 +113,21 @@ function planDelete({ path, node, isCollection }: Target, root: Cursor): Write {
   return { edits: below(parent, removed.map(removalOf)), defaultOperation: 'none', created: undefined };
 }
 
-  /** A DELETE must not succeed if the device would write the node again in the same change. */
-  export function refuseIfKept(schema: Schema, { path, node, isCollection }: Omit<Target, 'operation'>, result: Branch): void {
-    const root = openTree(schema, result);
-    const isKept =
-      isCollection && node
-        ? resolvePath(root, path.slice(0, -1))?.has(node)
-        : resolvePath(root, path)?.origin === 'stored';
-    if (!isKept) return;
-    const message = `${nameOf(path)} is derived from other configuration, and would come back at once; delete that instead`;
-    throw new RpcError('operation-failed', message, { path, appTag: 'derived-node' });
-  }
+/** A DELETE must not succeed if the device would write the node again in the same change. */
+export function refuseIfKept(
+  schema: Schema,
+  { path, node, isCollection }: Omit<Target, 'operation'>,
+  result: Branch,
+): void {
+  const root = openTree(schema, result);
+  const isKept =
+    isCollection && node
+      ? resolvePath(root, path.slice(0, -1))?.has(node)
+      : resolvePath(root, path)?.origin === 'stored';
+  if (!isKept) return;
+  const message = `${nameOf(path)} is derived from other configuration, and would come back at once; delete that instead`;
+  throw new RpcError('operation-failed', message, { path, appTag: 'derived-node' });
+}
 
 function removalOf({ path }: Cursor): Edit {
   return editAt(path.slice(-1), 'remove');
