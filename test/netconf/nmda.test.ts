@@ -1,5 +1,7 @@
 import { readFileSync } from 'node:fs';
 import test from 'ava';
+import { announcedModules } from '../../src/netconf/client/announced-modules.js';
+import { descend, parseFragment } from '../../src/xml/element.js';
 import { lock, MONITORING } from '../support/client.js';
 import { deviceModel, startDevice, top } from '../support/device.js';
 import { fileWith, folderWith, projectPath } from '../support/files.js';
@@ -65,14 +67,26 @@ test('get-data applies all of its filters together', async (t) => {
     ['running', depth(1), ''],
     ['running', depth(2), `<note>n</note>${A}</port>${B}</port>`],
     ['running', xpath('/t:top/t:port') + depth(2), `${A}${mtu}<vlan></vlan></port>${B}</port>`],
-    ['running', xpath('//t:port | //t:id | //t:note/text()') + depth(1), `<note>n</note>${A}${vlan}</port>${B}</port>`],
+    [
+      'running',
+      xpath('//t:port | //t:id | //t:note/text()') + depth(1),
+      `<note>n</note>${A}${vlan}</port>${B}</port>`,
+    ],
     ['running', xpath('//t:timers') + defaults('report-all') + depth(9), timers],
     ['operational', TOP, `<note>n</note>${timers}${A}${mtu}${vlan}${up}</port>${B}${mtu}</port>`],
     ['operational', TOP + defaults('trim'), `<note>n</note>${A}${vlan}${up}</port>${B}</port>`],
     ['operational', TOP + depth(2), `<note>n</note><timers></timers>${A}</port>${B}</port>`],
     ['operational', TOP + STATE, `${A}${up}</port>`],
-    ['operational', `${xpath('//t:port')}<config-filter>true</config-filter>`, `${A}${mtu}${vlan}</port>${B}${mtu}</port>`],
-    ['operational', `${TOP}<origin-filter>or:default</origin-filter>`, `${timers}${A}${up}</port>${B}${mtu}</port>`],
+    [
+      'operational',
+      `${xpath('//t:port')}<config-filter>true</config-filter>`,
+      `${A}${mtu}${vlan}</port>${B}${mtu}</port>`,
+    ],
+    [
+      'operational',
+      `${TOP}<origin-filter>or:default</origin-filter>`,
+      `${timers}${A}${up}</port>${B}${mtu}</port>`,
+    ],
     [
       'operational',
       `${TOP}<negated-origin-filter>or:default</negated-origin-filter><negated-origin-filter>or:intended</negated-origin-filter>`,
@@ -110,7 +124,10 @@ test('requests that RFC 8526 does not allow are refused, and change nothing', as
     [getData('running', TOP + xpath('/*')), 'bad-element'],
     [editData('operational', note), 'invalid-value'],
     [editData('intended', note), 'invalid-value'],
-    [editData('candidate', top('<note>x</note><port nc:operation="create"><name>a</name></port>')), 'data-exists'],
+    [
+      editData('candidate', top('<note>x</note><port nc:operation="create"><name>a</name></port>')),
+      'data-exists',
+    ],
     [named('lock', 'target', 'operational'), 'invalid-value'],
     [named('validate', 'source', 'operational'), 'invalid-value'],
     [named('get-config', 'source', 'running'), 'invalid-value'],
@@ -126,7 +143,9 @@ test('a datastore is the same one by its identity as by its element', async (t) 
   await client.ok(named('lock', 'target', 'candidate'), named('validate', 'source', 'intended'));
   t.is(await other.outcome(lock('candidate')), 'lock-denied');
   t.is(await other.outcome(editData('candidate', '')), 'in-use');
-  await client.ok(editData('candidate', top('<note>x</note>'), '<default-operation>replace</default-operation>'));
+  await client.ok(
+    editData('candidate', top('<note>x</note>'), '<default-operation>replace</default-operation>'),
+  );
   t.is(await client.config('candidate'), '<top><note>x</note></top>');
   t.is(await read(client, 'intended'), `<top>${CONFIG}</top>`);
   await client.ok(named('validate', 'source', 'candidate'), named('unlock', 'target', 'candidate'));
@@ -147,13 +166,18 @@ test('the library lists the datastores, and the hello has its id', async (t) => 
   const client = await startDevice(t, { parts }).connect();
   const reply = await client.rpc(getData('operational', xpath('/yang-library | /modules-state')));
   t.deepEqual(
-    reply.all('datastore').map((each) => each.value('name').replace(/.*:/, '')).sort(),
+    reply
+      .all('datastore')
+      .map((each) => each.value('name').replace(/.*:/, ''))
+      .sort(),
     ['candidate', 'intended', 'operational', 'running'],
   );
   t.true(reply.one('modules-state').values('name').includes('ietf-netconf-nmda'));
   const capability = `urn:ietf:params:netconf:capability:yang-library:1.1?revision=2019-01-04&content-id=${reply.value('content-id')}`;
   t.true(client.serverHello.values('capability').includes(capability));
-  const schema = await client.rpc(`<get-schema xmlns="${MONITORING}"><identifier>ietf-yang-library</identifier></get-schema>`);
+  const schema = await client.rpc(
+    `<get-schema xmlns="${MONITORING}"><identifier>ietf-yang-library</identifier></get-schema>`,
+  );
   t.regex(schema.value('data'), /container yang-library/);
 });
 
@@ -164,8 +188,22 @@ test('NMDA is off unless it is asked for, or the modules include it', async (t) 
   t.is(await client.outcome(named('lock', 'target', 'running')), 'invalid-value');
 
   const copyOf = (name) => [name, readFileSync(projectPath(`yang/standard/${name}`))];
-  const own = folderWith(Object.fromEntries(['ietf-netconf-nmda.yang', 'ietf-yang-library.yang'].map(copyOf)));
+  const own = folderWith(
+    Object.fromEntries(['ietf-netconf-nmda.yang', 'ietf-yang-library.yang'].map(copyOf)),
+  );
   const { nmda, schema } = deviceModel({ yang: [...yang, own] });
   t.deepEqual([nmda, schema.modules.named('ietf-yang-library').revision], [true, '2019-01-04']);
   t.false(deviceModel({ yang: [...yang, own], exclude: ['ietf-netconf-nmda'] }).nmda);
+});
+
+test('the client finds the modules of a device that has no modules-state', async (t) => {
+  const session = await startDevice(t, { parts }).connect();
+  const get = async (filter, path) => {
+    if (path === 'modules-state') return [];
+    const { xml } = await session.rpc(`<get><filter>${filter}</filter></get>`);
+    return descend(parseFragment(xml.slice(xml.indexOf('<rpc-reply')))[0], `data/${path}`);
+  };
+  const modules = await announcedModules({ has: () => true, capabilities: [], get });
+  t.deepEqual(modules.get('ietf-netconf-nmda').features, ['origin', 'with-defaults']);
+  t.is(modules.get('ietf-yang-types').revision, '2013-07-15');
 });

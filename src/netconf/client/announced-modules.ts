@@ -1,4 +1,4 @@
-import { descend, textAt, trimSpace } from '../../xml/element.js';
+import { descend, textAt, trimSpace, type XmlElement } from '../../xml/element.js';
 import type { NetconfClient } from './client.js';
 
 const LIBRARY_NAMESPACE = 'urn:ietf:params:xml:ns:yang:ietf-yang-library';
@@ -15,9 +15,7 @@ export type AnnouncedModules = ReadonlyMap<string, AnnouncedModule>;
 /** The modules in the YANG library and in the hello. Of several revisions, the one that is implemented. */
 export async function announcedModules(client: NetconfClient): Promise<AnnouncedModules> {
   const modules = new Map<string, AnnouncedModule>();
-  const library = client.has('yang-library')
-    ? await client.get(`<modules-state xmlns="${LIBRARY_NAMESPACE}"/>`, 'modules-state/module')
-    : [];
+  const library = client.has('yang-library') ? await libraryEntries(client) : [];
   for (const module of library) {
     const name = textAt(module, 'name') ?? '';
     if (modules.has(name) && textAt(module, 'conformance-type') === 'import') continue;
@@ -44,4 +42,18 @@ export async function announcedModules(client: NetconfClient): Promise<Announced
 
 export function featuresOf(modules: AnnouncedModules): Record<string, readonly string[]> {
   return Object.fromEntries([...modules].map(([name, { features }]) => [name, features]));
+}
+
+/** A device with NMDA need not have `/modules-state`, which RFC 8525 deprecates. */
+async function libraryEntries(client: NetconfClient): Promise<XmlElement[]> {
+  const read = (top: string): Promise<XmlElement[]> =>
+    client.get(`<${top} xmlns="${LIBRARY_NAMESPACE}"/>`, top);
+  const entries = (await read('modules-state')).flatMap((state) => descend(state, 'module'));
+  if (entries.length > 0 || !client.has('urn:ietf:params:netconf:capability:yang-library:1.1'))
+    return entries;
+  return (await read('yang-library')).flatMap((library) => [
+    // Of several revisions the implemented one must come last.
+    ...descend(library, 'module-set/import-only-module'),
+    ...descend(library, 'module-set/module'),
+  ]);
 }
