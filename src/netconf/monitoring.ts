@@ -65,12 +65,15 @@ export function staticState(
   return atOnce(buildTree(editsThatFit(state, schema))).tree;
 }
 
+/** The name of the one module set, and of the one schema. */
+export const MODULE_SET = 'all';
+
 /** The library in the form of RFC 8525, for a revision of `ietf-yang-library` that has it. */
 function moduleSetsOf(
   { modules, moduleSetId }: YangLibrary,
   datastores: readonly NmdaDatastoreName[],
 ): object {
-  const name = 'all';
+  const name = MODULE_SET;
   const dated = (each: { name: string; revision: string }): object => ({
     name: each.name,
     revision: each.revision || undefined,

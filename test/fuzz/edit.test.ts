@@ -133,7 +133,11 @@ test('so is a damaged edit, however its bytes are split', (t) => {
 const jsonOf = (tree) => JSON.stringify(new JsonWriter(schema.modules).branch(schema.root, tree));
 
 for (const [name, parse, words] of [
-  ['JSON', (text) => atOnce(parseJson(text)), ['null', '[null]', '{}', '"@":{},', '"a":', '\\u0000', '\\ud800', '1.5e3']],
+  [
+    'JSON',
+    (text) => atOnce(parseJson(text)),
+    ['null', '[null]', '{}', '"@":{},', '"a":', '\\u0000', '\\ud800', '1.5e3'],
+  ],
   [
     'YAML',
     parseYaml,

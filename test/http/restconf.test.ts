@@ -46,7 +46,7 @@ async function restconf(t, options = CASES) {
   };
   const patch = async (path, ...edits) => {
     const edit = edits.map((each, index) => ({ 'edit-id': `e${index + 1}`, ...each }));
-    const body = { 'ietf-yang-patch:yang-patch': { 'patch-id': 'p', edit } };
+    const body = { 'ietf-yang-patch:yang-patch': { 'patch-id': 'p', comment: 'why', edit } };
     const { code, json } = await send('PATCH', path, body, { 'content-type': 'application/yang-patch+json' });
     return { code, ...Object.values(json)[0] };
   };
@@ -261,7 +261,7 @@ test('a YANG Patch applies its edits in order, as one change or not at all', asy
     code: 412,
     errors: { error: [{ 'error-app-tag': 'crossed' }] },
   });
-  t.is((await get('history')).total, 2);
+  t.like(await get('history'), { total: 2, changes: [{ comment: 'why' }] });
 });
 
 test('locks and injected faults hold', async (t) => {
@@ -304,11 +304,8 @@ test('an event stream replays, filters, and goes on with new events', async (t) 
   await send('DELETE', `${ZONE}/quota`);
   const events = [];
   for await (const line of createInterface(response)) {
-    if (
-      line.startsWith('data: ') &&
-      events.push(JSON.parse(line.slice(6))['ietf-restconf:notification']) === 3
-    )
-      break;
+    if (line.startsWith('data: ')) events.push(JSON.parse(line.slice(6))['ietf-restconf:notification']);
+    if (events.length === 3) break;
   }
   response.destroy();
   const targets = events.map((event) => event[filter.slice(1)]?.edit[0].target.replace(/.*\]/, ''));
@@ -331,6 +328,9 @@ test('with NMDA, each datastore is under ds', async (t) => {
   t.is(await outcome('PUT', at('candidate', '/port'), own('port', 'a')), '201');
   t.deepEqual([await read(at('candidate', '/port')), await read(at('running', '/port'))], ['a', 404]);
   t.deepEqual([await read(at('operational', '/drops')), await read(at('intended', '/drops'))], ['9', 404]);
+  const library = '/ds/ietf-datastores:operational/ietf-yang-library:yang-library';
+  const [url] = await read(`${library}/module-set=all/module=restconf-cases/location`);
+  t.regex(url, /\/restconf\/yang\/restconf-cases\.yang$/);
   t.is(await outcome('PUT', at('intended', '/port'), own('port', 'a')), '405 operation-not-supported');
   t.deepEqual(await read(at('operational', '?with-origin&fields=log-level;drops')), {
     '@': { 'ietf-origin:origin': 'ietf-origin:intended' },

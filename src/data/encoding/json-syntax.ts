@@ -35,7 +35,7 @@ export function* parseJson(text: string): Work<JsonNode> {
   const tokens = new JsonTokens(text);
   const top = beginValue(tokens);
   const open: (JsonNode & { kind: 'object' | 'array' })[] = 'text' in top ? [] : [top];
-  for (let parent; (parent = open.at(-1)); ) {
+  for (let parent; (parent = open.at(-1));) {
     if (isPauseDue()) yield;
     const isObject = parent.kind === 'object';
     if (tokens.accept(isObject ? '}' : ']')) {

@@ -88,7 +88,9 @@ function nodeNamed(
     .find(({ module }) => module.name === (prefix || inherited?.name));
   if (node) return node;
   if (member.startsWith('@')) {
-    builder.fail('unknown-attribute', `the annotation ${quote(member)} cannot be written`, undefined, { line });
+    builder.fail('unknown-attribute', `the annotation ${quote(member)} cannot be written`, undefined, {
+      line,
+    });
   } else builder.failUnknown(name, line, ({ module }) => `write "${module.name}:${name}"`);
   return undefined;
 }
@@ -115,7 +117,10 @@ function valueOf(
 ): string | undefined {
   const { line } = json;
   const refuse = (problem: string): never => {
-    throw new RpcError('invalid-value', `${node.name} ${problem}`, { line, info: { 'bad-element': node.name } });
+    throw new RpcError('invalid-value', `${node.name} ${problem}`, {
+      line,
+      info: { 'bad-element': node.name },
+    });
   };
   const isEmpty = json.kind === 'array' && json.items.length === 1 && json.items[0]?.kind === 'null';
   const [jsonKind, text] =

@@ -46,7 +46,9 @@ export async function answerRestconf(
     body: await bodyOf(context, method, server),
     encoding: encodingFor(context),
   };
-  const reply = await runWithFaults(request, context.env, method.rpc(request.query), () => run(method, request));
+  const reply = await runWithFaults(request, context.env, method.rpc(request.query), () =>
+    run(method, request),
+  );
   return reply ? respond(context, reply) : RESPONSE_ALREADY_SENT;
 }
 
@@ -55,7 +57,10 @@ export function refuseRestconf(context: Context<Env>, error: unknown): Response 
   return respond(context, errorReply(error, encodingFor(context)));
 }
 
-function resourceAt([first, ...rest]: readonly string[], { device, library, streams }: NetconfServer): Resource {
+function resourceAt(
+  [first, ...rest]: readonly string[],
+  { device, library, streams }: NetconfServer,
+): Resource {
   if (first === undefined) return API;
   if (first === 'data') return dataResource('data', rest, device.schema);
   if (first === 'ds') return datastoreResource(rest, device);

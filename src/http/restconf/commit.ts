@@ -25,6 +25,7 @@ export function* commit(
     testOnly: false,
     ...options,
   });
-  if (isSaved) yield* device.datastores.get('startup', author).replace(author, options.action, device.running.tree);
+  if (isSaved)
+    yield* device.datastores.get('startup', author).replace(author, options.action, device.running.tree);
   return followsRunning(target) ? validators(request) : {};
 }

@@ -2,6 +2,7 @@ import { listing, quote } from '../../common/wording.js';
 import { briefly } from '../../common/work.js';
 import { parseResourcePath, percentDecode, refuseKeys } from '../../data/encoding/resource-path.js';
 import { RpcError } from '../../data/rpc-error.js';
+import { identityOf, nmdaDatastores } from '../../device/datastores/nmda.js';
 import type { Device } from '../../device/device.js';
 import type { InstancePath } from '../../yang/instance-path.js';
 import { isInner, type OperationSchema } from '../../yang/nodes.js';
@@ -18,8 +19,8 @@ import { yangPatch } from './yang-patch.js';
 /** What is below `{+restconf}/ds` (RFC 8527 section 3.1). */
 export function datastoreResource([given = '', ...segments]: readonly string[], device: Device): Resource {
   if (!device.model.nmda) notFound('the datastores under ds need --nmda');
-  const stores: Store[] = [...device.datastores.names, 'intended', 'operational'];
-  const identities = stores.map((store) => `ietf-datastores:${store}`);
+  const stores = nmdaDatastores(device.datastores.names);
+  const identities = stores.map(identityOf);
   const identity = percentDecode(given, 'the name of the datastore');
   const store =
     stores[identities.indexOf(identity)] ??
@@ -37,7 +38,8 @@ export function dataResource(store: Store, segments: readonly string[], schema: 
   }
   const path = pathOf(segments, schema);
   const GET: Method = {
-    rpc: (query) => (store !== 'data' ? 'get-data' : query.get('content') === 'config' ? 'get-config' : 'get'),
+    rpc: (query) =>
+      store !== 'data' ? 'get-data' : query.get('content') === 'config' ? 'get-config' : 'get',
     parameters: store === 'operational' ? [...READ_PARAMETERS, 'with-origin'] : READ_PARAMETERS,
     run: (request) => briefly(() => read(request, { store, path })),
   };
@@ -48,7 +50,11 @@ export function dataResource(store: Store, segments: readonly string[], schema: 
 function writeMethods(target: WritableTarget, { root }: Schema): Resource {
   const { path, store } = target;
   const node = path.at(-1)?.schema ?? root;
-  const method = (consumes: readonly string[], parameters: readonly string[], run: Method['run']): Method => ({
+  const method = (
+    consumes: readonly string[],
+    parameters: readonly string[],
+    run: Method['run'],
+  ): Method => ({
     rpc: () => (store === 'data' ? 'edit-config' : 'edit-data'),
     consumes,
     parameters,

@@ -26,7 +26,10 @@ export function rpcResource(segments: readonly string[], model: DeviceModel): Re
   const names = rpcs.map(({ input }) => input.memberName);
   const namesake = rpcs.find(({ input }) => input.name === name)?.input;
   const hint = namesake ? `; write ${namesake.memberName}` : didYouMean(name, names);
-  return operationResource(rpcs[names.indexOf(name)] ?? notFound(`there is no rpc ${quote(name)}${hint}`), []);
+  return operationResource(
+    rpcs[names.indexOf(name)] ?? notFound(`there is no rpc ${quote(name)}${hint}`),
+    [],
+  );
 }
 
 /** An rpc, or an action on the node at `path` (RFC 8040 section 3.6). */

@@ -20,7 +20,9 @@ export function parseQuery(search: string, allowed: readonly string[]): Readonly
 
 /** Section 4.8.2. */
 export function depthIn(query: ReadonlyMap<string, string>): number {
-  return query.get('depth') === 'unbounded' ? Infinity : (numberParameter(query, 'depth', 1, 65_535) ?? Infinity);
+  return query.get('depth') === 'unbounded'
+    ? Infinity
+    : (numberParameter(query, 'depth', 1, 65_535) ?? Infinity);
 }
 
 export function refuseQuery(message: string): never {

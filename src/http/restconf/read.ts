@@ -26,13 +26,13 @@ export function read(request: RestconfRequest, target: Target): RestconfReply {
   const node = path.at(-1)?.schema;
   const schema = node ?? device.schema.root;
   const fields = query.get('fields');
-  // RFC 8527 section 3.2.1: operational has every value that is in use.
-  const basicMode = store === 'operational' ? 'report-all' : 'explicit';
+  const defaults = wordParameter(query, 'with-defaults', DEFAULTS_MODES) ?? 'explicit';
   const retrieval: Retrieval = {
     content: wordParameter(query, 'content', CONTENTS) ?? 'all',
     depth: depthIn(query),
     fields: fields === undefined ? undefined : parseFields(fields, schema),
-    defaults: wordParameter(query, 'with-defaults', DEFAULTS_MODES) ?? basicMode,
+    // RFC 8527 section 3.2.1: operational has every value that is in use, whether it is configured or not.
+    defaults: store === 'operational' && defaults === 'explicit' ? 'report-all' : defaults,
   };
   const hasState =
     store === 'data' && (!schema.config || (retrieval.content !== 'config' && holdsState(schema)));
@@ -57,8 +57,8 @@ export function read(request: RestconfRequest, target: Target): RestconfReply {
 /** State data is slow to build, so only the part that the target may hold is built. */
 function open(request: RestconfRequest, { store, path }: Target, hasState: boolean): Cursor {
   const reader = request.device.readerFor(request.author);
-  if (store !== 'data')
-    return reader.datastore(store, store === 'operational' ? serverState(request) : undefined);
+  if (store === 'operational') return reader.datastore(store, serverState(request));
+  if (store !== 'data') return reader.datastore(store);
   if (!hasState) return reader.configuration('running');
   const top = path[0]?.schema;
   if (top?.config) return reader.operational(request.server.state());

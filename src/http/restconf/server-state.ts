@@ -3,6 +3,8 @@ import { applyEdits } from '../../data/edit/apply-edit.js';
 import { toJsonNode } from '../../data/encoding/json-syntax.js';
 import { readJson } from '../../data/encoding/read-json.js';
 import type { Branch } from '../../data/tree/instance.js';
+import { MODULE_SET } from '../../netconf/monitoring.js';
+import type { YangLibrary } from '../../netconf/yang-library.js';
 import type { RestconfRequest } from './resource.js';
 import { schemaUrl } from './schemas.js';
 import { streamUrl } from './streams.js';
@@ -39,20 +41,51 @@ export function serverState({ server, device, root }: RestconfRequest): Branch {
       location: streamUrl(root, name, encoding),
     })),
   }));
-  const located = ({ name, revision }: { name: string; revision: string }): object => ({
+  const state = {
+    'ietf-restconf-monitoring:restconf-state': { capabilities: { capability }, streams: { stream } },
+    ...schemaLocations(server.library, root),
+  };
+  // A revision or a deviation of these modules may lack some nodes. Their data is left out.
+  const { edits } = readJson(toJsonNode(state), device.schema.modules, device.schema.root, { state: 'keep' });
+  return atOnce(applyEdits(server.state(), edits, 'merge')).tree;
+}
+
+/** Section 3.7, in the library of RFC 7895 and in that of RFC 8525. */
+function schemaLocations({ modules }: YangLibrary, root: string): object {
+  interface Unit {
+    readonly name: string;
+    readonly revision: string;
+  }
+  const withSchema = ({ name, revision }: Unit): object => ({
     name,
     revision,
     schema: schemaUrl(root, name, revision),
   });
-  const module = server.library.modules.map((each) => ({
-    ...located(each),
-    submodule: each.submodule.map(located),
-  }));
-  const state = {
-    'ietf-restconf-monitoring:restconf-state': { capabilities: { capability }, streams: { stream } },
-    'ietf-yang-library:modules-state': { module },
+  const withLocation = ({ name, revision }: Unit): object => ({
+    name,
+    location: [schemaUrl(root, name, revision)],
+  });
+  const located = (conformance: 'implement' | 'import'): object[] =>
+    modules
+      .filter((module) => module['conformance-type'] === conformance)
+      .map((module) => ({
+        ...withLocation(module),
+        revision: conformance === 'import' ? module.revision : undefined,
+        submodule: module.submodule.map(withLocation),
+      }));
+  return {
+    'ietf-yang-library:modules-state': {
+      module: modules.map((module) => ({
+        ...withSchema(module),
+        submodule: module.submodule.map(withSchema),
+      })),
+    },
+    'ietf-yang-library:yang-library': {
+      'module-set': {
+        name: MODULE_SET,
+        module: located('implement'),
+        'import-only-module': located('import'),
+      },
+    },
   };
-  // A deviation of these modules may remove some nodes. Their data is left out.
-  const { edits } = readJson(toJsonNode(state), device.schema.modules, device.schema.root, { state: 'keep' });
-  return atOnce(applyEdits(server.state(), edits, 'merge')).tree;
 }

@@ -56,7 +56,8 @@ function optionsIn({ query, device }: RestconfRequest): SubscriptionOptions {
   const [startTime, stopTime] = ['start-time', 'stop-time'].map((name) => {
     const text = query.get(name);
     const time = text === undefined ? undefined : parseTime(text);
-    if (Number.isNaN(time)) refuseQuery(`${name} ${quote(text ?? '')} is not a time like 2026-12-20T09:00:00Z`);
+    if (Number.isNaN(time))
+      refuseQuery(`${name} ${quote(text ?? '')} is not a time like 2026-12-20T09:00:00Z`);
     return time;
   });
   if (startTime === undefined) {
@@ -84,7 +85,7 @@ function serverSentEvents(
     try {
       for await (const notification of subscription.notifications()) {
         const pieces = eventText(notification, encoding, device.schema.modules);
-        for (let isDone = false; !isDone; ) {
+        for (let isDone = false; !isDone;) {
           const { text, isLast } = await inSlices(nextChunk(pieces));
           isDone = isLast;
           yield text;
@@ -112,7 +113,11 @@ function serverSentEvents(
   });
 }
 
-function* eventText({ time, message }: Notification, encoding: Encoding, modules: ModuleSet): Generator<string> {
+function* eventText(
+  { time, message }: Notification,
+  encoding: Encoding,
+  modules: ModuleSet,
+): Generator<string> {
   const encoder = encoderFor(encoding, modules);
   const eventTime = new Date(time).toISOString();
   yield `data: ${encoder.enter(ENVELOPE)}${encoder.text('eventTime', eventTime)}`;

@@ -1,11 +1,12 @@
 import type { Cursor } from '../../data/tree/cursor.js';
 import type { DatastoreName } from '../../device/datastores/datastore.js';
+import type { NmdaDatastoreName } from '../../device/datastores/nmda.js';
 import type { InstancePath } from '../../yang/instance-path.js';
 import { isKeyLeaf, isSequence } from '../../yang/nodes.js';
 import type { RestconfRequest } from './resource.js';
 
 /** `data` is the combined view of RFC 8040, and the others are the datastores of RFC 8527. */
-export type Store = 'data' | DatastoreName | 'intended' | 'operational';
+export type Store = 'data' | NmdaDatastoreName;
 
 /** A datastore resource, or a data resource in one. */
 export interface Target {

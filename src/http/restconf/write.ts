@@ -5,6 +5,7 @@ import { resolvePath } from '../../data/indexes/search.js';
 import { wordParameter } from '../../data/named-parameters.js';
 import { RpcError } from '../../data/rpc-error.js';
 import type { Branch } from '../../data/tree/instance.js';
+import { identityOf } from '../../device/datastores/nmda.js';
 import { type InstancePath, nameOf } from '../../yang/instance-path.js';
 import { type InnerNode, isKeyLeaf, isNonPresence } from '../../yang/nodes.js';
 import { existing, notFound } from '../rest/target.js';
@@ -19,7 +20,11 @@ import type { RestconfReply, RestconfRequest } from './resource.js';
 import { configurationOf, datastoreOf, type WritableTarget } from './target.js';
 
 /** POST (RFC 8040 section 4.4.1). `parent` is the node of the target. */
-export function* create(request: RestconfRequest, target: WritableTarget, parent: InnerNode): Work<RestconfReply> {
+export function* create(
+  request: RestconfRequest,
+  target: WritableTarget,
+  parent: InnerNode,
+): Work<RestconfReply> {
   existing(configurationOf(request, target), target.path);
   checkWriteConditions(request);
   const children = yield* readChildren(bodyOf(request), parent, target.path);
@@ -28,11 +33,15 @@ export function* create(request: RestconfRequest, target: WritableTarget, parent
     throw new RpcError('invalid-value', `POST creates one resource, and the body holds ${children.length}`);
   }
   const path = [...target.path, { schema: child.schema, keys: keysOfEdit(child) }];
-  if (isKeyLeaf(child.schema)) throw new RpcError('data-exists', `${nameOf(path)} is a key, and exists`, { path });
+  if (isKeyLeaf(child.schema))
+    throw new RpcError('data-exists', `${nameOf(path)} is a key, and exists`, { path });
   const edit = fromRoot(path, { ...child, operation: 'create', insert: insertIn(request, path) });
   const headers = yield* commit(request, target, [edit], { action: actionOf('POST', path) });
-  const store = target.store === 'data' ? 'data' : `ds/ietf-datastores:${target.store}`;
-  return { status: 201, headers: { ...headers, location: `${request.root}/${store}${formatResourcePath(path)}` } };
+  const store = target.store === 'data' ? 'data' : `ds/${identityOf(target.store)}`;
+  return {
+    status: 201,
+    headers: { ...headers, location: `${request.root}/${store}${formatResourcePath(path)}` },
+  };
 }
 
 /** PUT (section 4.5). */
@@ -43,7 +52,10 @@ export function* replace(request: RestconfRequest, target: WritableTarget): Work
   existing(root, path.slice(0, -1));
   const exists = resolvePath(root, path)?.origin === 'stored';
   checkWriteConditions(request, exists);
-  const edit = { ...(yield* readResource(bodyOf(request), path, 'replace')), insert: insertIn(request, path) };
+  const edit = {
+    ...(yield* readResource(bodyOf(request), path, 'replace')),
+    insert: insertIn(request, path),
+  };
   const headers = yield* commit(request, target, [fromRoot(path, edit)], { action: actionOf('PUT', path) });
   return { status: exists ? 204 : 201, headers };
 }
@@ -55,7 +67,10 @@ export function* merge(request: RestconfRequest, target: WritableTarget): Work<R
   existing(configurationOf(request, target), path);
   checkWriteConditions(request);
   const edit = fromRoot(path, yield* readResource(bodyOf(request), path, 'merge'));
-  return { status: 204, headers: yield* commit(request, target, [edit], { action: actionOf('PATCH', path) }) };
+  return {
+    status: 204,
+    headers: yield* commit(request, target, [edit], { action: actionOf('PATCH', path) }),
+  };
 }
 
 /** DELETE (section 4.7). */

@@ -1,3 +1,4 @@
+import { limits, pastLimit } from '../../common/limits.js';
 import { quote } from '../../common/wording.js';
 import { isPauseDue, type Work } from '../../common/work.js';
 import { applyEdits } from '../../data/edit/apply-edit.js';
@@ -46,11 +47,11 @@ interface PatchEdit {
 
 /** YANG Patch (RFC 8072). The edits apply in order, and the result is validated and committed once. */
 export function* yangPatch(request: RestconfRequest, target: WritableTarget): Work<RestconfReply> {
-  const { device, encoding } = request;
+  const { device, author, encoding } = request;
   let root = configurationOf(request, target);
   existing(root, target.path);
   checkWriteConditions(request);
-  const patch = yield* readPatch(bodyOf(request));
+  const { comment, ...patch } = yield* readPatch(bodyOf(request));
   const reply = (status: RestconfReply['status'], outcome: Record<string, Value>): RestconfReply => {
     const content = container({ 'patch-id': patch.id, ...outcome });
     return structureReply(status, { module: YANG_PATCH, name: 'yang-patch-status' }, content, encoding);
@@ -76,7 +77,10 @@ export function* yangPatch(request: RestconfRequest, target: WritableTarget): Wo
     if (isPauseDue()) yield;
   }
   try {
-    const headers = yield* commit(request, target, edits, { action: actionOf('PATCH', target.path) });
+    const headers = yield* commit(request, target, edits, {
+      author: comment ? { ...author, metadata: { comment } } : author,
+      action: actionOf('PATCH', target.path),
+    });
     const ok = reply(200, { ok: EMPTY_LEAF });
     return { ...ok, headers: { ...ok.headers, ...headers } };
   } catch (error) {
@@ -85,10 +89,14 @@ export function* yangPatch(request: RestconfRequest, target: WritableTarget): Wo
   }
 }
 
-function* readPatch(body: BodyNode): Work<{ id: string; edits: PatchEdit[] }> {
+function* readPatch(body: BodyNode): Work<{ id: string; comment: string; edits: PatchEdit[] }> {
   const patch = body.only({ module: YANG_PATCH, name: 'yang-patch' });
   const fields = yield* patch.fields(['patch-id', 'comment', 'edit'], ['edit']);
   const id = fields.get('patch-id')?.[0]?.text() ?? missing('the yang-patch', 'patch-id');
+  const comment = fields.get('comment')?.[0]?.text() ?? '';
+  if (comment.length > limits['comment-length']) {
+    throw new RpcError('too-big', pastLimit('comment-length', 'comment has more than %s characters'));
+  }
   const edits = new Map<string, PatchEdit>();
   for (const node of fields.get('edit') ?? []) {
     const edit = yield* readEdit(node);
@@ -96,7 +104,7 @@ function* readPatch(body: BodyNode): Work<{ id: string; edits: PatchEdit[] }> {
     edits.set(edit.id, edit);
     if (isPauseDue()) yield;
   }
-  return { id, edits: [...edits.values()] };
+  return { id, comment, edits: [...edits.values()] };
 }
 
 function* readEdit(node: BodyNode): Work<PatchEdit> {

@@ -2,11 +2,7 @@ import { HTTPException } from 'hono/http-exception';
 import type { ContentfulStatusCode } from 'hono/utils/http-status';
 import { type ErrorInfo, type ErrorTag, RpcError } from '../../../data/rpc-error.js';
 import { NETCONF_NAMESPACE, YANG_NAMESPACE } from '../../../xml/namespaces.js';
-import {
-  formatUnmaskedPath,
-  formatUnmaskedXmlPath,
-  type InstancePath,
-} from '../../../yang/instance-path.js';
+import { formatUnmaskedPath, formatUnmaskedXmlPath, type InstancePath } from '../../../yang/instance-path.js';
 import { asRpcError } from '../../control/errors.js';
 import type { Encoding } from '../../rest/media.js';
 import { RESTCONF } from '../names.js';
@@ -46,7 +42,8 @@ export function errorsOf(error: unknown): Value {
       'error-tag': tag,
       'error-app-tag': appTag,
       'error-path': path?.length ? errorPath(path) : undefined,
-      'error-message': tag === 'malformed-message' && line !== undefined ? `line ${line}: ${message}` : message,
+      'error-message':
+        tag === 'malformed-message' && line !== undefined ? `line ${line}: ${message}` : message,
       'error-info': info && errorInfo(info),
     }),
   );
@@ -57,7 +54,8 @@ export function errorsOf(error: unknown): Value {
 function errorPath(path: InstancePath): Spelt {
   const at = path.findIndex(({ schema }) => schema.slot < 0);
   const module = path[at]?.schema.module;
-  if (!module) return new Spelt(formatUnmaskedPath(path), (namespaces) => formatUnmaskedXmlPath(path, namespaces));
+  if (!module)
+    return new Spelt(formatUnmaskedPath(path), (namespaces) => formatUnmaskedXmlPath(path, namespaces));
   const rest = path.slice(at + 1);
   const below = (text: string): string => (rest.length > 0 ? text : '');
   return new Spelt(`/${module.name}:input${below(formatUnmaskedPath(rest))}`, (namespaces) => {

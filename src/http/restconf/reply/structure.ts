@@ -28,10 +28,7 @@ export interface Member {
 }
 
 export type Value =
-  | string
-  | Spelt
-  | { readonly members: readonly Member[] }
-  | { readonly entries: readonly Value[] };
+  string | Spelt | { readonly members: readonly Member[] } | { readonly entries: readonly Value[] };
 
 /** A container whose children are all in its own module. */
 export function container(children: Readonly<Record<string, Value | undefined>>): Value {
