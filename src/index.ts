@@ -5,6 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { required } from './common/errors.js';
 import type { Log } from './common/log.js';
+import { readTextFile } from './common/text-file.js';
 import { ControlClient } from './http/control/client.js';
 import type { FaultsReport, HistoryReport, WriteReport } from './http/control/documents.js';
 import { CERTIFICATE_FILE } from './http/lab-address.js';
@@ -56,6 +57,8 @@ export interface LabOptions {
     | 'start-trans-running';
   /** Lets VTS add its own configuration to NETCONF commits too, as it does over REST. */
   readonly autoConfig?: boolean;
+  /** The names of event streams to have besides `NETCONF`. */
+  readonly stream?: readonly string[];
   /** Serves the NMDA datastores, dynamic subscriptions and YANG-Push. */
   readonly nmda?: boolean;
   /** Controls what the `users` may read, write and call (RFC 8341). */
@@ -183,13 +186,20 @@ export async function startLab(options: LabOptions = {}): Promise<Lab> {
   };
 }
 
+/** The lab never opens a file for a client, so `file` is read here and sent as `content`. */
+function withContent(parameters: Readonly<Record<string, string | number | boolean>>): typeof parameters {
+  const { file, content } = parameters;
+  if (typeof file !== 'string' || content !== undefined) return parameters;
+  return { ...parameters, content: readTextFile(file, ignore) };
+}
+
 function deviceOf({ name, port }: { name: string; port: number }, control: ControlClient): Device {
   return {
     name,
     port,
     inject: async (event, parameters = {}) =>
-      (await control.post<WriteReport>(`/events/${encodeURIComponent(event)}`, parameters)).change ??
-      undefined,
+      (await control.post<WriteReport>(`/events/${encodeURIComponent(event)}`, withContent(parameters)))
+        .change ?? undefined,
     addFault: async (kind, parameters = {}) =>
       void (await control.post<FaultsReport>(`/faults/${encodeURIComponent(kind)}`, parameters)),
     clearFaults: async () => void (await control.delete<FaultsReport>('/faults')),

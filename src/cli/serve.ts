@@ -86,6 +86,7 @@ export function addServe(program: Command): void {
     .addOption(
       listOption('--replies <path>', 'a file or folder with the output of rpcs and actions, as NAME.xml'),
     )
+    .addOption(listOption('--stream <name>', 'an event stream to have besides NETCONF', ','))
     .addOption(textOption('--trace <dir>', "write each session's messages there, as they cross the wire"))
     .addOption(
       option('--log-level <level>', 'how much to log')

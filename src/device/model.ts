@@ -21,4 +21,6 @@ export interface DeviceModel {
   /** State data from the user's file. Each node is shown if its parent exists in running. */
   readonly operational: Branch;
   readonly replies: Replies;
+  /** The names of its event streams, besides `NETCONF`. */
+  readonly streams: readonly string[];
 }

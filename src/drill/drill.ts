@@ -20,6 +20,7 @@ export interface Start {
   readonly autoConfig: boolean | undefined;
   readonly nacm: boolean | undefined;
   readonly nmda: boolean | undefined;
+  readonly streams: readonly string[];
   /** How many devices there are. */
   readonly devices: number;
   /** The names of the users that the lab needs beside its `--user`. */

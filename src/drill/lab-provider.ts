@@ -65,6 +65,7 @@ export function newLabs(options: Omit<LabOptions, 'state'>, scratch: string, log
       autoConfig,
       nacm,
       nmda,
+      stream: start.streams,
       devices: start.devices,
       users,
       models,

@@ -78,6 +78,7 @@ export function readDrill(file: string, warn: Warn): Drill {
       autoConfig: start?.['auto-config'],
       nacm: start?.nacm,
       nmda: start?.nmda,
+      streams: start?.streams ?? [],
       devices,
       users,
       controllers,

@@ -95,6 +95,7 @@ export const startShape = z.strictObject({
   'auto-config': flag.optional(),
   nacm: flag.optional().describe("Whether the rules under /nacm apply to the drill's users"),
   nmda: flag.optional(),
+  streams: z.array(text).optional().describe('The event streams to have besides NETCONF'),
 });
 
 export const drillShape = z.strictObject({

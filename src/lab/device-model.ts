@@ -15,6 +15,7 @@ import {
 import type { DeviceModel } from '../device/model.js';
 import { loadReplies } from '../device/operations/replies.js';
 import { IMPLY_NMDA, protocolModules, type Protocols, unsupportedFeatures } from '../netconf/capabilities.js';
+import { checkStreamName } from '../netconf/notifications/stream.js';
 import { vtsBehaviour } from '../vts/behaviour.js';
 import { DEMO_FABRIC, VTS_MODULES } from '../vts/files.js';
 import type { CheckedModules } from '../yang/checked-modules.js';
@@ -30,6 +31,7 @@ export interface ModelOptions extends ModuleOptions {
   readonly autoConfig?: boolean | undefined;
   readonly operational?: string | undefined;
   readonly replies?: readonly string[] | undefined;
+  readonly stream?: readonly string[] | undefined;
   readonly config?: string | undefined;
   readonly empty?: boolean | undefined;
 }
@@ -95,6 +97,7 @@ export function loadDeviceModel(options: ModelOptions, warn: Warn, compiled?: Sc
     operational:
       operational === undefined ? EMPTY : loadStateFile(operational, schema, warn, schema.root, options),
     replies: loadReplies(replies, schema, warn),
+    streams: (options.stream ?? []).map(checkStreamName),
   };
 }
 

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { numberParameter } from '../data/named-parameters.js';
 import { RpcError } from '../data/rpc-error.js';
+import { injectNotification, NOTIFICATION_EVENT } from '../netconf/notifications/inject.js';
 import type { NetconfServer } from '../netconf/server.js';
 import type { EventSpec } from '../simulator/events/event.js';
 import type { HostKey } from '../ssh/host-keys.js';
@@ -22,14 +23,18 @@ const HA_FAILOVER: EventSpec = {
 };
 
 /** The events that happen to a device's port rather than to its configuration. */
-export const LAB_EVENTS: readonly EventSpec[] = [HOST_KEY_CHANGED, HA_FAILOVER];
+export const LAB_EVENTS: readonly EventSpec[] = [HOST_KEY_CHANGED, HA_FAILOVER, NOTIFICATION_EVENT];
 
 export function addLabEvents(
   netconf: NetconfServer,
   ssh: SshServer,
   renewHostKeys: () => Promise<readonly HostKey[]>,
 ): void {
-  const { simulator } = netconf;
+  const { simulator, device, streams } = netconf;
+  simulator.injector.add(NOTIFICATION_EVENT, (parameters, author) =>
+    injectNotification({ device, author }, streams, parameters),
+  );
+
   simulator.injector.add(HOST_KEY_CHANGED, async () => {
     const keys = await renewHostKeys();
     ssh.useHostKeys(keys);

@@ -40,6 +40,7 @@ const entryShape = z.strictObject({
   nacm: flag.optional(),
   operational: text.optional(),
   replies: texts,
+  stream: texts,
 });
 const labShape = z.strictObject({ devices: z.array(z.unknown()).min(1) });
 
@@ -113,6 +114,7 @@ class LabReader {
       nacm: entry.nacm ?? defaults.nacm,
       operational: path(entry.operational) ?? defaults.operational,
       replies: paths(entry.replies) ?? defaults.replies,
+      stream: listOf(entry.stream) ?? defaults.stream,
     };
   }
 

@@ -27,7 +27,13 @@ export class Models {
 
   modelOf(options: ModelOptions): DeviceModel {
     const { autoConfig = false, operational, replies = [] } = options;
-    const key = keyOf(options, autoConfig, absolute(operational), replies.map(absolute));
+    const key = keyOf(
+      options,
+      autoConfig,
+      absolute(operational),
+      replies.map(absolute),
+      options.stream ?? [],
+    );
     return getOrCreate(this.models, key, () =>
       loadDeviceModel(options, this.newWarn(), this.schemaOf(options)),
     );

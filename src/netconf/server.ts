@@ -37,7 +37,7 @@ export class NetconfServer implements SessionHost, ServerControl {
   readonly library: YangLibrary;
   readonly capabilities: readonly string[];
   readonly sessions = new Map<number, Session>();
-  readonly streams = new EventStreams();
+  readonly streams: EventStreams;
   readonly rpcLog = new RpcLog();
   readonly events: BaseEvents;
   readonly statistics = new Statistics();
@@ -52,6 +52,7 @@ export class NetconfServer implements SessionHost, ServerControl {
 
     this.library = selfDescriptionOf(device.model).library;
     this.capabilities = selfDescriptionOf(device.model).capabilities;
+    this.streams = new EventStreams(device.model.streams);
     this.events = new BaseEvents(this.streams.default, device);
   }
 

@@ -1,9 +1,19 @@
+import { UserError } from '../../common/errors.js';
 import { limits } from '../../common/limits.js';
+import { quote } from '../../common/wording.js';
 import type { Cursor } from '../../data/tree/cursor.js';
 import type { Schema } from '../../yang/schema.js';
 
 /** The stream that every server has, and that carries every event (RFC 5277 section 3.2.3). */
 export const DEFAULT_STREAM = 'NETCONF';
+
+/** Gives the name back, if it can go into XML and URLs as it is. */
+export function checkStreamName(name: string): string {
+  if (/^\w[\w.:-]{0,63}$/.test(name)) return name;
+  throw new UserError(
+    `the name of a stream is up to 64 letters, digits, "_", "-", "." and ":", not ${quote(name)}`,
+  );
+}
 
 export interface StreamEvent {
   readonly time: number;
