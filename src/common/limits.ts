@@ -57,7 +57,8 @@ export const LIMITS = {
   'locked-nodes': count(10_000, 1, 1e9, 'nodes in the partial locks of each device'),
   'comment-length': count(4096, 64, 1e6, "characters of a commit's label, comment or trace id"),
   history: count(10_000, 1, 1e9, 'changes kept for each device'),
-  replay: count(10_000, 1, 1e9, 'notifications kept for each device'),
+  replay: count(10_000, 1, 1e9, 'notifications kept for each event stream'),
+  subscriptions: count(256, 1, 1e6, 'dynamic subscriptions of one device'),
 } satisfies Record<string, Limit>;
 
 export type LimitName = keyof typeof LIMITS;

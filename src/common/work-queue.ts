@@ -3,6 +3,7 @@ import { inSlices, type Work } from './work.js';
 /** Runs work in order, each to its end before the next begins, while the rest of the process goes on. */
 export class WorkQueue {
   private readonly waiting: Work<void>[] = [];
+  private readonly listeners = new Set<() => void>();
   private isBusy = false;
   private refusal: Error | undefined;
   private closing: Promise<void> | undefined;
@@ -21,6 +22,12 @@ export class WorkQueue {
     if (!this.refusal) void this.run(work);
   }
 
+  /** Calls `listener` whenever a work has ended. Gives the function that stops that. */
+  afterEach(listener: () => void): () => void {
+    this.listeners.add(listener);
+    return () => void this.listeners.delete(listener);
+  }
+
   /** Settles when `last` has run, after all that is waiting. Later work is refused, and a second call only waits. */
   close(last: Work<void>, refusal: Error): Promise<void> {
     this.closing ??= this.run(last);
@@ -30,7 +37,10 @@ export class WorkQueue {
 
   private *draining(): Work<void> {
     this.isBusy = true;
-    for (let next = this.waiting.shift(); next; next = this.waiting.shift()) yield* next;
+    for (let next = this.waiting.shift(); next; next = this.waiting.shift()) {
+ yield* next;
+ for (const listener of this.listeners) listener();
+}
     this.isBusy = false;
   }
 }

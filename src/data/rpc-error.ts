@@ -39,6 +39,8 @@ export interface ErrorInfo {
   readonly 'session-id'?: string;
   readonly 'missing-choice'?: string;
   readonly 'non-unique'?: readonly InstancePath[];
+  /** The elements that another standard defines for an error of its own. */
+  readonly xml?: string;
 }
 
 export interface ErrorDetails {

@@ -15,6 +15,7 @@ import {
 import type { DeviceModel } from '../device/model.js';
 import { loadReplies } from '../device/operations/replies.js';
 import { IMPLY_NMDA, protocolModules, type Protocols, unsupportedFeatures } from '../netconf/capabilities.js';
+import { UNSUPPORTED_SUBSCRIPTION_FEATURES } from '../netconf/notifications/dynamic/modules.js';
 import { checkStreamName } from '../netconf/notifications/stream.js';
 import { vtsBehaviour } from '../vts/behaviour.js';
 import { DEMO_FABRIC, VTS_MODULES } from '../vts/files.js';
@@ -65,7 +66,11 @@ export function loadDeviceSchema(
 ): Schema {
   const sources = schemaSourcesOf(options, warn);
   const protocols = protocolsOf(options, mode, sources);
-  const disabledFeatures = [...unsupportedFeatures(mode), ...(sources.disabledFeatures ?? [])];
+  const disabledFeatures = [
+    ...unsupportedFeatures(mode),
+    ...(protocols.nmda ? UNSUPPORTED_SUBSCRIPTION_FEATURES : []),
+    ...(sources.disabledFeatures ?? []),
+  ];
   const standardModules = protocolModules(protocols);
   return loadSchema({ ...sources, standardModules, disabledFeatures, checked }, warn);
 }

@@ -1,6 +1,7 @@
 import type { TransactionMode, TransactionModeName } from '../device/commit/transaction-modes.js';
 import { BASE_1_0, BASE_1_1 } from './hello.js';
 import { ACTIONS_NAMESPACE, TRANSACTIONS_NAMESPACE, WITH_TRANSACTION_ID_NAMESPACE } from './namespaces.js';
+import { SUBSCRIBED_NOTIFICATIONS, YANG_PUSH } from './notifications/dynamic/modules.js';
 import type { ModuleEntry, YangLibrary } from './yang-library.js';
 
 /** What decides which protocol modules a server has. */
@@ -10,7 +11,14 @@ export interface Protocols {
   readonly nacm?: boolean | undefined;
 }
 
-const NMDA_MODULES = ['ietf-datastores', 'ietf-origin', 'ietf-netconf-nmda', 'ietf-yang-library@2019-01-04'];
+const NMDA_MODULES = [
+  'ietf-datastores',
+  'ietf-origin',
+  'ietf-netconf-nmda',
+  'ietf-yang-library@2019-01-04',
+  SUBSCRIBED_NOTIFICATIONS,
+  YANG_PUSH,
+];
 
 /** A device that is given one of these modules has NMDA, whether that is asked for or not. */
 export const IMPLY_NMDA = ['ietf-netconf-nmda', 'ietf-subscribed-notifications', 'ietf-yang-push'];

@@ -24,6 +24,7 @@ import { killSession } from './operations/kill-session.js';
 import { lock } from './operations/lock.js';
 import { partialLock } from './operations/partial-lock.js';
 import { partialUnlock } from './operations/partial-unlock.js';
+import { subscriptionOperation } from './operations/subscriptions.js';
 import { transactionOperations } from './operations/transactions.js';
 import { unlock } from './operations/unlock.js';
 import { validate } from './operations/validate.js';
@@ -112,7 +113,7 @@ export function findOperation({ name, namespace }: Pick<XmlTag, 'name' | 'namesp
   }
   const { content } = schema.root;
   const rpc = content.operation(namespace, name);
-  if (rpc) return moduleRpc(rpc);
+  if (rpc) return subscriptionOperation(rpc) ?? moduleRpc(rpc);
   const rpcs = content.operations.map(({ input }) => input);
   const expected =
     sameName.map(namespaceOf)[0] ?? rpcs.find((input) => input.name === name)?.module.namespace;

@@ -7,6 +7,7 @@ import type { SessionTracker } from '../simulator/sync/session-tracker.js';
 import type { XmlElement } from '../xml/element.js';
 import { attribute, textElement } from '../xml/writer.js';
 import { WITH_TRANSACTION_ID_NAMESPACE } from './namespaces.js';
+import type { DynamicSubscriptions } from './notifications/dynamic/registry.js';
 import type { EventStreams } from './notifications/stream.js';
 import type { Subscription } from './notifications/subscription.js';
 import type { ParameterNames, Parameters } from './parameters.js';
@@ -18,6 +19,8 @@ export interface SessionControl {
   readonly id: number;
   readonly isSubscribed: boolean;
   subscribe(subscription: Subscription): void;
+  /** Sends each of these when the one before has been written. */
+  notify(notifications: AsyncIterable<Reply>): void;
   /** Runs `action` once the whole reply has been produced, and not if it is cut short or never sent. */
   atEndOfReply(action: (length: number) => void): void;
   closeAfterReply(): void;
@@ -27,6 +30,7 @@ export interface SessionControl {
 export interface ServerControl {
   readonly library: YangLibrary;
   readonly streams: EventStreams;
+  readonly subscriptions: DynamicSubscriptions;
 
   /** The state data that the server keeps about itself. */
   state(): Branch;

@@ -42,6 +42,7 @@ export function rpcError({ type, tag, message, details }: RpcError, request: Xml
     ),
     ...nonUnique.map((leaf) => dataPath('non-unique', leaf, inYang)),
     missingChoice === undefined ? '' : textElement('missing-choice', missingChoice, inYang),
+    info.xml ?? '',
   ].join('');
   return [
     `<rpc-error><error-type>${type}</error-type><error-tag>${tag}</error-tag><error-severity>error</error-severity>`,

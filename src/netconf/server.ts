@@ -15,6 +15,7 @@ import { findOperation, isRpc, unwrapRpc } from './dispatch.js';
 import type { Message } from './message-reader.js';
 import { type Counters, Statistics, withLiveState } from './monitoring.js';
 import { BaseEvents } from './notifications/base-events.js';
+import { DynamicSubscriptions } from './notifications/dynamic/registry.js';
 import { EventStreams } from './notifications/stream.js';
 import type { ServerControl } from './operation.js';
 import { Parameters } from './parameters.js';
@@ -38,6 +39,7 @@ export class NetconfServer implements SessionHost, ServerControl {
   readonly capabilities: readonly string[];
   readonly sessions = new Map<number, Session>();
   readonly streams: EventStreams;
+  readonly subscriptions = new DynamicSubscriptions();
   readonly rpcLog = new RpcLog();
   readonly events: BaseEvents;
   readonly statistics = new Statistics();
@@ -164,17 +166,19 @@ export class NetconfServer implements SessionHost, ServerControl {
   }
 
   state(): Branch {
-    return withLiveState(
+    const tree = withLiveState(
       selfDescriptionOf(this.device.model).state,
       this.device,
       [...this.sessions.values()],
       this.statistics,
       this.streams.all.map(({ state }) => state),
     );
+    return this.device.model.nmda ? this.subscriptions.withState(tree, this.streams, this.device.schema) : tree;
   }
 
   release(session: Session, { reason, explanation, killedBy }: SessionEnd): void {
     this.sessions.delete(session.id);
+    this.subscriptions.endSession(session.id);
     if (reason === 'bad-hello') this.statistics['in-bad-hellos']++;
     else if (reason !== 'closed' && reason !== 'killed') this.statistics['dropped-sessions']++;
     this.device.queue

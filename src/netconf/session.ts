@@ -10,7 +10,7 @@ import { negotiateFraming, serverHello } from './hello.js';
 import { type Message, MessageReader } from './message-reader.js';
 import { Counters, type SessionReport } from './monitoring.js';
 import type { Termination } from './notifications/base-events.js';
-import { notificationXml } from './notifications/notification.js';
+import { inXml } from './notifications/notification.js';
 import type { Subscription } from './notifications/subscription.js';
 import type { SessionControl } from './operation.js';
 import type { Reply } from './reply.js';
@@ -119,7 +119,11 @@ export class Session implements SessionReport, SessionControl {
 
   subscribe(subscription: Subscription): void {
     this.subscription = subscription;
-    this.notify(this.subscription).catch((error: unknown) => this.abort(error));
+    this.notify(inXml(subscription.notifications()));
+  }
+
+  notify(notifications: AsyncIterable<Reply>): void {
+    this.sendEach(notifications).catch((error: unknown) => this.abort(error));
   }
 
   /** Breaks the connection without sending anything. */
@@ -163,10 +167,10 @@ export class Session implements SessionReport, SessionControl {
     this.end({ reason: this.phase === 'hello' ? 'bad-hello' : 'other', explanation });
   }
 
-  private async notify(subscription: Subscription): Promise<void> {
-    for await (const notification of subscription.notifications()) {
+  private async sendEach(notifications: AsyncIterable<Reply>): Promise<void> {
+    for await (const notification of notifications) {
       this.server.count(this, 'out-notifications');
-      await this.send(notificationXml(notification));
+      await this.send(notification);
     }
   }
 

@@ -60,7 +60,7 @@ function change(node: NodeDiff, isNew: boolean): string {
 }
 
 /** Orders changes so that each entry comes after the entry that its `insert="after"` names. */
-function anchorsFirst(diff: Diff): NodeDiff[] {
+export function anchorsFirst(diff: Diff): NodeDiff[] {
   const identity = ({ slot }: DataNode, key: string): string => `${slot} ${key}`;
   const placed = new Set(
     diff.filter(({ position }) => position).map(({ schema, key }) => identity(schema, key)),

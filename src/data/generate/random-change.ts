@@ -25,6 +25,9 @@ interface Target {
   readonly path: InstancePath;
 }
 
+/** A random rule could shut the controller out, and a random filter could end its subscription. */
+const PROTOCOL_SETTINGS = ['ietf-netconf-acm', 'ietf-subscribed-notifications'];
+
 const writableChildren = new WeakMap<SchemaNode, readonly DataNode[]>();
 const sizes = new WeakMap<SchemaNode, number>();
 
@@ -90,8 +93,7 @@ function writableChildrenOf(parent: SchemaNode): readonly DataNode[] {
         !node.isHidden &&
         node.kind !== 'anydata' &&
         !isKeyLeaf(keyOrSelf(node)) &&
-        // A random rule could shut the controller out.
-        node.module.name !== 'ietf-netconf-acm',
+        !PROTOCOL_SETTINGS.includes(node.module.name),
     ),
   );
 }

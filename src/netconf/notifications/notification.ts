@@ -1,12 +1,12 @@
 import { atOnce } from '../../common/work.js';
 import { buildTree } from '../../data/edit/apply-edit.js';
-import { toJsonNode } from '../../data/encoding/json-syntax.js';
+import { type JsonNode, toJsonNode } from '../../data/encoding/json-syntax.js';
 import { readJson } from '../../data/encoding/read-json.js';
 import { writeXml } from '../../data/encoding/write-xml.js';
-import { openMessage, openTree } from '../../data/tree/accessible-tree.js';
 import type { Cursor } from '../../data/tree/cursor.js';
-import { EMPTY } from '../../data/tree/tree.js';
+import { openDetached } from '../../data/tree/detached-message.js';
 import { NOTIFICATION_NAMESPACE } from '../../xml/namespaces.js';
+import type { Schema } from '../../yang/schema.js';
 import { type Reply, wrapped, XML_DECLARATION } from '../reply.js';
 import type { StreamEvent } from './stream.js';
 
@@ -25,20 +25,22 @@ export interface Notification {
  * RFC 7951. What the user's modules or deviations do not have is left out, which may be the whole event.
  */
 export function eventOf(name: string, content: object): StreamEvent {
-  return {
-    time: Date.now(),
-    open(schema) {
-      const node = schema.root.content.notifications.find(({ memberName }) => memberName === name);
-      if (!node) return undefined;
-      const { edits } = readJson(toJsonNode(content), schema.modules, node, { state: 'keep' });
-      const { tree } = atOnce(buildTree(edits));
-      return openMessage(openTree(schema, EMPTY, { withState: true }), node, tree, { alone: true });
-    },
-  };
+  return { time: Date.now(), open: (schema) => messageOf(schema, name, toJsonNode(content)) };
+}
+
+export function messageOf(schema: Schema, name: string, content: JsonNode): Cursor | undefined {
+  const node = schema.root.content.notifications.find(({ memberName }) => memberName === name);
+  if (!node) return undefined;
+  const { edits } = readJson(content, schema.modules, node, { state: 'keep' });
+  return openDetached(schema, [], node, atOnce(buildTree(edits)).tree);
 }
 
 export function notificationXml({ time, message }: Notification): Reply {
   return inEnvelope(time, writeXml(message.ancestorAt(0), [message]));
+}
+
+export async function* inXml(notifications: AsyncIterable<Notification>): AsyncGenerator<Reply> {
+  for await (const notification of notifications) yield notificationXml(notification);
 }
 
 /** RFC 5277 section 4. */

@@ -12,3 +12,7 @@ export function parseTime(text: string): number {
   const next = Date.parse(minute + offset) + 60_000;
   return !Number.isNaN(next) && /-0[17]-01T00:00/.test(new Date(next).toISOString()) ? next - 1 : NaN;
 }
+
+export function formatTime(time: number | undefined): string | undefined {
+  return time === undefined ? undefined : new Date(time).toISOString();
+}

@@ -4,18 +4,23 @@ import { Timer } from '../../common/timer.js';
 export class Wakeup {
   private readonly timer = new Timer();
   private resolve: (() => void) | undefined;
+  private isWoken = false;
 
-  /** Does nothing unless the loop is asleep. */
+  /** If the loop is not asleep, its next sleep ends at once. */
   readonly wake = (): void => {
-    this.timer.clear();
+    this.isWoken = true;
     this.resolve?.();
   };
 
   /** Settles at `wake`, or at `time` at the latest. */
-  sleepUntil(time: number): Promise<void> {
-    return new Promise((resolve) => {
-      this.resolve = resolve;
-      if (time < Infinity) this.timer.set(time - Date.now(), resolve);
-    });
+  async sleepUntil(time: number): Promise<void> {
+    if (!this.isWoken) {
+      await new Promise<void>((resolve) => {
+        this.resolve = resolve;
+        if (time < Infinity) this.timer.set(time - Date.now(), resolve);
+      });
+    }
+    this.timer.clear();
+    this.isWoken = false;
   }
 }

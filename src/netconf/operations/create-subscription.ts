@@ -35,6 +35,10 @@ export const createSubscription: Operation = {
       parameters.fail('bad-element', 'stopTime', 'stopTime is before startTime');
     }
     const filter = readFilter(parameters, device.schema, 'explicit');
+    // RFC 8640 section 3.
+    if (server.subscriptions.ofSession(session.id).length > 0) {
+      throw new RpcError('operation-not-supported', 'this session has a subscription from establish-subscription');
+    }
     if (session.isSubscribed) {
       throw new RpcError('operation-failed', 'this session has a subscription already', { type: 'protocol' });
     }

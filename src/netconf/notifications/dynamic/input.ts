@@ -1,0 +1,50 @@
+import { atOnce } from '../../../common/work.js';
+import { quote } from '../../../common/wording.js';
+import { completeTree } from '../../../data/edit/apply-edit.js';
+import { readJson } from '../../../data/encoding/read-json.js';
+import { xmlAsJson } from '../../../data/encoding/xml-as-json.js';
+import { RpcError, throwIfAny } from '../../../data/rpc-error.js';
+import { openMessage } from '../../../data/tree/accessible-tree.js';
+import type { Cursor } from '../../../data/tree/cursor.js';
+import { validateMessage } from '../../../data/validate/message.js';
+import type { XmlElement } from '../../../xml/element.js';
+import type { ContainerNode } from '../../../yang/nodes.js';
+import { parseTime } from '../time.js';
+import { refusal } from './refusal.js';
+
+/**
+ * Checks the input of a subscription's rpc against the modules. Unlike other input, a value may have space around
+ * it, as in the examples of RFC 8641 and of NSO.
+ */
+export function readInput(element: XmlElement, node: ContainerNode, running: Cursor): Cursor {
+  const { modules } = running.view.schema;
+  const path = [{ schema: node, keys: [] }];
+  const document = readJson(xmlAsJson(element.children, modules), modules, node, { state: 'keep', path });
+  for (const { tag, details } of document.errors) {
+    const name = tag === 'invalid-value' ? details.info?.['bad-element'] : undefined;
+    if (name === 'encoding') throw refusal('encoding-unsupported', 'notifications over NETCONF are in XML');
+    if (name === 'datastore') throw refusal('datastore-not-subscribable', 'there is no such datastore');
+  }
+  const input = openMessage(running, node, atOnce(completeTree(document, path)));
+  throwIfAny(validateMessage(node, input));
+  return input;
+}
+
+/** Those that are given, and not the defaults. */
+export function childrenIn(parent: Cursor | undefined, name: string): Cursor[] {
+  return parent?.childrenNamed(undefined, name).filter(({ origin }) => origin === 'stored') ?? [];
+}
+
+export function textIn(parent: Cursor | undefined, name: string): string | undefined {
+  return childrenIn(parent, name)[0]?.value;
+}
+
+export function timeIn(parent: Cursor | undefined, name: string): number | undefined {
+  const text = textIn(parent, name);
+  const time = text === undefined ? undefined : parseTime(text);
+  return Number.isNaN(time) ? refuseParameter(name, `${quote(text ?? '')} is not a time that exists`) : time;
+}
+
+export function refuseParameter(name: string, problem: string): never {
+  throw new RpcError('invalid-value', `${name} ${problem}`, { parameterPath: [name] });
+}
