@@ -25,7 +25,8 @@ export function* commit(
     testOnly: false,
     ...options,
   });
-  if (isSaved)
+  if (isSaved) {
     yield* device.datastores.get('startup', author).replace(author, options.action, device.running.tree);
+  }
   return followsRunning(target) ? validators(request) : {};
 }

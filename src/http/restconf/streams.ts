@@ -56,8 +56,9 @@ function optionsIn({ query, device }: RestconfRequest): SubscriptionOptions {
   const [startTime, stopTime] = ['start-time', 'stop-time'].map((name) => {
     const text = query.get(name);
     const time = text === undefined ? undefined : parseTime(text);
-    if (Number.isNaN(time))
+    if (Number.isNaN(time)) {
       refuseQuery(`${name} ${quote(text ?? '')} is not a time like 2026-12-20T09:00:00Z`);
+    }
     return time;
   });
   if (startTime === undefined) {

@@ -33,8 +33,9 @@ export function* create(
     throw new RpcError('invalid-value', `POST creates one resource, and the body holds ${children.length}`);
   }
   const path = [...target.path, { schema: child.schema, keys: keysOfEdit(child) }];
-  if (isKeyLeaf(child.schema))
+  if (isKeyLeaf(child.schema)) {
     throw new RpcError('data-exists', `${nameOf(path)} is a key, and exists`, { path });
+  }
   const edit = fromRoot(path, { ...child, operation: 'create', insert: insertIn(request, path) });
   const headers = yield* commit(request, target, [edit], { action: actionOf('POST', path) });
   const store = target.store === 'data' ? 'data' : `ds/${identityOf(target.store)}`;

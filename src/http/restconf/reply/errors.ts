@@ -54,8 +54,9 @@ export function errorsOf(error: unknown): Value {
 function errorPath(path: InstancePath): Spelt {
   const at = path.findIndex(({ schema }) => schema.slot < 0);
   const module = path[at]?.schema.module;
-  if (!module)
+  if (!module) {
     return new Spelt(formatUnmaskedPath(path), (namespaces) => formatUnmaskedXmlPath(path, namespaces));
+  }
   const rest = path.slice(at + 1);
   const below = (text: string): string => (rest.length > 0 ? text : '');
   return new Spelt(`/${module.name}:input${below(formatUnmaskedPath(rest))}`, (namespaces) => {
