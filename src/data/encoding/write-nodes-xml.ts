@@ -4,7 +4,7 @@ import type { Cursor } from '../tree/cursor.js';
 import { asValue } from '../tree/tree.js';
 import { CHUNK_LENGTH, markupOf, valueXml } from './write-xml.js';
 
-const NODES_PER_PIECE = 1000;
+const NODES_PER_PIECE = 100;
 
 /**
  * Writes nodes that come in document order, each with its ancestors and keys but without its other descendants.

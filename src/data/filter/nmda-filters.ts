@@ -52,9 +52,10 @@ export function* filterNodes(
     }
   }
 
-  function isEmpty(cursor: Cursor): boolean {
+  function* isEmpty(cursor: Cursor): Generator<undefined, boolean> {
     if (!isNonPresence(cursor.schema) && passes(cursor)) return false;
-    for (const child of children(cursor)) if (!isEmpty(child)) return false;
+    yield undefined;
+    for (const child of children(cursor)) if (!(yield* isEmpty(child))) return false;
     return true;
   }
 
@@ -67,7 +68,8 @@ export function* filterNodes(
       next++;
     }
     // A non-presence container comes with its content. On the last level it stands for that content.
-    const isShown = passes(cursor) && (!isNonPresence(cursor.schema) || (levels === 1 && !isEmpty(cursor)));
+    const isShown =
+      passes(cursor) && (!isNonPresence(cursor.schema) || (levels === 1 && !(yield* isEmpty(cursor))));
     yield isShown ? cursor : undefined;
     if (!isInner(cursor.schema)) return;
     if (levels > 1) for (const child of children(cursor)) yield* visit(child, levels - 1);
