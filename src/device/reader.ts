@@ -1,4 +1,6 @@
 import { atOnce, type Work } from '../common/work.js';
+import type { Diff } from '../data/diff/diff.js';
+import { RpcError } from '../data/rpc-error.js';
 import { replaceClearText } from '../data/tailf/clear-text.js';
 import { withoutHiddenData } from '../data/tailf/hidden.js';
 import { openTree } from '../data/tree/accessible-tree.js';
@@ -9,7 +11,9 @@ import type { Schema } from '../yang/schema.js';
 import type { AccessControl } from './access/access-control.js';
 import type { Permissions } from './access/permissions.js';
 import type { Author } from './author.js';
+import type { Preview } from './behaviour/behaviour.js';
 import type { BehaviourRunner } from './behaviour/runner.js';
+import type { Validated } from './commit/pipeline.js';
 import type { DatastoreName } from './datastores/datastore.js';
 import type { NmdaDatastoreName } from './datastores/nmda.js';
 import type { DatastoreRegistry } from './datastores/registry.js';
@@ -67,6 +71,24 @@ export class Reader {
   *prepare(): Work<void> {
     const { permissions, device } = this;
     if (permissions) yield* permissions.readable(device.running.tree);
+  }
+
+  /** For a reply that the device works out from the whole configuration, and that no rule can prune. */
+  checkReadsAll(what: string): void {
+    const { permissions } = this;
+    if (!permissions || permissions.readsAllOf(this.device.running.tree)) return;
+    const message = `${permissions.who} may not read the whole configuration, and so cannot have ${what}`;
+    throw new RpcError('access-denied', message);
+  }
+
+  /** What a dry run shows of a change of running. Call `checkReadsAll` before the change is validated. */
+  *preview({ tree, diff }: Validated): Work<{ readonly diff: Diff; readonly preview: Preview }> {
+    const { running, behaviour } = this.device;
+    const { permissions } = this;
+    return {
+      diff: permissions ? yield* permissions.readableDiff(running.tree, tree) : diff,
+      preview: yield* behaviour.preview(running.tree, { tree, operFlags: running.operFlags }),
+    };
   }
 
   /** Undefined if the user may do everything. */

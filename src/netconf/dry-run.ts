@@ -13,9 +13,9 @@ import type { Reply } from './reply.js';
 export function* dryRun({ device, author }: Request, parameter: XmlElement): Work<Reply> {
   const format =
     new Parameters(parameter, ['outformat'], device).oneOf('outformat', DRY_RUN_FORMATS) ?? 'cli';
-  const { running, transactions, behaviour } = device;
-  const { tree, diff } = yield* transactions.validate(author);
-  const preview = yield* behaviour.preview(running.tree, { tree, operFlags: running.operFlags });
+  const reader = device.readerFor(author);
+  reader.checkReadsAll('a dry run');
+  const { diff, preview } = yield* reader.preview(yield* device.transactions.validate(author));
   return [
     `<dry-run-result xmlns="${NCS_NAMESPACE}">`,
     dryRunResult(format, diff, preview).xml,

@@ -4,7 +4,8 @@ import { announcedModules } from '../../src/netconf/client/announced-modules.js'
 import { descend, parseFragment } from '../../src/xml/element.js';
 import { lock, MONITORING } from '../support/client.js';
 import { deviceModel, startDevice, top } from '../support/device.js';
-import { fileWith, folderWith, projectPath } from '../support/files.js';
+import { fileWith, folderWith, model, projectPath } from '../support/files.js';
+import { nacm, rule } from '../support/nacm.js';
 import { plain } from '../support/schemas.js';
 
 const IETF = 'urn:ietf:params:xml:ns:yang:ietf-';
@@ -206,4 +207,34 @@ test('the client finds the modules of a device that has no modules-state', async
   const modules = await announcedModules({ has: () => true, capabilities: [], get });
   t.deepEqual(modules.get('ietf-netconf-nmda').features, ['origin', 'with-defaults']);
   t.is(modules.get('ietf-yang-types').revision, '2013-07-15');
+});
+
+test('access control holds for get-data, edit-data and a dry run', async (t) => {
+  const options = {
+    yang: [model('guarded')],
+    nmda: true,
+    nacm: true,
+    transactionMode: 'start-trans-running',
+  };
+  const { connect } = startDevice(t, {
+    parts: { ...deviceModel(options), users: new Map([['olga', ['operators']]]) },
+  });
+  const [admin, olga] = [await connect(), await connect('1.1', '192.0.2.1', 'olga')];
+  const guarded = (content) => `<top xmlns="urn:g">${content}</top>`;
+  const rules = nacm({}, rule('deny', 'read', '/g:top/g:mtu'));
+  await admin.ok(editData('running', guarded('<motd>hi</motd><pin>1234</pin>') + rules));
+  for (const name of ['running', 'intended', 'operational']) {
+    t.is(
+      await read(olga, name, xpath('/top') + defaults('report-all') + depth(3)),
+      '<top><motd>hi</motd></top>',
+    );
+  }
+  t.is(await olga.outcome(editData('running', guarded('<motd>x</motd>'))), 'access-denied');
+  const transactions = 'xmlns="http://tail-f.com/ns/netconf/transactions/1.0"';
+  await olga.ok(`<start-transaction ${transactions}><target><running/></target></start-transaction>`);
+  const dryRun = '<dry-run xmlns="http://tail-f.com/ns/netconf/ncs"/>';
+  t.is(
+    await olga.outcome(`<prepare-transaction ${transactions}>${dryRun}</prepare-transaction>`),
+    'access-denied',
+  );
 });

@@ -108,7 +108,7 @@ class Exchange {
     const mounted = yield* behaviour.mountedAt(device.behaviour.stateOf(device.running), rest);
     if (mounted) {
       const { root, readOnlyReason } = mounted;
-      this.checkReadsAll('what the device computes from it');
+      this.reader.checkReadsAll('what the device computes from it');
       return (
         this.checkMethod(['GET'], `: ${readOnlyReason}`) ??
         this.get(root, parseTarget(rest, { schema: root.view.schema, behaviour }), false)
@@ -171,7 +171,7 @@ class Exchange {
     const { schema, running, model } = device;
     this.reader.permissions?.checkRpc(method === 'PUT' && !target.node ? 'copy-config' : 'edit-config');
     const dryRun = dryRunFormatIn(parseQuery(this.search, ['dryrun']));
-    if (dryRun) this.checkReadsAll('a dry run');
+    if (dryRun) this.reader.checkReadsAll('a dry run');
     const json =
       method === 'DELETE'
         ? undefined
@@ -202,12 +202,7 @@ class Exchange {
       verify: method === 'DELETE' ? (result) => refuseIfKept(schema, target, result) : undefined,
     });
     if (dryRun && valid) {
-      const preview = yield* device.behaviour.preview(running.tree, {
-        tree: valid.tree,
-        operFlags: running.operFlags,
-      });
-      const { permissions } = this.reader;
-      const diff = permissions ? yield* permissions.readableDiff(running.tree, valid.tree) : valid.diff;
+      const { diff, preview } = yield* this.reader.preview(valid);
       return this.text('data', dryRunReply(dryRun, diff, preview));
     }
     this.tag();
@@ -241,14 +236,6 @@ class Exchange {
       module: input.module,
       children: renderedChildren(output, 'deep'),
     });
-  }
-
-  /** For a reply that the device works out from the whole configuration, and that no rule can prune. */
-  private checkReadsAll(what: string): void {
-    const { permissions } = this.reader;
-    if (!permissions || permissions.readsAllOf(this.device.running.tree)) return;
-    const message = `${permissions.who} may not read the whole configuration, and so cannot have ${what}`;
-    throw new RpcError('access-denied', message);
   }
 
   /** Sets the ETag to the transaction id. It has no quotes, as NSO sends it, although HTTP requires them. */
