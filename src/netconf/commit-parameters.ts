@@ -16,8 +16,9 @@ const TRACEPARENT =
 export function withMetadata(author: Author, rpc: XmlTag | undefined, parameters: Parameters): Author {
   const text = (name: string): string | undefined => {
     const value = parameters.text(name);
-    if (value === undefined || value.length <= limits['comment-length'])
+    if (value === undefined || value.length <= limits['comment-length']) {
       return value === '' ? undefined : value;
+    }
     return parameters.fail(
       'too-big',
       name,

@@ -25,8 +25,9 @@ export function* writeNodesXml(
     }
     open.push(cursor);
     xml += `${markup.start}${attributesOf(cursor)}>`;
-    if (schema.kind === 'list')
+    if (schema.kind === 'list') {
       for (const key of schema.keys) for (const leaf of cursor.stored(key)) write(leaf);
+    }
   };
   const closeAllButAncestorsOf = (cursor: Cursor | undefined): void => {
     for (let last = open.at(-1); last; last = open.at(-1)) {

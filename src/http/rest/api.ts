@@ -3,7 +3,6 @@ import { HTTPException } from 'hono/http-exception';
 import { inSlices, type Work } from '../../common/work.js';
 import type { Dialect } from '../../data/encoding/dialect.js';
 import { readJson } from '../../data/encoding/read-json.js';
-import { RpcError } from '../../data/rpc-error.js';
 import type { Cursor } from '../../data/tree/cursor.js';
 import type { Author } from '../../device/author.js';
 import type { Device } from '../../device/device.js';

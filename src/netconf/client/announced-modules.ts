@@ -49,8 +49,9 @@ async function libraryEntries(client: NetconfClient): Promise<XmlElement[]> {
   const read = (top: string): Promise<XmlElement[]> =>
     client.get(`<${top} xmlns="${LIBRARY_NAMESPACE}"/>`, top);
   const entries = (await read('modules-state')).flatMap((state) => descend(state, 'module'));
-  if (entries.length > 0 || !client.has('urn:ietf:params:netconf:capability:yang-library:1.1'))
+  if (entries.length > 0 || !client.has('urn:ietf:params:netconf:capability:yang-library:1.1')) {
     return entries;
+  }
   return (await read('yang-library')).flatMap((library) => [
     // Of several revisions the implemented one must come last.
     ...descend(library, 'module-set/import-only-module'),
