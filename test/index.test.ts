@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import test from 'ava';
 import * as library from '../src/index.js';
-import { folderWith, projectPath } from './support/files.js';
+import { fileWith, folderWith, projectPath } from './support/files.js';
 import { connect, run } from './support/lab.js';
 
 test('the library exports one function', (t) => t.deepEqual(Object.keys(library), ['startLab']));
@@ -31,6 +31,10 @@ test('each device has its own faults and history, and a refusal says why', async
   await second.clearFaults();
   t.is(await two.outcome('<discard-changes/>'), 'ok');
   t.is(await first.inject('link-down'), undefined);
+  const file = fileWith('event.json', '{"netconf-session-start":{"username":"a","session-id":7}}');
+  await one.ok('<create-subscription xmlns="urn:ietf:params:xml:ns:netconf:notification:1.0"/>');
+  t.is(await first.inject('notification', { file }), undefined);
+  t.is((await one.receive()).value('session-id'), '7');
   t.deepEqual([await first.inject('site-created')], await first.history({ limit: 1 }));
   t.is((await second.history()).length, 1);
   await t.throwsAsync(first.inject('site-creatd'), { message: /did you mean "site-created"/ });

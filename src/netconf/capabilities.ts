@@ -1,7 +1,8 @@
 import type { TransactionMode, TransactionModeName } from '../device/commit/transaction-modes.js';
+import { isShipped } from '../yang/source/standard.js';
 import { BASE_1_0, BASE_1_1 } from './hello.js';
 import { ACTIONS_NAMESPACE, TRANSACTIONS_NAMESPACE, WITH_TRANSACTION_ID_NAMESPACE } from './namespaces.js';
-import { SUBSCRIBED_NOTIFICATIONS, YANG_PUSH } from './notifications/dynamic/modules.js';
+import { SUBSCRIBED_NOTIFICATIONS, UNUSED_IMPORTS, YANG_PUSH } from './notifications/dynamic/modules.js';
 import type { ModuleEntry, YangLibrary } from './yang-library.js';
 
 /** What decides which protocol modules a server has. */
@@ -61,7 +62,10 @@ const TRACE_CONTEXT_CAPABILITIES = [
 ];
 
 /** NSO reads the modules from the hello, so those of YANG 1.1 are listed there too. */
-export function capabilitiesOf({ modules, moduleSetId }: YangLibrary, mode: TransactionMode): string[] {
+export function capabilitiesOf(
+  { modules, moduleSetId, units }: YangLibrary,
+  mode: TransactionMode,
+): string[] {
   const implementation = (name: string): ModuleEntry | undefined =>
     modules.find((each) => each.name === name && each['conformance-type'] === 'implement');
   const library = implementation('ietf-yang-library');
@@ -91,8 +95,12 @@ export function capabilitiesOf({ modules, moduleSetId }: YangLibrary, mode: Tran
   const implemented = new Set(
     modules.filter((each) => each['conformance-type'] === 'implement').map(({ name }) => name),
   );
+  // A hello cannot say that a module is only imported, so NSO would expect the device to have their data.
+  const unused = units.filter(({ name, root }) => UNUSED_IMPORTS.includes(name) && isShipped(root));
+  const isNeededImport = ({ name }: ModuleEntry): boolean =>
+    !implemented.has(name) && !unused.some((unit) => unit.name === name);
   const announced = modules
-    .filter((each) => each['conformance-type'] === 'implement' || !implemented.has(each.name))
+    .filter((each) => each['conformance-type'] === 'implement' || isNeededImport(each))
     .map(({ namespace, name, revision, feature, deviation }) => {
       const deviations = deviation.map((module) => module.name).join();
       const parameters = Object.entries({ module: name, revision, features: feature.join(), deviations });

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { getOrCreate } from '../common/collections.js';
-import { STANDARD_FOLDER } from './load.js';
+import { isShipped } from './source/standard.js';
 import type { Schema } from './schema.js';
 import type { Module } from './source/module.js';
 
@@ -16,7 +16,7 @@ export function fingerprintOfSchema(schema: Schema): string {
       schema.root.content.children.flatMap(({ config, module }) => (config ? module : [])),
     );
     const counts = (module: Module): boolean =>
-      withConfig.has(module) || !module.units.every(({ root }) => root.file.startsWith(STANDARD_FOLDER));
+      withConfig.has(module) || !module.units.every(({ root }) => isShipped(root));
     const digests = schema.modules.all.filter(counts).map((module) => {
       const hash = createHash('sha256').update(
         JSON.stringify([module.implemented, schema.features.enabledIn(module)]),

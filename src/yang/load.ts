@@ -1,7 +1,6 @@
 import { basename, join } from 'node:path';
 import { isStackOverflow, UserError, type Warn } from '../common/errors.js';
 import { filesAt, filesIn } from '../common/folders.js';
-import { packagePath } from '../common/package-files.js';
 import { type CheckedModules, digestOf } from './checked-modules.js';
 import { compile } from './compile/compile.js';
 import type { Schema } from './schema.js';
@@ -14,6 +13,7 @@ import { lint } from './source/lint.js';
 import type { Module, ModuleFile } from './source/module.js';
 import type { NedPackage } from './source/ned-files.js';
 import { type AnnouncedModule, moduleNameOf, Selection } from './source/selection.js';
+import { STANDARD_FOLDER } from './source/standard.js';
 import { splitPrefix } from './source/statement.js';
 import { listOf, summaryOf, type WarningKind } from './source/warnings.js';
 
@@ -43,8 +43,6 @@ export interface SchemaSources {
   readonly summarizeWarnings?: boolean | undefined;
   readonly checked?: CheckedModules | undefined;
 }
-
-export const STANDARD_FOLDER = packagePath('yang/standard');
 
 export function loadSchema(sources: SchemaSources, warn: Warn): Schema {
   const diagnostics = new Diagnostics(sources.lenient ?? false, sources.ned !== undefined);

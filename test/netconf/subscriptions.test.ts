@@ -9,7 +9,7 @@ import { writeXml } from '../../src/data/encoding/write-xml.js';
 import { selectedTree } from '../../src/data/filter/selected-tree.js';
 import { xpathFilter } from '../../src/data/filter/xpath.js';
 import { openTree } from '../../src/data/tree/accessible-tree.js';
-import { firstConfiguration } from '../../src/lab/device-model.js';
+import { firstConfiguration, loadDeviceModel } from '../../src/lab/device-model.js';
 import { nextAfter } from '../../src/netconf/notifications/dynamic/periodic.js';
 import { injectNotification } from '../../src/netconf/notifications/inject.js';
 import { NamespaceScope } from '../../src/xml/namespaces.js';
@@ -42,7 +42,10 @@ const flap = (times, keys = PORT) =>
   box(`<port>${keys}<link><flap><times>${times}</times></flap></link></port>`);
 
 const author = { user: 'admin', source: 'control' };
-const parts = deviceModel({ yang: [model('events')], nmda: true, stream: ['hardware'] });
+const warnings = [];
+const parts = loadDeviceModel({ yang: [model('events')], nmda: true, stream: ['hardware'] }, (warning) =>
+  warnings.push(warning),
+);
 const { schema } = parts;
 const treeOf = (content) => atOnce(buildTree(editsFrom({ box: content }, schema, { state: 'keep' }))).tree;
 
@@ -183,6 +186,45 @@ test('a subscription belongs to its session, but anyone can kill it', async (t) 
   t.is(await actor.outcome(call('establish', HARDWARE)), 'operation-not-supported');
 });
 
+test('the modules load without a warning, and the hello leaves out what they only import', async (t) => {
+  const hello = (await started(t)).actor.serverHello.xml;
+  t.deepEqual(warnings, []);
+  t.regex(hello, /module=ietf-subscribed-notifications[^<]*features=encode-xml,replay,subtree,xpath</);
+  t.notRegex(hello, /ietf-interfaces/);
+});
+
+test('access control hides pushed data and events, and guards kill-subscription', async (t) => {
+  const { connect, device, server } = startDevice(t, {
+    parts: {
+      ...deviceModel({ yang: [model('events')], nmda: true, nacm: true }),
+      users: new Map([['olga', []]]),
+    },
+  });
+  const [admin, olga] = [await connect(), await connect('1.1', '192.0.2.2', 'olga')];
+  const deny = (name, what) => `<rule><name>${name}</name>${what}<action>deny</action></rule>`;
+  const rules = (content) =>
+    editConfig(
+      'running',
+      `<nacm xmlns="urn:ietf:params:xml:ns:yang:ietf-netconf-acm"><groups><group><name>g</name><user-name>olga</user-name></group></groups><rule-list><name>l</name><group>g</group>${content}</rule-list></nacm>`,
+    );
+  await admin.ok(
+    rules(
+      deny('a', '<path xmlns:e="urn:e">/e:box/e:label</path>') +
+        deny('b', '<notification-name>alarm</notification-name>'),
+    ),
+  );
+  await olga.rpc(
+    call('establish', '<stream>NETCONF</stream><stream-xpath-filter>/alarm</stream-xpath-filter>'),
+  );
+  await olga.rpc(call('establish', datastore('running') + onChange(NO_SYNC)));
+  injectNotification({ device, author }, server.streams, new Map([['content', alarm(1)]]));
+  await admin.ok(write('<label>secret</label><tag>a</tag>'));
+  t.deepEqual(editsOf(await next(olga)), ['create /events:box/tag=a']);
+  await admin.ok(rules(deny('c', '<path xmlns:e="urn:e">/e:box/e:tag</path>')));
+  t.deepEqual(editsOf(await next(olga)), ['delete /events:box/tag=a']);
+  t.is(await olga.outcome(call('kill', '<id>1</id>')), 'access-denied');
+});
+
 test('a refusal has the tag and the reason of RFC 8640', async (t) => {
   const { actor } = await started(t);
   const running = datastore('running');
@@ -194,10 +236,10 @@ test('a refusal has the tag and the reason of RFC 8640', async (t) => {
     [call('establish', running), 'missing-element'],
     [call('establish', HARDWARE + periodic(10)), 'invalid-value'],
     [call('establish', '<stream>none</stream>'), 'invalid-value'],
-    [call('establish', `${HARDWARE}<stop-time>2000-01-01T00:00:00Z</stop-time>`), 'invalid-value'],
+    [call('establish', `${HARDWARE}<stop-time>2000-01-01T00:00:00Z</stop-time>`), 'bad-element'],
     [
       call('establish', `${HARDWARE}<replay-start-time>2999-01-01T00:00:00Z</replay-start-time>`),
-      'invalid-value',
+      'bad-element',
     ],
     [
       call('establish', `${HARDWARE}<stream-filter-name>none</stream-filter-name>`),

@@ -42,9 +42,15 @@ export function textIn(parent: Cursor | undefined, name: string): string | undef
 export function timeIn(parent: Cursor | undefined, name: string): number | undefined {
   const text = textIn(parent, name);
   const time = text === undefined ? undefined : parseTime(text);
-  return Number.isNaN(time) ? refuseParameter(name, `${quote(text ?? '')} is not a time that exists`) : time;
+  return Number.isNaN(time) ? refuseTime(name, `${quote(text ?? '')} does not exist`) : time;
 }
 
 export function refuseParameter(name: string, problem: string): never {
   throw new RpcError('invalid-value', `${name} ${problem}`, { parameterPath: [name] });
+}
+
+/** With the tag that RFC 5277 gives a time that makes no sense. RFC 8639 gives none. */
+export function refuseTime(name: string, problem: string): never {
+  const info = { 'bad-element': name };
+  throw new RpcError('bad-element', `${name} ${problem}`, { type: 'protocol', parameterPath: [name], info });
 }

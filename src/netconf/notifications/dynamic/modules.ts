@@ -13,3 +13,11 @@ export const UNSUPPORTED_SUBSCRIPTION_FEATURES: readonly string[] = [
   'qos',
   'supports-vrf',
 ].map((feature) => `${SUBSCRIBED_NOTIFICATIONS}:${feature}`);
+
+/** Imported only for configured subscriptions. */
+export const UNUSED_IMPORTS: readonly string[] = [
+  'ietf-interfaces',
+  'ietf-ip',
+  'ietf-network-instance',
+  'ietf-yang-schema-mount',
+];

@@ -4,7 +4,7 @@ import { identityOf, type NmdaDatastoreName, nmdaDatastores } from '../../../dev
 import type { Device } from '../../../device/device.js';
 import type { XmlElement } from '../../../xml/element.js';
 import { readFilter, type SubscriptionFilter, type Target } from './filter.js';
-import { childrenIn, refuseParameter, textIn, timeIn } from './input.js';
+import { childrenIn, refuseParameter, refuseTime, textIn, timeIn } from './input.js';
 import type { OnChange } from './on-change.js';
 import { type Periodic, SHORTEST_PERIOD } from './periodic.js';
 import { refusal } from './refusal.js';
@@ -26,9 +26,12 @@ export function readTerms(input: Cursor, element: XmlElement, device: Device): R
     refuseParameter(periodic ? 'periodic' : 'on-change', 'is for a datastore, not for a stream');
   }
   const [replayStartTime, stopTime] = [timeIn(input, 'replay-start-time'), timeIn(input, 'stop-time')];
-  if ((replayStartTime ?? 0) > Date.now()) refuseParameter('replay-start-time', 'is in the future');
+  if ((replayStartTime ?? 0) > Date.now()) refuseTime('replay-start-time', 'is in the future');
   if ((stopTime ?? Infinity) <= (replayStartTime ?? Date.now())) {
-    refuseParameter('stop-time', replayStartTime === undefined ? 'is in the past' : 'is not after replay-start-time');
+    refuseTime(
+      'stop-time',
+      replayStartTime === undefined ? 'is in the past' : 'is not after replay-start-time',
+    );
   }
   const filter = filterIn(datastore ? 'datastore' : 'stream', input, element);
   return { datastore, filter, replayStartTime, stopTime, periodic, onChange };
@@ -73,6 +76,11 @@ function filterIn(target: Target, input: Cursor, element: XmlElement): Subscript
   } catch (error) {
     if (!(error instanceof RpcError)) throw error;
     const { message: value } = error;
-    throw refusal('filter-unsupported', value, { operation: input.localName, target, name: 'filter-failure-hint', value });
+    throw refusal('filter-unsupported', value, {
+      operation: input.localName,
+      target,
+      name: 'filter-failure-hint',
+      value,
+    });
   }
 }
