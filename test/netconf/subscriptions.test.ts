@@ -153,8 +153,9 @@ test('a replay is revised to the start of the log, completes, and ends at its st
   inject({ content: alarm(1), stream: 'hardware' });
   const times = `<replay-start-time>2000-01-01T00:00:00Z</replay-start-time><stop-time>${new Date().toISOString()}</stop-time>`;
   t.truthy((await watcher.rpc(call('establish', HARDWARE + times))).value('replay-start-time-revision'));
-  for (const name of ['alarm', 'replay-completed', 'subscription-terminated'])
+  for (const name of ['alarm', 'replay-completed', 'subscription-terminated']) {
     t.is((await next(watcher)).name, name);
+  }
   t.is((await watcher.rpc('<get/>')).one('subscriptions'), undefined);
 });
 

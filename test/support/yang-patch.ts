@@ -58,11 +58,12 @@ export function applyPatch(top, patch, { root }) {
     if (operation.text === 'delete') continue;
     const anchor = point && (locate(top, root, point.text).element ?? assert.fail(`no point ${point.text}`));
     const index = where?.text === 'first' ? 0 : anchor ? parent.children.indexOf(anchor) + 1 : former;
-    if (value)
+    if (value) {
       assert.deepEqual(
         value.children.map((each) => nodeOf(place.node.parent, each).name),
         [place.node.name],
       );
+    }
     add(place, value?.children[0] ?? element, index);
   }
 }

@@ -75,8 +75,9 @@ function create(
       refuseParameter('stream', `${quote(name)} does not exist, only ${listing(server.streams.names)}`);
     return new StreamSubscription(id, subscriber, terms, stream, replayStartTime);
   }
-  if (periodic)
+  if (periodic) {
     return new PeriodicSubscription(id, subscriber, terms, datastore, periodic, () => server.state());
+  }
   if (onChange) return new OnChangeSubscription(id, subscriber, terms, datastore, onChange);
   throw new RpcError('missing-element', 'a subscription to a datastore needs periodic or on-change', {
     info: { 'bad-element': 'update-trigger' },
