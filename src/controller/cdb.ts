@@ -69,10 +69,11 @@ export class Cdb {
     return this.current;
   }
 
-  update(changes: Partial<DeviceRecord>): void {
+  /** Resolves once the record is on disk. */
+  async update(changes: Partial<DeviceRecord>): Promise<void> {
     this.current = { ...this.current, ...changes, format: FORMAT };
     this.folder.make();
-    this.folder.write(this.name, `${JSON.stringify(this.current)}\n`);
+    await this.folder.writeInBackground(this.name, `${JSON.stringify(this.current)}\n`);
   }
 
   private parse(text: string): DeviceRecord {

@@ -61,7 +61,7 @@ export class Controller implements DeviceManager {
     return this.attempt(async () => {
       const hostKeys = await fetchHostKeys(endpoint);
       const isSame = JSON.stringify(hostKeys) === JSON.stringify(cdb.record.hostKeys);
-      cdb.update({ hostKeys, address });
+      await cdb.update({ hostKeys, address });
       return { result: isSame ? 'unchanged' : 'updated', fingerprints: hostKeys };
     });
   }
@@ -76,7 +76,7 @@ export class Controller implements DeviceManager {
     const { copy } = this.device;
     return this.withDevice(async (remote) => {
       await copy.learn(remote.client);
-      copy.save(...(await remote.readWithId(copy.schema)));
+      await copy.save(...(await remote.readWithId(copy.schema)));
       return { result: 'true' };
     });
   }
@@ -87,7 +87,7 @@ export class Controller implements DeviceManager {
     return this.withDevice(async (remote) => {
       const { schema, tree } = copy;
       const paths = texts.map((text) => readPartPath(schema, text));
-      copy.save(withParts(schema, tree, await remote.read(schema, paths), paths), undefined);
+      await copy.save(withParts(schema, tree, await remote.read(schema, paths), paths), undefined);
       return { result: 'true' };
     });
   }

@@ -59,11 +59,11 @@ export class DeviceCopy {
     if (!this.modules.nedSchema) this.learnt = await this.modules.learn(client);
   }
 
-  save(tree: Branch, transactionId: string | undefined): void {
+  async save(tree: Branch, transactionId: string | undefined): Promise<void> {
     const config = `<config>${[...writeXml(openTree(this.schema, tree))].join('')}</config>`;
     const { moduleSet } = this;
     if (moduleSet !== undefined) this.modules.save(moduleSet);
-    this.cdb.update({ moduleSet, modules: undefined, config, transactionId });
+    await this.cdb.update({ moduleSet, modules: undefined, config, transactionId });
   }
 
   diff(before: Branch, after: Branch): Diff {

@@ -1,17 +1,12 @@
 import type { Warn } from '../common/errors.js';
 import type { Diff } from '../data/diff/diff.js';
+import { LONGEST_GAP_MILLISECONDS } from '../simulator/sync/pause.js';
 import { AuthenticationError, type OpenSession, type Endpoint, openSession } from '../ssh/client.js';
 import type { SchemaSources } from '../yang/load.js';
 import type { Address, Cdb } from './cdb.js';
 import { DeviceCopy } from './device-copy.js';
 import type { ModuleStore } from './module-store.js';
 import { type LockRetries, RemoteDevice } from './remote-device.js';
-
-/**
- * Comparing large configurations takes time. An id that is read later than this may belong to a newer
- * configuration, and the device cannot tell that it belongs to the read, so both are read again, together.
- */
-const LONGEST_GAP_MILLISECONDS = 750;
 
 /** What all devices of a controller have in common. */
 export interface CommonSettings {
@@ -53,7 +48,7 @@ export class ManagedDevice {
     });
     try {
       if (address?.host !== this.endpoint.host || address.port !== this.endpoint.port) {
-        this.cdb.update({ address: this.address });
+        await this.cdb.update({ address: this.address });
       }
       return session;
     } catch (error) {
@@ -79,11 +74,13 @@ export class ManagedDevice {
     if (diff.length > 0) return diff;
     let transactionId = await remote.transactionId();
     if (transactionId === this.cdb.record.transactionId) return diff;
+    // Comparing large configurations takes time. An id that is read after a pause may belong to a newer
+    // configuration, and the device cannot tell that it belongs to the read, so both are read again, together.
     if (performance.now() - started > LONGEST_GAP_MILLISECONDS) {
       const [again, id] = await remote.readWithId(schema);
       [diff, transactionId] = [this.copy.diff(tree, again), id];
     }
-    if (diff.length === 0) this.cdb.update({ transactionId });
+    if (diff.length === 0) await this.cdb.update({ transactionId });
     return diff;
   }
 }

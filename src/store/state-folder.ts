@@ -11,9 +11,13 @@ import {
   rmSync,
   writeFileSync,
 } from 'node:fs';
-import { join } from 'node:path';
+import { open, rename, rm, writeFile } from 'node:fs/promises';
+import { join, resolve } from 'node:path';
 import { causeOf, errorCode, UserError } from '../common/errors.js';
 import { isFolder } from '../common/folders.js';
+
+/** The latest write of each file that is being written, by its absolute path. */
+const pendingWrites = new Map<string, Promise<void>>();
 
 /** The folder behind `--state` or `--cdb`. All that is made in it can be read by its owner only. */
 export class StateFolder {
@@ -83,6 +87,22 @@ export class StateFolder {
     return text;
   }
 
+  /** Like `write`, but other work goes on meanwhile, and the writes of many files wait for the disk together. */
+  async writeInBackground(name: string, text: string): Promise<void> {
+    const path = resolve(this.pathOf(name));
+    const replace = (): Promise<void> => replaceFile(this.path, path, text);
+    // Two writes of one file would share its temporary file.
+    const written = pendingWrites.get(path)?.then(replace, replace) ?? replace();
+    pendingWrites.set(path, written);
+    try {
+      await written;
+    } catch (error) {
+      throw this.cannotBe('written', name, error);
+    } finally {
+      if (pendingWrites.get(path) === written) pendingWrites.delete(path);
+    }
+  }
+
   remove(name: string): void {
     this.attempt(name, 'removed', () => rmSync(this.pathOf(name), { force: true }));
   }
@@ -91,7 +111,21 @@ export class StateFolder {
     try {
       return step();
     } catch (error) {
-      throw new UserError(`cannot be ${verb}: ${causeOf(error)}`, { file: this.pathOf(name) });
+      throw this.cannotBe(verb, name, error);
     }
   }
+
+  private cannotBe(verb: string, name: string, error: unknown): UserError {
+    return new UserError(`cannot be ${verb}: ${causeOf(error)}`, { file: this.pathOf(name) });
+  }
+}
+
+async function replaceFile(folder: string, path: string, text: string): Promise<void> {
+  const temporary = `${path}.new`;
+  await rm(temporary, { force: true });
+  await writeFile(temporary, text, { mode: 0o600, flush: true });
+  await rename(temporary, path);
+  if (process.platform === 'win32') return;
+  const handle = await open(folder, 'r');
+  await handle.sync().finally(() => handle.close());
 }

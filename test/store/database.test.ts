@@ -59,3 +59,12 @@ test('a state of format 1 opens with its configuration, id and history', async (
   await device.queue.run(device.rollBack(2, { user: 'admin', source: 'control' }));
   t.is(await client.config(), '<top><note>Zürich</note><mtu>1500</mtu><dns>a</dns><dns>b</dns></top>');
 });
+
+test('writes of one file in the background end with the last, and a failure names the file', async (t) => {
+  const folder = new StateFolder(folderWith());
+  await Promise.all(['first', 'second', 'last'].map((text) => folder.writeInBackground('a.json', text)));
+  t.deepEqual([folder.list(), folder.read('a.json')], [['a.json'], 'last']);
+  await t.throwsAsync(folder.writeInBackground('absent/a.json', ''), {
+    message: /absent.a\.json: cannot be written/,
+  });
+});

@@ -112,7 +112,7 @@ export class Participant {
     const id = endsInSync ? await this.current.remote.transactionId().catch(() => null) : undefined;
     await this.release();
     if (!endsInSync && diff.length + outOfBand.length === 0 && device.copy.exists) return;
-    device.copy.save(after, id ?? undefined);
+    await device.copy.save(after, id ?? undefined);
     if (id === null && this.options.hasPeers) {
       await device.inSession((remote) => device.compare(remote)).catch(ignore);
     }

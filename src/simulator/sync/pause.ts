@@ -1,5 +1,5 @@
 /** No person types a second command this soon after the answer to the first. */
-const LONGEST_GAP_MILLISECONDS = 750;
+export const LONGEST_GAP_MILLISECONDS = 750;
 /** A controller needs time to take in a large reply: a second for each megabyte. */
 const MILLISECONDS_PER_CHARACTER = 0.001;
 /** The end of the gap is timed by itself, so that a request which waited for a busy simulator is read first. */
