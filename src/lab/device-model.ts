@@ -64,6 +64,15 @@ export function loadDeviceSchema(
   warn: Warn,
   checked?: CheckedModules,
 ): Schema {
+  return loadSchema({ ...deviceSchemaSources(options, mode, warn), checked }, warn);
+}
+
+/** The device's modules together with the NETCONF protocol modules. */
+export function deviceSchemaSources(
+  options: ModuleOptions,
+  mode: TransactionMode,
+  warn: Warn,
+): SchemaSources {
   const sources = schemaSourcesOf(options, warn);
   const protocols = protocolsOf(options, mode, sources);
   const disabledFeatures = [
@@ -72,7 +81,7 @@ export function loadDeviceSchema(
     ...(sources.disabledFeatures ?? []),
   ];
   const standardModules = protocolModules(protocols);
-  return loadSchema({ ...sources, standardModules, disabledFeatures, checked }, warn);
+  return { ...sources, standardModules, disabledFeatures };
 }
 
 export function hasNmda({ modules }: Schema): boolean {

@@ -1,8 +1,7 @@
-import { join } from 'node:path';
 import { UserError, type Warn } from '../common/errors.js';
 import { count, listing } from '../common/wording.js';
 import { atOnce } from '../common/work.js';
-import { type Compiled, compileDeviceModules } from '../controller/device-schema.js';
+import { loadWhatCompiles, packageOf } from '../controller/device-schema.js';
 import { RemoteDevice } from '../controller/remote-device.js';
 import { writeXml } from '../data/encoding/write-xml.js';
 import { openTree } from '../data/tree/accessible-tree.js';
@@ -10,17 +9,28 @@ import type { Branch } from '../data/tree/instance.js';
 import { validateTree } from '../data/validate/validate.js';
 import { conventionsOf } from '../device/behaviour/conventions.js';
 import { TRANSACTION_MODES, type TransactionModeName } from '../device/commit/transaction-modes.js';
-import { DEFAULTS, type ModuleOptions } from '../lab/defaults.js';
-import { loadDeviceSchema } from '../lab/device-model.js';
+import { DEFAULTS } from '../lab/defaults.js';
+import { deviceSchemaSources } from '../lab/device-model.js';
 import { transactionModeOf } from '../netconf/capabilities.js';
 import { type DeviceModules, downloadModules } from '../netconf/client/download-modules.js';
 import { type CheckHostKey, type Endpoint, inSession } from '../ssh/client.js';
 import { vtsBehaviour } from '../vts/behaviour.js';
 import { NETCONF_NAMESPACE } from '../xml/namespaces.js';
+import { loadSchema } from '../yang/load.js';
 import type { Schema } from '../yang/schema.js';
+import { featuresNotAmong, moduleNameOf } from '../yang/source/selection.js';
 import { OutputFolder } from './output-folder.js';
 
 const WHOLE_REPLY = 'left-out/get-config.xml';
+
+const ignore = (): void => undefined;
+
+interface Compiled {
+  readonly schema: Schema;
+  /** The YANG files that compiled. */
+  readonly files: readonly string[];
+  readonly lenient: boolean;
+}
 
 export interface Clone {
   readonly files: readonly string[];
@@ -50,8 +60,7 @@ export async function cloneDevice(
   // Which NETCONF capabilities the clone has depends on the simulator's options, not on the original device.
   const features = { ...modules.features };
   delete features['ietf-netconf'];
-  const compiled = compileModules({ ...modules, features }, warn);
-  const { schema, files, disabledFeatures } = compiled;
+  const { schema, files, lenient } = compileModules({ ...modules, features }, warn);
   const tree = await inSession(endpoint, checkHostKey, (client) =>
     readRunning(new RemoteDevice(client), schema, folder, warn),
   );
@@ -73,13 +82,9 @@ export async function cloneDevice(
   return {
     files,
     leftOut: Object.keys(modules.files).filter((name) => !files.includes(name)),
-    disabledFeatures,
+    disabledFeatures: featuresNotAmong(schema.modules.all, features),
     transactionMode: transactionModeOf(capabilities) ?? DEFAULTS.transactionMode,
-    // Modules in a NED get NSO's tolerance, which those that `--yang` names do not.
-    lenient:
-      error !== undefined ||
-      compiled.lenient ||
-      !unlessInvalid(() => load({ yang: [join(out, 'yang')], disableFeature: disabledFeatures })),
+    lenient: lenient || error !== undefined,
   };
 }
 
@@ -101,36 +106,25 @@ async function readRunning(
   return tree;
 }
 
-/** Compiles by the rules of YANG if that works, and otherwise as `--lenient` does. */
-function compileModules(modules: DeviceModules, warn: Warn): Compiled & { readonly lenient: boolean } {
-  const compile = (lenient: boolean, onWarning: Warn): Compiled =>
-    compileDeviceModules(modules, (ned, disableFeature) => load({ ned, disableFeature, lenient }), onWarning);
-  // The first module that would be left out ends the strict attempt.
-  const strict = unlessInvalid(() =>
-    compile(false, (problem) => {
-      throw new UserError(problem);
-    }),
-  );
-  if (strict) return { ...strict, lenient: false };
-  const { schema, files, disabledFeatures } = compile(true, warn);
+/** Compiles as `serve --yang` will: by the rules of YANG if that works, and otherwise as `--lenient` does. */
+function compileModules({ files, features }: DeviceModules, warn: Warn): Compiled {
+  const ned = packageOf(files);
+  const sources = {
+    ...deviceSchemaSources({ ned }, TRANSACTION_MODES[DEFAULTS.transactionMode], warn),
+    enabledFeatures: features,
+    strictNed: true,
+  };
+  try {
+    return { schema: loadSchema(sources, ignore), files: ned.modules, lenient: false };
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error;
+  }
+  const schema = loadWhatCompiles(sources, ignore);
   const loaded = new Set(schema.modules.all.flatMap(({ units }) => units.map(({ name }) => name)));
-  const isLoaded = (file: string): boolean => loaded.has(file.replace(/(?:@.*)?\.yang$/, ''));
-  const dropped = files.filter((file) => !isLoaded(file));
+  const isLoaded = (file: string): boolean => loaded.has(moduleNameOf(file));
+  const dropped = ned.modules.filter((file) => !isLoaded(file));
   if (dropped.length > 0) {
     warn(`a module of the device is left out, since it does not compile: ${listing(dropped)}`);
   }
-  return { schema, files: files.filter(isLoaded), disabledFeatures, lenient: true };
-}
-
-function load(options: ModuleOptions): Schema {
-  return loadDeviceSchema(options, TRANSACTION_MODES[DEFAULTS.transactionMode], () => undefined);
-}
-
-function unlessInvalid<T>(compile: () => T): T | undefined {
-  try {
-    return compile();
-  } catch (error) {
-    if (error instanceof UserError) return undefined;
-    throw error;
-  }
+  return { schema, files: ned.modules.filter(isLoaded), lenient: true };
 }

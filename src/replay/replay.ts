@@ -1,9 +1,9 @@
 import { UserError, type Warn } from '../common/errors.js';
 import { listing } from '../common/wording.js';
-import { compileDeviceModules } from '../controller/device-schema.js';
+import { loadWhatCompiles, packageOf } from '../controller/device-schema.js';
 import { TRANSACTION_MODES } from '../device/commit/transaction-modes.js';
 import { DEFAULTS } from '../lab/defaults.js';
-import { loadDeviceSchema } from '../lab/device-model.js';
+import { deviceSchemaSources } from '../lab/device-model.js';
 import type { ClientReply, NetconfClient } from '../netconf/client/client.js';
 import { downloadModules } from '../netconf/client/download-modules.js';
 import { ConnectionError } from '../netconf/client/errors.js';
@@ -142,11 +142,7 @@ async function schemaOf(client: NetconfClient, warn: Warn): Promise<Schema | und
   try {
     const { files } = await downloadModules(client, warn);
     const mode = TRANSACTION_MODES[DEFAULTS.transactionMode];
-    return compileDeviceModules(
-      { files, features: {} },
-      (ned) => loadDeviceSchema({ ned }, mode, () => undefined),
-      warn,
-    ).schema;
+    return loadWhatCompiles(deviceSchemaSources({ ned: packageOf(files) }, mode, warn), warn);
   } catch (error) {
     if (!(error instanceof UserError) || error instanceof ConnectionError) throw error;
     warn(`replies are compared without modules, so the order of entries is not checked: ${error.message}`);

@@ -12,7 +12,13 @@ import { Linker } from './source/linker.js';
 import { lint } from './source/lint.js';
 import type { Module, ModuleFile } from './source/module.js';
 import type { NedPackage } from './source/ned-files.js';
-import { type AnnouncedModule, moduleNameOf, Selection } from './source/selection.js';
+import {
+  type AnnouncedModule,
+  type EnabledFeatures,
+  featuresNotAmong,
+  moduleNameOf,
+  Selection,
+} from './source/selection.js';
 import { STANDARD_FOLDER } from './source/standard.js';
 import { splitPrefix } from './source/statement.js';
 import { listOf, summaryOf, type WarningKind } from './source/warnings.js';
@@ -31,6 +37,10 @@ export interface SchemaSources {
   readonly standardModules?: readonly string[];
   /** Each is `module:feature`. */
   readonly disabledFeatures?: readonly string[];
+  /** The features that are on, by module. A module that is not named has all of its features. */
+  readonly enabledFeatures?: EnabledFeatures | undefined;
+  /** Holds the modules of `ned` to the rules of YANG, also where NSO's compiler does not. */
+  readonly strictNed?: boolean | undefined;
   /** Takes modules that break the rules of YANG, and leaves out those that still do not compile. */
   readonly lenient?: boolean | undefined;
   /** The modules that a device announces. Only these are implemented, with their revisions and features. */
@@ -45,7 +55,7 @@ export interface SchemaSources {
 }
 
 export function loadSchema(sources: SchemaSources, warn: Warn): Schema {
-  const diagnostics = new Diagnostics(sources.lenient ?? false, sources.ned !== undefined);
+  const diagnostics = new Diagnostics(sources.lenient ?? false, hasNsoTolerance(sources));
   try {
     return load(sources, diagnostics);
   } catch (error) {
@@ -59,6 +69,10 @@ export function loadSchema(sources: SchemaSources, warn: Warn): Schema {
     const warnings = diagnostics.warnings.filter(({ kind }) => kind === (sources.warnsOnlyOf ?? kind));
     for (const line of (sources.summarizeWarnings ? summaryOf : listOf)(warnings)) warn(line);
   }
+}
+
+function hasNsoTolerance({ ned, strictNed }: SchemaSources): boolean {
+  return ned !== undefined && !strictNed;
 }
 
 function load(sources: SchemaSources, diagnostics: Diagnostics): Schema {
@@ -130,6 +144,7 @@ function load(sources: SchemaSources, diagnostics: Diagnostics): Schema {
   annotateStatements(modules, diagnostics);
   const disabled = [
     ...(sources.disabledFeatures ?? []).filter((feature) => !leftOut.has(splitPrefix(feature)[0])),
+    ...featuresNotAmong(modules, sources.enabledFeatures ?? {}),
     // The features of the protocol are the server's own, whatever another device announces.
     ...modules.flatMap((module) =>
       standardModules.includes(module.name) ? [] : selection.featuresOffIn(module),
@@ -142,11 +157,12 @@ function load(sources: SchemaSources, diagnostics: Diagnostics): Schema {
 function compileRemembering(
   modules: readonly Module[],
   disabled: readonly string[],
-  { checked, ned }: SchemaSources,
+  sources: SchemaSources,
   diagnostics: Diagnostics,
 ): Schema {
+  const { checked } = sources;
   if (!checked) return compile(modules, disabled, diagnostics, false);
-  const digest = digestOf(modules, [disabled, diagnostics.isLenient, ned !== undefined]);
+  const digest = digestOf(modules, [disabled, diagnostics.isLenient, hasNsoTolerance(sources)]);
   const [earlier, first] = [checked.earlier[digest], diagnostics.warnings.length];
   for (const { text, kind } of earlier ?? []) diagnostics.note(text, kind);
   const schema = compile(modules, disabled, diagnostics, earlier !== undefined);

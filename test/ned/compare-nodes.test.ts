@@ -49,3 +49,29 @@ test('unique is compared, whatever the order of its leaves', (t) => {
   t.deepEqual(compare(list('unique "b c";'), list('unique "m:c b";')), []);
   t.deepEqual(compare(list(''), list('unique b;')), ['/m:l: only the device has unique "b"']);
 });
+
+const used = (content, more = '') =>
+  `grouping g { container c { ${content} } } container x { uses g; } container y { uses g; } ${more}`;
+
+test('a difference in a grouping is named wherever it is used', (t) => {
+  t.deepEqual(compare(used(A), used(`${A} ${B}`)), [
+    '/m:x/c/b: only the device has it',
+    '/m:y/c/b: only the device has it',
+  ]);
+});
+
+test('a grouping that is equal in one place can differ in the next', (t) => {
+  t.deepEqual(compare(used(A), used(A, `augment /y/c { ${B} }`)), ['/m:y/c/b: only the device has it']);
+  t.deepEqual(compare(used(A), used(A, 'deviation /y { deviate add { config false; } }')), [
+    '/m:y: config is true in the NED, and false on the device',
+    '/m:y/c: config is true in the NED, and false on the device',
+    '/m:y/c/a: config is true in the NED, and false on the device',
+  ]);
+});
+
+test('plain content that has been found equal is not built again', (t) => {
+  const [ned, device] = [0, 1].map(() => schemaOfFiles({ 'm.yang': moduleText(used(A)) }));
+  const second = ned.root.content.named('y')[0].content.children[0];
+  second.fillOnFirstUse(() => t.fail('it was built'));
+  t.deepEqual(compareNodes(ned, device, new Set(['m'])), []);
+});

@@ -1,5 +1,6 @@
 import type { InstancePath } from '../../yang/instance-path.js';
-import { type DataNode, descendantsOf, type InnerNode, isInner, lineageOf } from '../../yang/nodes.js';
+import { type DataNode, type InnerNode, isInner, lineageOf } from '../../yang/nodes.js';
+import { representativeOf } from '../../yang/plain-content.js';
 import { type EditDocument, editOf } from '../edit/edit.js';
 import { RpcError } from '../rpc-error.js';
 
@@ -13,7 +14,7 @@ export function parentOfPart(
   line: number,
 ): InnerNode | undefined {
   if (root.kind !== 'root' || root.content.children.some(isFirst)) return undefined;
-  const nodes = descendantsOf(root).filter((node) => isInner(node) && isFirst(node));
+  const nodes = innerNodesWhere(root, isFirst);
   const listAbove = ({ parent }: DataNode): DataNode | undefined =>
     lineageOf(parent).findLast(({ kind }) => kind === 'list');
   const [node, second] = nodes.filter((each) => !listAbove(each));
@@ -24,6 +25,21 @@ export function parentOfPart(
     throw new RpcError('bad-element', message, { line });
   }
   return second ? undefined : node?.parent;
+}
+
+/** Repeated plain content is built again only if it has such a node. */
+function innerNodesWhere(root: InnerNode, matches: (node: DataNode) => boolean): DataNode[] {
+  const withNone = new Set<InnerNode>();
+  const search = (parent: InnerNode): DataNode[] => {
+    const same = representativeOf(parent);
+    if (withNone.has(same)) return [];
+    const found = parent.content.children.flatMap((child) =>
+      isInner(child) ? [...(matches(child) ? [child] : []), ...search(child)] : [],
+    );
+    if (found.length === 0) withNone.add(same);
+    return found;
+  };
+  return search(root);
 }
 
 export function pathOfPart(parent: InnerNode): InstancePath {

@@ -8,6 +8,7 @@ import {
   isNonPresence,
   type SchemaNode,
 } from '../../yang/nodes.js';
+import { representativeOf } from '../../yang/plain-content.js';
 import type { Cursor } from '../tree/cursor.js';
 import { keyOrSelf } from './key-targets.js';
 import { putWhereAllowed } from './put-where-allowed.js';
@@ -80,8 +81,9 @@ function anywhere(parent: SchemaNode, random: Random): Target | undefined {
 /** How many nodes below `node` can be written. */
 function sizeOf(node: SchemaNode): number {
   if (!isInner(node)) return 0;
-  return getOrCreate(sizes, node, () =>
-    writableChildrenOf(node).reduce((sum, child) => sum + Number(!isNonPresence(child)) + sizeOf(child), 0),
+  const same = representativeOf(node);
+  return getOrCreate(sizes, same, () =>
+    writableChildrenOf(same).reduce((sum, child) => sum + Number(!isNonPresence(child)) + sizeOf(child), 0),
   );
 }
 

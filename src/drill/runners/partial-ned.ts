@@ -1,11 +1,9 @@
 import { UserError, type Warn } from '../../common/errors.js';
 import { unknownName } from '../../common/wording.js';
-import { compileWhatCompiles } from '../../controller/device-schema.js';
+import { packageOf } from '../../controller/device-schema.js';
 import { downloadModules } from '../../netconf/client/download-modules.js';
 import { type Endpoint, inSession } from '../../ssh/client.js';
-import { loadSchema, type SchemaSources } from '../../yang/load.js';
-
-const ignore = (): void => undefined;
+import type { SchemaSources } from '../../yang/load.js';
 
 /** A NED with only these modules of a device. The device's other modules supply imports, and no data. */
 export async function partialNed(
@@ -13,7 +11,11 @@ export async function partialNed(
   modules: readonly string[],
   warn: Warn,
 ): Promise<SchemaSources> {
-  const { files, features } = await inSession(endpoint, ignore, (client) => downloadModules(client, warn));
+  const { files, features } = await inSession(
+    endpoint,
+    () => undefined,
+    (client) => downloadModules(client, warn),
+  );
   const fileOf = new Map(Object.keys(files).map((file) => [file.replace(/(?:@.*)?\.yang$/, ''), file]));
   const chosen = modules.map((name) => {
     const file = fileOf.get(name);
@@ -22,18 +24,7 @@ export async function partialNed(
     }
     return file;
   });
-  const ned = {
-    modules: chosen,
-    others: Object.keys(files).filter((file) => !chosen.includes(file)),
-    contents: new Map(Object.entries(files).map(([file, text]) => [file, Buffer.from(text)])),
-  };
-  const { disabledFeatures } = compileWhatCompiles(
-    ned,
-    features,
-    (each, disabled) => loadSchema({ paths: [], ned: each, disabledFeatures: disabled }, ignore),
-    (error) => {
-      throw error;
-    },
-  );
-  return { paths: [], ned, disabledFeatures };
+  const all = packageOf(files);
+  const ned = { ...all, modules: chosen, others: all.modules.filter((file) => !chosen.includes(file)) };
+  return { paths: [], ned, enabledFeatures: features };
 }

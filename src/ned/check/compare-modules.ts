@@ -1,5 +1,5 @@
 import type { AnnouncedModule, AnnouncedModules } from '../../netconf/client/announced-modules.js';
-import { descendantsOf } from '../../yang/nodes.js';
+import { nonPlainDescendantsOf } from '../../yang/nodes.js';
 import type { Schema } from '../../yang/schema.js';
 import type { Module } from '../../yang/source/module.js';
 import type { NewerRevisions } from './newer-revisions.js';
@@ -53,9 +53,12 @@ export function modulesLacking(
   );
 }
 
+/** Plain content is of the same module as the node that holds it, so it adds none. */
 function configurableModules({ root }: Schema): Set<string> {
   return new Set(
-    descendantsOf(root).flatMap(({ config, isHidden, module }) => (config && !isHidden ? module.name : [])),
+    nonPlainDescendantsOf(root).flatMap(({ config, isHidden, module }) =>
+      config && !isHidden ? module.name : [],
+    ),
   );
 }
 

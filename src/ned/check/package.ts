@@ -1,6 +1,5 @@
 import { basename } from 'node:path';
 import { formatLocation } from '../../common/errors.js';
-import { compileWhatCompiles } from '../../controller/device-schema.js';
 import { type AnnouncedModules, featuresOf } from '../../netconf/client/announced-modules.js';
 import { loadSchema } from '../../yang/load.js';
 import type { Schema } from '../../yang/schema.js';
@@ -48,27 +47,31 @@ export function compilePackage(
     broken.add(moduleNameOfFile(location.file));
   };
   let warnings: string[] = [];
-  const load = (part: NedPackage, disabledFeatures: readonly string[]): Schema => {
+  const enabledFeatures = featuresOf(announced);
+  const load = (part: NedPackage): Schema => {
     warnings = [];
-    return loadSchema({ paths: [], ned: part, importPaths, disabledFeatures }, (text) => warnings.push(text));
+    return loadSchema({ paths: [], ned: part, importPaths, enabledFeatures }, (text) => warnings.push(text));
   };
+  // Not lenient, since each error is a finding, and NSO's build would stop at it.
   const compile = (part: NedPackage): Schema => {
     try {
-      return compileWhatCompiles(part, featuresOf(announced), load, onError).schema;
+      return load(part);
     } catch (thrown) {
-      // The error is in a file that only supplies imports, so leaving out one of the NED's modules cannot
-      // help.
-      if (!(thrown instanceof InvalidModules)) throw thrown;
-      thrown.errors.forEach(onError);
-      for (const file of part.modules) broken.add(moduleNameOfFile(file));
-      return load({ ...part, modules: [] }, []);
+      if (!(thrown instanceof InvalidModules) || part.modules.length === 0) throw thrown;
+      const own = thrown.errors.filter(({ location }) => part.modules.includes(location.file));
+      (own.length > 0 ? own : thrown.errors).forEach(onError);
+      // If the error is in a file that only supplies imports, leaving out some of the modules cannot help.
+      const isBroken = (file: string): boolean =>
+        own.length === 0 || own.some(({ location }) => location.file === file);
+      for (const file of part.modules.filter(isBroken)) broken.add(moduleNameOfFile(file));
+      return compile({ ...part, modules: part.modules.filter((file) => !isBroken(file)) });
     }
   };
 
   // The build compiles the other revisions too.
   for (const file of given.modules.filter((each) => !ned.modules.includes(each))) {
     try {
-      load({ ...ned, modules: [file], others: [...ned.modules, ...ned.others] }, []);
+      load({ ...ned, modules: [file], others: [...ned.modules, ...ned.others] });
     } catch (thrown) {
       if (!(thrown instanceof InvalidModules)) throw thrown;
       const own = thrown.errors.filter(({ location }) => location.file === file);

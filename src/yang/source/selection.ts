@@ -15,6 +15,23 @@ export interface AnnouncedModule {
   readonly isImportOnly?: boolean;
 }
 
+/** The features that are on, by the name of their module. */
+export type EnabledFeatures = Readonly<Record<string, readonly string[]>>;
+
+/** The features that `enabled` leaves off, each as `module:feature`. It says nothing of a module that it lacks. */
+export function featuresNotAmong(modules: readonly Module[], enabled: EnabledFeatures): string[] {
+  return modules.flatMap((module) => {
+    const features = Object.hasOwn(enabled, module.name) ? enabled[module.name] : undefined;
+    return features ? featuresBesides(module, features) : [];
+  });
+}
+
+function featuresBesides(module: Module, features: readonly string[]): string[] {
+  return module
+    .statements('feature')
+    .flatMap(({ argument }) => (features.includes(argument) ? [] : `${module.name}:${argument}`));
+}
+
 export function moduleNameOf(path: string): string {
   return YANG_FILE.exec(basename(path))?.[1] ?? path;
 }
@@ -66,9 +83,7 @@ export class Selection {
   featuresOffIn(module: Module): string[] {
     const { features, isImportOnly } = this.announced?.get(module.name) ?? {};
     if (!features || (isImportOnly && features.length === 0)) return [];
-    return module
-      .statements('feature')
-      .flatMap(({ argument }) => (features.includes(argument) ? [] : `${module.name}:${argument}`));
+    return featuresBesides(module, features);
   }
 
   checkExclusions(known: readonly string[]): void {
