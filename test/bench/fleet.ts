@@ -10,6 +10,7 @@ import { request, Session } from './session.js';
 import { commit, countIn } from './steps.js';
 import { inEast } from './workloads.js';
 
+const MOST_DEVICES = 10_000;
 const SYNC_FROM = [lock('running'), getConfig('running'), GET_TRANSACTION_ID, unlock('running')].map(request);
 const markOf = (index) => `<description>bench device ${index}</description>`;
 
@@ -41,6 +42,25 @@ async function measure(t, server, count) {
   return [{ readyMs: server.readyMs, readyMb, syncMs, peakMb: memoryOf(server.pid).peak }, devices];
 }
 
+/** Only starts the devices, since they are more than may have a session at once. */
+async function startOfMany(count) {
+  const figures = await scoped(async (t) => {
+    const costOfStart = ({ pid, logins, readyMs }) => {
+      assert.equal(logins.length, count, 'the wrong number of devices is ready');
+      return { readyMs, readyMb: memoryOf(pid).peak };
+    };
+    const server = await startOurs(t, ['--devices', `${count}`]);
+    return { 'first start': costOfStart(server), restart: costOfStart(await server.restart()) };
+  });
+  return { title: `Starting ${formatNumber(count)} devices`, figures, targets: startTargets(figures) };
+}
+
+const startTargets = (figures) =>
+  Object.entries(figures).flatMap(([name, { readyMs, readyMb }]) => [
+    target(`ready, ${name}`, readyMs, 'ms', { atMost: 8000 }),
+    target(`peak memory when ready, ${name}`, readyMb, 'MB', { atMost: 250 }),
+  ]);
+
 export async function* fleet({ devices: count }) {
   const figures = await scoped(async (t) => {
     const server = await startOurs(t, ['--devices', `${count}`]);
@@ -55,9 +75,7 @@ export async function* fleet({ devices: count }) {
   yield {
     title: `A fleet of ${formatNumber(count)} devices with the demo fabric`,
     figures,
-    targets: Object.entries(figures).flatMap(([name, { readyMs, readyMb }]) => [
-      target(`ready, ${name}`, readyMs, 'ms', { atMost: 10_000 }),
-      target(`peak memory when ready, ${name}`, readyMb, 'MB', { atMost: 400 }),
-    ]),
+    targets: startTargets(figures),
   };
+  yield await startOfMany(Math.min(count * 10, MOST_DEVICES));
 }

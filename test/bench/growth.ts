@@ -59,9 +59,18 @@ export async function* growth({ entries }) {
 }
 
 export async function* vts({ entries }) {
+  const fabricMs = await scoped(async (t) => {
+    const workload = benchFabric(entries);
+    const { logins } = await startOurs(t, workload.args);
+    return new Steps(await Session.open(t, logins[0]), workload).bulkCommit();
+  });
   for (const [layout, tenants] of Object.entries({ 'ten tenants': 10, 'one tenant': 1 })) {
     const measureAt = (size) => measure(vtsOverlay(size, tenants), measureEventAndRest);
-    yield await series(`Growth on the VTS modules, by entries in ${layout}`, entries, measureAt);
+    const title = `Growth on the VTS modules, by entries in ${layout}`;
+    const { figures, targets } = await series(title, entries, measureAt, { atMost: 350 });
+    const what = `bulk commit over that of bench-fabric, at ${formatNumber(entries)}`;
+    const ratio = target(what, figures[entries].bulkCommitMs / fabricMs, 'x', { atMost: 2 });
+    yield { title, figures, targets: [...targets, ratio] };
   }
 }
 

@@ -1,3 +1,5 @@
+import { median } from '../support/statistics.js';
+
 export interface Target {
   what: string;
   value: number;
@@ -32,12 +34,36 @@ const LABELS = {
   readyMs: 'ready, ms',
   readyMb: 'peak memory when ready, MB',
   syncMs: 'all synced at once, ms',
+  cpuMs: 'CPU time, ms',
+  onboardMs: 'onboard, ms',
+  syncFromMs: 'sync-from --all, ms',
+  syncFromCpuMs: '  CPU time of both sides, ms',
+  committedDevices: 'devices in the commit',
+  commitMs: 'commit, ms',
+  commitCpuMs: '  CPU time of both sides, ms',
+  statusMs: 'status, ms',
+  controllerMb: "the stand-in's peak memory, MB",
 };
 
 export function target(what, value, unit, { atLeast, atMost }: Partial<Target> = {}): Target {
   const hasTarget = (atLeast ?? atMost) !== undefined && !Number.isNaN(value);
   const met = hasTarget ? value >= (atLeast ?? -Infinity) && value <= (atMost ?? Infinity) : undefined;
   return { what, value, unit, atLeast, atMost, met };
+}
+
+/** The median of each figure and ratio of several runs. A ratio is thus always of two figures from the same run. */
+export function medianReport(runs: Report[]): Report {
+  const [first] = runs;
+  const mapValues = (object, map) => Object.fromEntries(Object.keys(object).map((key) => [key, map(key)]));
+  return {
+    ...first,
+    figures: mapValues(first.figures, (column) =>
+      mapValues(first.figures[column], (name) => median(runs.map(({ figures }) => figures[column][name]))),
+    ),
+    targets: first.targets.map((each, index) =>
+      target(each.what, median(runs.map(({ targets }) => targets[index].value)), each.unit, each),
+    ),
+  };
 }
 
 export const formatNumber = (value) =>

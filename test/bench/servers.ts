@@ -15,7 +15,7 @@ const [NETCONFD, SUBSYSTEM, SSHD] = ['netconfd', 'netconf-subsystem', 'sshd'].ma
 );
 
 const newKey = () => ssh2.utils.generateKeyPairSync('ecdsa', { bits: 256 });
-const { private: privateKey, public: publicKey } = newKey();
+export const { private: privateKey, public: publicKey } = newKey();
 const authorizedKeys = fileWith('authorized_keys', `${publicKey}\n`);
 
 /** `vts-sim serve`, with its defaults but for `args`. */
@@ -33,7 +33,13 @@ export async function startOurs(t, args, state = newState()) {
   };
 }
 
-export const missingForNetconfd = () => [NETCONFD, SUBSYSTEM, SSHD].filter((path) => !existsSync(path));
+/** Why netconfd cannot be measured, if it cannot. */
+export function whyNoNetconfd() {
+  const missing = [NETCONFD, SUBSYSTEM, SSHD].filter((path) => !existsSync(path));
+  return missing.length > 0
+    ? `there is no ${missing.join(' or ')}; install netconfd and openssh-server`
+    : undefined;
+}
 
 /** Debian's netconfd with the `bench-fabric` model, behind an sshd of its own. */
 export async function startNetconfd(t) {
@@ -79,7 +85,7 @@ export async function startNetconfd(t) {
   return { pid, logins: [{ port, username, privateKey, pauseAfterHello: 500 }] };
 }
 
-async function freePort() {
+export async function freePort() {
   const server = createServer().listen(0, '127.0.0.1');
   await once(server, 'listening');
   const { port } = server.address();

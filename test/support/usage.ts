@@ -8,6 +8,18 @@ export function memoryOf(pid) {
   return { resident: megabytes('VmRSS'), peak: megabytes('VmHWM') };
 }
 
+/** The CPU time of a process, and that of its children that have ended, in ms. NaN without `/proc`. */
+export function cpuTimeOf(pid) {
+  const stat = existsSync('/proc/self') ? readFileSync(`/proc/${pid}/stat`, 'utf8') : '';
+  // proc(5): fields 14 to 17, in hundredths of a second. Field 2 is a name in brackets, which may have spaces.
+  const [user, system, childUser, childSystem] = stat
+    .replace(/^.*\) /s, '')
+    .split(' ')
+    .slice(11)
+    .map(Number);
+  return { own: (user + system) * 10, children: (childUser + childSystem) * 10 };
+}
+
 /** In MB. */
 export function sizeOfFolder(folder) {
   const sizeOf = (name) => statSync(join(folder, name), { throwIfNoEntry: false })?.size ?? 0;
