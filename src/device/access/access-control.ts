@@ -22,6 +22,7 @@ export class AccessControl {
   private readonly byUser = new Map<string, Permissions | undefined>();
   /** The version of `/nacm` that `byUser` is made from. */
   private configuration: Member;
+  private counted: { readonly tree: Branch; readonly total: number; readonly result: Branch } | undefined;
 
   constructor(
     private readonly schema: Schema,
@@ -53,10 +54,14 @@ export class AccessControl {
     return shownError(error, permissions, trees);
   }
 
+  /** Gives the same object while nothing changes, by which an on-change subscription sees that at once. */
   withCounters(tree: Branch): Branch {
+    const total = this.denials.total();
+    if (this.counted?.tree === tree && this.counted.total === total) return this.counted.result;
     const { root, modules } = this.schema;
     const state = toJsonNode({ 'ietf-netconf-acm:nacm': this.denials });
     const counters = atOnce(buildTree(readJson(state, modules, root, { state: 'keep' }).edits));
-    return overlayState(root, tree, counters.tree);
+    this.counted = { tree, total, result: overlayState(root, tree, counters.tree) };
+    return this.counted.result;
   }
 }

@@ -20,6 +20,10 @@ export class Denials {
   'denied-operations' = 0;
   'denied-data-writes' = 0;
   'denied-notifications' = 0;
+
+  total(): number {
+    return this['denied-operations'] + this['denied-data-writes'] + this['denied-notifications'];
+  }
 }
 
 /** What one user may do under one version of `/nacm`. Each `check` throws `access-denied`, and counts that. */

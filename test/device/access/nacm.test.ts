@@ -15,7 +15,7 @@ const users = new Map([
   ['guest', []],
 ]);
 const parts = {
-  ...deviceModel({ yang: [model('guarded')], nacm: true, transactionMode: 'candidate-startup' }),
+  ...deviceModel({ yang: [model('guarded')], nacm: true, nmda: true, transactionMode: 'candidate-startup' }),
   users,
 };
 const top = (content) => `<top xmlns="urn:g" xmlns:nc="${NC}">${content}</top>`;
@@ -250,6 +250,38 @@ test('netconf-config-change tells only of readable nodes', async (t) => {
   await commit(top(port('vault', '<note>a</note>')));
   await commit(top(`<pin>1</pin>${port('vault', '<note>b</note>')}<motd>ho</motd>`));
   t.deepEqual((await olga.receive()).values('target'), ['/g:top/g:motd']);
+});
+
+const DS = 'xmlns:ds="urn:ietf:params:xml:ns:yang:ietf-datastores"';
+
+test('get-data and edit-data are under the same rules', async (t) => {
+  const { olga } = await start(t, nacm(WRITABLE, HIDE_VAULT));
+  const nmda = (name, datastore, rest) =>
+    `<${name} xmlns="urn:ietf:params:xml:ns:yang:ietf-netconf-nmda"><datastore ${DS}>ds:${datastore}</datastore>${rest}</${name}>`;
+  for (const datastore of ['running', 'candidate', 'intended', 'operational']) {
+    const reply = await olga.rpc(nmda('get-data', datastore, '<xpath-filter>/top | /nacm</xpath-filter>'));
+    t.deepEqual([reply.values('name'), reply.all('pin'), reply.all('nacm')], [['olga'], [], []], datastore);
+  }
+  const edits = ['vault', 'olga'].map((name) =>
+    nmda('edit-data', 'candidate', `<config>${top(port(name, '<note>a</note>'))}</config>`),
+  );
+  t.is(await outcomes(olga, ...edits), 'access-denied ok');
+});
+
+test('YANG-Push sends only readable nodes, and a node that a rule hides as deleted', async (t) => {
+  const { olga, commit } = await start(t, nacm({}, HIDE_VAULT));
+  const yp = 'xmlns="urn:ietf:params:xml:ns:yang:ietf-yang-push"';
+  const sn = 'xmlns="urn:ietf:params:xml:ns:yang:ietf-subscribed-notifications"';
+  await olga.rpc(
+    `<establish-subscription ${sn}><datastore ${yp} ${DS}>ds:running</datastore><on-change ${yp}/></establish-subscription>`,
+  );
+  t.deepEqual((await olga.receive()).values('name'), ['olga']);
+  await commit(top(port('vault', '<note>a</note>')));
+  await commit(top('<pin>1</pin><motd>ho</motd>'));
+  t.deepEqual((await olga.receive()).values('target'), ['/guarded:top/motd']);
+  await commit(nacm({}, HIDE_VAULT, rule('deny', 'read', '/g:top/g:motd')));
+  t.deepEqual((await olga.receive()).values('operation'), ['delete']);
+  t.is(await olga.outcome(`<kill-subscription ${sn}><id>1</id></kill-subscription>`), 'access-denied');
 });
 
 test('a rule whose path names nothing is refused', async (t) => {
