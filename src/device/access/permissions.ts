@@ -12,7 +12,7 @@ import type { DataNode } from '../../yang/nodes.js';
 import type { Schema } from '../../yang/schema.js';
 import { deniedChange, deniedEdit } from './denied-writes.js';
 import { isDeniedByDefault, NodeAccess } from './node-access.js';
-import { type Pruned, readableBranch } from './readable-tree.js';
+import { isComplete, type Pruned, readableBranch } from './readable-tree.js';
 import { type AccessOperation, nacmNodeOf, type Rule, type UserRules } from './rules.js';
 
 /** The counters under `/nacm`. */
@@ -73,8 +73,8 @@ export class Permissions {
   readsAllOf(configuration: Branch): boolean {
     const readable = atOnce(this.readable(configuration));
     const nacm = nacmNodeOf(this.schema);
-    return atOnce(diffTrees(this.schema.root, readable, configuration)).every(
-      ({ schema }) => schema === nacm,
+    return configuration.every(
+      (whole, slot) => slot === nacm?.slot || isComplete({ whole, readable: readable[slot] }),
     );
   }
 

@@ -93,3 +93,20 @@ function* readableEntries(
   if (draft) return draft.finish();
   return base.size > 0 ? base : undefined;
 }
+
+/** Whether `readableBranch` has left nothing out. Unlike a diff, it stops at the first node that is missing. */
+export function isComplete({ whole, readable }: Pruned<Member>): boolean {
+  if (whole === readable) return true;
+  if (whole instanceof Entries) {
+    return (
+      readable instanceof Entries &&
+      readable.size === whole.size &&
+      readable.differencesFrom(whole).every(([, all, part]) => isComplete({ whole: all, readable: part }))
+    );
+  }
+  return (
+    typeof whole === 'object' &&
+    readable !== undefined &&
+    whole.every((member, slot) => isComplete({ whole: member, readable: asBranch(readable)[slot] }))
+  );
+}

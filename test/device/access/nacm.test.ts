@@ -171,6 +171,18 @@ test('an error names no hidden node', async (t) => {
   t.regex((await olga.rpc('<commit/>')).value('error-message'), /"nobody", which does not exist/);
 });
 
+test('a user from whom only /nacm is hidden gets the whole text of an error', async (t) => {
+  const { olga, commit } = await start(
+    t,
+    nacm(WRITABLE, rule('permit', 'read', '/g:top/g:pin'), rule('deny', 'read', '/g:top/g:port/g:note')),
+  );
+  await olga.ok(edit(port('new', '<vlan>2</vlan>')));
+  t.regex((await olga.rpc('<commit/>')).value('error-message'), /vault.* has the same/);
+  await commit(top(port('new', '<vlan>3</vlan><note>a</note>')));
+  await olga.ok(edit(port('new', '<vlan>2</vlan>')));
+  t.regex((await olga.rpc('<commit/>')).value('error-message'), /the reason is left out/);
+});
+
 test("a commit needs the rights for others' changes in the candidate too", async (t) => {
   const { admin, olga } = await start(t, nacm({}, rule('permit', 'update', '/g:top/g:motd')));
   await olga.ok(edit('<motd>ho</motd>'), '<commit/>');
