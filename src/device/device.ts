@@ -67,8 +67,9 @@ export class Device {
     const behaviour = (this.behaviour = new BehaviourRunner(parts, log));
     const state = { tree: stored.tree, head: stored.head, operFlags: OperFlags.of(stored.operFlags) };
     const running = (this.running = new Running(schema, journal, locks, behaviour, state));
-    if (parts.nacm)
+    if (parts.nacm) {
       this.access = new AccessControl(schema, running, this.datastores, parts.users ?? new Map());
+    }
     this.candidate = new PendingChanges(schema, running, (author) =>
       locks.checkWritable(['candidate'], author),
     );

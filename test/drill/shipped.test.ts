@@ -38,7 +38,7 @@ const CAUSES = {
   'drift-before-commit': [without('fault race'), COMMITS],
   'gui-edit': [without('event gui-edit'), /expected different, got equal$/],
   'gui-lock': [without('fault hold-lock'), COMMITS],
-  'hidden-transaction-id': [withPlainControllers, /check-sync: expected unsupported, got out-of-sync$/],
+  'hidden-transaction-id': [withPlainControllers, /check-sync: expected unsupported, got out-of-sync: /],
   'host-key-change': [without('event host-key-changed'), /connect: expected false, got true$/],
   'lost-confirmed-commit': [without('fault disconnect'), COMMITS],
   onboarding: [

@@ -24,9 +24,9 @@ export function* deniedChange(access: NodeAccess, diff: Diff, parent: Cursor): W
     const own = access.child(schema, step.keys);
     const kind = kindOf(change);
     let denied: DeniedWrite | undefined;
-    if (kind === 'create' || kind === 'delete')
+    if (kind === 'create' || kind === 'delete') {
       denied = yield* deniedThroughout(own, kind, subjectOf(change));
-    else if ((kind === 'replace' || position) && !own.permits('update')) {
+    } else if ((kind === 'replace' || position) && !own.permits('update')) {
       denied = { operation: 'update', path: [] };
     } else {
       const cursor = parent.holding(schema, key, after);
