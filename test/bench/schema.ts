@@ -16,7 +16,10 @@ const isModule = (file) => /^\s*module\s/m.test(readFileSync(file, 'utf8'));
 /** yanglint reads no packages, so this copies a NED's YANG into one folder, and gives the files to implement. */
 function unpack(path) {
   const { modules, others, contents } = readNedPackage(path);
-  const copies = [...others, ...modules].map((file) => [basename(file), contents.get(file)]);
+  const copies = [...others, ...modules].map((file) => [
+    basename(file),
+    contents.get(file) ?? readFileSync(file),
+  ]);
   const folder = folderWith(Object.fromEntries(copies));
   return modules.map((file) => join(folder, basename(file)));
 }
