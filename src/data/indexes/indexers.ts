@@ -1,14 +1,7 @@
 import { getOrCreate } from '../../common/collections.js';
-import {
-  type DataNode,
-  isSequence,
-  lineageOf,
-  type ListNode,
-  type TypedNode,
-  type Unique,
-} from '../../yang/nodes.js';
-import type { Instance } from '../tree/instance.js';
-import { asBranch, asValue, entriesOf, instanceOf, NO_KEY } from '../tree/tree.js';
+import { type DataNode, lineageOf, type ListNode, type TypedNode, type Unique } from '../../yang/nodes.js';
+import { Entries, type Instance } from '../tree/instance.js';
+import { asBranch, asValue, instanceOf, NO_KEY } from '../tree/tree.js';
 import type { Indexer } from './value-index.js';
 
 const leafIndexers = new WeakMap<TypedNode, Map<DataNode, Indexer>>();
@@ -27,18 +20,16 @@ export function byLeaf(holder: DataNode, leaf: TypedNode): Indexer {
         : countValues;
     }
     const inner = byLeaf(child, leaf);
+    const { slot } = child;
     return (before, after, count) => {
-      const [old, branch] = [asBranch(before), asBranch(after)];
-      if (old[child.slot] === branch[child.slot]) return;
-      if (!isSequence(child)) {
-        return inner(instanceOf(old, child, NO_KEY), instanceOf(branch, child, NO_KEY), count);
-      }
-      if (old[child.slot] === undefined) {
-        return entriesOf(branch, child).forEach((_, is) => inner(undefined, is, count));
-      }
-      for (const [, was, is] of entriesOf(branch, child).differencesFrom(entriesOf(old, child))) {
-        inner(was, is, count);
-      }
+      const was = typeof before === 'object' ? before[slot] : undefined;
+      const is = typeof after === 'object' ? after[slot] : undefined;
+      if (was === is) return;
+      if (was instanceof Entries) {
+        if (!(is instanceof Entries)) return was.forEach((_, entry) => inner(entry, undefined, count));
+        for (const [, old, entry] of is.differencesFrom(was)) inner(old, entry, count);
+      } else if (is instanceof Entries) is.forEach((_, entry) => inner(undefined, entry, count));
+      else inner(was, is, count);
     };
   });
 }

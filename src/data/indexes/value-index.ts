@@ -1,6 +1,6 @@
 import { getOrCreate } from '../../common/collections.js';
 import { isPauseDue, type Work } from '../../common/work.js';
-import type { Entries, Index, IndexBuilder, Instance } from '../tree/instance.js';
+import { type Entries, type Index, type IndexBuilder, type Instance, SHORT_LIST } from '../tree/instance.js';
 import { createSortedMap, type SortedMap } from '../tree/sorted-map.js';
 
 /**
@@ -13,21 +13,27 @@ export type Indexer = (
   count: (value: string, delta: 1 | -1) => void,
 ) => void;
 
-/** Up to this size, looking at every entry is cheaper than keeping an index. */
-const SCAN_LIMIT = 8;
 const LEAST_CHANGES = 64;
 
 const builders = new WeakMap<Indexer, IndexBuilder<ValueIndex>>();
 
 /** The keys of every entry that is filed under `value`, and perhaps of others, one at a time. */
 export function keysFiledUnder(entries: Entries, indexer: Indexer, value: string): Iterable<string> {
-  if (entries.size <= SCAN_LIMIT) return entries.keys();
+  if (entries.size <= SHORT_LIST) return entries.keys();
   return entries.index(builderOf(indexer)).keysUnder(value);
+}
+
+/**
+ * False if no two entries are filed under one value. An index that has just been built knows that without a
+ * search, so a new list is checked for duplicates in one pass.
+ */
+export function mayHaveDuplicates(entries: Entries, indexer: Indexer): boolean {
+  return entries.size > SHORT_LIST ? entries.index(builderOf(indexer)).mayHaveDuplicates() : entries.size > 1;
 }
 
 /** Builds the index ahead of `keysFiledUnder`, which cannot pause. */
 export function* buildIndex(entries: Entries, indexer: Indexer): Work<void> {
-  if (entries.size > SCAN_LIMIT) yield* entries.buildIndex(builderOf(indexer));
+  if (entries.size > SHORT_LIST) yield* entries.buildIndex(builderOf(indexer));
 }
 
 function builderOf(indexer: Indexer): IndexBuilder<ValueIndex> {
@@ -40,6 +46,8 @@ class ValueIndex implements Index {
     private readonly indexer: Indexer,
     /** A key is there once for each occurrence of the value in its entry. */
     private readonly table: ReadonlyMap<string, string | readonly string[]>,
+    /** Whether any value is in the table more than once. */
+    private readonly hasRepeats: boolean,
     /** After this many changes, rebuilding the table is cheaper than keeping them. */
     private readonly mostChanges: number,
     /**
@@ -63,7 +71,16 @@ class ValueIndex implements Index {
       indexer(undefined, entry, file);
       if (isPauseDue()) yield;
     }
-    return new ValueIndex(indexer, table, Math.max(filings, entries.size, LEAST_CHANGES));
+    return new ValueIndex(
+      indexer,
+      table,
+      filings > table.size,
+      Math.max(filings, entries.size, LEAST_CHANGES),
+    );
+  }
+
+  mayHaveDuplicates(): boolean {
+    return this.hasRepeats || this.changes.size > 0;
   }
 
   keysUnder(value: string): Iterable<string> {
@@ -90,7 +107,7 @@ class ValueIndex implements Index {
   }
 
   clone(): ValueIndex {
-    return new ValueIndex(this.indexer, this.table, this.mostChanges, this.changes.clone());
+    return new ValueIndex(this.indexer, this.table, this.hasRepeats, this.mostChanges, this.changes.clone());
   }
 
   update(key: string, before: Instance | undefined, after: Instance | undefined): boolean {

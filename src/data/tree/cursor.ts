@@ -107,7 +107,7 @@ export class Cursor implements XPathNode<Cursor> {
   }
 
   ancestorAt(depth: number): Cursor {
-    return this.parent && this.depth > depth ? this.parent.ancestorAt(depth) : this;
+    return this.above(this.depth - depth);
   }
 
   has(node: DataNode): boolean {
@@ -142,8 +142,12 @@ export class Cursor implements XPathNode<Cursor> {
       const { showsImplicit } = this.view;
       return showsImplicit ? this.implicit(node).filter(showsImplicit) : this.implicit(node);
     }
-    if (member instanceof Entries) return [...this.stored(node)];
-    return [new Cursor(this.view, this, node, NO_KEY, member, 'stored')];
+    if (!(member instanceof Entries)) return [new Cursor(this.view, this, node, NO_KEY, member, 'stored')];
+    const entries: Cursor[] = [];
+    for (const [key, entry] of member.pairs()) {
+      entries.push(new Cursor(this.view, this, node, key, entry, 'stored'));
+    }
+    return entries;
   }
 
   /** Whether a case has data. */
@@ -180,6 +184,10 @@ export class Cursor implements XPathNode<Cursor> {
     const entries = this.parent?.branch[this.schema.slot];
     const areStored = entries instanceof Entries && this.origin === 'stored' && other.origin === 'stored';
     return areStored ? entries.compareKeys(this.key, other.key) : compareStrings(this.key, other.key);
+  }
+
+  private above(levels: number): Cursor {
+    return this.parent && levels > 0 ? this.parent.above(levels - 1) : this;
   }
 
   private messages(): readonly Cursor[] {

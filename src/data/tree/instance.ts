@@ -1,6 +1,7 @@
 import { compareStrings } from '../../common/collections.js';
 import { required } from '../../common/errors.js';
 import { atOnce, type Work } from '../../common/work.js';
+import { ShortMap } from './short-map.js';
 import { createSortedMap, type Difference, differences, type SortedMap } from './sorted-map.js';
 import { UserOrder } from './user-order.js';
 
@@ -35,13 +36,25 @@ export interface EntryLookup {
 
 type Indexes = Map<IndexBuilder<Index>, Index>;
 
+type ByKey = ShortMap<Instance> | SortedMap<string, Instance>;
+
+/** Up to this many entries, looking at each is cheaper than a B-tree or an index. */
+export const SHORT_LIST = 8;
+
+function asTree(byKey: ByKey): SortedMap<string, Instance> {
+  if (!(byKey instanceof ShortMap)) return byKey;
+  const tree = createSortedMap<string, Instance>();
+  byKey.forEachPair((key, entry) => tree.set(key, entry));
+  return tree;
+}
+
 /** The entries of one list or leaf-list, by key. Immutable: `edit` gives a draft of the next version. */
 export class Entries {
-  private static readonly bySystem = new Entries(createSortedMap(), undefined, undefined);
-  private static readonly byUser = new Entries(createSortedMap(), new UserOrder(), undefined);
+  private static readonly bySystem = new Entries(new ShortMap(), undefined, undefined);
+  private static readonly byUser = new Entries(new ShortMap(), new UserOrder(), undefined);
 
   constructor(
-    private readonly byKey: SortedMap<string, Instance>,
+    private readonly byKey: ByKey,
     readonly order: UserOrder | undefined,
     private indexes: Indexes | undefined,
   ) {}
@@ -67,6 +80,10 @@ export class Entries {
     return this.order ? this.inUserOrder(this.order) : this.byKey.entries();
   }
 
+  pairsByKey(): Iterable<readonly [key: string, entry: Instance]> {
+    return this.byKey.entries();
+  }
+
   compareKeys(a: string, b: string): number {
     return this.order ? this.order.rankOf(a) - this.order.rankOf(b) : compareStrings(a, b);
   }
@@ -77,7 +94,7 @@ export class Entries {
 
   /** In key order. */
   forEach(visit: (key: string, entry: Instance) => void): void {
-    this.byKey.forEachPair((key, entry) => void visit(key, entry));
+    this.byKey.forEachPair((key: string, entry: Instance) => void visit(key, entry));
   }
 
   index<Kind extends Index>(build: IndexBuilder<Kind>): Kind {
@@ -91,7 +108,7 @@ export class Entries {
   }
 
   differencesFrom(before: Entries): Difference<string, Instance>[] {
-    return differences(before.byKey, this.byKey);
+    return differences(asTree(before.byKey), asTree(this.byKey));
   }
 
   edit(): EntriesDraft {
@@ -107,7 +124,7 @@ export class Entries {
 
 export class EntriesDraft {
   constructor(
-    private readonly byKey: SortedMap<string, Instance>,
+    private byKey: ByKey,
     readonly order: UserOrder | undefined,
     private readonly indexes: Indexes | undefined,
   ) {}
@@ -127,6 +144,7 @@ export class EntriesDraft {
   /** A new entry goes last. */
   set(key: string, entry: Instance): void {
     this.reindex(key, entry);
+    if (this.size === SHORT_LIST) this.byKey = asTree(this.byKey);
     if (this.byKey.set(key, entry)) this.order?.place(key, this.order.previous());
   }
 

@@ -2,6 +2,7 @@ import { getOrCreate } from '../../common/collections.js';
 import { isPauseDue, type Work } from '../../common/work.js';
 import type { Dependency } from '../../yang/dependencies.js';
 import {
+  canBeImplicit,
   childrenOf,
   type DataNode,
   descendantsOf,
@@ -15,14 +16,22 @@ import { type Diff, kindOf, type NodeDiff, subjectOf } from '../diff/diff.js';
 import { byLeaf } from '../indexes/indexers.js';
 import { instancesBelow, instancesWith } from '../indexes/search.js';
 import type { Cursor } from '../tree/cursor.js';
-import type { Instance } from '../tree/instance.js';
+import { Entries, type Instance, SHORT_LIST } from '../tree/instance.js';
 import { asBranch, asValue } from '../tree/tree.js';
 import type { Constraint } from './constraints.js';
 
 /** The constraints on a node, and those of its children that have any at or below them. */
 interface ConstraintTree<Finding> {
   readonly constraints: readonly Constraint<Finding>[];
-  readonly children: readonly (readonly [DataNode, ConstraintTree<Finding>])[];
+  readonly children: readonly ChildConstraints<Finding>[];
+}
+
+interface ChildConstraints<Finding> {
+  readonly child: DataNode;
+  readonly slot: number;
+  /** Whether it has instances only where they are stored. */
+  readonly isAlwaysStored: boolean;
+  readonly inner: ConstraintTree<Finding>;
 }
 
 interface Dependent<Finding> extends Dependency {
@@ -151,17 +160,25 @@ export class Checker<Finding> {
     return getOrCreate(this.constraintTrees, node, () => ({
       constraints: this.byHost.get(node) ?? [],
       children: this.childrenToVisit(node)
-        .map((child) => [child, this.constraintTreeOf(child)] as const)
-        .filter(([, subtree]) => subtree.constraints.length + subtree.children.length > 0),
+        .map((child) => ({
+          child,
+          slot: child.slot,
+          isAlwaysStored: child.slot >= 0 && !canBeImplicit(child),
+          inner: this.constraintTreeOf(child),
+        }))
+        .filter(({ inner }) => inner.constraints.length + inner.children.length > 0),
     }));
   }
 
   private *walk(cursor: Cursor, subtree: ConstraintTree<Finding>, findings: Findings<Finding>): Work<void> {
     for (const constraint of subtree.constraints) findings.check(constraint, cursor);
-    for (const [child, inner] of subtree.children) {
-      const isStoredList = child.kind === 'list' && cursor.has(child);
-      if (isStoredList) for (const { prepare } of inner.constraints) if (prepare) yield* prepare(cursor);
-      for (const instance of isStoredList ? cursor.stored(child) : cursor.instances(child)) {
+    const { branch } = cursor;
+    for (const { child, slot, isAlwaysStored, inner } of subtree.children) {
+      const member = branch[slot];
+      if (member === undefined && isAlwaysStored) continue;
+      const isLong = member instanceof Entries && member.size > SHORT_LIST;
+      if (isLong) for (const { prepare } of inner.constraints) if (prepare) yield* prepare(cursor);
+      for (const instance of isLong ? cursor.stored(child) : cursor.instances(child)) {
         if (findings.isFull) return;
         if (inner.children.length > 0) yield* this.walk(instance, inner, findings);
         else for (const constraint of inner.constraints) findings.check(constraint, instance);

@@ -23,7 +23,7 @@ import { readingsOf } from '../../yang/types/value.js';
 import { byUnique, uniqueIndexValues } from '../indexes/indexers.js';
 import { validReading } from '../indexes/readings.js';
 import { instancesBelow, isStoredKey } from '../indexes/search.js';
-import { buildIndex, keysFiledUnder } from '../indexes/value-index.js';
+import { buildIndex, keysFiledUnder, mayHaveDuplicates } from '../indexes/value-index.js';
 import { RpcError } from '../rpc-error.js';
 import type { Cursor } from '../tree/cursor.js';
 import { asValue, entriesOf, hasEqualEntry, hasSpellings, isPositional } from '../tree/tree.js';
@@ -251,9 +251,9 @@ function distinctEntries(host: SequenceNode): Constraint<RpcError> {
     dependencies: [],
     check(entry) {
       const { parent, key } = entry;
-      if (entry.origin !== 'stored' || !parent || !hasEqualEntry(entriesOf(parent.branch, host), key)) {
-        return undefined;
-      }
+      if (entry.origin !== 'stored' || !parent) return undefined;
+      const entries = entriesOf(parent.branch, host);
+      if (entries.size === 1 || !hasEqualEntry(entries, key)) return undefined;
       const { path } = entry;
       return new RpcError('data-exists', `${nameOf(path)} equals another entry`, { path });
     },
@@ -264,6 +264,8 @@ function unique(list: ListNode, constraint: Unique): Constraint<RpcError> {
   const finder = new DependencyFinder(list);
   for (const leaf of constraint.leaves) finder.valueOf(leaf);
   const indexer = byUnique(list, constraint);
+  // A value that comes from `tailf:default-ref` is filed apart from an equal one that is stored.
+  const isIndexExact = constraint.leaves.every(({ defaultRef }) => !defaultRef);
   const leavesOf = (entry: Cursor): Cursor[] =>
     constraint.leaves.flatMap((leaf) => instancesBelow(entry, leaf));
   const valuesOf = (leaves: readonly Cursor[]): string[] =>
@@ -282,9 +284,11 @@ function unique(list: ListNode, constraint: Unique): Constraint<RpcError> {
     prepare: (parent) => buildIndex(entriesOf(parent.branch, list), indexer),
     check(entry) {
       const { parent } = entry;
+      if (!parent) return undefined;
+      if (isIndexExact && !mayHaveDuplicates(entriesOf(parent.branch, list), indexer)) return undefined;
       const own = leavesOf(entry);
       const tuple = tupleOf(own);
-      if (tuple === undefined || !parent) return undefined;
+      if (tuple === undefined) return undefined;
       for (const key of candidatesFor(parent, own)) {
         const other = key === entry.key ? undefined : parent.child(list, key);
         if (!other || tupleOf(leavesOf(other)) !== tuple) continue;

@@ -19,30 +19,36 @@ export function* checkRules(transition: Transition, isFile: boolean = false): Wo
     for (const rule of RULES) {
       if (isFile && rule.exemptsFiles) continue;
       if (rule.prepare) yield* rule.prepare(site);
-      for (const batch of batchesOf(rule, site)) {
-        if (isPauseDue()) yield;
-        for (const node of batch) {
-          if (isPauseDue()) yield;
-          const message = errors.size < MAX_ERRORS ? rule.violation(node, site) : undefined;
-          if (message === undefined || message === formerViolation(rule, node, site)) continue;
-          const { path } = node;
-          errors.set(
-            `${rule.name} ${formatUnmaskedPath(path)}`,
-            new RpcError('operation-failed', message, { path, appTag: rule.name }),
-          );
-        }
-      }
+      for (const select of rule.nodesToCheck) yield* checkNodes(rule, select(site), site, errors);
     }
   }
   return [...errors.values()];
+}
+
+function* checkNodes(
+  rule: Rule,
+  batches: Iterable<readonly Cursor[]>,
+  site: BeforeAfter,
+  errors: Map<string, RpcError>,
+): Work<void> {
+  for (const batch of batches) {
+    if (isPauseDue()) yield;
+    for (const node of batch) {
+      if (errors.size >= MAX_ERRORS) return;
+      if (isPauseDue()) yield;
+      const message = rule.violation(node, site);
+      if (message === undefined || message === formerViolation(rule, node, site)) continue;
+      const { path } = node;
+      errors.set(
+        `${rule.name} ${formatUnmaskedPath(path)}`,
+        new RpcError('operation-failed', message, { path, appTag: rule.name }),
+      );
+    }
+  }
 }
 
 /** An earlier version may have stored data that breaks a rule. That must not block changes around it. */
 function formerViolation(rule: Rule, node: Cursor, { before }: BeforeAfter): string | undefined {
   const former = before && counterpartOf(node, before.ancestorAt(0));
   return former && rule.violation(former, { before, after: before });
-}
-
-function* batchesOf(rule: Rule, site: BeforeAfter): Generator<readonly Cursor[]> {
-  for (const select of rule.nodesToCheck) yield* select(site);
 }

@@ -2,7 +2,7 @@ import { quote } from '../../common/wording.js';
 import type { Work } from '../../common/work.js';
 import type { Cursor } from '../../data/tree/cursor.js';
 import { familyOf, isInPrefix } from '../addresses.js';
-import { having, select, up, valueAt, valuesAt } from '../by-name.js';
+import { having, remembering, select, up, valueAt, valuesAt } from '../by-name.js';
 import {
   CABLE_ROW,
   FIXED_IP,
@@ -17,26 +17,26 @@ import {
   TRUNK,
 } from '../paths.js';
 import { referencesTo, sharedEntry } from '../sharing.js';
-import { indexPortsBy, indexPortsBySubnet, otherPortWith } from './port-index.js';
-import { onChangeOf, type Rule } from './rule.js';
+import { indexPortsBy, indexPortsBySubnet, otherPortWith, topologiesWithOldPorts } from './port-index.js';
+import { onChangeOf, onDeletionOf, type Rule } from './rule.js';
 
-const sibling = (cursor: Cursor, path: string, id: string | undefined): Cursor | undefined =>
-  having(up(cursor, 'topology'), `${path}/id`, id)[0];
+const TRUNK_PORTS = [`${TRUNK}/port-id`, `${TRUNK}/sub-ports/port-id`];
+const IP_ADDRESS = `${FIXED_IP}/ip-address`;
+
+const cidrOfSubnet = remembering((topology, id) => valueAt(having(topology, `${SUBNET}/id`, id)[0], 'cidr'));
 const label = (cursor: Cursor | undefined): string =>
   quote(valueAt(cursor, 'name') ?? valueAt(cursor, 'id') ?? '');
 
 /** The hosts at the end of a cable, according to the `uuid-server` table and to the hosts' own interfaces. */
-function hostsOn(site: Cursor | undefined, connid: string | undefined): (string | undefined)[] {
-  return [
-    ...having(site, `${CABLE_ROW}/connid`, connid).map((row) => valueAt(row, 'server-id')),
-    ...having(site, `${HOST}/${HOST_CABLE}/connid`, connid).map((cable) =>
-      valueAt(up(cable, 'host'), 'hostname'),
-    ),
-  ];
-}
+const hostsOn = remembering((site, connid) => [
+  ...having(site, `${CABLE_ROW}/connid`, connid).map((row) => valueAt(row, 'server-id')),
+  ...having(site, `${HOST}/${HOST_CABLE}/connid`, connid).map((cable) =>
+    valueAt(up(cable, 'host'), 'hostname'),
+  ),
+]);
 
 export function trunksWith(site: Cursor | undefined, portId: string | undefined): Cursor[] {
-  return ['port-id', 'sub-ports/port-id'].flatMap((path) => having(site, `${TRUNK}/${path}`, portId));
+  return TRUNK_PORTS.flatMap((path) => having(site, path, portId));
 }
 
 export const OVERLAY_RULES: readonly Rule[] = [
@@ -53,25 +53,29 @@ export const OVERLAY_RULES: readonly Rule[] = [
   {
     name: 'bad-fixed-ip',
     *prepare(site): Work<void> {
-      yield* indexPortsBy(site, `${FIXED_IP}/ip-address`);
+      yield* indexPortsBy(site, IP_ADDRESS);
       yield* indexPortsBySubnet(site);
     },
     nodesToCheck: [
       onChangeOf(`${TOPOLOGY}/${PORT}`, ({ after }) => select(after, FIXED_IP)),
-      onChangeOf(`${TOPOLOGY}/${SUBNET}`, ({ after }) =>
-        having(up(after, 'topology'), `${PORT}/${FIXED_IP}/subnet-id`, valueAt(after, 'id')),
-      ),
+      function* (site) {
+        for (const topology of topologiesWithOldPorts(site)) {
+          yield* onChangeOf(SUBNET, ({ after }) =>
+            having(topology.after, `${PORT}/${FIXED_IP}/subnet-id`, valueAt(after, 'id')),
+          )(topology);
+        }
+      },
     ],
     violation(fixedIp) {
       const [address = '', own] = [valueAt(fixedIp, 'ip-address'), valueAt(fixedIp, 'cidr')];
       if (own !== undefined && familyOf(own) !== familyOf(address)) {
         return `the cidr ${own} is not of the family of ${address}`;
       }
-      const cidr = valueAt(sibling(fixedIp, SUBNET, valueAt(fixedIp, 'subnet-id')), 'cidr');
+      const cidr = cidrOfSubnet(up(fixedIp, 'topology'), valueAt(fixedIp, 'subnet-id'));
       if (cidr !== undefined && !isInPrefix(address, cidr)) {
         return `${address} is not inside its subnet ${cidr}`;
       }
-      const other = otherPortWith(up(fixedIp, 'port'), `${FIXED_IP}/ip-address`, address);
+      const other = otherPortWith(up(fixedIp, 'port'), IP_ADDRESS, address);
       return other && `port ${label(other)} has the address ${address} on this network already`;
     },
   },
@@ -97,7 +101,7 @@ export const OVERLAY_RULES: readonly Rule[] = [
     ],
     violation(connid, { after }) {
       const [id, host] = [valueAt(connid, 'id'), valueAt(connid.parent, 'binding-host-id')];
-      const hosts = hostsOn(after, id);
+      const hosts = hostsOn(after, id) ?? [];
       if (hosts.length === 0) return `there is no cable ${id} in this site's hosts or uuid-servers`;
       return host === undefined || hosts.includes(host)
         ? undefined
@@ -122,13 +126,11 @@ export const OVERLAY_RULES: readonly Rule[] = [
     name: 'bad-trunk',
     nodesToCheck: [
       onChangeOf(TRUNK),
-      onChangeOf(TOPOLOGY, ({ before, after }, site) =>
-        after ? [] : having(site.after, `${TRUNK}/topology-id`, valueAt(before, 'id')),
+      onDeletionOf(TOPOLOGY, (topology, site) =>
+        having(site.after, `${TRUNK}/topology-id`, valueAt(topology, 'id')),
       ),
-      onChangeOf(`${TOPOLOGY}/${PORT}`, ({ before, after }, site) =>
-        after
-          ? []
-          : trunksWith(site.after, valueAt(before, 'id')).flatMap((holder) => up(holder, 'trunk') ?? []),
+      onDeletionOf(`${TOPOLOGY}/${PORT}`, (port, site) =>
+        trunksWith(site.after, valueAt(port, 'id')).flatMap((holder) => up(holder, 'trunk') ?? []),
       ),
     ],
     violation(trunk, { after }) {

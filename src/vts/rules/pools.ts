@@ -23,7 +23,8 @@ function allocatedOnce(name: string, what: string, leaves: readonly string[]): R
     name,
     nodesToCheck: leaves.map((path) => onChangeOf(path)),
     violation({ value }, { after }) {
-      const owners = leaves.flatMap((path) => having(after, path, value));
+      const owners: Cursor[] = [];
+      for (const path of leaves) for (const owner of having(after, path, value)) owners.push(owner);
       if (owners.length < 2) return undefined;
       const names = owners.map(
         (owner) => `${owner.localName} ${quote(valueAt(owner, 'name') ?? valueAt(owner, 'id') ?? '')}`,

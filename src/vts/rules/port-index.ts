@@ -2,7 +2,12 @@ import { getOrCreate } from '../../common/collections.js';
 import { required } from '../../common/errors.js';
 import type { Work } from '../../common/work.js';
 import { byLeaf } from '../../data/indexes/indexers.js';
-import { buildIndex, type Indexer, keysFiledUnder } from '../../data/indexes/value-index.js';
+import {
+  buildIndex,
+  type Indexer,
+  keysFiledUnder,
+  mayHaveDuplicates,
+} from '../../data/indexes/value-index.js';
 import type { Cursor } from '../../data/tree/cursor.js';
 import type { Instance } from '../../data/tree/instance.js';
 import { asBranch, asValue, entriesOf } from '../../data/tree/tree.js';
@@ -14,6 +19,7 @@ import {
   having,
   nodesAt,
   present,
+  remembering,
   select,
   up,
   valueAt,
@@ -24,6 +30,15 @@ import { isNetworkReference } from '../sharing.js';
 
 const indexers = new WeakMap<TypedNode, Indexer>();
 
+/** For a shared network, the `ports` of each topology that has it or refers to it. */
+const portsOfShared = remembering((topology, network) => {
+  const [own] = having(topology, `${NETWORK}/id`, network);
+  if (!own || (valueAt(own, 'shared') !== 'true' && !isNetworkReference(own))) return undefined;
+  return having(up(topology, 'site'), `${TOPOLOGY}/${NETWORK}/id`, network).flatMap((entry) =>
+    select(up(entry, 'topology'), 'ports'),
+  );
+});
+
 /** Another port of the same network that has a value at `path`. */
 export function otherPortWith(
   port: Cursor | undefined,
@@ -31,17 +46,7 @@ export function otherPortWith(
   value: string | undefined,
 ): Cursor | undefined {
   if (!port?.parent || port.schema.kind !== 'list' || value === undefined) return undefined;
-  const network = valueAt(port, 'network-id');
-  const site = up(port, 'site');
-  const [own] = having(up(port, 'topology'), `${NETWORK}/id`, network);
-  // A shared network has ports in each topology that refers to it.
-  const isShared = own !== undefined && (valueAt(own, 'shared') === 'true' || isNetworkReference(own));
-  const holders = isShared
-    ? having(site, `${TOPOLOGY}/${NETWORK}/id`, network).flatMap((entry) =>
-        select(up(entry, 'topology'), 'ports'),
-      )
-    : [port.parent];
-  for (const parent of holders) {
+  for (const parent of portsOfShared(port.parent.parent, valueAt(port, 'network-id')) ?? [port.parent]) {
     const other = portWith(parent, port.schema, port, path, value);
     if (other) return other;
   }
@@ -55,17 +60,15 @@ function portWith(
   path: string,
   value: string,
 ): Cursor | undefined {
-  const network: string | undefined = valueAt(port, 'network-id');
-  for (const leaf of nodesAt(list, path).filter(isTyped)) {
+  const ports = entriesOf(parent.branch, list);
+  const isOwnList = parent.data === port.parent?.data;
+  for (const leaf of nodesAt(list, path)) {
+    if (!isTyped(leaf)) continue;
     const indexer = byNetworkAnd(list, leaf);
-    const keys: Iterable<string> = keysFiledUnder(
-      entriesOf(parent.branch, list),
-      indexer,
-      `${network}\0${value}`,
-    );
-    for (const key of keys) {
-      const other: Cursor | undefined =
-        key === port.key && parent.branch === port.parent?.branch ? undefined : parent.child(list, key);
+    if (isOwnList && !mayHaveDuplicates(ports, indexer)) continue;
+    const network: string | undefined = valueAt(port, 'network-id');
+    for (const key of keysFiledUnder(ports, indexer, `${network}\0${value}`)) {
+      const other: Cursor | undefined = isOwnList && key === port.key ? undefined : parent.child(list, key);
       if (other && valueAt(other, 'network-id') === network && valuesAt(other, path).includes(value)) {
         return other;
       }
@@ -81,9 +84,14 @@ export function* indexPortsBy(site: BeforeAfter, path: string): Work<void> {
   }
 }
 
+/** The changed topologies that had ports before. In any other, each port is new, and is checked for that reason. */
+export function topologiesWithOldPorts(site: BeforeAfter): BeforeAfter[] {
+  return changed(site, TOPOLOGY).filter(({ before }) => select(before, 'ports')[0]?.origin === 'stored');
+}
+
 /** Builds the index that finds the ports of a subnet, with pauses, in each topology whose subnets have changed. */
 export function* indexPortsBySubnet(site: BeforeAfter): Work<void> {
-  for (const topology of changed(site, TOPOLOGY)) {
+  for (const topology of topologiesWithOldPorts(site)) {
     if (eachChanged(topology, SUBNET).next().done) continue;
     for (const ports of select(topology.after, 'ports')) {
       yield* indexPorts(ports, `${FIXED_IP}/subnet-id`, byLeaf);

@@ -1,7 +1,7 @@
 import type { Work } from '../../common/work.js';
 import type { Cursor } from '../../data/tree/cursor.js';
 import type { DataNode } from '../../yang/nodes.js';
-import { type BeforeAfter, eachChanged, present } from '../by-name.js';
+import { type BeforeAfter, eachChanged, eachFormer } from '../by-name.js';
 
 /** The nodes to check, given a site that has changed. They come in batches, so that the work can pause. */
 export type NodeSelector = (site: BeforeAfter) => Iterable<readonly Cursor[]>;
@@ -25,9 +25,19 @@ export interface Rule {
 /** Selects the nodes to check for each change at a path: by default the changed node, if it still exists. */
 export function onChangeOf(
   path: string | DataNode,
-  pick: (change: BeforeAfter, site: BeforeAfter) => readonly Cursor[] = (change) => present([change]),
+  pick: (change: BeforeAfter, site: BeforeAfter) => readonly Cursor[] = ({ after }) => (after ? [after] : []),
 ): NodeSelector {
   return function* (site) {
     for (const change of eachChanged(site, path)) yield pick(change, site);
+  };
+}
+
+/** Selects the nodes to check for each node at a path that has been deleted. */
+export function onDeletionOf(
+  path: string,
+  pick: (deleted: Cursor, site: BeforeAfter) => readonly Cursor[],
+): NodeSelector {
+  return function* (site) {
+    for (const { before, after } of eachFormer(site, path)) yield before && !after ? pick(before, site) : [];
   };
 }

@@ -2,6 +2,7 @@
 import { compareStrings, getOrCreate } from '../../common/collections.js';
 import { isPauseDue, type Work } from '../../common/work.js';
 import type { RpcError } from '../../data/rpc-error.js';
+import type { Cursor } from '../../data/tree/cursor.js';
 import type { Branch } from '../../data/tree/instance.js';
 import type { Transition } from '../../device/behaviour/behaviour.js';
 import type { OperFlags } from '../../device/oper-flags.js';
@@ -16,7 +17,7 @@ import { readService, routersOf, type Service, type ServiceId, serviceIdOf } fro
 import { Site } from './model/site.js';
 import { osOf } from './model/switch.js';
 import { adminStateOf, deliver, type Delivery, isInStep, type SwitchChanges } from './southbound.js';
-import { holdersIn } from './state/allocations.js';
+import { holdersIn, isOnFabric } from './state/allocations.js';
 import { ALL_OVERRIDES, MISSED, withoutOverrides } from './state/overrides.js';
 import { reallocate, type ServiceChange, withAllocations } from './state/reallocate.js';
 
@@ -118,7 +119,7 @@ function changedSiteIds(transition: Transition): Set<string> {
   ]);
 }
 
-/** Reads both versions of the services, and of those that they affect in turn. */
+/** Reads both versions of the services, and of those that they affect in turn, if they matter to the fabric. */
 function* readChanges(
   oldSite: Site,
   site: Site,
@@ -134,12 +135,14 @@ function* readChanges(
           routersOf(service).map(serviceIdOf),
         ])
       : '';
+  const routersOfNetwork = (service: Service | undefined): Cursor[] =>
+    service?.kind === 'network' ? routersOf(service) : [];
   // The loop also visits what it adds to the set.
   for (const id of ids) {
     if (isPauseDue()) yield;
     const [before, after] = [yield* readService(oldSite, id), yield* readService(site, id)];
-    changes.push({ id, before, after });
-    const routers = [before, after].flatMap((each) => (each?.kind === 'network' ? routersOf(each) : []));
+    if (isOnFabric(oldSite, before) || isOnFabric(site, after)) changes.push({ id, before, after });
+    const routers = [...routersOfNetwork(before), ...routersOfNetwork(after)];
     if (routers.length > 0 && routing(before) !== routing(after)) {
       for (const router of routers) ids.add(serviceIdOf(router));
     }

@@ -44,6 +44,8 @@ import {
 } from './services.js';
 import type { Site } from './site.js';
 
+const TRUNK_PARENT = `${TRUNK}/port-id`;
+
 export interface Affected {
   readonly services: Set<ServiceId>;
   /** The switches whose own configuration, apart from services, may differ. */
@@ -64,6 +66,9 @@ export function* findAffected(
 
 class Search {
   readonly services = new Set<ServiceId>();
+  /** Saves making a service id for each of a network's ports. */
+  private readonly networks = new Set<string>();
+  private readonly siteDepth: number;
   private readonly site: BeforeAfter;
   private readonly versions: readonly Cursor[];
   private readonly hasTrunks: boolean;
@@ -74,6 +79,7 @@ class Search {
   ) {
     this.site = { before: before.cursor, after: after.cursor };
     this.versions = sidesOf(this.site);
+    this.siteDepth = this.versions[0]?.depth ?? 0;
     this.hasTrunks = this.versions.some((site) => allAt(site, 'cisco-vts/trunks')[0]?.origin === 'stored');
   }
 
@@ -181,9 +187,9 @@ class Search {
   }
 
   private addPort(port: Cursor): void {
-    this.services.add(`network ${optionalValue(port, 'network-id') ?? ''}`);
+    this.addNetwork(optionalValue(port, 'network-id') ?? '');
     if (!this.hasTrunks) return;
-    for (const trunk of allHaving(up(port, 'site'), `${TRUNK}/port-id`, optionalValue(port, 'id'))) {
+    for (const trunk of allHaving(port.ancestorAt(this.siteDepth), TRUNK_PARENT, optionalValue(port, 'id'))) {
       this.addTrunk(trunk);
     }
   }
@@ -207,7 +213,13 @@ class Search {
   }
 
   private addNetworks(ids: readonly string[]): void {
-    for (const id of ids) this.services.add(`network ${id}`);
+    for (const id of ids) this.addNetwork(id);
+  }
+
+  private addNetwork(id: string): void {
+    if (this.networks.has(id)) return;
+    this.networks.add(id);
+    this.services.add(`network ${id}`);
   }
 
   private add(ids: readonly ServiceId[]): void {

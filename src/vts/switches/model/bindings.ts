@@ -53,13 +53,13 @@ function encoderOf(list: DataNode): Encode {
           .map((leaf) => byLeaf(list, leaf))[0],
     );
     return (port: Instance) => {
-      const parts: string[] = [];
-      const add = (value: string): void => void parts.push(value, END_OF_VALUE);
+      let text = '';
+      const add = (value: string): void => void (text += value + END_OF_VALUE);
       for (const read of readers) {
         read?.(undefined, port, add);
-        parts.push(END_OF_LEAF);
+        text += END_OF_LEAF;
       }
-      return parts.join('');
+      return text;
     };
   });
 }
@@ -113,12 +113,19 @@ class BindingIndex implements Index {
   ) {}
 
   static *of(ports: Entries, encode: Encode): Work<BindingIndex> {
-    const index = new BindingIndex(encode, createSortedMap());
+    // Counting is quicker in a hash table, and there are often far fewer bindings than ports.
+    const counts = new Map<string, number>();
     for (const [, port] of ports.pairs()) {
-      index.count(port, 1);
+      const binding = encode(port);
+      counts.set(binding, (counts.get(binding) ?? 0) + 1);
       if (isPauseDue()) yield;
     }
-    return index;
+    const sorted = createSortedMap<string, number>();
+    for (const [binding, count] of counts) {
+      sorted.set(binding, count);
+      if (isPauseDue()) yield;
+    }
+    return new BindingIndex(encode, sorted);
   }
 
   of(network: string): Binding[] {

@@ -9,6 +9,9 @@ import { bindingsIn } from './bindings.js';
 import type { Attachment, Site } from './site.js';
 import type { Switch } from './switch.js';
 
+const NETWORK_ID = `${TOPOLOGY}/${NETWORK}/id`;
+const ROUTER_ID = `${TOPOLOGY}/${ROUTER}/id`;
+
 /** Unique in a site. It is stored with allocations, so its form must never change. */
 export type ServiceId = `${'network' | 'router'} ${string}`;
 
@@ -52,13 +55,14 @@ export function* readService(site: Site, id: ServiceId): Work<Service | undefine
 
 /** The entries with an id, with the one that shares itself first. */
 function entriesWithId(site: Site, path: string, id: string): Cursor[] {
-  const entries = allHaving(site.cursor, `${TOPOLOGY}/${path}/id`, id);
+  const entries = allHaving(site.cursor, path, id);
+  if (entries.length < 2) return entries;
   const rank = (entry: Cursor): number => Number(optionalValue(entry, 'shared') !== 'true');
   return entries.sort((a, b) => rank(a) - rank(b) || compareDocumentOrder(a, b));
 }
 
 export function* readNetwork(site: Site, id: string): Work<Network | undefined> {
-  const entries = entriesWithId(site, NETWORK, id);
+  const entries = entriesWithId(site, NETWORK_ID, id);
   const [entry] = entries;
   if (!entry) return undefined;
   const topologies = entries.flatMap((each) => up(each, 'topology') ?? []);
@@ -67,6 +71,17 @@ export function* readNetwork(site: Site, id: string): Work<Network | undefined> 
     for (const binding of [...(yield* bindingsIn(topology, id)), ...site.subPortBindings(topology, id)]) {
       attachments.push(...site.attachmentsOf(binding));
     }
+  }
+  if (attachments.length === 0) {
+    return {
+      kind: 'network',
+      id: `network ${id}`,
+      entry,
+      topologies,
+      attachments,
+      switches: [],
+      gateways: [],
+    };
   }
   const leaves = switchesNamed(
     site,
@@ -97,7 +112,7 @@ function extendsToCore(network: Cursor): boolean {
 
 /** A router is wherever its networks have their gateways, and on the borders too if it leads outside. */
 function* readRouter(site: Site, id: string): Work<Router | undefined> {
-  const entries = entriesWithId(site, ROUTER, id);
+  const entries = entriesWithId(site, ROUTER_ID, id);
   const [entry] = entries;
   if (!entry) return undefined;
   const gateways = new Set<Switch>();
@@ -118,7 +133,8 @@ function* readRouter(site: Site, id: string): Work<Router | undefined> {
 }
 
 function switchesNamed(site: Site, names: readonly string[]): Switch[] {
-  return [...new Set(names)].sort().flatMap((name) => site.switchNamed(name) ?? []);
+  const distinct = names.length > 1 ? [...new Set(names)].sort() : names;
+  return distinct.map((name) => site.switchNamed(name)).filter((device) => device !== undefined);
 }
 
 export function networksOfRouter(router: Cursor): string[] {

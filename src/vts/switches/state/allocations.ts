@@ -17,6 +17,11 @@ export interface Need {
   readonly wish?: number | undefined;
 }
 
+/** False for a service that has no setting on any switch, and needs no number. */
+export function isOnFabric(site: Site, service: Service | undefined): boolean {
+  return service !== undefined && (service.switches.length > 0 || site.segmentPool.kind === 'EVI');
+}
+
 export function needsOf(site: Site, service: Service | undefined): Need[] {
   if (!service) return [];
   const needs = new Map<string, Need>();

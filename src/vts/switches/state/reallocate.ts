@@ -8,7 +8,7 @@ import { HAS_ALLOCATIONS } from '../../oper-flags.js';
 import { isInRanges, isSamePool, type Pool } from '../model/pool.js';
 import { readService, type Service, type ServiceId, serviceIdsIn } from '../model/services.js';
 import type { Site } from '../model/site.js';
-import { Allocator, type Need, needsOf } from './allocations.js';
+import { Allocator, isOnFabric, type Need, needsOf } from './allocations.js';
 
 export interface ServiceChange {
   readonly id: ServiceId;
@@ -103,7 +103,8 @@ export function* withAllocations(site: Site, operFlags: OperFlags): Work<OperFla
   if (!flags) {
     const changes: ServiceChange[] = [];
     for (const id of new Set(serviceIdsIn(site.cursor))) {
-      changes.push({ id, before: undefined, after: yield* readService(site, id) });
+      const after = yield* readService(site, id);
+      if (isOnFabric(site, after)) changes.push({ id, before: undefined, after });
       if (isPauseDue()) yield;
     }
     const first = yield* reallocate({ before: site, after: site }, changes, OperFlags.of([mark]));
