@@ -17,8 +17,14 @@ const LINE_FEED = 0x0a;
 /** Frames a piece of a message, which must not be empty unless it is the last (RFC 6242 section 4). */
 export function frame(framing: Framing, piece: string, isLast: boolean): Buffer {
   if (framing === 'end-of-message') return Buffer.from(isLast ? `${piece}]]>]]>` : piece);
-  const header = piece === '' ? '' : `\n#${Buffer.byteLength(piece)}\n`;
-  return Buffer.from(header + piece + (isLast ? END_OF_CHUNKS : ''));
+  const size = Buffer.byteLength(piece);
+  const [header, end] = [size === 0 ? '' : `\n#${size}\n`, isLast ? END_OF_CHUNKS : ''];
+  const bytes = Buffer.allocUnsafe(header.length + size + end.length);
+  bytes.write(header);
+  // ASCII is the same in Latin-1, which is written by a plain copy.
+  bytes.write(piece, header.length, size === piece.length ? 'latin1' : 'utf8');
+  bytes.write(end, header.length + size);
+  return bytes;
 }
 
 /** Splits bytes into messages. It keeps back no more than the start of a marker or header. */

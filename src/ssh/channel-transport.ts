@@ -39,7 +39,7 @@ export class ChannelTransport implements Transport {
   }
 
   async write(data: Buffer): Promise<void> {
-    if (this.isOpen) await this.wait((done) => this.channel.write(data, done));
+    if (this.isOpen) await this.wait((done) => this.writeTogether(data, done));
     // ssh2 waits only for the SSH window, which a client can make huge, so wait for the socket as well.
     if (this.isOpen && this.socket.writableNeedDrain) {
       await this.wait((done) => this.socket.once('drain', done));
@@ -61,6 +61,13 @@ export class ChannelTransport implements Transport {
   drop(): void {
     this.shut();
     this.socket.destroy();
+  }
+
+  /** ssh2 writes each packet by itself, and a system call costs more than encrypting the packet. */
+  private writeTogether(data: Buffer, done: () => void): void {
+    this.socket.cork();
+    this.channel.write(data, done);
+    this.socket.uncork();
   }
 
   private shut(): void {

@@ -47,7 +47,8 @@ export class DiffTable {
       written += pending.splice(0).length;
     };
     yield* encodeParts(diff, sizes, (part) => {
-      if (pending.push(part) > PARTS_PER_TRANSACTION) this.database.transaction(flush);
+      // The transaction that commits the change waits for the disk, and so for all before it in the log.
+      if (pending.push(part) > PARTS_PER_TRANSACTION) this.database.quickTransaction(flush);
     });
     return () => {
       flush();
