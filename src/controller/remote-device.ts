@@ -124,7 +124,7 @@ export class RemoteDevice {
         .filter(({ config }) => config)
         .map((schema) => [{ schema, keys: [] }]);
     this.client.schemaRoot = root;
-    const reader = new XmlEditReader(modules, root, { state: () => true, skipOtherModules });
+    const reader = new XmlEditReader(modules, root, { state: () => true, skipOtherModules, isBulk: true });
     const filter = `<filter>${wanted.map(writeFilter).join('')}</filter>`;
     await this.client.rpc(`<get-config><source><running/></source>${filter}</get-config>`, reader);
     return reader.document;

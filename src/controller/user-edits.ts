@@ -57,7 +57,7 @@ export function editsOfFile(file: string, { edits, errors: [error] }: EditDocume
 /** A controller's copy must hold what the device gets, and NETCONF carries only the XML of an anydata. */
 function asSentInXml(edit: Edit): Edit {
   const { schema, content } = edit;
-  if (typeof content === 'object') return { ...edit, content: content.map(asSentInXml) };
+  if (typeof content === 'object') return { ...edit, content: childEdits(edit).map(asSentInXml) };
   return schema.kind === 'anydata' && content ? { ...edit, content: xmlOfAnydata(content) } : edit;
 }
 

@@ -35,7 +35,7 @@ export class ConfigParameter extends XmlElement {
 
   constructor(tag: XmlTag, { modules, root }: Schema) {
     super(tag);
-    this.reader = new XmlEditReader(modules, root);
+    this.reader = new XmlEditReader(modules, root, { isBulk: true });
   }
 }
 

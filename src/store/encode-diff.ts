@@ -1,6 +1,6 @@
 import { isPauseDue, type Work } from '../common/work.js';
 import { type Diff, kindOf, subjectOf } from '../data/diff/diff.js';
-import type { Branch, Instance } from '../data/tree/instance.js';
+import type { Branch, Instance, Member } from '../data/tree/instance.js';
 import { asBranch, pairsOf } from '../data/tree/tree.js';
 import { childrenOf, type DataNode, isSequence, keyLeavesOf } from '../yang/nodes.js';
 import type { DiffRecord, Leaves, StoredPosition } from './diff-records.js';
@@ -19,7 +19,12 @@ export function* encodeDiff(diff: Diff, emit: (record: DiffRecord) => void): Wor
     if (typeof instance === 'string') return;
     for (const child of children) {
       if (typeof instance[child.slot] !== 'object') continue;
-      for (const [, inner] of pairsOf(instance, child)) yield* subtree(sign, child, inner);
+      for (const [, inner] of pairsOf(instance, child)) {
+        // Most entries hold only leaves, and a generator for each would cost more than its record.
+        if (typeof inner === 'string' || inner.some(isObject)) yield* subtree(sign, child, inner);
+        else emit(recordOf(sign, child, leavesOf(childrenOf(child), inner)));
+        if (isPauseDue()) yield;
+      }
     }
   }
   for (const change of diff) {
@@ -38,6 +43,8 @@ export function* encodeDiff(diff: Diff, emit: (record: DiffRecord) => void): Wor
     }
   }
 }
+
+const isObject = (member: Member): boolean => typeof member === 'object';
 
 function recordOf(
   sign: '+' | '-' | '=',

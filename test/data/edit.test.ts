@@ -1,6 +1,8 @@
 import test from 'ava';
+import fc from 'fast-check';
 import { atOnce } from '../../src/common/work.js';
 import { editTree, wholeConfiguration } from '../../src/data/edit/edit-tree.js';
+import { runs } from '../support/random-edits.js';
 import { edited, plain, readEdits, schemaOf, summarize, treeOf, xmlOf } from '../support/schemas.js';
 
 const schema = schemaOf(`container c {
@@ -315,4 +317,41 @@ test('a restriction brings its own message and app-tag', (t) => {
     message: 'Pick 1 to 5.',
     details: { appTag: 'too-far' },
   });
+});
+
+test('entries that are built while a bulk edit is read have the effect of their edits', (t) => {
+  const nested = schemaOf(`list l { key k; leaf k { type int8; } leaf v { type int8; default 1; }
+    leaf gated { when "../v = 2"; type int8; } leaf-list s { type int8; ordered-by user; }
+    container np { leaf x { type int8; } } container p { presence on; leaf x { type int8; } }
+    choice h { leaf one { type int8; } leaf two { type int8; } }
+    list inner { key k; ordered-by user; leaf k { type int8; } leaf x { type int8; } } }`);
+  const operation = fc.oneof(
+    { weight: 12, arbitrary: fc.constant('') },
+    { weight: 1, arbitrary: fc.constantFrom('create', 'delete', 'remove', 'replace').map(op) },
+  );
+  const element = (name, content) =>
+    fc.tuple(operation, content).map(([a, c]) => `<${name} ${a}>${c}</${name}>`);
+  const some = (...elements) => fc.array(fc.oneof(...elements), { maxLength: 3 }).map((all) => all.join(''));
+  const value = fc.constantFrom('1', '2', '02');
+  const leaf = (name) => element(name, value);
+  const entry = (name, content) =>
+    element(
+      name,
+      fc.tuple(value, content).map(([k, c]) => `<k>${k}</k>${c}`),
+    );
+  const x = some(leaf('x'));
+  const leaves = ['v', 'gated', 's', 'one', 'two'].map(leaf);
+  const document = some(entry('l', some(...leaves, element('np', x), element('p', x), entry('inner', x))));
+  const befores = fc.constantFrom(
+    '',
+    '<l><k>1</k><v>2</v><gated>1</gated><s>2</s><one>1</one><np><x>1</x></np><inner><k>2</k><x>1</x></inner></l>',
+  );
+  fc.assert(
+    fc.property(befores, document, fc.constantFrom('merge', 'replace', 'none'), (...edit) => {
+      // The errors within a built entry come in the order of the schema.
+      const outcome = (isBulk) => [edited(nested, ...edit, { isBulk })].flat().sort();
+      t.deepEqual(outcome(true), outcome(false));
+    }),
+    runs(500),
+  );
 });

@@ -48,8 +48,10 @@ test('whatever random modules accept is valid, parses to itself, and is the same
     const { tree, head } = first.device.running;
     const replies = await repliesOf(first);
 
+    // A device starts empty, even if a `must` on a non-presence container forbids that.
+    const errors = head.action === 'start' ? [] : atOnce(validateTree(schema, tree));
     t.deepEqual(
-      atOnce(validateTree(schema, tree)).map((error) => error.describe()),
+      errors.map((error) => error.describe()),
       [],
     );
     t.notRegex(JSON.stringify(replies), /u001[ef]|\ufffd/, 'a note is never shown');

@@ -23,8 +23,8 @@ export const schemaOf = (body, sources = {}) => schemaOfFiles({ 'm.yang': module
 export const modelSchema = (name) => loadSchema({ paths: [model(name)] }, ignore);
 
 /** Elements are in the namespace of the first implemented module unless they say otherwise. */
-export function readEdits(schema, xml) {
-  const content = new XmlEditReader(schema.modules, schema.root);
+export function readEdits(schema, xml, options = {}) {
+  const content = new XmlEditReader(schema.modules, schema.root, options);
   const { namespace } = schema.modules.all.find((module) => module.implemented);
   const reader = new XmlReader({ open: () => content, text: ignore, close: ignore });
   const prefixes =
@@ -45,8 +45,8 @@ export const summarize = (errors) =>
   );
 
 /** What an edit makes of a configuration: the plain XML, or a summary of each error. */
-export function edited(schema, before, edit, defaultOperation = 'merge') {
-  const document = readEdits(schema, edit);
+export function edited(schema, before, edit, defaultOperation = 'merge', options = {}) {
+  const document = readEdits(schema, edit, options);
   const { tree, errors } = atOnce(editTree(schema, treeOf(schema, before), document.edits, defaultOperation));
   const all = [...document.errors, ...errors];
   return all.length > 0 ? summarize(all) : plain(xmlOf(schema, tree));

@@ -28,6 +28,7 @@ import {
   type Edit,
   type EditDocument,
   type EditOperation,
+  editsIn,
   type Insert,
   isRemoval,
   keysOfEdit,
@@ -114,7 +115,7 @@ class Editor {
             const inner = operation === 'replace' ? EMPTY : asBranch(current);
             const isPlain = inner.length === 0 && operation !== 'none' && !this.skipped?.size;
             next = isPlain ? newBranch(content) : undefined;
-            next ??= yield* this.applyAll(inner, asBranch(former), content, operation);
+            next ??= yield* this.applyAll(inner, asBranch(former), editsIn(content), operation);
           } else if (operation !== 'none') next = content;
           if (next !== undefined && next !== current) draft.set(schema, key, next);
           if (edit.insert && operation !== 'none') place(draft, schema, key, edit.insert);
@@ -232,7 +233,7 @@ function keyOf(edit: Edit, draft: BranchDraft): string {
 function respelt({ content }: Edit, entry: Instance): Edit['content'] {
   if (typeof entry === 'string') return entry;
   if (typeof content !== 'object') return content;
-  return content.map((child) =>
+  return editsIn(content).map((child) =>
     isKeyLeaf(child.schema) ? { ...child, content: asValue(entry[child.schema.slot]) } : child,
   );
 }

@@ -1,10 +1,10 @@
 import { getOrCreate } from '../../common/collections.js';
 import { required } from '../../common/errors.js';
 import type { InstancePath } from '../../yang/instance-path.js';
-import { type DataNode, isKeyLeaf, isNonPresence, keyLeavesOf } from '../../yang/nodes.js';
+import { childrenOf, type DataNode, isKeyLeaf, isNonPresence, keyLeavesOf } from '../../yang/nodes.js';
 import type { RpcError } from '../rpc-error.js';
-import type { Instance } from '../tree/instance.js';
-import { asBranch, entryKey, instanceOf } from '../tree/tree.js';
+import type { Branch, Instance } from '../tree/instance.js';
+import { asBranch, entryKey, instanceOf, keyValues, pairsOf } from '../tree/tree.js';
 
 /** RFC 6241 section 7.2. */
 export const EDIT_OPERATIONS = ['merge', 'replace', 'create', 'delete', 'remove'] as const;
@@ -21,13 +21,38 @@ export interface Edit {
   /** Undefined if it inherits the operation of its parent. */
   readonly operation: EditOperation | undefined;
   /** The value of a terminal node, or the edits inside another. Undefined takes a leaf back to its default. */
-  readonly content: string | readonly Edit[] | undefined;
+  readonly content: string | readonly Edit[] | BuiltContent | undefined;
   readonly insert: Insert | undefined;
   /** The `default` attribute of RFC 6243, if it was given. True takes the node back to its default. */
   readonly isDefault?: boolean;
   /** For the edits of a YANG Patch (RFC 8072): each may choose another case than those before it. */
   readonly standsAlone?: boolean;
   readonly line: number | undefined;
+}
+
+/**
+ * The edits inside a list entry, if all they do is give values, as the branch that they would make. A bulk edit is
+ * nearly all such entries, and an `Edit` for each leaf would take several times the memory of the data.
+ */
+export class BuiltContent {
+  private expanded: readonly Edit[] | undefined = undefined;
+
+  constructor(
+    private readonly node: DataNode,
+    readonly branch: Branch,
+    private readonly line: number | undefined,
+  ) {}
+
+  /** Always the same objects, since edits are told apart by identity. They all have the line of the entry. */
+  get edits(): readonly Edit[] {
+    return (this.expanded ??= childrenOf(this.node).flatMap((child) =>
+      [...pairsOf(this.branch, child)].map(([, instance]) => {
+        const content =
+          typeof instance === 'string' ? instance : new BuiltContent(child, instance, this.line);
+        return { ...editOf(child, content), line: this.line };
+      }),
+    ));
+  }
 }
 
 /** The result of reading a document. Invalid nodes are left out of `edits`. */
@@ -38,8 +63,12 @@ export interface EditDocument {
 
 const NO_EDITS: readonly Edit[] = [];
 
+export function editsIn(content: readonly Edit[] | BuiltContent): readonly Edit[] {
+  return content instanceof BuiltContent ? content.edits : content;
+}
+
 export function childEdits({ content }: Edit): readonly Edit[] {
-  return typeof content === 'object' ? content : NO_EDITS;
+  return typeof content === 'object' ? editsIn(content) : NO_EDITS;
 }
 
 export function isRemoval(operation: EditOperation | undefined): boolean {
@@ -51,6 +80,7 @@ export function keysOfEdit(edit: Edit): string[] {
   const { schema, content } = edit;
   if (schema.kind === 'leaf-list') return typeof content === 'string' ? [content] : [];
   if (schema.kind !== 'list') return [];
+  if (content instanceof BuiltContent) return keyValues(schema, content.branch);
   const keys: string[] = [];
   for (const key of schema.keys) {
     let value: Edit['content'];
@@ -87,7 +117,7 @@ function creates(edit: Edit, inherited: EditOperation, former: Instance | undefi
   const operation = edit.operation ?? inherited;
   if (isRemoval(operation) || typeof edit.content !== 'object') return false;
   if (former === undefined && operation !== 'none' && !isNonPresence(edit.schema)) return true;
-  return edit.content.some((child) => {
+  return childEdits(edit).some((child) => {
     const key = entryKey(child.schema, keysOfEdit(child));
     return creates(child, operation, instanceOf(asBranch(former), child.schema, key));
   });
@@ -124,7 +154,7 @@ export function editOf(schema: DataNode, content: Edit['content'], operation?: E
 export function editAt(
   path: InstancePath,
   operation: EditOperation,
-  content: Edit['content'] = NO_EDITS,
+  content: Exclude<Edit['content'], BuiltContent> = NO_EDITS,
 ): Edit {
   const [step, ...rest] = path;
   const { schema, keys } = required(step, 'the end of a path');

@@ -2,7 +2,7 @@ import { isNonPresence, isSequence } from '../../yang/nodes.js';
 import { BranchDraft } from '../tree/branch-draft.js';
 import type { Branch, Member } from '../tree/instance.js';
 import { EMPTY, isPositional } from '../tree/tree.js';
-import { type Edit, keysOfEdit } from './edit.js';
+import { BuiltContent, type Edit, keysOfEdit } from './edit.js';
 
 /** Larger nodes are left to `applyEdits`, which can pause. */
 const MOST_CHILDREN = 64;
@@ -12,7 +12,11 @@ const MOST_NODES = 512;
  * A fast path for bulk edits: builds a small new node that has only plain values. Returns undefined if any edit
  * has an operation, a position or a case, or repeats a node. `applyEdits` handles those.
  */
-export function newBranch(edits: readonly Edit[], allowance = { nodes: MOST_NODES }): Branch | undefined {
+export function newBranch(
+  edits: readonly Edit[] | BuiltContent,
+  allowance = { nodes: MOST_NODES },
+): Branch | undefined {
+  if (edits instanceof BuiltContent) return edits.branch;
   if (edits.length > MOST_CHILDREN || (allowance.nodes -= edits.length) < 0) return undefined;
   const members: Member[] = [];
   let entries: Edit[] | undefined;
@@ -21,7 +25,7 @@ export function newBranch(edits: readonly Edit[], allowance = { nodes: MOST_NODE
     if (
       edit.operation ||
       edit.insert ||
-      edit.isDefault ||
+      edit.isDefault !== undefined ||
       schema.case ||
       members[schema.slot] !== undefined
     ) {

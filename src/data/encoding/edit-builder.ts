@@ -6,7 +6,15 @@ import { MASK } from '../../yang/secrets/mask-xpath.js';
 import { describeRejection, holdsMask } from '../../yang/secrets/mask.js';
 import { isSecret } from '../../yang/secrets/secret-nodes.js';
 import { Rejection } from '../../yang/types/type.js';
-import { type Edit, type EditDocument, type EditOperation, type Insert, isRemoval } from '../edit/edit.js';
+import { newBranch } from '../edit/new-branch.js';
+import {
+  BuiltContent,
+  type Edit,
+  type EditDocument,
+  type EditOperation,
+  type Insert,
+  isRemoval,
+} from '../edit/edit.js';
 import { type ErrorDetails, type ErrorTag, MAX_ERRORS, RpcError } from '../rpc-error.js';
 import type { AnnotationFilter } from './annotations.js';
 import type { Dialect } from './dialect.js';
@@ -25,6 +33,8 @@ export interface ReadOptions {
   readonly keepsMask?: ((node: DataNode, line: number | undefined, isValid: boolean) => boolean) | undefined;
   /** The secret that a masked leaf stands for, if that is known. */
   readonly secretAt?: ((path: InstancePath) => string | undefined) | undefined;
+  /** For a document that can be large, and whose later errors need no exact line. Keeps entries as `BuiltContent`. */
+  readonly isBulk?: boolean;
   /** The path of the node that is read, if that is not the root. */
   readonly path?: InstancePath;
 }
@@ -146,8 +156,8 @@ export class EditBuilder {
       schema.kind === 'list'
         ? schema.keys.find(({ slot }) => typeof this.leaves[slot] !== 'object')
         : undefined;
-    // The copy drops the spare capacity of a grown array, which saves memory.
-    if (!missing) return this.parent?.add({ schema, operation, content: this.edits.slice(), insert, line });
+    if (!missing)
+      return this.parent?.add({ schema, operation, content: this.contentOf(schema, line), insert, line });
     if (this.leaves[missing.slot] === 'rejected') return;
     const details = { line, info: { 'bad-element': missing.name } };
     this.fail(
@@ -156,6 +166,12 @@ export class EditBuilder {
       undefined,
       details,
     );
+  }
+
+  private contentOf(node: DataNode, line: number | undefined): Edit['content'] {
+    const branch = this.options.isBulk && node.kind === 'list' ? newBranch(this.edits) : undefined;
+    // The copy drops the spare capacity of a grown array, which saves memory.
+    return branch ? new BuiltContent(node, branch, line) : this.edits.slice();
   }
 
   /** The value to take for a masked one, or undefined to leave it out. `masked` is undefined if its type rejects it. */

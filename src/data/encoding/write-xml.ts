@@ -12,6 +12,7 @@ import {
   isTyped,
   type SchemaNode,
 } from '../../yang/nodes.js';
+import { NumberType } from '../../yang/types/number.js';
 import type { Namespaces } from '../../yang/types/type.js';
 import { textOf } from '../../yang/types/value.js';
 import type { Cursor } from '../tree/cursor.js';
@@ -33,6 +34,8 @@ export interface Markup {
   readonly close: string;
   readonly needsPrefixes: boolean;
   readonly hasSpellings: boolean;
+  /** Whether every value can be written as it is stored, as a number can. */
+  readonly isLiteral: boolean;
   /** The markup of its children, filled in on first use. */
   inner: readonly Markup[] | undefined;
 }
@@ -60,6 +63,7 @@ function createMarkup(node: DataNode, inheritsNamespace: boolean): Markup {
     close: `</${node.name}>`,
     needsPrefixes,
     hasSpellings,
+    isLiteral: isTyped(node) && (node.type instanceof NumberType || node.type.builtIn === 'boolean'),
     inner: undefined,
   };
 }
@@ -134,7 +138,7 @@ function smallXml(markup: Markup, instance: Instance): string | undefined {
     const child = inner[slot];
     if (member === undefined || !child) continue;
     if (typeof member === 'string') {
-      xml += valueXml(child, member, '');
+      xml += child.isLiteral ? child.open + member + child.close : valueXml(child, member, '');
       continue;
     }
     if (member instanceof Entries && member.size > SMALL_LIST) return undefined;

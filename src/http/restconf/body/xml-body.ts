@@ -57,7 +57,7 @@ export class XmlBody implements BodyNode {
 
   *edits(schema: InnerNode, options: ReadOptions): Work<EditDocument> {
     // The method says what to do, so the attributes of `<edit-config>` are as unknown as any other.
-    const reader = new XmlEditReader(this.modules, schema, { ...options, checkAttributes });
+    const reader = new XmlEditReader(this.modules, schema, { ...options, checkAttributes, isBulk: true });
     yield* feed(this.elements, reader);
     return reader.document;
   }
