@@ -29,16 +29,15 @@ interface Readable {
 
 /** What one user sees of a device. Every protocol reads data through this, and opens no tree by itself. */
 export class Reader {
+  private prepared: { readonly tree: Branch; readonly base: Branch; readonly stored: Branch } | undefined;
+
   constructor(
     private readonly device: Readable,
     private readonly user: Author,
   ) {}
 
   configuration(name: DatastoreName): Cursor {
-    const { schema, datastores, running } = this.device;
-    const { tree } = datastores.get(name, this.user);
-    // Uncommitted changes keep their clear text, because the commit records what the controller wrote.
-    return this.open(name === 'startup' ? tree : atOnce(replaceClearText(schema, running.tree, tree)), false);
+    return this.open(atOnce(this.storedFormOf(name)), false);
   }
 
   /**
@@ -67,10 +66,11 @@ export class Reader {
     return this.permissions?.mayReceive(notification) ?? true;
   }
 
-  /** Does ahead of a read, and with pauses, the part of access control that can take long. */
-  *prepare(): Work<void> {
-    const { permissions, device } = this;
-    if (permissions) yield* permissions.readable(device.running.tree);
+  /** Does ahead of a read, and with pauses, the parts of it that can take long. */
+  *prepare(name?: DatastoreName): Work<void> {
+    const tree = name ? yield* this.storedFormOf(name) : this.device.running.tree;
+    const { permissions } = this;
+    if (permissions) yield* permissions.readable(tree);
   }
 
   /** For a reply that the device works out from the whole configuration, and that no rule can prune. */
@@ -94,6 +94,17 @@ export class Reader {
   /** Undefined if the user may do everything. */
   get permissions(): Permissions | undefined {
     return this.device.access?.of(this.user);
+  }
+
+  /** Uncommitted changes keep their clear text, because the commit records what the controller wrote. */
+  private *storedFormOf(name: DatastoreName): Work<Branch> {
+    const { schema, datastores, running } = this.device;
+    const [{ tree }, base] = [datastores.get(name, this.user), running.tree];
+    if (name === 'startup' || tree === base) return tree;
+    if (this.prepared?.tree !== tree || this.prepared.base !== base) {
+      this.prepared = { tree, base, stored: yield* replaceClearText(schema, base, tree) };
+    }
+    return this.prepared.stored;
   }
 
   private open(tree: Branch, withState: boolean): Cursor {

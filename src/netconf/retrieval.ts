@@ -1,4 +1,5 @@
 import { quote } from '../common/wording.js';
+import type { Work } from '../common/work.js';
 import { writeXml } from '../data/encoding/write-xml.js';
 import { withSelectedContent } from '../data/filter/anydata-content.js';
 import { selectSubtrees } from '../data/filter/subtree.js';
@@ -13,16 +14,16 @@ import { type Reply, wrapped } from './reply.js';
 export const RETRIEVAL_PARAMETERS = ['filter', 'with-defaults'];
 
 /** Gives the node-set that it selects below a root. */
-export type Filter = (root: Cursor) => readonly Cursor[];
+export type Filter = (root: Cursor) => Work<readonly Cursor[]>;
 
 /** What `get` and `get-config` share: the filter, the handling of defaults, and the `<data>`. */
-export function retrieve(
+export function* retrieve(
   root: Cursor,
   parameters: Parameters,
-): { filter: Filter | undefined; selection: readonly Cursor[]; reply: Reply } {
+): Work<{ filter: Filter | undefined; selection: readonly Cursor[]; reply: Reply }> {
   const mode = parameters.oneOf('with-defaults', DEFAULTS_MODES) ?? 'explicit';
   const filter = readFilter(parameters, root.view.schema, mode);
-  const selection = filter?.(root) ?? [root];
+  const selection = filter ? yield* filter(root) : [root];
   return {
     filter,
     selection,

@@ -15,11 +15,6 @@ export function axisNodes<N extends XPathNode<N>>(
   passes: (node: N) => boolean,
   childrenOf: ChildrenOf<N>,
 ): N[] {
-  const within = (tops: readonly N[]): N[] => {
-    const found: N[] = [];
-    for (const top of tops) walk(top, (each) => void (passes(each) && found.push(each)), childrenOf);
-    return found;
-  };
   switch (axis) {
     case 'self':
       return passes(node) ? [node] : [];
@@ -31,22 +26,33 @@ export function axisNodes<N extends XPathNode<N>>(
       return lineage(node).slice(1).filter(passes);
     case 'ancestor-or-self':
       return lineage(node).filter(passes);
-    case 'descendant':
-      return within(childrenOf(node));
-    case 'descendant-or-self':
-      return within([node]);
     case 'following-sibling':
       return siblings(node, 1, childrenOf).filter(passes);
     case 'preceding-sibling':
       return siblings(node, -1, childrenOf).filter(passes).reverse();
-    case 'following':
-      return lineage(node).flatMap((ancestor) => within(siblings(ancestor, 1, childrenOf)));
-    case 'preceding':
-      return lineage(node).flatMap((ancestor) => within(siblings(ancestor, -1, childrenOf)).reverse());
-    case 'attribute':
-    case 'namespace':
-      return [];
+    default: {
+      const found: N[] = [];
+      for (const top of subtreesOn(axis, node, childrenOf) ?? []) {
+        walk(top, (each) => void (passes(each) && found.push(each)), childrenOf);
+      }
+      return isReverseAxis(axis) ? found.reverse() : found;
+    }
   }
+}
+
+/** If an axis consists of whole subtrees, their top nodes in document order. */
+export function subtreesOn<N extends XPathNode<N>>(
+  axis: Axis,
+  node: N,
+  childrenOf: ChildrenOf<N>,
+): readonly N[] | undefined {
+  if (axis === 'descendant') return childrenOf(node);
+  if (axis === 'descendant-or-self') return [node];
+  if (axis === 'following') return lineage(node).flatMap((ancestor) => siblings(ancestor, 1, childrenOf));
+  if (axis !== 'preceding') return undefined;
+  return lineage(node)
+    .toReversed()
+    .flatMap((ancestor) => siblings(ancestor, -1, childrenOf));
 }
 
 /** Visits a node and its descendants, in document order. */

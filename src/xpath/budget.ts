@@ -14,3 +14,11 @@ export function chargeForNodes<N>(nodes: readonly N[]): readonly N[] {
   xpathBudget.spend(1 + nodes.length);
   return nodes;
 }
+
+/** About a millisecond. */
+const STEPS_WITHOUT_PAUSE = 5000;
+
+/** Runs a part of an evaluation that cannot pause. Undefined if it is too long for that. */
+export function ifShort<T>(part: () => T): T | undefined {
+  return xpathBudget.attempt(STEPS_WITHOUT_PAUSE, part);
+}

@@ -22,6 +22,7 @@ import {
   calculate,
   compareAtoms,
   isNodeSet,
+  nodesIn,
   toBoolean,
   type Value,
 } from './values.js';
@@ -43,7 +44,7 @@ export interface Environment<N> {
   lookUp(parent: N, list: NameTest, key: NameTest, value: string): readonly N[] | undefined;
 }
 
-interface Context<N> {
+export interface Context<N> {
   readonly node: N;
   readonly position: number;
   readonly size: number;
@@ -59,15 +60,16 @@ export function evaluate<N extends XPathNode<N>>(
   return new Evaluator(environment).value(expression, { node, position: 1, size: 1 });
 }
 
-class Evaluator<N extends XPathNode<N>> {
+/** Evaluates without a pause, which is the quickest way. `PausingEvaluator` takes over where that is too long. */
+export class Evaluator<N extends XPathNode<N>> {
   /** The operands of key predicates. Each is the same for every candidate, so it is evaluated once. */
-  private operands: Map<Expression, Value<N>> | undefined;
-  private stringValues: WeakMap<readonly N[], ReadonlySet<string>> | undefined;
+  protected operands: Map<Expression, Value<N>> | undefined;
+  protected stringValues: WeakMap<readonly N[], ReadonlySet<string>> | undefined;
 
-  private readonly childrenOf = (node: N): readonly N[] =>
+  protected readonly childrenOf = (node: N): readonly N[] =>
     this.environment.contentOf?.(node) ?? node.children();
 
-  constructor(private readonly environment: Environment<N>) {}
+  constructor(protected readonly environment: Environment<N>) {}
 
   value(expression: Expression, context: Context<N>): Value<N> {
     xpathBudget.spend(1);
@@ -88,8 +90,7 @@ class Evaluator<N extends XPathNode<N>> {
   }
 
   private nodes(expression: Expression, context: Context<N>): readonly N[] {
-    const value = this.value(expression, context);
-    return isNodeSet(value) ? value : [];
+    return nodesIn(this.value(expression, context));
   }
 
   private atom(value: Value<N>): Atom {
@@ -121,7 +122,7 @@ class Evaluator<N extends XPathNode<N>> {
   }
 
   /** XPath 1.0 section 3.4: a node-set compares true if any of its nodes does. */
-  private compare(operator: Comparison, left: Value<N>, right: Value<N>): boolean {
+  protected compare(operator: Comparison, left: Value<N>, right: Value<N>): boolean {
     const { environment } = this;
     if (typeof left === 'boolean' || typeof right === 'boolean') {
       const atom = (value: Value<N>): Atom => (isNodeSet(value) ? toBoolean(value) : value);
@@ -159,24 +160,35 @@ class Evaluator<N extends XPathNode<N>> {
     );
   }
 
-  private like(node: N, atom: Atom): Atom {
+  protected like(node: N, atom: Atom): Atom {
     return typeof atom === 'string' ? this.environment.respell(node, atom) : atom;
   }
 
-  private call({ name, args }: FunctionCall, context: Context<N>): Value<N> {
+  private call(call: FunctionCall, context: Context<N>): Value<N> {
     const argument = (index: number): Value<N> => {
-      const expression = args[index];
+      const expression = call.args[index];
       return expression ? this.value(expression, context) : [context.node];
     };
+    return this.invoke(call, context, argument, (node) => this.environment.stringValue(node));
+  }
+
+  protected invoke(
+    { name, args }: FunctionCall,
+    { position, size }: Context<N>,
+    argument: (index: number) => Value<N>,
+    stringValue: (node: N) => string,
+  ): Value<N> {
+    const atom = (value: Value<N>): Atom =>
+      !isNodeSet(value) ? value : value[0] ? stringValue(value[0]) : '';
     const call: Call<N> = {
-      position: context.position,
-      size: context.size,
+      position,
+      size,
       argumentCount: args.length,
-      nodes: (index) => (args[index] ? this.nodes(args[index], context) : [context.node]),
-      string: (index) => chargeForText(atomToString(this.atom(argument(index)))),
-      number: (index) => atomToNumber(this.atom(argument(index))),
+      nodes: (index) => nodesIn(argument(index)),
+      string: (index) => chargeForText(atomToString(atom(argument(index)))),
+      number: (index) => atomToNumber(atom(argument(index))),
       boolean: (index) => toBoolean(argument(index)),
-      stringValue: (node) => this.environment.stringValue(node),
+      stringValue,
     };
     return CORE_FUNCTIONS.get(name)?.run(call) ?? this.environment.call(name, call);
   }
@@ -212,31 +224,38 @@ class Evaluator<N extends XPathNode<N>> {
     return found.build();
   }
 
-  private step({ axis, test, predicates }: Step, node: N): readonly N[] {
-    if (
+  protected step(step: Step, node: N): readonly N[] {
+    const { axis, test, predicates } = step;
+    const indexed =
+      predicates[0] && this.namesChild(step, test, node) ? this.lookUp(node, test, predicates[0]) : undefined;
+    const found = this.filter(indexed ? chargeForNodes(indexed) : this.candidates(step, node), predicates);
+    return axis !== 'child' && isReverseAxis(axis) ? found.toReversed() : found;
+  }
+
+  /** Whether a step names a child that the tree itself shows. */
+  protected namesChild({ axis }: Step, test: NodeTest, node: N): test is NameTest & { name: string } {
+    return (
       axis === 'child' &&
       test.kind === 'name' &&
       test.name !== undefined &&
       !this.environment.contentOf?.(node)
-    ) {
-      const candidates =
-        (predicates[0] && this.lookUp(node, test, predicates[0])) ??
-        node.childrenNamed(test.namespace ?? this.environment.defaultNamespace, test.name);
-      return this.filter(chargeForNodes(candidates), predicates);
+    );
+  }
+
+  /** The nodes of a step before its predicates, nearest first. */
+  protected candidates(step: Step, node: N): readonly N[] {
+    const { axis, test } = step;
+    if (this.namesChild(step, test, node)) {
+      return chargeForNodes(
+        node.childrenNamed(test.namespace ?? this.environment.defaultNamespace, test.name),
+      );
     }
     if (axis === 'attribute') {
       const attributes = chargeForNodes(this.environment.attributesOf?.(node) ?? []);
-      return this.filter(
-        attributes.filter((each) => isAttributeNamed(test, each)),
-        predicates,
-      );
+      return attributes.filter((each) => isAttributeNamed(test, each));
     }
     xpathBudget.spend(1);
-    const found = this.filter(
-      axisNodes(axis, node, (each) => test.kind === 'node' || this.matches(test, each), this.childrenOf),
-      predicates,
-    );
-    return isReverseAxis(axis) ? found.toReversed() : found;
+    return axisNodes(axis, node, (each) => this.matches(test, each), this.childrenOf);
   }
 
   /** Answers `list[key = value]` from an index. Undefined if the list has to be scanned. */
@@ -257,8 +276,8 @@ class Evaluator<N extends XPathNode<N>> {
     return found.build();
   }
 
-  private matches(test: NodeTest, node: N): boolean {
-    if (test.kind !== 'name') return test.kind === node.nodeKind;
+  protected matches(test: NodeTest, node: N): boolean {
+    if (test.kind !== 'name') return test.kind === 'node' || test.kind === node.nodeKind;
     if (node.nodeKind !== 'element' || (test.name !== undefined && test.name !== node.localName)) {
       return false;
     }
@@ -271,16 +290,20 @@ class Evaluator<N extends XPathNode<N>> {
     for (const predicate of predicates) {
       if (nodes.length === 0) break;
       const size = nodes.length;
-      nodes = nodes.filter((node, index) => {
-        const value = this.value(predicate, { node, position: index + 1, size });
-        return typeof value === 'number' ? value === index + 1 : toBoolean(value);
-      });
+      nodes = nodes.filter((node, index) =>
+        passes(this.value(predicate, { node, position: index + 1, size }), index + 1),
+      );
     }
     return nodes;
   }
 }
 
-function isAnyDescendant({ axis, test, predicates }: Step): boolean {
+/** Whether the value of a predicate keeps the node at `position` (XPath 1.0 section 2.4). */
+export function passes<N>(value: Value<N>, position: number): boolean {
+  return typeof value === 'number' ? value === position : toBoolean(value);
+}
+
+export function isAnyDescendant({ axis, test, predicates }: Step): boolean {
   return axis === 'descendant-or-self' && test.kind === 'node' && predicates.length === 0;
 }
 

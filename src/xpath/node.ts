@@ -1,3 +1,4 @@
+import { isPauseDue, type Work } from '../common/work.js';
 import { xpathBudget } from './budget.js';
 
 /** What XPath needs of a tree. Nodes may be made on demand, so two objects can stand for one node. */
@@ -52,6 +53,53 @@ export class NodeSetBuilder<N extends XPathNode<N>> {
   build(): N[] {
     return (this.nodes = toNodeSet(this.nodes));
   }
+}
+
+const MOST_SORTED_AT_ONCE = 1024;
+
+/** A `NodeSetBuilder` for node-sets that are too large to sort without a pause. */
+export class LargeNodeSetBuilder<N extends XPathNode<N>> {
+  /** Node-sets, each at least twice as large as the next. */
+  private readonly sets: N[][] = [];
+  private unsorted: N[] = [];
+
+  *add(nodes: Iterable<N>): Work<void> {
+    for (const node of nodes) {
+      if (this.unsorted.push(node) === MOST_SORTED_AT_ONCE) this.sets.push(yield* this.mergeUpTo(2));
+    }
+  }
+
+  build(): Work<N[]> {
+    return this.mergeUpTo(Infinity);
+  }
+
+  /** Merges the unsorted nodes with each set that is less than `ratio` times as large as the result so far. */
+  private *mergeUpTo(ratio: number): Work<N[]> {
+    let merged = toNodeSet(this.unsorted);
+    this.unsorted = [];
+    for (let last; (last = this.sets.at(-1)) && last.length < ratio * (merged.length + 1); this.sets.pop()) {
+      merged = yield* union(last, merged);
+    }
+    if (isPauseDue()) yield;
+    return merged;
+  }
+}
+
+/** The union of two node-sets. */
+export function* union<N extends XPathNode<N>>(left: readonly N[], right: readonly N[]): Work<N[]> {
+  const [last, first] = [left.at(-1), right[0]];
+  if (!last || !first || compareDocumentOrder(last, first) < 0) return left.concat(right);
+  const nodes: N[] = [];
+  let [inLeft, inRight] = [0, 0];
+  for (let a, b; (a = left[inLeft]) && (b = right[inRight]);) {
+    xpathBudget.spend(1);
+    const order = compareDocumentOrder(a, b);
+    nodes.push(order <= 0 ? a : b);
+    if (order <= 0) inLeft++;
+    if (order >= 0) inRight++;
+    if (isPauseDue()) yield;
+  }
+  return nodes.concat(left.slice(inLeft), right.slice(inRight));
 }
 
 export function rootOf<N extends XPathNode<N>>(node: N): N {

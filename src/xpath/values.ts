@@ -8,6 +8,10 @@ export function isNodeSet<N>(value: Value<N>): value is readonly N[] {
   return typeof value === 'object';
 }
 
+export function nodesIn<N>(value: Value<N>): readonly N[] {
+  return isNodeSet(value) ? value : [];
+}
+
 export function toBoolean<N>(value: Value<N>): boolean {
   return isNodeSet(value) ? value.length > 0 : Boolean(value);
 }

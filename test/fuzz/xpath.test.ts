@@ -2,6 +2,7 @@ import { ok, strictEqual } from 'node:assert';
 import test from 'ava';
 import fc from 'fast-check';
 import { setLimit } from '../../src/common/limits.js';
+import { atOnce } from '../../src/common/work.js';
 import { writeXml } from '../../src/data/encoding/write-xml.js';
 import { xpathFilter } from '../../src/data/filter/xpath.js';
 import { RpcError } from '../../src/data/rpc-error.js';
@@ -37,7 +38,7 @@ const roots = fc
 function select(expression, root, namesOf?) {
   const options = { mayBeBoolean: true, namesOf };
   return unlessRefused(
-    () => xpathFilter(expression, NamespaceScope.initial, schema.modules, options)(root),
+    () => atOnce(xpathFilter(expression, NamespaceScope.initial, schema.modules, options)(root)),
     [RpcError],
   );
 }

@@ -1,16 +1,20 @@
 import test from 'ava';
 import { atOnce } from '../../src/common/work.js';
+import { diffTrees } from '../../src/data/diff/diff.js';
+import { applyEdits } from '../../src/data/edit/apply-edit.js';
 import { parseJson } from '../../src/data/encoding/json-syntax.js';
 import { LoosePaths } from '../../src/data/encoding/loose-path.js';
+import { editsFrom } from '../../src/data/encoding/read-json.js';
 import { parseYaml } from '../../src/data/files/yaml-syntax.js';
 import { selectSubtrees } from '../../src/data/filter/subtree.js';
 import { xpathFilter } from '../../src/data/filter/xpath.js';
 import { openTree } from '../../src/data/tree/accessible-tree.js';
-import { validateTree } from '../../src/data/validate/validate.js';
+import { validateChanges, validateTree } from '../../src/data/validate/validate.js';
 import { parseFragment } from '../../src/xml/element.js';
 import { NamespaceScope } from '../../src/xml/namespaces.js';
 import { editConfig } from '../support/client.js';
 import { deviceModel, startDevice } from '../support/device.js';
+import { withFastClock } from '../support/fast-clock.js';
 import { fileWith } from '../support/files.js';
 import { withLimits } from '../support/limits.js';
 import { moduleText, schemaOf, summarize, treeOf } from '../support/schemas.js';
@@ -20,8 +24,9 @@ const schema = schemaOf(`container c { ${LIST} }`);
 const entries = (length) =>
   Array.from({ length }, (_, k) => `<e><k>${k}</k><name>port-${k}</name><v>${k % 10}</v></e>`).join('');
 const root = openTree(schema, treeOf(schema, `<c>${entries(2000)}</c>`));
-const select = (xpath) =>
-  xpathFilter(xpath, NamespaceScope.initial, schema.modules, { mayBeBoolean: true })(root);
+const filterOf = (xpath) =>
+  xpathFilter(xpath, NamespaceScope.initial, schema.modules, { mayBeBoolean: true });
+const select = (xpath) => atOnce(filterOf(xpath)(root));
 const TOO_MUCH = { message: /takes more than 1,000 steps \(--limit xpath-steps\)/ };
 const CUBIC = '//*[count(//*[count(//*) > 0]) > 0]';
 
@@ -37,7 +42,7 @@ test.serial(
       '/c/e[translate(name, "port", "PORT") = "PORT-7"]': 1,
     };
     for (const [xpath, count] of Object.entries(expected)) t.is(select(xpath).length, count, xpath);
-    t.is(selectSubtrees(root, parseFragment('<c><e><name/></e></c>'), 'explicit').length, 2000);
+    t.is(atOnce(selectSubtrees(root, parseFragment('<c><e><name/></e></c>'), 'explicit')).length, 2000);
   },
 );
 
@@ -55,7 +60,7 @@ test.serial('each way to multiply the work of a filter is counted', (t) => {
     t.is(t.throws(() => select(xpath), TOO_MUCH, xpath.slice(0, 50)).tag, 'resource-denied');
   }
   const repeated = parseFragment(`<c>${'<e><name/></e>'.repeat(1000)}</c>`);
-  t.throws(() => selectSubtrees(root, repeated, 'explicit'), TOO_MUCH);
+  t.throws(() => atOnce(selectSubtrees(root, repeated, 'explicit')), TOO_MUCH);
   t.is(select('/c/e[k = "1"]').length, 1);
 });
 
@@ -81,6 +86,35 @@ test.serial(
     t.regex(await client.config(), /port-0/);
   },
 );
+
+test.serial('one filter pauses, and selects the same', async (t) => {
+  for (const [work, count] of [
+    [filterOf('/c/e[k < 5][count(../e[v > 7]) = 400]')(root), 5],
+    [filterOf('//name | //v')(root), 4000],
+    [selectSubtrees(root, parseFragment('<c><e><name/></e></c>'), 'explicit'), 2000],
+  ]) {
+    const { result, pauses } = await withFastClock(work);
+    t.is(result.length, count);
+    t.true(pauses > 1);
+  }
+});
+
+test.serial('one must or when pauses, and has the same verdict', async (t) => {
+  const condition = 'count(/c/e[v + 1 > 8]) = 400';
+  const guarded = schemaOf(`container c { ${LIST} }
+    leaf a { type int32; must "${condition} and . = 1"; } leaf b { type int32; when "${condition} and ../a = 1"; }`);
+  const big = treeOf(guarded, `<c>${entries(2000)}</c>`);
+  for (const [a, errors] of [
+    [1, 0],
+    [2, 2],
+  ]) {
+    const tree = atOnce(applyEdits(big, editsFrom({ a, b: 0 }, guarded), 'merge')).tree;
+    const diff = atOnce(diffTrees(guarded.root, big, tree));
+    const { result, pauses } = await withFastClock(validateChanges(guarded, tree, diff, big));
+    t.is(result.length, errors);
+    t.true(pauses > 2);
+  }
+});
 
 test('a run of blanks in a path costs no more than its length', (t) => {
   const paths = new LoosePaths(schema, { aliases: new Map() });

@@ -384,9 +384,9 @@ test('applying the patch between two selections turns one into the other', (t) =
     const old = after(start, first);
     const roots = [old, after(old, second)].map((tree) => openTree(schema, tree, { withState }));
     const [mirror, expected] = roots.map((root) =>
-      xmlOf(writeXml(root, filter(root), withState ? 'report-all' : 'explicit')),
+      xmlOf(writeXml(root, atOnce(filter(root)), withState ? 'report-all' : 'explicit')),
     );
-    const [from, to] = roots.map((root) => atOnce(selectedTree(root, filter(root))));
+    const [from, to] = roots.map((root) => atOnce(selectedTree(root, atOnce(filter(root)))));
     const patch = xmlOf(writePatch('p', atOnce(patchBetween(schema, from, to)))).one('yang-patch');
     for (const operation of patch.values('operation')) operations.add(operation);
     applyPatch(mirror, patch, schema);

@@ -1,12 +1,16 @@
 import test from 'ava';
 import fc from 'fast-check';
 import { XmlDocument } from 'libxml2-wasm';
+import { atOnce } from '../../src/common/work.js';
 import { openTree } from '../../src/data/tree/accessible-tree.js';
 import { YangEnvironment } from '../../src/data/xpath/yang-environment.js';
 import { AXES } from '../../src/xpath/ast.js';
+import { xpathBudget } from '../../src/xpath/budget.js';
 import { evaluate } from '../../src/xpath/evaluator.js';
 import { parseXPath } from '../../src/xpath/parser.js';
+import { evaluateWithPauses } from '../../src/xpath/pausing-evaluator.js';
 import { YANG_FUNCTIONS } from '../../src/yang/condition.js';
+import { formatPath } from '../../src/yang/instance-path.js';
 import { runs } from '../support/random-edits.js';
 import { plain, schemaOf, treeOf, xmlOf } from '../support/schemas.js';
 
@@ -131,3 +135,25 @@ for (const [text, message] of Object.entries({
   test(`${text.slice(0, 12)} is refused when it is parsed`, (t) =>
     void t.throws(() => parse(text), { message }));
 }
+
+test('an evaluation that is taken apart to pause gives the same value', (t) => {
+  /** Makes each step look long, so that no part is evaluated whole. */
+  class Costly extends YangEnvironment {
+    contentOf() {
+      xpathBudget.spend(1e6);
+      return undefined;
+    }
+    stringValue(node) {
+      xpathBudget.spend(1e6);
+      return super.stringValue(node);
+    }
+  }
+  const comparable = (value) =>
+    Array.isArray(value) ? value.map((node) => `${node.nodeKind} ${formatPath(node.path)}`) : value;
+  const property = fc.property(fc.oneof(nodes, atom), (text) => {
+    const work = evaluateWithPauses(parse(text), root, new Costly(root, { prefixes: new Map() }, undefined));
+    const value = atOnce(xpathBudget.runWithPauses(work, () => Infinity));
+    t.deepEqual(comparable(value), comparable(ours(text)), text);
+  });
+  fc.assert(property, runs(500));
+});

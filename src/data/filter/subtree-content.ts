@@ -1,8 +1,9 @@
+import { isPauseDue, type Work } from '../../common/work.js';
 import { trimSpace, XmlElement } from '../../xml/element.js';
 import { NETCONF_NAMESPACE, NOTIFICATION_NAMESPACE } from '../../xml/namespaces.js';
 import type { XmlTag } from '../../xml/reader.js';
 import { chargeForNodes, chargeForText } from '../../xpath/budget.js';
-import type { NodeSetBuilder } from '../../xpath/node.js';
+import type { LargeNodeSetBuilder } from '../../xpath/node.js';
 import type { Cursor } from '../tree/cursor.js';
 import { type ContentCursor, contentOf } from './anydata-content.js';
 
@@ -25,23 +26,24 @@ export function holdsText(cursor: Cursor, { content }: XmlElement): boolean {
 }
 
 /** Applies sibling filter elements to the content of an anydata or anyxml, which has no schema to go by. */
-export function selectContent(
+export function* selectContent(
   cursor: Cursor,
   filter: readonly XmlElement[],
-  selected: NodeSetBuilder<Cursor>,
-): void {
+  selected: LargeNodeSetBuilder<Cursor>,
+): Work<void> {
   const namedBy = ({ tag }: XmlElement): ContentCursor[] =>
     chargeForNodes(contentOf(cursor) ?? []).filter(
       ({ part }) => part instanceof XmlElement && matchesTag(tag, part.tag),
     );
+  if (isPauseDue()) yield;
   const matched = filter
     .filter(isContentMatch)
     .map((element) => namedBy(element).filter((child) => holdsText(child, element)));
   if (matched.some((found) => found.length === 0)) return;
-  if (matched.length === filter.length) return selected.add([cursor]);
-  selected.add(matched.flat());
+  if (matched.length === filter.length) return yield* selected.add([cursor]);
+  yield* selected.add(matched.flat());
   for (const element of filter.filter((each) => !isContentMatch(each))) {
-    for (const child of namedBy(element)) selectContent(child, element.children, selected);
+    for (const child of namedBy(element)) yield* selectContent(child, element.children, selected);
   }
 }
 

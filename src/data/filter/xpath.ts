@@ -1,8 +1,9 @@
 import { quote } from '../../common/wording.js';
+import type { Work } from '../../common/work.js';
 import type { NamespaceScope } from '../../xml/namespaces.js';
-import { evaluate } from '../../xpath/evaluator.js';
 import { XPathError } from '../../xpath/lexer.js';
 import { givesNodeSet, parseXPath } from '../../xpath/parser.js';
+import { evaluateWithPauses } from '../../xpath/pausing-evaluator.js';
 import { isNodeSet, toBoolean } from '../../xpath/values.js';
 import { YANG_FUNCTIONS } from '../../yang/condition.js';
 import type { ModuleSet } from '../../yang/module-set.js';
@@ -11,7 +12,7 @@ import { maskXPath } from '../../yang/secrets/mask-xpath.js';
 import type { Module } from '../../yang/source/module.js';
 import { type ErrorDetails, RpcError } from '../rpc-error.js';
 import type { Cursor } from '../tree/cursor.js';
-import { metered } from '../xpath/metered.js';
+import { meteredWithPauses } from '../xpath/metered.js';
 import { FilterEnvironment } from './filter-environment.js';
 import { checkNodeNames } from './known-names.js';
 
@@ -31,7 +32,7 @@ export function xpathFilter(
   scope: NamespaceScope,
   modules: ModuleSet,
   { mayBeBoolean, namesOf, errorDetails }: FilterOptions,
-): (root: Cursor) => readonly Cursor[] {
+): (root: Cursor) => Work<readonly Cursor[]> {
   const prefixes = new Map<string, Module>();
   for (const [prefix, namespace] of scope.all()) {
     const module = modules.withNamespace(namespace);
@@ -50,12 +51,12 @@ export function xpathFilter(
       throw new XPathError('it must give a node-set');
     }
     if (namesOf) checkNodeNames(expression, namesOf);
-    return (root) => {
+    return function* (root) {
       const environment = new FilterEnvironment(root, { prefixes, module: undefined });
-      const result = metered(
+      const result = yield* meteredWithPauses(
         root,
         () => `the filter ${quote(maskXPath(select, root.view.schema.root))}`,
-        () => evaluate(expression, root, environment),
+        evaluateWithPauses(expression, root, environment),
       );
       return isNodeSet(result) ? result : toBoolean(result) ? [root] : [];
     };

@@ -1,3 +1,4 @@
+import type { Work } from '../../common/work.js';
 import { compareDocumentOrder } from '../../xpath/node.js';
 import type { When } from '../../yang/condition.js';
 import type { ContainerNode, DataNode } from '../../yang/nodes.js';
@@ -50,7 +51,7 @@ interface Evaluation {
 /** Evaluates `when` on the tentatively altered tree of RFC 7950 section 7.21.5. */
 class TreeView implements View {
   message: View['message'];
-  private readonly underWay: Evaluation[] = [];
+  private underWay: Evaluation[] = [];
 
   constructor(
     readonly schema: Schema,
@@ -75,5 +76,23 @@ class TreeView implements View {
     const isHiding = (evaluation: Evaluation): boolean =>
       node.whens.includes(evaluation.when) && compareDocumentOrder(evaluation.parent, parent) === 0;
     return this.underWay.find(isHiding)?.replacement;
+  }
+
+  asItIsNow<T>(work: Work<T>): Work<T> {
+    return this.during([...this.underWay], work);
+  }
+
+  private *during<T>(evaluations: Evaluation[], work: Work<T>): Work<T> {
+    for (;;) {
+      const outer = this.underWay;
+      this.underWay = evaluations;
+      try {
+        const step = work.next();
+        if (step.done) return step.value;
+      } finally {
+        this.underWay = outer;
+      }
+      yield;
+    }
   }
 }

@@ -1,4 +1,5 @@
 import { compareStrings, getOrCreate } from '../../common/collections.js';
+import type { Work } from '../../common/work.js';
 import { compareDocumentOrder, type XPathNode } from '../../xpath/node.js';
 import type { When } from '../../yang/condition.js';
 import type { InstancePath } from '../../yang/instance-path.js';
@@ -45,6 +46,8 @@ export interface View {
    * section 7.21.5). Returns that replacement, or undefined at other times.
    */
   replacementFor(parent: Cursor, node: DataNode): readonly Cursor[] | undefined;
+  /** Makes work that runs later see the replacements that are in force now. */
+  asItIsNow<T>(work: Work<T>): Work<T>;
 }
 
 const NONE: readonly Cursor[] = [];

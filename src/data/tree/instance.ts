@@ -1,6 +1,7 @@
 import { compareStrings } from '../../common/collections.js';
+import { defer } from '../../common/deferral.js';
 import { required } from '../../common/errors.js';
-import { atOnce, type Work } from '../../common/work.js';
+import type { Work } from '../../common/work.js';
 import { ShortMap } from './short-map.js';
 import { createSortedMap, type Difference, differences, type SortedMap } from './sorted-map.js';
 import { UserOrder } from './user-order.js';
@@ -98,7 +99,7 @@ export class Entries {
   }
 
   index<Kind extends Index>(build: IndexBuilder<Kind>): Kind {
-    return (this.indexes?.get(build) as Kind | undefined) ?? atOnce(this.buildIndex(build));
+    return (this.indexes?.get(build) as Kind | undefined) ?? defer([this, build], this.buildIndex(build));
   }
 
   *buildIndex<Kind extends Index>(build: IndexBuilder<Kind>): Work<Kind> {

@@ -1,4 +1,5 @@
 import { getOrCreate } from '../../common/collections.js';
+import { Deferral, tryTask } from '../../common/deferral.js';
 import { isPauseDue, type Work } from '../../common/work.js';
 import type { Dependency } from '../../yang/dependencies.js';
 import {
@@ -53,9 +54,14 @@ class Findings<Finding> {
     return this.all.length >= this.limit;
   }
 
-  check(constraint: Constraint<Finding>, host: Cursor): void {
-    const finding = this.isFull ? undefined : constraint.check(host);
-    if (finding && !this.isExcused?.(finding, constraint, host)) this.all.push(finding);
+  /** If the check is long, this gives the rest of it, which the caller must run. */
+  check(constraint: Constraint<Finding>, host: Cursor): Work<void> | undefined {
+    const task = (): void => {
+      const finding = this.isFull ? undefined : constraint.check(host);
+      if (finding && !this.isExcused?.(finding, constraint, host)) this.all.push(finding);
+    };
+    const outcome = tryTask(task);
+    return outcome instanceof Deferral ? outcome.finish(task) : undefined;
   }
 }
 
@@ -117,7 +123,7 @@ export class Checker<Finding> {
     for (const [constraint, host] of rechecks.hosts()) {
       if (findings.isFull) break;
       if (isPauseDue()) yield;
-      findings.check(constraint, host);
+      yield* findings.check(constraint, host) ?? [];
     }
     return findings.all;
   }
@@ -171,7 +177,10 @@ export class Checker<Finding> {
   }
 
   private *walk(cursor: Cursor, subtree: ConstraintTree<Finding>, findings: Findings<Finding>): Work<void> {
-    for (const constraint of subtree.constraints) findings.check(constraint, cursor);
+    for (const constraint of subtree.constraints) {
+      const rest = findings.check(constraint, cursor);
+      if (rest) yield* rest;
+    }
     const { branch } = cursor;
     for (const { child, slot, isAlwaysStored, inner } of subtree.children) {
       const member = branch[slot];
@@ -181,7 +190,12 @@ export class Checker<Finding> {
       for (const instance of isLong ? cursor.stored(child) : cursor.instances(child)) {
         if (findings.isFull) return;
         if (inner.children.length > 0) yield* this.walk(instance, inner, findings);
-        else for (const constraint of inner.constraints) findings.check(constraint, instance);
+        else {
+          for (const constraint of inner.constraints) {
+            const rest = findings.check(constraint, instance);
+            if (rest) yield* rest;
+          }
+        }
         if (isPauseDue()) yield;
       }
     }

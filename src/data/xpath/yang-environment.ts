@@ -1,14 +1,17 @@
 import { getOrCreate } from '../../common/collections.js';
+import { defer } from '../../common/deferral.js';
 import { quote } from '../../common/wording.js';
 import type { NameTest } from '../../xpath/ast.js';
-import { chargeForNodes, chargeForText, xpathBudget } from '../../xpath/budget.js';
+import { chargeForNodes, chargeForText, ifShort, xpathBudget } from '../../xpath/budget.js';
 import { type Environment, evaluate } from '../../xpath/evaluator.js';
 import type { Call } from '../../xpath/functions.js';
 import { toNodeSet } from '../../xpath/node.js';
+import { evaluateWithPauses } from '../../xpath/pausing-evaluator.js';
 import { toBoolean, type Value } from '../../xpath/values.js';
 import type { Condition } from '../../yang/condition.js';
 import { comparesAsStored } from '../../yang/dependencies.js';
 import type { Identity } from '../../yang/identities.js';
+import { formatUnmaskedPath } from '../../yang/instance-path.js';
 import { type DataNode, isInner, isTyped, type SchemaNode, type TypedNode } from '../../yang/nodes.js';
 import type { Module } from '../../yang/source/module.js';
 import { splitPrefix } from '../../yang/source/statement.js';
@@ -20,7 +23,7 @@ import { alternativeFor } from '../../yang/types/union.js';
 import { candidates, referents } from '../indexes/search.js';
 import { RpcError } from '../rpc-error.js';
 import type { Cursor } from '../tree/cursor.js';
-import { metered } from './metered.js';
+import { metered, meteredWithPauses } from './metered.js';
 
 /** What the prefixes of an expression mean. */
 export interface Prefixes {
@@ -29,11 +32,17 @@ export interface Prefixes {
   readonly module: Module | undefined;
 }
 
-export function holds({ expression, statement, unit, module }: Condition, context: Cursor): boolean {
-  return metered(
-    context,
-    () => `the ${statement.keyword} ${quote(statement.argument)}`,
-    () => toBoolean(evaluate(expression, context, new YangEnvironment(context, unit, module.namespace))),
+/** A condition that takes long to evaluate is deferred. */
+export function holds(condition: Condition, context: Cursor): boolean {
+  const { expression, statement, unit, module } = condition;
+  const environment = new YangEnvironment(context, unit, module.namespace);
+  const describe = (): string => `the ${statement.keyword} ${quote(statement.argument)}`;
+  const value = metered(context, describe, () => ifShort(() => evaluate(expression, context, environment)));
+  if (value !== undefined) return toBoolean(value);
+  const { view, path } = context;
+  const work = meteredWithPauses(context, describe, evaluateWithPauses(expression, context, environment));
+  return toBoolean(
+    defer([condition, context.ancestorAt(0).data, formatUnmaskedPath(path)], view.asItIsNow(work)),
   );
 }
 
@@ -84,7 +93,7 @@ export class YangEnvironment implements Environment<Cursor> {
     if (name === 'bit-is-set') return type instanceof BitsType && value.split(' ').includes(call.string(1));
     return nodes.some((node) => {
       const identity = identityOf(node);
-      const base = this.findIdentity(call.string(1), node);
+      const base = identity && this.findIdentity(call.string(1), node);
       if (!identity || !base) return false;
       return identity.bases.has(base.id) || (name === 'derived-from-or-self' && identity === base);
     });

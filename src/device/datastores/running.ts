@@ -56,9 +56,12 @@ export interface Committed extends Validated {
   readonly before: Branch;
 }
 
+/** If it gives work, the commit runs that before it goes on. */
+type CommitListener = (committed: Committed) => Work<void> | void;
+
 /** The running datastore, and the one way to change it: edit, derive, validate, persist, publish. */
 export class Running implements Datastore, RunningState {
-  private readonly listeners = new Set<(committed: Committed) => void>();
+  private readonly listeners = new Set<CommitListener>();
   /**
    * The last successful validation. NSO validates a candidate and then commits it, and this saves validating
    * twice.
@@ -94,7 +97,7 @@ export class Running implements Datastore, RunningState {
   }
 
   /** Gives the function that ends the subscription. */
-  subscribe(listener: (committed: Committed) => void): () => void {
+  subscribe(listener: CommitListener): () => void {
     this.listeners.add(listener);
     return () => void this.listeners.delete(listener);
   }
@@ -231,7 +234,7 @@ export class Running implements Datastore, RunningState {
     for (const committed of commits) {
       this.state = { tree: committed.tree, head: committed.change, operFlags };
       this.locks.partial.dropDeleted(committed.diff);
-      for (const listener of this.listeners) listener(committed);
+      for (const listener of this.listeners) yield* listener(committed) ?? [];
     }
   }
 }

@@ -1,3 +1,4 @@
+import { flatMapWithPauses, type Work } from '../../common/work.js';
 import { type Diff, kindOf, subjectOf } from '../../data/diff/diff.js';
 import { writeBraces } from '../../data/encoding/write-braces.js';
 import { JsonWriter } from '../../data/encoding/write-json.js';
@@ -142,19 +143,17 @@ export function changeReportOf(device: Device, change: Change): ChangeReport {
   return changeReport(change, excerptOf(device, change));
 }
 
-export function valuesReport({ name, schema }: Device, root: Cursor, xpath: string): ValuesReport {
+export function* valuesReport({ name, schema }: Device, root: Cursor, xpath: string): Work<ValuesReport> {
   const select = xpathFilter(xpath, NamespaceScope.initial, schema.modules, {
     mayBeBoolean: false,
     namesOf: schema.root,
   });
-  const nodes = select(root).map((cursor) => {
+  const nodes = yield* flatMapWithPauses(yield* select(root), (cursor) => {
     const { path } = cursor;
     const value = cursor instanceof ContentCursor ? shownContent(cursor) : cursor.value;
     const last = path.at(-1);
-    return {
-      path: formatPath(path),
-      value: last ? shownKeys(last.schema, value === undefined ? last.keys : [value]).join(',') : '',
-    };
+    const shown = last ? shownKeys(last.schema, value === undefined ? last.keys : [value]) : [];
+    return [{ path: formatPath(path), value: shown.join(',') }];
   });
   return { device: name, nodes };
 }

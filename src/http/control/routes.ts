@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { inSlices } from '../../common/work.js';
 import { deviceNamed, devicesNamed } from '../served-device.js';
 import * as documents from './documents.js';
 import { HISTORY_ROUTES } from './history-routes.js';
@@ -28,7 +29,8 @@ export const CONTROL_ROUTES: readonly Route[] = [
       query: deviceQuery.extend({ xpath: z.string() }),
       response: documents.valuesReportShape,
     },
-    ({ device, reader, query }) => valuesReport(device(), reader().configuration('running'), query.xpath),
+    ({ device, reader, query }) =>
+      inSlices(valuesReport(device(), reader().configuration('running'), query.xpath)),
   ),
   route(
     {

@@ -1,3 +1,4 @@
+import type { Work } from '../../common/work.js';
 import type { Author } from '../../device/author.js';
 import type { Device } from '../../device/device.js';
 import type { Filter } from '../retrieval.js';
@@ -48,16 +49,18 @@ export class StreamPosition {
 }
 
 /** Undefined if the event is not for this subscriber. A filter leaves it whole (RFC 5277 section 3.6). */
-export function notificationFor(
+export function* notificationFor(
   { device, author }: Subscriber,
   event: StreamEvent,
   filter?: Filter,
-): Notification | undefined {
+): Work<Notification | undefined> {
   const whole = event.open(device.schema);
   const reader = device.readerFor(author);
   if (!whole || !reader.mayReceive(whole)) return undefined;
   const { permissions } = reader;
   const message = permissions ? withReadableEdits(whole, permissions) : whole;
   if (!message) return undefined;
-  return filter?.(message.ancestorAt(0)).length === 0 ? undefined : { time: event.time, message };
+  return filter && (yield* filter(message.ancestorAt(0))).length === 0
+    ? undefined
+    : { time: event.time, message };
 }

@@ -1,5 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { UserError } from '../../common/errors.js';
+import { inSlices } from '../../common/work.js';
 import type { Filter } from '../retrieval.js';
 import { eventOf, type Notification } from './notification.js';
 import { notificationFor, StreamPosition, type Subscriber } from './stream-position.js';
@@ -43,7 +44,7 @@ export class Subscription {
           throw new UserError('this session reads its notifications too slowly, and some were lost');
         } else if (event) {
           const isInTime = event.time >= startTime && event.time <= stopTime;
-          const notification = isInTime && notificationFor(this.subscriber, event, filter);
+          const notification = isInTime && (await inSlices(notificationFor(this.subscriber, event, filter)));
           if (notification) yield notification;
         } else if (Date.now() > stopTime) {
           this.cancel();

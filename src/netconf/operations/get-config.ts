@@ -10,11 +10,13 @@ import { type Filter, RETRIEVAL_PARAMETERS, retrieve } from '../retrieval.js';
 export const getConfig: Operation = {
   name: 'get-config',
   parameters: ['source', ...RETRIEVAL_PARAMETERS],
-  run(request) {
+  *work(request) {
     const { parameters, device, author } = request;
     const source = parameters.datastore('source');
-    const root = device.readerFor(author).configuration(source);
-    const { filter, selection, reply } = retrieve(root, parameters);
+    const reader = device.readerFor(author);
+    yield* reader.prepare(source);
+    const root = reader.configuration(source);
+    const { filter, selection, reply } = yield* retrieve(root, parameters);
     if (device.datastores.get(source, author) === device.running) {
       trackConfigRead(request, parameters.element('filter'), { root, filter, selection });
     }

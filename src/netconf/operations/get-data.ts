@@ -33,7 +33,7 @@ export const getData: Operation = {
     'with-defaults',
     ...ORIGIN_PARAMETERS,
   ],
-  run(request) {
+  *work(request) {
     const { parameters, device, author } = request;
     const { schema } = device;
     const name = parameters.nmdaDatastore();
@@ -45,10 +45,10 @@ export const getData: Operation = {
     const withOrigin = parameters.flag('with-origin');
 
     const subtrees = parameters.element('subtree-filter');
-    const root = isOperational
-      ? openOperational(request, subtrees)
-      : device.readerFor(author).datastore(name);
-    const selection = filter?.(root) ?? [root];
+    const reader = device.readerFor(author);
+    if (!isOperational && name !== 'intended') yield* reader.prepare(name);
+    const root = isOperational ? openOperational(request, subtrees) : reader.datastore(name);
+    const selection = filter ? yield* filter(root) : [root];
     const isShallow = filters.maxDepth < Infinity;
     if (isOperational && filters.config !== true && !isShallow) trackIdRead(request, selection);
     const isRunning =

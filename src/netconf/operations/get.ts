@@ -8,9 +8,12 @@ import { RETRIEVAL_PARAMETERS, retrieve } from '../retrieval.js';
 export const get: Operation = {
   name: 'get',
   parameters: RETRIEVAL_PARAMETERS,
-  run(request) {
+  *work(request) {
     const { parameters } = request;
-    const { selection, reply } = retrieve(openOperational(request, parameters.element('filter')), parameters);
+    const { selection, reply } = yield* retrieve(
+      openOperational(request, parameters.element('filter')),
+      parameters,
+    );
     trackIdRead(request, selection);
     return reply;
   },

@@ -1,4 +1,4 @@
-import { isPauseDue } from '../../common/work.js';
+import { isPauseDue, type Work } from '../../common/work.js';
 import { ContentCursor } from '../../data/filter/anydata-content.js';
 import { xpathFilter } from '../../data/filter/xpath.js';
 import { RpcError } from '../../data/rpc-error.js';
@@ -26,7 +26,7 @@ export const partialLock: Operation = {
     const nodes: Cursor[] = [];
     for (const element of elements) {
       if (isPauseDue()) yield;
-      const selected = select(element, root);
+      const selected = yield* select(element, root);
       locks.partial.checkRoomFor(nodes.length + selected.length);
       for (const node of selected) nodes.push(node);
     }
@@ -42,12 +42,12 @@ export const partialLock: Operation = {
   },
 };
 
-function select({ tag, content }: XmlElement, root: Cursor): Cursor[] {
+function* select({ tag, content }: XmlElement, root: Cursor): Work<Cursor[]> {
   const filter = xpathFilter(trimSpace(content), tag.scope, root.view.schema.modules, {
     mayBeBoolean: false,
     errorDetails: (isValid) => ({ element: tag, appTag: isValid ? 'not-a-node-set' : undefined }),
   });
-  return filter(root).flatMap(dataNodesFor);
+  return (yield* filter(root)).flatMap(dataNodesFor);
 }
 
 /** An instance-identifier cannot name the root, a text, or the inside of an anydata, so the nearest nodes stand in. */

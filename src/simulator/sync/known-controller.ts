@@ -1,5 +1,5 @@
 import { limits } from '../../common/limits.js';
-import { atOnce } from '../../common/work.js';
+import { atOnce, type Work } from '../../common/work.js';
 import { type Diff, diffTrees } from '../../data/diff/diff.js';
 import { patch } from '../../data/diff/patch.js';
 import { RpcError } from '../../data/rpc-error.js';
@@ -128,6 +128,10 @@ export class KnownController {
     this.lastDrift = undefined;
     const added = diff.length > 0 || this.stored.diffCount > 0 ? { number: 1, diff } : undefined;
     this.save({ ...changes, base: running.head.number, diffCount: diff.length > 0 ? 1 : 0 }, added);
+  }
+
+  *editCopy(edit: (copy: Branch) => Work<Branch>, changes: Partial<Knowledge> = {}): Work<void> {
+    this.updateWithCopy(yield* edit(this.copy), changes);
   }
 
   /** Takes a controller that commits without ever having synced to have had running as it was before. */

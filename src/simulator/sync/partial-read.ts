@@ -1,3 +1,4 @@
+import { isPauseDue, type Work } from '../../common/work.js';
 import { openTree } from '../../data/tree/accessible-tree.js';
 import { BranchDraft } from '../../data/tree/branch-draft.js';
 import type { Cursor } from '../../data/tree/cursor.js';
@@ -7,16 +8,24 @@ import { isKeyLeaf, keyLeavesOf } from '../../yang/nodes.js';
 import type { Schema } from '../../yang/schema.js';
 
 /** Selects the nodes of a read in any version of the configuration. */
-export type Selector = (root: Cursor) => readonly Cursor[];
+export type Selector = (root: Cursor) => Work<readonly Cursor[]>;
 
 /** A controller's copy after it has taken the selected parts from `read` in place of its own. */
-export function withPartsOf(schema: Schema, copy: Branch, read: Branch, select: Selector): Branch {
-  const partsOf = (tree: Branch): Cursor[] =>
-    select(openTree(schema, tree))
-      .map((cursor) => cursor.ancestorAt(cursor.schema.depth))
-      .filter(({ origin, schema: node }) => origin === 'stored' && !isKeyLeaf(node));
-  const emptied = partsOf(copy).reduce((tree, part) => withInstance(tree, part, undefined), copy);
-  return partsOf(read).reduce((tree, part) => withInstance(tree, part, part.data), emptied);
+export function* withPartsOf(schema: Schema, copy: Branch, read: Branch, select: Selector): Work<Branch> {
+  function* withEachPart(
+    of: Branch,
+    tree: Branch,
+    pick: (part: Cursor) => Instance | undefined,
+  ): Work<Branch> {
+    for (const cursor of yield* select(openTree(schema, of))) {
+      const part = cursor.ancestorAt(cursor.schema.depth);
+      if (part.origin === 'stored' && !isKeyLeaf(part.schema)) tree = withInstance(tree, part, pick(part));
+      if (isPauseDue()) yield;
+    }
+    return tree;
+  }
+  const emptied = yield* withEachPart(copy, copy, () => undefined);
+  return yield* withEachPart(read, emptied, ({ data }) => data);
 }
 
 /** Sets or removes the node at the place of `part`. Missing entries on the way are made from their keys. */

@@ -1,4 +1,5 @@
 import { limits } from '../../common/limits.js';
+import { briefly, type Work } from '../../common/work.js';
 import type { Branch } from '../../data/tree/instance.js';
 import type { Author } from '../../device/author.js';
 import type { Committed } from '../../device/datastores/running.js';
@@ -24,7 +25,7 @@ const GOES_AHEAD = ['edit-config', 'edit-data', 'commit', 'prepare-transaction',
 interface Run {
   config?: ConfigRead | undefined;
   /** Parts that were read under a lock, which the controller takes only if it goes on to commit. */
-  parts: ((copy: Branch) => Branch)[];
+  parts: ((copy: Branch) => Work<Branch>)[];
   /** The change whose id was read before any write. */
   checkedNumber?: number | undefined;
   write?: { readonly wasInSync: boolean; readonly last: Committed } | undefined;
@@ -101,7 +102,7 @@ export class SessionTracker {
     // What a commit reads in place of the id check can be a whole top-level node.
     if (this.attempt?.isLocked && controller.knowledge.readsIds) {
       this.run.parts.push((copy) =>
-        scope ? withTopLevelOf(this.device.schema, copy, read.tree, scope) : read.tree,
+        briefly(() => (scope ? withTopLevelOf(this.device.schema, copy, read.tree, scope) : read.tree)),
       );
     }
     if (!controller.knowledge.readsIds) {
@@ -120,11 +121,11 @@ export class SessionTracker {
     const controller = this.controllers.find(this.author);
     if (!controller || controller.knowledge.syncedNumber === null) return;
     if (this.attempt?.hasCheckedId) return;
-    const withParts = (copy: Branch): Branch => withPartsOf(this.device.schema, copy, tree, select);
+    const withParts = (copy: Branch): Work<Branch> => withPartsOf(this.device.schema, copy, tree, select);
     if (this.attempt?.isLocked) return void this.run.parts.push(withParts);
     const { readsIds, doubt } = controller.knowledge;
     const changes: Partial<Knowledge> = readsIds ? { doubt: 'read-parts' } : {};
-    if (controller.copy !== tree) controller.updateWithCopy(withParts(controller.copy), changes);
+    if (controller.copy !== tree) this.device.queue.post(controller.editCopy(withParts, changes));
     else if (readsIds && doubt !== 'read-parts') controller.update(changes);
   }
 
@@ -163,7 +164,7 @@ export class SessionTracker {
   }
 
   /** Running has changed by this session's request, or by the device's response to it. */
-  committed(committed: Committed, isReplyLost: boolean): void {
+  *committed(committed: Committed, isReplyLost: boolean): Work<void> {
     const { run, controllers } = this;
     const { change, cause } = committed;
     const controller = isReplyLost ? controllers.find(this.author) : controllers.findOrAdd(this.author);
@@ -189,7 +190,7 @@ export class SessionTracker {
       );
     }
     controller.unconfirmedRead = undefined;
-    for (const withParts of run.parts.splice(0)) controller.updateWithCopy(withParts(controller.copy));
+    for (const withParts of run.parts.splice(0)) yield* controller.editCopy(withParts);
 
     const { syncedNumber, readsIds } = controller.knowledge;
     const wasInSync = run.write?.wasInSync ?? syncedNumber === change.number - 1;

@@ -1,5 +1,6 @@
 import type { Work } from '../../common/work.js';
 import type { Author } from '../../device/author.js';
+import type { Committed } from '../../device/datastores/running.js';
 import type { Device } from '../../device/device.js';
 import type { CommitAttempts } from './commit-attempts.js';
 import type { Controllers } from './controllers.js';
@@ -15,11 +16,7 @@ export class SyncTracking {
     private readonly controllers: Controllers,
     private readonly attempts: CommitAttempts,
   ) {
-    device.running.subscribe((committed) => {
-      const { sessionId } = committed.cause ?? committed.author;
-      this.bySession.get(sessionId)?.committed(committed, this.isReplyLost);
-      controllers.rebaseOldCopies();
-    });
+    device.running.subscribe((committed) => this.committed(committed));
   }
 
   begin(author: Author): SessionTracker {
@@ -41,5 +38,11 @@ export class SyncTracking {
     } finally {
       this.isReplyLost = false;
     }
+  }
+
+  private *committed(committed: Committed): Work<void> {
+    const tracker = this.bySession.get((committed.cause ?? committed.author).sessionId);
+    if (tracker) yield* tracker.committed(committed, this.isReplyLost);
+    this.controllers.rebaseOldCopies();
   }
 }

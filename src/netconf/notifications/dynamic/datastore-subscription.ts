@@ -36,8 +36,8 @@ export abstract class DatastoreSubscription extends DynamicSubscription {
     return this.reader.datastore(this.datastore, serverState);
   }
 
-  protected select(root: Cursor, filter: SubscriptionFilter | undefined): Promise<Branch> {
-    return inSlices(selectedTree(root, filter?.select(root) ?? [root]));
+  protected async select(root: Cursor, filter: SubscriptionFilter | undefined): Promise<Branch> {
+    return inSlices(selectedTree(root, filter ? await inSlices(filter.select(root)) : [root]));
   }
 
   protected pushUpdate(selected: Branch): Reply | undefined {

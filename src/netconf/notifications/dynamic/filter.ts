@@ -1,3 +1,4 @@
+import { briefly } from '../../../common/work.js';
 import { parseAnydata } from '../../../data/encoding/anydata.js';
 import { type JsonNode, toJsonNode } from '../../../data/encoding/json-syntax.js';
 import { xmlAsJson } from '../../../data/encoding/xml-as-json.js';
@@ -53,7 +54,7 @@ export function namedFilter(
   if (!entry) return undefined;
   const definition = JSON.stringify(entry.branch);
   if (known?.reference?.definition === definition) return known;
-  const select = compile(target, entry)?.select ?? ((root) => [root]);
+  const select = compile(target, entry)?.select ?? ((root) => briefly(() => [root]));
   return { select, member: [parameter, toJsonNode(name)], reference: { name, definition } };
 }
 

@@ -1,4 +1,4 @@
-import { pause } from '../../../common/work.js';
+import { inSlices, pause } from '../../../common/work.js';
 import { toJsonNode } from '../../../data/encoding/json-syntax.js';
 import { notificationXml } from '../notification.js';
 import { notificationFor, StreamPosition, type Subscriber } from '../stream-position.js';
@@ -49,7 +49,7 @@ export class StreamSubscription extends DynamicSubscription {
       this.announce('subscription-suspended', toJsonNode({ id, reason: 'unsupportable-volume' }));
       this.announce('subscription-resumed', toJsonNode({ id }));
     } else if (event.time >= replayStartTime && event.time <= stopTime) {
-      const notification = notificationFor(this.subscriber, event, filter?.select);
+      const notification = await inSlices(notificationFor(this.subscriber, event, filter?.select));
       if (notification) return notificationXml(notification);
       this.counters.excluded++;
     }
