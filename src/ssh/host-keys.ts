@@ -1,3 +1,4 @@
+import { createPrivateKey, type KeyObject, sign } from 'node:crypto';
 import ssh2, { type ParsedKey } from 'ssh2';
 import { UserError } from '../common/errors.js';
 import type { StateFolder } from '../store/state-folder.js';
@@ -82,7 +83,18 @@ function parse(text: string, file: string): HostKey {
   if (key instanceof Error || !key.isPrivateKey()) {
     throw new UserError('is not a private SSH key; restore it, or delete it to get another', { file });
   }
+  decodeOnce(key);
   return { key, fingerprint: fingerprintOf(key.getPublicSSH()) };
+}
+
+/** ssh2 decodes the private key for each signature, which takes longer than the signing. */
+function decodeOnce(key: ParsedKey): void {
+  if (key.type !== 'ssh-ed25519' && key.type !== 'ssh-rsa') return;
+  // `ssh-rsa` means SHA-1 (RFC 4253 section 6.6). ssh2 names the hash only for `rsa-sha2-*`.
+  const usualHash = key.type === 'ssh-rsa' ? 'sha1' : undefined;
+  let decoded: KeyObject | undefined;
+  key.sign = (data, hash = usualHash) =>
+    sign(hash, Buffer.from(data), (decoded ??= createPrivateKey(key.getPrivatePEM())));
 }
 
 /** ssh2 cannot read back about one in 256 of the ed25519 keys that it makes. */

@@ -11,6 +11,8 @@ import { commit, countIn } from './steps.js';
 import { inEast } from './workloads.js';
 
 const MOST_DEVICES = 10_000;
+/** Linux searches long for a free port once some 7,000 are taken, which is not the server's time. */
+const FIRST_PORT = '20000';
 const SYNC_FROM = [lock('running'), getConfig('running'), GET_TRANSACTION_ID, unlock('running')].map(request);
 const markOf = (index) => `<description>bench device ${index}</description>`;
 
@@ -49,7 +51,7 @@ async function startOfMany(count) {
       assert.equal(logins.length, count, 'the wrong number of devices is ready');
       return { readyMs, readyMb: memoryOf(pid).peak };
     };
-    const server = await startOurs(t, ['--devices', `${count}`]);
+    const server = await startOurs(t, ['--devices', `${count}`, '--port', FIRST_PORT]);
     return { 'first start': costOfStart(server), restart: costOfStart(await server.restart()) };
   });
   return { title: `Starting ${formatNumber(count)} devices`, figures, targets: startTargets(figures) };

@@ -18,8 +18,9 @@ export async function costOf(program, args) {
   const sampler = setInterval(() => (peakMb = memoryOf(child.pid).peak || peakMb), SAMPLE_MS);
   child.on('exit', () => clearInterval(sampler));
   const [status] = await once(child, 'close').finally(() => clearInterval(sampler));
-  if (status !== 0)
+  if (status !== 0) {
     throw new Error(`${program} ended with ${status}: ${(stderr || stdout).slice(-1000).trim()}`);
+  }
   const cpuMs = cpuTimeOf(process.pid).children - cpuBefore;
   return { stdout, ms: performance.now() - start, cpuMs, peakMb };
 }
