@@ -130,10 +130,13 @@ testOnLinux('too low a limit on open files is refused with what to raise', async
 });
 
 testOnLinux('so is a limit that is too low even to load the program', async (t) => {
-  const [program, ...words] = [...withFiles(80), process.execPath, CLI, 'serve', '--devices', '100'];
-  const { status, stderr } = await run(program, [...words, ...FREE_PORTS, '--state', newState()]);
-  t.regex(stderr, /^vts-sim: .*; raise the hard limit on open files: .*\n$/);
-  t.is(status, 2);
+  // Node itself needs about 20 files. The first limit is met in loading the commands, the second in loading the lab.
+  for (const limit of [26, 80]) {
+    const [program, ...words] = [...withFiles(limit), process.execPath, CLI, 'serve', '--devices', '100'];
+    const { status, stderr } = await run(program, [...words, ...FREE_PORTS, '--state', newState()]);
+    t.regex(stderr, /^vts-sim: .*; raise the hard limit on open files: .*\n$/);
+    t.is(status, 2);
+  }
 });
 
 testOnLinux('running out of files while serving says what to raise, and the lab goes on', async (t) => {
