@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { readTextFile } from '../common/text-file.js';
+import { readCertificate, readPem } from '../http/certificate.js';
 import { ControlClient } from '../http/control/client.js';
 import { CERTIFICATE_FILE } from '../http/lab-address.js';
 import { DEFAULTS } from '../lab/defaults.js';
@@ -44,16 +44,19 @@ export function connect({
   password,
   ca,
   clientCert,
-  clientKey = clientCert,
+  clientKey,
   insecure = false,
   device,
 }: ControlOptions): ControlClient {
   const folder = new StateFolder(state);
   if (url === undefined) return ControlClient.local(folder, device);
-  const [trusted = folder.read(CERTIFICATE_FILE), cert, key] = [ca, clientCert, clientKey].map((file) =>
-    file === undefined ? file : readTextFile(file, warn),
+  const trusted = ca === undefined ? folder.read(CERTIFICATE_FILE) : readPem(ca, warn);
+  const pair =
+    clientCert === undefined ? undefined : readCertificate(clientCert, clientKey ?? clientCert, warn);
+  return ControlClient.remote(
+    { url, user, password, insecure, ca: trusted, cert: pair?.cert, key: pair?.key },
+    device,
   );
-  return ControlClient.remote({ url, user, password, insecure, ca: trusted, cert, key }, device);
 }
 
 export async function show<Report>(

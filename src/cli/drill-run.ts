@@ -3,7 +3,6 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { UserError } from '../common/errors.js';
-import { readTextFile } from '../common/text-file.js';
 import { type LabProvider, newLabs, runningLab } from '../drill/lab-provider.js';
 import { readDrills } from '../drill/read-drill.js';
 import { type DrillReport, runDrill, type RunOptions } from '../drill/run.js';
@@ -12,6 +11,7 @@ import { builtInRunner, nsoRunner } from '../drill/runners/automatic.js';
 import { manualRunner, type Terminal } from '../drill/runners/manual.js';
 import { findDrills, shippedDrills } from '../drill/shipped.js';
 import { endLines, stepLines, totalLine } from '../drill/transcript.js';
+import { readPem } from '../http/certificate.js';
 import { DEFAULTS, type ModuleOptions } from '../lab/defaults.js';
 import { connect, type ControlOptions } from './connection.js';
 import { drillSuite } from './junit/drill-suite.js';
@@ -103,7 +103,7 @@ function runnerFactoryOf(options: DrillOptions, scratch: string, signal: AbortSi
   const { nso: url, nsoUser: user, nsoPassword: password, nsoCa, nsoInsecure: insecure, nsoDevice } = options;
   if (options.manual) return manualRunner(terminal(signal), nsoDevice, warn);
   if (url === undefined) return (drillLab, controller) => builtInRunner(drillLab, controller, scratch, warn);
-  const ca = nsoCa === undefined ? nsoCa : readTextFile(nsoCa, warn);
+  const ca = nsoCa === undefined ? nsoCa : readPem(nsoCa, warn);
   return nsoRunner({ url, user, password, ca, insecure }, nsoDevice, warn);
 }
 

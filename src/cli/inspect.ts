@@ -10,7 +10,7 @@ import type {
 } from '../http/control/documents.js';
 import { connect, controlCommand, type ControlOptions, show } from './connection.js';
 import { fleetCommand, type FleetCommandOptions, showEach } from './each-device.js';
-import { integerOption, option, textOption } from './options.js';
+import { integerOption, option, sharingVariable, textOption } from './options.js';
 import { ANSWER_IS_NO, examples, warn } from './output.js';
 import { renderStatus } from './render-fleet.js';
 import { renderDiff, renderHistory, renderWrite } from './render.js';
@@ -33,7 +33,12 @@ export function addInspectCommands(program: Command): void {
     });
 
   controlCommand(program, 'history', 'list the changes of running, newest first')
-    .addOption(integerOption('--limit <count>', 'how many changes', 1, 1e9).default(20))
+    .addOption(
+      // The `--limit` of other commands has the same variable, and takes NAME=VALUE.
+      sharingVariable(integerOption('--limit <count>', 'how many changes', 1, 1e9).default(20), (value) =>
+        value.includes('='),
+      ),
+    )
     .addHelpText('after', examples('vts-sim history --limit 3'))
     .action((options: ControlOptions & { limit: number }) =>
       show(connect(options).get<HistoryReport>('/history', { limit: options.limit }), renderHistory, options),

@@ -1,7 +1,10 @@
 import type { Command } from 'commander';
 import { formatLimit, LIMIT_NAMES, LIMITS, setLimit } from '../common/limits.js';
-import { listOption, parseAssignments } from './options.js';
+import { listOption, parseAssignments, sharingVariable } from './options.js';
 import { table } from './output.js';
+
+/** `history --limit` has the same variable, and takes a number. */
+const isForHistory = (value: string): boolean => /^\d+$/.test(value);
 
 /** Adds `--limit` to each command that loads modules or data. Those are the ones with `--yang` or `--out`. */
 export function addLimitOption(command: Command): void {
@@ -12,8 +15,9 @@ export function addLimitOption(command: Command): void {
     formatLimit(name, LIMITS[name].default),
     LIMITS[name].meaning,
   ]);
+  const option = listOption('--limit <name=value>', 'set one of the limits below', /,(?!\d)|\s+/);
   command
-    .addOption(listOption('--limit <name=value>', 'set one of the limits below', /,(?!\d)|\s+/))
+    .addOption(sharingVariable(option, isForHistory))
     .addHelpText(
       'after',
       ['\nLimits and their defaults, as in --limit message-size=64MiB:', ...table(rows)].join('\n'),

@@ -9,7 +9,7 @@ import {
   onboardingXml,
   OWN_NED_ID,
 } from '../ned/onboarding.js';
-import { addFleetOptions, integerOption, option, textOption } from './options.js';
+import { addFleetOptions, integerOption, option, targetHostOption, textOption } from './options.js';
 import { examples, print, warn } from './output.js';
 
 interface OnboardingOptions extends FleetOptions {
@@ -27,7 +27,7 @@ export function addNedOnboarding(ned: Command): void {
   const command = ned
     .command('onboarding')
     .description('print the authgroup and the devices that NSO needs')
-    .addOption(textOption('--host <host>', 'the address at which NSO reaches the simulator', DEFAULTS.host))
+    .addOption(targetHostOption('the address at which NSO reaches the simulator'))
     .addOption(integerOption('--port <port>', 'its first NETCONF port', 1, 65535).default(DEFAULTS.port))
     .addOption(textOption('--device <name>', `NSO's name for a single device (default: ${DEFAULTS.device})`));
   addFleetOptions(command)

@@ -1,6 +1,7 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { delimiter } from 'node:path';
 import { UserError } from '../common/errors.js';
+import { isWildcard } from '../common/network.js';
 import { quote } from '../common/wording.js';
 import { DEFAULTS } from '../lab/defaults.js';
 import { MOST_DEVICES } from '../lab/device-spec.js';
@@ -10,6 +11,26 @@ export function option(flags: string, description: string): Option {
   const made = new Option(flags, description);
   return made.env(`VTS_SIM_${made.name().toUpperCase().replaceAll('-', '_')}`);
 }
+
+/**
+ * For an option whose variable also belongs to an option of another command. It ignores the variable while that has
+ * a value which can only be meant for the other one.
+ */
+export function sharingVariable(made: Option, isForOther: (value: string) => boolean): Option {
+  const value = made.envVar === undefined ? undefined : process.env[made.envVar];
+  if (value !== undefined && isForOther(value)) delete made.envVar;
+  return made;
+}
+
+/** For an option whose variable would be that of another command's option, with no way to tell the values apart. */
+export function withoutVariable(made: Option): Option {
+  delete made.envVar;
+  return made;
+}
+
+/** Where to connect. `serve` takes the same variable for where to listen, which can be every address. */
+export const targetHostOption = (description: string): Option =>
+  sharingVariable(textOption('--host <host>', description, DEFAULTS.host), isWildcard);
 
 export function textOption(flags: string, description: string, defaultValue?: string): Option {
   const made = option(flags, description).argParser(notEmpty);

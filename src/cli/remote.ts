@@ -6,7 +6,14 @@ import { readTextFile } from '../common/text-file.js';
 import { DEFAULTS } from '../lab/defaults.js';
 import { ConnectionError, RemoteError } from '../netconf/client/errors.js';
 import type { CheckHostKey, Endpoint } from '../ssh/client.js';
-import { integerOption, jsonOption, option, textOption } from './options.js';
+import {
+  integerOption,
+  jsonOption,
+  option,
+  sharingVariable,
+  targetHostOption,
+  textOption,
+} from './options.js';
 import { warn } from './output.js';
 
 export interface RemoteOptions {
@@ -25,8 +32,14 @@ export function remoteCommand(parent: Command, name: string, description: string
   const command = parent
     .command(name)
     .description(description)
-    .addOption(textOption('--host <host>', 'the address of the device', DEFAULTS.host))
-    .addOption(integerOption('--port <port>', 'its NETCONF port', 1, 65535).default(DEFAULTS.port))
+    .addOption(targetHostOption('the address of the device'))
+    .addOption(
+      // 0 tells `serve` to pick a free port.
+      sharingVariable(
+        integerOption('--port <port>', 'its NETCONF port', 1, 65535).default(DEFAULTS.port),
+        (value) => value === '0',
+      ),
+    )
     .addOption(textOption('--user <name>', 'the user to log in as', DEFAULTS.user))
     .addOption(textOption('--password <password>', 'its password', DEFAULTS.password));
   return addSshOptions(command).addOption(jsonOption());
@@ -41,8 +54,15 @@ export function addSshOptions(command: Command): Command {
 }
 
 export function endpointOf({ host, port, user, password, identity, bind, timeout }: RemoteOptions): Endpoint {
-  const privateKey = identity === undefined ? undefined : readTextFile(identity, warn);
+  const privateKey = identity === undefined ? undefined : readIdentity(identity);
   return { host, port, user, password, privateKey, localAddress: bind, timeout: timeout * 1000 };
+}
+
+/** ssh2 says what is wrong with a key, but takes an empty one for none. */
+function readIdentity(file: string): string {
+  const text = readTextFile(file, warn);
+  if (text.trim() === '') throw new UserError('is empty, and should hold a private SSH key', { file });
+  return text;
 }
 
 export const bindOption = (): Option =>

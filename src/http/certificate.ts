@@ -38,6 +38,7 @@ export function readCertificate(certFile: string, keyFile: string, warn: Warn): 
 
 export function readPem(file: string, warn: Warn): string {
   const text = readTextFile(file, warn);
+  if (text.trim() === '') throw new UserError('is empty, and should hold a certificate in PEM', { file });
   try {
     new X509Certificate(text);
   } catch {

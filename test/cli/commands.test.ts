@@ -1,6 +1,8 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import test from 'ava';
+import { messageOf } from '../../src/cli/error-message.js';
 import { lock } from '../support/client.js';
 import { fileWith, model, projectPath } from '../support/files.js';
 import { cli, connect, FREE_PORTS, lab, newState, serve } from '../support/lab.js';
@@ -48,6 +50,54 @@ test("options come from the environment too, and a password of one's own is prin
   await served.kill('SIGINT');
   t.regex(served.stderr, /wrong user or password.*session started/s);
   t.notRegex(served.stdout + served.stderr, /hunter2/);
+});
+
+test('a variable that is set for one command does not break another with an option of that name', async (t) => {
+  const { state } = await lab(t);
+  const env = { VTS_SIM_STATE: state, VTS_SIM_JSON: '1' };
+  await cli(['inject', 'site-created'], { env });
+  const changesWith = async (limit) =>
+    JSON.parse((await cli(['history'], { env: { ...env, VTS_SIM_LIMIT: limit } })).stdout).changes.length;
+  t.deepEqual(await Promise.all(['sessions=100', '1'].map(changesWith)), [2, 1]);
+  const validate = await cli(['validate', '--yang', model('events')], { env: { VTS_SIM_LIMIT: '1' } });
+  t.is(validate.status, 0, validate.stderr);
+  const onboarding = await cli(['ned', 'onboarding'], { env: { VTS_SIM_HOST: '0.0.0.0' } });
+  t.regex(onboarding.stdout, / address 127\.0\.0\.1 /);
+  const all = await cli(['controller', 'check-sync', '--all', '--cdb', newState()], {
+    env: { VTS_SIM_PORT: '0' },
+  });
+  assertOneLine(t, all, 2, /onboard/);
+});
+
+test('a key or certificate that is empty, or of the wrong kind, is named', async (t) => {
+  const { state, httpUrl, port } = await lab(t);
+  const [empty, certificate] = [fileWith('empty.pem', ''), join(state, 'tls_cert.pem')];
+  const status = ['status', '--url', httpUrl];
+  const cases = [
+    [[...status, '--ca', empty], /empty\.pem: is empty, and should hold a certificate/],
+    [[...status, '--ca', join(state, 'tls_key.pem')], /tls_key\.pem: is not a certificate/],
+    [[...status, '--client-cert', empty], /empty\.pem: is empty/],
+    [
+      [...status, '--client-cert', certificate, '--client-key', empty],
+      /empty\.pem: is not the .* private key/,
+    ],
+    [['drill', 'run', 'onboarding', '--nso', httpUrl, '--nso-ca', empty], /empty\.pem: is empty/],
+    [['clone', '--out', newState(), '--port', `${port}`, '--identity', empty], /empty\.pem: is empty/],
+  ];
+  await Promise.all(cases.map(async ([words, cause]) => assertOneLine(t, await cli(words), 2, cause)));
+});
+
+test('an error of the system is named with its file, and only our own are called internal', (t) => {
+  const messageFrom = (fail) => messageOf(t.throws(fail));
+  t.is(
+    messageFrom(() => readdirSync('absent')),
+    'absent: no such file or directory',
+  );
+  t.regex(
+    messageFrom(() => createRequire(import.meta.url)('./absent')),
+    /^a part of the program is missing.*absent'$/,
+  );
+  t.is(messageOf(new TypeError('x is undefined')), 'internal error: x is undefined');
 });
 
 for (const [fault, [args, cause]] of Object.entries({
