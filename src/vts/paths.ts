@@ -1,8 +1,11 @@
 /** Relative to the root. */
 export const SITE = 'vts-service/sites/site';
 export const DEVICE = 'devices/device';
+export const SOUTHBOUND_LOCK = 'vts-service/global-settings/device-southbound-lock';
+export const OUT_OF_SYNC_BEHAVIOUR = 'devices/global-settings/out-of-sync-commit-behaviour';
 
 /** Relative to a device. */
+export const ADMIN_STATE = 'state/admin-state';
 export const SITE_ID = 'vts-device-meta-data/site-id';
 
 /** Relative to a site. */
@@ -35,7 +38,6 @@ export const ROUTER_INTERFACE = 'interfaces/interface';
 /** `FIXED_IP` is relative to a port, and `HOST_CABLE` to a host. */
 export const FIXED_IP = 'fixed-ips/fixed-ip';
 export const HOST_CABLE = 'interfaces/interface';
-export const SOUTHBOUND_LOCK = 'vts-service/global-settings/device-southbound-lock';
 
 /** Relative to a tenant, a network or a router. */
 export const TEMPLATE_NAME = 'template-maps/template-map/template-name';

@@ -41,14 +41,21 @@ test('the constraint that no change can meet is named', async (t) => {
   await t.throwsAsync(each.inject(1), { message: /\/m:only: only must satisfy "\. > 300"/ });
 });
 
-test("VTS's device-southbound-lock is left alone", async (t) => {
+test('the settings that decide whether VTS reaches a switch are left alone', async (t) => {
   const { inject, running } = deviceWith(
     t,
     `container vts-service { container global-settings {
-      leaf device-southbound-lock { type boolean; default true; } leaf other { type uint16; } } }`,
+      leaf device-southbound-lock { type boolean; default true; } leaf other { type uint16; } } }
+    container devices {
+      container global-settings { leaf out-of-sync-commit-behaviour { type string; } }
+      list device { key name; leaf name { type string; }
+        container state { leaf admin-state { type string; } leaf note { type string; } } } }`,
   );
-  for (let round = 0; round < 10; round++) {
-    await inject(1);
-    t.notRegex(running(), /device-southbound-lock/);
+  const seen = [];
+  for (let count = 1; count <= 10; count++) {
+    await inject(count);
+    seen.push(running());
   }
+  t.notRegex(seen.join(), /device-southbound-lock|out-of-sync-commit-behaviour|admin-state/);
+  t.regex(seen.join(), /<note>/, 'what is beside them still changes');
 });

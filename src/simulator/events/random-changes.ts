@@ -4,21 +4,21 @@ import type { Log } from '../../common/log.js';
 import { Timer } from '../../common/timer.js';
 import { count } from '../../common/wording.js';
 import { briefly, isPauseDue, type Work } from '../../common/work.js';
-import { type Diff, diffTrees, kindOf } from '../../data/diff/diff.js';
+import { type Diff, diffTrees, kindOf, subjectOf } from '../../data/diff/diff.js';
 import { randomChange, type RandomChange } from '../../data/generate/random-change.js';
 import { Random } from '../../data/generate/random.js';
 import { repair } from '../../data/generate/repair.js';
 import { instanceAt, TrialConfig } from '../../data/generate/trial-config.js';
 import { numberParameter } from '../../data/named-parameters.js';
 import { RpcError } from '../../data/rpc-error.js';
-import type { Branch } from '../../data/tree/instance.js';
-import { EMPTY } from '../../data/tree/tree.js';
+import type { Branch, Instance } from '../../data/tree/instance.js';
+import { asBranch, EMPTY, pairsOf } from '../../data/tree/tree.js';
 import { validateTree } from '../../data/validate/validate.js';
 import type { Author, Origin } from '../../device/author.js';
 import type { Committed } from '../../device/datastores/running.js';
 import type { Device } from '../../device/device.js';
 import { formatPath } from '../../yang/instance-path.js';
-import { type DataNode, isWithin } from '../../yang/nodes.js';
+import { type DataNode, isWithin, lineageOf } from '../../yang/nodes.js';
 import type { Schema } from '../../yang/schema.js';
 import type { EventOutcome, EventSpec } from './event.js';
 
@@ -172,13 +172,8 @@ export class RandomChanges {
     if (error) throw error;
     const { tree } = trial;
     if (verb !== 'deleted' && instanceAt(tree, path) === instanceAt(running.tree, path)) return undefined;
-    const touches = (diff: Diff): boolean =>
-      diff.some((change) =>
-        kindOf(change) === 'keep'
-          ? touches(change.children)
-          : this.outOfBand.leftAlone(schema).some((node) => isWithin(node, change.schema)),
-      );
-    if (touches(yield* diffTrees(schema.root, running.tree, tree))) return undefined;
+    const diff = yield* diffTrees(schema.root, running.tree, tree);
+    if (this.outOfBand.leftAlone(schema).some((node) => touches(diff, node))) return undefined;
     return yield* running.commit({ author, action: RANDOM_EVENT.name, edit: () => briefly(() => tree) });
   }
 
@@ -203,4 +198,19 @@ export class RandomChanges {
       `the empty configuration is not valid, and no random change mends it: ${error.describe()}`,
     );
   }
+}
+
+/** Whether a diff sets or deletes an instance of `node`, by itself or as part of something larger. */
+function touches(diff: Diff, node: DataNode): boolean {
+  return diff.some(
+    (change) =>
+      isWithin(node, change.schema) &&
+      (kindOf(change) === 'keep'
+        ? touches(change.children, node)
+        : holds(subjectOf(change), lineageOf(node).slice(change.schema.depth))),
+  );
+}
+
+function holds(instance: Instance, [step, ...rest]: readonly DataNode[]): boolean {
+  return !step || [...pairsOf(asBranch(instance), step)].some(([, child]) => holds(child, rest));
 }

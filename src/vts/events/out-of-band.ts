@@ -1,7 +1,7 @@
 import type { DeviceEvent } from '../../simulator/events/event.js';
 import type { OutOfBand } from '../../simulator/simulator.js';
 import { nodesAt } from '../by-name.js';
-import { SOUTHBOUND_LOCK } from '../paths.js';
+import { ADMIN_STATE, DEVICE, OUT_OF_SYNC_BEHAVIOUR, SOUTHBOUND_LOCK } from '../paths.js';
 import { GUI } from '../sources.js';
 import { guiEdit } from './gui-edit.js';
 import { linkDown, linkUp } from './links.js';
@@ -22,9 +22,11 @@ const EVENTS: readonly DeviceEvent[] = [
   switchEdit,
 ];
 
+/** These decide whether a change that needs a switch succeeds, so a random value could make the next one fail. */
+const SOUTHBOUND_SETTINGS = [SOUTHBOUND_LOCK, OUT_OF_SYNC_BEHAVIOUR, `${DEVICE}/${ADMIN_STATE}`];
+
 export const VTS_OUT_OF_BAND: OutOfBand = {
   events: EVENTS,
   gui: GUI,
-  // With the lock off, an event that needs a switch which is down fails instead of locking that switch out.
-  leftAlone: ({ root }) => nodesAt(root, SOUTHBOUND_LOCK),
+  leftAlone: ({ root }) => SOUTHBOUND_SETTINGS.flatMap((path) => nodesAt(root, path)),
 };

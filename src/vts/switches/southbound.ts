@@ -9,7 +9,7 @@ import { having, merge } from '../by-name.js';
 import { LINK_DOWN, LOCKED_OUT } from '../oper-flags.js';
 import { optionalValue } from '../optional-nodes.js';
 import { membersOf, switchPairsOf } from '../pairs.js';
-import { DEVICE, SOUTHBOUND_LOCK } from '../paths.js';
+import { ADMIN_STATE, DEVICE, OUT_OF_SYNC_BEHAVIOUR, SOUTHBOUND_LOCK } from '../paths.js';
 import type { SettingChanges } from './config/settings.js';
 import { deviceEntry } from './model/site.js';
 import { ADOPTED, ALL_OVERRIDES, EDITED, MISSED, overriddenValue } from './state/overrides.js';
@@ -26,7 +26,7 @@ export interface Delivery {
 }
 
 export function adminStateOf(root: Cursor, name: string): string {
-  return optionalValue(deviceEntry(root, name), 'state/admin-state') ?? 'unlocked';
+  return optionalValue(deviceEntry(root, name), ADMIN_STATE) ?? 'unlocked';
 }
 
 /**
@@ -104,8 +104,7 @@ function refusalOf(
     };
   }
   if (obstacle === undefined) {
-    const isAccepted =
-      optionalValue(after, 'devices/global-settings/out-of-sync-commit-behaviour') === 'accept';
+    const isAccepted = optionalValue(after, OUT_OF_SYNC_BEHAVIOUR) === 'accept';
     if (isAccepted || !EDITED.isOn(operFlags, name)) return undefined;
     return {
       appTag: 'device-out-of-sync',
@@ -137,7 +136,7 @@ function refusalOf(
 /** Sets the switches that a change did not reach to `southbound-locked`. */
 export function lockOut(root: Cursor, unreached: readonly string[]): PlannedChange | undefined {
   const names = unreached
-    .filter((name) => optionalValue(deviceEntry(root, name), 'state/admin-state') === 'unlocked')
+    .filter((name) => optionalValue(deviceEntry(root, name), ADMIN_STATE) === 'unlocked')
     .sort();
   if (names.length === 0) return undefined;
   return {
