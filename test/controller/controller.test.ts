@@ -4,7 +4,7 @@ import test from 'ava';
 import { Controller } from '../../src/controller/controller.js';
 import { TRANSACTION_MODES } from '../../src/device/commit/transaction-modes.js';
 import { folderWith, model } from '../support/files.js';
-import { api } from '../support/http.js';
+import { api, basic } from '../support/http.js';
 import { cli } from '../support/lab.js';
 
 const changes = (file, text) => ({ file, text });
@@ -26,7 +26,7 @@ async function onboarded(t, options = {}, timeout = 120_000) {
 
 for (const transactionMode of Object.keys(TRANSACTION_MODES)) {
   test(`in ${transactionMode} a commit works, drift aborts one, and sync-to mends it`, async (t) => {
-    const { nso, drift, read, status } = await onboarded(t, { transactionMode });
+    const { nso, drift, read, status, http, post } = await onboarded(t, { transactionMode });
     t.like(await nso.commit(named('first')), { result: 'committed' });
     t.deepEqual(await nso.checkSync(), { result: 'in-sync' });
     await drift('b');
@@ -36,6 +36,8 @@ for (const transactionMode of Object.keys(TRANSACTION_MODES)) {
       info: 'Network Element Driver: device vtc-1: out of sync',
     });
     t.deepEqual(await nso.syncTo(), { result: 'true' });
+    await post('faults/error', { rpc: 'edit-config', count: 1 });
+    t.like(await nso.commit(named('refused')), { result: 'aborted' });
     t.deepEqual((await read('/fabric?deep')).tenant, [
       { name: 'a', network: [{ id: NETWORK, name: 'first' }] },
     ]);
@@ -44,6 +46,8 @@ for (const transactionMode of Object.keys(TRANSACTION_MODES)) {
       [{ result: 'in-sync' }, { result: 'equal' }],
     );
     t.deepEqual((await status()).locks, []);
+    const metrics = await http('GET', '/metrics', undefined, basic('admin:admin'));
+    t.regex(metrics.text, /^vts_sim_dropped_sessions_total.* 0$/m, 'each session ends with close-session');
   });
 }
 
