@@ -8,12 +8,12 @@ import type { Branch } from '../data/tree/instance.js';
 import { asBranch, entryKey, instanceOf, stepTo } from '../data/tree/tree.js';
 import { formatUnmaskedPath, type InstancePath } from '../yang/instance-path.js';
 import {
-  childrenOf,
   type DataNode,
   isKeyLeaf,
   isNonPresence,
   isSequence,
   otherCaseNodes,
+  nonPlainChildrenOf,
   type SchemaNode,
 } from '../yang/nodes.js';
 import type { Schema } from '../yang/schema.js';
@@ -54,7 +54,7 @@ export function pathsOfEdits(edits: readonly Edit[], parent: InstancePath = []):
 
 /** The parts that hold each node with a `when`. A device deletes such a node when a change makes that false. */
 export function conditionalPaths(node: SchemaNode, parent: InstancePath = []): InstancePath[] {
-  return childrenOf(node).flatMap((schema) => {
+  return nonPlainChildrenOf(node).flatMap((schema) => {
     if (!schema.config) return [];
     const path = [...parent, { schema, keys: [] }];
     if (schema.whens.length > 0) return [path];

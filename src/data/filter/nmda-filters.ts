@@ -1,6 +1,6 @@
-import { getOrCreate } from '../../common/collections.js';
 import { compareDocumentOrder } from '../../xpath/node.js';
-import { childrenOf, isInner, isNonPresence, type SchemaNode } from '../../yang/nodes.js';
+import { holdsState } from '../../yang/holds-state.js';
+import { childrenOf, isInner, isNonPresence } from '../../yang/nodes.js';
 import type { Cursor } from '../tree/cursor.js';
 import { originOf } from '../tree/origin.js';
 import { type DefaultsMode, isReported, reportsImplicit } from '../tree/with-defaults.js';
@@ -83,10 +83,4 @@ export function* filterNodes(
 
 function isAtOrBelow(cursor: Cursor, ancestor: Cursor): boolean {
   return compareDocumentOrder(cursor.ancestorAt(ancestor.depth), ancestor) === 0;
-}
-
-const withState = new WeakMap<SchemaNode, boolean>();
-
-function holdsState(node: SchemaNode): boolean {
-  return getOrCreate(withState, node, () => childrenOf(node).some(holdsState) || !node.config);
 }

@@ -1,6 +1,7 @@
 import { getOrCreate } from '../../common/collections.js';
 import { isPauseDue, type Work } from '../../common/work.js';
-import { canBeImplicit, childrenOf, type DataNode, isTyped } from '../../yang/nodes.js';
+import { canBeImplicit, childrenOf, type DataNode, isInner, type SchemaNode } from '../../yang/nodes.js';
+import { representativeOf } from '../../yang/plain-content.js';
 import { BranchDraft } from '../tree/branch-draft.js';
 import type { Cursor } from '../tree/cursor.js';
 import { type Branch, Entries, type Instance } from '../tree/instance.js';
@@ -72,12 +73,12 @@ function* withDefaults(cursor: Cursor): Work<Instance> {
   return draft.finish();
 }
 
-const hasDefaults = new WeakMap<DataNode, boolean>();
+const hasDefaults = new WeakMap<SchemaNode, boolean>();
 
 /** Whether a default can be reported at or below `node`. */
 function gainsDefaults(node: DataNode, parent: Cursor): boolean {
   if (!parent.view.withState || node.isHidden) return false;
-  return getOrCreate(hasDefaults, node, () =>
-    isTyped(node) ? canBeImplicit(node) : childrenOf(node).some((child) => gainsDefaults(child, parent)),
-  );
+  if (!isInner(node)) return canBeImplicit(node);
+  const same = representativeOf(node);
+  return getOrCreate(hasDefaults, same, () => childrenOf(same).some((child) => gainsDefaults(child, parent)));
 }

@@ -14,7 +14,13 @@ import { openDetached } from '../../data/tree/detached-message.js';
 import { validateMessage } from '../../data/validate/message.js';
 import type { EventOutcome, EventSpec } from '../../simulator/events/event.js';
 import { formatPath, nameOf } from '../../yang/instance-path.js';
-import { type ContainerNode, descendantsOf, isInner, lineageOf, schemaPathOf } from '../../yang/nodes.js';
+import {
+  type ContainerNode,
+  isInner,
+  lineageOf,
+  nonPlainDescendantsOf,
+  schemaPathOf,
+} from '../../yang/nodes.js';
 import { SUBSCRIBED_NOTIFICATIONS, YANG_PUSH } from './dynamic/modules.js';
 import type { Subscriber } from './stream-position.js';
 import { DEFAULT_STREAM, type EventStreams } from './stream.js';
@@ -68,6 +74,7 @@ function given(root: Cursor, parameters: ReadonlyMap<string, string>): Notificat
     );
   }
   try {
+    if (text.trim() === '') throw new UserError('is empty');
     return checked(root, readNotification(text, root.view.schema));
   } catch (error) {
     if (!(error instanceof UserError)) throw error;
@@ -115,7 +122,7 @@ function madeUp(root: Cursor, name: string | undefined, random: Random): Notific
 }
 
 function candidates({ schema: root }: Cursor, name: string | undefined): ContainerNode[] {
-  const all = [root, ...descendantsOf(root)]
+  const all = [root, ...nonPlainDescendantsOf(root)]
     .flatMap((node) => (isInner(node) ? node.content.notifications : []))
     .filter(({ module }) => !SUBSCRIPTION_MODULES.includes(module.name));
   if (name === undefined) return all.filter(({ module }) => !BASE_MODULES.includes(module.name));

@@ -1,8 +1,8 @@
-import { getOrCreate } from '../../../common/collections.js';
 import type { Cursor } from '../../../data/tree/cursor.js';
 import { asValue } from '../../../data/tree/tree.js';
 import { type DefaultsMode, isReported, reportsImplicit } from '../../../data/tree/with-defaults.js';
-import { childrenOf, isInner, isKeyLeaf, isNonPresence, type SchemaNode } from '../../../yang/nodes.js';
+import { holdsState } from '../../../yang/holds-state.js';
+import { childrenOf, isInner, isKeyLeaf, isNonPresence } from '../../../yang/nodes.js';
 import type { QualifiedName } from '../names.js';
 import { type Annotation, DEFAULT_TAG, type Encoder } from './encoder.js';
 import type { Fields } from './fields.js';
@@ -19,13 +19,6 @@ export interface Retrieval {
 }
 
 const EVERYTHING: Retrieval = { content: 'all', depth: Infinity, fields: undefined, defaults: 'explicit' };
-
-const withState = new WeakMap<SchemaNode, boolean>();
-
-/** Whether the node is state data, or has some below it. */
-export function holdsState(node: SchemaNode): boolean {
-  return getOrCreate(withState, node, () => !node.config || childrenOf(node).some(holdsState));
-}
 
 /** Writes one document of YANG data in small pieces. A list entry always has its keys. */
 export class DataWriter {
