@@ -1,16 +1,15 @@
-import { atOnce } from '../common/work.js';
-import { applyEdits, buildTree } from '../data/edit/apply-edit.js';
-import type { Edit } from '../data/edit/edit.js';
+import { mergeState } from '../data/edit/merge-state.js';
 import { toJsonNode } from '../data/encoding/json-syntax.js';
-import { readJson } from '../data/encoding/read-json.js';
 import type { Branch } from '../data/tree/instance.js';
+import { EMPTY } from '../data/tree/tree.js';
+import type { Author } from '../device/author.js';
 import type { DatastoreName } from '../device/datastores/datastore.js';
 import { identityOf, type NmdaDatastoreName, nmdaDatastores } from '../device/datastores/nmda.js';
 import type { Device } from '../device/device.js';
 import type { DeviceModel } from '../device/model.js';
-import type { LockHolder, Locks } from '../device/locks.js';
+import type { LockHolder } from '../device/locks.js';
+import type { PartialLock } from '../device/partial-locks.js';
 import { formatUnmaskedPath } from '../yang/instance-path.js';
-import type { Schema } from '../yang/schema.js';
 import type { YangLibrary } from './yang-library.js';
 
 /** `common-counters` of RFC 6022. */
@@ -62,7 +61,7 @@ export function staticState(
     'ietf-yang-library:modules-state': { 'module-set-id': library.moduleSetId, module: library.modules },
     'ietf-yang-library:yang-library': moduleSetsOf(library, nmda ? nmdaDatastores(names) : names),
   };
-  return atOnce(buildTree(editsThatFit(state, schema))).tree;
+  return mergeState(schema, EMPTY, toJsonNode(state));
 }
 
 /** The name of the one module set, and of the one schema. */
@@ -100,22 +99,18 @@ function moduleSetsOf(
   };
 }
 
-/** The user's revision of a protocol module, or a deviation of it, may lack some nodes. Their data is left out. */
-function editsThatFit(state: object, { modules, root }: Schema): readonly Edit[] {
-  return readJson(toJsonNode(state), modules, root, { state: 'keep' }).edits;
-}
-
-/** Adds the current datastores, sessions, counters and event stream to the static state. */
+/** Adds the current datastores, sessions, counters and event stream to the static state, as `viewer` may see them. */
 export function withLiveState(
   tree: Branch,
   device: Device,
+  viewer: Author,
   sessions: readonly SessionReport[],
   statistics: Statistics,
   stream: object,
 ): Branch {
   const datastore = (name: DatastoreName): object => ({
     name,
-    locks: locksOn(name, device.locks),
+    locks: locksOn(name, device, viewer),
     'tailf-netconf-monitoring:transaction-id': name === 'running' ? device.running.head.id : undefined,
   });
   const session = sessions.map(({ id, user, address, since, counters }) => ({
@@ -131,25 +126,44 @@ export function withLiveState(
     sessions: { session },
     statistics,
   };
-  const edits = editsThatFit(
-    { 'ietf-netconf-monitoring:netconf-state': state, 'nc-notifications:netconf': { streams: { stream } } },
+  return mergeState(
     device.schema,
+    tree,
+    toJsonNode({
+      'ietf-netconf-monitoring:netconf-state': state,
+      'nc-notifications:netconf': { streams: { stream } },
+    }),
   );
-  return atOnce(applyEdits(tree, edits, 'merge')).tree;
 }
 
-function locksOn(name: DatastoreName, locks: Locks): object | undefined {
-  const lockInfo = ({ author, since }: LockHolder): object => ({
-    'locked-by-session': author.sessionId ?? 0,
-    'locked-time': since.toISOString(),
-  });
+function locksOn(name: DatastoreName, device: Device, viewer: Author): object | undefined {
+  const { locks } = device;
   const holder = locks.holderOf(name);
   if (holder) return { 'global-lock': lockInfo(holder) };
-  const partial = (name === 'running' ? locks.partial.all : []).map((lock) => ({
-    'lock-id': lock.id,
-    ...lockInfo(lock),
-    select: lock.select,
-    'locked-node': Array.from(lock.scope.values(), formatUnmaskedPath),
-  }));
-  return partial.length > 0 ? { 'partial-lock': partial } : undefined;
+  const partial = name === 'running' ? locks.partial.all : [];
+  return partial.length > 0 ? { 'partial-lock': partialLocksFor(viewer, partial, device) } : undefined;
+}
+
+function lockInfo({ author, since }: LockHolder): object {
+  return { 'locked-by-session': author.sessionId ?? 0, 'locked-time': since.toISOString() };
+}
+
+/** The nodes that are hidden from the viewer are left out, and so are others' expressions, which may name them. */
+function partialLocksFor(
+  viewer: Author,
+  locks: readonly PartialLock[],
+  { access, running }: Device,
+): object[] {
+  const permissions = access?.of(viewer);
+  const readsAll = permissions?.readsAllOf(running.tree) ?? true;
+  return locks.map((lock) => {
+    const nodes = [...lock.scope.values()].filter((path) => permissions?.mayRead(path) ?? true);
+    const showsSelect = lock.author.user === viewer.user || (readsAll && nodes.length === lock.scope.size);
+    return {
+      'lock-id': lock.id,
+      ...lockInfo(lock),
+      select: showsSelect ? lock.select : [],
+      'locked-node': nodes.map((path) => formatUnmaskedPath(path)),
+    };
+  });
 }

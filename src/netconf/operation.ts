@@ -32,8 +32,8 @@ export interface ServerControl {
   readonly streams: EventStreams;
   readonly subscriptions: DynamicSubscriptions;
 
-  /** The state data that the server keeps about itself. */
-  state(): Branch;
+  /** The state data that the server keeps about itself. Its values name no node that is hidden from `viewer`. */
+  state(viewer: Author): Branch;
   /** False if there is no such session. */
   killSession(id: number, killedBy: number): boolean;
 }
@@ -66,13 +66,14 @@ export type Operation = Signature &
   ({ run(request: Request): Reply } | { work(request: Request): Work<Reply> });
 
 /**
- * Prepares the reply to a change: `ok`, or the transaction id if Tail-f's `with-transaction-id` asks for it.
- * Call this before the change, so that a bad parameter is refused first, and call its result afterwards.
+ * Prepares the reply to a change: `ok`, or the transaction id if Tail-f's `with-transaction-id` asks for it
+ * and the user may read it. Call this before the change, so that a bad parameter is refused first, and call its
+ * result afterwards.
  */
-export function changeReply({ parameters, device, session, tracker }: Request): () => Reply {
+export function changeReply({ parameters, device, author, session, tracker }: Request): () => Reply {
   const wantsId = parameters.flag('with-transaction-id');
   return () => {
-    if (!wantsId) return OK;
+    if (!wantsId || device.access?.of(author)?.mayReadTransactionId() === false) return OK;
     const { id, number } = device.running.head;
     session.atEndOfReply(() => tracker.readId(number));
     return [textElement('transaction-id', id, attribute('xmlns', WITH_TRANSACTION_ID_NAMESPACE))];

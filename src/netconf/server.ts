@@ -4,6 +4,7 @@ import type { Log } from '../common/log.js';
 import type { Work } from '../common/work.js';
 import { RpcError } from '../data/rpc-error.js';
 import type { Branch } from '../data/tree/instance.js';
+import type { Author } from '../device/author.js';
 import type { Device } from '../device/device.js';
 import type { Simulator } from '../simulator/simulator.js';
 import type { SessionTracker } from '../simulator/sync/session-tracker.js';
@@ -150,6 +151,8 @@ export class NetconfServer implements SessionHost, ServerControl {
     try {
       const operation = findOperation(element.tag, device.model);
       if (device.access) yield* authorize(element.tag, device, session.author);
+      // That can pause too, and nothing would end a subscription that is made after its session has ended.
+      if (session.hasEnded()) return [];
       const parameters = new Parameters(element, operation.parameters, device);
       const author = withMetadata(session.author, rpc, parameters);
       const request = { element, parameters, device, author, session, server: this, tracker };
@@ -165,15 +168,18 @@ export class NetconfServer implements SessionHost, ServerControl {
     return session !== undefined;
   }
 
-  state(): Branch {
+  state(viewer: Author): Branch {
     const tree = withLiveState(
       selfDescriptionOf(this.device.model).state,
       this.device,
+      viewer,
       [...this.sessions.values()],
       this.statistics,
       this.streams.all.map(({ state }) => state),
     );
-    return this.device.model.nmda ? this.subscriptions.withState(tree, this.streams, this.device.schema) : tree;
+    return this.device.model.nmda
+      ? this.subscriptions.withState(tree, this.streams, this.device.schema)
+      : tree;
   }
 
   release(session: Session, { reason, explanation, killedBy }: SessionEnd): void {

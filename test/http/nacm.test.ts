@@ -85,6 +85,20 @@ test('RESTCONF hides and guards data, and each method needs the right to its ope
   t.deepEqual(new Set(replies.map(({ code }) => code)), new Set([403]));
 });
 
+test('a hidden transaction id is in no ETag, and the ETag still guards a write', async (t) => {
+  const { lab, configure, rest } = await start(t);
+  const path = '/devices/device/east-leaf-1';
+  const idNow = async () => (await lab.rest('GET', path)).headers.etag;
+  t.is((await rest('GET', path)).headers.etag, await idNow());
+  await configure({ 'rule-list': { name: 'l', rule: deny('r', { path: '/netconf-state/datastores' }) } });
+  const { etag } = (await rest('GET', path)).headers;
+  t.not(etag, await idNow());
+  const write = () => lab.rest('PATCH', path, { device: { port: 831 } }, { ...OLGA, 'if-match': etag });
+  t.is((await write()).code, 204);
+  const { code, text } = await write();
+  t.deepEqual([code, text.includes(await idNow())], [412, false]);
+});
+
 test('a restricted user gets neither the console, nor the metrics, nor any route of the control API', async (t) => {
   const { lab, configure } = await start(t);
   const routes = [...CONTROL_ROUTES, ...VTS_ROUTES].map(({ method, path }) => [method, `/control/v1${path}`]);

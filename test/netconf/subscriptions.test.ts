@@ -15,7 +15,7 @@ import { injectNotification } from '../../src/netconf/notifications/inject.js';
 import { NamespaceScope } from '../../src/xml/namespaces.js';
 import { editConfig } from '../support/client.js';
 import { deviceModel, startDevice } from '../support/device.js';
-import { model } from '../support/files.js';
+import { fileWith, model } from '../support/files.js';
 import { arbitraryEdit, runs } from '../support/random-edits.js';
 import { ignore, plain } from '../support/schemas.js';
 import { parseXml } from '../support/xml.js';
@@ -146,6 +146,15 @@ test('made-up notifications are of every kind, valid, and the same for a seed', 
     for (const name of content.match(/<(?:flap|heat|fan|pager)\b/g)) seen.add(name);
   }
   t.is(seen.size, 4);
+});
+
+test('making up a notification leaves plain content unbuilt', (t) => {
+  const content = 'container top { list entry { key k; leaf k { type string; } } } notification ping;';
+  const yang = [fileWith('plain.yang', `module plain { namespace urn:p; prefix p; ${content} }`)];
+  const { device, server } = startDevice(t, { parts: deviceModel({ yang }) });
+  const [entry] = device.schema.root.content.child('urn:p', 'top').content.children;
+  Object.defineProperty(entry, 'content', { get: () => t.fail('the content of the list is built') });
+  t.regex(injectNotification({ device, author }, server.streams, new Map()).summary, /^sent .*ping/);
 });
 
 test('a replay is revised to the start of the log, completes, and ends at its stop time', async (t) => {
@@ -304,6 +313,18 @@ test('on-change leaves out excluded changes, and sends everything at a resync', 
   t.is((await next(watcher)).value('excluded-change'), 'replace');
   await actor.ok(editConfig('candidate', box('<server>t</server><tag>c</tag>')));
   t.deepEqual(editsOf(await next(watcher)), ['insert /events:box/server=t']);
+});
+
+test('the patch-id counts from the last push-update', async (t) => {
+  const { actor, watcher } = await started(t, datastore('running') + onChange(NO_SYNC));
+  const patchId = async (label) => {
+    await actor.ok(write(`<label>${label}</label>`));
+    return (await next(watcher)).value('patch-id');
+  };
+  t.deepEqual([await patchId('b'), await patchId('c')], ['patch-1', 'patch-2']);
+  await watcher.ok(resync(1));
+  await next(watcher);
+  t.is(await patchId('d'), 'patch-1');
 });
 
 test('a dampening period gathers changes, even those that were undone', async (t) => {

@@ -1,11 +1,10 @@
 import { getOrCreate } from '../../common/collections.js';
-import { atOnce } from '../../common/work.js';
-import { buildTree } from '../../data/edit/apply-edit.js';
+import { mergeState } from '../../data/edit/merge-state.js';
 import { toJsonNode } from '../../data/encoding/json-syntax.js';
-import { readJson } from '../../data/encoding/read-json.js';
 import { RpcError } from '../../data/rpc-error.js';
 import type { Branch, Member } from '../../data/tree/instance.js';
 import { overlayState } from '../../data/tree/overlay-state.js';
+import { EMPTY } from '../../data/tree/tree.js';
 import type { Schema } from '../../yang/schema.js';
 import { type Author, SYSTEM } from '../author.js';
 import type { DatastoreRegistry } from '../datastores/registry.js';
@@ -58,10 +57,9 @@ export class AccessControl {
   withCounters(tree: Branch): Branch {
     const total = this.denials.total();
     if (this.counted?.tree === tree && this.counted.total === total) return this.counted.result;
-    const { root, modules } = this.schema;
-    const state = toJsonNode({ 'ietf-netconf-acm:nacm': this.denials });
-    const counters = atOnce(buildTree(readJson(state, modules, root, { state: 'keep' }).edits));
-    this.counted = { tree, total, result: overlayState(root, tree, counters.tree) };
+    const { schema } = this;
+    const counters = mergeState(schema, EMPTY, toJsonNode({ 'ietf-netconf-acm:nacm': this.denials }));
+    this.counted = { tree, total, result: overlayState(schema.root, tree, counters) };
     return this.counted.result;
   }
 }

@@ -7,13 +7,17 @@ import { openTree } from '../../data/tree/accessible-tree.js';
 import type { Cursor } from '../../data/tree/cursor.js';
 import type { Branch } from '../../data/tree/instance.js';
 import { NETCONF_NAMESPACE } from '../../xml/namespaces.js';
-import { type InstancePath, nameOf } from '../../yang/instance-path.js';
+import { type InstancePath, nameOf, parsePath } from '../../yang/instance-path.js';
 import type { DataNode } from '../../yang/nodes.js';
 import type { Schema } from '../../yang/schema.js';
+import { Rejection } from '../../yang/types/type.js';
 import { deniedChange, deniedEdit } from './denied-writes.js';
 import { isDeniedByDefault, NodeAccess } from './node-access.js';
 import { isComplete, type Pruned, readableBranch } from './readable-tree.js';
 import { type AccessOperation, nacmNodeOf, type Rule, type UserRules } from './rules.js';
+
+const TRANSACTION_ID =
+  "/ietf-netconf-monitoring:netconf-state/datastores/datastore[name='running']/tailf-netconf-monitoring:transaction-id";
 
 /** The counters under `/nacm`. */
 export class Denials {
@@ -47,6 +51,13 @@ export class Permissions {
 
   mayRead(path: InstancePath): boolean {
     return this.root.at(path).isReadable;
+  }
+
+  /** Replies and headers repeat the id only if its leaf is readable. Without that leaf, no rule can hide it. */
+  mayReadTransactionId(): boolean {
+    const { root, modules } = this.schema;
+    const path = parsePath(TRANSACTION_ID, root, modules.canonical);
+    return path instanceof Rejection || this.mayRead(path);
   }
 
   /** A path down to the last node that the user may read. */

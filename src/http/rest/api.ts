@@ -14,6 +14,7 @@ import { textElement } from '../../xml/writer.js';
 import type { OperationSchema } from '../../yang/nodes.js';
 import { splitPrefix } from '../../yang/source/statement.js';
 import type { Env } from '../guards.js';
+import { opaqueTagOf } from '../opaque-tag.js';
 import { rawUrlOf } from '../raw-url.js';
 import { requestBody } from '../request-body.js';
 import { streamedBody } from '../streamed-body.js';
@@ -167,7 +168,7 @@ class Exchange {
 
   private *write(method: WriteMethod, target: Target): Work<Response> {
     const { context, device } = this;
-    const { schema, running, model } = device;
+    const { schema, model } = device;
     this.reader.permissions?.checkRpc(method === 'PUT' && !target.node ? 'copy-config' : 'edit-config');
     const dryRun = dryRunFormatIn(parseQuery(this.search, ['dryrun']));
     if (dryRun) this.reader.checkReadsAll('a dry run');
@@ -184,7 +185,7 @@ class Exchange {
     );
     if (this.matches('if-match') === false) {
       throw new HTTPException(412, {
-        message: `the configuration has changed; its ETag is now ${running.head.id}`,
+        message: `the configuration has changed; its ETag is now ${this.entityTag}`,
       });
     }
     if (method === 'PUT' && !created && this.matches('if-none-match')) {
@@ -237,17 +238,22 @@ class Exchange {
     });
   }
 
-  /** Sets the ETag to the transaction id. It has no quotes, as NSO sends it, although HTTP requires them. */
-  private tag(): void {
-    this.context.header('etag', this.device.running.head.id);
+  /** The transaction id, unless that is hidden. It has no quotes, as NSO sends it, although HTTP requires them. */
+  private get entityTag(): string {
+    const { device, reader } = this;
+    return reader.permissions?.mayReadTransactionId() === false
+      ? opaqueTagOf(device)
+      : device.running.head.id;
   }
 
-  /** Whether a header names the transaction id; undefined without that header. */
+  private tag(): void {
+    this.context.header('etag', this.entityTag);
+  }
+
+  /** Whether a header names the ETag; undefined without that header. */
   private matches(header: string): boolean | undefined {
     const tags = this.context.req.header(header)?.split(',');
-    return tags?.some((tag) =>
-      ['*', this.device.running.head.id].includes(tag.replace(/^\s*(?:W\/)?"?|"?\s*$/g, '')),
-    );
+    return tags?.some((tag) => ['*', this.entityTag].includes(tag.replace(/^\s*(?:W\/)?"?|"?\s*$/g, '')));
   }
 
   private text(kind: ResourceKind, reply: TextReply): Response {

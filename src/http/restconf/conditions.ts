@@ -1,14 +1,13 @@
-import { createHash } from 'node:crypto';
 import { HTTPException } from 'hono/http-exception';
+import { opaqueTagOf } from '../opaque-tag.js';
 import type { Encoding } from '../rest/media.js';
 import type { RestconfRequest } from './resource.js';
 
 // Conditional requests (RFC 7232). Every resource has the entity-tag and the timestamp of the datastore, which
 // RFC 8040 sections 3.5.1 and 3.5.2 allow.
 
-/** It is a hash of the transaction id, since access control may hide that id from the user. */
 function entityTag({ device }: RestconfRequest, encoding: Encoding): string {
-  return `"${createHash('sha256').update(device.running.head.id).digest('hex').slice(0, 16)}-${encoding}"`;
+  return `"${opaqueTagOf(device)}-${encoding}"`;
 }
 
 export function validators(request: RestconfRequest): Record<string, string> {

@@ -62,7 +62,7 @@ function open(request: RestconfRequest, { store, path }: Target, hasState: boole
   if (store !== 'data') return reader.datastore(store);
   if (!hasState) return reader.configuration('running');
   const top = path[0]?.schema;
-  if (top?.config) return reader.operational(request.server.state());
+  if (top?.config) return reader.operational(request.server.state(request.author));
   const state = serverState(request);
   return top && state[top.slot] ? reader.runningWith(state) : reader.operational(state);
 }

@@ -1,7 +1,5 @@
-import { atOnce } from '../../common/work.js';
-import { applyEdits } from '../../data/edit/apply-edit.js';
+import { mergeState } from '../../data/edit/merge-state.js';
 import { toJsonNode } from '../../data/encoding/json-syntax.js';
-import { readJson } from '../../data/encoding/read-json.js';
 import type { Branch } from '../../data/tree/instance.js';
 import { MODULE_SET } from '../../netconf/monitoring.js';
 import type { YangLibrary } from '../../netconf/yang-library.js';
@@ -27,7 +25,7 @@ const NMDA_CAPABILITIES = ['with-operational-defaults:1.0', 'with-origin:1.0'];
  * What NETCONF reports about the server, with `restconf-state` and the URL of each module. URLs depend on the
  * name by which a client has reached the server, so this is made for each request.
  */
-export function serverState({ server, device, root }: RestconfRequest): Branch {
+export function serverState({ server, device, author, root }: RestconfRequest): Branch {
   const capability = [...CAPABILITIES, ...(device.model.nmda ? NMDA_CAPABILITIES : [])].map(
     (name) => `urn:ietf:params:restconf:capability:${name}`,
   );
@@ -45,9 +43,7 @@ export function serverState({ server, device, root }: RestconfRequest): Branch {
     'ietf-restconf-monitoring:restconf-state': { capabilities: { capability }, streams: { stream } },
     ...schemaLocations(server.library, root),
   };
-  // A revision or a deviation of these modules may lack some nodes. Their data is left out.
-  const { edits } = readJson(toJsonNode(state), device.schema.modules, device.schema.root, { state: 'keep' });
-  return atOnce(applyEdits(server.state(), edits, 'merge')).tree;
+  return mergeState(device.schema, server.state(author), toJsonNode(state));
 }
 
 /** Section 3.7, in the library of RFC 7895 and in that of RFC 8525. */

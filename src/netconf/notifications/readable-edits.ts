@@ -22,8 +22,7 @@ export function withReadableEdits(message: Cursor, permissions: Permissions): Cu
   const draft = new BranchDraft(branch);
   for (const edit of message.stored(list)) {
     const target = asValue(edit.childrenNamed(undefined, 'target')[0]?.data);
-    const path =
-      target === undefined ? [] : parsePath(target, root, { ...modules.canonical, isStored: true });
+    const path = target === undefined ? [] : parsePath(target, root, modules.stored);
     if (path instanceof Rejection || !permissions.mayRead(path)) draft.delete(list, edit.key);
   }
   return draft.count(list) > 0 ? openMessage(parent, node, draft.finish(), { alone: true }) : undefined;

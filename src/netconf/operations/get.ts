@@ -24,7 +24,7 @@ export function openOperational(
   { device, server, author }: Request,
   subtreeFilter: XmlElement | undefined,
 ): Cursor {
-  const state = server.state();
+  const state = server.state(author);
   // NSO polls the transaction id. A filter for server state alone skips building the state of every switch.
   const names = subtreeFilter?.children.map(({ tag }) => tag.name) ?? [];
   const isAboutServer =

@@ -76,7 +76,7 @@ function create(
     return new StreamSubscription(id, subscriber, terms, stream, replayStartTime);
   }
   if (periodic) {
-    return new PeriodicSubscription(id, subscriber, terms, datastore, periodic, () => server.state());
+    return new PeriodicSubscription(id, subscriber, terms, datastore, periodic, () => server.state(author));
   }
   if (onChange) return new OnChangeSubscription(id, subscriber, terms, datastore, onChange);
   throw new RpcError('missing-element', 'a subscription to a datastore needs periodic or on-change', {

@@ -1,6 +1,6 @@
 import test from 'ava';
 import fc from 'fast-check';
-import { atOnce } from '../../../src/common/work.js';
+import { atOnce, briefly, pause } from '../../../src/common/work.js';
 import { diffTrees } from '../../../src/data/diff/diff.js';
 import { openMessage } from '../../../src/data/tree/accessible-tree.js';
 import { Denials, Permissions } from '../../../src/device/access/permissions.js';
@@ -9,6 +9,7 @@ import { editConfig, getConfig, NC } from '../../support/client.js';
 import { deviceModel, startDevice } from '../../support/device.js';
 import { model } from '../../support/files.js';
 import { NACM, nacm, rule } from '../../support/nacm.js';
+import { ignore } from '../../support/schemas.js';
 
 const users = new Map([
   ['olga', ['operators']],
@@ -280,20 +281,78 @@ test('get-data and edit-data are under the same rules', async (t) => {
   t.is(await outcomes(olga, ...edits), 'access-denied ok');
 });
 
+const YP = 'xmlns="urn:ietf:params:xml:ns:yang:ietf-yang-push"';
+const SN = 'xmlns="urn:ietf:params:xml:ns:yang:ietf-subscribed-notifications"';
+const ON_CHANGE = `<establish-subscription ${SN}><datastore ${YP} ${DS}>ds:running</datastore><on-change ${YP}/></establish-subscription>`;
+
 test('YANG-Push sends only readable nodes, and a node that a rule hides as deleted', async (t) => {
   const { olga, commit } = await start(t, nacm({}, HIDE_VAULT));
-  const yp = 'xmlns="urn:ietf:params:xml:ns:yang:ietf-yang-push"';
-  const sn = 'xmlns="urn:ietf:params:xml:ns:yang:ietf-subscribed-notifications"';
-  await olga.rpc(
-    `<establish-subscription ${sn}><datastore ${yp} ${DS}>ds:running</datastore><on-change ${yp}/></establish-subscription>`,
-  );
+  await olga.rpc(ON_CHANGE);
   t.deepEqual((await olga.receive()).values('name'), ['olga']);
   await commit(top(port('vault', '<note>a</note>')));
   await commit(top('<pin>1</pin><motd>ho</motd>'));
   t.deepEqual((await olga.receive()).values('target'), ['/guarded:top/motd']);
   await commit(nacm({}, HIDE_VAULT, rule('deny', 'read', '/g:top/g:motd')));
   t.deepEqual((await olga.receive()).values('operation'), ['delete']);
-  t.is(await olga.outcome(`<kill-subscription ${sn}><id>1</id></kill-subscription>`), 'access-denied');
+  t.is(await olga.outcome(`<kill-subscription ${SN}><id>1</id></kill-subscription>`), 'access-denied');
+});
+
+test('the patch after one that a rule has held back is marked as incomplete', async (t) => {
+  const { server, olga, commit } = await start(t);
+  const denial = (action) => nacm({}, rule(action, 'read', { 'notification-name': 'push-change-update' }));
+  await olga.rpc(ON_CHANGE);
+  await olga.receive();
+  await commit(denial('deny') + top('<motd>unseen</motd>'));
+  const [subscription] = server.subscriptions.active;
+  while (subscription.counters.excluded === 0) await pause();
+  await commit(denial('permit'));
+  const marks = [];
+  for (const motd of ['a', 'b']) {
+    await commit(top(`<motd>${motd}</motd>`));
+    marks.push((await olga.receive()).all('incomplete-update').length);
+  }
+  t.deepEqual(marks, [1, 0]);
+});
+
+test('a session that ends while its request is paused leaves no subscription', async (t) => {
+  const { device, server, olga } = await start(t);
+  const { readerFor } = device;
+  const reader = readerFor.call(device, { user: 'olga', source: 'netconf' });
+  // Working out what is readable pauses in a large configuration. Here the session is killed at that point.
+  reader.prepare = () => briefly(() => server.killSession(Number(olga.id), 1));
+  device.readerFor = (author) => (author.user === 'olga' ? reader : readerFor.call(device, author));
+  await Promise.race([olga.rpc(ON_CHANGE).catch(ignore), olga.ended]);
+  t.deepEqual([server.sessions.size, server.subscriptions.active.length], [1, 0]);
+});
+
+test("the state of a partial lock names no hidden node, nor another user's select", async (t) => {
+  const { admin, olga } = await start(t, nacm({}, HIDE_VAULT));
+  const lock = (select) =>
+    `<partial-lock xmlns="urn:ietf:params:xml:ns:netconf:partial-lock:1.0"><select>${select}</select></partial-lock>`;
+  await admin.rpc(lock("/top/port[name='vault' or name='olga']"));
+  await olga.rpc(lock('/top/motd'));
+  const locks = '<get><filter type="xpath" select="/netconf-state/datastores"/></get>';
+  const shown = await olga.rpc(locks);
+  t.deepEqual(shown.values('locked-node'), ["/g:top/g:port[g:name='olga']", '/g:top/g:motd']);
+  t.deepEqual(shown.values('select'), ['/top/motd']);
+  t.is((await admin.rpc(locks)).values('locked-node').length, 3);
+});
+
+test('with-transaction-id gives ok to a user from whom the id is hidden', async (t) => {
+  const { connect, device } = startDevice(t, {
+    parts: {
+      ...deviceModel({ yang: [model('guarded')], nacm: true, transactionMode: 'start-trans-running' }),
+      users,
+    },
+  });
+  const [admin, olga] = [await connect(), await connect('1.1', '192.0.2.1', 'olga')];
+  const withId = '<with-transaction-id xmlns="http://tail-f.com/ns/netconf/with-transaction-id"/>';
+  const write = editConfig('running', top('<motd>hi</motd>'), withId);
+  await admin.ok(editConfig('running', nacm(WRITABLE)));
+  t.is((await olga.rpc(write)).value('transaction-id'), device.running.head.id);
+  await admin.ok(editConfig('running', nacm({}, rule('deny', 'read', '/netconf-state/datastores'))));
+  const reply = await olga.rpc(write);
+  t.deepEqual([reply.all('ok').length, reply.all('transaction-id')], [1, []]);
 });
 
 test('a rule whose path names nothing is refused', async (t) => {

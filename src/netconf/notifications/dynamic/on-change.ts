@@ -37,7 +37,10 @@ export class OnChangeSubscription extends DatastoreSubscription {
   private churn = new Churn();
   private needsSync: boolean;
   private lastUpdate = -Infinity;
+  /** How many patches have followed the last `push-update`. */
   private patches = 0;
+  /** Whether access control has held back the last update, so that the receiver's copy is out of date. */
+  private hasGap = false;
 
   constructor(
     id: number,
@@ -84,7 +87,7 @@ export class OnChangeSubscription extends DatastoreSubscription {
     const { filter } = this.terms;
     this.needsSync = false;
     const now = await this.snapshot(await this.read(), filter, this.seen);
-    if (needsSync) return this.sendAs(now, this.pushUpdate(now.selected));
+    if (needsSync) return this.sendAs(now, this.syncUpdate(now));
 
     // A new filter is applied to the old data too, so that what it no longer selects does not look deleted.
     const sent = await this.snapshot(this.sent.root, filter, 'selected' in this.sent ? this.sent : undefined);
@@ -121,10 +124,19 @@ export class OnChangeSubscription extends DatastoreSubscription {
     return !this.trigger.excludedChanges.includes(operation);
   }
 
+  private syncUpdate({ selected }: Snapshot): Reply | undefined {
+    const update = this.pushUpdate(selected);
+    this.patches = 0;
+    this.hasGap = !update;
+    return update;
+  }
+
   private changeUpdate(edits: readonly PatchEdit[]): Reply | undefined {
     const patch = writePatch(`patch-${++this.patches}`, edits);
-    const end = `</datastore-changes>${this.churn.isIncomplete ? '<incomplete-update/>' : ''}`;
-    return this.update('push-change-update', wrapped('<datastore-changes>', patch, end));
+    const end = `</datastore-changes>${this.hasGap || this.churn.isIncomplete ? '<incomplete-update/>' : ''}`;
+    const update = this.update('push-change-update', wrapped('<datastore-changes>', patch, end));
+    this.hasGap = !update;
+    return update;
   }
 
   /** Takes `now` for what the receiver has, once it gets `update`. */

@@ -1,8 +1,6 @@
 import { limits, pastLimit } from '../../../common/limits.js';
-import { atOnce } from '../../../common/work.js';
-import { applyEdits } from '../../../data/edit/apply-edit.js';
+import { mergeState } from '../../../data/edit/merge-state.js';
 import { type JsonNode, toJsonNode } from '../../../data/encoding/json-syntax.js';
-import { readJson } from '../../../data/encoding/read-json.js';
 import type { Branch } from '../../../data/tree/instance.js';
 import type { Schema } from '../../../yang/schema.js';
 import type { EventStreams } from '../stream.js';
@@ -25,7 +23,10 @@ export class DynamicSubscriptions {
 
   add(create: (id: number) => DynamicSubscription): DynamicSubscription {
     if (this.active.length >= limits.subscriptions) {
-      throw refusal('insufficient-resources', pastLimit('subscriptions', 'the device has %s subscriptions already'));
+      throw refusal(
+        'insufficient-resources',
+        pastLimit('subscriptions', 'the device has %s subscriptions already'),
+      );
     }
     const subscription = create(this.lastId + 1);
     this.lastId++;
@@ -39,7 +40,7 @@ export class DynamicSubscriptions {
   }
 
   /** Adds `/streams` and `/subscriptions` of RFC 8639 to the server's state data. */
-  withState(tree: Branch, streams: EventStreams, { modules, root }: Schema): Branch {
+  withState(tree: Branch, streams: EventStreams, schema: Schema): Branch {
     const stream = streams.all.map(({ name, description, created, aged }) => ({
       name,
       description,
@@ -55,6 +56,6 @@ export class DynamicSubscriptions {
         object(['subscription', { kind: 'array', items: this.active.map((each) => each.state), line: 1 }]),
       ],
     );
-    return atOnce(applyEdits(tree, readJson(state, modules, root, { state: 'keep' }).edits, 'merge')).tree;
+    return mergeState(schema, tree, state);
   }
 }
