@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import test from 'ava';
+import { loadDeviceModel } from '../../src/lab/device-model.js';
 import { announcedModules } from '../../src/netconf/client/announced-modules.js';
 import { descend, parseFragment } from '../../src/xml/element.js';
 import { lock, MONITORING } from '../support/client.js';
@@ -195,6 +196,14 @@ test('NMDA is off unless it is asked for, or the modules include it', async (t) 
   const { nmda, schema } = deviceModel({ yang: [...yang, own] });
   t.deepEqual([nmda, schema.modules.named('ietf-yang-library').revision], [true, '2019-01-04']);
   t.false(deviceModel({ yang: [...yang, own], exclude: ['ietf-netconf-nmda'] }).nmda);
+});
+
+test("a user's own copy of a standard module gives no warning about the features that the server lacks", (t) => {
+  const name = 'ietf-subscribed-notifications.yang';
+  const own = fileWith(name, readFileSync(projectPath(`yang/standard/${name}`)));
+  const warnings = [];
+  t.true(loadDeviceModel({ yang: [own] }, (warning) => warnings.push(warning)).nmda);
+  t.deepEqual(warnings, []);
 });
 
 test('the client finds the modules of a device that has no modules-state', async (t) => {

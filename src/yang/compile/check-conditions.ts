@@ -4,7 +4,8 @@ import type { Condition, When } from '../condition.js';
 import { DependencyFinder } from '../dependencies.js';
 import { type DataNode, nonPlainDescendantsOf, isWithin, type RootNode } from '../nodes.js';
 import { type Diagnostics, InvalidModules, tolerate } from '../source/diagnostics.js';
-import { isShipped } from '../source/standard.js';
+import { unitOf } from '../source/module.js';
+import { isStandardModule } from '../source/standard.js';
 import { YangError } from '../source/statement.js';
 
 /** Looks at each `must` and `when` against the finished schema. */
@@ -13,7 +14,7 @@ export function checkConditions(root: RootNode, diagnostics: Diagnostics): void 
   const warnOfUnmatchedSteps = ({ unmatchedSteps }: DependencyFinder): void => {
     for (const { statement, name } of unmatchedSteps) {
       // A standard module may look for a node of a feature that the server lacks, which the user cannot change.
-      if (isShipped(statement)) continue;
+      if (isStandardModule(unitOf(statement).module.name)) continue;
       diagnostics.warn(
         statement,
         `this ${statement.keyword} looks for ${name}, which is not in the schema there`,
