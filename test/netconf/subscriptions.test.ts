@@ -109,6 +109,15 @@ test('a nested notification comes with its keys, which a filter can match', asyn
   t.is(state.one('stream-subtree-filter').value('name'), 'a/b');
 });
 
+test('a notification can be sent again as it was captured or pasted', async (t) => {
+  const { watcher, inject } = await started(t, '<stream>NETCONF</stream>');
+  const json = '{"events:alarm":{"severity":"minor","heat":1}}';
+  for (const content of [`${alarm(1)}]]>]]>\n`, `\ndata: ${json}\n\n`, `~~~json\n${json}\n~~~\n`]) {
+    inject({ content });
+    t.is(await nextText(watcher), plain(alarm(1)));
+  }
+});
+
 test('a notification that is not valid is refused, and nothing is sent', async (t) => {
   const { server, inject } = await started(t);
   const before = server.streams.default.end;
@@ -122,6 +131,8 @@ test('a notification that is not valid is refused, and nothing is sent', async (
     [{ content: flap(3, '<slot>1</slot>') }, /lacks its key name/],
     [{ content: alarm(1) + alarm(2) }, /one too many/],
     [{ content: '<alarm' }, /^content/],
+    [{ file: 'a.xml', content: '\n' }, /^a.xml: is empty$/],
+    [{ file: 'a.json', content: '{\n\u00a0"alarm": {}}' }, /^a.json:2: .*no-break space/],
     [{ content: '{"replayComplete":{}}' }, /only the server/],
     [{ file: 'a.xml' }, /opens no file/],
     [{ stream: 'hardwar' }, /hardware/],

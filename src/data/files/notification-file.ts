@@ -1,3 +1,4 @@
+import { UserError } from '../../common/errors.js';
 import { didYouMean, quote } from '../../common/wording.js';
 import { atOnce } from '../../common/work.js';
 import { NodeCounter, parseFragment, withoutDeclaration } from '../../xml/element.js';
@@ -13,6 +14,7 @@ import { xmlAsJson } from '../encoding/xml-as-json.js';
 import { RpcError } from '../rpc-error.js';
 import type { Branch } from '../tree/instance.js';
 import { keyValues } from '../tree/tree.js';
+import { noBreakSpaceIn, withoutPrompts } from './pasted-text.js';
 
 type Members = readonly [name: string, value: JsonNode][];
 
@@ -27,11 +29,23 @@ export interface NotificationInstance {
  * Reads one notification from XML or JSON, with or without the envelope of NETCONF or RESTCONF. Names, types and
  * keys are checked, but no constraint.
  */
-export function readNotification(text: string, schema: Schema): NotificationInstance {
-  const top = /^\s*</.test(text)
-    ? xmlAsJson(parseFragment(withoutDeclaration(text), new NodeCounter('body-nodes')), schema.modules)
-    : atOnce(parseJson(text));
-  return descend(withoutEnvelope(membersOf(top), schema), schema.root, [], schema);
+export function readNotification(given: string, schema: Schema): NotificationInstance {
+  const text = withoutFraming(withoutPrompts(given));
+  if (text.trim() === '') throw new RpcError('malformed-message', 'is empty');
+  try {
+    const top = /^\s*</.test(text)
+      ? xmlAsJson(parseFragment(withoutDeclaration(text), new NodeCounter('body-nodes')), schema.modules)
+      : atOnce(parseJson(text));
+    return descend(withoutEnvelope(membersOf(top), schema), schema.root, [], schema);
+  } catch (error) {
+    // A no-break space cannot be seen, so it is named in place of the error that it causes.
+    throw (error instanceof UserError && noBreakSpaceIn(text)) || error;
+  }
+}
+
+/** A captured notification begins with `data:` if it is a server-sent event, and ends with `]]>]]>` in NETCONF 1.0. */
+function withoutFraming(text: string): string {
+  return text.replace(/^(\s*)data: ?(?=[<{])/, '$1').replace(/\]\]>\]\]>\s*$/, '');
 }
 
 function membersOf(json: JsonNode): Members {
