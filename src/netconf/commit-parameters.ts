@@ -30,18 +30,27 @@ export function withMetadata(author: Author, rpc: XmlTag | undefined, parameters
     ...(label && { label }),
     ...(comment && { comment }),
     ...(traceId && { traceId }),
-    ...(rpc && traceContextOf(rpc)),
+    ...traceContextOf((name) => traceAttribute(rpc, name)),
   };
   return Object.keys(metadata).length > 0 ? { ...author, metadata } : author;
 }
 
-/** A trace context that is malformed is ignored, as the W3C asks, so that tracing cannot make a request fail. */
-function traceContextOf({ attributes }: XmlTag): Pick<CommitMetadata, 'traceContext'> {
-  const [traceparent, tracestate] = ['traceparent', 'tracestate'].map((wanted) => {
-    const found = attributes.find(
-      ({ name, namespace }) => name === wanted && namespace === TRACE_CONTEXT_NAMESPACE,
-    );
-    return found && found.value.length <= limits['comment-length'] ? found.value.trim() : undefined;
+function traceAttribute(rpc: XmlTag | undefined, wanted: string): string | undefined {
+  return rpc?.attributes.find(
+    ({ name, namespace }) => name === wanted && namespace === TRACE_CONTEXT_NAMESPACE,
+  )?.value;
+}
+
+/**
+ * Reads a trace context from the attributes or the HTTP headers of a request. One that is malformed is ignored, as
+ * the W3C asks, so that tracing cannot make a request fail.
+ */
+export function traceContextOf(
+  valueOf: (name: string) => string | undefined,
+): Pick<CommitMetadata, 'traceContext'> {
+  const [traceparent, tracestate] = ['traceparent', 'tracestate'].map((name) => {
+    const value = valueOf(name);
+    return value !== undefined && value.length <= limits['comment-length'] ? value.trim() : undefined;
   });
   if (!traceparent || !TRACEPARENT.test(traceparent)) return {};
   return { traceContext: { traceparent, ...(tracestate && { tracestate }) } };

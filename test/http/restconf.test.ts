@@ -264,6 +264,23 @@ test('a YANG Patch applies its edits in order, as one change or not at all', asy
   t.like(await get('history'), { total: 2, changes: [{ comment: 'why' }] });
 });
 
+test('the trace context of a write is kept in the history', async (t) => {
+  const { send, get } = await restconf(t);
+  const traceContext = { traceparent: `00-${'a'.repeat(32)}-${'b'.repeat(16)}-01`, tracestate: 'a=1' };
+  const edit = [{ 'edit-id': 'e', operation: 'remove', target: '/quota' }];
+  await send('PUT', `${ZONE}/note`, own('note', 'x'), { traceparent: 'malformed' });
+  await send(
+    'PATCH',
+    ZONE,
+    { 'ietf-yang-patch:yang-patch': { 'patch-id': 'p', comment: 'why', edit } },
+    { ...traceContext, 'content-type': 'application/yang-patch+json' },
+  );
+  t.like(await get('history'), {
+    total: 3,
+    changes: [{ comment: 'why', traceContext }, { traceContext: undefined }],
+  });
+});
+
 test('locks and injected faults hold', async (t) => {
   const { outcome, read, post, port } = await restconf(t);
   const put = (value) => outcome('PUT', `${ZONE}/note`, own('note', value));

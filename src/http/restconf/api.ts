@@ -4,6 +4,7 @@ import { HTTPException } from 'hono/http-exception';
 import { inSlices, type Work } from '../../common/work.js';
 import { RpcError } from '../../data/rpc-error.js';
 import { authorize } from '../../netconf/authorize.js';
+import { traceContextOf } from '../../netconf/commit-parameters.js';
 import type { NetconfServer } from '../../netconf/server.js';
 import type { Env } from '../guards.js';
 import { rawUrlOf } from '../raw-url.js';
@@ -36,10 +37,16 @@ export async function answerRestconf(
   const method = methodOf(resourceAt(segments, server), context);
   if (!method) return respond(context, { status: 200 });
   checkAccept(req.header('accept'), method.produces ?? DATA_TYPES);
+  const metadata = traceContextOf((name) => req.header(name));
   const request: RestconfRequest = {
     server,
     device,
-    author: { user: context.get('user'), source: 'restconf', address: context.get('address') },
+    author: {
+      user: context.get('user'),
+      source: 'restconf',
+      address: context.get('address'),
+      ...(metadata.traceContext && { metadata }),
+    },
     root: `${new URL(req.url).origin}${prefix}/restconf`,
     query: parseQuery(search, method.parameters ?? []),
     header: (name) => req.header(name),

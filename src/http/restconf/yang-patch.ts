@@ -78,7 +78,7 @@ export function* yangPatch(request: RestconfRequest, target: WritableTarget): Wo
   }
   try {
     const headers = yield* commit(request, target, edits, {
-      author: comment ? { ...author, metadata: { comment } } : author,
+      author: comment ? { ...author, metadata: { ...author.metadata, comment } } : author,
       action: actionOf('PATCH', target.path),
     });
     const ok = reply(200, { ok: EMPTY_LEAF });
