@@ -120,7 +120,7 @@ function renderController(controller: ControllerReport, device: string): string[
 }
 
 function renderVerdict(
-  { user, address, inSync, mayBeUnknown, differs, behind, missed }: ControllerReport,
+  { user, address, inSync, mayBeUnknown, differs, isCopyKnown, behind, missed }: ControllerReport,
   device: string,
 ): string[] {
   if (inSync) {
@@ -135,7 +135,7 @@ function renderVerdict(
   if (behind === 0) return [verdict];
   const headings = table(missed.map(columnsOf), '    ');
   return [
-    `${verdict}, ${count(behind, 'change')} behind${differs ? '' : ', although its copy is the same again'}:`,
+    `${verdict}, ${count(behind, 'change')} behind${differs || !isCopyKnown ? '' : ', although its copy is the same again'}:`,
     ...missed.flatMap(({ what }, index) => [headings[index] ?? '', ...(what ? [`      ${what}`] : [])]),
     ...(behind > missed.length ? [`    and ${behind - missed.length} before those`] : []),
   ];

@@ -5,11 +5,13 @@ import type { ControlledUsers } from '../device/access/access-control.js';
 import { checkStored } from '../device/datastores/check-stored.js';
 import { Device, type DeviceParts } from '../device/device.js';
 import type { DeviceModel } from '../device/model.js';
+import { SUBSCRIBED_NOTIFICATIONS } from '../netconf/notifications/dynamic/modules.js';
 import { Database } from '../store/database.js';
 import { SchemaMismatch } from '../store/decode-diff.js';
 import { Journal, type StoredDevice } from '../store/journal.js';
 import { SimulatorTable } from '../store/simulator-table.js';
 import type { StateFolder } from '../store/state-folder.js';
+import { splitPrefix } from '../yang/source/statement.js';
 import type { DeviceSpec } from './device-spec.js';
 import type { Models } from './models.js';
 
@@ -97,9 +99,18 @@ function loadStored(
     if (!(error instanceof SchemaMismatch)) {
       throw new UserError(`the state ${folder.path} cannot be read: ${causeOf(error)}`);
     }
-    const remedy = `serve ${parts.name} with the modules that it was made with, or choose another --state`;
     throw new UserError(
-      `the state ${folder.path} does not fit the loaded modules: ${error.message}; ${remedy}`,
+      `the state ${folder.path} does not fit the loaded modules: ${error.message}; ${remedyFor(error, parts)}`,
     );
   }
+}
+
+function remedyFor({ topLevelName = '' }: SchemaMismatch, { name, nacm, nmda }: DeviceParts): string {
+  const [module, node] = splitPrefix(topLevelName);
+  const option =
+    (module === 'ietf-netconf-acm' && !nacm && '--nacm') ||
+    (module === SUBSCRIBED_NOTIFICATIONS && !nmda && '--nmda');
+  return option
+    ? `serve ${name} with ${option}, and delete /${node} before you turn that off`
+    : `serve ${name} with the modules that it was made with, or choose another --state`;
 }

@@ -24,7 +24,15 @@ import { textOf } from '../yang/types/value.js';
 import { type DiffRecord, keyCountOf, type Leaves, positionOf, type StoredPosition } from './diff-records.js';
 
 /** Stored data does not match the modules that are loaded now. */
-export class SchemaMismatch extends UserError {}
+export class SchemaMismatch extends UserError {
+  /** @param topLevelName The top-level node that has no place, or that holds what has none, as `module:name`. */
+  constructor(
+    message: string,
+    readonly topLevelName?: string,
+  ) {
+    super(message);
+  }
+}
 
 /**
  * With the `same` modules as they were written under, values are taken as they are. With `other` ones, each is
@@ -45,8 +53,8 @@ export function decodeWholeTree(records: Iterator<DiffRecord, void>, schema: Sch
 const members = new WeakMap<SchemaNode, ReadonlyMap<string, DataNode>>();
 
 function mismatch(parent: SchemaNode, name: string, problem: string): never {
-  const path = [...lineageOf(parent).map(({ memberName }) => memberName), name].join('/');
-  throw new SchemaMismatch(`/${path} ${problem}`);
+  const names = [...lineageOf(parent).map(({ memberName }) => memberName), name];
+  throw new SchemaMismatch(`/${names.join('/')} ${problem}`, names[0]);
 }
 
 function childNamed(parent: SchemaNode, name: string): DataNode {

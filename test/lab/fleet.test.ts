@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import test from 'ava';
 import { Models } from '../../src/lab/models.js';
-import { lock } from '../support/client.js';
+import { GET_TRANSACTION_ID, getConfig, lock } from '../support/client.js';
 import { fileWith, model, projectPath } from '../support/files.js';
 import { close, holdPorts, hostKey } from '../support/fleet.js';
 import { api } from '../support/http.js';
@@ -52,6 +52,30 @@ test('a state keeps the devices that are not served, and takes new ones', async 
     (await larger.get(`values?device=${name}&xpath=/vts-service/sites/site`)).nodes.length;
   t.deepEqual([await sites('vtc-2'), await sites('vtc-3'), await sites('vtc-4')], [2, 3, 0]);
 });
+
+for (const [option, name, content] of [
+  ['nacm', 'ietf-netconf-acm:nacm', { 'write-default': 'permit' }],
+  ['nmda', 'ietf-subscribed-notifications:filters', { 'stream-filter': [{ name: 'f' }] }],
+]) {
+  test(`a state with ${name} names --${option}, and opens without it once that is deleted`, async (t) => {
+    const options = { yang: [model('wire-cases')], state: newState() };
+    const config = fileWith('config.json', JSON.stringify({ [name]: content }));
+    const first = await lab(t, { ...options, config, [option]: true });
+    const controller = await connect(t, first.port);
+    await controller.rpc(getConfig('running'));
+    await controller.rpc(GET_TRANSACTION_ID);
+    await first.stop();
+    const message = new RegExp(`serve vtc-1 with --${option}, and delete /${name.split(':')[1]} before`);
+    await t.throwsAsync(lab(t, options), { message });
+
+    const second = await api(t, { ...options, [option]: true });
+    t.like(await second.http('DELETE', `/restconf/data/${name}`), { code: 204 });
+    await second.stop();
+    const { get } = await api(t, options);
+    t.like(await get('status'), { devices: [{ controllers: [{ inSync: false, isCopyKnown: false }] }] });
+    t.regex((await get('diff')).error.message, /the copy of admin@127.0.0.1 is not known/);
+  });
+}
 
 test('a start that fails on its last port frees the others, and keeps only the old devices', async (t) => {
   const old = await api(t);

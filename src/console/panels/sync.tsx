@@ -64,7 +64,8 @@ function Verdict({ controller, onChoose }: Props & { readonly controller: Contro
   );
 }
 
-function explanation({ inSync, differs, difference, behind, syncedAt, readsIds }: ControllerReport): string {
+function explanation(controller: ControllerReport): string {
+  const { inSync, differs, isCopyKnown, difference, behind, syncedAt, readsIds } = controller;
   if (inSync && differs) {
     return `It has the transaction id, so check-sync passes, but the device has ${difference}.`;
   }
@@ -72,7 +73,7 @@ function explanation({ inSync, differs, difference, behind, syncedAt, readsIds }
   if (!inSync && behind === 0) return 'It does not have the current transaction id.';
   if (inSync) return `It has had the current transaction id since ${formatTime(syncedAt)}.`;
   const missed = `It has missed ${count(behind, 'change')} since ${formatTime(syncedAt)}`;
-  return differs
+  return differs || !isCopyKnown
     ? `${missed}, and needs a sync-from or a sync-to before it can commit.`
     : `${missed}. The data is the same again, but the transaction id is not.`;
 }

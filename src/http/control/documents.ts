@@ -40,6 +40,7 @@ const controllerReportShape = z.strictObject({
     .boolean()
     .describe('As check-sync would say, by the transaction id. A client that reads no ids goes by its copy'),
   differs: z.boolean().describe('Its copy differs from running, as compare-config would show'),
+  isCopyKnown: z.boolean().describe('False if a change of the modules has made its copy unreadable'),
   difference: text.describe('How running differs from its copy, in one line'),
   syncedAt: time,
   readsIds: z.boolean(),

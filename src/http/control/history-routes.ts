@@ -135,6 +135,10 @@ function chooseDiff(
       : (all.find((each) => [controllerName(each), each.user, each.address].includes(wanted)) ??
         refuseUnknown('controller', wanted, all.map(controllerName)));
   if (change === undefined && controller) {
+    if (controller.drift.length === 0 && controller.knowledge.doubt === 'copy-lost') {
+      const message = `the modules have changed, so the copy of ${controllerName(controller)} is not known until its next sync-from`;
+      throw new RpcError('operation-failed', message);
+    }
     const behind = controllers.missedBy(controller).count;
     const state =
       behind === 0 ? (controller.isInSync ? 'in sync' : 'out of sync') : `${count(behind, 'change')} behind`;

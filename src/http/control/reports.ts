@@ -120,6 +120,7 @@ function controllerReport({ device, controllers }: Simulator, controller: KnownC
     inSync: controller.isInSync,
     mayBeUnknown: controller.mayBeUnknown,
     differs: drift.length > 0,
+    isCopyKnown: doubt !== 'copy-lost',
     difference: summarizeDiff({ diff: drift, isWhole: true }),
     syncedAt: new Date(syncedAt).toISOString(),
     behind: missed.count,
