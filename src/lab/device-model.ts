@@ -14,8 +14,11 @@ import {
 } from '../device/commit/transaction-modes.js';
 import type { DeviceModel } from '../device/model.js';
 import { loadReplies } from '../device/operations/replies.js';
-import { IMPLY_NMDA, protocolModules, type Protocols, unsupportedFeatures } from '../netconf/capabilities.js';
-import { UNSUPPORTED_SUBSCRIPTION_FEATURES } from '../netconf/notifications/dynamic/modules.js';
+import { impliesNmda, protocolModules, unsupportedFeatures } from '../netconf/capabilities.js';
+import {
+  SUBSCRIBED_NOTIFICATIONS,
+  UNSUPPORTED_SUBSCRIPTION_FEATURES,
+} from '../netconf/notifications/dynamic/modules.js';
 import { checkStreamName } from '../netconf/notifications/stream.js';
 import { vtsBehaviour } from '../vts/behaviour.js';
 import { DEMO_FABRIC, VTS_MODULES } from '../vts/files.js';
@@ -52,11 +55,6 @@ export function schemaSourcesOf(options: ModuleOptions, warn: Warn): SchemaSourc
   };
 }
 
-function protocolsOf(options: ModuleOptions, mode: TransactionMode, sources: SchemaSources): Protocols {
-  const isImplied = (): boolean => givenModuleNames(sources).some((name) => IMPLY_NMDA.includes(name));
-  return { ...options, mode, nmda: options.nmda === true || isImplied() };
-}
-
 /** Compiles the device's modules with the NETCONF protocol modules. */
 export function loadDeviceSchema(
   options: ModuleOptions,
@@ -74,13 +72,15 @@ export function deviceSchemaSources(
   warn: Warn,
 ): SchemaSources {
   const sources = schemaSourcesOf(options, warn);
-  const protocols = protocolsOf(options, mode, sources);
+  const given = givenModuleNames(sources);
+  const nmda = options.nmda === true || impliesNmda(given);
   const disabledFeatures = [
     ...unsupportedFeatures(mode),
-    ...(protocols.nmda ? UNSUPPORTED_SUBSCRIPTION_FEATURES : []),
+    // The user's own copy keeps its features, since their configuration may have nodes that depend on them.
+    ...(nmda && !given.includes(SUBSCRIBED_NOTIFICATIONS) ? UNSUPPORTED_SUBSCRIPTION_FEATURES : []),
     ...(sources.disabledFeatures ?? []),
   ];
-  const standardModules = protocolModules(protocols);
+  const standardModules = protocolModules({ ...options, mode, nmda });
   return { ...sources, standardModules, disabledFeatures };
 }
 

@@ -21,8 +21,12 @@ const NMDA_MODULES = [
   YANG_PUSH,
 ];
 
-/** A device that is given one of these modules has NMDA, whether that is asked for or not. */
-export const IMPLY_NMDA = ['ietf-netconf-nmda', 'ietf-subscribed-notifications', 'ietf-yang-push'];
+/** Whether a device that is given these modules has NMDA, even if that is not asked for. */
+export function impliesNmda(names: readonly string[]): boolean {
+  // IOS XE has a draft of ietf-yang-push, which builds on ietf-event-notifications and predates NMDA.
+  const hasPush = names.includes(YANG_PUSH) && !names.includes('ietf-event-notifications');
+  return hasPush || names.includes(SUBSCRIBED_NOTIFICATIONS) || names.includes('ietf-netconf-nmda');
+}
 
 /** The modules that the server implements besides those of the device. */
 export function protocolModules({ mode: { transactions }, nmda, nacm }: Protocols): string[] {

@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import test from 'ava';
 import fc from 'fast-check';
 import { limits, setLimit } from '../../src/common/limits.js';
@@ -10,12 +11,13 @@ import { selectedTree } from '../../src/data/filter/selected-tree.js';
 import { xpathFilter } from '../../src/data/filter/xpath.js';
 import { openTree } from '../../src/data/tree/accessible-tree.js';
 import { firstConfiguration, loadDeviceModel } from '../../src/lab/device-model.js';
+import { impliesNmda } from '../../src/netconf/capabilities.js';
 import { nextAfter } from '../../src/netconf/notifications/dynamic/periodic.js';
 import { injectNotification } from '../../src/netconf/notifications/inject.js';
 import { NamespaceScope } from '../../src/xml/namespaces.js';
 import { editConfig } from '../support/client.js';
 import { deviceModel, startDevice } from '../support/device.js';
-import { fileWith, model } from '../support/files.js';
+import { fileWith, model, projectPath } from '../support/files.js';
 import { arbitraryEdit, runs } from '../support/random-edits.js';
 import { ignore, plain } from '../support/schemas.js';
 import { parseXml } from '../support/xml.js';
@@ -212,6 +214,29 @@ test('the modules load without a warning, and the hello leaves out what they onl
   t.deepEqual(warnings, []);
   t.regex(hello, /module=ietf-subscribed-notifications[^<]*features=encode-xml,replay,subtree,xpath</);
   t.notRegex(hello, /ietf-interfaces/);
+});
+
+test("the user's copy of the module keeps its features, and what they add to a request is refused", async (t) => {
+  const name = 'ietf-subscribed-notifications.yang';
+  const yang = [fileWith(name, readFileSync(projectPath(`yang/standard/${name}`)))];
+  const client = await startDevice(t, { parts: deviceModel({ yang }) }).connect();
+  const stream = '<stream>NETCONF</stream>';
+  const receivers = '<receivers><receiver><name>r</name></receiver></receivers>';
+  const configured = `<subscription><id>9</id>${stream}<purpose>audit</purpose>${receivers}</subscription>`;
+  await client.ok(editConfig('running', `<subscriptions ${SN}>${configured}</subscriptions>`));
+  for (const [parameter, expected] of Object.entries({
+    '<encoding>encode-json</encoding>': /:encoding-unsupported</,
+    '<dscp>10</dscp>': /:dscp-unavailable</,
+    '<weighting>1</weighting>': /weighting is not simulated/,
+    '<encoding>encode-xml</encoding><dscp>0</dscp>': />1<\/id>/,
+  })) {
+    t.regex((await client.rpc(call('establish', stream + parameter))).xml, expected);
+  }
+});
+
+test('the draft of ietf-yang-push that IOS XE has does not turn NMDA on', (t) => {
+  t.true(impliesNmda(['ietf-yang-push']));
+  t.false(impliesNmda(['ietf-yang-push', 'ietf-event-notifications']));
 });
 
 test('access control hides pushed data and events, and guards kill-subscription', async (t) => {

@@ -10,6 +10,7 @@ import { validateMessage } from '../../../data/validate/message.js';
 import type { XmlElement } from '../../../xml/element.js';
 import type { ContainerNode } from '../../../yang/nodes.js';
 import { parseTime } from '../time.js';
+import { SUBSCRIBED_NOTIFICATIONS } from './modules.js';
 import { refusal } from './refusal.js';
 
 /**
@@ -22,12 +23,31 @@ export function readInput(element: XmlElement, node: ContainerNode, running: Cur
   const document = readJson(xmlAsJson(element.children, modules), modules, node, { state: 'keep', path });
   for (const { tag, details } of document.errors) {
     const name = tag === 'invalid-value' ? details.info?.['bad-element'] : undefined;
-    if (name === 'encoding') throw refusal('encoding-unsupported', 'notifications over NETCONF are in XML');
+    if (name === 'encoding') refuseEncoding();
     if (name === 'datastore') throw refusal('datastore-not-subscribable', 'there is no such datastore');
   }
   const input = openMessage(running, node, atOnce(completeTree(document, path)));
   throwIfAny(validateMessage(node, input));
+  checkDelivery(input);
   return input;
+}
+
+/** The user's copy of the module can have features that the server does not act on. */
+function checkDelivery(input: Cursor): void {
+  const encoding = textIn(input, 'encoding');
+  if (encoding !== undefined && encoding !== `${SUBSCRIBED_NOTIFICATIONS}:encode-xml`) refuseEncoding();
+  if ((textIn(input, 'dscp') ?? '0') !== '0') {
+    throw refusal(
+      'dscp-unavailable',
+      'notifications share the connection of their session, and are not marked',
+    );
+  }
+  const qos = ['weighting', 'dependency'].find((name) => textIn(input, name) !== undefined);
+  if (qos) refuseParameter(qos, 'is not simulated');
+}
+
+function refuseEncoding(): never {
+  throw refusal('encoding-unsupported', 'notifications over NETCONF are in XML');
 }
 
 /** Those that are given, and not the defaults. */

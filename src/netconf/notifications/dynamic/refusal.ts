@@ -9,6 +9,7 @@ import {
 
 /** The module of each identity, and the error-tag that RFC 8640 section 7 gives it. */
 const REASONS = {
+  'dscp-unavailable': [SUBSCRIBED_NOTIFICATIONS, 'invalid-value'],
   'encoding-unsupported': [SUBSCRIBED_NOTIFICATIONS, 'invalid-value'],
   'filter-unsupported': [SUBSCRIBED_NOTIFICATIONS, 'invalid-value'],
   'insufficient-resources': [SUBSCRIBED_NOTIFICATIONS, 'resource-denied'],
