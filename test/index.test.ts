@@ -7,7 +7,7 @@ import { connect, run } from './support/lab.js';
 test('the library exports one function', (t) => t.deepEqual(Object.keys(library), ['startLab']));
 
 test("the manual's example runs, ends by itself, and leaves no file", async (t) => {
-  const [, example] = /```js\n(.*?)```/s.exec(readFileSync(projectPath('docs/library.md'), 'utf8'));
+  const [, example] = /```js\n(.*?)```/s.exec(readFileSync(projectPath('docs/lab.md'), 'utf8'));
   const scratch = folderWith();
   const outcome = await run(process.execPath, ['--input-type=module'], {
     input: example,

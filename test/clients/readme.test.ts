@@ -1,14 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { projectPath } from '../support/files.js';
 import { cli, lab } from '../support/lab.js';
+import { masked } from '../support/manual.js';
 import { openSsh, testWith } from '../support/programs.js';
-
-const masked = (text) =>
-  text
-    .replace(/\d{4}-\d{6}-\d{6}/g, 'ID')
-    .replace(/\S+T\S+Z/g, 'TIME')
-    .replace(/[\da-f-]{36}/g, 'UUID')
-    .replace(/port \d+/g, 'PORT');
 
 testWith('openssh-client')("the README's drift cycle prints what the README says", async (t) => {
   const { port, state } = await lab(t);

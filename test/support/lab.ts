@@ -13,7 +13,7 @@ import { withSharedKeys } from './keys.js';
 
 export const CLI = projectPath('dist/cli/main.js');
 /** Node's arguments for `vts-sim`: the quick start that `ava.config.js` sets up, or else the command as it ships. */
-const COMMAND = [
+export const COMMAND = [
   ...process.execArgv.filter((flag) => flag.startsWith('--interrupt-budget')),
   process.env.BUNDLED_CLI ?? CLI,
 ];
@@ -63,7 +63,7 @@ export const cli = (args, options?) => run(process.execPath, [...COMMAND, ...arg
  */
 export async function serve(
   t,
-  { state, args = ['--json'], prefix = [], env = {}, isReady = () => true } = {},
+  { state, args = ['--json'], prefix = [], env = {}, cwd, isReady = () => true } = {},
 ) {
   state ??= await withSharedKeys(newState());
   const [program, ...rest] = [
@@ -76,7 +76,11 @@ export async function serve(
     ...FREE_PORTS,
     ...args,
   ];
-  const child = spawn(program, rest, { env: { ...ENVIRONMENT, ...env }, stdio: ['ignore', 'pipe', 'pipe'] });
+  const child = spawn(program, rest, {
+    cwd,
+    env: { ...ENVIRONMENT, ...env },
+    stdio: ['ignore', 'pipe', 'pipe'],
+  });
   const exited = once(child, 'close');
   const kill = async (signal) => {
     child.kill(signal);
