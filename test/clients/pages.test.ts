@@ -42,7 +42,7 @@ test.serial('the walk-through of drills prints what it says, and has every kind 
   const { steps } = parse(filesOf(text)['lunch.yaml']);
   const kinds = Object.keys(STEP_SHAPES);
   const used = steps.map((step) => kinds.find((kind) => kind in step));
-  t.deepEqual(new Set(used), new Set(kinds));
+  t.deepEqual([...new Set(used)].sort(), kinds.sort());
 });
 
 test.serial('the commands of docs/controller.md print what it says', async (t) => {
