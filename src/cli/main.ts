@@ -7,7 +7,8 @@ import { messageOf } from './error-message.js';
 const COULD_NOT_RUN = 2;
 
 try {
-  await import('./program.js');
+  const { runProgram } = await import('./program.js');
+  await runProgram();
 } catch (error) {
   process.stderr.write(`vts-sim: ${messageOf(error)}\n`, () => process.exit(COULD_NOT_RUN));
 }

@@ -18,37 +18,32 @@ import { addShow } from './show.js';
 import { addSwitchCommands } from './switch.js';
 import { addValidate } from './validate.js';
 
-const program = new Command('vts-sim')
-  .description(
-    'A NETCONF device that stands in for Cisco VTS, with events and faults that put an NSO out of sync with it.',
-  )
-  .version(packageVersion())
-  .exitOverride()
-  .configureOutput({ outputError: (text) => complain(text.replace(/^error: /, '').trim()) })
-  .addHelpText('after', examples('vts-sim serve', 'vts-sim inject site-created', 'vts-sim status'));
-addServe(program);
-addEventAndFaultCommands(program);
-addInspectCommands(program);
-addShow(program);
-addSwitchCommands(program);
-addValidate(program);
-addController(program);
-addDrillCommands(program);
-addNedCommands(program);
-addClone(program);
-addReplay(program);
-addLimitOption(program);
-dropFalseSwitches(program);
+function createProgram(): Command {
+  const program = new Command('vts-sim')
+    .description(
+      'A NETCONF device that stands in for Cisco VTS, with events and faults that put an NSO out of sync with it.',
+    )
+    .version(packageVersion())
+    .exitOverride()
+    .configureOutput({ outputError: (text) => complain(text.replace(/^error: /, '').trim()) })
+    .addHelpText('after', examples('vts-sim serve', 'vts-sim inject site-created', 'vts-sim status'));
+  addServe(program);
+  addEventAndFaultCommands(program);
+  addInspectCommands(program);
+  addShow(program);
+  addSwitchCommands(program);
+  addValidate(program);
+  addController(program);
+  addDrillCommands(program);
+  addNedCommands(program);
+  addClone(program);
+  addReplay(program);
+  addLimitOption(program);
+  dropFalseSwitches(program);
+  return program;
+}
 
-// With --json an error is also printed as JSON, except by `serve`: programs read its first line of output as
-// the ready event.
-let wantsJson = false;
-program.hook(
-  'preAction',
-  (_, command) => void (wantsJson = command.opts().json === true && command.name() !== 'serve'),
-);
-
-function report(error: unknown): number {
+function report(error: unknown, wantsJson: boolean): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : COULD_NOT_RUN;
   const message = messageOf(error);
   for (const line of error instanceof UserErrors ? error.messages : [message]) complain(line);
@@ -58,16 +53,28 @@ function report(error: unknown): number {
   return error instanceof Refusal && error.status === 409 ? ANSWER_IS_NO : COULD_NOT_RUN;
 }
 
-// A closed pipe or a full disk behind our output is no reason to stop serving, or to print a stack trace.
-for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
-/**
- * Reports an error and exits as soon as the output is written. A normal exit would close the database, and
- * that writes to a file which must stay untouched after a failure.
- */
-function fail(error: unknown): void {
-  const status = report(error);
-  process.stdout.write('', () => process.stderr.write('', () => process.exit(status)));
-}
+/** Runs the command in `process.argv`. */
+export async function runProgram(): Promise<void> {
+  const program = createProgram();
+  // With --json an error is also printed as JSON, except by `serve`: programs read its first line of output as
+  // the ready event.
+  let wantsJson = false;
+  program.hook(
+    'preAction',
+    (_, command) => void (wantsJson = command.opts().json === true && command.name() !== 'serve'),
+  );
 
-process.on('uncaughtException', fail);
-await program.parseAsync().catch(fail);
+  // A closed pipe or a full disk behind our output is no reason to stop serving, or to print a stack trace.
+  for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
+  /**
+   * Reports an error and exits as soon as the output is written. A normal exit would close the database, and
+   * that writes to a file which must stay untouched after a failure.
+   */
+  function fail(error: unknown): void {
+    const status = report(error, wantsJson);
+    process.stdout.write('', () => process.stderr.write('', () => process.exit(status)));
+  }
+
+  process.on('uncaughtException', fail);
+  await program.parseAsync().catch(fail);
+}
