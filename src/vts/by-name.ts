@@ -1,8 +1,10 @@
 // Nodes are found by plain names, since a user's own VTS modules have other namespaces than ours.
 import { getOrCreate } from '../common/collections.js';
+import type { Work } from '../common/work.js';
 import { type Edit, editAt } from '../data/edit/edit.js';
 import { editsFrom } from '../data/encoding/read-json.js';
-import { instancesBelow, instancesWith } from '../data/indexes/search.js';
+import { eachInstanceBelow, instancesBelow, instancesWith } from '../data/indexes/search.js';
+import { prepareSearch } from '../data/indexes/stored-search.js';
 import { RpcError } from '../data/rpc-error.js';
 import type { Cursor } from '../data/tree/cursor.js';
 import { EMPTY, entriesOf, instanceOf, NO_KEY } from '../data/tree/tree.js';
@@ -78,6 +80,11 @@ export function select(from: Cursor | undefined, path: string): readonly Cursor[
   return only ? instancesBelow(from, only) : nodes.flatMap((node) => instancesBelow(from, node));
 }
 
+/** Like `select`, but lazily, so that the caller can pause. */
+export function* eachAt(from: Cursor | undefined, path: string): Generator<Cursor> {
+  if (from) for (const node of requireNodes(from.schema, path)) yield* eachInstanceBelow(from, node);
+}
+
 export function valuesAt(from: Cursor | undefined, path: string): string[] {
   return select(from, path).flatMap(({ value }) => value ?? []);
 }
@@ -104,6 +111,12 @@ export function having(scope: Cursor | undefined, path: string, value: string | 
     for (const { parent } of instancesWith(scope, { leaf, value })) if (parent) holders.push(parent);
   }
   return holders;
+}
+
+/** Builds indexes for `having` ahead of time, with pauses. */
+export function* prepareHaving(scope: Cursor | undefined, path: string): Work<void> {
+  if (scope)
+    for (const leaf of nodesAt(scope.schema, path).filter(isTyped)) yield* prepareSearch(scope, leaf);
 }
 
 /** The nearest of a node and its ancestors to have that name. */

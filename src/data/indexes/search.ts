@@ -14,9 +14,10 @@ import { InstanceIdentifierType } from '../../yang/types/instance-identifier.js'
 import { type LeafrefPath, LeafrefType } from '../../yang/types/leafref.js';
 import type { MemberValue } from '../../yang/types/union.js';
 import type { Cursor } from '../tree/cursor.js';
-import { type Branch, Entries } from '../tree/instance.js';
+import { Entries } from '../tree/instance.js';
 import { asBranch, asValue, entriesOf, entryKey, findEntryKey, isPositional } from '../tree/tree.js';
 import { byLeaf } from './indexers.js';
+import { canOnlyBeStored, storedInstancesWith } from './stored-search.js';
 import { keysFiledUnder } from './value-index.js';
 
 /** The value that a leaf is required to have. */
@@ -37,60 +38,51 @@ export function instancesBelow(scope: Cursor, node: SchemaNode): readonly Cursor
   return cursors;
 }
 
-/** The instances of a leaf below `scope` that have a given value. Lists are searched by index, not scanned. */
-export function instancesWith(scope: Cursor, match: Match): Cursor[] {
-  const search = new Search(match, [], Infinity, []);
-  search.below(scope, scope.depth);
-  return search.found;
+/** Like `instancesBelow`, but lazily, so that the caller can pause. */
+export function* eachInstanceBelow(scope: Cursor, node: SchemaNode): Generator<Cursor> {
+  if (node.kind === 'root' || node.depth <= scope.depth) return yield scope;
+  for (const parent of eachInstanceBelow(scope, node.parent)) {
+    yield* node.kind === 'list' && parent.has(node) ? parent.stored(node) : parent.instances(node);
+  }
 }
 
-/** Adds matches to `found` until that has `most`. `keys` pick the entries on the way. */
-class Search {
-  private readonly lineage: readonly DataNode[];
-  private readonly isDefault: boolean;
+/** The instances of a leaf below `scope` that have a given value. Lists are searched by index, not scanned. */
+export function instancesWith(scope: Cursor, match: Match): Cursor[] {
+  if (canOnlyBeStored(scope, match.leaf, match.value))
+    return storedInstancesWith(scope, match.leaf, match.value);
+  const found: Cursor[] = [];
+  search(scope, lineageOf(match.leaf).slice(scope.depth), match, [], (cursor) => !found.push(cursor));
+  return found;
+}
 
-  constructor(
-    private readonly match: Match,
-    private readonly keys: readonly Match[],
-    private readonly most: number,
-    readonly found: Cursor[],
-  ) {
-    this.lineage = lineageOf(match.leaf);
-    this.isDefault = isDefaultOf(match.leaf, match.value);
-  }
-
-  /** Returns whether enough have been found. */
-  below(cursor: Cursor, depth: number): boolean {
-    const { match, keys } = this;
-    const step = this.lineage[depth];
-    if (!step) return cursor.hasValue(match.value) && this.found.push(cursor) >= this.most;
-    if (!this.isDefault && !cursor.view.message && !this.mayBeStoredIn(cursor.branch, depth)) return false;
+/** Visits each match until `visit` gives true, and says whether it did. `keys` pick the entries on the way. */
+function search(
+  scope: Cursor,
+  steps: readonly DataNode[],
+  match: Match,
+  keys: readonly Match[],
+  visit: (found: Cursor) => boolean,
+): boolean {
+  const down = (cursor: Cursor, index: number): boolean => {
+    const step = steps[index];
+    if (!step) return cursor.hasValue(match.value) && visit(cursor);
     if (!isSequence(step)) {
       const child = cursor.instances(step)[0];
-      return child !== undefined && this.below(child, depth + 1);
+      return child !== undefined && down(child, index + 1);
     }
     // The keys come first, since they narrow a list down more than the value is likely to.
     const own = keys.length === 0 ? keys : keys.filter(({ leaf }) => leaf.parent === step);
-    for (const child of candidates(cursor, step, own.length === 0 ? [match] : [...own, match])) {
-      if (hasAll(child, own) && this.below(child, depth + 1)) return true;
+    for (const child of candidates(cursor, step, [...own, match])) {
+      if (
+        own.every(({ leaf, value }) => leaf.type.isEqual(asValue(child.branch[leaf.slot]) ?? '', value)) &&
+        down(child, index + 1)
+      ) {
+        return true;
+      }
     }
     return false;
-  }
-
-  /** Looks down as far as the next list, which is cheaper than making cursors for nothing. */
-  private mayBeStoredIn(branch: Branch, depth: number): boolean {
-    const step = this.lineage[depth];
-    const member = step && branch[step.slot];
-    if (typeof member === 'string') return this.match.leaf.type.isEqual(member, this.match.value);
-    return member !== undefined && (member instanceof Entries || this.mayBeStoredIn(member, depth + 1));
-  }
-}
-
-function hasAll({ branch }: Cursor, keys: readonly Match[]): boolean {
-  for (const { leaf, value } of keys) {
-    if (!leaf.type.isEqual(asValue(branch[leaf.slot]) ?? '', value)) return false;
-  }
-  return true;
+  };
+  return down(scope, 0);
 }
 
 /** The instances of `node` that satisfy all the matches, and perhaps others, in no fixed order. */
@@ -183,7 +175,7 @@ function leafrefTargets(cursor: Cursor, path: LeafrefPath, value: string, most: 
   const scope = cursor.ancestorAt(path.depth);
   const found: Cursor[] = [];
   combinations.some((keys) =>
-    new Search({ leaf: path.target, value }, keys, most, found).below(scope, path.depth),
+    search(scope, path.steps, { leaf: path.target, value }, keys, (target) => found.push(target) >= most),
   );
   return found;
 }

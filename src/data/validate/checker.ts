@@ -15,7 +15,7 @@ import {
 import type { Join } from '../../yang/schema-axes.js';
 import { type Diff, kindOf, type NodeDiff, subjectOf } from '../diff/diff.js';
 import { byLeaf } from '../indexes/indexers.js';
-import { instancesBelow, instancesWith } from '../indexes/search.js';
+import { eachInstanceBelow, instancesWith } from '../indexes/search.js';
 import type { Cursor } from '../tree/cursor.js';
 import { Entries, type Instance, SHORT_LIST } from '../tree/instance.js';
 import { asBranch, asValue } from '../tree/tree.js';
@@ -244,7 +244,7 @@ class Rechecks<Finding> {
     for (const [scope, constraints] of this.byScope) {
       for (const [constraint, joins] of constraints) {
         for (const narrowed of joins === 'everywhere' ? [scope] : narrow(scope, joins)) {
-          for (const host of instancesBelow(narrowed, constraint.host)) yield [constraint, host];
+          for (const host of eachInstanceBelow(narrowed, constraint.host)) yield [constraint, host];
         }
       }
     }

@@ -18,31 +18,31 @@ export function* checkRules(transition: Transition, isFile: boolean = false): Wo
   for (const site of affectedSites(transition)) {
     for (const rule of RULES) {
       if (isFile && rule.exemptsFiles) continue;
-      if (rule.prepare) yield* rule.prepare(site);
-      for (const select of rule.nodesToCheck) yield* checkNodes(rule, select(site), site, errors);
+      yield* checkRule(rule, site, errors);
     }
   }
   return [...errors.values()];
 }
 
-function* checkNodes(
-  rule: Rule,
-  batches: Iterable<readonly Cursor[]>,
-  site: BeforeAfter,
-  errors: Map<string, RpcError>,
-): Work<void> {
-  for (const batch of batches) {
-    if (isPauseDue()) yield;
-    for (const node of batch) {
-      if (errors.size >= MAX_ERRORS) return;
+function* checkRule(rule: Rule, site: BeforeAfter, errors: Map<string, RpcError>): Work<void> {
+  if (rule.prepareSelection) yield* rule.prepareSelection(site);
+  let { prepare } = rule;
+  for (const select of rule.nodesToCheck) {
+    for (const batch of select(site)) {
       if (isPauseDue()) yield;
-      const message = rule.violation(node, site);
-      if (message === undefined || message === formerViolation(rule, node, site)) continue;
-      const { path } = node;
-      errors.set(
-        `${rule.name} ${formatUnmaskedPath(path)}`,
-        new RpcError('operation-failed', message, { path, appTag: rule.name }),
-      );
+      for (const node of batch) {
+        if (errors.size >= MAX_ERRORS) return;
+        if (prepare) yield* prepare(site);
+        prepare = undefined;
+        if (isPauseDue()) yield;
+        const message = rule.violation(node, site);
+        if (message === undefined || message === formerViolation(rule, node, site)) continue;
+        const { path } = node;
+        errors.set(
+          `${rule.name} ${formatUnmaskedPath(path)}`,
+          new RpcError('operation-failed', message, { path, appTag: rule.name }),
+        );
+      }
     }
   }
 }

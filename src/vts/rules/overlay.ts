@@ -1,5 +1,4 @@
 import { quote } from '../../common/wording.js';
-import type { Work } from '../../common/work.js';
 import type { Cursor } from '../../data/tree/cursor.js';
 import { familyOf, isInPrefix } from '../addresses.js';
 import { having, remembering, select, up, valueAt, valuesAt } from '../by-name.js';
@@ -52,10 +51,8 @@ export const OVERLAY_RULES: readonly Rule[] = [
   },
   {
     name: 'bad-fixed-ip',
-    *prepare(site): Work<void> {
-      yield* indexPortsBy(site, IP_ADDRESS);
-      yield* indexPortsBySubnet(site);
-    },
+    prepareSelection: indexPortsBySubnet,
+    prepare: (site) => indexPortsBy(site, IP_ADDRESS),
     nodesToCheck: [
       onChangeOf(`${TOPOLOGY}/${PORT}`, ({ after }) => select(after, FIXED_IP)),
       function* (site) {

@@ -1,16 +1,32 @@
 import { quote } from '../../common/wording.js';
+import type { Work } from '../../common/work.js';
 import type { Cursor } from '../../data/tree/cursor.js';
-import { changed, having, select, valueAt } from '../by-name.js';
+import { type BeforeAfter, changed, having, prepareHaving, select, valueAt } from '../by-name.js';
 import { NETWORK, ROUTER, TOPOLOGY, VNI_RANGE } from '../paths.js';
-import { onChangeOf, type Rule } from './rule.js';
+import { everyAt, onChangeOf, type Rule } from './rule.js';
 
 export const VNI_LEAVES = [NETWORK, ROUTER].map((owner) => `${TOPOLOGY}/${owner}/vts-allocated-vni`);
 export const MULTICAST_LEAVES = [`${TOPOLOGY}/${NETWORK}/vts-allocated-multicast`];
 
-function isInPool({ value }: Cursor, site: Cursor | undefined): boolean {
+/** Whether one range of the site's pools has all the VNIs from `first` to `last`. */
+function isInOneRange(
+  site: Cursor | undefined,
+  first: string | undefined,
+  last: string | undefined,
+): boolean {
   return select(site, VNI_RANGE).some(
     (range) =>
-      Number(valueAt(range, 'start')) <= Number(value) && Number(value) <= Number(valueAt(range, 'end')),
+      Number(valueAt(range, 'start')) <= Number(first) && Number(last) <= Number(valueAt(range, 'end')),
+  );
+}
+
+function isInPool({ value }: Cursor, site: Cursor | undefined): boolean {
+  return isInOneRange(site, value, value);
+}
+
+function mayHaveShrunk(site: BeforeAfter): boolean {
+  return changed(site, VNI_RANGE).some(
+    ({ before }) => before && !isInOneRange(site.after, valueAt(before, 'start'), valueAt(before, 'end')),
   );
 }
 
@@ -21,6 +37,9 @@ function isInRangeOnly(site: Cursor | undefined): boolean {
 function allocatedOnce(name: string, what: string, leaves: readonly string[]): Rule {
   return {
     name,
+    *prepare({ after }): Work<void> {
+      for (const path of leaves) yield* prepareHaving(after, path);
+    },
     nodesToCheck: leaves.map((path) => onChangeOf(path)),
     violation({ value }, { after }) {
       const owners: Cursor[] = [];
@@ -42,7 +61,7 @@ export const POOL_RULES: readonly Rule[] = [
     // A range that shrinks away from a VNI is refused by `range-in-use`.
     nodesToCheck: VNI_LEAVES.map((path) => (site) => {
       if (!isInRangeOnly(site.after)) return [];
-      return isInRangeOnly(site.before) ? onChangeOf(path)(site) : [select(site.after, path)];
+      return isInRangeOnly(site.before) ? onChangeOf(path)(site) : everyAt(path)(site);
     }),
     violation: (vni, { after }) =>
       !isInRangeOnly(after) || isInPool(vni, after)
@@ -51,12 +70,7 @@ export const POOL_RULES: readonly Rule[] = [
   },
   {
     name: 'range-in-use',
-    nodesToCheck: [
-      (site) =>
-        changed(site, VNI_RANGE).some(({ before }) => before)
-          ? VNI_LEAVES.map((path) => select(site.after, path))
-          : [],
-    ],
+    nodesToCheck: VNI_LEAVES.map((path) => (site) => (mayHaveShrunk(site) ? everyAt(path)(site) : [])),
     violation: (vni, { before, after }) =>
       isInPool(vni, before) && !isInPool(vni, after)
         ? `the VNI ${vni.value} is in use, so the pool's ranges must go on covering it`

@@ -62,10 +62,11 @@ function portWith(
 ): Cursor | undefined {
   const ports = entriesOf(parent.branch, list);
   const isOwnList = parent.data === port.parent?.data;
-  for (const leaf of nodesAt(list, path)) {
+  const leaves = nodesAt(list, path);
+  for (const leaf of leaves) {
     if (!isTyped(leaf)) continue;
     const indexer = byNetworkAnd(list, leaf);
-    if (isOwnList && !mayHaveDuplicates(ports, indexer)) continue;
+    if (isOwnList && leaves.length === 1 && !mayHaveDuplicates(ports, indexer)) continue;
     const network: string | undefined = valueAt(port, 'network-id');
     for (const key of keysFiledUnder(ports, indexer, `${network}\0${value}`)) {
       const other: Cursor | undefined = isOwnList && key === port.key ? undefined : parent.child(list, key);

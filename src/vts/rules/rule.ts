@@ -1,7 +1,7 @@
 import type { Work } from '../../common/work.js';
 import type { Cursor } from '../../data/tree/cursor.js';
 import type { DataNode } from '../../yang/nodes.js';
-import { type BeforeAfter, eachChanged, eachFormer } from '../by-name.js';
+import { type BeforeAfter, eachAt, eachChanged, eachFormer } from '../by-name.js';
 
 /** The nodes to check, given a site that has changed. They come in batches, so that the work can pause. */
 export type NodeSelector = (site: BeforeAfter) => Iterable<readonly Cursor[]>;
@@ -15,7 +15,9 @@ export interface Rule {
   readonly name: string;
   /** For a rule that came after the first release, whose configuration files must still start. */
   readonly exemptsFiles?: true;
-  /** Builds the indexes that `violation` needs. This can pause, and `violation` cannot. */
+  /** Builds the indexes that `nodesToCheck` needs. This can pause, and a search cannot. */
+  readonly prepareSelection?: (site: BeforeAfter) => Work<void>;
+  /** Builds the indexes that `violation` needs, once there is a node to check. */
   readonly prepare?: (site: BeforeAfter) => Work<void>;
   readonly nodesToCheck: readonly NodeSelector[];
   /** The error message if the node breaks the rule, and otherwise undefined. */
@@ -29,6 +31,13 @@ export function onChangeOf(
 ): NodeSelector {
   return function* (site) {
     for (const change of eachChanged(site, path)) yield pick(change, site);
+  };
+}
+
+/** Selects all the nodes at a path, changed or not. */
+export function everyAt(path: string): NodeSelector {
+  return function* ({ after }) {
+    for (const node of eachAt(after, path)) yield [node];
   };
 }
 

@@ -21,7 +21,7 @@ export function* intendedSettings({ root, operFlags }: DeviceState, name: string
   if (!site?.switchNamed(name)) return settings;
   const allocated = yield* withAllocations(site, operFlags);
   addOwnSettings(settings, site, name);
-  for (const id of new Set(serviceIdsIn(site.cursor))) {
+  for (const id of new Set(yield* serviceIdsIn(site.cursor))) {
     addServiceSettings(settings, site, yield* readService(site, id), name, allocated);
     if (isPauseDue()) yield;
   }

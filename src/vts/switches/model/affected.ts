@@ -86,7 +86,7 @@ class Search {
   *overlay(): Work<void> {
     for (const tenant of changesAt(this.site, TENANT)) {
       if (!['network-extensions', 'template-maps'].some((path) => isChangedAt(tenant, path))) continue;
-      this.add(serviceIdsIn(tenant.after));
+      yield* this.addServicesIn(tenant.after);
     }
     yield* this.each(`${TOPOLOGY}/${NETWORK}`, (network) => this.services.add(serviceIdOf(network)));
     yield* this.each(`${TOPOLOGY}/${SUBNET}`, (subnet) =>
@@ -142,11 +142,14 @@ class Search {
       for (const host of optionalValues(site.after, `${VTF}/binding-host-name`)) hosts.add(host);
     }
     for (const host of hosts) yield* this.addHost(host);
-    yield* this.each(TEMPLATE, (template) => this.addUsersOf(optionalValue(template, 'name')));
+    for (const change of changesAt(site, TEMPLATE)) {
+      for (const template of sidesOf(change)) yield* this.addUsersOf(optionalValue(template, 'name'));
+      if (isPauseDue()) yield;
+    }
     yield* this.each(PORT_EXTENSION, (extension) => {
       for (const port of this.ports('port-extension-id', optionalValue(extension, 'id'))) this.addPort(port);
     });
-    if (isAll) this.add(serviceIdsIn(site.after));
+    if (isAll) yield* this.addServicesIn(site.after);
     return switches;
   }
 
@@ -202,13 +205,21 @@ class Search {
     this.addNetworks(ports.flatMap((port) => optionalValues(port, 'network-id')));
   }
 
-  private addUsersOf(template: string | undefined): void {
+  private *addUsersOf(template: string | undefined): Work<void> {
     for (const path of [TENANT, `${TOPOLOGY}/${NETWORK}`, `${TOPOLOGY}/${ROUTER}`]) {
       for (const owner of allHaving(this.site.after, `${path}/${TEMPLATE_NAME}`, template).flatMap(
         ({ parent }) => parent?.parent ?? [],
       )) {
-        this.add(path === TENANT ? serviceIdsIn(owner) : [serviceIdOf(owner)]);
+        if (path === TENANT) yield* this.addServicesIn(owner);
+        else this.services.add(serviceIdOf(owner));
       }
+    }
+  }
+
+  private *addServicesIn(scope: Cursor | undefined): Work<void> {
+    for (const id of yield* serviceIdsIn(scope)) {
+      this.services.add(id);
+      if (isPauseDue()) yield;
     }
   }
 

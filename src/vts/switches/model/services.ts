@@ -2,8 +2,8 @@
 import { isPauseDue, type Work } from '../../../common/work.js';
 import type { Cursor } from '../../../data/tree/cursor.js';
 import { compareDocumentOrder } from '../../../xpath/node.js';
-import { up } from '../../by-name.js';
-import { allAt, allHaving, optionalValue, optionalValues } from '../../optional-nodes.js';
+import { eachAt, prepareHaving, up } from '../../by-name.js';
+import { allAt, allHaving, has, optionalValue, optionalValues } from '../../optional-nodes.js';
 import { NETWORK, ROUTER, ROUTER_INTERFACE, SUBNET, TOPOLOGY } from '../../paths.js';
 import { bindingsIn } from './bindings.js';
 import type { Attachment, Site } from './site.js';
@@ -41,11 +41,21 @@ export function serviceIdOf(entry: Cursor): ServiceId {
 }
 
 /** The networks and routers in a tenant or a site. */
-export function serviceIdsIn(scope: Cursor | undefined): ServiceId[] {
-  const topologies = allAt(scope, scope?.localName === 'tenant' ? 'topologies/topology' : TOPOLOGY);
-  return [NETWORK, ROUTER].flatMap((path) =>
-    topologies.flatMap((topology) => allAt(topology, path).map(serviceIdOf)),
-  );
+export function* serviceIdsIn(scope: Cursor | undefined): Work<ServiceId[]> {
+  const topology = scope?.localName === 'tenant' ? 'topologies/topology' : TOPOLOGY;
+  const ids: ServiceId[] = [];
+  for (const path of [`${topology}/${NETWORK}`, `${topology}/${ROUTER}`]) {
+    for (const entry of has(scope, path) ? eachAt(scope, path) : []) {
+      ids.push(serviceIdOf(entry));
+      if (isPauseDue()) yield;
+    }
+  }
+  return ids;
+}
+
+/** Builds the index that finds a site's networks, with pauses. */
+export function indexNetworks(site: Site): Work<void> {
+  return prepareHaving(site.cursor, NETWORK_ID);
 }
 
 export function* readService(site: Site, id: ServiceId): Work<Service | undefined> {
