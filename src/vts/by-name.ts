@@ -1,10 +1,8 @@
 // Nodes are found by plain names, since a user's own VTS modules have other namespaces than ours.
 import { getOrCreate } from '../common/collections.js';
-import type { Work } from '../common/work.js';
 import { type Edit, editAt } from '../data/edit/edit.js';
 import { editsFrom } from '../data/encoding/read-json.js';
 import { eachInstanceBelow, instancesBelow, instancesWith } from '../data/indexes/search.js';
-import { prepareSearch } from '../data/indexes/stored-search.js';
 import { RpcError } from '../data/rpc-error.js';
 import type { Cursor } from '../data/tree/cursor.js';
 import { EMPTY, entriesOf, instanceOf, NO_KEY } from '../data/tree/tree.js';
@@ -111,12 +109,6 @@ export function having(scope: Cursor | undefined, path: string, value: string | 
     for (const { parent } of instancesWith(scope, { leaf, value })) if (parent) holders.push(parent);
   }
   return holders;
-}
-
-/** Builds indexes for `having` ahead of time, with pauses. */
-export function* prepareHaving(scope: Cursor | undefined, path: string): Work<void> {
-  if (scope)
-    for (const leaf of nodesAt(scope.schema, path).filter(isTyped)) yield* prepareSearch(scope, leaf);
 }
 
 /** The nearest of a node and its ancestors to have that name. */

@@ -6,8 +6,8 @@ import { scoped } from '../support/scope.js';
 import { formatNumber, target } from './report.js';
 import { startOurs } from './servers.js';
 import { Session } from './session.js';
-import { Steps } from './steps.js';
-import { benchFabric, vtsOverlay } from './workloads.js';
+import { commit, Steps } from './steps.js';
+import { benchFabric, vtsNetworks, vtsOverlay } from './workloads.js';
 
 const IDLE_MS = 1000;
 /** How long to keep measuring after the reply, since work that a server defers also delays other sessions. */
@@ -45,17 +45,29 @@ function measure(workload) {
   });
 }
 
+function measureNetworks(count) {
+  return scoped(async (t) => {
+    const { logins } = await startOurs(t, ['--devices', '2']);
+    const [session, config] = [await Session.open(t, logins[0]), vtsNetworks(count)];
+    const longestWaitIn = await startProber(t, logins[1]);
+    return { commitWaitMs: await longestWaitIn(() => commit(session, config)) };
+  });
+}
+
 export async function* fairness({ entries }) {
   const figures = {
     'bench-fabric': await measure(benchFabric(entries)),
     VTS: await measure(vtsOverlay(entries, 1)),
+    'VTS networks': await measureNetworks(entries),
   };
   yield {
     title: `A second device, while the first has ${formatNumber(entries)} entries committed and read`,
     figures,
     targets: Object.entries(figures).flatMap(([name, { commitWaitMs, readWaitMs }]) => [
       target(`longest wait in the commit, ${name}`, commitWaitMs, 'ms', { atMost: 250 }),
-      target(`longest wait in the read, ${name}`, readWaitMs, 'ms', { atMost: 250 }),
+      ...(readWaitMs === undefined
+        ? []
+        : [target(`longest wait in the read, ${name}`, readWaitMs, 'ms', { atMost: 250 })]),
     ]),
   };
 }

@@ -3,9 +3,9 @@ import { memoryOf } from '../support/usage.js';
 import { formatNumber, target } from './report.js';
 import { startOurs } from './servers.js';
 import { Session } from './session.js';
-import { Steps } from './steps.js';
-import { measureEventAndRest } from './vts-steps.js';
-import { benchFabric, vtsOverlay } from './workloads.js';
+import { commit, Steps } from './steps.js';
+import { assertConfigured, measureEventAndRest } from './vts-steps.js';
+import { benchFabric, vtsNetworks, vtsOverlay } from './workloads.js';
 
 const SMALL_WRITES = {
   oneLeafCommitMs: 'one-leaf commit',
@@ -27,6 +27,7 @@ function measure(workload, more?) {
     const restarted = await server.restart();
     steps.session = await Session.open(t, restarted.logins[0]);
     await steps.readAll();
+    if (workload.leaf) await assertConfigured(restarted, workload.leaf);
     return { ...figures, emptyRestartMs: server.readyMs, restartMs: restarted.readyMs };
   });
 }
@@ -58,20 +59,36 @@ export async function* growth({ entries }) {
   yield await series('Growth on bench-fabric, by entries', entries, measureAt, { atMost: 400 });
 }
 
-export async function* vts({ entries }) {
-  const fabricMs = await scoped(async (t) => {
-    const workload = benchFabric(entries);
-    const { logins } = await startOurs(t, workload.args);
-    return new Steps(await Session.open(t, logins[0]), workload).bulkCommit();
+function measureBulkCommit(args, config) {
+  return scoped(async (t) => {
+    const { logins, pid } = await startOurs(t, args);
+    const bulkCommitMs = await commit(await Session.open(t, logins[0]), config);
+    return { bulkCommitMs, peakMb: memoryOf(pid).peak };
   });
+}
+
+export async function* vts({ entries }) {
+  const fabric = benchFabric(entries);
+  const fabricMs = (await measureBulkCommit(fabric.args, fabric.config())).bulkCommitMs;
+  const ratioOf = ({ bulkCommitMs }) =>
+    target(
+      `bulk commit over that of bench-fabric, at ${formatNumber(entries)}`,
+      bulkCommitMs / fabricMs,
+      'x',
+      { atMost: 2 },
+    );
   for (const [layout, tenants] of Object.entries({ 'ten tenants': 10, 'one tenant': 1 })) {
     const measureAt = (size) => measure(vtsOverlay(size, tenants), measureEventAndRest);
     const title = `Growth on the VTS modules, by entries in ${layout}`;
     const { figures, targets } = await series(title, entries, measureAt, { atMost: 350 });
-    const what = `bulk commit over that of bench-fabric, at ${formatNumber(entries)}`;
-    const ratio = target(what, figures[entries].bulkCommitMs / fabricMs, 'x', { atMost: 2 });
-    yield { title, figures, targets: [...targets, ratio] };
+    yield { title, figures, targets: [...targets, ratioOf(figures[entries])] };
   }
+  const networks = await measureBulkCommit([], vtsNetworks(entries));
+  yield {
+    title: 'Networks without ports on the VTS modules',
+    figures: { [entries]: networks },
+    targets: [ratioOf(networks), target('peak memory', networks.peakMb, 'MB', { atMost: 350 })],
+  };
 }
 
 /** Its only target is that every step works. */

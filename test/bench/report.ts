@@ -92,7 +92,7 @@ export function render({ title, figures, targets, skipped }: Report) {
   const columns = Object.values(figures);
   const rows = Object.keys(columns[0]).map((name) => [
     LABELS[name],
-    ...columns.map((column) => formatNumber(column[name])),
+    ...columns.map((column) => (name in column ? formatNumber(column[name]) : '')),
   ]);
   const tables = [[['', ...Object.keys(figures)], ...rows], targets.map(targetRow)];
   return `${title}\n${tables

@@ -4,11 +4,17 @@ import assert from 'node:assert/strict';
 import { EAST } from '../support/http.js';
 import { keptAlive } from '../support/kept-alive.js';
 import { parseXml } from '../support/xml.js';
-import { MANY, medianOf, read } from './steps.js';
+import { countIn, MANY, medianOf, read } from './steps.js';
 import { idOf, inEast, inTenants, inTopology, UNUSED } from './workloads.js';
 
 const TENANT = 'tenant-0';
 const NETWORKS = `/api/running${EAST}/cisco-vts/tenants/tenant/${TENANT}/topologies/topology/${TENANT}/networks`;
+
+/** A commit must not be quick because it reached no switch. */
+export async function assertConfigured(server, { name, networks }) {
+  const { stdout } = await server.cli('switch', 'show', name);
+  assert.equal(countIn(stdout, 'vn-segment '), networks, `${name} has the wrong number of networks`);
+}
 
 export async function measureEventAndRest(t, server, session) {
   const http = keptAlive(t, server);

@@ -8,6 +8,8 @@ export interface Workload {
   args: string[];
   /** How many ports `config` has. Their names begin with `PORT_PREFIX`. */
   ports: number;
+  /** A switch that `config` reaches, and how many networks it puts there. */
+  leaf?: { name: string; networks: number };
   config(): string;
   /** A filter for all of it. */
   all: string;
@@ -76,6 +78,23 @@ const onHost = (l) =>
   `<binding-host-id>bench-host-${l}</binding-host-id><type>vts-ids:virtual-server</type>` +
   `<connid><id>${idOf(CABLE, l)}</id></connid>`;
 
+function firstFreeVni() {
+  const demo = readFileSync(projectPath('fixtures/demo-fabric.xml'), 'utf8');
+  let vni = 10000;
+  while (demo.includes(`vni>${vni}<`)) vni++;
+  return vni;
+}
+
+const vtsNetwork = (firstVni) => (n) =>
+  `<network><id>${idOf(NETWORK, n)}</id><name>net-${n}</name><status>vts-ids:active</status>` +
+  `<vts-allocated-vni>${firstVni + n}</vts-allocated-vni></network>`;
+
+/** An edit of site `east` of the demo fabric that adds networks alone. Having no ports, they reach no switch. */
+export function vtsNetworks(count): string {
+  const networks = `<networks>${repeat(count, vtsNetwork(firstFreeVni()))}</networks>`;
+  return inEast(inTenants(inTopology('tenant-0', networks)) + WIDER_POOL);
+}
+
 /**
  * What is added to site `east` of the demo fabric: networks with a subnet and eight bound ports each. Their VNIs
  * follow the demo's with no gap, so the lowest free one comes after them all.
@@ -83,15 +102,10 @@ const onHost = (l) =>
 export function vtsOverlay(entries, tenants): Workload {
   const networks = entries / 10 / tenants;
   const leaves = Math.ceil(entries / 10 / NETWORKS_PER_LEAF);
-  const demo = readFileSync(projectPath('fixtures/demo-fabric.xml'), 'utf8');
-  let firstVni = 10000;
-  while (demo.includes(`vni>${firstVni}<`)) firstVni++;
+  const network = vtsNetwork(firstFreeVni());
   const bytesOf = (number) => [16, 8, 0].map((shift) => (number >> shift) & 255);
   const address = (n, host) => `10.${bytesOf(n * 16 + host).join('.')}`;
   const macOf = (p) => ['02:00:00', ...bytesOf(p).map((byte) => hex(byte, 2))].join(':');
-  const network = (n) =>
-    `<network><id>${idOf(NETWORK, n)}</id><name>net-${n}</name><status>vts-ids:active</status>` +
-    `<vts-allocated-vni>${firstVni + n}</vts-allocated-vni></network>`;
   const subnet = (n) =>
     `<subnetwork><id>${idOf(SUBNET, n)}</id><network-id>${idOf(NETWORK, n)}</network-id><name>subnet-${n}</name>` +
     `<cidr>${address(n, 0)}/28</cidr><gateway-ip>${address(n, 1)}</gateway-ip><ip-version>4</ip-version></subnetwork>`;
@@ -112,6 +126,7 @@ export function vtsOverlay(entries, tenants): Workload {
   return {
     args: [],
     ports: networks * tenants * 8,
+    leaf: { name: 'bench-leaf-0', networks: Math.min(networks * tenants, NETWORKS_PER_LEAF) },
     config: () =>
       `<devices xmlns="urn:vts-sim:yang:vts-devices">${repeat(leaves, leaf)}</devices>` +
       inEast(inTenants(repeat(tenants, tenant), `<hosts>${repeat(leaves, host)}</hosts>`) + WIDER_POOL),

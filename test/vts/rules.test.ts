@@ -1,4 +1,6 @@
+import { BlockList } from 'node:net';
 import test from 'ava';
+import { familyOf, isInPrefix } from '../../src/vts/addresses.js';
 import { api, EAST, EAST_ID, IDS, SHOP, uuid } from '../support/http.js';
 
 const VTS = `${EAST}/cisco-vts`;
@@ -73,4 +75,38 @@ test('among many ports, an address is taken only on its own network', async (t) 
   t.regex((await rest('POST', ...newPort({ ...shared, id: uuid(2) }))).text, /duplicate-mac/);
   t.is((await rest('DELETE', `${SHOP}/ports/port/${uuid(1)}`)).code, 204);
   t.is((await rest('POST', ...newPort({ ...shared, id: uuid(2) }))).code, 201);
+});
+
+test('an address is inside a prefix just where Node.js finds it so', (t) => {
+  const families = [
+    [32, ['0.0.0.0', '192.0.2.1', '192.0.2.129', '192.0.3.1', '255.255.255.255']],
+    [
+      128,
+      [
+        '::',
+        '::1',
+        '2001:db8::',
+        '2001:db8::8000:1',
+        '2001:db8:0:1:2:3:4:5',
+        '64:ff9b::192.0.2.1',
+        '64:ff9b::c000:281',
+      ],
+    ],
+  ];
+  for (const [bits, addresses] of families) {
+    for (const network of addresses) {
+      for (let length = 0; length <= bits; length++) {
+        const list = new BlockList();
+        list.addSubnet(network, length, familyOf(network));
+        const inside = addresses.filter((address) => list.check(address, familyOf(address)));
+        for (const zone of ['', '%eth0']) {
+          t.deepEqual(
+            addresses.filter((address) => isInPrefix(address + zone, `${network}/${length}`)),
+            inside,
+          );
+        }
+      }
+    }
+  }
+  t.false(isInPrefix('192.0.2.1', '::/0'));
 });

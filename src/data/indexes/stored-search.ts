@@ -1,13 +1,12 @@
 // The common case of a search by value, in which only stored nodes can match. It reads branches as they are, and
 // makes cursors only on the way to what it finds.
 import { getOrCreate } from '../../common/collections.js';
-import type { Work } from '../../common/work.js';
 import { type DataNode, isDefaultOf, keyLeavesOf, lineageOf, type TypedNode } from '../../yang/nodes.js';
 import { Cursor } from '../tree/cursor.js';
 import { Entries, type Instance, SHORT_LIST } from '../tree/instance.js';
-import { findEntryKey, isPositional, NO_KEY } from '../tree/tree.js';
+import { entryKey, findEntryKey, isPositional, NO_KEY } from '../tree/tree.js';
 import { byLeaf } from './indexers.js';
-import { buildIndex, type Indexer, keysFiledUnder } from './value-index.js';
+import { type Indexer, keysFiledUnder } from './value-index.js';
 
 /** One node on the way from the root to a leaf. */
 interface Step {
@@ -60,21 +59,11 @@ export function storedInstancesWith(scope: Cursor, leaf: TypedNode, value: strin
   return search.found;
 }
 
-/**
- * Builds the indexes that any search for a leaf below `scope` begins with, since a search cannot pause. Those inside
- * the entries of a long list are left to the searches that reach them.
- */
-export function* prepareSearch(scope: Cursor, leaf: TypedNode): Work<void> {
-  const step = stepsTo(leaf)[scope.depth];
-  if (!step || step.isKeyedByLeaf) return;
-  const member = scope.branch[step.slot];
-  if (member instanceof Entries && member.size > SHORT_LIST) yield* buildIndex(member, step.indexer);
-  else for (const child of scope.stored(step.node)) yield* prepareSearch(child, leaf);
-}
-
 class StoredSearch {
   readonly found: Cursor[] = [];
   private readonly steps: readonly Step[];
+  /** The value as the key of an entry. It is the same in every instance of the list. */
+  private key: string | undefined;
 
   constructor(
     private readonly scope: Cursor,
@@ -96,7 +85,9 @@ class StoredSearch {
     const { node } = step;
     if (!(member instanceof Entries)) return this.enter(reached, node, NO_KEY, member, depth);
     if (step.isKeyedByLeaf) {
-      const key = findEntryKey(member, node, [value]);
+      const key = leaf.type.hasSpellings
+        ? findEntryKey(member, node, [value])
+        : (this.key ??= entryKey(node, [value]));
       this.enter(reached, node, key, member.get(key), depth);
     } else if (member.size <= SHORT_LIST) {
       member.forEach((key, entry) => this.enter(reached, node, key, entry, depth));

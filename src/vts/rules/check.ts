@@ -1,3 +1,4 @@
+import { Deferral, tryTask } from '../../common/deferral.js';
 import { isPauseDue, type Work } from '../../common/work.js';
 import { counterpartOf } from '../../data/indexes/search.js';
 import { MAX_ERRORS, RpcError } from '../../data/rpc-error.js';
@@ -25,18 +26,17 @@ export function* checkRules(transition: Transition, isFile: boolean = false): Wo
 }
 
 function* checkRule(rule: Rule, site: BeforeAfter, errors: Map<string, RpcError>): Work<void> {
-  if (rule.prepareSelection) yield* rule.prepareSelection(site);
-  let { prepare } = rule;
+  if (rule.prepare) yield* rule.prepare(site);
   for (const select of rule.nodesToCheck) {
     for (const batch of select(site)) {
       if (isPauseDue()) yield;
       for (const node of batch) {
         if (errors.size >= MAX_ERRORS) return;
-        if (prepare) yield* prepare(site);
-        prepare = undefined;
         if (isPauseDue()) yield;
-        const message = rule.violation(node, site);
-        if (message === undefined || message === formerViolation(rule, node, site)) continue;
+        const task = (): string | undefined => newViolation(rule, node, site);
+        const outcome = tryTask(task);
+        const message = outcome instanceof Deferral ? yield* outcome.finish(task) : outcome;
+        if (message === undefined) continue;
         const { path } = node;
         errors.set(
           `${rule.name} ${formatUnmaskedPath(path)}`,
@@ -48,7 +48,10 @@ function* checkRule(rule: Rule, site: BeforeAfter, errors: Map<string, RpcError>
 }
 
 /** An earlier version may have stored data that breaks a rule. That must not block changes around it. */
-function formerViolation(rule: Rule, node: Cursor, { before }: BeforeAfter): string | undefined {
-  const former = before && counterpartOf(node, before.ancestorAt(0));
-  return former && rule.violation(former, { before, after: before });
+function newViolation(rule: Rule, node: Cursor, site: BeforeAfter): string | undefined {
+  const message = rule.violation(node, site);
+  const { before } = site;
+  if (message === undefined || !before) return message;
+  const former = counterpartOf(node, before.ancestorAt(0));
+  return former && message === rule.violation(former, { before, after: before }) ? undefined : message;
 }

@@ -16,8 +16,8 @@ import {
   TRUNK,
 } from '../paths.js';
 import { referencesTo, sharedEntry } from '../sharing.js';
-import { indexPortsBy, indexPortsBySubnet, otherPortWith, topologiesWithOldPorts } from './port-index.js';
-import { onChangeOf, onDeletionOf, type Rule } from './rule.js';
+import { indexPortsBySubnet, otherPortWith, topologiesWithOldPorts } from './port-index.js';
+import { onChangeOf, onChangeOfFormer, onDeletionOf, type Rule } from './rule.js';
 
 const TRUNK_PORTS = [`${TRUNK}/port-id`, `${TRUNK}/sub-ports/port-id`];
 const IP_ADDRESS = `${FIXED_IP}/ip-address`;
@@ -51,8 +51,7 @@ export const OVERLAY_RULES: readonly Rule[] = [
   },
   {
     name: 'bad-fixed-ip',
-    prepareSelection: indexPortsBySubnet,
-    prepare: (site) => indexPortsBy(site, IP_ADDRESS),
+    prepare: indexPortsBySubnet,
     nodesToCheck: [
       onChangeOf(`${TOPOLOGY}/${PORT}`, ({ after }) => select(after, FIXED_IP)),
       function* (site) {
@@ -78,7 +77,6 @@ export const OVERLAY_RULES: readonly Rule[] = [
   },
   {
     name: 'duplicate-mac',
-    prepare: (site) => indexPortsBy(site, 'mac-address'),
     nodesToCheck: [onChangeOf(`${TOPOLOGY}/${PORT}`)],
     violation(port) {
       const mac = valueAt(port, 'mac-address');
@@ -91,7 +89,7 @@ export const OVERLAY_RULES: readonly Rule[] = [
     nodesToCheck: [
       onChangeOf(`${TOPOLOGY}/${PORT}`, ({ after }) => select(after, 'connid')),
       ...[CABLE_ROW, `${HOST}/${HOST_CABLE}`].map((path) =>
-        onChangeOf(path, ({ before }, site) =>
+        onChangeOfFormer(path, (before, _after, site) =>
           having(site.after, `${TOPOLOGY}/${PORT}/connid/id`, valueAt(before, 'connid')),
         ),
       ),
@@ -108,8 +106,8 @@ export const OVERLAY_RULES: readonly Rule[] = [
   {
     name: 'shared-in-use',
     nodesToCheck: [NETWORK, SUBNET].map((path) =>
-      onChangeOf(`${TOPOLOGY}/${path}`, ({ before, after }, site) =>
-        before && valueAt(before, 'shared') === 'true' && valueAt(after, 'shared') !== 'true'
+      onChangeOfFormer(`${TOPOLOGY}/${path}`, (before, after, site) =>
+        valueAt(before, 'shared') === 'true' && valueAt(after, 'shared') !== 'true'
           ? referencesTo(site.after, before)
           : [],
       ),
@@ -149,7 +147,7 @@ export const OVERLAY_RULES: readonly Rule[] = [
     name: 'gateway-not-external',
     nodesToCheck: [
       onChangeOf(`${TOPOLOGY}/${ROUTER}`),
-      onChangeOf(`${TOPOLOGY}/${NETWORK}`, ({ before }, site) =>
+      onChangeOfFormer(`${TOPOLOGY}/${NETWORK}`, (before, _after, site) =>
         having(site.after, `${TOPOLOGY}/${ROUTER}/router-gateway`, valueAt(before, 'id')),
       ),
     ],

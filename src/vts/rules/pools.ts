@@ -1,7 +1,6 @@
 import { quote } from '../../common/wording.js';
-import type { Work } from '../../common/work.js';
 import type { Cursor } from '../../data/tree/cursor.js';
-import { type BeforeAfter, changed, having, prepareHaving, select, valueAt } from '../by-name.js';
+import { type BeforeAfter, changed, having, select, valueAt } from '../by-name.js';
 import { NETWORK, ROUTER, TOPOLOGY, VNI_RANGE } from '../paths.js';
 import { everyAt, onChangeOf, type Rule } from './rule.js';
 
@@ -37,9 +36,6 @@ function isInRangeOnly(site: Cursor | undefined): boolean {
 function allocatedOnce(name: string, what: string, leaves: readonly string[]): Rule {
   return {
     name,
-    *prepare({ after }): Work<void> {
-      for (const path of leaves) yield* prepareHaving(after, path);
-    },
     nodesToCheck: leaves.map((path) => onChangeOf(path)),
     violation({ value }, { after }) {
       const owners: Cursor[] = [];

@@ -18,7 +18,6 @@ import {
   eachChanged,
   having,
   nodesAt,
-  present,
   remembering,
   select,
   up,
@@ -78,13 +77,6 @@ function portWith(
   return undefined;
 }
 
-/** Builds the index for `otherPortWith`, with pauses, in each topology whose ports have changed. */
-export function* indexPortsBy(site: BeforeAfter, path: string): Work<void> {
-  for (const ports of present(changed(site, `${TOPOLOGY}/ports`))) {
-    yield* indexPorts(ports, path, byNetworkAnd);
-  }
-}
-
 /** The changed topologies that had ports before. In any other, each port is new, and is checked for that reason. */
 export function topologiesWithOldPorts(site: BeforeAfter): BeforeAfter[] {
   return changed(site, TOPOLOGY).filter(({ before }) => select(before, 'ports')[0]?.origin === 'stored');
@@ -95,19 +87,11 @@ export function* indexPortsBySubnet(site: BeforeAfter): Work<void> {
   for (const topology of topologiesWithOldPorts(site)) {
     if (eachChanged(topology, SUBNET).next().done) continue;
     for (const ports of select(topology.after, 'ports')) {
-      yield* indexPorts(ports, `${FIXED_IP}/subnet-id`, byLeaf);
-    }
-  }
-}
-
-function* indexPorts(
-  ports: Cursor,
-  path: string,
-  indexerOf: (list: ListNode, leaf: TypedNode) => Indexer,
-): Work<void> {
-  for (const list of nodesAt(ports.schema, 'port').filter((node) => node.kind === 'list')) {
-    for (const leaf of nodesAt(list, path).filter(isTyped)) {
-      yield* buildIndex(entriesOf(ports.branch, list), indexerOf(list, leaf));
+      for (const list of nodesAt(ports.schema, 'port').filter((node) => node.kind === 'list')) {
+        for (const leaf of nodesAt(list, `${FIXED_IP}/subnet-id`).filter(isTyped)) {
+          yield* buildIndex(entriesOf(ports.branch, list), byLeaf(list, leaf));
+        }
+      }
     }
   }
 }

@@ -16,11 +16,9 @@ export interface Rule {
   /** For a rule that came after the first release, whose configuration files must still start. */
   readonly exemptsFiles?: true;
   /** Builds the indexes that `nodesToCheck` needs. This can pause, and a search cannot. */
-  readonly prepareSelection?: (site: BeforeAfter) => Work<void>;
-  /** Builds the indexes that `violation` needs, once there is a node to check. */
   readonly prepare?: (site: BeforeAfter) => Work<void>;
   readonly nodesToCheck: readonly NodeSelector[];
-  /** The error message if the node breaks the rule, and otherwise undefined. */
+  /** The error message if the node breaks the rule, and otherwise undefined. It is a task of `withDeferrals`. */
   violation(node: Cursor, site: BeforeAfter): string | undefined;
 }
 
@@ -41,12 +39,20 @@ export function everyAt(path: string): NodeSelector {
   };
 }
 
+/** Like `onChangeOf`, for a rule that only the change or deletion of an existing node can break. */
+export function onChangeOfFormer(
+  path: string,
+  pick: (before: Cursor, after: Cursor | undefined, site: BeforeAfter) => readonly Cursor[],
+): NodeSelector {
+  return function* (site) {
+    for (const { before, after } of eachFormer(site, path)) yield before ? pick(before, after, site) : [];
+  };
+}
+
 /** Selects the nodes to check for each node at a path that has been deleted. */
 export function onDeletionOf(
   path: string,
   pick: (deleted: Cursor, site: BeforeAfter) => readonly Cursor[],
 ): NodeSelector {
-  return function* (site) {
-    for (const { before, after } of eachFormer(site, path)) yield before && !after ? pick(before, site) : [];
-  };
+  return onChangeOfFormer(path, (before, after, site) => (after ? [] : pick(before, site)));
 }

@@ -13,14 +13,7 @@ import { DEVICE, SITE, SITE_ID, SUBNET, TOPOLOGY } from '../paths.js';
 import { addOwnSettings, addServiceSettings } from './config/intended.js';
 import { settingChanges, type Settings } from './config/settings.js';
 import { findAffected } from './model/affected.js';
-import {
-  indexNetworks,
-  readService,
-  routersOf,
-  type Service,
-  type ServiceId,
-  serviceIdOf,
-} from './model/services.js';
+import { readService, routersOf, type Service, type ServiceId, serviceIdOf } from './model/services.js';
 import { Site } from './model/site.js';
 import { osOf } from './model/switch.js';
 import { adminStateOf, deliver, type Delivery, isInStep, type SwitchChanges } from './southbound.js';
@@ -144,8 +137,6 @@ function* readChanges(
       : '';
   const routersOfNetwork = (service: Service | undefined): Cursor[] =>
     service?.kind === 'network' ? routersOf(service) : [];
-  yield* indexNetworks(oldSite);
-  yield* indexNetworks(site);
   // The loop also visits what it adds to the set.
   for (const id of ids) {
     if (isPauseDue()) yield;

@@ -1,8 +1,9 @@
 // Networks and routers are what VTS puts on switches. This file finds the switches that each of them is on.
+import { withDeferrals } from '../../../common/deferral.js';
 import { isPauseDue, type Work } from '../../../common/work.js';
 import type { Cursor } from '../../../data/tree/cursor.js';
 import { compareDocumentOrder } from '../../../xpath/node.js';
-import { eachAt, prepareHaving, up } from '../../by-name.js';
+import { eachAt, up } from '../../by-name.js';
 import { allAt, allHaving, has, optionalValue, optionalValues } from '../../optional-nodes.js';
 import { NETWORK, ROUTER, ROUTER_INTERFACE, SUBNET, TOPOLOGY } from '../../paths.js';
 import { bindingsIn } from './bindings.js';
@@ -53,14 +54,9 @@ export function* serviceIdsIn(scope: Cursor | undefined): Work<ServiceId[]> {
   return ids;
 }
 
-/** Builds the index that finds a site's networks, with pauses. */
-export function indexNetworks(site: Site): Work<void> {
-  return prepareHaving(site.cursor, NETWORK_ID);
-}
-
-export function* readService(site: Site, id: ServiceId): Work<Service | undefined> {
+export function readService(site: Site, id: ServiceId): Work<Service | undefined> {
   const key = id.slice(id.indexOf(' ') + 1);
-  return id.startsWith('router') ? yield* readRouter(site, key) : yield* readNetwork(site, key);
+  return id.startsWith('router') ? readRouter(site, key) : readNetwork(site, key);
 }
 
 /** The entries with an id, with the one that shares itself first. */
@@ -72,7 +68,7 @@ function entriesWithId(site: Site, path: string, id: string): Cursor[] {
 }
 
 export function* readNetwork(site: Site, id: string): Work<Network | undefined> {
-  const entries = entriesWithId(site, NETWORK_ID, id);
+  const entries = yield* withDeferrals(() => entriesWithId(site, NETWORK_ID, id));
   const [entry] = entries;
   if (!entry) return undefined;
   const topologies = entries.flatMap((each) => up(each, 'topology') ?? []);
@@ -122,7 +118,7 @@ function extendsToCore(network: Cursor): boolean {
 
 /** A router is wherever its networks have their gateways, and on the borders too if it leads outside. */
 function* readRouter(site: Site, id: string): Work<Router | undefined> {
-  const entries = entriesWithId(site, ROUTER_ID, id);
+  const entries = yield* withDeferrals(() => entriesWithId(site, ROUTER_ID, id));
   const [entry] = entries;
   if (!entry) return undefined;
   const gateways = new Set<Switch>();

@@ -6,7 +6,7 @@ import type { Branch } from '../../../data/tree/instance.js';
 import { OperFlags } from '../../../device/oper-flags.js';
 import { HAS_ALLOCATIONS } from '../../oper-flags.js';
 import { isInRanges, isSamePool, type Pool } from '../model/pool.js';
-import { indexNetworks, readService, type Service, type ServiceId, serviceIdsIn } from '../model/services.js';
+import { readService, type Service, type ServiceId, serviceIdsIn } from '../model/services.js';
 import type { Site } from '../model/site.js';
 import { Allocator, isOnFabric, type Need, needsOf } from './allocations.js';
 
@@ -102,7 +102,6 @@ export function* withAllocations(site: Site, operFlags: OperFlags): Work<OperFla
   let flags = known.get(site.id);
   if (!flags) {
     const changes: ServiceChange[] = [];
-    yield* indexNetworks(site);
     for (const id of new Set(yield* serviceIdsIn(site.cursor))) {
       const after = yield* readService(site, id);
       if (isOnFabric(site, after)) changes.push({ id, before: undefined, after });
