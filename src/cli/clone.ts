@@ -19,7 +19,7 @@ interface Options extends RemoteOptions {
 }
 
 export function addClone(program: Command): void {
-  remoteCommand(program, 'clone', "save a device's modules and configuration, to serve its twin")
+  remoteCommand(program, 'clone', "save a device's modules and configuration, so that serve can simulate it")
     .addOption(textOption('--out <dir>', 'a new folder').makeOptionMandatory())
     .addOption(fingerprintOption())
     .addHelpText('after', examples('vts-sim clone --host 192.0.2.10 --out twin'))

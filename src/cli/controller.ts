@@ -52,7 +52,10 @@ export function addController(program: Command): void {
     .addOption(option('--dry-run', 'only show the changes'))
     .addOption(option('--no-out-of-sync-check', 'commit even if the device is out of sync'))
     .addOption(
-      option('--no-overwrite', 'check only the data that the commit touches').conflicts('outOfSyncCheck'),
+      option(
+        '--no-overwrite',
+        'refuse only if the data that the commit writes has changed on the device',
+      ).conflicts('outOfSyncCheck'),
     )
     .addOption(
       option(
@@ -92,7 +95,7 @@ function addNetworkOptions(command: Command): Command {
 
 function addWriteOptions(command: Command): Command {
   return command
-    .addOption(option('--no-validate', 'leave out the <validate> of the candidate, which netconfd needs'))
+    .addOption(option('--no-validate', 'do not send <validate> before a commit; use this for netconfd'))
     .addOption(
       integerOption('--lock-retries <count>', 'how often to try a refused lock again', 0, 1e6).default(0),
     )

@@ -33,7 +33,7 @@ export function addNedCheck(ned: Command): void {
     .addOption(option('--strict', 'fail on warnings too'))
     .addOption(fingerprintOption())
     .addOption(listOption('--yang-path <dir>', 'a folder that only supplies imports'))
-    .addOption(option('--no-validate', 'leave out the <validate> of the candidate, which netconfd needs'))
+    .addOption(option('--no-validate', 'do not send <validate> before a commit; use this for netconfd'))
     .addOption(integerOption('--seed <number>', 'chooses the values to write', 0, 2 ** 32 - 1).default(1))
     .addOption(textOption('--junit <file>', 'also write a JUnit report'))
     .addHelpText(

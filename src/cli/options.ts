@@ -84,7 +84,7 @@ export function addFleetOptions(command: Command): Command {
     .addOption(
       textOption(
         '--lab <file>',
-        'YAML that names the devices; the other options are their defaults',
+        'a YAML file that lists the devices; what it leaves out comes from the other options',
       ).conflicts(['devices', 'firstDevice']),
     );
 }

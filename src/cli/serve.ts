@@ -41,7 +41,7 @@ export function addServe(program: Command): void {
       ),
     )
     .addOption(
-      textOption('--call-home <host:port>', 'also connect to this NETCONF client, and serve SSH there'),
+      textOption('--call-home <host:port>', 'call home: each device also connects to this NETCONF client'),
     )
     .addOption(stateOption())
     .addOption(textOption('--user <name>', 'the user of both ports', DEFAULTS.user))
@@ -70,7 +70,7 @@ export function addServe(program: Command): void {
     .addOption(option('--empty', 'start a new state with no configuration').conflicts('config'));
   addModelOptions(addFleetOptions(command))
     .addOption(
-      option('--transaction-mode <mode>', "which of NSO's ways to commit the device offers")
+      option('--transaction-mode <mode>', 'the capabilities to announce, which decide how NSO commits')
         .choices(TRANSACTION_MODE_NAMES)
         .default(DEFAULTS.transactionMode),
     )

@@ -10,7 +10,7 @@ interface Options extends ControlOptions {
 }
 
 export function addShow(program: Command): void {
-  controlCommand(program, 'show', 'print running or a part of it, in a form that loads again')
+  controlCommand(program, 'show', 'print running or a part of it, in a form that --config can load')
     .argument('[path]', "as /a/list[key='value']/b or a/list/value/b (default: everything)")
     .addOption(
       option('--format <format>', 'how to write it').choices(['braces', 'xml', 'json']).default('braces'),
