@@ -5,7 +5,7 @@ import { scoped } from '../support/scope.js';
 import { cpuTimeOf, memoryOf } from '../support/usage.js';
 import { costOf } from './process-cost.js';
 import { formatNumber, target } from './report.js';
-import { startOurs } from './servers.js';
+import { fleetOf, startOurs } from './servers.js';
 import { inEast } from './workloads.js';
 
 const MOST_IN_COMMIT = 1000;
@@ -24,7 +24,7 @@ function transactionFor(names) {
 
 function measure(count, committed) {
   return scoped(async (t) => {
-    const { pid, state, ready } = await startOurs(t, ['--devices', `${count}`]);
+    const { pid, state, ready } = await startOurs(t, fleetOf(count));
     const cdb = folderWith();
     const step = async (args, result, expected) => {
       const before = cpuTimeOf(pid).own;
@@ -41,6 +41,7 @@ function measure(count, committed) {
     const status = await costOf(process.execPath, [CLI, 'status', '--check', '--state', state]);
     return {
       onboardMs: onboard.ms,
+      onboardCpuMs: onboard.cpuMs,
       syncFromMs: sync.ms,
       syncFromCpuMs: sync.cpuMs,
       committedDevices: committed,
@@ -62,22 +63,27 @@ export async function* controller({ devices }) {
   }
   const [[fewest, small]] = Object.entries(figures);
   const large = figures[devices];
-  const growthOf = (what, name, factor) =>
+  const growthOf = (what, name, [least, most]) =>
     target(
-      `${what} for each device, at ${formatNumber(devices)} over ${formatNumber(Number(fewest))}`,
-      large[name] / small[name] / factor,
+      `${what} for each device, at ${formatNumber(most)} over ${formatNumber(least)}`,
+      large[name] / most / (small[name] / least),
       'x',
       {
         atMost: MOST_GROWTH,
       },
     );
+  const growthsOf = (what, name, counts) => [
+    growthOf(`${what}: time`, `${name}Ms`, counts),
+    // Other work on the machine hardly changes this one.
+    ...(small[`${name}CpuMs`] > 0 ? [growthOf(`${what}: CPU time`, `${name}CpuMs`, counts)] : []),
+  ];
   yield {
     title: 'The stand-in controller, by devices with the demo fabric',
     figures,
     targets: [
-      growthOf('onboard', 'onboardMs', devices / fewest),
-      growthOf('sync-from', 'syncFromMs', devices / fewest),
-      growthOf('commit', 'commitMs', large.committedDevices / small.committedDevices),
+      ...growthsOf('onboard', 'onboard', [Number(fewest), devices]),
+      ...growthsOf('sync-from', 'syncFrom', [Number(fewest), devices]),
+      ...growthsOf('commit', 'commit', [small.committedDevices, large.committedDevices]),
     ],
   };
 }

@@ -5,14 +5,12 @@ import { projectPath } from '../support/files.js';
 import { scoped } from '../support/scope.js';
 import { memoryOf } from '../support/usage.js';
 import { formatNumber, target } from './report.js';
-import { startOurs } from './servers.js';
+import { fleetOf, startOurs } from './servers.js';
 import { request, Session } from './session.js';
 import { commit, countIn } from './steps.js';
 import { inEast } from './workloads.js';
 
 const MOST_DEVICES = 10_000;
-/** Linux searches long for a free port once some 7,000 are taken, which is not the server's time. */
-const FIRST_PORT = '20000';
 const SYNC_FROM = [lock('running'), getConfig('running'), GET_TRANSACTION_ID, unlock('running')].map(request);
 const markOf = (index) => `<description>bench device ${index}</description>`;
 
@@ -51,7 +49,7 @@ async function startOfMany(count) {
       assert.equal(logins.length, count, 'the wrong number of devices is ready');
       return { readyMs, readyMb: memoryOf(pid).peak };
     };
-    const server = await startOurs(t, ['--devices', `${count}`, '--port', FIRST_PORT]);
+    const server = await startOurs(t, fleetOf(count));
     return { 'first start': costOfStart(server), restart: costOfStart(await server.restart()) };
   });
   return { title: `Starting ${formatNumber(count)} devices`, figures, targets: startTargets(figures) };
@@ -65,7 +63,7 @@ const startTargets = (figures) =>
 
 export async function* fleet({ devices: count }) {
   const figures = await scoped(async (t) => {
-    const server = await startOurs(t, ['--devices', `${count}`]);
+    const server = await startOurs(t, fleetOf(count));
     const [first, devices] = await measure(t, server, count);
     await Promise.all(devices.map(({ session }, index) => commit(session, inEast(markOf(index)))));
     const [again, restarted] = await measure(t, await server.restart(), count);

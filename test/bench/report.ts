@@ -36,6 +36,7 @@ const LABELS = {
   syncMs: 'all synced at once, ms',
   cpuMs: 'CPU time, ms',
   onboardMs: 'onboard, ms',
+  onboardCpuMs: '  CPU time of both sides, ms',
   syncFromMs: 'sync-from --all, ms',
   syncFromCpuMs: '  CPU time of both sides, ms',
   committedDevices: 'devices in the commit',

@@ -33,6 +33,14 @@ export async function startOurs(t, args, state = newState()) {
   };
 }
 
+/** Linux searches long for a free port once some 7,000 are taken, which is not the server's time. */
+const MOST_ON_FREE_PORTS = 2000;
+
+/** The options for a fleet. A large one gets consecutive ports below those that the system hands out. */
+export function fleetOf(count) {
+  return ['--devices', `${count}`, ...(count > MOST_ON_FREE_PORTS ? ['--port', '20000'] : [])];
+}
+
 /** Why netconfd cannot be measured, if it cannot. */
 export function whyNoNetconfd() {
   const missing = [NETCONFD, SUBSYSTEM, SSHD].filter((path) => !existsSync(path));
