@@ -14,3 +14,17 @@ export function representativeOf(node: InnerNode): InnerNode {
   const ofStatement = getOrCreate(firstNodes, node.statement, () => new Map<string, InnerNode>());
   return getOrCreate(ofStatement, inherited, () => node);
 }
+
+/** Remembers which plain content of one schema equals which of another, so that it is built and compared once. */
+export class EqualContent {
+  private readonly equal = new Map<InnerNode, InnerNode>();
+
+  /** What `compare` finds below two nodes. It is not called if the same content has had no difference before. */
+  differences<Difference>(one: InnerNode, other: InnerNode, compare: () => Difference[]): Difference[] {
+    const [left, right] = [representativeOf(one), representativeOf(other)];
+    if (this.equal.get(left) === right) return [];
+    const found = compare();
+    if (found.length === 0 && one.hasPlainContent) this.equal.set(left, right);
+    return found;
+  }
+}

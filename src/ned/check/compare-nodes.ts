@@ -10,7 +10,7 @@ import {
   otherCaseNodes,
   schemaPathOf,
 } from '../../yang/nodes.js';
-import { representativeOf } from '../../yang/plain-content.js';
+import { EqualContent } from '../../yang/plain-content.js';
 import type { Schema } from '../../yang/schema.js';
 import { textOf } from '../../yang/types/value.js';
 import { membersOf, uniquesOf } from '../node-descriptions.js';
@@ -25,15 +25,9 @@ type Facets = ReadonlyMap<string, string>;
  * descendants.
  */
 export function compareNodes(ned: Schema, device: Schema, shared: ReadonlySet<string>): Finding[] {
-  /** For plain content of the NED, the content of the device that has been found equal to it. */
-  const equal = new Map<InnerNode, InnerNode>();
-  const compare = (ours: InnerNode, theirs: InnerNode, path: string): Finding[] => {
-    const [left, right] = [representativeOf(ours), representativeOf(theirs)];
-    if (equal.get(left) === right) return [];
-    const findings = compareContent(ours, theirs, path);
-    if (findings.length === 0 && ours.hasPlainContent) equal.set(left, right);
-    return findings;
-  };
+  const equal = new EqualContent();
+  const compare = (ours: InnerNode, theirs: InnerNode, path: string): Finding[] =>
+    equal.differences(ours, theirs, () => compareContent(ours, theirs, path));
   const compareContent = (ours: InnerNode, theirs: InnerNode, path: string): Finding[] => {
     const [left, right] = [membersOf(ours), membersOf(theirs)];
     const isOnBothSides = ({ memberName }: DataNode): boolean =>

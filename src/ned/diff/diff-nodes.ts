@@ -12,6 +12,7 @@ import {
   isTyped,
   schemaPathOf,
 } from '../../yang/nodes.js';
+import { EqualContent } from '../../yang/plain-content.js';
 import { textOf } from '../../yang/types/value.js';
 import { membersOf, uniquesOf } from '../node-descriptions.js';
 import {
@@ -42,6 +43,16 @@ export interface NodeScope {
 
 /** Compares two schema trees. A node that is added or removed is reported once, without its descendants. */
 export function diffNodes(before: InnerNode, after: InnerNode, scope: NodeScope, path = ''): ModelChange[] {
+  return diffContent(before, after, scope, path, new EqualContent());
+}
+
+function diffContent(
+  before: InnerNode,
+  after: InnerNode,
+  scope: NodeScope,
+  path: string,
+  equal: EqualContent,
+): ModelChange[] {
   const [old, next] = [membersOf(before), membersOf(after)];
   const moved = reordered(old, next);
   const choices = [...diffChoices(before, after, scope)].flatMap(([choice, differences]) => {
@@ -51,7 +62,9 @@ export function diffNodes(before: InnerNode, after: InnerNode, scope: NodeScope,
   const nodes = [...new Map([...old, ...next])].flatMap(([name, node]) => {
     const [was, is, here] = [old.get(name), next.get(name), `${path}/${name}`];
     const below =
-      was && is && was.kind === is.kind && isInner(was) && isInner(is) ? diffNodes(was, is, scope, here) : [];
+      was && is && was.kind === is.kind && isInner(was) && isInner(is)
+        ? equal.differences(was, is, () => diffContent(was, is, scope, here, equal))
+        : [];
     if (!scope.modules.has(node.module.name)) return below;
     const report = (subject: string, differences: Difference[]): ModelChange[] =>
       changesOf(node.module.name, subject, differences);
@@ -79,6 +92,7 @@ function isMandatory(node: DataNode, isExcused: (node: DataNode) => boolean = ()
   if (isExcused(node)) return false;
   if (isSequence(node)) return node.elements.min > 0;
   if (node.kind !== 'container') return node.mandatory;
+  if (node.hasPlainContent) return false;
   const { children, choices } = node.content;
   return (
     isNonPresence(node) &&

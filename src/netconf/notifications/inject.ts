@@ -123,7 +123,7 @@ function madeUp(root: Cursor, name: string | undefined, random: Random): Notific
 
 function candidates({ schema: root }: Cursor, name: string | undefined): ContainerNode[] {
   const all = [root, ...nonPlainDescendantsOf(root)]
-    .flatMap((node) => (isInner(node) ? node.content.notifications : []))
+    .flatMap((node) => (isInner(node) && !node.hasPlainContent ? node.content.notifications : []))
     .filter(({ module }) => !SUBSCRIPTION_MODULES.includes(module.name));
   if (name === undefined) return all.filter(({ module }) => !BASE_MODULES.includes(module.name));
   const named = all.filter((node) => [node.name, `${node.module.name}:${node.name}`].includes(name));

@@ -199,3 +199,19 @@ test('--lenient compares modules that break the rules of YANG, and names those l
   t.regex(stdout, /breaking \/m:a: the leaf is removed[^]*3 changes: 2 breaking/, stderr);
   t.regex(stderr, /left out: n\n/);
 });
+
+test('a change in a grouping is named wherever it is used, and one in a single place only there', (t) => {
+  const used = (content, more = '') =>
+    `grouping g { container c { ${content} } } container x { uses g; } container y { uses g; } ${more}`;
+  const nodeLines = (body) =>
+    linesOf(ned(used(A), '2020-01-01'), ned(body, '2021-01-01')).filter((line) => line.includes(' /m:'));
+  const added = (place) => `compatible /m:${place}/c/b: the leaf is added`;
+  t.deepEqual(nodeLines(used(`${A} ${B}`)), [added('x'), added('y')]);
+  t.deepEqual(nodeLines(used(A, `augment /y/c { ${B} }`)), [added('y')]);
+  for (const more of [
+    'container z { uses g { refine c/a { mandatory true; } } }',
+    'container z { uses g; } deviation /z/c/a { deviate add { mandatory true; } }',
+  ]) {
+    t.deepEqual(nodeLines(used(A, more)), ['breaking /m:z: a mandatory container is added'], more);
+  }
+});

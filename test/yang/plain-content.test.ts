@@ -1,0 +1,45 @@
+import test from 'ava';
+import { conditionalPaths } from '../../src/controller/parts.js';
+import { diffNodes } from '../../src/ned/diff/diff-nodes.js';
+import { injectNotification } from '../../src/netconf/notifications/inject.js';
+import { holdsState } from '../../src/yang/holds-state.js';
+import { deviceModel, startDevice } from '../support/device.js';
+import { folderWith } from '../support/files.js';
+import { moduleText } from '../support/schemas.js';
+
+const MODULE = moduleText(`grouping g { container c { leaf a { type string; } } }
+  container x { uses g; }
+  container y { when "../x"; uses g; }
+  container z { notification n; uses g; }`);
+
+/** A model in which building any use of the grouping but the first fails the test. */
+function watchedModel(t) {
+  const parts = deviceModel({ yang: [folderWith({ 'm.yang': MODULE })] });
+  const [x, y, z] = ['x', 'y', 'z'].map((name) => parts.schema.root.content.named(name)[0]);
+  for (const { name, content } of [y, z]) {
+    content.children[0].fillOnFirstUse(() => t.fail(`the content of ${name}/c was built`));
+  }
+  return { parts, x, y, z };
+}
+
+test('a search for state or for conditions does not build repeated plain content', (t) => {
+  const { parts, x, y, z } = watchedModel(t);
+  t.deepEqual([x, y, z].map(holdsState), [false, false, false]);
+  t.deepEqual(
+    conditionalPaths(parts.schema.root).map(([{ schema }]) => schema.name),
+    ['y'],
+  );
+});
+
+test('nor does ned diff', (t) => {
+  const [was, is] = [0, 1].map(() => watchedModel(t).parts.schema);
+  t.deepEqual(diffNodes(was.root, is.root, { modules: new Set(['m']), oldFeatures: is.features }), []);
+});
+
+test('nor does the search for a notification', (t) => {
+  const { device, server } = startDevice(t, { parts: watchedModel(t).parts });
+  const subscriber = { device, author: { user: 'admin', source: 'control' } };
+  t.throws(() => injectNotification(subscriber, server.streams, new Map([['name', 'absent']])), {
+    message: /"absent"/,
+  });
+});
