@@ -1,6 +1,6 @@
 import test from 'ava';
 import { conditionalPaths } from '../../src/controller/parts.js';
-import { diffNodes } from '../../src/ned/diff/diff-nodes.js';
+import { diffModules } from '../../src/ned/diff/diff-modules.js';
 import { injectNotification } from '../../src/netconf/notifications/inject.js';
 import { holdsState } from '../../src/yang/holds-state.js';
 import { deviceModel, startDevice } from '../support/device.js';
@@ -33,7 +33,8 @@ test('a search for state or for conditions does not build repeated plain content
 
 test('nor does ned diff', (t) => {
   const [was, is] = [0, 1].map(() => watchedModel(t).parts.schema);
-  t.deepEqual(diffNodes(was.root, is.root, { modules: new Set(['m']), oldFeatures: is.features }), []);
+  const names = new Set(['m']);
+  t.deepEqual(diffModules({ was, is }, { was: names, is: names }), []);
 });
 
 test('nor does the search for a notification', (t) => {

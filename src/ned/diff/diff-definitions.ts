@@ -3,6 +3,7 @@ import { Expander } from '../../yang/compile/expand.js';
 import { Summaries } from '../../yang/compile/summaries.js';
 import { TypeCompiler } from '../../yang/compile/types.js';
 import { type InnerNode, isInner, RootNode } from '../../yang/nodes.js';
+import { representativeOf } from '../../yang/plain-content.js';
 import type { Schema } from '../../yang/schema.js';
 import { DEFINITIONS } from '../../yang/source/definitions.js';
 import { Diagnostics } from '../../yang/source/diagnostics.js';
@@ -57,12 +58,15 @@ export class Definitions {
     return root;
   }
 
-  private noteGroupingsBelow(parent: InnerNode): void {
+  private noteGroupingsBelow(parent: InnerNode, seen = new Set<InnerNode>()): void {
+    const same = representativeOf(parent);
+    if (seen.has(same)) return;
+    seen.add(same);
     for (const node of membersOf(parent).values()) {
       for (let outer = node.statement.parent; outer; outer = outer.parent) {
         if (outer.keyword === 'grouping') this.usedGroupings.add(outer);
       }
-      if (isInner(node)) this.noteGroupingsBelow(node);
+      if (isInner(node)) this.noteGroupingsBelow(node, seen);
     }
   }
 }
