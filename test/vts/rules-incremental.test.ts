@@ -5,7 +5,7 @@ import { editTree } from '../../src/data/edit/edit-tree.js';
 import { editAt } from '../../src/data/edit/edit.js';
 import { Random } from '../../src/data/generate/random.js';
 import { generateValue } from '../../src/data/generate/values.js';
-import { instancesBelow } from '../../src/data/indexes/search.js';
+import { instancesBelow, instancesWith } from '../../src/data/indexes/search.js';
 import { openTree } from '../../src/data/tree/accessible-tree.js';
 import { EMPTY } from '../../src/data/tree/tree.js';
 import { validateChanges } from '../../src/data/validate/validate.js';
@@ -13,7 +13,9 @@ import { firstConfiguration } from '../../src/lab/device-model.js';
 import { merge, nodesAt, remove, select } from '../../src/vts/by-name.js';
 import * as paths from '../../src/vts/paths.js';
 import { checkRules } from '../../src/vts/rules/check.js';
+import { formatPath } from '../../src/yang/instance-path.js';
 import { deviceModel } from '../support/device.js';
+import { uuid } from '../support/http.js';
 import { runs } from '../support/random-edits.js';
 import { ignore, summarize } from '../support/schemas.js';
 
@@ -115,4 +117,21 @@ test('static-allocation-in-range-only cannot be set while a VNI is outside the p
     /vni-outside-pool/,
   );
   t.truthy(commit(fabric, strict));
+});
+
+test('a search by value finds what a scan finds, in short lists and in long ones', (t) => {
+  const networks = Array.from({ length: 12 }, (_, n) => ({ id: uuid(n + 1), name: `net-${n % 3}` }));
+  const topology = first(fabric, `${SITE}/${TOPOLOGY}`);
+  const root = openTree(schema, commit(fabric, merge(topology, { networks: { network: networks } })));
+  const named = below(`${SITE}/${TOPOLOGY}/${NETWORK}`, 'id', 'name').flatMap((path) =>
+    nodesAt(schema.root, path),
+  );
+  const pathsOf = (cursors) => cursors.map(({ path }) => formatPath(path)).sort();
+  for (const leaf of [...READ, ...named].filter(({ kind }) => kind === 'leaf')) {
+    const all = instancesBelow(root, leaf);
+    for (const { value } of all) {
+      const expected = pathsOf(all.filter((each) => each.hasValue(value)));
+      t.deepEqual(pathsOf(instancesWith(root, { leaf, value })), expected);
+    }
+  }
 });

@@ -17,7 +17,7 @@ import type { Cursor } from '../tree/cursor.js';
 import { Entries } from '../tree/instance.js';
 import { asBranch, asValue, entriesOf, entryKey, findEntryKey, isPositional } from '../tree/tree.js';
 import { byLeaf } from './indexers.js';
-import { canOnlyBeStored, storedInstancesWith } from './stored-search.js';
+import { StoredSearch } from './stored-search.js';
 import { keysFiledUnder } from './value-index.js';
 
 /** The value that a leaf is required to have. */
@@ -40,7 +40,10 @@ export function instancesBelow(scope: Cursor, node: SchemaNode): readonly Cursor
 
 /** Like `instancesBelow`, but lazily, so that the caller can pause. */
 export function* eachInstanceBelow(scope: Cursor, node: SchemaNode): Generator<Cursor> {
-  if (node.kind === 'root' || node.depth <= scope.depth) return yield scope;
+  if (node.kind === 'root' || node.depth <= scope.depth) {
+    yield scope;
+    return;
+  }
   for (const parent of eachInstanceBelow(scope, node.parent)) {
     yield* node.kind === 'list' && parent.has(node) ? parent.stored(node) : parent.instances(node);
   }
@@ -48,8 +51,8 @@ export function* eachInstanceBelow(scope: Cursor, node: SchemaNode): Generator<C
 
 /** The instances of a leaf below `scope` that have a given value. Lists are searched by index, not scanned. */
 export function instancesWith(scope: Cursor, match: Match): Cursor[] {
-  if (canOnlyBeStored(scope, match.leaf, match.value))
-    return storedInstancesWith(scope, match.leaf, match.value);
+  const stored = StoredSearch.of(match.leaf);
+  if (stored.isExact(scope, match.value)) return stored.instancesWith(scope, match.value);
   const found: Cursor[] = [];
   search(scope, lineageOf(match.leaf).slice(scope.depth), match, [], (cursor) => !found.push(cursor));
   return found;

@@ -1,17 +1,16 @@
-// The common case of a search by value, in which only stored nodes can match. It reads branches as they are, and
-// makes cursors only on the way to what it finds.
+// The common case of a search by value, in which only stored nodes can match. A large commit searches one scope for
+// thousands of values, so the way through containers and short lists is found once, and its cursors are shared.
 import { getOrCreate } from '../../common/collections.js';
 import { type DataNode, isDefaultOf, keyLeavesOf, lineageOf, type TypedNode } from '../../yang/nodes.js';
 import { Cursor } from '../tree/cursor.js';
-import { Entries, type Instance, SHORT_LIST } from '../tree/instance.js';
-import { entryKey, findEntryKey, isPositional, NO_KEY } from '../tree/tree.js';
+import { Entries, SHORT_LIST } from '../tree/instance.js';
+import { findEntryKey, isPositional, NO_KEY } from '../tree/tree.js';
 import { byLeaf } from './indexers.js';
 import { type Indexer, keysFiledUnder } from './value-index.js';
 
 /** One node on the way from the root to a leaf. */
 interface Step {
   readonly node: DataNode;
-  readonly slot: number;
   /** Whether it is a list or leaf-list whose only key is the leaf. */
   readonly isKeyedByLeaf: boolean;
   /** Whether it, or a node further down, has a `when`. */
@@ -19,106 +18,89 @@ interface Step {
   readonly indexer: Indexer;
 }
 
-/** An instance that a search has reached, linked to those between it and the scope. */
-interface Reached {
-  readonly parent: Reached | undefined;
-  readonly node: DataNode;
-  readonly key: string;
-  readonly instance: Instance;
-  cursor: Cursor | undefined;
+/** A list in which the value tells which entries to look at. */
+interface ListToSearch {
+  readonly parent: Cursor;
+  readonly step: Step;
+  readonly entries: Entries;
 }
 
-const stepsByLeaf = new WeakMap<TypedNode, readonly Step[]>();
+/** An instance of the leaf, or a list that has some inside it. */
+type Place = Cursor | ListToSearch;
 
-function stepsTo(leaf: TypedNode): readonly Step[] {
-  return getOrCreate(stepsByLeaf, leaf, () =>
-    lineageOf(leaf).map((node, index, lineage) => {
+const searches = new WeakMap<TypedNode, StoredSearch>();
+
+export class StoredSearch {
+  private readonly steps: readonly Step[];
+  private readonly placesByScope = new WeakMap<Cursor, readonly Place[]>();
+
+  private constructor(private readonly leaf: TypedNode) {
+    this.steps = lineageOf(leaf).map((node, index, lineage) => {
       const keys = keyLeavesOf(node);
       return {
         node,
-        slot: node.slot,
         isKeyedByLeaf: keys.length === 1 && keys[0] === leaf && !isPositional(node),
         leadsToWhen: lineage.slice(index).some(({ whens }) => whens.length > 0),
         indexer: byLeaf(node, leaf),
       };
-    }),
-  );
-}
-
-/** Whether the accessible tree has no other matches than the stored tree: no default, message or `when` interferes. */
-export function canOnlyBeStored(scope: Cursor, leaf: TypedNode, value: string): boolean {
-  return (
-    !scope.view.message && stepsTo(leaf)[scope.depth]?.leadsToWhen === false && !isDefaultOf(leaf, value)
-  );
-}
-
-/** The stored instances of a leaf below `scope` that have a given value. */
-export function storedInstancesWith(scope: Cursor, leaf: TypedNode, value: string): Cursor[] {
-  const search = new StoredSearch(scope, leaf, value);
-  search.inside(undefined, scope.data, scope.depth);
-  return search.found;
-}
-
-class StoredSearch {
-  readonly found: Cursor[] = [];
-  private readonly steps: readonly Step[];
-  /** The value as the key of an entry. It is the same in every instance of the list. */
-  private key: string | undefined;
-
-  constructor(
-    private readonly scope: Cursor,
-    private readonly leaf: TypedNode,
-    private readonly value: string,
-  ) {
-    this.steps = stepsTo(leaf);
+    });
   }
 
-  inside(reached: Reached | undefined, instance: Instance, depth: number): void {
-    const { leaf, value } = this;
-    if (typeof instance === 'string') {
-      if (leaf.type.isEqual(instance, value)) this.found.push(this.cursorOn(reached));
-      return;
-    }
-    const step = this.steps[depth];
-    const member = step && instance[step.slot];
-    if (!step || member === undefined) return;
-    const { node } = step;
-    if (!(member instanceof Entries)) return this.enter(reached, node, NO_KEY, member, depth);
-    if (step.isKeyedByLeaf) {
-      const key = leaf.type.hasSpellings
-        ? findEntryKey(member, node, [value])
-        : (this.key ??= entryKey(node, [value]));
-      this.enter(reached, node, key, member.get(key), depth);
-    } else if (member.size <= SHORT_LIST) {
-      member.forEach((key, entry) => this.enter(reached, node, key, entry, depth));
-    } else {
-      for (const key of keysFiledUnder(member, step.indexer, leaf.type.comparable(value))) {
-        this.enter(reached, node, key, member.get(key), depth);
+  static of(leaf: TypedNode): StoredSearch {
+    return getOrCreate(searches, leaf, () => new StoredSearch(leaf));
+  }
+
+  /** Whether the accessible tree has the same matches as the stored tree: no default, message or `when` interferes. */
+  isExact(scope: Cursor, value: string): boolean {
+    return (
+      !scope.view.message && this.steps[scope.depth]?.leadsToWhen === false && !isDefaultOf(this.leaf, value)
+    );
+  }
+
+  /** The stored instances of the leaf below `scope` that have a given value. */
+  instancesWith(scope: Cursor, value: string): Cursor[] {
+    const found: Cursor[] = [];
+    this.search(
+      getOrCreate(this.placesByScope, scope, () => this.placesAt(scope, [])),
+      value,
+      found,
+    );
+    return found;
+  }
+
+  private search(places: readonly Place[], value: string, found: Cursor[]): void {
+    for (const place of places) {
+      if (place instanceof Cursor) {
+        if (place.hasValue(value)) found.push(place);
+        continue;
+      }
+      const { parent, step, entries } = place;
+      const keys = step.isKeyedByLeaf
+        ? [findEntryKey(entries, step.node, [value])]
+        : keysFiledUnder(entries, step.indexer, this.leaf.type.comparable(value));
+      for (const key of keys) {
+        const entry = parent.holding(step.node, key, entries.get(key));
+        if (entry) this.search(this.placesAt(entry, []), value, found);
       }
     }
   }
 
-  private enter(
-    parent: Reached | undefined,
-    node: DataNode,
-    key: string,
-    instance: Instance | undefined,
-    depth: number,
-  ): void {
-    if (instance === undefined) return;
-    this.inside({ parent, node, key, instance, cursor: undefined }, instance, depth + 1);
-  }
-
-  private cursorOn(reached: Reached | undefined): Cursor {
-    if (!reached) return this.scope;
-    const { parent, node, key, instance } = reached;
-    return (reached.cursor ??= new Cursor(
-      this.scope.view,
-      this.cursorOn(parent),
-      node,
-      key,
-      instance,
-      'stored',
-    ));
+  /** Adds the places at or below a cursor, with the entries of each list in key order. */
+  private placesAt(cursor: Cursor, places: Place[]): Place[] {
+    const step = this.steps[cursor.depth];
+    const member = step && cursor.branch[step.node.slot];
+    if (!step) places.push(cursor);
+    else if (!(member instanceof Entries)) {
+      const child = cursor.holding(step.node, NO_KEY, member);
+      if (child) this.placesAt(child, places);
+    } else if (step.isKeyedByLeaf || member.size > SHORT_LIST) {
+      places.push({ parent: cursor, step, entries: member });
+    } else {
+      for (const [key, entry] of member.pairsByKey()) {
+        const child = cursor.holding(step.node, key, entry);
+        if (child) this.placesAt(child, places);
+      }
+    }
+    return places;
   }
 }

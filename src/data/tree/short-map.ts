@@ -10,7 +10,7 @@ interface Link<V> {
  */
 export class ShortMap<V> {
   constructor(
-    private first: Link<V> | undefined = undefined,
+    private first?: Link<V> | undefined,
     public size: number = 0,
   ) {}
 

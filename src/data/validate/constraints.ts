@@ -74,8 +74,9 @@ export function constraintsOf(
   if (isTyped(node) && alternativesOf(node.type).some((type) => type.requiresInstance)) {
     constraints.push(reference(node));
   }
-  if (isSequence(node) && !isPlain && hasSpellings(node) && !isPositional(node))
+  if (isSequence(node) && !isPlain && hasSpellings(node) && !isPositional(node)) {
     constraints.push(distinctEntries(node));
+  }
   if (node.kind === 'list') {
     constraints.push(
       ...node.uniques.filter(({ leaves }) => leaves.every(applies)).map((each) => unique(node, each)),
