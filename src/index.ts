@@ -10,7 +10,7 @@ import { ControlClient } from './http/control/client.js';
 import type { FaultsReport, HistoryReport, WriteReport } from './http/control/documents.js';
 import { CERTIFICATE_FILE } from './http/lab-address.js';
 import { DEFAULTS } from './lab/defaults.js';
-import { startLab as start } from './lab/lab.js';
+import { serveLab } from './serve-lab.js';
 import { StateFolder } from './store/state-folder.js';
 
 /**
@@ -164,7 +164,7 @@ export async function startLab(options: LabOptions = {}): Promise<Lab> {
   const state = options.state ?? mkdtempSync(join(tmpdir(), 'vts-sim-'));
   const tidy = (): void =>
     options.state === undefined ? rmSync(state, { recursive: true, force: true }) : undefined;
-  const lab = await start({ ...options, host, port, httpPort, user, password, state }, SILENT).catch(
+  const lab = await serveLab({ ...options, host, port, httpPort, user, password, state }, SILENT).catch(
     (error: unknown) => {
       tidy();
       throw error;

@@ -3,12 +3,14 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { UserError } from '../common/errors.js';
+import { ModuleStore } from '../controller/module-store.js';
 import { type LabProvider, newLabs, runningLab } from '../drill/lab-provider.js';
 import { readDrills } from '../drill/read-drill.js';
 import { type DrillReport, runDrill, type RunOptions } from '../drill/run.js';
 import type { RunnerFactory } from '../drill/runners/action-runner.js';
 import { builtInRunner, nsoRunner } from '../drill/runners/automatic.js';
-import { manualRunner, type Terminal } from '../drill/runners/manual.js';
+import { manualRunner } from '../drill/runners/manual.js';
+import { atTerminal, type Terminal } from '../drill/runners/terminal.js';
 import { findDrills, shippedDrills } from '../drill/shipped.js';
 import { endLines, stepLines, totalLine } from '../drill/transcript.js';
 import { readPem } from '../http/certificate.js';
@@ -96,12 +98,12 @@ async function labProviderOf(options: DrillOptions, scratch: string): Promise<La
   warn(
     `each drill resets ${name}; vts-sim rollback --to ${lastChange.number}${device} brings its configuration back`,
   );
-  return runningLab(lab, options, scratch, warn);
+  return runningLab(lab, options, new ModuleStore(scratch, undefined, warn));
 }
 
 function runnerFactoryOf(options: DrillOptions, scratch: string, signal: AbortSignal): RunnerFactory {
   const { nso: url, nsoUser: user, nsoPassword: password, nsoCa, nsoInsecure: insecure, nsoDevice } = options;
-  if (options.manual) return manualRunner(terminal(signal), nsoDevice, warn);
+  if (options.manual) return manualRunner(atTerminal(terminal(signal)), nsoDevice, warn);
   if (url === undefined) return (drillLab, controller) => builtInRunner(drillLab, controller, scratch, warn);
   const ca = nsoCa === undefined ? nsoCa : readPem(nsoCa, warn);
   return nsoRunner({ url, user, password, ca, insecure }, nsoDevice, warn);

@@ -112,8 +112,8 @@ async function serve(options: ServeOptions): Promise<void> {
   }
   tuneForLoading();
   // Loaded only now, so that the other commands start quickly.
-  const [{ startLab }, { createLog }] = await Promise.all([import('../lab/lab.js'), import('./log.js')]);
-  const lab = await startLab(options, createLog(options.logLevel, options.json ?? false));
+  const [{ serveLab }, { createLog }] = await Promise.all([import('../serve-lab.js'), import('./log.js')]);
+  const lab = await serveLab(options, createLog(options.logLevel, options.json ?? false));
   tuneForServing();
   const interrupted = stopSignal();
   const devices = lab.devices.map(({ name, port }) => ({ name, port }));

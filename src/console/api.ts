@@ -18,13 +18,17 @@ export class Api {
     return this.call('DELETE', route, {});
   }
 
-  private async call<Report>(method: string, route: string, query: Query, body?: string): Promise<Report> {
+  urlOf(route: string, query: Query = {}): URL {
     // Build on the origin, because the page's own URL may contain a user and password, which fetch refuses.
     const url = new URL(`/control/v1${route}`, location.origin);
     for (const [name, value] of Object.entries({ device: this.device, ...query })) {
       if (value !== undefined) url.searchParams.set(name, value);
     }
-    const response = await fetch(url, { method, body }).catch(() => {
+    return url;
+  }
+
+  private async call<Report>(method: string, route: string, query: Query, body?: string): Promise<Report> {
+    const response = await fetch(this.urlOf(route, query), { method, body }).catch(() => {
       throw new Error('The lab does not answer');
     });
     const report: unknown = await response.json();
@@ -32,6 +36,8 @@ export class Api {
     return report as Report;
   }
 }
+
+export const LAB = new Api();
 
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);

@@ -7,8 +7,10 @@ import type { Api } from './api.js';
 export interface CurrentDevice {
   readonly api: Api;
   readonly status: DeviceStatus;
-  /** Shows the result of a request as a notice, and then reloads the device's status. */
-  readonly showResult: (request: Promise<string>) => void;
+  /** Shows a notice, and reloads the device's status. */
+  readonly notify: (text: string) => void;
+  /** The same for the words that a request resolves to, if any, or for its error. */
+  readonly showResult: (request: Promise<string | undefined>) => void;
 }
 
 export const DeviceContext = createContext<CurrentDevice | undefined>(undefined);

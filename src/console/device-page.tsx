@@ -3,14 +3,16 @@ import { useEffect, useMemo, useState } from 'preact/hooks';
 import type { StatusReport } from '../http/control/documents.js';
 import { Api, messageOf } from './api.js';
 import { DeviceContext } from './device-context.js';
+import { DeviceToolbar } from './device-toolbar.js';
 import { useLoaded } from './hooks.js';
 import { Configuration } from './panels/configuration.js';
+import { DrillRun } from './panels/drill/drill-run.js';
 import { EventsAndFaults } from './panels/events-and-faults.js';
-import { Fabric } from './panels/fabric.js';
+import { Fabric } from './panels/fabric/fabric.js';
 import { Messages } from './panels/messages.js';
 import { Sessions } from './panels/sessions.js';
 import { Sync } from './panels/sync.js';
-import { Timeline } from './panels/timeline.js';
+import { Timeline } from './panels/timeline/timeline.js';
 
 interface Notice {
   readonly text: string;
@@ -32,16 +34,22 @@ export function DevicePage({ name }: { readonly name: string }): JSX.Element | n
     const timer = setTimeout(() => setNotice(undefined), notice?.isError ? 12_000 : 5000);
     return () => clearTimeout(timer);
   }, [notice]);
-  if (!status) return null;
-
-  const showResult = (request: Promise<string>): void =>
-    void request.then(
-      (text) => setNotice({ text, isError: false }),
-      (error: unknown) => setNotice({ text: messageOf(error), isError: true }),
+  if (!status)
+    return error === undefined ? null : (
+      <main>
+        <p class="refusal sentence">{error}</p>
+      </main>
     );
+
+  const notify = (text: string | undefined): void =>
+    setNotice(text === undefined ? text : { text, isError: false });
+  const showResult = (request: Promise<string | undefined>): void =>
+    void request.then(notify, (error: unknown) => setNotice({ text: messageOf(error), isError: true }));
   return (
-    <DeviceContext.Provider value={{ api, status, showResult }}>
+    <DeviceContext.Provider value={{ api, status, notify, showResult }}>
       <main class={error === undefined ? '' : 'stale'}>
+        <DeviceToolbar />
+        <DrillRun />
         <Sync onChoose={setChosen} />
         <Timeline chosen={chosen} onChoose={setChosen} />
         <div class="columns wide-left">

@@ -1,53 +1,51 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import type { DevicesReport } from '../http/control/views.js';
-
-type Device = DevicesReport['devices'][number];
+import type { OverviewReport } from '../http/control/views.js';
+import { LAB } from './api.js';
+import { formatNumber } from './format.js';
+import { useLoaded } from './hooks.js';
+import { STATES, StateBadge } from './states.js';
 
 interface Props {
-  readonly devices: readonly Device[];
-  readonly chosen: Device;
+  readonly chosen: string | undefined;
   readonly onChoose: (name: string) => void;
 }
 
 const MOST_OFFERED = 12;
 
-/** A combobox that offers the devices which are out of sync first. */
-export function DevicePicker({ devices, chosen, onChoose }: Props): JSX.Element {
+const search = (text: string): Promise<OverviewReport> =>
+  LAB.get('/overview', { device: text, limit: MOST_OFFERED });
+
+/** A combobox that offers the devices in trouble first. */
+export function DevicePicker({ chosen, onChoose }: Props): JSX.Element {
   const [text, setText] = useState<string>();
   const [index, setIndex] = useState(0);
-  const port = <span class="muted">NETCONF port {chosen.port}</span>;
-  if (devices.length === 1) {
-    return (
-      <div class="picker">
-        <strong>{chosen.name}</strong>
-        {port}
-      </div>
-    );
-  }
-
-  const rank = ({ name, isOutOfSync }: Device): number => (name === text ? 0 : isOutOfSync ? 1 : 2);
-  const matches =
-    text === undefined
-      ? []
-      : devices
-          .filter(({ name }) => name.toLowerCase().includes(text.toLowerCase()))
-          .sort((a, b) => rank(a) - rank(b));
-  const offered = matches.slice(0, MOST_OFFERED);
-  const behind = devices.filter(({ isOutOfSync }) => isOutOfSync).length;
-  const filter = (value: string | undefined): void => {
-    setText(value);
+  const { value } = useLoaded(
+    async () => (text === undefined ? undefined : { text, ...(await search(text)) }),
+    [text],
+  );
+  const { devices: offered = [], matching = 0 } = value ?? {};
+  const filter = (typed: string | undefined): void => {
+    setText(typed);
     setIndex(0);
   };
-  const choose = (device: Device | undefined): void => {
+  const choose = (device: { readonly name: string } | undefined): void => {
     if (device) onChoose(device.name);
     filter(undefined);
   };
+  const chooseMarked = (): void => {
+    if (text === undefined || value?.text === text) return choose(offered[index]);
+    // Enter has come before the matches of what was typed.
+    search(text).then(
+      ({ devices }) => choose(devices[0]),
+      () => choose(undefined),
+    );
+  };
   const onKeyDown = (event: KeyboardEvent): void => {
     const step = { ArrowDown: 1, ArrowUp: offered.length - 1 }[event.key];
-    if (event.key === 'Enter' || event.key === 'Escape') {
-      choose(event.key === 'Enter' ? offered[index] : undefined);
-    } else if (step === undefined) return;
+    if (event.key === 'Enter') chooseMarked();
+    else if (event.key === 'Escape') choose(undefined);
+    else if (step === undefined) return;
     else if (text === undefined) filter('');
     else setIndex((index + step) % Math.max(1, offered.length));
     event.preventDefault();
@@ -56,11 +54,12 @@ export function DevicePicker({ devices, chosen, onChoose }: Props): JSX.Element 
     <div class="picker">
       <input
         role="combobox"
+        class={chosen === undefined ? '' : 'chosen'}
         aria-label="Device"
         aria-controls="devices"
         aria-expanded={text !== undefined}
         aria-activedescendant={offered[index] && `device-${index}`}
-        placeholder={chosen.name}
+        placeholder={chosen ?? 'Go to a device'}
         value={text ?? ''}
         onFocus={() => filter('')}
         onClick={() => filter(text ?? '')}
@@ -68,37 +67,30 @@ export function DevicePicker({ devices, chosen, onChoose }: Props): JSX.Element 
         onInput={({ currentTarget }) => filter(currentTarget.value)}
         onKeyDown={onKeyDown}
       />
-      <ul id="devices" role="listbox" aria-label="Devices" hidden={text === undefined}>
-        {offered.map((device, at) => (
+      <ul id="devices" role="listbox" aria-label="Devices" hidden={text === undefined || !value}>
+        {offered.map(({ name, troubles: [worst] }, at) => (
           <li
-            key={device.name}
+            key={name}
             id={`device-${at}`}
             role="option"
             aria-selected={at === index}
-            onMouseDown={() => choose(device)}
+            onMouseDown={() => choose({ name })}
           >
-            {device.name}
-            {device.isOutOfSync && <span class="badge bad">out of sync</span>}
-            {!device.isOutOfSync && device.differsSilently && (
-              <span class="badge warn">differs silently</span>
-            )}
+            {name}
+            {worst && STATES[worst].tone !== '' && <StateBadge state={worst} />}
           </li>
         ))}
-        {matches.length !== offered.length && (
+        {matching > offered.length && (
           <li class="muted" role="presentation">
-            and {matches.length - offered.length} more; type to narrow
+            and {formatNumber(matching - offered.length)} more; type to narrow
           </li>
         )}
-        {matches.length === 0 && (
+        {matching === 0 && (
           <li class="muted" role="presentation">
             No device has that name
           </li>
         )}
       </ul>
-      {port}
-      <span class={`badge ${behind > 0 ? 'bad' : ''}`}>
-        {behind > 0 ? `${behind} of ${devices.length} out of sync` : `${devices.length} devices`}
-      </span>
     </div>
   );
 }

@@ -13,6 +13,14 @@ export function formatTime(time: string): string {
   return new Date(time).toLocaleTimeString([], { hour12: false });
 }
 
+export function formatNumber(amount: number): string {
+  return amount.toLocaleString('en');
+}
+
+export function px(length: number): string {
+  return `${length}px`;
+}
+
 export function controllerName({ user, address }: { user: string; address: string | null }): string {
   return `${user}@${address ?? ''}`;
 }

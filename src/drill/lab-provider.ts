@@ -2,11 +2,12 @@ import { randomUUID } from 'node:crypto';
 import { copyFileSync, mkdirSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Login } from '../common/credentials.js';
-import { required, type Warn } from '../common/errors.js';
+import { required } from '../common/errors.js';
 import type { Log } from '../common/log.js';
 import { listing } from '../common/wording.js';
 import { ModuleStore } from '../controller/module-store.js';
 import { ControlClient } from '../http/control/client.js';
+import type { DeviceStatus } from '../http/control/documents.js';
 import { type LabOptions, startLab } from '../lab/lab.js';
 import { Models } from '../lab/models.js';
 import { type Endpoint, inSession } from '../ssh/client.js';
@@ -94,24 +95,10 @@ export function newLabs(options: Omit<LabOptions, 'state'>, scratch: string, log
  * Uses a lab that is already running. Each drill resets it, but the earlier configuration stays in its
  * history.
  */
-export function runningLab(lab: ControlClient, login: Login, scratch: string, warn: Warn): LabProvider {
-  const modules = new ModuleStore(scratch, undefined, warn);
+export function runningLab(lab: ControlClient, login: Login, modules: ModuleStore): LabProvider {
   return async (start) => {
-    if (start.devices > 1) return { skipReason: `it needs a new lab, with ${start.devices} devices` };
-    if (start.users.length > 0) {
-      return { skipReason: `it needs a new lab, with logins for ${listing(start.users)}` };
-    }
-    const { transactionMode, autoConfig, nacm, nmda } = await lab.deviceStatus();
-    if ((start.transactionMode ?? transactionMode) !== transactionMode) {
-      return { skipReason: `it needs a lab with --transaction-mode ${start.transactionMode}` };
-    }
-    for (const [option, needed, isOn] of [
-      ['--auto-config', start.autoConfig, autoConfig],
-      ['--nacm', start.nacm, nacm],
-      ['--nmda', start.nmda, nmda],
-    ] as const) {
-      if (needed === !isOn) return { skipReason: `it needs a lab ${isOn ? 'without' : 'with'} ${option}` };
-    }
+    const skipReason = whyLabDoesNotSuit(start, await lab.deviceStatus());
+    if (skipReason !== undefined) return { skipReason };
     const release = async (): Promise<void> => {
       await lab.delete('/faults');
       await lab.post('/events/random', { rate: 0 });
@@ -123,6 +110,26 @@ export function runningLab(lab: ControlClient, login: Login, scratch: string, wa
       release,
     };
   };
+}
+
+/** Why a device that is already running cannot be brought into a drill's start state, if it cannot. */
+export function whyLabDoesNotSuit(
+  start: Start,
+  { transactionMode, autoConfig, nacm, nmda }: DeviceStatus,
+): string | undefined {
+  if (start.devices > 1) return `it needs a new lab, with ${start.devices} devices`;
+  if (start.users.length > 0) return `it needs a new lab, with logins for ${listing(start.users)}`;
+  if ((start.transactionMode ?? transactionMode) !== transactionMode) {
+    return `it needs a lab with --transaction-mode ${start.transactionMode}`;
+  }
+  for (const [option, needed, isOn] of [
+    ['--auto-config', start.autoConfig, autoConfig],
+    ['--nacm', start.nacm, nacm],
+    ['--nmda', start.nmda, nmda],
+  ] as const) {
+    if (needed === !isOn) return `it needs a lab ${isOn ? 'without' : 'with'} ${option}`;
+  }
+  return undefined;
 }
 
 /** The schema of a lab's devices. The host key is not checked, since the lab is our own. */

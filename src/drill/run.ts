@@ -57,7 +57,7 @@ export async function runDrill(drill: Drill, options: RunOptions): Promise<Drill
       );
     }
     if (drill.description !== undefined) options.onSay(drill.description);
-    for (const step of [...(drill.start.synced ? onboarding(drill) : []), ...drill.steps]) {
+    for (const step of stepsOf(drill)) {
       ({ line } = step);
       if (step.say !== undefined) options.onSay(step.say);
       if (step.instruction.kind === 'say') continue;
@@ -80,6 +80,11 @@ export async function runDrill(drill: Drill, options: RunOptions): Promise<Drill
   }
 }
 
+/** The drill's own steps, after those that its `start` asks for. */
+export function stepsOf(drill: Drill): Step[] {
+  return [...(drill.start.synced ? onboarding(drill) : []), ...drill.steps];
+}
+
 /** Rejects as soon as `signal` aborts. The step is not cancelled: it ends when its lab is released. */
 function unlessAborted<T>(step: Promise<T>, signal: AbortSignal): Promise<T> {
   return new Promise((resolve, reject) => {
@@ -99,7 +104,7 @@ function controllersOf({ steps }: Drill): (string | undefined)[] {
   ];
 }
 
-function controllerNamed({ start }: Drill, name: string | undefined): ControllerSpec {
+export function controllerNamed({ start }: Drill, name: string | undefined): ControllerSpec {
   return start.controllers.find((controller) => controller.name === name) ?? { name };
 }
 

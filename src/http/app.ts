@@ -24,10 +24,10 @@ const REST_PATH = /^(\/devices\/[^/]+)?\/api(?:\/|$)/;
 const RESTCONF_PATH = /^(?:\/devices\/[^/]+)?\/restconf(?:\/|$)/;
 const HOST_META = '/.well-known/host-meta';
 
-/** All the routes of the HTTPS port. `vendorRoutes` are the vendor-specific additions to the control API. */
+/** All the routes of the HTTPS port. `moreRoutes` are what higher layers add to the control API. */
 export function createApp(
   devices: readonly ServedDevice[],
-  vendorRoutes: readonly Route[],
+  moreRoutes: readonly Route[],
   access: Access,
 ): Hono<Env> {
   // Real VTS clients send `//api/running`.
@@ -61,12 +61,17 @@ export function createApp(
     const { name } = deviceNamed(devices, context.req.param('device')).netconf.device;
     return context.body(hostMeta(`${devicePrefix(name)}/restconf`), 200, { 'content-type': HOST_META_TYPE });
   });
-  const routes = [...CONTROL_ROUTES, ...vendorRoutes];
+  const routes = [...CONTROL_ROUTES, ...moreRoutes];
   app.get(`${CONTROL_ROOT}/openapi.json`, (context) => context.json(openApiDocument(routes)));
   for (const route of routes) {
-    app.on(route.method, CONTROL_ROOT + route.path, async (context) =>
-      context.json((await route.answer(context, devices)) as object),
-    );
+    app.on(route.method, CONTROL_ROOT + route.path, async (context) => {
+      const answer = await route.answer(context, devices);
+      if (!route.download) return context.json(answer as object);
+      return context.body(answer as Uint8Array<ArrayBuffer>, 200, {
+        'content-type': route.download.type,
+        'content-disposition': `attachment; filename="${route.download.name}"`,
+      });
+    });
   }
 
   app.notFound((context) => {

@@ -27,11 +27,11 @@ export class HttpServer {
 
   constructor(
     devices: readonly ServedDevice[],
-    vendorRoutes: readonly Route[],
+    moreRoutes: readonly Route[],
     access: Access,
     { own, given, clientCa }: TlsSettings,
   ) {
-    const handle = getRequestListener(createApp(devices, vendorRoutes, access).fetch, {
+    const handle = getRequestListener(createApp(devices, moreRoutes, access).fetch, {
       overrideGlobalObjects: false,
       // Hono would cut the connection soon after an early refusal, and a client that reads only once it has sent
       // its whole body would never see why. Node skips the rest of the body instead, within its request timeout.

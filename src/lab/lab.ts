@@ -7,6 +7,7 @@ import type { Log } from '../common/log.js';
 import { formatEndpoint, isWildcard } from '../common/network.js';
 import { count, listing, quote } from '../common/wording.js';
 import { loadCertificate, readCertificate, readPem } from '../http/certificate.js';
+import type { Route } from '../http/control/route.js';
 import { publishAddress, withdrawAddress } from '../http/lab-address.js';
 import { HttpServer, type TlsSettings } from '../http/server.js';
 import { NetconfServer } from '../netconf/server.js';
@@ -62,8 +63,15 @@ type Cleanup = () => unknown;
 
 const MOST_WARNINGS = 10;
 
+/** Makes the routes that a higher layer adds to the control API. */
+type MoreRoutes = (specs: readonly DeviceSpec[]) => readonly Route[];
+
 /** Resolves once every port listens. If it fails, it leaves nothing open. */
-export async function startLab(options: LabOptions, log: Log): Promise<Lab> {
+export async function startLab(
+  options: LabOptions,
+  log: Log,
+  moreRoutes: MoreRoutes = () => [],
+): Promise<Lab> {
   const cleanups: Cleanup[] = [];
   const stop = async (): Promise<void> => {
     for (const cleanup of cleanups.splice(0).reverse()) {
@@ -75,7 +83,7 @@ export async function startLab(options: LabOptions, log: Log): Promise<Lab> {
     }
   };
   try {
-    return { ...(await assemble(options, log, (cleanup) => cleanups.push(cleanup))), stop };
+    return { ...(await assemble(options, log, moreRoutes, (cleanup) => cleanups.push(cleanup))), stop };
   } catch (error) {
     await stop();
     throw error;
@@ -85,6 +93,7 @@ export async function startLab(options: LabOptions, log: Log): Promise<Lab> {
 async function assemble(
   options: LabOptions,
   log: Log,
+  moreRoutes: MoreRoutes,
   defer: (cleanup: Cleanup) => void,
 ): Promise<Omit<Lab, 'stop'>> {
   const warn = firstWarnings(log);
@@ -163,7 +172,8 @@ async function assemble(
   };
 
   const token = randomBytes(32).toString('base64url');
-  const http = new HttpServer(served, VTS_ROUTES, { users, token, throttle, log }, { ...tls, own });
+  const routes = [...VTS_ROUTES, ...moreRoutes(specs)];
+  const http = new HttpServer(served, routes, { users, token, throttle, log }, { ...tls, own });
   // Fixed ports are bound first, or the system could assign one of them to a listener that asks for any free
   // port.
   await listenFor(served.filter(({ spec }) => spec.port !== 0));

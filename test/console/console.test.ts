@@ -1,3 +1,4 @@
+import { text } from 'node:stream/consumers';
 import ava from 'ava';
 import { inEast, inTenants, inTopology } from '../bench/workloads.js';
 import { launchBrowser, openConsole } from '../support/browser.js';
@@ -41,6 +42,10 @@ serial('a drift, its diff, a rollback and the sync-from show without a reload', 
   await controllers.getByText('is out of sync').waitFor();
   await page.locator('.timeline .drift.lasting').waitFor();
 
+  await controllers.getByRole('button', { name: 'Diff and commands' }).click();
+  await page.getByRole('dialog').getByText('name north;').waitFor();
+  await page.getByText('request devices device vtc-1 sync-to').waitFor();
+  await page.keyboard.press('Escape');
   await controllers.getByRole('button', { name: /added site "north"/ }).click();
   await page.locator('.diff .added', { hasText: 'name north;' }).waitFor();
   await page.getByRole('button', { name: 'Roll back' }).click();
@@ -63,13 +68,20 @@ serial('a drift, its diff, a rollback and the sync-from show without a reload', 
 serial('links, events, faults and the timeline work by keyboard alone', async (t) => {
   const { page, panel, status, troubles } = await watched(t);
   const { keyboard } = page;
-  const link = page.getByRole('switch', { name: 'Link to east-leaf-2' });
-  await tabTo(page, link);
-  await keyboard.press('Space');
-  await link.and(page.locator('[aria-checked=false]')).waitFor();
+  const press = async (name) => {
+    await tabTo(page, page.getByRole('button', { name }));
+    await keyboard.press('Enter');
+  };
+  await press('east-leaf-2: leaf');
+  await page.getByRole('dialog').getByText('interface nve1').waitFor();
+  await press('Take the link down');
+  t.deepEqual((await status()).conditions, []);
+  await press('Take it down');
+  await page.getByRole('dialog').getByText('link down', { exact: true }).waitFor();
   t.deepEqual((await status()).conditions, ['the link to east-leaf-2 is down']);
-  await keyboard.press('Enter');
-  await link.and(page.locator('[aria-checked=true]')).waitFor();
+  await press('Bring the link up');
+  await page.getByRole('dialog').getByText('VTS reaches it').waitFor();
+  await keyboard.press('Escape');
 
   await tabTo(page, page.getByRole('button', { name: 'site-created' }));
   await keyboard.press('Enter');
@@ -88,7 +100,9 @@ serial('links, events, faults and the timeline work by keyboard alone', async (t
   await keyboard.press('Enter');
   await panel('Sessions and locks').getByText('nothing is locked').waitFor();
 
-  await tabTo(page, page.getByRole('button', { name: 'Change 2: site-created' }));
+  await tabTo(page, page.locator('.plot'));
+  await keyboard.press('ArrowLeft');
+  await page.getByRole('heading', { name: 'Change 2' }).waitFor();
   await keyboard.press('ArrowLeft');
   await page.getByRole('heading', { name: 'Change 1' }).waitFor();
   t.deepEqual(troubles, []);
@@ -101,7 +115,7 @@ serial('device data stays text, and secrets stay masked', async (t) => {
   await page.waitForResponse(/activity/);
   const client = await connect(t, port);
   await client.config();
-  await post('events/site-created', { name: markup });
+  await post('events/site-created', { name: `${markup}\u202e\x85` });
   const group =
     '<group><name>g</name><default-map><remote-name>u</remote-name><remote-password>hunter2</remote-password></default-map></group>';
   await client.ok(
@@ -112,14 +126,16 @@ serial('device data stays text, and secrets stay masked', async (t) => {
   );
   await page.getByRole('searchbox').fill('onerror');
   for (const name of ['Controllers', 'Fabric', 'Configuration']) {
-    await panel(name).getByText(markup).waitFor();
+    await panel(name)
+      .getByText(String.raw`${markup}\u202e\u0085`)
+      .waitFor();
   }
   await panel('NETCONF messages').getByText('edit-config', { exact: true }).click();
   await panel('NETCONF messages')
     .getByText('<remote-name>u</remote-name><remote-password>********<')
     .waitFor();
   t.is(await page.locator('main img').count(), 0);
-  t.notRegex(await page.content(), /hunter2/);
+  t.notRegex(await page.content(), /hunter2|\u202e/);
   t.deepEqual(troubles, []);
   await t.throwsAsync(page.evaluate('document.body.innerHTML = "<b>"'), { message: /TrustedHTML/ });
   t.is((await http('GET', '/', undefined, {})).code, 401);
@@ -144,12 +160,15 @@ serial('a long list comes a page at a time, and a search finds an entry of it', 
   t.is(await tree.locator('.match').count(), 1);
 });
 
-serial('the picker offers a few devices of a fleet, and those out of sync first', async (t) => {
+serial('a fleet opens on its overview, and that and the picker put those out of sync first', async (t) => {
   const { page, devices, post } = await watched(t, { devices: 40 });
   await (await connect(t, devices[29].port)).config();
   await post('events/site-created?device=vtc-30');
   await page.getByText('1 of 40 out of sync').waitFor();
-  await tabTo(page, page.getByRole('combobox'));
+  await page.getByRole('row').nth(1).getByText('out of sync').waitFor();
+  await page.getByRole('button', { name: 'never synced 39' }).click();
+  await page.getByRole('link', { name: 'vtc-30' }).waitFor({ state: 'detached' });
+  await page.getByRole('combobox').focus();
   await page.getByText('and 28 more').waitFor();
   t.is(await page.getByRole('option').first().textContent(), 'vtc-30out of sync');
   await page.keyboard.press('Enter');
@@ -213,34 +232,62 @@ serial('a lab that starts afresh does not show the change of the one before', as
   await t.notThrowsAsync(page.locator('.diff', { hasText: 'name after;' }).waitFor());
 });
 
-serial('a long timeline follows new changes until it is scrolled back, and keeps the focus', async (t) => {
+serial('a long timeline follows new changes until it is moved back, and zooms', async (t) => {
   const { page, post, port } = await watched(t);
   const mark = (number) => page.getByRole('button', { name: `Change ${number}:` });
-  const isInView = async (number) => {
-    const { x } = await mark(number).boundingBox();
-    return x > 200 && x < 1000;
-  };
   await (await connect(t, port)).config();
   await post('events/random', { count: '39', seed: '1' });
-  t.true(await isInView(40));
-  await page.locator('.scroller').evaluate((element) => (element.scrollLeft = 0));
+  await mark(40).waitFor();
+  await page.getByRole('button', { name: 'Earlier' }).click();
   await post('events/gui-edit', { path: '/devices/device/east-leaf-1/port', value: '831' });
-  t.false(await isInView(41));
+  await page.getByText('missed 40 changes').waitFor();
+  t.is(await mark(41).count(), 0);
 
   await page.locator('.reason').first().click();
-  await page.getByRole('button', { name: 'Close' }).focus();
-  t.true(await isInView(41));
-  await page.keyboard.press('Escape');
+  await mark(41).waitFor();
+  await page.getByRole('button', { name: 'Close' }).press('Escape');
   await page.locator('.change').waitFor({ state: 'detached' });
-  t.true(await mark(41).evaluate((element) => element.matches(':focus')));
+  t.true(await page.locator('.plot').evaluate((element) => element.matches(':focus')));
+
+  await page.getByRole('button', { name: '1 h' }).click();
+  await mark(41).waitFor({ state: 'detached' });
+  await page.getByRole('button', { name: 'changes or syncs: zoom in' }).first().click();
+  await page.getByRole('button', { name: '1 h', pressed: false }).waitFor();
+});
+
+serial('a race passes what exists to its event, running downloads, and a drill starts', async (t) => {
+  const { page, panel, port, get, troubles } = await watched(t);
+  const click = (name) => page.getByRole('button', { name, exact: true }).click();
+  await click('race');
+  await page.locator('[name=rpc]').selectOption('get-config');
+  await page.locator('[name=event]').selectOption('link-down');
+  await page.locator('[name=device]').selectOption('east-leaf-3');
+  await click('Switch on');
+  await page.getByText('race is on').waitFor();
+  await (await connect(t, port)).config();
+  await panel('Events').getByText('the link to east-leaf-3 is down').waitFor();
+
+  await click('Download running…');
+  const [download] = await Promise.all([page.waitForEvent('download'), click('Download')]);
+  t.is(await text(await download.createReadStream()), (await get('show?format=xml')).content);
+
+  await click('Play a drill…');
+  await page.getByRole('radio', { name: 'gui-edit' }).check();
+  await click('Reset vtc-1 and start');
+  await click('I have done it');
+  await panel('Drill').getByText('Nothing has reached the simulator').waitFor();
+  await click('I have done it');
+  await panel('Drill').getByRole('heading', { name: 'Failed' }).waitFor();
+  t.deepEqual(troubles, []);
 });
 
 serial('a copy that differs silently is shown with what the device has added', async (t) => {
-  const { panel, port } = await watched(t, { autoConfig: true });
+  const { page, panel, port } = await watched(t, { autoConfig: true });
   const nso = await connect(t, port);
   await nso.config();
   const network = `<networks><network><id>${uuid(1)}</id><name>cache</name></network></networks>`;
   await nso.ok(editConfig('running', inEast(inTenants(inTopology('shop', network)))));
   await panel('Controllers').getByText('differs silently').waitFor();
   t.regex(await panel('Controllers').textContent(), /has set vts-allocated-vni of network "cache"/);
+  await page.locator('.timeline .differs-silently.lasting').waitFor();
 });

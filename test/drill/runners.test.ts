@@ -1,10 +1,15 @@
 import { basename } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import test from 'ava';
 import { builtInRunner, nsoRunner } from '../../src/drill/runners/automatic.js';
 import { manualRunner } from '../../src/drill/runners/manual.js';
+import { atTerminal } from '../../src/drill/runners/terminal.js';
 import { shippedDrills } from '../../src/drill/shipped.js';
+import { fetchHostKeys } from '../../src/ssh/client.js';
 import { drillOf, ending, play, shipped } from '../support/drills.js';
 import { folderWith } from '../support/files.js';
+import { api } from '../support/http.js';
+import { connect } from '../support/lab.js';
 import { mockNso } from '../support/mock-nso.js';
 
 /** A person whose NSO is the stand-in. `mistake` gives what they type in place of each action, if anything. */
@@ -18,7 +23,7 @@ function scripted(t, mistake = (action) => action, told = []) {
       return '';
     };
     const terminal = { tell: (lines) => told.push(...lines), ask };
-    const runner = await manualRunner(terminal, undefined, t.fail)(drillLab, controller);
+    const runner = await manualRunner(atTerminal(terminal), undefined, t.fail)(drillLab, controller);
     if (runner.skipReason) return runner;
     return {
       run(action, devices, isExplained) {
@@ -116,4 +121,60 @@ test.serial('a person who is told the situation is not told the answer', async (
       (words) => `  request devices device vtc-1 ${words}`,
     ),
   );
+});
+
+test('the control API leads a person through a drill, and grades each step', async (t) => {
+  const { get, post, raw, port, status } = await api(t);
+  const nextTurn = async () => {
+    for (;;) {
+      const { run } = await get('drill-run');
+      if (run.task || run.verdict) return run;
+      await sleep(20);
+    }
+  };
+  const done = async ({ task }) => post('drill-run/done', { task: task.number }).then(nextTurn);
+  const { drills } = await get('drills');
+  t.regex(drills.find(({ name }) => name === 'silent-drift').skipReason, /with --auto-config/);
+  t.is((await post('drills/silent-drift')).code, 409);
+  t.is((await post('drills/..%2Flab')).code, 400);
+  t.is((await post('drill-run/done', { task: 1 })).code, 409);
+
+  await post('events/site-created');
+  await post('drills/gui-edit', { nsoDevice: 'my-vts' });
+  t.regex((await post('drills/gui-lock')).error.message, /gui-edit is under way/);
+  const first = await nextTurn();
+  t.like(first, {
+    stepCount: 6,
+    changeBefore: 2,
+    task: { commands: ['request devices device my-vts ssh fetch-host-keys'] },
+  });
+  const again = await done(first);
+  t.true(again.task.isRetry);
+  t.is((await post('drill-run/done', { task: first.task.number })).code, 409);
+
+  await fetchHostKeys({ host: '127.0.0.1', port, timeout: 20_000, user: 'admin', password: 'admin' });
+  const second = await done(again);
+  const nso = await connect(t, port);
+  await nso.config();
+  await nso.transactionId();
+  const fourth = await done(second);
+  t.like(fourth, { said: ['See what differs.'], task: { hidesCommands: true } });
+  await nso.transactionId();
+  const { verdict, steps } = await done(fourth);
+  t.is(verdict, 'failed');
+  t.deepEqual(
+    steps.map(({ isTrainees, mismatches }) => [isTrainees, mismatches]),
+    [
+      [true, []],
+      [true, []],
+      [false, []],
+      [true, [{ expected: 'a compare-config', got: 'only get' }]],
+    ],
+  );
+
+  await post('drills/gui-lock');
+  await nextTurn();
+  await post('faults/hang');
+  t.is((await raw('DELETE', '/control/v1/drill-run')).run, null);
+  t.deepEqual((await status()).faults, []);
 });

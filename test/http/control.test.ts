@@ -1,9 +1,9 @@
 import { Ajv2020 } from 'ajv/dist/2020.js';
 import test from 'ava';
-import { CONTROL_ROUTES } from '../../src/http/control/routes.js';
-import { VTS_ROUTES } from '../../src/vts/control/routes.js';
+import { Parser } from 'tar';
+import { inEast, inTenants, inTopology } from '../bench/workloads.js';
 import { editConfig, lock } from '../support/client.js';
-import { api, basic } from '../support/http.js';
+import { api, basic, EAST, uuid } from '../support/http.js';
 import { connect } from '../support/lab.js';
 
 test('no route but the health check answers without the login', async (t) => {
@@ -159,6 +159,15 @@ test('the OpenAPI document describes every route, and each answer fits it', asyn
     ['get', '/catalog'],
     ['get', '/activity'],
     ['get', '/devices'],
+    ['get', '/overview'],
+    ['get', '/choices'],
+    ['get', '/onboarding'],
+    ['get', '/ned'],
+    ['get', '/drills'],
+    ['post', '/drills/{name}', 'nothing', { nsoDevice: 'vts' }],
+    ['post', '/drill-run/done', '?device=nothing', { task: 1 }],
+    ['get', '/drill-run'],
+    ['delete', '/drill-run'],
     ['get', '/timeline'],
     ['get', '/history/{name}', '2'],
     ['get', '/fabric'],
@@ -178,15 +187,16 @@ test('the OpenAPI document describes every route, and each answer fits it', asyn
   const described = Object.entries(document.paths).flatMap(([path, item]) =>
     Object.keys(item).map((method) => `${method} ${path}`),
   );
-  t.is(described.length, CONTROL_ROUTES.length + VTS_ROUTES.length);
   t.deepEqual([...new Set(calls.map(([method, path]) => `${method} ${path}`))].sort(), described.sort());
   for (const [method, path, name, body] of calls) {
-    const { code, json } = await http(
+    const { code, json, headers } = await http(
       method,
       document.servers[0].url + path.replace(/\{name\}|$/, name ?? ''),
       body,
     );
-    t.is(code, name === 'nothing' ? 400 : 200);
+    t.is(code, { nothing: 400, '?device=nothing': 404 }[name] ?? 200);
+    t.true(headers['content-type'] in document.paths[path][method].responses[200].content);
+    if (!json) continue;
     const fits = (place, value) => {
       const pointer = `paths/${encodeURIComponent(path.replaceAll('/', '~1'))}/${method}/${place}`;
       t.true(ajv.validate(`api#/${pointer}/content/application~1json/schema`, value), ajv.errorsText());
@@ -208,4 +218,140 @@ test('values and activity show no secret', async (t) => {
   );
   const { nodes } = await get('values?xpath=//remote-password');
   t.deepEqual([...new Set(nodes.map(({ value }) => value))], ['********']);
+});
+
+const NEW_NETWORK = inEast(
+  inTenants(
+    inTopology('shop', `<networks><network><id>${uuid(1)}</id><name>cache</name></network></networks>`),
+  ),
+);
+
+test('the overview counts the whole lab, and lists a page of devices with the most urgent first', async (t) => {
+  const { get, post, devices } = await api(t, { devices: 11, autoConfig: true });
+  const synced = async (number) => {
+    const nso = await connect(t, devices[number - 1].port);
+    await nso.config();
+    return nso;
+  };
+  await Promise.all([1, 10].map(synced));
+  await (await synced(9)).ok(editConfig('running', NEW_NETWORK));
+  await post('events/site-created?device=vtc-10');
+  await post('faults/hold-lock?device=vtc-8', { user: 'operator' });
+  await post('faults/hang?device=vtc-7');
+  await post('events/link-down?device=vtc-6');
+
+  const page = await get('overview?limit=6');
+  t.deepEqual(
+    page.devices.map(({ name, troubles }) => [name, troubles[0]]),
+    [
+      ['vtc-10', 'out-of-sync'],
+      ['vtc-9', 'differs-silently'],
+      ['vtc-8', 'locks'],
+      ['vtc-7', 'faults'],
+      ['vtc-6', 'conditions'],
+      ['vtc-2', 'never-synced'],
+    ],
+  );
+  t.like(page, {
+    total: 11,
+    matching: 11,
+    untroubled: 1,
+    troubles: {
+      'out-of-sync': 1,
+      'differs-silently': 1,
+      locks: 1,
+      faults: 2,
+      conditions: 1,
+      'never-synced': 8,
+    },
+    controllers: [
+      { name: 'admin@127.0.0.1', devices: { 'in-sync': 1, 'out-of-sync': 1, 'differs-silently': 1 } },
+    ],
+  });
+  t.like(page.devices[2], { lockedBy: ['operator'], faults: ['hold-lock'] });
+  const names = async (query) => (await get(`overview?${query}`)).devices.map(({ name }) => name);
+  t.deepEqual(await names('trouble=faults&offset=1'), ['vtc-7']);
+  t.deepEqual(await names('trouble=none'), ['vtc-1']);
+  t.deepEqual(await names('device=vtc-1'), ['vtc-1', 'vtc-10', 'vtc-11']);
+  t.is((await get('overview?trouble=some')).code, 400);
+  await post('events/link-up?device=vtc-6');
+  t.deepEqual(await names('trouble=conditions'), []);
+});
+
+test('the timeline says since when a copy differs silently, and which sync ended that', async (t) => {
+  const { get, post, port } = await api(t, { autoConfig: true });
+  const nso = await connect(t, port);
+  await nso.config();
+  await nso.ok(editConfig('running', NEW_NETWORK));
+  await post('events/site-created');
+  t.like((await get('timeline')).controllers[0], { syncedNumber: 2, differsSince: 2 });
+  await nso.config();
+  const { syncs, controllers } = await get('timeline');
+  t.deepEqual(
+    [...syncs.map(({ differedSince }) => differedSince), controllers[0].differsSince],
+    [undefined, 2, undefined],
+  );
+});
+
+test("the fabric has the inventory's cables between switches, or else one from each leaf to each spine", async (t) => {
+  const { get, rest } = await api(t);
+  const east = async () => (await get('fabric')).sites[0];
+  const { switches, links, areLinksInferred } = await east();
+  t.deepEqual(
+    switches.filter(({ isVtsr }) => isVtsr).map(({ name }) => name),
+    ['east-vtsr-1'],
+  );
+  t.deepEqual([links.length, areLinksInferred], [10, true]);
+  t.true(links.every(({ from, to }) => /leaf|border/.test(from) && /spine/.test(to)));
+
+  const port = {
+    name: 'Ethernet1/49',
+    'connection-type': 'cisco-vts-identities:fabric',
+    servers: { server: [{ name: 'east-spine-2' }] },
+  };
+  const { code, text } = await rest('PATCH', `${EAST}/cisco-vts/devices/device/east-leaf-1/ports`, {
+    ports: { port: [port] },
+  });
+  t.is(code, 204, text);
+  const cabled = await east();
+  t.deepEqual(
+    [cabled.links, cabled.areLinksInferred],
+    [[{ from: 'east-leaf-1', to: 'east-spine-2' }], false],
+  );
+  t.false(cabled.hosts.some(({ name }) => name === 'east-spine-2'));
+});
+
+test('the choices are the names that exist, in the whole lab or in one site', async (t) => {
+  const { get } = await api(t);
+  const all = await get('choices');
+  t.deepEqual(
+    [all.site, all.host],
+    [
+      ['east', 'west'],
+      ['baremetal-1', 'compute-1', 'compute-2'],
+    ],
+  );
+  t.true(all.device.includes('west-leaf-1'));
+  t.deepEqual((await get('choices?site=west')).host, []);
+});
+
+test('the onboarding commands have the ports of the running lab, and not its password', async (t) => {
+  const { get, devices } = await api(t, { devices: 2 });
+  const text = async (query) => (await get(`onboarding?${query}`)).commands.join('\n');
+  const all = await text('host=192.0.2.9');
+  for (const { name, port } of devices) t.true(all.includes(`${name} address 192.0.2.9 port ${port} `));
+  t.regex(all, /remote-password <your password>/);
+  t.notRegex(await text('device=vtc-2'), /vtc-1/);
+  t.regex(await text('style=C&nsoVersion=4'), /^devices device vtc-1 .* ned-id netconf$/m);
+  t.regex(await text('host=a%0Acommit'), /address "a\\ncommit" port/);
+});
+
+test('the NED comes as an archive of the modules and their build script', async (t) => {
+  const { http } = await api(t);
+  const { bytes, headers } = await http('GET', '/control/v1/ned');
+  const modes = new Map();
+  new Parser({ onReadEntry: (entry) => modes.set(entry.path, entry.mode) && entry.resume() }).end(bytes);
+  t.is(headers['content-disposition'], 'attachment; filename="vts-sim-ned.tar.gz"');
+  t.true(modes.has('vts-sim-ned/yang/vts-service.yang'));
+  t.is(modes.get('vts-sim-ned/build.sh') & 0o100, 0o100);
 });

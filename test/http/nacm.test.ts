@@ -1,6 +1,4 @@
 import test from 'ava';
-import { CONTROL_ROUTES } from '../../src/http/control/routes.js';
-import { VTS_ROUTES } from '../../src/vts/control/routes.js';
 import { fileWith } from '../support/files.js';
 import { api, basic, EAST } from '../support/http.js';
 
@@ -101,7 +99,10 @@ test('a hidden transaction id is in no ETag, and the ETag still guards a write',
 
 test('a restricted user gets neither the console, nor the metrics, nor any route of the control API', async (t) => {
   const { lab, configure } = await start(t);
-  const routes = [...CONTROL_ROUTES, ...VTS_ROUTES].map(({ method, path }) => [method, `/control/v1${path}`]);
+  const { paths } = await lab.get('openapi.json');
+  const routes = Object.entries(paths).flatMap(([path, item]) =>
+    Object.keys(item).map((method) => [method, `/control/v1${path.replace('{name}', 'x')}`]),
+  );
   const pages = ['/', '/console/main.js', '/metrics', '//control/v1/status', '/%63ontrol/v1/status'];
   for (const [method, path] of [...routes, ...pages.map((page) => ['get', page])]) {
     t.is((await lab.http(method, path, undefined, OLGA)).code, 403, path);

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { request } from 'node:https';
 import { join } from 'node:path';
-import { text } from 'node:stream/consumers';
+import { buffer } from 'node:stream/consumers';
 import { lab } from './lab.js';
 
 export const basic = (login) => ({ authorization: `Basic ${Buffer.from(login).toString('base64')}` });
@@ -23,9 +23,10 @@ export const uuid = (number) => `00000000-0000-4000-8000-${String(number).padSta
 export function send(url, options, body?) {
   return new Promise((resolve, reject) => {
     const respond = async (response) => {
-      const content = await text(response);
+      const bytes = await buffer(response);
+      const content = new TextDecoder().decode(bytes);
       const json = /json/.test(response.headers['content-type']) ? JSON.parse(content) : undefined;
-      resolve({ code: response.statusCode, headers: response.headers, text: content, json });
+      resolve({ code: response.statusCode, headers: response.headers, text: content, bytes, json });
     };
     request(url, { agent: false, ...options }, (response) => respond(response).catch(reject))
       .on('error', reject)

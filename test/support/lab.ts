@@ -4,8 +4,8 @@ import { once } from 'node:events';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import ssh2 from 'ssh2';
-import { startLab } from '../../src/lab/lab.js';
 import { Models } from '../../src/lab/models.js';
+import { serveLab } from '../../src/serve-lab.js';
 import { Client } from './client.js';
 import { strictLog } from './device.js';
 import { folderWith, projectPath } from './files.js';
@@ -40,7 +40,7 @@ export async function lab(t, options = {}) {
     state: options.state || options.host ? newState() : await withSharedKeys(newState()),
   };
   const all = { ...defaults, ...options };
-  const started = await startLab(all, options.log ?? strictLog(t));
+  const started = await serveLab(all, options.log ?? strictLog(t));
   t.teardown(() => started.stop());
   return { ...started, state: all.state, port: started.devices[0].port };
 }

@@ -1,3 +1,5 @@
+import { printable, printableLines } from '../../common/wording.js';
+
 export interface TestCase {
   readonly name: string;
   readonly seconds?: number;
@@ -14,6 +16,8 @@ export interface TestSuite {
 
 /** xmlbuilder2 leaves an `&` alone if it starts something like an entity, so each one is escaped here. */
 const literal = (text: string): string => text.replaceAll('&', '&amp;');
+const attribute = (text: string): string => literal(printable(text));
+const content = (lines: readonly string[]): string => literal(printableLines(lines.join('\n')));
 
 /** Writes the JUnit XML that CI servers read. */
 export async function writeJunit(suites: readonly TestSuite[]): Promise<string> {
@@ -23,19 +27,19 @@ export async function writeJunit(suites: readonly TestSuite[]): Promise<string> 
     totals(suites.flatMap(({ cases }) => cases)),
   );
   for (const { name: suiteName, cases } of suites) {
-    const suite = root.ele('testsuite', { name: literal(suiteName), ...totals(cases) });
+    const suite = root.ele('testsuite', { name: attribute(suiteName), ...totals(cases) });
     for (const { name, seconds = 0, verdict, output = [] } of cases) {
       const test = suite.ele('testcase', {
-        classname: literal(suiteName),
-        name: literal(name),
+        classname: attribute(suiteName),
+        name: attribute(name),
         time: seconds.toFixed(3),
       });
       if (verdict) {
         test
-          .ele(verdict.kind, { message: literal(verdict.lines[0] ?? '') })
-          .txt(literal(verdict.lines.join('\n')));
+          .ele(verdict.kind, { message: attribute(verdict.lines[0]?.split('\n')[0] ?? '') })
+          .txt(content(verdict.lines));
       }
-      if (output.length > 0) test.ele('system-out').txt(literal(output.join('\n')));
+      if (output.length > 0) test.ele('system-out').txt(content(output));
     }
   }
   return `${root.end({ prettyPrint: true })}\n`;

@@ -2,8 +2,10 @@ import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { TreeReport } from '../../http/control/views.js';
 import { useDevice } from '../device-context.js';
+import { formatNumber } from '../format.js';
 import { useDebounced, useLoaded } from '../hooks.js';
-import { Empty, Panel } from '../panel.js';
+import { Pager } from '../parts/pager.js';
+import { Empty, Panel } from '../parts/panel.js';
 
 type Node = TreeReport['nodes'][number];
 
@@ -56,20 +58,9 @@ function Children({ id, size }: { readonly id?: string; readonly size?: number |
   // Go back to the first page if the list has shrunk so that this page no longer exists.
   if (offset > 0 && offset >= (size ?? 0)) setOffset(0);
   if (!value) return <Empty>{error}</Empty>;
-  const pager = (words: string, to: number, isUseless: boolean): JSX.Element => (
-    <button class="quiet" aria-disabled={isUseless} onClick={() => isUseless || setOffset(to)}>
-      {words}
-    </button>
-  );
   return (
     <>
-      {size !== undefined && (size > PAGE || offset > 0) && (
-        <p class="pager muted">
-          {offset + 1} to {offset + value.nodes.length} of {size.toLocaleString('en')}
-          {pager('Previous', offset - PAGE, offset === 0)}
-          {pager('Next', offset + PAGE, !value.hasMore)}
-        </p>
-      )}
+      {size !== undefined && <Pager offset={offset} pageSize={PAGE} total={size} onChange={setOffset} />}
       {value.nodes.length === 0 && <Empty>Nothing is configured here.</Empty>}
       {value.nodes.map((node) => (
         <Row key={node.id ?? `${node.name} ${node.value}`} node={node} isAlone={value.nodes.length === 1} />
@@ -96,7 +87,7 @@ function Row({
           {value}
         </span>
       )}
-      {size !== undefined && <span class="badge">{size.toLocaleString('en')}</span>}
+      {size !== undefined && <span class="badge">{formatNumber(size)}</span>}
     </>
   );
   if (id === undefined) return <div class="leaf">{words}</div>;

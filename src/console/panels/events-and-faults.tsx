@@ -5,7 +5,7 @@ import type { CatalogReport, WriteReport } from '../../http/control/documents.js
 import { useDevice } from '../device-context.js';
 import { assignments } from '../format.js';
 import { useLoaded } from '../hooks.js';
-import { Panel } from '../panel.js';
+import { Panel } from '../parts/panel.js';
 import { type FormSpec, ParameterForm } from './parameter-form.js';
 
 /** The panels that inject events and switch faults on and off. */
@@ -62,7 +62,7 @@ export function EventsAndFaults(): JSX.Element {
           </p>
         ))}
       </Panel>
-      {open && <ParameterForm spec={open} onClose={() => setOpen(undefined)} />}
+      {open && catalog && <ParameterForm spec={open} catalog={catalog} onClose={() => setOpen(undefined)} />}
     </div>
   );
 }

@@ -4,7 +4,7 @@ import type { ActivityReport } from '../../http/control/documents.js';
 import { useDevice } from '../device-context.js';
 import { formatTime } from '../format.js';
 import { useLoaded } from '../hooks.js';
-import { Empty, Panel } from '../panel.js';
+import { Empty, Panel } from '../parts/panel.js';
 
 type RpcLogEntries = ActivityReport['acts'];
 

@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { useDevice } from '../device-context.js';
 import { controllerName, formatTime } from '../format.js';
-import { Empty, Panel } from '../panel.js';
+import { Empty, Panel } from '../parts/panel.js';
 
 export function Sessions(): JSX.Element {
   const { sessions, locks, candidateModified, transactionMode } = useDevice().status;

@@ -1,8 +1,10 @@
 import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
 import { count } from '../../common/wording.js';
 import type { ControllerReport } from '../../http/control/documents.js';
 import { useDevice } from '../device-context.js';
 import { controllerName, formatTime, writerOf } from '../format.js';
+import { ControllerDiff } from './controller-diff.js';
 
 interface Props {
   readonly onChoose: (change: number) => void;
@@ -20,8 +22,9 @@ export function Sync({ onChoose }: Props): JSX.Element {
         <article class="verdict">
           <h2>No controller has synced yet</h2>
           <p class="muted">
-            Onboard an NSO on port {port}, or run <code>vts-sim controller fetch-ssh-host-keys{options}</code>{' '}
-            and <code>vts-sim controller sync-from{options}</code>.
+            “Connect NSO” has the commands for your NSO. Without one, run{' '}
+            <code>vts-sim controller fetch-ssh-host-keys{options}</code> and{' '}
+            <code>vts-sim controller sync-from{options}</code>.
           </p>
         </article>
       )}
@@ -36,6 +39,7 @@ export function Sync({ onChoose }: Props): JSX.Element {
 
 function Verdict({ controller, onChoose }: Props & { readonly controller: ControllerReport }): JSX.Element {
   const { inSync, differs, behind, missed } = controller;
+  const [isComparing, setComparing] = useState(false);
   const [tone, verdict] = !inSync
     ? ['bad', controller.mayBeUnknown ? 'is unknown or out of sync' : 'is out of sync']
     : differs
@@ -43,9 +47,12 @@ function Verdict({ controller, onChoose }: Props & { readonly controller: Contro
       : ['good', 'is in sync'];
   return (
     <article class={`verdict ${tone}`}>
-      <h2>
-        {controllerName(controller)} <em>{verdict}</em>
-      </h2>
+      <header class="row">
+        <h2 class="grows">
+          {controllerName(controller)} <em>{verdict}</em>
+        </h2>
+        {tone !== 'good' && <button onClick={() => setComparing(true)}>Diff and commands…</button>}
+      </header>
       <p class="muted">{explanation(controller)}</p>
       {controller.doubt !== null && <p class="muted">Not certain: {controller.doubt}</p>}
       <ul>
@@ -60,6 +67,7 @@ function Verdict({ controller, onChoose }: Props & { readonly controller: Contro
         ))}
         {behind > MOST_REASONS && <li class="muted">and {count(behind - MOST_REASONS, 'earlier change')}</li>}
       </ul>
+      {isComparing && <ControllerDiff controller={controller} onClose={() => setComparing(false)} />}
     </article>
   );
 }

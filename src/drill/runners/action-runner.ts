@@ -24,7 +24,7 @@ export type RunnerFactory = (
 
 /** Why the user's NSO cannot play this controller, if it cannot. `nsoDevice` is the value of `--nso-device`. */
 export function whyNsoCannotPlay(
-  { devices }: DrillLab,
+  deviceCount: number,
   { user, modules }: ControllerSpec,
   nsoDevice: string | undefined,
 ): string | undefined {
@@ -34,8 +34,8 @@ export function whyNsoCannotPlay(
   if (user !== undefined) {
     return `the controller must log in as ${user}, and a drill does not change your NSO's authgroup`;
   }
-  if (nsoDevice !== undefined && devices.length > 1) {
-    return `it has ${devices.length} devices, and --nso-device names only one`;
+  if (nsoDevice !== undefined && deviceCount > 1) {
+    return `it has ${deviceCount} devices, and --nso-device names only one`;
   }
   return undefined;
 }

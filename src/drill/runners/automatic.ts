@@ -62,7 +62,7 @@ export function nsoRunner(
   warn: Warn,
 ): RunnerFactory {
   return async (drillLab, controller) => {
-    const skipReason = whyNsoCannotPlay(drillLab, controller, nsoDevice);
+    const skipReason = whyNsoCannotPlay(drillLab.devices.length, controller, nsoDevice);
     if (skipReason !== undefined) return { skipReason };
     const [first] = drillLab.devices;
     const schema = await schemaOfLab(drillLab);

@@ -1,5 +1,4 @@
-import { UserError, type Warn } from '../../common/errors.js';
-import { listing } from '../../common/wording.js';
+import type { Warn } from '../../common/errors.js';
 import { commandsFor } from '../../controller/ncs-cli.js';
 import type { ActivityReport, HistoryReport } from '../../http/control/documents.js';
 import { childrenOf } from '../../yang/nodes.js';
@@ -10,47 +9,45 @@ import { inferOutcomes, type Inferred, type Traffic } from './infer-outcome.js';
 
 const GET_CONFIG_PARAMETERS = ['running', 'with-defaults', 'with-inactive'];
 
-/** The input and output of `--manual`. */
-export interface Terminal {
-  tell(lines: readonly string[]): void;
-  /** Undefined when the input has ended. */
-  ask(prompt: string): Promise<string | undefined>;
+/** A controller's action that a person is to run in `ncs_cli`. */
+export interface Task {
+  /** NSO's names of the devices that it is for. Undefined if the lab has only one. */
+  readonly devices: readonly string[] | undefined;
+  readonly commands: readonly string[];
+  /** The step has `say`, from which the person should work out the commands. A commit's are never hidden. */
+  readonly hidesCommands: boolean;
 }
 
-/**
- * Asks a person to run each action in `ncs_cli`. If a step has `say`, its commands are hidden until the
- * person types `?`. Commit commands are always shown.
- */
-export function manualRunner(terminal: Terminal, nsoDevice: string | undefined, warn: Warn): RunnerFactory {
-  const ask = async (prompt: string): Promise<string> => {
-    const answer = await terminal.ask(prompt);
-    if (answer === undefined) {
-      throw new UserError('the input has ended, and --manual needs a person to press Enter');
-    }
-    return answer.trim();
-  };
+/** The person who runs the controller's steps, at a terminal or in the console. */
+export interface Trainee {
+  /** Resolves when they say that they have done it. */
+  perform(task: Task): Promise<void>;
+  /** Tells them that nothing has reached the simulator, and resolves when they say that it should have. */
+  retry(task: Task): Promise<void>;
+}
+
+/** Asks a person to run each action in `ncs_cli`, and grades that by what reaches the simulator. */
+export function manualRunner(trainee: Trainee, nsoDevice: string | undefined, warn: Warn): RunnerFactory {
   return async (drillLab, controller) => {
-    const skipReason = whyNsoCannotPlay(drillLab, controller, nsoDevice);
+    const skipReason = whyNsoCannotPlay(drillLab.devices.length, controller, nsoDevice);
     if (skipReason !== undefined) return { skipReason };
     const schema = await schemaOfLab(drillLab);
     return {
       async run(action, allowed, isExplained) {
         const devices = devicesOf(action, allowed, warn);
         const names = devices.map(({ name }) => nsoDevice ?? name);
-        const show = (): void =>
-          terminal.tell([
-            'In ncs_cli -J:',
-            ...commandsFor(action, names, schema, warn).map((line) => `  ${line}`),
-          ]);
+        const task = {
+          devices: drillLab.devices.length > 1 ? names : undefined,
+          commands: commandsFor(action, names, schema, warn),
+          hidesCommands: isExplained && !('changes' in action),
+        };
         const readers = await Promise.all(devices.map((device) => watch(device, schema)));
         const observe = async (): Promise<Inferred[]> =>
           inferOutcomes(action, await Promise.all(readers.map((readTraffic) => readTraffic())));
-        if (!isExplained || 'changes' in action) show();
-        else if (drillLab.devices.length > 1) terminal.tell([`On ${listing(names)}.`]);
-        while ((await ask('Press Enter when you have done it, or ? to see the commands: ')) !== '') show();
+        await trainee.perform(task);
         const first = await observe();
         if (!first.some(({ hasNoTraffic }) => hasNoTraffic)) return first;
-        await ask('Nothing has reached the simulator. Press Enter when it should have: ');
+        await trainee.retry(task);
         return observe();
       },
     };

@@ -177,7 +177,11 @@ export type ResetReport = z.infer<typeof resetReportShape>;
 export const faultsReportShape = z.strictObject({ device: text, faults: z.array(faultReportShape) });
 
 const described = z.strictObject({ name: text, description: text, parameters: z.record(text, text) });
-export const catalogReportShape = z.strictObject({ events: z.array(described), faults: z.array(described) });
+export const catalogReportShape = z.strictObject({
+  events: z.array(described),
+  faults: z.array(described),
+  operations: z.array(text).describe('What the rpc parameter of a fault can name'),
+});
 
 export const errorReportShape = z.strictObject({
   error: z.strictObject({ tag: text.describe('A NETCONF error-tag'), message: text }),

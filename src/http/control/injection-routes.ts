@@ -21,13 +21,14 @@ export const INJECTION_ROUTES: readonly Route[] = [
       summary: 'The events and the kinds of fault, with their parameters',
       response: documents.catalogReportShape,
     },
-    ({ simulator }) => ({
+    ({ device, simulator }) => ({
       events: simulator().injector.specs.map(({ name, description, parameters }) => ({
         name,
         description,
         parameters,
       })),
       faults: Object.entries(FAULT_KINDS).map(([name, kind]) => ({ name, ...kind })),
+      operations: operationNames(device().model),
     }),
   ),
   ...oneOrAll(

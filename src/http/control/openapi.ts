@@ -23,7 +23,7 @@ export function openApiDocument(routes: readonly RouteSpec[]): object {
   };
 }
 
-function operationOf({ path, summary, query, body, response }: RouteSpec): object {
+function operationOf({ path, summary, query, body, response, download }: RouteSpec): object {
   const inQuery = Object.entries(z.toJSONSchema(query, { io: 'input' }).properties ?? {});
   return {
     summary,
@@ -35,7 +35,10 @@ function operationOf({ path, summary, query, body, response }: RouteSpec): objec
     ],
     requestBody: body === NO_BODY ? undefined : contentOf(body, 'input'),
     responses: {
-      200: { description: 'Done', ...contentOf(response, 'output') },
+      200: {
+        description: 'Done',
+        ...(download ? { content: { [download.type]: {} } } : contentOf(response, 'output')),
+      },
       default: { description: 'Refused, and nothing has changed', ...contentOf(errorReportShape, 'output') },
     },
   };

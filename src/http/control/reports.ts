@@ -12,6 +12,7 @@ import type { Committed } from '../../device/datastores/running.js';
 import type { Device } from '../../device/device.js';
 import type { NetconfServer } from '../../netconf/server.js';
 import type { LockHolder, Locks } from '../../device/locks.js';
+import type { OperFlags } from '../../device/oper-flags.js';
 import type { Fault } from '../../simulator/faults/faults.js';
 import type { Simulator } from '../../simulator/simulator.js';
 import { DOUBTS } from '../../simulator/sync/doubts.js';
@@ -47,13 +48,15 @@ const controllerReports = new WeakMap<
   { readonly head: Change; readonly report: ControllerReport }
 >();
 
+const describedFlags = new WeakMap<OperFlags, { readonly head: Change; readonly words: string[] }>();
+
 export function deviceStatusOf({
   netconf: { simulator, sessions },
   port,
   callHome,
 }: ServedDevice): DeviceStatus {
-  const { device, controllers, faults, randomChanges } = simulator;
-  const { name, running, locks, candidate, behaviour } = device;
+  const { device, controllers, faults } = simulator;
+  const { name, running, locks, candidate } = device;
   return {
     name,
     port,
@@ -81,11 +84,20 @@ export function deviceStatusOf({
     })),
     controllers: controllers.all.map((controller) => controllerReport(simulator, controller)),
     faults: faults.all.map(faultReport),
-    conditions: [
-      ...device.model.behaviour.describe(behaviour.stateOf(running)),
-      ...(randomChanges.activity ? [randomChanges.activity] : []),
-    ],
+    conditions: conditionsOf(simulator),
   };
+}
+
+/** The oper flags in words are cached, since the overview asks every device of a fleet for them. */
+export function conditionsOf({ device, randomChanges: { activity } }: Simulator): string[] {
+  const { running, behaviour, model } = device;
+  const { head, operFlags } = running;
+  let known = describedFlags.get(operFlags);
+  if (operFlags.size > 0 && known?.head !== head) {
+    known = { head, words: model.behaviour.describe(behaviour.stateOf(running)) };
+    describedFlags.set(operFlags, known);
+  }
+  return [...(known?.words ?? []), ...(activity ? [activity] : [])];
 }
 
 function lockReports(locks: Locks): DeviceStatus['locks'] {

@@ -33,6 +33,8 @@ export interface RouteSpec<Query = unknown, Body = unknown, Response = unknown> 
   readonly query: z.ZodType<Query>;
   readonly body: z.ZodType<Body>;
   readonly response: z.ZodType<Response>;
+  /** Set if the route answers with a file, and not with JSON. */
+  readonly download?: { readonly type: string; readonly name: string };
 }
 
 export interface Route extends RouteSpec {

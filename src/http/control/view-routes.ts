@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { inSlices } from '../../common/work.js';
 import * as documents from './documents.js';
+import { overview } from './overview.js';
 import { changeReportOf, summaryOf } from './reports.js';
 import { deviceQuery, NO_BODY, NO_QUERY, route, type Route } from './route.js';
 import { childrenAt, searching } from './tree.js';
@@ -40,6 +41,24 @@ export const VIEW_ROUTES: readonly Route[] = [
   route(
     {
       ...read,
+      path: '/overview',
+      summary: 'Every controller against every device, with the devices in trouble first',
+      query: z.strictObject({
+        device: z.string().optional().describe('Only devices with this in their name'),
+        trouble: z
+          .enum([...views.TROUBLES, 'none'])
+          .optional()
+          .describe('Only devices with this trouble'),
+        offset: whole.default(0),
+        limit: whole.max(1000).default(50),
+      }),
+      response: views.overviewReportShape,
+    },
+    ({ devices, query }) => inSlices(overview(devices, query)),
+  ),
+  route(
+    {
+      ...read,
       path: '/timeline',
       summary: 'The latest changes and syncs',
       response: views.timelineReportShape,
@@ -52,11 +71,18 @@ export const VIEW_ROUTES: readonly Route[] = [
       return {
         changes: history.changes({ limit: TIMELINE_CHANGES }).map(summaryOf).reverse(),
         syncs: controllers.syncs.map((sync) => ({ ...sync, time: new Date(sync.time).toISOString() })),
-        controllers: controllers.all.map(({ user, address, isInSync, knowledge }) => ({
+        controllers: controllers.all.map(({ user, address, isInSync, knowledge, drift }) => ({
           user,
           address,
           syncedNumber: isInSync ? simulator().device.running.head.number : (knowledge.syncedNumber ?? 0),
+          // A state from an earlier release does not say when the difference began.
+          differsSince: !isInSync
+            ? knowledge.differsSince
+            : drift.length > 0
+              ? (knowledge.differsSince ?? knowledge.syncedNumber ?? undefined)
+              : undefined,
         })),
+        now: new Date().toISOString(),
       };
     },
   ),

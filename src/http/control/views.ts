@@ -12,6 +12,53 @@ export const devicesReportShape = z.strictObject({
   ),
 });
 
+/** What can be wrong with a device, the most urgent first. */
+export const TROUBLES = [
+  'out-of-sync',
+  'differs-silently',
+  'locks',
+  'faults',
+  'conditions',
+  'never-synced',
+] as const;
+
+export const overviewReportShape = z.strictObject({
+  total: whole.describe('The devices of the lab'),
+  troubles: z.record(z.enum(TROUBLES), whole).describe('How many devices have each'),
+  untroubled: whole,
+  controllers: z
+    .array(
+      z.strictObject({
+        name: text.describe('USER@ADDRESS'),
+        devices: z.record(z.enum(['in-sync', 'out-of-sync', 'differs-silently']), whole),
+      }),
+    )
+    .describe('By name. Of more than 20, those with the most drift'),
+  controllerCount: whole,
+  matching: whole.describe('The devices that match the query'),
+  devices: z
+    .array(
+      z.strictObject({
+        name: text,
+        port: whole,
+        troubles: z.array(z.enum(TROUBLES)),
+        controllers: z.array(
+          z.strictObject({
+            name: text,
+            state: z.enum(['in-sync', 'out-of-sync', 'differs-silently']),
+            syncedAt: z.iso.datetime(),
+          }),
+        ),
+        lockedBy: z.array(text).describe('The users who hold a lock'),
+        faults: z.array(text).describe('The kinds that are on'),
+        conditions: z.array(text),
+        sessions: whole,
+        lastChange: changeSummaryShape,
+      }),
+    )
+    .describe('One page of them, the most urgent first'),
+});
+
 export const timelineReportShape = z.strictObject({
   changes: z.array(changeSummaryShape).describe('The latest, oldest first'),
   syncs: z
@@ -22,10 +69,20 @@ export const timelineReportShape = z.strictObject({
         time: z.iso.datetime(),
         number: whole.describe('The last change that the read included'),
         formerNumber: whole.nullable().describe('The last that the controller had before'),
+        differedSince: whole
+          .optional()
+          .describe('If it ends a silent drift: the change with which that began'),
       }),
     )
     .describe('The latest syncs, oldest first'),
-  controllers: z.array(z.strictObject({ ...controller, syncedNumber: whole })),
+  controllers: z.array(
+    z.strictObject({
+      ...controller,
+      syncedNumber: whole,
+      differsSince: whole.optional().describe('The change since which its copy differs silently'),
+    }),
+  ),
+  now: z.iso.datetime().describe("The lab's clock"),
 });
 
 export const treeReportShape = z.strictObject({
@@ -43,6 +100,8 @@ export const treeReportShape = z.strictObject({
 });
 
 export type DevicesReport = z.infer<typeof devicesReportShape>;
+export type Trouble = (typeof TROUBLES)[number];
+export type OverviewReport = z.infer<typeof overviewReportShape>;
 export type TimelineReport = z.infer<typeof timelineReportShape>;
 
 export type TreeReport = z.infer<typeof treeReportShape>;

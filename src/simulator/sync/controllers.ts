@@ -24,6 +24,8 @@ export interface Sync {
   /** The last change that the controller has after it, and the last that it had before. */
   readonly number: number;
   readonly formerNumber: number | null;
+  /** If it ends a silent drift: the change with which that began. */
+  readonly differedSince?: number | undefined;
 }
 
 const MOST_SYNCS = 100;
@@ -32,7 +34,8 @@ const SYNCS = 'syncs';
 
 /** The controllers of one device, and their syncs. `SessionTracker` says what each has done. */
 export class Controllers {
-  private loaded: { readonly byName: Map<string, KnownController>; syncs: readonly Sync[] } | undefined;
+  private loaded: Map<string, KnownController> | undefined;
+  private loadedSyncs: readonly Sync[] | undefined;
   /** What each controller knew before its last sync, for as long as that may turn out to have been none. */
   private readonly beforeSync = new WeakMap<
     KnownController,
@@ -46,7 +49,7 @@ export class Controllers {
 
   /** Those that have synced or written. The one that was in sync most recently comes first. */
   get all(): KnownController[] {
-    return [...this.state.byName.values()]
+    return [...this.byName.values()]
       .filter(({ knowledge }) => knowledge.syncedNumber !== null)
       .reverse()
       .sort((a, b) => b.knowledge.syncedAt - a.knowledge.syncedAt);
@@ -63,15 +66,15 @@ export class Controllers {
 
   /** The latest, oldest first. */
   get syncs(): readonly Sync[] {
-    return this.state.syncs;
+    return (this.loadedSyncs ??= this.table.read<Sync[]>(SYNCS).flat());
   }
 
   find(author: Author): KnownController | undefined {
-    return this.state.byName.get(controllerName(author));
+    return this.byName.get(controllerName(author));
   }
 
   findOrAdd(author: Author): KnownController {
-    const { byName } = this.state;
+    const { byName } = this;
     return getOrCreate(byName, controllerName(author), () => {
       if (byName.size >= MOST_CONTROLLERS) this.forgetOldest();
       return new KnownController(this.device, this.table, {
@@ -110,9 +113,11 @@ export class Controllers {
       lostReplies: [],
       hasGivenUp: false,
       mayHaveNoId: false,
+      differsSince: undefined,
       doubt,
     });
-    this.setSyncs([...this.syncs, { user, address, kind, time, number, formerNumber }].slice(-MOST_SYNCS));
+    const sync = { user, address, kind, time, number, formerNumber, differedSince: knowledge.differsSince };
+    this.setSyncs([...this.syncs, sync].slice(-MOST_SYNCS));
   }
 
   /** The controller has the id that followed its own commit. */
@@ -133,8 +138,15 @@ export class Controllers {
     const before = this.beforeSync.get(controller);
     this.beforeSync.delete(controller);
     if (!before) return controller.update({ hasGivenUp: true, doubt: 'gave-up' });
-    const { syncedNumber, syncedAt, scope, lostReplies } = before.knowledge;
-    controller.updateWithCopy(before.copy, { syncedNumber, syncedAt, scope, lostReplies, doubt: 'gave-up' });
+    const { syncedNumber, syncedAt, scope, lostReplies, differsSince } = before.knowledge;
+    controller.updateWithCopy(before.copy, {
+      syncedNumber,
+      syncedAt,
+      scope,
+      lostReplies,
+      differsSince,
+      doubt: 'gave-up',
+    });
     const name = controllerName(controller);
     this.setSyncs(
       this.syncs.filter((sync) => controllerName(sync) !== name || sync.number <= (syncedNumber ?? 0)),
@@ -160,29 +172,26 @@ export class Controllers {
   }
 
   rebaseOldCopies(): void {
-    for (const controller of this.state.byName.values()) controller.rebaseIfOld();
+    for (const controller of this.byName.values()) controller.rebaseIfOld();
   }
 
   /** Read when first needed, since most devices of a fleet are idle. */
-  private get state(): NonNullable<Controllers['loaded']> {
+  private get byName(): Map<string, KnownController> {
     const { device, table } = this;
-    return (this.loaded ??= {
-      byName: new Map(
-        table
-          .read<StoredController>(CONTROLLER_PREFIX)
-          .map((stored) => [controllerName(stored), new KnownController(device, table, stored)]),
-      ),
-      syncs: table.read<Sync[]>(SYNCS).flat(),
-    });
+    return (this.loaded ??= new Map(
+      table
+        .read<StoredController>(CONTROLLER_PREFIX)
+        .map((stored) => [controllerName(stored), new KnownController(device, table, stored)]),
+    ));
   }
 
   private setSyncs(syncs: readonly Sync[]): void {
-    this.state.syncs = syncs;
+    this.loadedSyncs = syncs;
     this.table.write(SYNCS, syncs);
   }
 
   private forgetOldest(): void {
-    const { byName } = this.state;
+    const { byName } = this;
     const oldest = [...byName.values()].reduce((a, b) =>
       b.knowledge.syncedAt < a.knowledge.syncedAt ? b : a,
     );

@@ -27,6 +27,8 @@ export interface Knowledge {
   readonly hasGivenUp: boolean;
   /** A commit that skipped the id check may have erased its stored id. Absent in older states. */
   readonly mayHaveNoId?: boolean;
+  /** The first change since its last sync after which it had the id, but a copy that differed. */
+  readonly differsSince?: number | undefined;
   readonly doubt: Doubt | null;
 }
 
@@ -169,6 +171,10 @@ export class KnownController {
 
   private save(changes: Partial<StoredController>, added?: { number: number; diff: Diff }): void {
     this.stored = { ...this.stored, ...changes };
+    const { number } = this.device.running.head;
+    if (changes.syncedNumber === number && this.stored.differsSince === undefined && this.drift.length > 0) {
+      this.stored = { ...this.stored, differsSince: number };
+    }
     this.table.write(this.key, this.stored, this.stored.base, added);
   }
 

@@ -10,7 +10,11 @@ export const fabricReportShape = z.strictObject({
       switches: z.array(
         z.strictObject({
           name: text,
-          role: text,
+          role: text.describe('Its device-use'),
+          isVtsr: z
+            .boolean()
+            .describe('It is in an xrvr-group: a virtual router, with no place among the leaves'),
+          isRouteReflector: z.boolean(),
           isDown: z.boolean(),
           isLocked: z.boolean(),
           hasMissed: z.boolean().describe('A change has not reached it'),
@@ -18,6 +22,10 @@ export const fabricReportShape = z.strictObject({
           pair: z.strictObject({ name: text, type: text }).optional(),
         }),
       ),
+      links: z.array(z.strictObject({ from: text, to: text })).describe('The cables between its switches'),
+      areLinksInferred: z
+        .boolean()
+        .describe('The inventory has no such cable, so each leaf is taken to reach each spine'),
       hosts: z.array(z.strictObject({ name: text, switches: z.array(text) })),
     }),
   ),
@@ -25,6 +33,20 @@ export const fabricReportShape = z.strictObject({
 });
 
 export type FabricReport = z.infer<typeof fabricReportShape>;
+
+const names = z.array(text);
+
+/** Each member is named after the parameter of an event that takes one of its values. */
+export const choicesReportShape = z.strictObject({
+  site: names,
+  device: names,
+  pair: names,
+  host: names,
+  tenant: names,
+  group: names,
+});
+
+export type ChoicesReport = z.infer<typeof choicesReportShape>;
 
 const lines = z.array(text);
 

@@ -28,6 +28,15 @@ test('text stays text', async (t) => {
       '//system-out',
       '//failure',
     ),
-    [text, text, text, text, `${text}\nx\ufffd`],
+    [text, text, text, text, `${text}\nx\\u0000`],
+  );
+});
+
+test('control and bidirectional characters are written as escapes', async (t) => {
+  const [text, shown] = ['a\u202eb\u200f\x1b[0m\x85\r', String.raw`a\u202eb\u200f\u001b[0m\u0085\u000d`];
+  const cases = [{ name: text, verdict: { kind: 'error', lines: [text] }, output: [`${text}\n\tnext`] }];
+  t.deepEqual(
+    await valuesAt([{ name: 's', cases }], '//testcase/@name', '//error/@message', '//error', '//system-out'),
+    [shown, shown, shown, `${shown}\n\tnext`],
   );
 });

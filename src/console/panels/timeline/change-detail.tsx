@@ -1,18 +1,17 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { count } from '../../common/wording.js';
-import type { ChangeReport, WriteReport } from '../../http/control/documents.js';
-import { useDevice } from '../device-context.js';
-import { formatTime, writerOf } from '../format.js';
-import { useLoaded } from '../hooks.js';
-import { Empty } from '../panel.js';
+import { count } from '../../../common/wording.js';
+import type { ChangeReport, WriteReport } from '../../../http/control/documents.js';
+import { useDevice } from '../../device-context.js';
+import { formatTime, writerOf } from '../../format.js';
+import { useLoaded } from '../../hooks.js';
+import { Diff } from '../../parts/code.js';
+import { Empty } from '../../parts/panel.js';
 
 interface Props {
   readonly number: number;
   readonly onClose: () => void;
 }
-
-const TONES: Readonly<Record<string, string>> = { '+': 'added', '-': 'removed', '>': 'moved' };
 
 export function ChangeDetail({ number, onClose }: Props): JSX.Element | null {
   const { api, status, showResult } = useDevice();
@@ -64,14 +63,12 @@ export function ChangeDetail({ number, onClose }: Props): JSX.Element | null {
         )}
         {close}
       </header>
-      <pre class="diff" tabIndex={0}>
-        {change.diff.split('\n').map((line, index) => (
-          <span key={index} class={TONES[line.charAt(0)]}>
-            {line}
-          </span>
-        ))}
-        {change.truncated && <span class="muted"> … vts-sim diff {number} shows the rest</span>}
-      </pre>
+      <Diff lines={change.diff.split('\n')} />
+      {change.truncated && (
+        <Empty>
+          This is only the start. <code>vts-sim diff {number}</code> shows all of it.
+        </Empty>
+      )}
     </div>
   );
 }
