@@ -42,10 +42,10 @@ async function throughMock(t, nsoDevice?) {
   };
 }
 
-// The user's NSO has a NED of its own, so it cannot play `partial-ned`.
+// The user's NSO has a NED and a login of its own, so it cannot play the drills that need others.
 for (const name of shippedDrills()
   .map((file) => basename(file, '.yaml'))
-  .filter((each) => each !== 'partial-ned')) {
+  .filter((each) => !['partial-ned', 'hidden-transaction-id'].includes(each))) {
   test.serial(`${name} passes over RESTCONF, and with a person who does it right`, async (t) => {
     t.is(ending(await play(t, shipped(name), await throughMock(t))), 'passed');
     t.is(ending(await play(t, shipped(name), scripted(t))), 'passed');

@@ -84,9 +84,8 @@ function Row({
         </div>
       </td>
       <td class={sessions > 0 ? '' : 'muted'}>{sessions}</td>
-      <td>
-        <time>{formatTime(lastChange.time)}</time> {lastChange.action}{' '}
-        <span class="muted">{writerOf(lastChange)}</span>
+      <td title={`By ${writerOf(lastChange)}`}>
+        <time>{formatTime(lastChange.time)}</time> {lastChange.action}
       </td>
     </tr>
   );

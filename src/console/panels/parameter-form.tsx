@@ -108,7 +108,13 @@ function Input({ name, value, choices, onInput }: InputProps): JSX.Element {
   }
   return (
     <>
-      <input {...common} spellcheck={false} autocomplete="off" list={options && `choices-${name}`} />
+      <input
+        {...common}
+        spellcheck={false}
+        autocomplete="off"
+        placeholder={options && 'Pick or type'}
+        list={options && `choices-${name}`}
+      />
       {options && <datalist id={`choices-${name}`}>{options}</datalist>}
     </>
   );

@@ -47,12 +47,9 @@ function Verdict({ controller, onChoose }: Props & { readonly controller: Contro
       : ['good', 'is in sync'];
   return (
     <article class={`verdict ${tone}`}>
-      <header class="row">
-        <h2 class="grows">
-          {controllerName(controller)} <em>{verdict}</em>
-        </h2>
-        {tone !== 'good' && <button onClick={() => setComparing(true)}>Diff and commands…</button>}
-      </header>
+      <h2>
+        {controllerName(controller)} <em>{verdict}</em>
+      </h2>
       <p class="muted">{explanation(controller)}</p>
       {controller.doubt !== null && <p class="muted">Not certain: {controller.doubt}</p>}
       <ul>
@@ -67,6 +64,11 @@ function Verdict({ controller, onChoose }: Props & { readonly controller: Contro
         ))}
         {behind > MOST_REASONS && <li class="muted">and {count(behind - MOST_REASONS, 'earlier change')}</li>}
       </ul>
+      {tone !== 'good' && (
+        <footer>
+          <button onClick={() => setComparing(true)}>Diff and commands…</button>
+        </footer>
+      )}
       {isComparing && <ControllerDiff controller={controller} onClose={() => setComparing(false)} />}
     </article>
   );

@@ -25,7 +25,7 @@ export interface Sync {
   readonly number: number;
   readonly formerNumber: number | null;
   /** If it ends a silent drift: the change with which that began. */
-  readonly differedSince?: number | undefined;
+  readonly differedSince?: number;
 }
 
 const MOST_SYNCS = 100;
@@ -102,7 +102,7 @@ export class Controllers {
     doubt: Doubt | null = null,
   ): void {
     const { knowledge, user, address } = controller;
-    const formerNumber = knowledge.syncedNumber;
+    const { syncedNumber: formerNumber, differsSince } = knowledge;
     if (kind === 'sync-to' || formerNumber === null) this.beforeSync.delete(controller);
     else if (formerNumber < number) this.beforeSync.set(controller, { knowledge, copy: controller.copy });
     const time = Date.now();
@@ -116,7 +116,15 @@ export class Controllers {
       differsSince: undefined,
       doubt,
     });
-    const sync = { user, address, kind, time, number, formerNumber, differedSince: knowledge.differsSince };
+    const sync = {
+      user,
+      address,
+      kind,
+      time,
+      number,
+      formerNumber,
+      ...(differsSince && { differedSince: differsSince }),
+    };
     this.setSyncs([...this.syncs, sync].slice(-MOST_SYNCS));
   }
 

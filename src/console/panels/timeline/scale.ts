@@ -10,8 +10,8 @@ export interface View {
   readonly end?: number;
 }
 
-const STEP_PIXELS = 56;
-const TICK_PIXELS = 104;
+const STEP_PIXELS = 50;
+const TICK_PIXELS = 96;
 /** Marks that are closer than this would overlap. */
 const MARK_PIXELS = 26;
 const SHORTEST = { steps: 4, time: 10 };
@@ -91,7 +91,7 @@ export class Scale {
     return Array.from({ length: Math.floor((this.end - first) / interval) + 1 }, (_, index) => {
       const at = first + index * interval;
       return { at, label: tickLabel(new Date(at), interval) };
-    });
+    }).filter(({ at }) => at - least / 2 > this.start && at + least / 2 < this.end);
   }
 
   /** The view of this length around `centre`. One that reaches the present follows it. */
