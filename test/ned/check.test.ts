@@ -119,6 +119,16 @@ test('modules that only one side has are named', async (t) => {
   ]);
 });
 
+test('a module that the device only imports is not missed in the NED', async (t) => {
+  const lines = await checkAltered(t, {}, {}, { nmda: true });
+  t.deepEqual(lines, [
+    0,
+    ...['ietf-subscribed-notifications', 'ietf-yang-push'].map(
+      (name) => `warning module ${name}: the NED lacks it, so NSO will not see its configuration`,
+    ),
+  ]);
+});
+
 test('features that differ are warnings, and the nodes of one that is off are not missed', async (t) => {
   t.deepEqual(await checkAltered(t, { 'feature slow;': '' }, {}, { disableFeature: ['m:fast'] }), [
     0,

@@ -49,7 +49,7 @@ export function modulesLacking(
 ): string[] {
   const own = new Set([...broken, ...modules.map(({ name }) => name)]);
   return [...(device ? configurableModules(device) : [])].filter(
-    (name) => announced.has(name) && !own.has(name),
+    (name) => announced.has(name) && !announced.get(name)?.isImportOnly && !own.has(name),
   );
 }
 

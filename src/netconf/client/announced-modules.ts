@@ -7,6 +7,8 @@ export interface AnnouncedModule {
   readonly namespace: string;
   readonly revision: string | undefined;
   readonly features: readonly string[];
+  /** Set if the device has none of its data. Only the YANG library can say so. */
+  readonly isImportOnly?: boolean;
 }
 
 /** By name. */
@@ -18,12 +20,15 @@ export async function announcedModules(client: NetconfClient): Promise<Announced
   const library = client.has('yang-library') ? await libraryEntries(client) : [];
   for (const module of library) {
     const name = textAt(module, 'name') ?? '';
-    if (modules.has(name) && textAt(module, 'conformance-type') === 'import') continue;
+    const isImportOnly =
+      module.tag.name === 'import-only-module' || textAt(module, 'conformance-type') === 'import';
+    if (modules.has(name) && isImportOnly) continue;
     const revision = textAt(module, 'revision');
     modules.set(name, {
       namespace: textAt(module, 'namespace') ?? '',
       revision: revision === '' ? undefined : revision,
       features: descend(module, 'feature').map(({ content }) => trimSpace(content)),
+      ...(isImportOnly && { isImportOnly }),
     });
   }
   for (const capability of client.capabilities) {
@@ -32,6 +37,7 @@ export async function announcedModules(client: NetconfClient): Promise<Announced
     const name = parameters.get('module');
     if (name === null) continue;
     modules.set(name, {
+      ...modules.get(name),
       namespace,
       revision: parameters.get('revision') ?? undefined,
       features: parameters.get('features')?.split(',').filter(Boolean) ?? [],
