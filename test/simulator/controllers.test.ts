@@ -5,6 +5,7 @@ import { CommitAttempts } from '../../src/simulator/sync/commit-attempts.js';
 import { editConfig, getConfig, lock, unlock } from '../support/client.js';
 import { afterCrash, deviceModel, startDevice } from '../support/device.js';
 import { fileWith } from '../support/files.js';
+import { withLimits } from '../support/limits.js';
 import { moduleText, plain, xmlOf } from '../support/schemas.js';
 
 const parts = deviceModel({
@@ -170,6 +171,25 @@ test('a read of parts updates those parts of the copy, deletions too', async (t)
     ['behind 1, differs, read-parts', '<a><x>1</x><l><k>2</k><v>5</v></l></a>'],
   );
 });
+
+for (const isLocked of [false, true]) {
+  const when = isLocked ? 'within a commit' : 'alone';
+  test.serial(`a read of parts ${when} succeeds though its filter is too costly on the copy`, async (t) => {
+    const { syncFrom, session, drift, copy } = await setUp(t);
+    const entries = Array.from({ length: 100 }, (_, k) => `<l><k>${k}</k></l>`).join('');
+    await drift(a(entries));
+    await syncFrom();
+    await drift('<a xmlns="urn:m" nc:operation="replace"><x>1</x><y>2</y></a>');
+    withLimits(t, { 'xpath-steps': '1000', 'xpath-node-steps': '0' });
+    const filter = '<filter type="xpath" select="/a/x | /a/l[count(../l) = 0]"/>';
+    await session(async (nso) => {
+      if (isLocked) await nso.ok(lock('running'));
+      t.regex((await nso.rpc(getConfig('running', filter))).xml, /<x>1<\/x>/);
+      if (isLocked) await nso.ok(write('<b xmlns="urn:m"><z>3</z></b>'));
+    });
+    t.regex(copy(), /^<a><x>1<\/x><l>/);
+  });
+}
 
 test('sync-to brings a controller back, and a commit that reads no id does not', async (t) => {
   const { syncFrom, session, drift, verdict, simulator } = await setUp(t);

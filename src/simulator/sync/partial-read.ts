@@ -1,4 +1,5 @@
 import { isPauseDue, type Work } from '../../common/work.js';
+import { RpcError } from '../../data/rpc-error.js';
 import { openTree } from '../../data/tree/accessible-tree.js';
 import { BranchDraft } from '../../data/tree/branch-draft.js';
 import type { Cursor } from '../../data/tree/cursor.js';
@@ -17,7 +18,7 @@ export function* withPartsOf(schema: Schema, copy: Branch, read: Branch, select:
     tree: Branch,
     pick: (part: Cursor) => Instance | undefined,
   ): Work<Branch> {
-    for (const cursor of yield* select(openTree(schema, of))) {
+    for (const cursor of yield* selectedOrNone(select, openTree(schema, of))) {
       const part = cursor.ancestorAt(cursor.schema.depth);
       if (part.origin === 'stored' && !isKeyLeaf(part.schema)) tree = withInstance(tree, part, pick(part));
       if (isPauseDue()) yield;
@@ -26,6 +27,19 @@ export function* withPartsOf(schema: Schema, copy: Branch, read: Branch, select:
   }
   const emptied = yield* withEachPart(copy, copy, () => undefined);
   return yield* withEachPart(read, emptied, ({ data }) => data);
+}
+
+/**
+ * A filter that the device has answered can still fail on another version, such as a copy with a much longer list.
+ * That is no fault of any request, so those parts of the copy just stay as they are.
+ */
+function* selectedOrNone(select: Selector, root: Cursor): Work<readonly Cursor[]> {
+  try {
+    return yield* select(root);
+  } catch (error) {
+    if (!(error instanceof RpcError)) throw error;
+    return [];
+  }
 }
 
 /** Sets or removes the node at the place of `part`. Missing entries on the way are made from their keys. */
