@@ -1,4 +1,6 @@
 import { z } from 'zod';
+import { UserError } from '../common/errors.js';
+import type { Log } from '../common/log.js';
 import type { StateFolder } from '../store/state-folder.js';
 import { CheckedModules } from '../yang/checked-modules.js';
 import { WARNING_KINDS } from '../yang/source/warnings.js';
@@ -15,6 +17,17 @@ export function readCheckedModules(folder: StateFolder): CheckedModules {
   }
 }
 
-export function writeCheckedModules(folder: StateFolder, { current, earlier }: CheckedModules): void {
-  if (Object.keys(current).some((digest) => !earlier[digest])) folder.write(FILE, JSON.stringify(current));
+/** A failure only makes the next start slower, so it is a warning. */
+export function writeCheckedModules(
+  folder: StateFolder,
+  { current, earlier }: CheckedModules,
+  log: Log,
+): void {
+  if (Object.keys(current).every((digest) => earlier[digest])) return;
+  try {
+    folder.write(FILE, JSON.stringify(current));
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error;
+    log.warn({}, `${error.message}; the next start will check the modules again`);
+  }
 }

@@ -185,7 +185,7 @@ async function assemble(
   publishAddress(folder, { url: httpUrl, token });
   defer(() => withdrawAddress(folder));
 
-  writeCheckedModules(folder, checked);
+  writeCheckedModules(folder, checked, log);
   fleet.markServed();
   for (const { callHome } of served) callHome?.start();
   defer(() => {

@@ -1,10 +1,13 @@
-import { readdirSync } from 'node:fs';
+import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import test from 'ava';
 import { Models } from '../../src/lab/models.js';
 import { GET_TRANSACTION_ID, getConfig, lock } from '../support/client.js';
+import { strictLog } from '../support/device.js';
 import { fileWith, model, projectPath } from '../support/files.js';
 import { close, holdPorts, hostKey } from '../support/fleet.js';
 import { api } from '../support/http.js';
+import { withSharedKeys } from '../support/keys.js';
 import { connect, lab, newState } from '../support/lab.js';
 
 const SITE = projectPath('fixtures/new-site.xml');
@@ -164,4 +167,16 @@ test('three hundred devices are all synced at once', async (t) => {
     ]),
     Array(300).fill([1, true]),
   );
+});
+
+test('a record of checked modules that cannot be read or written does not stop the lab', async (t) => {
+  const warningsAfter = async (spoil) => {
+    const [state, warnings] = [await withSharedKeys(newState()), []];
+    spoil(join(state, 'checked-modules.json'));
+    const log = { ...strictLog(t), warn: (_, message) => warnings.push(message) };
+    await lab(t, { state, log, yang: [model('constraints')] });
+    return warnings.join('\n');
+  };
+  t.is(await warningsAfter((file) => writeFileSync(file, '{"cut')), '');
+  t.regex(await warningsAfter((file) => mkdirSync(file)), /checked-modules.json: cannot be written/);
 });
