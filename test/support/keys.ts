@@ -5,7 +5,10 @@ import { loadCertificate } from '../../src/http/certificate.js';
 import { HostKeys } from '../../src/ssh/host-keys.js';
 import { StateFolder } from '../../src/store/state-folder.js';
 
-/** Among the compiled tests, so that the keys go whenever those are compiled again. */
+/**
+ * Among the compiled tests, so that the keys go whenever those are compiled again. The benchmark and the soak run
+ * from the sources, where git ignores this folder.
+ */
 const KEYS = `${dirname(fileURLToPath(import.meta.url))}/keys`;
 let made;
 
