@@ -59,6 +59,11 @@ export class Budget {
     }
   }
 
+  /** Runs something that a task only happens to set off. It costs that task nothing, and so is never cut short. */
+  exempt<T>(part: () => T): T {
+    return this.charging(undefined, part);
+  }
+
   spend(steps: number): void {
     const { account } = this;
     if (!account) return;
@@ -70,7 +75,7 @@ export class Budget {
     return { spent: 0, allowed: limits[this.limit], extra, givesUpAt: Infinity };
   }
 
-  private charging<T>(account: Account, task: () => T): T {
+  private charging<T>(account: Account | undefined, task: () => T): T {
     const outer = this.account;
     this.account = account;
     try {

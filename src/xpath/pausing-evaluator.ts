@@ -41,11 +41,11 @@ function attempt<T>(part: () => T): T | undefined {
 }
 
 /**
- * Tries each part of an expression with the plain evaluator. A part that turns out to be long is given up and taken
+ * Tries each part of an expression with `Evaluator`, which cannot pause. A part that turns out to be long is given up and taken
  * apart, and its own parts are tried in turn. So only the few outer loops are generators.
  */
 class PausingEvaluator<N extends XPathNode<N>> extends Evaluator<N> {
-  /** They have been given up once, and are not tried whole again. */
+  /** The expressions that have been given up once. They are not tried whole again. */
   private readonly long = new Set<Expression>();
 
   *evaluate(expression: Expression, context: Context<N>): Work<Value<N>> {

@@ -1,11 +1,17 @@
 import test from 'ava';
+import { atOnce } from '../../src/common/work.js';
 import { conditionalPaths } from '../../src/controller/parts.js';
+import { xpathFilter } from '../../src/data/filter/xpath.js';
+import { openTree } from '../../src/data/tree/accessible-tree.js';
 import { diffModules } from '../../src/ned/diff/diff-modules.js';
 import { injectNotification } from '../../src/netconf/notifications/inject.js';
+import { NamespaceScope } from '../../src/xml/namespaces.js';
+import { CheckedModules } from '../../src/yang/checked-modules.js';
 import { holdsState } from '../../src/yang/holds-state.js';
+import { loadSchema } from '../../src/yang/load.js';
 import { deviceModel, startDevice } from '../support/device.js';
 import { folderWith } from '../support/files.js';
-import { moduleText } from '../support/schemas.js';
+import { ignore, moduleText, treeOf } from '../support/schemas.js';
 
 const MODULE = moduleText(`grouping g { container c { leaf a { type string; } } }
   container x { uses g; }
@@ -43,4 +49,21 @@ test('nor does the search for a notification', (t) => {
   t.throws(() => injectNotification(subscriber, server.streams, new Map([['name', 'absent']])), {
     message: /"absent"/,
   });
+});
+
+test('content that an XPath expression is the first to use is built whole', (t) => {
+  // Matching this default takes more steps than an expression may take without a pause.
+  const slow = `leaf slow { type string { pattern "(a|b){1,999}"; } default ${'ab'.repeat(300)}; }`;
+  const paths = [
+    folderWith({ 'm.yang': moduleText(`container c { ${slow} leaf next { type int8; default 7; } }`) }),
+  ];
+  const first = new CheckedModules();
+  loadSchema({ paths, checked: first }, ignore);
+  const restarted = loadSchema({ paths, checked: new CheckedModules(first.current) }, ignore);
+  const select = xpathFilter('/c/next', NamespaceScope.initial, restarted.modules, { mayBeBoolean: false });
+  const found = atOnce(select(openTree(restarted, treeOf(restarted, ''))));
+  t.deepEqual(
+    found.map(({ value }) => value),
+    ['7'],
+  );
 });

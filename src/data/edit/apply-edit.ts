@@ -113,8 +113,8 @@ class Editor {
             current !== undefined && hasSpellings(schema) ? respelt(edit, current) : edit.content;
           if (typeof content === 'object') {
             const inner = operation === 'replace' ? EMPTY : asBranch(current);
-            const isPlain = inner.length === 0 && operation !== 'none' && !this.skipped?.size;
-            next = isPlain ? newBranch(content) : undefined;
+            const isAllNew = inner.length === 0 && operation !== 'none' && !this.skipped?.size;
+            next = isAllNew ? newBranch(content) : undefined;
             next ??= yield* this.applyAll(inner, asBranch(former), editsIn(content), operation);
           } else if (operation !== 'none') next = content;
           if (next !== undefined && next !== current) draft.set(schema, key, next);

@@ -78,10 +78,11 @@ class TreeView implements View {
     return this.underWay.find(isHiding)?.replacement;
   }
 
-  asItIsNow<T>(work: Work<T>): Work<T> {
+  withCurrentReplacements<T>(work: Work<T>): Work<T> {
     return this.during([...this.underWay], work);
   }
 
+  /** Puts `evaluations` in force for each slice of `work`, and not in its pauses, when others may use this view. */
   private *during<T>(evaluations: Evaluation[], work: Work<T>): Work<T> {
     for (;;) {
       const outer = this.underWay;

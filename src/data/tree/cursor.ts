@@ -47,7 +47,7 @@ export interface View {
    */
   replacementFor(parent: Cursor, node: DataNode): readonly Cursor[] | undefined;
   /** Makes work that runs later see the replacements that are in force now. */
-  asItIsNow<T>(work: Work<T>): Work<T>;
+  withCurrentReplacements<T>(work: Work<T>): Work<T>;
 }
 
 const NONE: readonly Cursor[] = [];

@@ -5,7 +5,7 @@ interface Link<V> {
 }
 
 /**
- * The part of `SortedMap` that a list needs, as an immutable chain in key order. Most lists inside a list entry have
+ * The part of `SortedMap` that a list needs, as an immutable linked list in key order. Most lists inside a list entry have
  * one or two entries, for which a B-tree takes five times the memory.
  */
 export class ShortMap<V> {

@@ -42,7 +42,10 @@ export function holds(condition: Condition, context: Cursor): boolean {
   const { view, path } = context;
   const work = meteredWithPauses(context, describe, evaluateWithPauses(expression, context, environment));
   return toBoolean(
-    defer([condition, context.ancestorAt(0).data, formatUnmaskedPath(path)], view.asItIsNow(work)),
+    defer(
+      [condition, context.ancestorAt(0).data, formatUnmaskedPath(path)],
+      view.withCurrentReplacements(work),
+    ),
   );
 }
 

@@ -1,6 +1,7 @@
 import { getOrCreate } from '../../common/collections.js';
 import { limits, pastLimit } from '../../common/limits.js';
 import { quote } from '../../common/wording.js';
+import { xpathBudget } from '../../xpath/budget.js';
 import { compileCondition, type When } from '../condition.js';
 import {
   AnydataNode,
@@ -46,7 +47,7 @@ const NO_CONDITIONS: readonly When[] = [];
 export class NodeBuilder {
   readonly leaves: UnfinishedLeaf[] = [];
   /** For each kind of content and status, the statements whose plain content has been built once to find its errors. */
-  private readonly checked = new Map<string, Set<Statement>>();
+  private readonly checkedContent = new Map<string, Set<Statement>>();
   /** The nodes of one `uses` or `augment` share its `when`, which hides them all while it is evaluated. */
   private readonly sharedWhens = new Map<object, When>();
 
@@ -54,7 +55,7 @@ export class NodeBuilder {
     private readonly types: TypeCompiler,
     private readonly summaries: Summaries,
     private readonly diagnostics: Diagnostics,
-    private readonly isChecked = false,
+    private readonly hasPassedChecks = false,
   ) {}
 
   fill(
@@ -116,18 +117,20 @@ export class NodeBuilder {
     if (!isPlain) return this.fillInner(node, draft, context);
     // Whether plain content has an error depends on nothing else around it.
     const checked = getOrCreate(
-      this.checked,
+      this.checkedContent,
       `${context.content} ${node.status}`,
       () => new Set<Statement>(),
     );
     // Lenient loading leaves out a list whose keys are wrong, so it has to know that now.
-    const needsCheck = !this.isChecked || (node.kind === 'list' && this.diagnostics.isLenient);
+    const needsCheck = !this.hasPassedChecks || (node.kind === 'list' && this.diagnostics.isLenient);
     if (needsCheck && !checked.has(draft.statement)) {
       const copy = draft.copy();
       this.fillPlain(this.createInner(copy, node), copy, context);
       checked.add(draft.statement);
     }
-    node.fillOnFirstUse(() => this.fillPlain(node, draft, context));
+    // The first use can be in an XPath expression. Matching a default against its pattern would spend that
+    // expression's steps, and the content would stay half built if they ran out.
+    node.fillOnFirstUse(() => xpathBudget.exempt(() => this.fillPlain(node, draft, context)));
   }
 
   private fillPlain(node: ContainerNode | ListNode, draft: SchemaDraft, context: ParentContext): void {

@@ -24,12 +24,15 @@ const DEFINITION_KEYWORDS = new Set<string>(DEFINITIONS);
 /** The statements that are checked where they stand, beside extensions. */
 const CHECKED_KEYWORDS = new Set([...DEFINITIONS, 'type', 'base', 'if-feature', 'must', 'when']);
 
-/** Compiles linked modules into a schema, or throws `InvalidModules`. `isChecked` skips what only finds errors. */
+/**
+ * Compiles linked modules into a schema, or throws `InvalidModules`. `hasPassedChecks` says that the same modules have
+ * compiled before, so that the steps which only look for errors are skipped.
+ */
 export function compile(
   modules: readonly Module[],
   disabledFeatures: readonly string[],
   diagnostics: Diagnostics,
-  isChecked: boolean,
+  hasPassedChecks: boolean,
 ): Schema {
   const served = modules.filter(({ isAnnotation }) => !isAnnotation);
   const annotating = modules.filter(({ implemented }) => implemented);
@@ -40,7 +43,7 @@ export function compile(
         annotating,
         new Features(served, disabledFeatures),
         diagnostics,
-        isChecked,
+        hasPassedChecks,
       );
     } catch (error) {
       if (!(error instanceof NeedsImplementing)) throw error;
@@ -54,7 +57,7 @@ function compileImplemented(
   annotating: readonly Module[],
   features: Features,
   diagnostics: Diagnostics,
-  isChecked: boolean,
+  hasPassedChecks: boolean,
 ): Schema {
   const schema = { root: new RootNode(), modules, features, identities: new Identities(features) };
   const types = new TypeCompiler(schema, diagnostics);
@@ -70,17 +73,17 @@ function compileImplemented(
 
   if (diagnostics.isLenient) stage((statement) => removeIfDangling(statement, features));
   stage((statement) => define(statement, schema));
-  if (!isChecked) stage((statement) => checkReferences(statement, schema, types, diagnostics));
+  if (!hasPassedChecks) stage((statement) => checkReferences(statement, schema, types, diagnostics));
 
   const summaries = new Summaries(types, diagnostics);
   const expander = new Expander(features, summaries, diagnostics);
   const drafts = assemble(modules, expander, diagnostics);
   for (const { root } of annotating.flatMap(({ units }) => units)) annotateDrafts(root, drafts, diagnostics);
   diagnostics.throwIfErrors();
-  const builder = new NodeBuilder(types, summaries, diagnostics, isChecked);
+  const builder = new NodeBuilder(types, summaries, diagnostics, hasPassedChecks);
   builder.fill(schema.root, drafts, 'config');
   stage((statement) => {
-    if (isChecked || statement.keyword !== 'grouping' || summaries.has(statement)) return;
+    if (hasPassedChecks || statement.keyword !== 'grouping' || summaries.has(statement)) return;
     const { module } = unitOf(statement);
     // No node comes from such a grouping, so lenient loading has nothing to decide about it.
     if (!module.implemented || diagnostics.isLenient) return;
@@ -93,7 +96,7 @@ function compileImplemented(
 
   finishLeaves(builder.leaves.splice(0), modules, new RemovedTargets(drafts, types), diagnostics);
   diagnostics.throwIfErrors();
-  if (!isChecked) checkConditions(schema.root, diagnostics);
+  if (!hasPassedChecks) checkConditions(schema.root, diagnostics);
   diagnostics.throwIfErrors();
   return schema;
 }
