@@ -34,12 +34,13 @@ export function DevicePage({ name }: { readonly name: string }): JSX.Element | n
     const timer = setTimeout(() => setNotice(undefined), notice?.isError ? 12_000 : 5000);
     return () => clearTimeout(timer);
   }, [notice]);
-  if (!status)
+  if (!status) {
     return error === undefined ? null : (
       <main>
         <p class="refusal sentence">{error}</p>
       </main>
     );
+  }
 
   const notify = (text: string | undefined): void =>
     setNotice(text === undefined ? text : { text, isError: false });

@@ -11,8 +11,9 @@ export function escapeRenderedText(): void {
   options.vnode = ({ type, props }) => {
     if (typeof type !== 'string' && type !== Fragment) return;
     const shown = props as Record<string, unknown>;
-    if ('children' in shown)
+    if ('children' in shown) {
       shown.children = escaped(shown.children, type === 'pre' ? printableLines : printable);
+    }
     for (const name of SHOWN_ATTRIBUTES) if (name in shown) shown[name] = escaped(shown[name], printable);
   };
 }

@@ -249,37 +249,52 @@ serial('a long timeline follows new changes until it is moved back, and zooms', 
   await page.locator('.change').waitFor({ state: 'detached' });
   t.true(await page.locator('.plot').evaluate((element) => element.matches(':focus')));
 
+  const { x, y, width } = await page.locator('.plot').boundingBox();
+  await page.mouse.move(x + width / 2, y + 2);
+  await page.mouse.down();
+  await page.mouse.move(x + width - 2, y + 2);
+  await page.mouse.up();
+  await mark(30).waitFor({ state: 'detached' });
+  t.is(await mark(38).count(), 1);
+
   await page.getByRole('button', { name: '1 h' }).click();
   await mark(41).waitFor({ state: 'detached' });
   await page.getByRole('button', { name: 'changes or syncs: zoom in' }).first().click();
   await page.getByRole('button', { name: '1 h', pressed: false }).waitFor();
 });
 
-serial('a race passes what exists to its event, running downloads, and a drill starts', async (t) => {
-  const { page, panel, port, get, troubles } = await watched(t);
-  const click = (name) => page.getByRole('button', { name, exact: true }).click();
-  await click('race');
-  await page.locator('[name=rpc]').selectOption('get-config');
-  await page.locator('[name=event]').selectOption('link-down');
-  await page.locator('[name=device]').selectOption('east-leaf-3');
-  await click('Switch on');
-  await page.getByText('race is on').waitFor();
-  await (await connect(t, port)).config();
-  await panel('Events').getByText('the link to east-leaf-3 is down').waitFor();
+serial(
+  'a race passes what exists to its event, and the toolbar downloads, resets and starts a drill',
+  async (t) => {
+    const { page, panel, port, get, troubles } = await watched(t);
+    const click = (name) => page.getByRole('button', { name, exact: true }).click();
+    await click('race');
+    await page.locator('[name=rpc]').selectOption('get-config');
+    await page.locator('[name=event]').selectOption('link-down');
+    await page.locator('[name=device]').selectOption('east-leaf-3');
+    await click('Switch on');
+    await page.getByText('race is on').waitFor();
+    await (await connect(t, port)).config();
+    await panel('Events').getByText('the link to east-leaf-3 is down').waitFor();
 
-  await click('Download running…');
-  const [download] = await Promise.all([page.waitForEvent('download'), click('Download')]);
-  t.is(await text(await download.createReadStream()), (await get('show?format=xml')).content);
+    await click('Download running…');
+    const [download] = await Promise.all([page.waitForEvent('download'), click('Download')]);
+    t.is(await text(await download.createReadStream()), (await get('show?format=xml')).content);
 
-  await click('Play a drill…');
-  await page.getByRole('radio', { name: 'gui-edit' }).check();
-  await click('Reset vtc-1 and start');
-  await click('I have done it');
-  await panel('Drill').getByText('Nothing has reached the simulator').waitFor();
-  await click('I have done it');
-  await panel('Drill').getByRole('heading', { name: 'Failed' }).waitFor();
-  t.deepEqual(troubles, []);
-});
+    await click('Reset…');
+    await click('Reset');
+    await panel('Events').getByText('the link to east-leaf-3').waitFor({ state: 'detached' });
+
+    await click('Play a drill…');
+    await page.getByRole('radio', { name: 'gui-edit' }).check();
+    await click('Reset vtc-1 and start');
+    await click('I have done it');
+    await panel('Drill').getByText('Nothing has reached the simulator').waitFor();
+    await click('I have done it');
+    await panel('Drill').getByRole('heading', { name: 'Failed' }).waitFor();
+    t.deepEqual(troubles, []);
+  },
+);
 
 serial('a copy that differs silently is shown with what the device has added', async (t) => {
   const { page, panel, port } = await watched(t, { autoConfig: true });

@@ -57,8 +57,9 @@ export class ConsoleDrills {
         this.drills.map((each) => each.name),
       );
     const skipReason = skipReasonOf(drill, device);
-    if (skipReason !== undefined)
+    if (skipReason !== undefined) {
       throw new RpcError('operation-failed', `${name} cannot be played here: ${skipReason}`);
+    }
     const current = this.runs.get(device.name);
     if (current?.isUnderWay) {
       throw new RpcError(
