@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import { required, UserError } from '../common/errors.js';
 import { readSource } from '../common/text-file.js';
 import { count, unknownName } from '../common/wording.js';
+import { atOnce } from '../common/work.js';
 import { type ActionName, COMMIT_FLAGS, type CommitFlag } from '../controller/action.js';
 import { devicesIn } from '../controller/cdb.js';
 import { CommitFile } from '../controller/commit/commit-file.js';
@@ -117,7 +118,10 @@ export function runShow(command: Command): void {
     }
     const { schema, tree } = copy;
     if (options.json) {
-      copies.push({ device, config: new JsonWriter(schema.modules, secrets).branch(schema.root, tree) });
+      copies.push({
+        device,
+        config: atOnce(new JsonWriter(schema.modules, secrets).branch(schema.root, tree)),
+      });
       continue;
     }
     // The copy is written as a diff from nothing, without the column of `+` and the notes on order.

@@ -11,6 +11,7 @@ export type Work<T> = Generator<void, T, void>;
 const SLICE_MILLISECONDS = 10;
 /** Reading the clock costs as much as a small step, so it is not read at every step. */
 const STEPS_PER_CLOCK_READ = 16;
+const PIECES_PER_BATCH = 4096;
 
 let deadline = Infinity;
 let steps = 0;
@@ -62,6 +63,19 @@ export function* flatMapWithPauses<Item, Result>(
     if (isPauseDue()) yield;
   }
   return results;
+}
+
+/** `join` for texts that can be long. */
+export function* joinWithPauses(pieces: Iterable<string>, separator: string): Work<string> {
+  let text = '';
+  const batch: string[] = [];
+  for (const piece of pieces) {
+    // Joining in batches lets the many short strings go early.
+    if (batch.length === PIECES_PER_BATCH) text += batch.splice(0).join(separator) + separator;
+    batch.push(piece);
+    if (isPauseDue()) yield;
+  }
+  return text + batch.join(separator);
 }
 
 function advance<T>(work: Work<T>, until: number): IteratorResult<void, T> {

@@ -120,9 +120,9 @@ export class Device {
   }
 
   /** RFC 6241 section 7.5. */
-  lock(name: DatastoreName, author: Author): void {
+  *lock(name: DatastoreName, author: Author): Work<void> {
     this.locks.checkFree(name, author);
-    const editor = name === 'candidate' ? this.candidate.modifiedBy : undefined;
+    const editor = name === 'candidate' ? yield* this.candidate.modifiedBy() : undefined;
     if (editor) {
       const message = `the candidate has uncommitted changes by ${describeAuthor(editor)}; commit or discard them first`;
       throw new RpcError('lock-denied', message, { info: { 'session-id': '0' } });

@@ -1,6 +1,6 @@
 import { pastLimit } from '../common/limits.js';
 import { quote } from '../common/wording.js';
-import { isPauseDue, type Work } from '../common/work.js';
+import { atOnce, briefly, isPauseDue, type Work } from '../common/work.js';
 import { type Diff, invert } from '../data/diff/diff.js';
 import { RpcError } from '../data/rpc-error.js';
 import type { Branch } from '../data/tree/instance.js';
@@ -35,8 +35,9 @@ export class History {
     throw new RpcError('invalid-value', `there is no change ${quote(reference)}; ${known}`);
   }
 
-  diffOf(number: number): Diff {
-    const diff = this.withCurrentModules(number, () => this.journal.diffOf(number));
+  /** Run it in the device's queue, or the change could be dropped while it is read. */
+  *diffOf(number: number): Work<Diff> {
+    const diff = yield* withCurrentModules(number, this.journal.diffOf(number));
     // Only change 1 can have an empty diff. Any other has been dropped, perhaps while a rollback was queued.
     if (diff.length > 0 || number <= 1) return diff;
     throw new RpcError(
@@ -46,7 +47,12 @@ export class History {
   }
 
   excerptOf(number: number): Excerpt {
-    return this.withCurrentModules(number, () => this.journal.excerptOf(number));
+    return atOnce(
+      withCurrentModules(
+        number,
+        briefly(() => this.journal.excerptOf(number)),
+      ),
+    );
   }
 
   /**
@@ -55,25 +61,24 @@ export class History {
    */
   *treeAt(number: number): Work<Branch> {
     if (number <= 1) {
-      return number === 1 ? this.withCurrentModules(1, () => applyStoredDiff(EMPTY, this.diffOf(1))) : EMPTY;
+      return number === 1
+        ? yield* withCurrentModules(1, applyStoredDiff(EMPTY, yield* this.diffOf(1)))
+        : EMPTY;
     }
     let { tree } = this.running;
     for (let later = this.running.head.number; later > number; later--) {
-      tree = this.withCurrentModules(later, () => applyStoredDiff(tree, invert(this.diffOf(later))));
+      tree = yield* withCurrentModules(later, applyStoredDiff(tree, invert(yield* this.diffOf(later))));
       if (isPauseDue()) yield;
     }
     return tree;
   }
+}
 
-  private withCurrentModules<T>(number: number, read: () => T): T {
-    try {
-      return read();
-    } catch (error) {
-      if (!(error instanceof SchemaMismatch)) throw error;
-      throw new RpcError(
-        'operation-failed',
-        `change ${number} was made with other modules: ${error.message}`,
-      );
-    }
+function* withCurrentModules<T>(number: number, read: Work<T>): Work<T> {
+  try {
+    return yield* read;
+  } catch (error) {
+    if (!(error instanceof SchemaMismatch)) throw error;
+    throw new RpcError('operation-failed', `change ${number} was made with other modules: ${error.message}`);
   }
 }

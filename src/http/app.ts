@@ -3,7 +3,9 @@ import { HTTPException } from 'hono/http-exception';
 import { getPath } from 'hono/utils/url';
 import { causeOf } from '../common/errors.js';
 import { quote } from '../common/wording.js';
+import { inSlices } from '../common/work.js';
 import { NO_DIALECT } from '../data/encoding/dialect.js';
+import { jsonText } from '../data/encoding/json-text.js';
 import { RpcError } from '../data/rpc-error.js';
 import { addConsole } from './console.js';
 import { asRpcError, controlStatus, errorReportOf } from './control/errors.js';
@@ -18,7 +20,8 @@ import { restErrors, restStatus } from './rest/errors.js';
 import { negotiate } from './rest/media.js';
 import { HOST_META_TYPE, hostMeta } from './restconf/api-resource.js';
 import { answerRestconf, refuseRestconf } from './restconf/api.js';
-import { deviceNamed, type ServedDevice } from './served-device.js';
+import { deviceNamed, findDrifts, type ServedDevice } from './served-device.js';
+import { wholeOrStreamed } from './streamed-body.js';
 
 const REST_PATH = /^(\/devices\/[^/]+)?\/api(?:\/|$)/;
 const RESTCONF_PATH = /^(?:\/devices\/[^/]+)?\/restconf(?:\/|$)/;
@@ -40,7 +43,10 @@ export function createApp(
   const refuseRestricted = refuseRestrictedUsers(devices);
   for (const path of ['/', '/console/*', '/metrics', `${CONTROL_ROOT}/*`]) app.use(path, refuseRestricted);
   addConsole(app);
-  app.get('/metrics', (context) => context.body(metricsOf(devices), 200, { 'content-type': METRICS_TYPE }));
+  app.get('/metrics', async (context) => {
+    await inSlices(findDrifts(devices));
+    return context.body(metricsOf(devices), 200, { 'content-type': METRICS_TYPE });
+  });
   app.all('/api/*', (context) => {
     const { netconf } = deviceNamed(devices, undefined, `name one, as in ${devicePrefix('NAME')}/api`);
     return answerRest(context, netconf.device, '');
@@ -66,7 +72,9 @@ export function createApp(
   for (const route of routes) {
     app.on(route.method, CONTROL_ROOT + route.path, async (context) => {
       const answer = await route.answer(context, devices);
-      if (!route.download) return context.json(answer as object);
+      if (!route.download) {
+return context.body(await wholeOrStreamed(jsonText(answer)), 200, { 'content-type': 'application/json' });
+}
       return context.body(answer as Uint8Array<ArrayBuffer>, 200, {
         'content-type': route.download.type,
         'content-disposition': `attachment; filename="${route.download.name}"`,

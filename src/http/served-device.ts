@@ -1,5 +1,6 @@
 import { HTTPException } from 'hono/http-exception';
 import { listing, quote } from '../common/wording.js';
+import { isPauseDue, type Work } from '../common/work.js';
 import type { NetconfServer } from '../netconf/server.js';
 
 export interface ServedDevice {
@@ -40,4 +41,12 @@ export function deviceNamed(
 
 function namesOf(devices: readonly ServedDevice[]): string {
   return listing(devices.map(({ netconf }) => netconf.device.name));
+}
+
+/** Comes before asking many devices who is in sync, since finding that out can take long. */
+export function* findDrifts(devices: readonly ServedDevice[]): Work<void> {
+  for (const { netconf } of devices) {
+    yield* netconf.simulator.controllers.findDrifts();
+    if (isPauseDue()) yield;
+  }
 }

@@ -23,3 +23,13 @@ export function streamedBody(body: Iterable<string>): ReadableStream<Buffer> {
     },
   });
 }
+
+/** A short body is sent whole, so that it has a Content-Length. */
+export async function wholeOrStreamed(pieces: Generator<string>): Promise<string | ReadableStream<Buffer>> {
+  const { text, isLast } = await inSlices(nextChunk(pieces));
+  function* all(): Generator<string> {
+    yield text;
+    yield* pieces;
+  }
+  return isLast ? text : streamedBody(all());
+}

@@ -1,6 +1,7 @@
 import { getOrCreate } from '../common/collections.js';
 import { UserError } from '../common/errors.js';
 import { quote } from '../common/wording.js';
+import { isPauseDue, type Work } from '../common/work.js';
 import { type Anchor, type Diff, NO_DIFF, type NodeDiff } from '../data/diff/diff.js';
 import { patch } from '../data/diff/patch.js';
 import { BranchDraft } from '../data/tree/branch-draft.js';
@@ -10,7 +11,6 @@ import { formatPath } from '../yang/instance-path.js';
 import {
   childrenOf,
   type DataNode,
-  type InnerNode,
   isInner,
   isTyped,
   keyLeavesOf,
@@ -41,13 +41,17 @@ export class SchemaMismatch extends UserError {
  */
 export type Modules = 'same' | 'other' | 'changed';
 
-export function decodeDiff(records: Iterator<DiffRecord, void>, schema: Schema, modules: Modules): Diff {
+export function decodeDiff(
+  records: Iterator<DiffRecord, void>,
+  schema: Schema,
+  modules: Modules,
+): Work<Diff> {
   return new Decoder(records, schema, modules).changes(schema.root);
 }
 
 /** Reads `+` records that were written under other modules, and that make up a whole configuration. */
-export function decodeWholeTree(records: Iterator<DiffRecord, void>, schema: Schema): Branch {
-  return new Decoder(records, schema, 'other').branch(schema.root, {}, true);
+export function decodeWholeTree(records: Iterator<DiffRecord, void>, schema: Schema): Work<Branch> {
+  return new Decoder(records, schema, 'other').wholeTree();
 }
 
 const members = new WeakMap<SchemaNode, ReadonlyMap<string, DataNode>>();
@@ -66,6 +70,17 @@ function childNamed(parent: SchemaNode, name: string): DataNode {
     : mismatch(parent, name, 'is stored, but is not configuration in these modules');
 }
 
+function add(draft: BranchDraft, child: DataNode, instance: Instance): void {
+  const key = entryKey(child, keyValues(child, instance));
+  if (draft.get(child, key) !== undefined) {
+    mismatch(child.parent, child.memberName, 'is stored more often than its keys allow');
+  }
+  if (draft.otherCaseNode(child)) {
+    mismatch(child.parent, child.memberName, 'is stored together with another case of its choice');
+  }
+  draft.set(child, key, instance);
+}
+
 class Decoder {
   private next: DiffRecord | undefined;
 
@@ -77,9 +92,15 @@ class Decoder {
     this.advance();
   }
 
-  changes(parent: SchemaNode): Diff {
+  wholeTree(): Work<Branch> {
+    const { root } = this.schema;
+    return this.withChildren(root, new BranchDraft(EMPTY));
+  }
+
+  *changes(parent: SchemaNode): Work<Diff> {
     const diff: NodeDiff[] = [];
     for (let record = this.childOf(parent); record; record = this.childOf(parent)) {
+      if (isPauseDue()) yield;
       const schema = childNamed(parent, record[2]);
       if (record[1] === '~') {
         const [before, after] = record[3].map((text) => this.single(schema, text));
@@ -93,48 +114,58 @@ class Decoder {
         mismatch(parent, schema.memberName, 'has a presence, and had none when it was stored');
       }
       const position = positionOf(record);
-      const subject = this.instance(schema, payload, sign !== '=');
+      const subject =
+        sign !== '=' && this.hasChild(schema)
+          ? yield* this.subtree(schema, payload)
+          : this.instance(schema, payload);
       diff.push({
         schema,
         key: entryKey(schema, keyValues(schema, subject)),
         before: sign === '+' ? undefined : subject,
         after: sign === '-' ? undefined : subject,
-        children: this.changes(schema),
+        children: this.hasChild(schema) ? yield* this.changes(schema) : NO_DIFF,
         position: position && this.modules !== 'same' ? this.position(schema, payload, position) : position,
       });
     }
     return diff;
   }
 
-  private instance(node: DataNode, payload: string | Leaves, withChildren: boolean): Instance {
+  /** What one record holds by itself. */
+  private instance(node: DataNode, payload: string | Leaves): Instance {
+    return typeof payload === 'string' ? this.value(node, payload) : this.leaves(node, payload).finish();
+  }
+
+  /** The same, with the records below it. */
+  private *subtree(node: DataNode, payload: string | Leaves): Work<Instance> {
     if (typeof payload === 'string') return this.value(node, payload);
+    return yield* this.withChildren(node, this.leaves(node, payload));
+  }
+
+  private leaves(node: DataNode, payload: Leaves): BranchDraft {
     if (!isInner(node)) {
       return mismatch(node.parent, node.memberName, `is stored with children, but is a ${node.kind}`);
     }
-    return this.branch(node, payload, withChildren);
-  }
-
-  branch(node: InnerNode, payload: Leaves, withChildren: boolean): Branch {
     const draft = new BranchDraft(EMPTY);
-    const add = (child: DataNode, instance: Instance): void => {
-      const key = entryKey(child, keyValues(child, instance));
-      if (draft.get(child, key) !== undefined) {
-        mismatch(node, child.memberName, 'is stored more often than its keys allow');
-      }
-      if (draft.otherCaseNode(child)) {
-        mismatch(node, child.memberName, 'is stored together with another case of its choice');
-      }
-      draft.set(child, key, instance);
-    };
     for (const [name, text] of Object.entries(payload)) {
       const child = childNamed(node, name);
-      add(child, this.value(child, text));
+      add(draft, child, this.value(child, text));
     }
     const missing = node.kind === 'list' && node.keys.find((key) => draft.count(key) === 0);
     if (missing) mismatch(node, missing.name, 'is a key, but a stored entry lacks it');
-    for (let record; withChildren && (record = this.childOf(node));) {
+    return draft;
+  }
+
+  private *withChildren(node: SchemaNode, draft: BranchDraft): Work<Branch> {
+    for (let record; (record = this.childOf(node));) {
+      if (isPauseDue()) yield;
       const child = childNamed(node, record[2]);
-      if (record[1] !== '~') add(child, this.instance(child, record[3], true));
+      if (record[1] === '~') continue;
+      const payload = record[3];
+      add(
+        draft,
+        child,
+        this.hasChild(child) ? yield* this.subtree(child, payload) : this.instance(child, payload),
+      );
     }
     return draft.finish();
   }
@@ -177,8 +208,12 @@ class Decoder {
     );
   }
 
+  private hasChild(parent: SchemaNode): boolean {
+    return this.next?.[0] === parent.depth + 1;
+  }
+
   private childOf(parent: SchemaNode): DiffRecord | undefined {
-    return this.next?.[0] === parent.depth + 1 ? this.advance() : undefined;
+    return this.hasChild(parent) ? this.advance() : undefined;
   }
 
   private advance(): DiffRecord | undefined {
@@ -190,7 +225,7 @@ class Decoder {
 }
 
 /** Applies a stored diff to the very tree that it was taken from. */
-export function applyStoredDiff(tree: Branch, diff: Diff): Branch {
+export function applyStoredDiff(tree: Branch, diff: Diff): Work<Branch> {
   return patch(tree, diff, (_, path) => {
     throw new SchemaMismatch(
       `${formatPath(path)} is stored with keys, cases or presence that do not match these modules`,

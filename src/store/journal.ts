@@ -231,7 +231,7 @@ export class Journal {
     return this.database.all<{ number: number }>(sql, this.device)[0]?.number ?? 2;
   }
 
-  diffOf(number: number): Diff {
+  diffOf(number: number): Work<Diff> {
     return this.decode(number, this.diffs.parts(number));
   }
 
@@ -239,7 +239,7 @@ export class Journal {
   excerptOf(number: number): Excerpt {
     const [first, second] = this.diffs.parts(number);
     return {
-      diff: this.decode(number, first === undefined ? [] : [first]),
+      diff: atOnce(this.decode(number, first === undefined ? [] : [first])),
       isWhole: second === undefined,
     };
   }
@@ -255,7 +255,7 @@ export class Journal {
       );
   }
 
-  private decode(number: number, parts: Iterable<string>): Diff {
+  private decode(number: number, parts: Iterable<string>): Work<Diff> {
     return decodeDiff(recordsIn(parts), this.schema, number >= this.sameModulesSince ? 'same' : 'other');
   }
 

@@ -1,3 +1,4 @@
+import { atOnce } from '../common/work.js';
 import { invert } from '../data/diff/diff.js';
 import type { Branch } from '../data/tree/instance.js';
 import type { Schema } from '../yang/schema.js';
@@ -46,8 +47,8 @@ export function rebuild(
 ): StoredTrees & { readonly snapshotSizes: DiffSizes; readonly sizes: DiffSizes } {
   const apply = (start: Branch, steps: readonly Step[], sizes?: DiffSizes): Branch =>
     steps.reduce((tree, [number, direction]) => {
-      const diff = decodeDiff(recordsIn(diffs.parts(number), sizes), schema, modules);
-      return applyStoredDiff(tree, direction === 'forward' ? diff : invert(diff));
+      const diff = atOnce(decodeDiff(recordsIn(diffs.parts(number), sizes), schema, modules));
+      return atOnce(applyStoredDiff(tree, direction === 'forward' ? diff : invert(diff)));
     }, start);
 
   const { head, revert, startup } = numbers;
@@ -80,7 +81,7 @@ export function rebuildWithoutModules(diffs: DiffTable, numbers: StoredNumbers, 
     ]) {
       tree.apply(recordsIn(diffs.parts(each)), direction);
     }
-    return decodeWholeTree(tree.records(), schema);
+    return atOnce(decodeWholeTree(tree.records(), schema));
   };
   const { head, revert, startup } = numbers;
   const tree = treeAt(head);

@@ -40,7 +40,7 @@ export function decodeTree(schema: Schema, parts: readonly string[], modules: Mo
   const shared = found?.tree.deref();
   if (found && shared) return { ...found, tree: shared };
   const sizes = { stored: 0, growth: 0 };
-  const tree = applyStoredDiff(EMPTY, decodeDiff(recordsIn(parts, sizes), schema, modules));
+  const tree = atOnce(applyStoredDiff(EMPTY, atOnce(decodeDiff(recordsIn(parts, sizes), schema, modules))));
   known.set(digest, { tree: new WeakRef(tree), sizes });
   return { tree, sizes };
 }

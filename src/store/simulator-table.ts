@@ -1,11 +1,23 @@
 import { causeOf } from '../common/errors.js';
 import type { Log } from '../common/log.js';
-import { atOnce } from '../common/work.js';
+import type { Work } from '../common/work.js';
 import type { Diff } from '../data/diff/diff.js';
 import type { Schema } from '../yang/schema.js';
 import type { Database } from './database.js';
 import { decodeDiff } from './decode-diff.js';
-import { DiffTable, recordsIn } from './diff-table.js';
+import { DiffTable, encodeParts, recordsIn } from './diff-table.js';
+
+export interface EncodedDiff {
+  readonly number: number;
+  readonly parts: readonly string[];
+}
+
+/** The slow part of writing a diff, which must come before the transaction if it is to pause. */
+export function* encodedAs(number: number, diff: Diff): Work<EncodedDiff> {
+  const parts: string[] = [];
+  yield* encodeParts(diff, { stored: 0, growth: 0 }, (part) => parts.push(part));
+  return { number, parts };
+}
 
 /**
  * What the simulator knows about one device, as JSON under names. A value may refer to the version of running after
@@ -28,17 +40,12 @@ export class SimulatorTable {
   }
 
   /** @throws SchemaMismatch if the modules have changed, and the diff does not fit them. */
-  readDiff(name: string, number: number): Diff {
+  readDiff(name: string, number: number): Work<Diff> {
     return decodeDiff(recordsIn(this.diffsOf(name).parts(number)), this.schema, 'other');
   }
 
   /** `added` takes the place of the diff with its number and of all later ones. */
-  write(
-    name: string,
-    value: unknown,
-    base: number | null = null,
-    added?: { readonly number: number; readonly diff: Diff },
-  ): void {
+  write(name: string, value: unknown, base: number | null = null, added?: EncodedDiff): void {
     this.attempt(() => {
       this.database.run(
         'INSERT OR REPLACE INTO simulator VALUES (?, ?, ?, ?)',
@@ -50,7 +57,7 @@ export class SimulatorTable {
       if (!added) return;
       const diffs = this.diffsOf(name);
       diffs.remove(added.number, Number.MAX_SAFE_INTEGER);
-      atOnce(diffs.stage(added.number, added.diff, { stored: 0, growth: 0 }))();
+      diffs.insert(added.number, added.parts);
     });
   }
 

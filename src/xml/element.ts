@@ -1,4 +1,5 @@
 import { LimitError, limits } from '../common/limits.js';
+import { atOnce, isPauseDue, type Work } from '../common/work.js';
 import { type ElementHandler, XmlReader, type XmlTag } from './reader.js';
 
 /** Counts the elements and attributes that a document keeps in memory, and throws a `LimitError` at too many. */
@@ -48,7 +49,19 @@ export class XmlElement implements ElementHandler {
   }
 }
 
+const PIECE_LENGTH = 4096;
+
+/** For short texts. */
 export function parseFragment(xml: string, counter?: NodeCounter): XmlElement[] {
+  return atOnce(readElements(xml, counter, { fragment: true }));
+}
+
+/** The top elements of a document, or of a fragment. */
+export function* readElements(
+  xml: string,
+  counter: NodeCounter | undefined,
+  options: { readonly fragment: boolean },
+): Work<XmlElement[]> {
   const elements: XmlElement[] = [];
   const open = (tag: XmlTag): XmlElement => {
     counter?.add(tag);
@@ -56,8 +69,11 @@ export function parseFragment(xml: string, counter?: NodeCounter): XmlElement[] 
     elements.push(element);
     return element;
   };
-  const reader = new XmlReader({ open, text: () => undefined, close: () => undefined }, { fragment: true });
-  reader.read(xml);
+  const reader = new XmlReader({ open, text: () => undefined, close: () => undefined }, options);
+  for (let at = 0; at < xml.length; at += PIECE_LENGTH) {
+    reader.read(xml.slice(at, at + PIECE_LENGTH));
+    if (isPauseDue()) yield;
+  }
   reader.close();
   return elements;
 }

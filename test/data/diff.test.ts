@@ -11,9 +11,11 @@ import { runs } from '../support/random-edits.js';
 import { readEdits, schemaOf, treeOf, xmlOf } from '../support/schemas.js';
 
 const exactly = (tree, diff) =>
-  patch(tree, diff, (mismatch) => {
-    throw new Error(mismatch);
-  });
+  atOnce(
+    patch(tree, diff, (mismatch) => {
+      throw new Error(mismatch);
+    }),
+  );
 const same = (a, b) => xmlOf(schema, a) === xmlOf(schema, b);
 
 test('applying a diff gives its target, and applying its inverse gives its source', (t) => {

@@ -11,9 +11,9 @@ import { runs } from '../support/random-edits.js';
 import { plain, schemaOf, treeOf, xmlOf } from '../support/schemas.js';
 import { parseXml } from '../support/xml.js';
 
-const jsonOf = (tree) => new JsonWriter(schema.modules).branch(schema.root, tree);
+const jsonOf = (tree) => atOnce(new JsonWriter(schema.modules).branch(schema.root, tree));
 const fromJson = (text) =>
-  atOnce(completeTree(readJson(atOnce(parseJson(text)), schema.modules, schema.root)));
+  atOnce(completeTree(atOnce(readJson(atOnce(parseJson(text)), schema.modules, schema.root))));
 const survives = (trip) => (list) =>
   atOnce(diffTrees(schema.root, grown(list), trip(grown(list)))).length === 0;
 

@@ -1,4 +1,5 @@
 import test from 'ava';
+import { atOnce } from '../../src/common/work.js';
 import { JsonWriter } from '../../src/data/encoding/write-json.js';
 import { loadConfigFile } from '../../src/data/files/data-file.js';
 import { editConfig, getConfig } from '../support/client.js';
@@ -12,7 +13,7 @@ const { schema } = parts;
 const top = (content) => `<top xmlns="urn:r" xmlns:k="urn:r" xmlns:m="urn:more">${content}</top>`;
 const unions = (content) => editConfig('running', top(`<unions>${content}</unions>`));
 const values = (content) => editConfig('running', top(`<values>${content}</values>`));
-const jsonOf = (tree) => new JsonWriter(schema.modules).branch(schema.root, tree)['reports:top'];
+const jsonOf = (tree) => atOnce(new JsonWriter(schema.modules).branch(schema.root, tree))['reports:top'];
 const element = (xml, name) => new RegExp(`<${name}[ >].*</${name}>`).exec(xml)?.[0];
 
 for (const [leaf, text, targets, expected, json] of [

@@ -1,6 +1,6 @@
 import test from 'ava';
 import { renderDevice } from '../../src/cli/render.js';
-import { briefly } from '../../src/common/work.js';
+import { atOnce, briefly } from '../../src/common/work.js';
 import { EMPTY } from '../../src/data/tree/tree.js';
 import { SYSTEM } from '../../src/device/author.js';
 import { confirmedCommit, editConfig, lock, MONITORING, unlock } from '../support/client.js';
@@ -136,7 +136,7 @@ test('an event, a reset and the lock of a GUI user are refused too', async (t) =
   const refused = { message: /partial lock 1, held by user admin \(NETCONF session 1 / };
   await t.throwsAsync(inject(), refused);
   await t.throwsAsync(device.queue.run(device.reset(operator)), refused);
-  t.throws(() => device.lock('running', { user: 'gui', source: 'gui' }), refused);
+  t.throws(() => atOnce(device.lock('running', { user: 'gui', source: 'gui' })), refused);
   await holder.drop();
   t.truthy((await inject()).committed);
 });

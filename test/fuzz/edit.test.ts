@@ -130,7 +130,7 @@ test('so is a damaged edit, however its bytes are split', (t) => {
   fuzz(t, 600, fc.tuple(messages, trees, cuts), checkRequest, 100);
 });
 
-const jsonOf = (tree) => JSON.stringify(new JsonWriter(schema.modules).branch(schema.root, tree));
+const jsonOf = (tree) => JSON.stringify(atOnce(new JsonWriter(schema.modules).branch(schema.root, tree)));
 
 for (const [name, parse, words] of [
   [
@@ -151,7 +151,7 @@ for (const [name, parse, words] of [
       mutated(trees.map(jsonOf), words),
       (input) => {
         const tree = unlessRefused(() =>
-          atOnce(completeTree(readJson(parse(input), schema.modules, schema.root))),
+          atOnce(completeTree(atOnce(readJson(parse(input), schema.modules, schema.root)))),
         );
         if (!tree) return false;
         const xml = xmlOf(schema, tree);

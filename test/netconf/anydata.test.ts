@@ -131,6 +131,6 @@ test('JSON in an anydata survives a restart, and is plain XML over NETCONF', asy
   });
   await first.stop();
   const { device, connect } = startDevice(t, { parts, state: first.state });
-  t.deepEqual(new JsonWriter(schema.modules).branch(schema.root, device.running.tree), data);
+  t.deepEqual(atOnce(new JsonWriter(schema.modules).branch(schema.root, device.running.tree)), data);
   t.is(await (await connect()).config(), '<c><blob><n>7</n><s>a&gt;b</s></blob></c>');
 });

@@ -24,9 +24,9 @@ async function repliesOf({ connect, device }) {
   return {
     id: await client.transactionId(),
     xml: await client.data(getConfig('running', '<with-defaults>report-all-tagged</with-defaults>')),
-    json: JSON.stringify(new JsonWriter(schema.modules).branch(schema.root, running.tree)),
+    json: JSON.stringify(atOnce(new JsonWriter(schema.modules).branch(schema.root, running.tree))),
     changes,
-    diffs: changes.map(({ number }) => [...writeBraces(history.diffOf(number))].join('\n')),
+    diffs: changes.map(({ number }) => [...writeBraces(atOnce(history.diffOf(number)))].join('\n')),
     versions: changes.map(({ number }) => xmlOf(schema, atOnce(history.treeAt(number)))),
   };
 }

@@ -117,7 +117,7 @@ function cliSections(file: string, text: string): Section[] {
     line: content[0]?.line ?? 1,
     read({ modules, root }, options) {
       try {
-        return readJson(cliAsJson(content, style, root, NO_DIALECT), modules, root, options);
+        return atOnce(readJson(cliAsJson(content, style, root, NO_DIALECT), modules, root, options));
       } catch (error) {
         if (error instanceof RpcError) return { edits: [], errors: [error] };
         throw error;
@@ -174,7 +174,7 @@ function jsonSections(file: string, json: JsonNode): Section[] {
       const [key, config] = [memberOf(entry, 'name'), memberOf(entry, 'config')];
       if (!entry) return [];
       const read: Section['read'] =
-        config && (({ modules, root }, options) => readJson(config, modules, root, options));
+        config && (({ modules, root }, options) => atOnce(readJson(config, modules, root, options)));
       return [{ device: key && 'text' in key ? key.text : undefined, line: entry.line, read }];
     });
   });

@@ -15,7 +15,7 @@ export function refuseOverwrites({ root }: Schema, copy: Branch, device: Branch,
   const refuse = (path: InstancePath): never => {
     throw new OutOfSync(formatPath(path));
   };
-  patch(device, diff, (_, path) => refuse(path));
+  atOnce(patch(device, diff, (_, path) => refuse(path)));
   // `patch` does not compare the content of a node that it deletes, so look for changes below each deletion.
   const checkDeletions = (ours: Diff, theirs: Diff, path: InstancePath): void => {
     const drifted = new Map(theirs.map((node) => [`${node.schema.slot} ${node.key}`, node]));

@@ -1,5 +1,5 @@
 import { getOrCreate } from '../../common/collections.js';
-import { atOnce } from '../../common/work.js';
+import { isPauseDue, type Work } from '../../common/work.js';
 import type { InstancePath } from '../../yang/instance-path.js';
 import { isNonPresence, isSequence, type SequenceNode } from '../../yang/nodes.js';
 import { BranchDraft } from '../tree/branch-draft.js';
@@ -14,10 +14,16 @@ import { type Diff, diffTrees, kindOf, type NodeDiff, subjectOf } from './diff.j
 export type OnMismatch = (mismatch: 'gone' | 'differs', path: InstancePath) => void;
 
 /** Applies a diff. What the diff does not mention stays, even in a node that both have created. */
-export function patch(tree: Branch, diff: Diff, onMismatch: OnMismatch, path: InstancePath = []): Branch {
+export function* patch(
+  tree: Branch,
+  diff: Diff,
+  onMismatch: OnMismatch,
+  path: InstancePath = [],
+): Work<Branch> {
   const draft = new BranchDraft(tree);
   const anchors = new Map<SequenceNode, Map<string, string | undefined>>();
-  const patchNode = (node: NodeDiff): void => {
+  function* patchNode(node: NodeDiff): Work<void> {
+    if (isPauseDue()) yield;
     const { schema, key, before, after, position } = node;
     const here = (): InstancePath => [...path, stepTo(schema, key, subjectOf(node))];
     const kind = kindOf(node);
@@ -28,8 +34,8 @@ export function patch(tree: Branch, diff: Diff, onMismatch: OnMismatch, path: In
 
     let next = after;
     if (typeof after !== 'string' && current !== undefined) {
-      const changes = kind === 'keep' ? node.children : atOnce(diffTrees(schema, EMPTY, after));
-      next = patch(asBranch(current), changes, onMismatch, here());
+      const changes = kind === 'keep' ? node.children : yield* diffTrees(schema, EMPTY, after);
+      next = yield* patch(asBranch(current), changes, onMismatch, here());
     }
     if (!(isNonPresence(schema) && next.length === 0) && draft.otherCaseNode(schema)) {
       onMismatch('differs', here());
@@ -39,12 +45,12 @@ export function patch(tree: Branch, diff: Diff, onMismatch: OnMismatch, path: In
       const anchor = position.after ? entryKey(schema, position.after) : undefined;
       getOrCreate(anchors, schema, () => new Map<string, string | undefined>()).set(key, anchor);
     }
-  };
+  }
 
   // Removals go first. Otherwise setting a node of another case would remove them, and they would look like
   // mismatches.
-  for (const node of diff) if (onlyRemoves(node)) patchNode(node);
-  for (const node of diff) if (!onlyRemoves(node)) patchNode(node);
+  for (const node of diff) if (onlyRemoves(node)) yield* patchNode(node);
+  for (const node of diff) if (!onlyRemoves(node)) yield* patchNode(node);
   for (const [schema, moves] of anchors) {
     if (draft.entries(schema).order?.placeAll(moves) === false) {
       onMismatch('differs', [...path, { schema, keys: [] }]);

@@ -124,10 +124,6 @@ function replaceEntry(draft: BranchDraft, node: SequenceNode, key: string, entry
     order?.place(newKey, previous);
   } else if (typeof equal !== 'string') {
     const added = atOnce(diffTrees(node, EMPTY, asBranch(entry))).filter(({ schema }) => !isKeyLeaf(schema));
-    draft.set(
-      node,
-      newKey,
-      patch(equal, added, () => undefined),
-    );
+    draft.set(node, newKey, atOnce(patch(equal, added, () => undefined)));
   }
 }

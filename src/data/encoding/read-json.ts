@@ -1,3 +1,4 @@
+import { atOnce, isPauseDue, type Work } from '../../common/work.js';
 import type { ModuleSet } from '../../yang/module-set.js';
 import { type DataNode, type InnerNode, isSequence, type TypedNode } from '../../yang/nodes.js';
 import type { Schema } from '../../yang/schema.js';
@@ -17,14 +18,17 @@ import { MIXED_TEXT } from './xml-as-json.js';
  * Turns JSON (RFC 7951) into edits. As NSO does, it takes a number or boolean in quotes, one entry in place
  * of an array and an array of one in place of an object, null for no value, and a name without its module.
  */
-export function readJson(
+export function* readJson(
   json: JsonNode,
   modules: ModuleSet,
   schema: InnerNode,
   options: ReadOptions = {},
-): EditDocument {
+): Work<EditDocument> {
   const builder = new EditBuilder(schema, options);
-  new JsonReader(modules, options.dialect ?? NO_DIALECT, options.annotationFilter).members(json, builder);
+  yield* new JsonReader(modules, options.dialect ?? NO_DIALECT, options.annotationFilter).members(
+    json,
+    builder,
+  );
   return builder.document;
 }
 
@@ -35,7 +39,7 @@ export function editsFrom(
   options: ReadOptions = {},
   node: InnerNode = root,
 ): readonly Edit[] {
-  const { edits, errors } = readJson(toJsonNode(value), modules, node, options);
+  const { edits, errors } = atOnce(readJson(toJsonNode(value), modules, node, options));
   throwIfAny(errors);
   return edits;
 }
@@ -81,7 +85,7 @@ class JsonReader {
     private readonly annotationFilter: AnnotationFilter | undefined,
   ) {}
 
-  members(json: JsonNode, builder: EditBuilder): void {
+  *members(json: JsonNode, builder: EditBuilder): Work<void> {
     const { schema } = builder;
     const isBlank =
       json.kind === 'null' || (json.kind === 'string' && json.xmlContext && json.text.trim() === '');
@@ -115,7 +119,14 @@ class JsonReader {
         const beside = this.annotationFilter && memberOf(json, `@${name}`);
         for (const [index, item] of (isMany ? value.items : [value]).entries()) {
           const metadata = beside?.kind === 'array' ? beside.items[index] : beside;
-          if (this.passesFilter(item, node, metadata)) this.node(item, node, builder);
+          if (isPauseDue()) yield;
+          if (!this.passesFilter(item, node, metadata)) continue;
+          if (node.kind === 'container' || node.kind === 'list') {
+            const inner = builder.open(node);
+            yield* this.members(item, inner);
+            if (item.kind !== 'null' || node.kind === 'container')
+              inner.close(undefined, undefined, item.line);
+          } else this.terminal(item, node, builder);
         }
       }
     }
@@ -133,14 +144,8 @@ class JsonReader {
     return this.annotationFilter(node, annotations, json.line);
   }
 
-  private node(json: JsonNode, node: DataNode, builder: EditBuilder): void {
+  private terminal(json: JsonNode, node: Exclude<DataNode, InnerNode>, builder: EditBuilder): void {
     const { line } = json;
-    if (node.kind === 'container' || node.kind === 'list') {
-      const inner = builder.open(node);
-      this.members(json, inner);
-      if (json.kind !== 'null' || node.kind === 'container') inner.close(undefined, undefined, line);
-      return;
-    }
     const content =
       node.kind === 'anydata' ? this.anydata(json, node, builder) : this.value(json, node, builder);
     if (content !== undefined) {

@@ -1,3 +1,4 @@
+import { isPauseDue, joinWithPauses, type Work } from '../../common/work.js';
 import { attribute, declarations, escapeText } from '../../xml/writer.js';
 import type { InstancePath } from '../../yang/instance-path.js';
 import type { ModuleSet } from '../../yang/module-set.js';
@@ -17,6 +18,7 @@ import { textOf } from '../../yang/types/value.js';
 import type { Branch, Instance } from '../tree/instance.js';
 import { asBranch, asValue, entriesOf, findEntryKey, instanceOf, pairsOf } from '../tree/tree.js';
 import type { Json, JsonObject } from './json-syntax.js';
+import { jsonText } from './json-text.js';
 import { quoted, word } from './write-braces.js';
 import { JsonWriter } from './write-json.js';
 
@@ -37,24 +39,26 @@ export class ConfigWriter {
     private readonly secrets: Secrets,
   ) {}
 
-  write(root: SchemaNode, tree: Branch, path: InstancePath, format: ConfigFormat): string {
-    if (format === 'json') return JSON.stringify(this.json(root, tree, path), undefined, 2);
-    if (format === 'braces') return [...this.braces(root, tree, path, '')].join('\n') || EMPTY_BRACES;
-    return [
-      '<config xmlns="http://tail-f.com/ns/config/1.0">',
-      ...this.xml(root, tree, path, '  '),
-      '</config>',
-    ].join('\n');
+  *write(root: SchemaNode, tree: Branch, path: InstancePath, format: ConfigFormat): Work<string> {
+    if (format === 'braces')
+      return (yield* joinWithPauses(this.braces(root, tree, path, ''), '\n')) || EMPTY_BRACES;
+    if (format === 'json')
+      return yield* joinWithPauses(jsonText(yield* this.json(root, tree, path), '  '), '');
+    const content = yield* joinWithPauses(this.xml(root, tree, path, '  '), '\n');
+    return `<config xmlns="http://tail-f.com/ns/config/1.0">\n${content && `${content}\n`}</config>`;
   }
 
-  private json(parent: SchemaNode, branch: Branch, path: InstancePath): JsonObject {
+  private *json(parent: SchemaNode, branch: Branch, path: InstancePath): Work<JsonObject> {
     const writer = new JsonWriter(this.modules, this.secrets);
-    const members = select(parent, branch, path).map(({ node, instances, rest }): [string, Json] => {
-      const values = instances.map((each) =>
-        isInner(node) ? this.json(node, asBranch(each), rest) : writer.instance(node, each),
-      );
-      return [node.memberName, isSequence(node) ? values : (values[0] ?? null)];
-    });
+    const members: [string, Json][] = [];
+    for (const { node, instances, rest } of select(parent, branch, path)) {
+      const values: Json[] = [];
+      for (const each of instances) {
+        values.push(typeof each === 'string' ? writer.value(node, each) : yield* this.json(node, each, rest));
+        if (isPauseDue()) yield;
+      }
+      members.push([node.memberName, isSequence(node) ? values : (values[0] ?? null)]);
+    }
     return Object.fromEntries(members);
   }
 
@@ -90,8 +94,14 @@ export class ConfigWriter {
       for (const entry of instances.map(asBranch)) {
         const keys = keyLeavesOf(node).map((key) => this.word(key, asValue(entry[key.slot]) ?? ''));
         const heading = [start, ...keys].join(' ');
-        const lines = [...this.braces(node, entry, rest, `${indent}    `)];
-        yield lines.length === 0 ? `${heading};` : `${heading} {\n${lines.join('\n')}\n${indent}}`;
+        const lines = this.braces(node, entry, rest, `${indent}    `);
+        const first = lines.next();
+        if (first.done) yield `${heading};`;
+        else {
+          yield `${heading} {\n${first.value}`;
+          yield* lines;
+          yield `${indent}}`;
+        }
       }
     }
   }

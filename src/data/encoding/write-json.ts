@@ -1,3 +1,4 @@
+import { isPauseDue, type Work } from '../../common/work.js';
 import { xmlOfAnydata } from '../../yang/anydata-value.js';
 import type { ModuleSet } from '../../yang/module-set.js';
 import {
@@ -22,17 +23,25 @@ export class JsonWriter {
     private readonly secrets: Secrets = 'masked',
   ) {}
 
-  branch(schema: SchemaNode, branch: Branch): JsonObject {
-    const members = childrenOf(schema).flatMap((node): [string, Json][] => {
-      const instances = Array.from(pairsOf(branch, node), ([, instance]) => this.instance(node, instance));
+  *branch(schema: SchemaNode, branch: Branch): Work<JsonObject> {
+    const members: [string, Json][] = [];
+    for (const node of childrenOf(schema)) {
+      const instances: Json[] = [];
+      for (const [, instance] of pairsOf(branch, node)) {
+        instances.push(yield* this.instance(node, instance));
+        if (isPauseDue()) yield;
+      }
       const [first] = instances;
-      return first === undefined ? [] : [[node.memberName, isSequence(node) ? instances : first]];
-    });
+      if (first !== undefined) members.push([node.memberName, isSequence(node) ? instances : first]);
+    }
     return Object.fromEntries(members);
   }
 
-  instance(node: DataNode, instance: Instance): Json {
-    if (typeof instance !== 'string') return this.branch(node, instance);
+  *instance(node: DataNode, instance: Instance): Work<Json> {
+    return typeof instance === 'string' ? this.value(node, instance) : yield* this.branch(node, instance);
+  }
+
+  value(node: DataNode, instance: string): Json {
     const text = isTyped(node) ? instance : xmlOfAnydata(instance);
     const shown = shownValue(node, text, this.secrets);
     if (this.secrets === 'masked' && shown === MASK) return MASK;

@@ -1,3 +1,4 @@
+import { isPauseDue, type Work } from '../../common/work.js';
 import { trimSpace, type XmlElement } from '../../xml/element.js';
 import type { ModuleSet } from '../../yang/module-set.js';
 import { RpcError } from '../rpc-error.js';
@@ -10,13 +11,15 @@ export const MIXED_TEXT = '#text';
  * XML as the JSON that it stands for, so that one lenient reader serves both. An element in a namespace
  * that no module has, such as one of Cisco's own, counts by its name alone.
  */
-export function xmlAsJson(
+export function* xmlAsJson(
   elements: readonly XmlElement[],
   modules: ModuleSet,
   line = 1,
   inherited?: string,
-): JsonNode & { kind: 'object' } {
-  const members = elements.map((element): [string, JsonNode] => {
+): Work<JsonNode & { kind: 'object' }> {
+  const members: [string, JsonNode][] = [];
+  for (const element of elements) {
+    if (isPauseDue()) yield;
     const { tag, children, content } = element;
     const [edit] = tag.attributes.filter(({ name }) => name === 'operation' || name === 'insert');
     if (edit) {
@@ -31,9 +34,11 @@ export function xmlAsJson(
       xmlContext: modules.xmlContext(tag.scope),
     };
     const value: JsonNode =
-      children.length > 0 ? { ...xmlAsJson(children, modules, tag.line, tag.namespace), element } : text;
+      children.length > 0
+        ? { ...(yield* xmlAsJson(children, modules, tag.line, tag.namespace)), element }
+        : text;
     if (value.kind === 'object' && trimSpace(content) !== '') value.members.push([MIXED_TEXT, text]);
-    return [module ? `${module.name}:${tag.name}` : tag.name, value];
-  });
+    members.push([module ? `${module.name}:${tag.name}` : tag.name, value]);
+  }
   return { kind: 'object', members, line };
 }

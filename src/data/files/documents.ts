@@ -233,7 +233,7 @@ class DocumentReader {
   }
 
   private members(json: JsonNode, parent: InnerNode): EditDocument {
-    return this.whole(parent, readJson(json, this.expected.modules, parent, this.optionsIn(parent)));
+    return this.whole(parent, atOnce(readJson(json, this.expected.modules, parent, this.optionsIn(parent))));
   }
 
   private parentOfName(name: string, line: number): InnerNode {

@@ -34,7 +34,7 @@ export function readNotification(given: string, schema: Schema): NotificationIns
   if (text.trim() === '') throw new RpcError('malformed-message', 'is empty');
   try {
     const top = /^\s*</.test(text)
-      ? xmlAsJson(parseFragment(withoutDeclaration(text), new NodeCounter('body-nodes')), schema.modules)
+      ? atOnce(xmlAsJson(parseFragment(withoutDeclaration(text), new NodeCounter('body-nodes')), schema.modules))
       : atOnce(parseJson(text));
     return descend(withoutEnvelope(membersOf(top), schema), schema.root, [], schema);
   } catch (error) {
@@ -114,5 +114,5 @@ function read(
   { modules }: Schema,
 ): Branch {
   const path = [...parent, { schema: node, keys: [] }];
-  return atOnce(completeTree(readJson(json, modules, node, { state: 'keep', path }), path));
+  return atOnce(completeTree(atOnce(readJson(json, modules, node, { state: 'keep', path })), path));
 }

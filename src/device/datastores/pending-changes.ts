@@ -1,4 +1,4 @@
-import { atOnce, briefly, type Work } from '../../common/work.js';
+import { briefly, type Work } from '../../common/work.js';
 import { diffTrees } from '../../data/diff/diff.js';
 import { patch } from '../../data/diff/patch.js';
 import { RpcError } from '../../data/rpc-error.js';
@@ -10,11 +10,19 @@ import { type Author, describeAuthor } from '../author.js';
 import type { Datastore } from './datastore.js';
 import type { Committed, Running } from './running.js';
 
+interface Pending {
+  readonly base: Branch;
+  readonly tree: Branch;
+  readonly author: Author;
+  /** Whether the two trees differ. It is worked out when first needed. */
+  differs?: boolean;
+}
+
 /** Uncommitted changes: the candidate, or an open transaction. They are rebased whenever running changes. */
 export class PendingChanges implements Datastore {
   /** Stops following running. */
   readonly close: () => void;
-  private pending: { readonly base: Branch; readonly tree: Branch; readonly author: Author } | undefined;
+  private pending: Pending | undefined;
   /**
    * Set when another writer has deleted a node that a pending edit changes. The commit then fails, since it
    * would have to either undo that deletion or silently drop the edit.
@@ -37,10 +45,11 @@ export class PendingChanges implements Datastore {
   }
 
   /** Who made the latest of the changes, if there are any. */
-  get modifiedBy(): Author | undefined {
-    if (!this.pending) return undefined;
-    const { base, tree, author } = this.pending;
-    return this.conflict || atOnce(diffTrees(this.schema.root, base, tree)).length > 0 ? author : undefined;
+  *modifiedBy(): Work<Author | undefined> {
+    const { pending } = this;
+    if (!pending || this.conflict) return pending?.author;
+    pending.differs ??= (yield* diffTrees(this.schema.root, pending.base, pending.tree)).length > 0;
+    return pending.differs ? pending.author : undefined;
   }
 
   result(): Branch {
@@ -76,13 +85,13 @@ export class PendingChanges implements Datastore {
     this.conflict = undefined;
   }
 
-  private rebase({ tree: running, author: other }: Committed): void {
+  private *rebase({ tree: running, author: other }: Committed): Work<void> {
     if (!this.pending) return;
     const { base, tree, author } = this.pending;
     const rebased =
       tree === running
         ? running
-        : patch(running, atOnce(diffTrees(this.schema.root, base, tree)), (mismatch, path) => {
+        : yield* patch(running, yield* diffTrees(this.schema.root, base, tree), (mismatch, path) => {
             if (mismatch !== 'gone') return;
             const message = `a pending edit changes ${nameOf(path)}, which ${describeAuthor(other)} has since deleted from running`;
             this.conflict ??= new RpcError('data-missing', `${message}; discard the changes and edit again`, {

@@ -3,7 +3,7 @@ import { getOrCreate } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
 import type { TextSource } from '../../common/text-file.js';
 import { count, quote } from '../../common/wording.js';
-import { atOnce, type Work } from '../../common/work.js';
+import { atOnce, inSlices, type Work } from '../../common/work.js';
 import { type Diff, diffTrees } from '../../data/diff/diff.js';
 import { loadConfigFile } from '../../data/files/data-file.js';
 import type { Leniency } from '../../data/files/lenient.js';
@@ -76,7 +76,8 @@ export const HISTORY_ROUTES: readonly Route[] = [
       query: diffQuery,
       response: documents.diffReportShape,
     },
-    ({ device, simulator, query }) => diffReport(device(), ...chooseDiff(simulator(), query)),
+    async ({ device, simulator, query }) =>
+      inSlices(diffReport(device(), ...(await device().queue.run(chooseDiff(simulator(), query))))),
   ),
   route(
     {
@@ -109,10 +110,10 @@ export const HISTORY_ROUTES: readonly Route[] = [
   ),
 ];
 
-function chooseDiff(
+function* chooseDiff(
   { device, controllers }: Simulator,
   { controller: wanted, change, from, to }: z.infer<typeof diffQuery>,
-): [subject: string, diff: Diff] {
+): Work<[subject: string, diff: Diff]> {
   const { schema, history, running } = device;
   if ([wanted, change, from ?? to].filter((each) => each !== undefined).length > 1) {
     throw new RpcError('invalid-value', 'give a controller, or a change, or from and to');
@@ -125,9 +126,10 @@ function chooseDiff(
     ];
     return [
       `change ${first} to change ${last}`,
-      atOnce(diffTrees(schema.root, atOnce(history.treeAt(first)), atOnce(history.treeAt(last)))),
+      yield* diffTrees(schema.root, yield* history.treeAt(first), yield* history.treeAt(last)),
     ];
   }
+  yield* controllers.findDrifts();
   const { all } = controllers;
   const controller =
     wanted === undefined
@@ -147,7 +149,7 @@ function chooseDiff(
   const { number } = change === undefined ? running.head : history.find(change);
   return [
     number > 1 ? `change ${number - 1} to change ${number}` : 'change 1, the first configuration',
-    history.diffOf(number),
+    yield* history.diffOf(number),
   ];
 }
 

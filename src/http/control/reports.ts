@@ -1,4 +1,4 @@
-import { flatMapWithPauses, type Work } from '../../common/work.js';
+import { flatMapWithPauses, isPauseDue, joinWithPauses, type Work } from '../../common/work.js';
 import { type Diff, kindOf, subjectOf } from '../../data/diff/diff.js';
 import { writeBraces } from '../../data/encoding/write-braces.js';
 import { JsonWriter } from '../../data/encoding/write-json.js';
@@ -35,6 +35,7 @@ import type {
   FaultReport,
   FaultsReport,
   HistoryReport,
+  StatusReport,
   ValuesReport,
   WriteReport,
 } from './documents.js';
@@ -50,13 +51,25 @@ const controllerReports = new WeakMap<
 
 const describedFlags = new WeakMap<OperFlags, { readonly head: Change; readonly words: string[] }>();
 
-export function deviceStatusOf({
+export function* statusReport(devices: readonly ServedDevice[]): Work<StatusReport> {
+  const reports: DeviceStatus[] = [];
+  for (const device of devices) {
+    reports.push(yield* deviceStatusOf(device));
+    if (isPauseDue()) yield;
+  }
+  return { devices: reports };
+}
+
+function* deviceStatusOf({
   netconf: { simulator, sessions },
   port,
   callHome,
-}: ServedDevice): DeviceStatus {
+}: ServedDevice): Work<DeviceStatus> {
   const { device, controllers, faults } = simulator;
   const { name, running, locks, candidate } = device;
+  const candidateModified = (yield* candidate.modifiedBy()) !== undefined;
+  const reports: ControllerReport[] = [];
+  for (const controller of controllers.all) reports.push(yield* controllerReport(simulator, controller));
   return {
     name,
     port,
@@ -74,7 +87,7 @@ export function deviceStatusOf({
     nmda: device.model.nmda,
     transactionId: running.head.id,
     lastChange: summaryOf(running.head),
-    candidateModified: candidate.modifiedBy !== undefined,
+    candidateModified,
     locks: lockReports(locks),
     sessions: Array.from(sessions.values(), ({ id, user, address, since }) => ({
       id,
@@ -82,7 +95,7 @@ export function deviceStatusOf({
       address,
       since: since.toISOString(),
     })),
-    controllers: controllers.all.map((controller) => controllerReport(simulator, controller)),
+    controllers: reports,
     faults: faults.all.map(faultReport),
     conditions: conditionsOf(simulator),
   };
@@ -119,11 +132,15 @@ function lockReports(locks: Locks): DeviceStatus['locks'] {
 }
 
 /** Cached, since the console polls twice a second. A report is valid until the controller or running changes. */
-function controllerReport({ device, controllers }: Simulator, controller: KnownController): ControllerReport {
+function* controllerReport(
+  { device, controllers }: Simulator,
+  controller: KnownController,
+): Work<ControllerReport> {
   const { head } = device.running;
-  const { knowledge, drift } = controller;
+  const { knowledge } = controller;
   const known = controllerReports.get(knowledge);
   if (known?.head === head) return known.report;
+  const drift = yield* controller.findDrift();
   const missed = controllers.missedBy(controller);
   const { doubt, readsIds, scope, syncedAt } = controller.knowledge;
   const report = {
@@ -194,9 +211,10 @@ export function faultsReport({ name }: Device, faults: readonly Fault[]): Faults
   return { device: name, faults: faults.map(faultReport) };
 }
 
-export function diffReport({ name, schema }: Device, subject: string, diff: Diff): DiffReport {
-  const json = new JsonWriter(schema.modules);
-  return { device: name, subject, diff: [...writeBraces(diff)].join('\n'), edits: editsOf(diff, [], json) };
+export function* diffReport({ name, schema }: Device, subject: string, diff: Diff): Work<DiffReport> {
+  const edits: EditReport[] = [];
+  yield* addEdits(edits, diff, [], new JsonWriter(schema.modules));
+  return { device: name, subject, diff: yield* joinWithPauses(writeBraces(diff), '\n'), edits };
 }
 
 export function writeReport(
@@ -263,21 +281,22 @@ function changeReport(change: Change, { diff, isWhole }: Excerpt): ChangeReport 
   };
 }
 
-function editsOf(diff: Diff, parent: InstancePath, json: JsonWriter): EditReport[] {
-  return diff.flatMap((change): EditReport[] => {
-    const { schema, key } = change;
+function* addEdits(edits: EditReport[], diff: Diff, parent: InstancePath, json: JsonWriter): Work<void> {
+  for (const change of diff) {
+    if (isPauseDue()) yield;
+    const { schema, key, before, after } = change;
     const steps = [...parent, stepTo(schema, key, subjectOf(change))];
-    const path = formatPath(steps);
     const operation = kindOf(change);
     if (operation === 'keep') {
-      return [
-        ...(change.position ? [{ operation: 'move', path } as const] : []),
-        ...editsOf(change.children, steps, json),
-      ];
+      if (change.position) edits.push({ operation: 'move', path: formatPath(steps) });
+      yield* addEdits(edits, change.children, steps, json);
+    } else {
+      edits.push({
+        operation,
+        path: formatPath(steps),
+        before: before === undefined ? before : yield* json.instance(schema, before),
+        after: after === undefined ? after : yield* json.instance(schema, after),
+      });
     }
-    const [before, after] = [change.before, change.after].map((side) =>
-      side === undefined ? side : json.instance(schema, side),
-    );
-    return [{ operation, path, before, after }];
-  });
+  }
 }

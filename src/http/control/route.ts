@@ -1,7 +1,7 @@
 import type { Context } from 'hono';
 import { HTTPException } from 'hono/http-exception';
 import { z } from 'zod';
-import { atOnce } from '../../common/work.js';
+import { inSlices } from '../../common/work.js';
 import { checkJsonSize } from '../../data/encoding/json-size.js';
 import type { Author } from '../../device/author.js';
 import type { Device } from '../../device/device.js';
@@ -81,7 +81,7 @@ export function accessTo(
 
 async function jsonOf(context: Context<Env>): Promise<unknown> {
   const text = (await requestBody(context)).toString();
-  atOnce(checkJsonSize(text));
+  await inSlices(checkJsonSize(text));
   try {
     return text.trim() === '' ? {} : JSON.parse(text);
   } catch {

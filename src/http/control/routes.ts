@@ -4,7 +4,7 @@ import { deviceNamed, devicesNamed } from '../served-device.js';
 import * as documents from './documents.js';
 import { HISTORY_ROUTES } from './history-routes.js';
 import { INJECTION_ROUTES } from './injection-routes.js';
-import { activityReport, deviceStatusOf, valuesReport } from './reports.js';
+import { activityReport, statusReport, valuesReport } from './reports.js';
 import { deviceQuery, PLAIN, route, type Route } from './route.js';
 import { SHOW_ROUTE } from './show-route.js';
 import { VIEW_ROUTES } from './view-routes.js';
@@ -18,7 +18,7 @@ export const CONTROL_ROUTES: readonly Route[] = [
       summary: 'The sessions, locks, faults and controllers of each device',
       response: documents.statusReportShape,
     },
-    ({ devices, query }) => ({ devices: devicesNamed(devices, query.device).map(deviceStatusOf) }),
+    ({ devices, query }) => inSlices(statusReport(devicesNamed(devices, query.device))),
   ),
   route(
     {

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { inSlices } from '../../common/work.js';
 import { LoosePaths } from '../../data/encoding/loose-path.js';
 import { CONFIG_FORMATS, ConfigWriter } from '../../data/encoding/write-config.js';
 import { resolvePath } from '../../data/indexes/search.js';
@@ -27,13 +28,17 @@ export const SHOW_ROUTE: Route = route(
     }),
     response: showReportShape,
   },
-  ({ device, reader, query: { path: given, format, secrets } }) => {
+  async ({ device, reader, query: { path: given, format, secrets } }) => {
     const { name, schema, model } = device();
     const root = reader().configuration('running');
     const path = new LoosePaths(schema, model.behaviour.dialect).parse(given);
     if (!isStored(root, path)) throw new RpcError('data-missing', 'running has nothing there', { path });
     const writer = new ConfigWriter(schema.modules, secrets ? 'unmasked' : 'masked');
-    return { device: name, format, content: writer.write(schema.root, root.branch, path, format) };
+    return {
+      device: name,
+      format,
+      content: await inSlices(writer.write(schema.root, root.branch, path, format)),
+    };
   },
 );
 

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { inSlices } from '../../common/work.js';
+import { findDrifts } from '../served-device.js';
 import * as documents from './documents.js';
 import { overview } from './overview.js';
 import { changeReportOf, summaryOf } from './reports.js';
@@ -22,21 +23,24 @@ export const VIEW_ROUTES: readonly Route[] = [
       query: NO_QUERY,
       response: views.devicesReportShape,
     },
-    ({ devices }) => ({
-      devices: devices.map(
-        ({
-          netconf: {
-            simulator: { device, controllers },
-          },
-          port,
-        }) => ({
-          name: device.name,
-          port,
-          isOutOfSync: controllers.outOfSync.length > 0,
-          differsSilently: controllers.silentlyDiffering.length > 0,
-        }),
-      ),
-    }),
+    async ({ devices }) => {
+      await inSlices(findDrifts(devices));
+      return {
+        devices: devices.map(
+          ({
+            netconf: {
+              simulator: { device, controllers },
+            },
+            port,
+          }) => ({
+            name: device.name,
+            port,
+            isOutOfSync: controllers.outOfSync.length > 0,
+            differsSilently: controllers.silentlyDiffering.length > 0,
+          }),
+        ),
+      };
+    },
   ),
   route(
     {
@@ -63,11 +67,12 @@ export const VIEW_ROUTES: readonly Route[] = [
       summary: 'The latest changes and syncs',
       response: views.timelineReportShape,
     },
-    ({ simulator }) => {
+    async ({ simulator }) => {
       const {
         device: { history },
         controllers,
       } = simulator();
+      await inSlices(controllers.findDrifts());
       return {
         changes: history.changes({ limit: TIMELINE_CHANGES }).map(summaryOf).reverse(),
         syncs: controllers.syncs.map((sync) => ({ ...sync, time: new Date(sync.time).toISOString() })),

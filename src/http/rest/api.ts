@@ -116,7 +116,7 @@ class Exchange {
     }
 
     const target = parseTarget(store === 'operations' ? ['_operations', ...rest] : rest, device.model);
-    if (target.operation) return this.checkMethod(['POST']) ?? this.call(target, target.operation);
+    if (target.operation) return this.checkMethod(['POST']) ?? (yield* this.call(target, target.operation));
     const options = this.checkMethod(isWritable ? ['GET', ...WRITE_METHODS] : ['GET']);
     if (options) return options;
     const write = WRITE_METHODS.find((each) => each === method);
@@ -146,7 +146,9 @@ class Exchange {
     const { context, device } = this;
     this.reader.permissions?.checkRpc('edit-config');
     parseQuery(this.search, []);
-    const file = fileIn(parseBody(this.bytes, context.req.header('content-type'), device.schema.modules));
+    const file = fileIn(
+      yield* parseBody(this.bytes, context.req.header('content-type'), device.schema.modules),
+    );
     yield* device.rollBack(changeOfFile(device, file).number - 1, this.author);
     this.tag();
     return context.body(null, 204);
@@ -175,8 +177,8 @@ class Exchange {
     const json =
       method === 'DELETE'
         ? undefined
-        : parseBody(this.bytes, context.req.header('content-type'), schema.modules);
-    const { edits, defaultOperation, created } = planWrite(
+        : yield* parseBody(this.bytes, context.req.header('content-type'), schema.modules);
+    const { edits, defaultOperation, created } = yield* planWrite(
       method,
       target,
       json,
@@ -210,14 +212,14 @@ class Exchange {
     return context.body(null, created ? 201 : 204);
   }
 
-  private call({ path }: Target, operation: OperationSchema): Response {
+  private *call({ path }: Target, operation: OperationSchema): Work<Response> {
     const { context, device } = this;
     const { schema, model } = device;
     const { input } = operation;
     parseQuery(this.search, []);
     this.reader.permissions?.checkCall(input, path);
     existing(this.reader.operational(), path);
-    const body = parseBody(this.bytes, context.req.header('content-type'), schema.modules);
+    const body = yield* parseBody(this.bytes, context.req.header('content-type'), schema.modules);
     const isWrapper = (name: string): boolean =>
       ['input', input.name].includes(splitPrefix(name)[1]) &&
       input.content.named(splitPrefix(name)[1]).length === 0;
@@ -227,7 +229,7 @@ class Exchange {
       path: [...path, { schema: input, keys: [] }],
     } as const;
     const given = body
-      ? readJson(unwrap(body, isWrapper) ?? body, schema.modules, input, options)
+      ? yield* readJson(unwrap(body, isWrapper) ?? body, schema.modules, input, options)
       : { edits: [], errors: [] };
     const output = callOperation(device, this.author, operation, path, given);
     if (output.branch.length === 0) return context.body(null, 204);

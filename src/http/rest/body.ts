@@ -3,21 +3,21 @@ import { UserError } from '../../common/errors.js';
 import { LimitError } from '../../common/limits.js';
 import { readTextFile } from '../../common/text-file.js';
 import { quote } from '../../common/wording.js';
-import { atOnce } from '../../common/work.js';
+import type { Work } from '../../common/work.js';
 import { type JsonNode, parseJson } from '../../data/encoding/json-syntax.js';
 import { xmlAsJson } from '../../data/encoding/xml-as-json.js';
 import { RpcError } from '../../data/rpc-error.js';
-import { NodeCounter, parseFragment, withoutDeclaration } from '../../xml/element.js';
+import { NodeCounter, readElements, withoutDeclaration } from '../../xml/element.js';
 import { XmlSyntaxError } from '../../xml/reader.js';
 import type { ModuleSet } from '../../yang/module-set.js';
 import { encodingOf } from './media.js';
 
 /** A request's body in either encoding, or undefined if it has none. */
-export function parseBody(
+export function* parseBody(
   bytes: Buffer,
   contentType: string | undefined,
   modules: ModuleSet,
-): JsonNode | undefined {
+): Work<JsonNode | undefined> {
   const malformed = (message: string, line?: number): never => {
     throw new RpcError('malformed-message', message, { line });
   };
@@ -34,9 +34,12 @@ export function parseBody(
         message: `the body is ${quote(contentType ?? '')}, and must be XML or JSON`,
       });
     }
-    if (encoding === 'json') return atOnce(parseJson(text));
+    if (encoding === 'json') return yield* parseJson(text);
     return first === '<'
-      ? xmlAsJson(parseFragment(withoutDeclaration(text), new NodeCounter('body-nodes')), modules)
+      ? yield* xmlAsJson(
+          yield* readElements(withoutDeclaration(text), new NodeCounter('body-nodes'), { fragment: true }),
+          modules,
+        )
       : malformed('the Content-Type says XML, but the body is not');
   } catch (error) {
     if (error instanceof LimitError) throw new RpcError('too-big', error.message);

@@ -1,6 +1,7 @@
 import type { Dialect } from '../../data/encoding/dialect.js';
 import { JsonWriter } from '../../data/encoding/write-json.js';
 import type { Cursor } from '../../data/tree/cursor.js';
+import { asValue } from '../../data/tree/tree.js';
 import { REST_NAMESPACE } from '../../xml/namespaces.js';
 import { attribute, declarations, escapeText, textElement } from '../../xml/writer.js';
 import { xmlOfAnydata } from '../../yang/anydata-value.js';
@@ -64,7 +65,9 @@ class JsonRenderer {
   ): Iterable<string> {
     if (!isInner(node)) {
       return [
-        JSON.stringify(new JsonWriter(cursor.view.schema.modules, 'unmasked').instance(node, cursor.data)),
+        JSON.stringify(
+          new JsonWriter(cursor.view.schema.modules, 'unmasked').value(node, asValue(cursor.data) ?? ''),
+        ),
       ];
     }
     return this.object(

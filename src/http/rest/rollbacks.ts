@@ -1,6 +1,6 @@
 // NSO's rollback files, made from the history. File 0 is the newest, and file N undoes the N + 1 latest changes.
 import { printable, quote } from '../../common/wording.js';
-import type { Work } from '../../common/work.js';
+import { joinWithPauses, type Work } from '../../common/work.js';
 import { diffTrees } from '../../data/diff/diff.js';
 import type { JsonNode } from '../../data/encoding/json-syntax.js';
 import { writeBraces } from '../../data/encoding/write-braces.js';
@@ -75,7 +75,8 @@ export function* rollbackText(
     'Type: delta',
     `No: ${change.number}`,
   ];
-  return [...comments.map((line) => `# ${line}`), '', ...writeBraces(undo), ''].join('\n');
+  const body = yield* joinWithPauses(writeBraces(undo), '\n');
+  return `${comments.map((line) => `# ${line}\n`).join('')}\n${body && `${body}\n`}`;
 }
 
 /** The `file` in the body of a `_rollback`. Without one, it is the newest. */

@@ -1,4 +1,5 @@
 import { HTTPException } from 'hono/http-exception';
+import type { Work } from '../../common/work.js';
 import { type Edit, editAt, type EditOperation, keysOfEdit } from '../../data/edit/edit.js';
 import { findChild } from '../../data/encoding/dialect.js';
 import type { JsonNode } from '../../data/encoding/json-syntax.js';
@@ -38,13 +39,13 @@ export interface Write {
 
 const OPERATIONS = { PUT: 'replace', PATCH: 'merge', POST: 'create' } as const;
 
-export function planWrite(
+export function* planWrite(
   method: WriteMethod,
   target: Target,
   json: JsonNode | undefined,
   root: Cursor,
   model: DeviceModel,
-): Write {
+): Work<Write> {
   const { path, node, isCollection } = target;
   if (node && (!node.config || isKeyLeaf(node))) {
     throw new HTTPException(405, {
@@ -63,8 +64,8 @@ export function planWrite(
   }
   const reader = new BodyReader(model, parent.schema, parent.path);
   const given = isOfChildren
-    ? reader.children(method === 'POST' ? reader.withWrapper(json) : json)
-    : reader.instances(json, node, isCollection ? undefined : path.at(-1)?.keys);
+    ? yield* reader.children(method === 'POST' ? reader.withWrapper(json) : json)
+    : yield* reader.instances(json, node, isCollection ? undefined : path.at(-1)?.keys);
   if (method === 'POST' && given.length === 0) {
     throw new RpcError('missing-element', 'the body holds nothing to create');
   }
@@ -145,11 +146,11 @@ class BodyReader {
     private readonly path: InstancePath,
   ) {}
 
-  children(json: JsonNode): readonly Edit[] {
+  *children(json: JsonNode): Work<readonly Edit[]> {
     const isWrapper = (name: string): boolean =>
       splitPrefix(name)[1] === 'data' && this.parent.kind === 'root' && !this.find(name);
     const { schema, behaviour } = this.model;
-    const { edits, errors } = readJson(unwrap(json, isWrapper) ?? json, schema.modules, this.parent, {
+    const { edits, errors } = yield* readJson(unwrap(json, isWrapper) ?? json, schema.modules, this.parent, {
       dialect: behaviour.dialect,
       path: this.path,
     });
@@ -169,7 +170,7 @@ class BodyReader {
   }
 
   /** Instances of `node`, with or without a wrapper. With `keys`, just the one that the URL names. */
-  instances(body: JsonNode, node: DataNode, keys: readonly string[] | undefined): readonly Edit[] {
+  *instances(body: JsonNode, node: DataNode, keys: readonly string[] | undefined): Work<readonly Edit[]> {
     const json =
       unwrap(body, (name) => name === 'collection' && !findChild(node, name, this.model.behaviour.dialect)) ??
       body;
@@ -184,7 +185,7 @@ class BodyReader {
       `${node.module.name}:${node.name}`,
       this.withKeys(value, node, keys),
     ]);
-    const edits = this.children({ kind: 'object', members, line: json.line });
+    const edits = yield* this.children({ kind: 'object', members, line: json.line });
     if (!keys) return edits;
     const [edit, second] = edits;
     if (!edit || second) {

@@ -200,5 +200,5 @@ export class UndoableWriter {
 }
 
 function without(tree: Branch, diff: Diff): Branch {
-  return patch(tree, invert(diff), () => undefined);
+  return atOnce(patch(tree, invert(diff), () => undefined));
 }

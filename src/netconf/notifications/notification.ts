@@ -31,7 +31,7 @@ export function eventOf(name: string, content: object): StreamEvent {
 export function messageOf(schema: Schema, name: string, content: JsonNode): Cursor | undefined {
   const node = schema.root.content.notifications.find(({ memberName }) => memberName === name);
   if (!node) return undefined;
-  const { edits } = readJson(content, schema.modules, node, { state: 'keep' });
+  const { edits } = atOnce(readJson(content, schema.modules, node, { state: 'keep' }));
   return openDetached(schema, [], node, atOnce(buildTree(edits)).tree);
 }
 

@@ -5,8 +5,8 @@ import { OK } from '../reply.js';
 export const lock: Operation = {
   name: 'lock',
   parameters: ['target'],
-  run({ parameters, device, author }) {
-    device.lock(parameters.datastore('target'), author);
+  *work({ parameters, device, author }) {
+    yield* device.lock(parameters.datastore('target'), author);
     return OK;
   },
 };

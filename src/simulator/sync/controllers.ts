@@ -1,4 +1,5 @@
 import { getOrCreate } from '../../common/collections.js';
+import type { Work } from '../../common/work.js';
 import type { Branch } from '../../data/tree/instance.js';
 import type { Author } from '../../device/author.js';
 import type { Device } from '../../device/device.js';
@@ -179,8 +180,13 @@ export class Controllers {
     return { changes, count: changes.length + dropped };
   }
 
-  rebaseOldCopies(): void {
-    for (const controller of this.byName.values()) controller.rebaseIfOld();
+  /** Does with pauses what `outOfSync` and `silentlyDiffering` would otherwise do at once. */
+  *findDrifts(): Work<void> {
+    for (const controller of this.all) yield* controller.findDrift();
+  }
+
+  *rebaseOldCopies(): Work<void> {
+    for (const controller of this.byName.values()) yield* controller.rebaseIfOld();
   }
 
   /** Read when first needed, since most devices of a fleet are idle. */

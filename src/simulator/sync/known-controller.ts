@@ -1,5 +1,6 @@
+import { required } from '../../common/errors.js';
 import { limits } from '../../common/limits.js';
-import { atOnce, type Work } from '../../common/work.js';
+import { atOnce, briefly, type Work } from '../../common/work.js';
 import { type Diff, diffTrees } from '../../data/diff/diff.js';
 import { patch } from '../../data/diff/patch.js';
 import { RpcError } from '../../data/rpc-error.js';
@@ -8,7 +9,7 @@ import type { Branch } from '../../data/tree/instance.js';
 import type { Committed } from '../../device/datastores/running.js';
 import type { Device } from '../../device/device.js';
 import { SchemaMismatch } from '../../store/decode-diff.js';
-import type { SimulatorTable } from '../../store/simulator-table.js';
+import { encodedAs, type EncodedDiff, type SimulatorTable } from '../../store/simulator-table.js';
 import type { Schema } from '../../yang/schema.js';
 import type { Doubt } from './doubts.js';
 
@@ -85,17 +86,25 @@ export class KnownController {
   }
 
   get copy(): Branch {
-    return (this.tree ??= this.rebuildCopy());
+    return this.tree ?? atOnce(this.loadCopy());
   }
 
   /** What its `compare-config` would show. */
   get drift(): Diff {
-    const { schema, running } = this.device;
-    const { copy } = this;
-    if (this.lastDrift?.copy !== copy || this.lastDrift.running !== running.tree) {
+    return atOnce(this.findDrift());
+  }
+
+  /** The same with pauses. Until running or the copy changes, `drift` is then quick. */
+  *findDrift(): Work<Diff> {
+    const copy = yield* this.loadCopy();
+    const {
+      schema,
+      running: { tree: running },
+    } = this.device;
+    if (this.lastDrift?.copy !== copy || this.lastDrift.running !== running) {
       const { scope } = this.stored;
-      const read = scope ? withTopLevelOf(schema, copy, running.tree, scope) : running.tree;
-      this.lastDrift = { copy, running: running.tree, diff: atOnce(diffTrees(schema.root, copy, read)) };
+      const read = scope ? withTopLevelOf(schema, copy, running, scope) : running;
+      this.lastDrift = { copy, running, diff: yield* diffTrees(schema.root, copy, read) };
     }
     return this.lastDrift.diff;
   }
@@ -121,19 +130,18 @@ export class KnownController {
     this.save(changes);
   }
 
-  /** The same, together with a new copy. */
+  /** The same, together with a new copy. It blocks for as long as that copy differs from running. */
   updateWithCopy(copy: Branch, changes: Partial<Knowledge> = {}): void {
-    const { schema, running } = this.device;
-    const diff = atOnce(diffTrees(schema.root, running.tree, copy));
-    // Sharing the tree keeps later diffs short.
-    this.tree = diff.length > 0 ? copy : running.tree;
-    this.lastDrift = undefined;
-    const added = diff.length > 0 || this.stored.diffCount > 0 ? { number: 1, diff } : undefined;
-    this.save({ ...changes, base: running.head.number, diffCount: diff.length > 0 ? 1 : 0 }, added);
+    atOnce(this.stageCopy(copy))(changes);
   }
 
+  /** Run it in the device's queue, since running must not change meanwhile. */
   *editCopy(edit: (copy: Branch) => Work<Branch>, changes: Partial<Knowledge> = {}): Work<void> {
-    this.updateWithCopy(yield* edit(this.copy), changes);
+    const copy = yield* this.loadCopy();
+    const store = yield* this.stageCopy(yield* edit(copy));
+    // Another session of this controller may have finished a read during a pause.
+    if (this.tree === copy) store(changes);
+    else yield* this.editCopy(edit, changes);
   }
 
   /** Takes a controller that commits without ever having synced to have had running as it was before. */
@@ -144,21 +152,26 @@ export class KnownController {
   }
 
   /** Gives the copy the changes of its own commit, but not what the device has added to them. */
-  applyOwn({ before, requested, tree, diff }: Committed, changes: Partial<Knowledge>): void {
-    if (this.copy === before) return this.updateWithCopy(requested, changes);
-    const own = requested === tree ? diff : atOnce(diffTrees(this.device.schema.root, before, requested));
-    this.tree = patch(this.copy, own, () => undefined);
-    const number = this.stored.diffCount + 1;
-    this.save({ ...changes, diffCount: number }, { number, diff: own });
+  *applyOwn(committed: Committed, changes: Partial<Knowledge>): Work<void> {
+    const { before, requested, tree, diff } = committed;
+    const copy = yield* this.loadCopy();
+    if (copy === before) return (yield* this.stageCopy(requested))(changes);
+    const own = requested === tree ? diff : yield* diffTrees(this.device.schema.root, before, requested);
+    const patched = yield* patch(copy, own, () => undefined);
+    const added = yield* encodedAs(this.stored.diffCount + 1, own);
+    if (this.tree !== copy) return yield* this.applyOwn(committed, changes);
+    this.tree = patched;
+    this.save({ ...changes, diffCount: added.number }, added);
   }
 
   /** The history cannot drop any change after the base of a stored copy, so an old base is moved up. */
-  rebaseIfOld(): void {
-    const { base, diffCount } = this.stored;
-    const age = this.device.running.head.number - base;
-    if (age >= Math.max(limits.history, LEAST_CHANGES_BETWEEN_REBASES) || diffCount >= MOST_DIFFS) {
-      this.updateWithCopy(this.stored.syncedNumber === null ? this.device.running.tree : this.copy);
-    }
+  *rebaseIfOld(): Work<void> {
+    const { running } = this.device;
+    const { base, diffCount, syncedNumber } = this.stored;
+    const age = running.head.number - base;
+    if (age < Math.max(limits.history, LEAST_CHANGES_BETWEEN_REBASES) && diffCount < MOST_DIFFS) return;
+    if (syncedNumber === null) this.updateWithCopy(running.tree);
+    else yield* this.editCopy((copy) => briefly(() => copy));
   }
 
   forget(): void {
@@ -169,7 +182,7 @@ export class KnownController {
     return CONTROLLER_PREFIX + controllerName(this);
   }
 
-  private save(changes: Partial<StoredController>, added?: { number: number; diff: Diff }): void {
+  private save(changes: Partial<StoredController>, added?: EncodedDiff): void {
     this.stored = { ...this.stored, ...changes };
     const { number } = this.device.running.head;
     if (changes.syncedNumber === number && this.stored.differsSince === undefined && this.drift.length > 0) {
@@ -178,19 +191,40 @@ export class KnownController {
     this.table.write(this.key, this.stored, this.stored.base, added);
   }
 
-  private rebuildCopy(): Branch {
+  /** Does the slow part of storing a copy, and gives the function that stores it. */
+  private *stageCopy(copy: Branch): Work<(changes: Partial<Knowledge>) => void> {
+    const { schema, running } = this.device;
+    const diff = yield* diffTrees(schema.root, running.tree, copy);
+    const encoded = yield* encodedAs(1, diff);
+    return (changes) => {
+      // Sharing the tree keeps later diffs short.
+      this.tree = diff.length > 0 ? copy : running.tree;
+      this.lastDrift = undefined;
+      const added = diff.length > 0 || this.stored.diffCount > 0 ? encoded : undefined;
+      this.save({ ...changes, base: running.head.number, diffCount: diff.length > 0 ? 1 : 0 }, added);
+    };
+  }
+
+  /** Whatever changes the stored copy also sets `tree`, which then wins over what was being read. */
+  private *loadCopy(): Work<Branch> {
+    const rebuilt = this.tree ?? (yield* this.rebuildCopy());
+    if (!this.tree && !rebuilt) this.updateWithCopy(this.device.running.tree, { doubt: 'copy-lost' });
+    return (this.tree ??= required(rebuilt, 'the copy of a controller'));
+  }
+
+  /** Undefined if the history or the modules no longer allow it. */
+  private *rebuildCopy(): Work<Branch | undefined> {
     const { history, running } = this.device;
     const { base, diffCount } = this.stored;
     try {
-      let tree = base === running.head.number ? running.tree : atOnce(history.treeAt(base));
+      let tree = base === running.head.number ? running.tree : yield* history.treeAt(base);
       for (let number = 1; number <= diffCount; number++) {
-        tree = patch(tree, this.table.readDiff(this.key, number), () => undefined);
+        tree = yield* patch(tree, yield* this.table.readDiff(this.key, number), () => undefined);
       }
       return tree;
     } catch (error) {
-      if (!(error instanceof RpcError || error instanceof SchemaMismatch)) throw error;
-      this.updateWithCopy(running.tree, { doubt: 'copy-lost' });
-      return running.tree;
+      if (error instanceof RpcError || error instanceof SchemaMismatch) return undefined;
+      throw error;
     }
   }
 }

@@ -202,7 +202,7 @@ export class SessionTracker {
         ? { syncedNumber: change.number, syncedAt: Date.now() }
         : {};
     if (cause) controller.update(changes);
-    else controller.applyOwn(committed, changes);
+    else yield* controller.applyOwn(committed, changes);
   }
 
   /** `byClient` is false if a fault or another session has ended it. */

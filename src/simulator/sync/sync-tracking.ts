@@ -43,6 +43,6 @@ export class SyncTracking {
   private *committed(committed: Committed): Work<void> {
     const tracker = this.bySession.get((committed.cause ?? committed.author).sessionId);
     if (tracker) yield* tracker.committed(committed, this.isReplyLost);
-    this.controllers.rebaseOldCopies();
+    yield* this.controllers.rebaseOldCopies();
   }
 }

@@ -1,4 +1,5 @@
 import test from 'ava';
+import { atOnce } from '../../../src/common/work.js';
 import { readUserEdits } from '../../../src/controller/user-edits.js';
 import { CONFIG_FORMATS, ConfigWriter } from '../../../src/data/encoding/write-config.js';
 import { loadConfigFile } from '../../../src/data/files/data-file.js';
@@ -57,7 +58,7 @@ test('entries whose keys are masked are not merged into one', (t) => {
     '<c><community><secret>x</secret><v>1</v></community><community><secret>y</secret><w>2</w></community></c>',
   );
   for (const format of CONFIG_FORMATS) {
-    const text = new ConfigWriter(schema.modules, 'masked').write(schema.root, tree, [], format);
+    const text = atOnce(new ConfigWriter(schema.modules, 'masked').write(schema.root, tree, [], format));
     t.throws(() => loadConfigFile({ file: 'f', text }, schema, ignore), { message: /community/ }, format);
   }
 });

@@ -1,6 +1,7 @@
 import test from 'ava';
 import fc from 'fast-check';
 import { readTextFile } from '../../../src/common/text-file.js';
+import { atOnce } from '../../../src/common/work.js';
 import { CommitFile } from '../../../src/controller/commit/commit-file.js';
 import { CONFIG_FORMATS, ConfigWriter } from '../../../src/data/encoding/write-config.js';
 import { loadConfigFile } from '../../../src/data/files/data-file.js';
@@ -86,7 +87,7 @@ test('what show writes loads as the same data, whatever the types', (t) => {
   const writer = new ConfigWriter(all.modules, 'unmasked');
   const loadsAgain = (list, format) => {
     const tree = grown(list);
-    const text = writer.write(all.root, tree, [], format);
+    const text = atOnce(writer.write(all.root, tree, [], format));
     t.is(
       xmlOf(all, loadConfigFile({ file: 'f', text }, all, ignore, undefined, { lenient: true })),
       xmlOf(all, tree),
@@ -98,7 +99,7 @@ test('what show writes loads as the same data, whatever the types', (t) => {
 test('a masked secret loads with a warning, and an edit leaves it out', (t) => {
   const tree = treeOf(schema, '<c><password>hush</password><secret>7</secret><any><n>1</n></any></c>');
   for (const format of CONFIG_FORMATS) {
-    const text = new ConfigWriter(schema.modules, 'masked').write(schema.root, tree, [], format);
+    const text = atOnce(new ConfigWriter(schema.modules, 'masked').write(schema.root, tree, [], format));
     const warnings = [];
     t.is(
       load(text, 'f', (warning) => warnings.push(warning)),
@@ -143,7 +144,7 @@ test('a leafref to an empty leaf loads again from braces', (t) => {
     'container c { leaf flag { type empty; } leaf ref { type leafref { path ../flag; } } }',
   );
   const tree = treeOf(flags, '<c><flag/><ref/></c>');
-  const text = new ConfigWriter(flags.modules, 'unmasked').write(flags.root, tree, [], 'braces');
+  const text = atOnce(new ConfigWriter(flags.modules, 'unmasked').write(flags.root, tree, [], 'braces'));
   t.is(xmlOf(flags, loadConfigFile({ file: 'f', text }, flags, ignore)), xmlOf(flags, tree));
 });
 

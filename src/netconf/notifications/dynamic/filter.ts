@@ -1,7 +1,6 @@
 import { briefly } from '../../../common/work.js';
 import { parseAnydata } from '../../../data/encoding/anydata.js';
 import { type JsonNode, toJsonNode } from '../../../data/encoding/json-syntax.js';
-import { xmlAsJson } from '../../../data/encoding/xml-as-json.js';
 import { defaultsModeOf } from '../../../data/filter/selected-tree.js';
 import { selectSubtrees } from '../../../data/filter/subtree.js';
 import { xpathFilter } from '../../../data/filter/xpath.js';
@@ -65,7 +64,7 @@ function compile(target: Target, holder: Cursor, scope?: NamespaceScope): Subscr
     const element = parseAnydata(asValue(subtree.data) ?? '');
     return {
       select: (root) => selectSubtrees(root, element.children, defaultsModeOf(root)),
-      member: [subtree.localName, { ...xmlAsJson([], modules), element }],
+      member: [subtree.localName, { kind: 'object', members: [], line: 1, element }],
     };
   }
   const name = `${target}-xpath-filter`;

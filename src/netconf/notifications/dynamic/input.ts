@@ -20,7 +20,9 @@ import { refusal } from './refusal.js';
 export function readInput(element: XmlElement, node: ContainerNode, running: Cursor): Cursor {
   const { modules } = running.view.schema;
   const path = [{ schema: node, keys: [] }];
-  const document = readJson(xmlAsJson(element.children, modules), modules, node, { state: 'keep', path });
+  const document = atOnce(
+    readJson(atOnce(xmlAsJson(element.children, modules)), modules, node, { state: 'keep', path }),
+  );
   for (const { tag, details } of document.errors) {
     const name = tag === 'invalid-value' ? details.info?.['bad-element'] : undefined;
     if (name === 'encoding') refuseEncoding();
