@@ -31,6 +31,9 @@ export const LIMITS = {
   'message-size': bytes(256 * MiB, KiB, 64 * GiB, 'a NETCONF message'),
   // A body is read into one string, and V8's strings must be shorter than 512 MiB.
   'body-size': bytes(256 * MiB, KiB, 511 * MiB, 'an HTTPS body'),
+  'total-request-size': bytes(64 * MiB, KiB, 64 * GiB, 'large requests in progress together, besides one'),
+  // Node gives an HTTPS request five minutes to arrive.
+  'request-wait': seconds(120, 1, 240, 'the wait of one request for room among those'),
   'hello-size': bytes(4 * MiB, KiB, 256 * MiB, "a client's hello"),
   'hello-time': seconds(600, 1, 86_400, 'the wait for that hello'),
   // Trees are walked recursively, so deeper nesting could overflow the stack.

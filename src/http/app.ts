@@ -15,6 +15,7 @@ import { CONTROL_ROUTES } from './control/routes.js';
 import { type Access, type Env, refuseOtherSites, refuseRestrictedUsers, requireLogin } from './guards.js';
 import { CONTROL_ROOT, devicePrefix } from './lab-address.js';
 import { METRICS_TYPE, metricsOf } from './metrics.js';
+import { withRequestShare } from './request-body.js';
 import { answerRest } from './rest/api.js';
 import { restErrors, restStatus } from './rest/errors.js';
 import { negotiate } from './rest/media.js';
@@ -39,7 +40,7 @@ export function createApp(
   app.get(HOST_META, (context) =>
     context.body(hostMeta('/restconf'), 200, { 'content-type': HOST_META_TYPE }),
   );
-  app.use(refuseOtherSites, requireLogin(access));
+  app.use(refuseOtherSites, requireLogin(access), withRequestShare);
   const refuseRestricted = refuseRestrictedUsers(devices);
   for (const path of ['/', '/console/*', '/metrics', `${CONTROL_ROOT}/*`]) app.use(path, refuseRestricted);
   addConsole(app);

@@ -6,12 +6,13 @@ import type { Users } from '../auth/users.js';
 import { isSameSecret } from '../common/credentials.js';
 import type { Log } from '../common/log.js';
 import { peerAddress } from '../common/network.js';
+import type { RequestShare } from '../common/request-memory.js';
 import { quote } from '../common/wording.js';
 import type { ServedDevice } from './served-device.js';
 
 export interface Env {
   Bindings: HttpBindings;
-  Variables: { user: string; address: string };
+  Variables: { user: string; address: string; share: RequestShare };
 }
 
 export interface Access {

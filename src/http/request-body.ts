@@ -1,8 +1,20 @@
-import type { Context } from 'hono';
+import type { Context, MiddlewareHandler } from 'hono';
 import { HTTPException } from 'hono/http-exception';
-import { limits, pastLimit } from '../common/limits.js';
+import { LimitError, limits, pastLimit } from '../common/limits.js';
+import { RequestShare } from '../common/request-memory.js';
 import { BodyMeter } from './body-meter.js';
 import type { Env } from './guards.js';
+
+/** A body counts towards `total-request-size` until its request has been handled. */
+export const withRequestShare: MiddlewareHandler<Env> = async (context, next) => {
+  const share = new RequestShare();
+  context.set('share', share);
+  try {
+    await next();
+  } finally {
+    share.release();
+  }
+};
 
 /** Reads the whole body, but throws as soon as it is past a limit. The rest is then skipped. */
 export async function requestBody(context: Context<Env>): Promise<Buffer> {
@@ -19,9 +31,12 @@ export async function requestBody(context: Context<Env>): Promise<Buffer> {
     // Leaving the loop must not destroy the socket, since the refusal is still to be sent on it.
     for await (const chunk of incoming.iterator({ destroyOnReturn: false }) as AsyncIterable<Buffer>) {
       checkSize((size += chunk.length));
+      await context.get('share').grow(chunk.length);
       meter.write(chunk);
       chunks.push(chunk);
     }
+  } catch (error) {
+    throw error instanceof LimitError ? new HTTPException(503, { message: error.message }) : error;
   } finally {
     incoming.resume();
   }

@@ -1,5 +1,6 @@
 import { errorCode } from '../common/errors.js';
 import { LimitError, limits } from '../common/limits.js';
+import { RequestShare } from '../common/request-memory.js';
 import { XmlEditReader } from '../data/encoding/read-xml.js';
 import { RpcError } from '../data/rpc-error.js';
 import { NodeCounter, XmlElement } from '../xml/element.js';
@@ -71,6 +72,8 @@ export function isBase({ namespace }: XmlTag): boolean {
 
 /** Reads one message as its bytes arrive. After an error it keeps only the start tag, which the reply needs. */
 export class MessageReader {
+  /** Whoever answers the message releases it. */
+  readonly share = new RequestShare();
   private readonly decoder = new TextDecoder('utf-8', { fatal: true });
   private xml: XmlReader | undefined;
   private root: XmlElement | undefined;
@@ -106,6 +109,16 @@ export class MessageReader {
   /** Takes note that at least `size` more bytes are to come. */
   expect(size: number): void {
     if (this.size + size > limits[this.sizeLimit]) this.hasPassedLimit = true;
+  }
+
+  /** Waits until the process has room for `size` more bytes. If that takes too long, the message is past a limit. */
+  async waitForRoom(size: number): Promise<void> {
+    try {
+      if (this.xml) await this.share.grow(size);
+    } catch (error) {
+      if (!(error instanceof LimitError)) throw error;
+      this.giveUp(new RpcError('resource-denied', error.message), true);
+    }
   }
 
   write(bytes: Buffer): void {
@@ -148,11 +161,16 @@ export class MessageReader {
     try {
       if (this.xml) step(this.xml);
     } catch (error) {
-      this.error = asRpcError(error);
-      this.hasPassedLimit ||= error instanceof LimitError || error instanceof XmlLimitError;
-      this.xml = undefined;
-      this.root &&= new XmlElement(this.root.tag);
+      this.giveUp(asRpcError(error), error instanceof LimitError || error instanceof XmlLimitError);
     }
+  }
+
+  private giveUp(error: RpcError, isPastLimit: boolean): void {
+    this.error = error;
+    this.hasPassedLimit ||= isPastLimit;
+    this.xml = undefined;
+    this.root &&= new XmlElement(this.root.tag);
+    this.share.release();
   }
 }
 

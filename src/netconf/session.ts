@@ -157,6 +157,8 @@ export class Session implements SessionReport, SessionControl {
     this.phase = 'ended';
     clearTimeout(this.helloTimer);
     clearTimeout(this.startTagTimer);
+    this.reader?.share.release();
+    this.reader = undefined;
     this.ending.abort();
     this.transport.close(ending.explanation === undefined ? 'ok' : 'error', shown);
   }
@@ -182,6 +184,8 @@ export class Session implements SessionReport, SessionControl {
     const reader = this.currentReader();
     for (let start = 0; start < piece.length; start += READ_BYTES) {
       const bytes = piece.subarray(start, start + READ_BYTES);
+      await reader.waitForRoom(bytes.length);
+      if (this.hasEnded()) return;
       reader.write(bytes);
       // A large message arrives faster than it is parsed, so without a pause other sessions would never run.
       if ((this.bytesSincePause += bytes.length) < READ_BYTES) continue;
@@ -225,7 +229,11 @@ export class Session implements SessionReport, SessionControl {
     const reader = this.currentReader();
     clearTimeout(this.startTagTimer);
     this.reader = this.earlyReply = this.startTagTimer = undefined;
-    await (earlyReply ?? this.receive(reader.end()));
+    try {
+      await (earlyReply ?? this.receive(reader.end()));
+    } finally {
+      reader.share.release();
+    }
     // A client that pipelines must not keep the others waiting.
     if (!isHello) await nextTurn();
   }

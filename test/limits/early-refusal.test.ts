@@ -109,3 +109,41 @@ for (const [limit, value, path, content, status] of [
     t.deepEqual(received.match(/(?<=HTTP\/1.1 )\d+/g), [String(status), '200']);
   });
 }
+
+const LARGE = ' '.repeat(400_000);
+
+/** A client that is in the middle of a large request, and leaves no room for another. */
+async function stalledClient(t, connect, limits) {
+  withLimits(t, { 'total-request-size': '1KiB', ...limits });
+  const client = await connect();
+  client.write(chunk(START + LARGE));
+  t.teardown(() => client.link.end());
+  return client;
+}
+
+test.serial('large requests take turns, and a small one does not wait for them', async (t) => {
+  const { connect } = startDevice(t);
+  const [small, ...large] = await Promise.all(Array.from({ length: 4 }, () => connect()));
+  const stalled = await stalledClient(t, connect);
+  const order = [];
+  await small.ok('<commit/>');
+  const answered = large.map((client) => client.ok(`${LARGE}<commit/>`).then(() => order.push('large')));
+  for (let count = 0; count < 50; count++) await small.ok('<commit/>');
+  order.push('small');
+  stalled.send('<commit/></rpc>');
+  t.truthy((await stalled.receive()).one('ok'));
+  await Promise.all(answered);
+  t.deepEqual(order, ['small', 'large', 'large', 'large']);
+});
+
+test.serial('a request that waits too long for room is refused, and passes once there is room', async (t) => {
+  const { connect } = startDevice(t);
+  const client = await connect();
+  const stalled = await stalledClient(t, connect, { 'request-wait': '1s' });
+  for (let count = 0; count < 20; count++) await client.ok('<commit/>');
+  const refusal = await client.rpc(`${LARGE}<commit/>`);
+  t.is(refusal.value('error-tag'), 'resource-denied');
+  t.regex(refusal.value('error-message'), /--limit total-request-size/);
+  stalled.link.end();
+  await client.ok(`${LARGE}<commit/>`);
+});

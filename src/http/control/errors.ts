@@ -21,6 +21,7 @@ const TAGS: Readonly<Record<number, ErrorTag>> = {
   413: 'too-big',
   429: 'resource-denied',
   500: 'operation-failed',
+  503: 'resource-denied',
 };
 
 /** Turns anything that was thrown into an `RpcError`, so that it has an error-tag. */
