@@ -37,7 +37,7 @@ export class RequestShare {
     let timer: NodeJS.Timeout | undefined;
     const isInTime = await new Promise<boolean>((resolve) => {
       waiting.set(this, { bytes: counted, resume: () => resolve(true) });
-      timer = setTimeout(resolve, limits['request-wait'] * 1000 - this.waitedMilliseconds, false).unref();
+      timer = setTimeout(resolve, limits['request-wait'] * 1000 - this.waitedMilliseconds, false);
     });
     clearTimeout(timer);
     this.waitedMilliseconds += performance.now() - start;

@@ -74,8 +74,10 @@ export function createApp(
     app.on(route.method, CONTROL_ROOT + route.path, async (context) => {
       const answer = await route.answer(context, devices);
       if (!route.download) {
-return context.body(await wholeOrStreamed(jsonText(answer)), 200, { 'content-type': 'application/json' });
-}
+        return context.body(await wholeOrStreamed(jsonText(answer)), 200, {
+          'content-type': 'application/json',
+        });
+      }
       return context.body(answer as Uint8Array<ArrayBuffer>, 200, {
         'content-type': route.download.type,
         'content-disposition': `attachment; filename="${route.download.name}"`,

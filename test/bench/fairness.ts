@@ -1,8 +1,12 @@
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { projectPath } from '../support/files.js';
+import { basic, send } from '../support/http.js';
 import { scoped } from '../support/scope.js';
+import { longRequests } from './long-requests.js';
 import { formatNumber, target } from './report.js';
 import { startOurs } from './servers.js';
 import { Session } from './session.js';
@@ -54,6 +58,36 @@ function measureNetworks(count) {
   });
 }
 
+function measureLongRequests(workload) {
+  return scoped(async (t) => {
+    const server = await startOurs(t, [...workload.args, '--devices', '2']);
+    const session = await Session.open(t, server.logins[0]);
+    await new Steps(session, workload).bulkCommit();
+    const longestWaitIn = await startProber(t, server.logins[1]);
+    const figures = {};
+    for (const [name, work] of Object.entries(longRequests(session, firstDeviceOf(server), workload))) {
+      figures[name] = { longestWaitMs: await longestWaitIn(work) };
+    }
+    return figures;
+  });
+}
+
+/** Sends HTTPS requests to the first device of a lab. A body that is not text is sent as JSON. */
+function firstDeviceOf({ state, ready }) {
+  const [{ name }] = ready.devices;
+  const options = { ca: readFileSync(join(state, 'tls_cert.pem')), headers: basic('admin:admin') };
+  return (method, route, body?) => {
+    const path = route.startsWith('/api')
+      ? `/devices/${name}${route}`
+      : `${route}${route.includes('?') ? '&' : '?'}device=${name}`;
+    return send(
+      ready.httpUrl,
+      { ...options, method, path },
+      typeof body === 'object' ? JSON.stringify(body) : body,
+    );
+  };
+}
+
 export async function* fairness({ entries }) {
   const figures = {
     'bench-fabric': await measure(benchFabric(entries)),
@@ -69,5 +103,13 @@ export async function* fairness({ entries }) {
         ? []
         : [target(`longest wait in the read, ${name}`, readWaitMs, 'ms', { atMost: 250 })]),
     ]),
+  };
+  const waits = await measureLongRequests(benchFabric(entries));
+  yield {
+    title: `A second device, during other long requests on ${formatNumber(entries)} entries`,
+    figures: waits,
+    targets: Object.entries(waits).map(([name, { longestWaitMs }]) =>
+      target(`longest wait, ${name}`, longestWaitMs, 'ms', { atMost: 250 }),
+    ),
   };
 }

@@ -10,5 +10,6 @@ import { applyEdits } from './apply-edit.js';
  * module, or a deviation of it, may lack some nodes. Their data is left out.
  */
 export function mergeState({ modules, root }: Schema, tree: Branch, state: JsonNode): Branch {
-  return atOnce(applyEdits(tree, atOnce(readJson(state, modules, root, { state: 'keep' })).edits, 'merge')).tree;
+  return atOnce(applyEdits(tree, atOnce(readJson(state, modules, root, { state: 'keep' })).edits, 'merge'))
+    .tree;
 }

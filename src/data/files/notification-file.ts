@@ -34,7 +34,9 @@ export function readNotification(given: string, schema: Schema): NotificationIns
   if (text.trim() === '') throw new RpcError('malformed-message', 'is empty');
   try {
     const top = /^\s*</.test(text)
-      ? atOnce(xmlAsJson(parseFragment(withoutDeclaration(text), new NodeCounter('body-nodes')), schema.modules))
+      ? atOnce(
+          xmlAsJson(parseFragment(withoutDeclaration(text), new NodeCounter('body-nodes')), schema.modules),
+        )
       : atOnce(parseJson(text));
     return descend(withoutEnvelope(membersOf(top), schema), schema.root, [], schema);
   } catch (error) {

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import type { Login } from '../../common/credentials.js';
 import type { Log } from '../../common/log.js';
+import { inSlices } from '../../common/work.js';
 import { deviceStatusOf } from '../../http/control/reports.js';
 import { PLAIN, route, type Route } from '../../http/control/route.js';
 import { deviceNamed } from '../../http/served-device.js';
@@ -26,7 +27,8 @@ export function drillRoutes(
         summary: 'The drills that come with vts-sim, and whether each suits the device',
         response: drillsReportShape,
       },
-      async ({ devices, query }) => (await load()).list(deviceStatusOf(deviceNamed(devices, query.device))),
+      async ({ devices, query }) =>
+        (await load()).list(await inSlices(deviceStatusOf(deviceNamed(devices, query.device)))),
     ),
     route(
       {
@@ -44,7 +46,11 @@ export function drillRoutes(
         }),
       },
       async ({ devices, query, name, body }) =>
-        (await load()).start(name, deviceStatusOf(deviceNamed(devices, query.device)), body.nsoDevice),
+        (await load()).start(
+          name,
+          await inSlices(deviceStatusOf(deviceNamed(devices, query.device))),
+          body.nsoDevice,
+        ),
     ),
     route(
       { ...ofRun, method: 'get', summary: "The device's drill: the steps so far, and what it waits for" },

@@ -60,7 +60,7 @@ export function* statusReport(devices: readonly ServedDevice[]): Work<StatusRepo
   return { devices: reports };
 }
 
-function* deviceStatusOf({
+export function* deviceStatusOf({
   netconf: { simulator, sessions },
   port,
   callHome,
