@@ -117,7 +117,7 @@ async function stalledClient(t, connect, limits) {
   withLimits(t, { 'total-request-size': '1KiB', ...limits });
   const client = await connect();
   client.write(chunk(START + LARGE));
-  t.teardown(() => client.link.end());
+  t.teardown(() => client.drop());
   return client;
 }
 
@@ -144,6 +144,6 @@ test.serial('a request that waits too long for room is refused, and passes once 
   const refusal = await client.rpc(`${LARGE}<commit/>`);
   t.is(refusal.value('error-tag'), 'resource-denied');
   t.regex(refusal.value('error-message'), /--limit total-request-size/);
-  stalled.link.end();
+  await stalled.drop();
   await client.ok(`${LARGE}<commit/>`);
 });
