@@ -1,7 +1,9 @@
 import { createServer, type Server } from 'node:https';
 import type { Socket } from 'node:net';
-import { getRequestListener } from '@hono/node-server';
+import { getRequestListener, RequestError } from '@hono/node-server';
+import { causeOf } from '../common/errors.js';
 import { limits } from '../common/limits.js';
+import type { Log } from '../common/log.js';
 import { listen, watchAccepts } from '../common/network.js';
 import { createApp } from './app.js';
 import type { Certificate } from './certificate.js';
@@ -36,6 +38,7 @@ export class HttpServer {
       // Hono would cut the connection soon after an early refusal, and a client that reads only once it has sent
       // its whole body would never see why. Node skips the rest of the body instead, within its request timeout.
       autoCleanupIncoming: false,
+      errorHandler: (error) => refuseUnrouted(error, access.log),
     });
     const clients =
       clientCa === undefined ? {} : { ca: clientCa, requestCert: true, rejectUnauthorized: true };
@@ -64,4 +67,13 @@ export class HttpServer {
     for (const socket of this.sockets) socket.destroy();
     await closed;
   }
+}
+
+/** Hono refuses some URLs before any route sees them, such as one with a backslash, and would not say why. */
+function refuseUnrouted(error: unknown, log: Log): Response {
+  if (error instanceof RequestError) {
+    return new Response(`the URL cannot be used: ${error.message}\n`, { status: 400 });
+  }
+  log.error({ cause: causeOf(error) }, 'internal error');
+  return new Response('internal error\n', { status: 500 });
 }

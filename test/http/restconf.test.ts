@@ -53,6 +53,18 @@ async function restconf(t, options = CASES) {
   return { ...started, send, read, outcome, patch };
 }
 
+test('a URL that reaches no route is refused with the reason', async (t) => {
+  const { send } = await restconf(t);
+  for (const [path, reason] of [
+    [`${WALL}/server=a\\b`, /^the URL cannot be used: .*backslash/i],
+    [`${WALL}/%2e%2e/x`, /^the URL cannot be used: .*dot segment/i],
+  ]) {
+    const { code, text } = await send('GET', path);
+    t.is(code, 400);
+    t.regex(text, reason);
+  }
+});
+
 test('a client finds the API, its capabilities, its operations and the text of each module', async (t) => {
   const { http, send, read, httpUrl } = await restconf(t);
   t.regex(
