@@ -5,6 +5,8 @@ import { runs } from './random-edits.js';
 
 /** Thousands of times what an input takes. It only turns a hang into a failure that shows the input. */
 const WATCHDOG_MILLISECONDS = 60_000;
+/** Shrinking would run the property many times over, and the failure may be a hang. */
+const ON_FAILURE = { endOnFailure: true, includeErrorInReport: true };
 const call = new Script('task()');
 const context = createContext({});
 
@@ -19,9 +21,29 @@ export function fuzz(t, count, inputs, property, oneIn = 20) {
     context.task = () => property(input);
     if (call.runInContext(context, { timeout: WATCHDOG_MILLISECONDS })) accepted++;
   };
-  // Shrinking runs the property many times over, and it may be a hang.
-  fc.assert(fc.property(inputs, check), { ...settings, endOnFailure: true, includeErrorInReport: true });
-  t.true(accepted >= settings.numRuns / oneIn, `${accepted} of ${settings.numRuns} inputs were accepted`);
+  fc.assert(fc.property(inputs, check), { ...settings, ...ON_FAILURE });
+  checkAccepted(t, accepted, settings.numRuns, oneIn);
+}
+
+/** As `fuzz`, for a property that waits for a server. */
+export async function fuzzServer(t, count, inputs, property, oneIn = 20) {
+  const settings = runs(count);
+  let accepted = 0;
+  const check = async (input) => {
+    if (await property(input)) accepted++;
+  };
+  await fc.assert(fc.asyncProperty(inputs, check), {
+    ...settings,
+    ...ON_FAILURE,
+    timeout: WATCHDOG_MILLISECONDS,
+  });
+  checkAccepted(t, accepted, settings.numRuns, oneIn);
+}
+
+function checkAccepted(t, accepted, all, oneIn) {
+  const summary = `${accepted} of ${all} inputs were accepted`;
+  if (process.env.RUNS) t.log(summary);
+  t.true(accepted >= all / oneIn, summary);
 }
 
 /** The result, or undefined if the product refuses in its own way. Any other error is a fault. */
