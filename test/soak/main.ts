@@ -29,10 +29,11 @@ function showProgress({ share, memoryMb, stateMb }) {
   console.error(`${shownTwentieths * 5}%: memory ${megabytes(memoryMb)}, state folder ${megabytes(stateMb)}`);
 }
 
-function show({ outcomes, faults, cutOff, kills, count, levels }) {
+function show({ outcomes, faults, cutOff, kills, count, patches, levels }) {
   console.table(outcomes);
   const added = Object.entries(faults).map(([kind, times]) => `${times} ${kind}`);
   console.log(`faults: ${added.join(', ')}; they cut off ${cutOff} sessions`);
+  console.log(`the subscribers applied ${patches} patches`);
   console.log(`nothing was lost through ${kills} kills, and the counter stands at ${count}`);
   if (!levels) return console.log(`sizes are judged only from ${OPERATIONS_TO_LEVEL} operations`);
   for (const [figure, { early, late, isLevel }] of Object.entries(levels)) {

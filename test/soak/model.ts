@@ -3,8 +3,27 @@ import { isDeepStrictEqual } from 'node:util';
 /** The server did what the model does not allow. */
 export class Violation extends Error {}
 
-/** The server refused because of a lock or a fault that the soak itself caused. The request has had no effect. */
-export class Refused extends Error {}
+/**
+ * The server refused because of a lock or a fault that the soak itself caused, or as the request was meant to be
+ * refused. The request has had no effect.
+ */
+export class Refused extends Error {
+  /** `tag` is undefined for an injected fault. */
+  constructor(readonly tag?) {
+    super();
+  }
+}
+
+/** Another lock or a fault may refuse the request first, and that `Refused` is passed on. */
+export async function mustBeRefused(what, tag, send) {
+  try {
+    await send();
+  } catch (error) {
+    if (error instanceof Refused && error.tag === tag) return;
+    throw error;
+  }
+  throw new Violation(`${what} was accepted, but must be refused with ${tag}`);
+}
 
 /** No answer came, so the request may or may not have had its effect. */
 export class Lost extends Error {}

@@ -1,5 +1,7 @@
+import { fileWith } from '../support/files.js';
 import { keptAlive } from '../support/kept-alive.js';
 import { serve } from '../support/lab.js';
+import { USERS_FILE } from './access.js';
 import { Violation } from './model.js';
 
 /** A `serve` process, and those that follow it on the same state. */
@@ -36,7 +38,8 @@ export class Server {
   }
 
   private async start(state?) {
-    const served = await serve(this.t, { state, args: ['--json', '--log-level', 'error'] });
+    const protocols = ['--nmda', '--nacm', '--users', fileWith('users.yaml', USERS_FILE)];
+    const served = await serve(this.t, { state, args: ['--json', '--log-level', 'error', ...protocols] });
     return Object.assign(served, { http: keptAlive(this.t, served), isKilled: false });
   }
 }

@@ -2,16 +2,17 @@ import { cpSync, existsSync, rmSync } from 'node:fs';
 import test from 'ava';
 import { newState } from '../support/lab.js';
 import { levelOf } from './level.js';
-import { Expected, Lost, Refused, Violation } from './model.js';
+import { Expected, Lost, mustBeRefused, Refused, Violation } from './model.js';
 import { soak } from './soak.js';
 
 test.serial('a brief soak, with faults and kills, agrees with the model', async (t) => {
   const plan = { seed: 'brief', operations: 1000, sessions: 10, killsAt: [0.5] };
-  const { outcomes, faults, cutOff, kills, count } = await soak(t, plan);
+  const { outcomes, faults, cutOff, kills, count, patches } = await soak(t, plan);
   const neverDone = Object.keys(outcomes).filter((name) => outcomes[name].done === 0);
   t.deepEqual(neverDone, []);
   t.deepEqual(Object.keys(faults).sort(), ['delay', 'disconnect', 'error', 'truncate']);
   t.true(cutOff > 0);
+  t.true(patches > 0);
   t.is(kills, 2);
   t.true(count >= outcomes['increment under lock'].done);
 });
@@ -47,6 +48,19 @@ test('the model allows the new value after an ok, the old after a refusal, and e
   t.deepEqual(await allowedAfter(() => Promise.resolve()), ['new']);
   t.deepEqual(await allowedAfter(() => Promise.reject(new Refused())), ['old']);
   t.deepEqual(await allowedAfter(() => Promise.reject(new Lost())), ['old', 'new']);
+});
+
+test('a request that must be refused passes only with its own error-tag', async (t) => {
+  const answeredBy = (send) => mustBeRefused('it', 'access-denied', send);
+  await answeredBy(() => Promise.reject(new Refused('access-denied')));
+  await t.throwsAsync(
+    answeredBy(() => Promise.reject(new Refused('in-use'))),
+    { instanceOf: Refused },
+  );
+  await t.throwsAsync(
+    answeredBy(() => Promise.resolve()),
+    { instanceOf: Violation },
+  );
 });
 
 test('a read settles an unanswered write for good', async (t) => {

@@ -1,10 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Random } from '../../src/data/generate/random.js';
 import { editConfig } from '../support/client.js';
+import { deviceModel } from '../support/device.js';
 import { memoryOf, sizeOfFolder } from '../support/usage.js';
+import { ADMIN, loginOf, OPERATOR, rulesHiding } from './access.js';
 import { Lost, Refused, Violation } from './model.js';
 import { OPERATIONS } from './operations.js';
 import { Server } from './server.js';
+import { Subscriber } from './subscriber.js';
 import { inWest, Tenant } from './tenant.js';
 import { Turns } from './turns.js';
 import { User } from './user.js';
@@ -62,19 +65,28 @@ class Soak {
 
   async run() {
     const { t, server, counter, faults, plan } = this;
-    const contexts = Array.from({ length: plan.sessions }, (_, index) => ({
-      user: new User(t, server),
-      tenant: new Tenant(index + 1),
+    const { schema } = deviceModel({ nmda: true, nacm: true });
+    const subscribers = [ADMIN, OPERATOR].map((login) => new Subscriber(new User(t, server, login), schema));
+    const owned = Array.from({ length: plan.sessions }, (_, index) => new Tenant(index + 1));
+    const hidden = owned.filter((_, index) => loginOf(index) === ADMIN);
+    const contexts = owned.map((tenant, index) => ({
+      user: new User(t, server, loginOf(index)),
+      tenant,
+      hidden: hidden[index % hidden.length],
+      subscriber: subscribers.find(({ login }) => login === loginOf(index)),
       random: new Random(`${plan.seed}/${index}`),
       counter,
       faults,
     }));
-    const tenants = [counter, ...contexts.map(({ tenant }) => tenant)];
+    const tenants = [counter, ...owned];
     const auditor = new User(t, server);
     await auditor.connect();
-    await auditor.rpc(editConfig('running', inWest(tenants.map((tenant) => tenant.xml()).join(''))));
+    const config = inWest(tenants.map((tenant) => tenant.xml()).join('')) + rulesHiding(hidden);
+    await auditor.rpc(editConfig('running', config));
+    for (const subscriber of subscribers) await subscriber.start();
 
     await this.runSessions(contexts);
+    for (const subscriber of subscribers) subscriber.throwIfFailed();
 
     await server.killAndRestart();
     await auditor.connect();
@@ -86,7 +98,9 @@ class Soak {
       throw new Violation(`${cutOff} sessions were cut off, by only ${explained} faults`);
     }
     const count = Number(counter.expected.value[counter.ids[0]] ?? 0);
-    return { outcomes: this.outcomes, faults, cutOff, kills: server.kills, count, samples: this.samples };
+    const patches = subscribers.reduce((sum, subscriber) => sum + subscriber.patches, 0);
+    const { outcomes, samples } = this;
+    return { outcomes, faults, cutOff, kills: server.kills, count, patches, samples };
   }
 
   private async runSessions(contexts) {

@@ -15,7 +15,10 @@ export const inWest = (tenants) =>
 export class Tenant {
   name;
   ids;
+  /** In the legacy REST API. */
   path;
+  /** In RESTCONF. */
+  url;
   expected;
 
   constructor(number) {
@@ -23,6 +26,8 @@ export class Tenant {
     this.ids = Array.from({ length: SLOTS }, (_, slot) => uuid(number * SLOTS + slot));
     const topology = `tenants/tenant/${this.name}/topologies/topology/${this.name}`;
     this.path = `/vts-service/sites/site/${WEST_ID}/cisco-vts/${topology}`;
+    const site = `/restconf/data/vts-service:vts-service/sites/site=${WEST_ID}`;
+    this.url = `${site}/cisco-vts:cisco-vts/tenants/tenant=${this.name}/topologies/topology=${this.name}`;
     this.expected = new Expected(`tenant ${this.name}`, {});
   }
 
@@ -40,6 +45,13 @@ export class Tenant {
     const networks = change ? `<networks>${Object.entries(change).map(network).join('')}</networks>` : '';
     const topology = `<topology><id>${this.name}</id>${networks}</topology>`;
     return `<tenant><name>${this.name}</name><topologies>${topology}</topologies></tenant>`;
+  }
+
+  /** An element of that name, with the XPath of the tenant. */
+  xpathIn(element) {
+    const prefixes = 'xmlns:s="urn:vts-sim:yang:vts-service" xmlns:v="urn:vts-sim:yang:cisco-vts"';
+    const site = `/s:vts-service/s:sites/s:site[s:id='${WEST_ID}']`;
+    return `<${element} ${prefixes}>${site}/v:cisco-vts/v:tenants/v:tenant[v:name='${this.name}']</${element}>`;
   }
 
   /** From networks as they were read. A second network of unknown id stays under that id, and so is noticed. */

@@ -9,9 +9,9 @@ const YANG_JSON = 'application/vnd.yang.data+json';
 export function keptAlive(t, { state, ready }) {
   const agent = new Agent({ keepAlive: true, ca: readFileSync(join(state, 'tls_cert.pem')) });
   t.teardown(() => agent.destroy());
-  return (method, path, body?) => {
+  return (method, path, body?, otherHeaders = {}) => {
     const type = path.startsWith('/api') ? YANG_JSON : 'application/json';
-    const headers = { ...basic('admin:admin'), accept: type, 'content-type': type };
+    const headers = { ...basic('admin:admin'), accept: type, 'content-type': type, ...otherHeaders };
     return send(ready.httpUrl, { method, path, headers, agent }, body && JSON.stringify(body));
   };
 }

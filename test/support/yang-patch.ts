@@ -1,6 +1,7 @@
 import { strict as assert } from 'node:assert';
 import { keepsOrder } from '../../src/data/tree/tree.js';
 import { childrenOf, isNonPresence, otherCaseNodes } from '../../src/yang/nodes.js';
+import { Element } from './xml.js';
 
 // A strict receiver of YANG-Push. It works on parsed XML, and shares no code with the writer of the patches.
 
@@ -19,7 +20,7 @@ function locate(top, root, path) {
   for (const segment of path.split('/').slice(1)) {
     const [name, keys] = segment.split('=');
     if (!place.element && isNonPresence(place.node)) {
-      add(place, { name: place.node.name, namespace: place.node.module.namespace, text: '', children: [] });
+      add(place, new Element({ local: place.node.name, uri: place.node.module.namespace, attributes: {} }));
     }
     const parent = place.element ?? assert.fail(`${path} goes through a node that does not exist`);
     const node = childrenOf(place.node).find(({ memberName }) => memberName === name);
