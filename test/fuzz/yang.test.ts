@@ -152,9 +152,9 @@ test('so is a module in which statements have moved, or have the arguments of ot
       root.walk((statement) => all.push(statement));
       for (const [isCopy, ...places] of changes) {
         const [from, to] = places.map((place) => all[place % all.length]);
-        if (isCopy)
+        if (isCopy) {
           to.children = [...to.children, parseYang(`module m { ${print(from)} }`, 'm.yang').children[0]];
-        else to.argument = from.argument;
+        } else to.argument = from.argument;
       }
       return checkModule(print(root));
     },
