@@ -108,7 +108,7 @@ class JsonEncoder implements Encoder {
   value(node: TerminalNode, value: string, annotation?: Annotation): string {
     const start = this.start(node);
     this.object.annotations.push(annotation?.json ?? null);
-    return start + JSON.stringify(this.values.instance(node, value));
+    return start + JSON.stringify(this.values.value(node, value));
   }
 
   text(name: string, text: string): string {
