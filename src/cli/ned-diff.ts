@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import type { DiffOptions } from '../ned/diff/diff.js';
-import { jsonOption, listOption, option, textOption, withoutVariable } from './options.js';
+import { jsonOption, listOption, option, textOption } from './options.js';
 import { ANSWER_IS_NO, examples, print, printJson, warn } from './output.js';
 
 export function addNedDiff(ned: Command): void {
@@ -10,9 +10,7 @@ export function addNedDiff(ned: Command): void {
     .argument('<old>', 'a NETCONF NED, as a folder or .tar.gz')
     .argument('<new>', 'the NED that is to replace it')
     .addOption(
-      withoutVariable(
-        textOption('--config <file>', 'also name the data of this configuration that would no longer fit'),
-      ),
+      textOption('--config <file>', 'also name the data of this configuration that would no longer fit'),
     )
     .addOption(listOption('--yang-path <dir>', 'a folder that only supplies imports'))
     .addOption(option('--lenient', 'take modules that break the rules of YANG, as vendors ship them'))

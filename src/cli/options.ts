@@ -22,12 +22,6 @@ export function sharingVariable(made: Option, isForOther: (value: string) => boo
   return made;
 }
 
-/** For an option whose variable would be that of another command's option, with no way to tell the values apart. */
-export function withoutVariable(made: Option): Option {
-  delete made.envVar;
-  return made;
-}
-
 /** Where to connect. `serve` takes the same variable for where to listen, which can be every address. */
 export const targetHostOption = (description: string): Option =>
   sharingVariable(textOption('--host <host>', description, DEFAULTS.host), isWildcard);

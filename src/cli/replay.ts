@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import type { Command } from 'commander';
 import { formatLocation } from '../common/errors.js';
-import { option, textOption, withoutVariable } from './options.js';
+import { option, textOption } from './options.js';
 import { ANSWER_IS_NO, examples, print, printJson, shellWord, warn } from './output.js';
 import { Progress, QUIET_MILLISECONDS } from './progress.js';
 import {
@@ -35,16 +35,12 @@ export function addReplay(program: Command): void {
       "NSO's pretty or raw trace (raw is inferred), or a file or folder from serve --trace",
     )
     .addOption(fingerprintOption())
-    .addOption(
-      withoutVariable(
-        textOption('--device <name>', 'whose requests to take, if the trace is of several devices'),
-      ),
-    )
+    .addOption(textOption('--device <name>', 'whose requests to take, if the trace is of several devices'))
     .addOption(
       textOption('--extract <dir>', "send nothing, and save the trace's first full configuration there"),
     )
     .addOption(option('--partial', 'accept a trace that is cut short'))
-    .addOption(withoutVariable(option('--strict', 'also compare the wording and the error-info of errors')))
+    .addOption(option('--strict', 'also compare the wording and the error-info of errors'))
     .addHelpText(
       'after',
       `\nEvery edit and commit in the trace is made again, and nothing is undone. Replay against a lab only.\n${examples(

@@ -69,6 +69,10 @@ test('a variable that is set for one command does not break another with an opti
   assertOneLine(t, all, 2, /onboard/);
 });
 
+test('replay takes --device and --strict from the environment', async (t) => {
+  t.regex((await cli(['replay', '--help'])).stdout, /VTS_SIM_DEVICE.*VTS_SIM_STRICT/s);
+});
+
 test('a key or certificate that is empty, or of the wrong kind, is named', async (t) => {
   const { state, httpUrl, port } = await lab(t);
   const [empty, certificate] = [fileWith('empty.pem', ''), join(state, 'tls_cert.pem')];

@@ -163,7 +163,8 @@ test('the command names the data that no longer fits, and exits 1 on a differenc
     [1, false, ['1 invalid-value', '2 unknown-element']],
   );
   t.like(await cli(['ned', 'diff', was, was]), { status: 0, stdout: 'no differences\n' });
-  t.like(await cli(['ned', 'diff', was, was, '--config', fileWith('c.xml', '<size')]), { status: 2 });
+  const env = { VTS_SIM_CONFIG: fileWith('c.xml', '<size') };
+  t.like(await cli(['ned', 'diff', was, was], { env }), { status: 2 });
 });
 
 test('a new mandatory node is excused only if it cannot exist without a new feature', (t) => {
