@@ -294,7 +294,7 @@ test('the trace context of a write is kept in the history', async (t) => {
 });
 
 test('locks and injected faults hold', async (t) => {
-  const { outcome, read, post, port } = await restconf(t);
+  const { send, outcome, read, post, port } = await restconf(t);
   const put = (value) => outcome('PUT', `${ZONE}/note`, own('note', value));
   const client = await connect(t, port);
   await client.rpc(lock('running'));
@@ -303,6 +303,10 @@ test('locks and injected faults hold', async (t) => {
   await post('faults/error', { rpc: 'edit-config', tag: 'resource-denied', count: '1' });
   t.is(await read(`${ZONE}/note`), '<&>');
   t.is(await put('a'), '409 resource-denied');
+  await post('faults/error', { tag: 'lock-denied', count: '2' });
+  const [denied] = (await send('GET', ZONE)).json['ietf-restconf:errors'].error;
+  t.deepEqual(denied['error-info'], { 'ietf-netconf:session-id': 0 });
+  t.regex((await send('GET', ZONE, undefined, XML)).text, /<session-id xmlns="[^"]+">0</);
   await post('faults/disconnect', { when: 'after', count: '1' });
   await t.throwsAsync(put('b'), { code: 'ECONNRESET' });
   await post('faults/truncate', { count: '1' });
@@ -317,8 +321,20 @@ test('on a device with a startup datastore, an edit is saved there too', async (
   t.regex((await client.rpc(getConfig('startup'))).xml, /<note>saved</);
 });
 
-test('an event stream replays, filters, and goes on with new events', async (t) => {
-  const { send, outcome, read, httpUrl, state } = await restconf(t);
+test('running can be written in the mode lock-candidate, unless the candidate is locked', async (t) => {
+  const { outcome, port } = await restconf(t, { ...CASES, transactionMode: 'lock-candidate', nmda: true });
+  const paths = [ZONE, ZONE.replace('/data', '/ds/ietf-datastores:running')];
+  const client = await connect(t, port);
+  for (const [index, path] of paths.entries()) {
+    t.is(await outcome('PUT', `${path}/note`, own('note', `n${index}`)), '204');
+    t.regex((await client.rpc(getConfig('running'))).xml, new RegExp(`<note>n${index}<`));
+  }
+  await client.rpc(lock('candidate'));
+  for (const path of paths) t.is(await outcome('PUT', `${path}/note`, own('note', 'late')), '409 in-use');
+});
+
+test('an event stream replays, filters, and goes on with new events, even after a failover', async (t) => {
+  const { send, post, outcome, read, httpUrl, state } = await restconf(t);
   const stream = '/data/ietf-restconf-monitoring:restconf-state/streams/stream=NETCONF';
   const url = await read(`${stream}/access=json/location`);
   t.is(url, `${httpUrl}/restconf/streams/NETCONF/json`);
@@ -330,6 +346,7 @@ test('an event stream replays, filters, and goes on with new events', async (t) 
     request(`${url}?start-time=2020-01-01T00:00:00+02:00&filter=${filter}`, options).end(),
     'response',
   );
+  t.is((await post('events/ha-failover', { ms: '0' })).code, 200);
   await send('DELETE', `${ZONE}/quota`);
   const events = [];
   for await (const line of createInterface(response)) {

@@ -66,11 +66,16 @@ function errorPath(path: InstancePath): Spelt {
 }
 
 function errorInfo(info: ErrorInfo): Value | undefined {
-  const { 'non-unique': paths, 'missing-choice': choice, ...base } = info;
+  const { 'non-unique': paths, 'missing-choice': choice, 'session-id': sessionId, ...base } = info;
   const netconf = { name: 'ietf-netconf', namespace: NETCONF_NAMESPACE };
   const yang = { name: 'yang', namespace: YANG_NAMESPACE };
   const members: Member[] = [
     ...Object.entries(base).map(([name, value]) => ({ name, module: netconf, value })),
+    {
+      name: 'session-id',
+      module: netconf,
+      value: sessionId && new Spelt(Number(sessionId), () => sessionId),
+    },
     { name: 'missing-choice', module: yang, value: choice },
     { name: 'non-unique', module: yang, value: paths && { entries: paths.map(errorPath) } },
   ];
