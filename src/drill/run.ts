@@ -61,7 +61,10 @@ export async function runDrill(drill: Drill, options: RunOptions): Promise<Drill
       ({ line } = step);
       if (step.say !== undefined) options.onSay(step.say);
       if (step.instruction.kind === 'say') continue;
-      const done = await unlessAborted(runStep(step, provided, runners, options.signal), options.signal);
+      const done = await unlessAborted(
+        () => runStep(step, provided, runners, options.signal),
+        options.signal,
+      );
       steps.push(done);
       options.onStep(done);
       if (done.mismatches.length > 0) return report('failed');
@@ -85,13 +88,15 @@ export function stepsOf(drill: Drill): Step[] {
   return [...(drill.start.synced ? onboarding(drill) : []), ...drill.steps];
 }
 
-/** Rejects as soon as `signal` aborts. The step is not cancelled: it ends when its lab is released. */
-function unlessAborted<T>(step: Promise<T>, signal: AbortSignal): Promise<T> {
+/** Rejects as soon as `signal` aborts. A step that has begun is not cancelled: it ends when its lab is released. */
+function unlessAborted<T>(step: () => Promise<T>, signal: AbortSignal): Promise<T> {
   return new Promise((resolve, reject) => {
     const stop = (): void => reject(new UserError('interrupted'));
-    if (signal.aborted) stop();
+    if (signal.aborted) return stop();
     signal.addEventListener('abort', stop);
-    void step.then(resolve, reject).finally(() => signal.removeEventListener('abort', stop));
+    void step()
+      .then(resolve, reject)
+      .finally(() => signal.removeEventListener('abort', stop));
   });
 }
 

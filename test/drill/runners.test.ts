@@ -1,11 +1,14 @@
 import { basename } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import test from 'ava';
+import { ConsoleDrills } from '../../src/drill/control/console-drills.js';
+import { runDrill } from '../../src/drill/run.js';
 import { builtInRunner, nsoRunner } from '../../src/drill/runners/automatic.js';
 import { manualRunner } from '../../src/drill/runners/manual.js';
 import { atTerminal } from '../../src/drill/runners/terminal.js';
 import { shippedDrills } from '../../src/drill/shipped.js';
 import { fetchHostKeys } from '../../src/ssh/client.js';
+import { strictLog } from '../support/device.js';
 import { drillOf, ending, play, shipped } from '../support/drills.js';
 import { folderWith } from '../support/files.js';
 import { api } from '../support/http.js';
@@ -174,7 +177,32 @@ test('the control API leads a person through a drill, and grades each step', asy
 
   await post('drills/gui-lock');
   await nextTurn();
+  t.is((await post('drill-run/done', { task: first.task.number })).code, 409, 'a task of the drill before');
   await post('faults/hang');
   t.is((await raw('DELETE', '/control/v1/drill-run')).run, null);
   t.deepEqual((await status()).faults, []);
+});
+
+test('a drill that is stopped while it starts runs no step', async (t) => {
+  const interruption = new AbortController();
+  const calls = [];
+  const { reason } = await runDrill(shipped('gui-edit'), {
+    provideLab: async () => ({ devices: [], release: async () => calls.push('release') }),
+    createRunner: async () => {
+      interruption.abort();
+      return { run: async ({ name }) => [calls.push(name)] };
+    },
+    onSay: () => undefined,
+    signal: interruption.signal,
+  });
+  t.deepEqual([reason, calls], ['interrupted', ['release']]);
+});
+
+test('a lab that is stopping starts no drill', async (t) => {
+  const { state, status } = await api(t);
+  const device = await status();
+  const drills = new ConsoleDrills({ state, user: 'admin', password: 'admin' }, strictLog(t));
+  await drills.stop();
+  t.teardown(() => drills.stop());
+  t.throws(() => drills.start('gui-edit', device, undefined), { message: 'the lab is stopping' });
 });

@@ -28,6 +28,9 @@ export class ConsoleDrills {
   private readonly drills: readonly Drill[];
   /** Made for the first drill, and shared by all, since compiling the modules is slow. */
   private shared: { readonly scratch: string; readonly modules: ModuleStore } | undefined;
+  /** Tasks are numbered across drills, so that a page which still shows an earlier drill cannot answer for this one. */
+  private taskCount = 0;
+  private isStopped = false;
 
   constructor(
     private readonly lab: Login & { readonly state: string },
@@ -49,6 +52,7 @@ export class ConsoleDrills {
 
   /** @throws RpcError if there is no such drill, it does not suit the device, or another is under way there. */
   start(name: string, device: DeviceStatus, nsoDevice: string | undefined): DrillRunReport {
+    if (this.isStopped) throw new RpcError('operation-failed', 'the lab is stopping');
     const drill =
       this.drills.find((each) => each.name === name) ??
       refuseUnknown(
@@ -70,7 +74,8 @@ export class ConsoleDrills {
     const { scratch, modules } = this.prepare();
     const control = ControlClient.local(new StateFolder(this.lab.state), device.name);
     const cdbs = mkdtempSync(join(scratch, 'run-'));
-    const run = new ConsoleRun(drill, device.lastChange.number, (trainee, observer) =>
+    const nextTaskNumber = (): number => ++this.taskCount;
+    const run = new ConsoleRun(drill, device.lastChange.number, nextTaskNumber, (trainee, observer) =>
       runDrill(drill, {
         ...observer,
         provideLab: runningLab(control, this.lab, modules),
@@ -106,6 +111,7 @@ export class ConsoleDrills {
 
   /** Must be called while the lab still answers, since a drill clears its faults through the control API. */
   async stop(): Promise<void> {
+    this.isStopped = true;
     await Promise.all(Array.from(this.runs.values(), (run) => run.stop()));
     if (this.shared) rmSync(this.shared.scratch, { recursive: true, force: true });
   }

@@ -15,13 +15,13 @@ export class ConsoleRun implements Trainee {
   private readonly ended: Promise<void>;
   private ending: Ending | undefined;
   private waiting: { readonly task: NonNullable<RunReport['task']>; readonly resume: () => void } | undefined;
-  private taskCount = 0;
   private isTraineesStep = false;
 
   /** Starts the drill with `play`, which must not reject. */
   constructor(
     private readonly drill: Drill,
     private readonly changeBefore: number,
+    private readonly nextTaskNumber: () => number,
     play: (trainee: Trainee, observer: Observer) => Promise<Ending>,
   ) {
     this.ended = play(this, {
@@ -70,7 +70,7 @@ export class ConsoleRun implements Trainee {
     return this.waitFor(task, true);
   }
 
-  /** The number keeps a second click, or a second browser, from answering for the next task. */
+  /** The number keeps a second click, or a second browser, from answering for a later task. */
   markDone(number: number): void {
     const { waiting } = this;
     if (waiting?.task.number !== number) {
@@ -89,7 +89,7 @@ export class ConsoleRun implements Trainee {
   private waitFor({ commands, hidesCommands }: Task, isRetry: boolean): Promise<void> {
     this.isTraineesStep = true;
     return new Promise((resume) => {
-      this.waiting = { task: { number: ++this.taskCount, commands, hidesCommands, isRetry }, resume };
+      this.waiting = { task: { number: this.nextTaskNumber(), commands, hidesCommands, isRetry }, resume };
     });
   }
 }
