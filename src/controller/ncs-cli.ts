@@ -1,7 +1,7 @@
 import type { Warn } from '../common/errors.js';
 import type { Branch } from '../data/tree/instance.js';
 import { keyValues, pairsOf } from '../data/tree/tree.js';
-import { formatUnmaskedXmlPath, type PathStep } from '../yang/instance-path.js';
+import { formatUnmaskedXmlPath, type PathStep, xpathLiteral } from '../yang/instance-path.js';
 import { childrenOf, isKeyLeaf, isTyped, type SchemaNode } from '../yang/nodes.js';
 import type { Schema } from '../yang/schema.js';
 import { textOf } from '../yang/types/value.js';
@@ -28,7 +28,7 @@ export function commandsFor(
   if (action.name === 'partial-sync-from') {
     const parts = action.paths.map((text) => formatUnmaskedXmlPath(readPartPath(schema, text), new Map()));
     const paths = devices.flatMap((device) =>
-      parts.map((part) => cliWord(`/devices/device[name='${device}']/config${part}`)),
+      parts.map((part) => cliWord(`/devices/device[name=${xpathLiteral(device)}]/config${part}`)),
     );
     return [`request devices partial-sync-from path [ ${paths.join(' ')} ]`];
   }

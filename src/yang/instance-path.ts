@@ -64,9 +64,9 @@ function format(
   spell: (leaf: TypedNode, value: string) => string,
 ): string {
   const predicate = (schema: DataNode, value: string, index: number): string => {
-    if (schema.kind === 'leaf-list') return `[.=${literal(spell(schema, value))}]`;
+    if (schema.kind === 'leaf-list') return `[.=${xpathLiteral(spell(schema, value))}]`;
     const key = schema.kind === 'list' ? schema.keys[index] : undefined;
-    return key ? `[${name(key)}=${literal(spell(key, value))}]` : `[${value}]`;
+    return key ? `[${name(key)}=${xpathLiteral(spell(key, value))}]` : `[${value}]`;
   };
   const steps = path.map(
     ({ schema, keys }) => name(schema) + keys.map((v, i) => predicate(schema, v, i)).join(''),
@@ -75,7 +75,7 @@ function format(
 }
 
 /** XPath 1.0 has no escapes, so a text with both kinds of quote needs `concat()`. */
-function literal(text: string): string {
+export function xpathLiteral(text: string): string {
   if (!text.includes("'")) return `'${text}'`;
   if (!text.includes('"')) return `"${text}"`;
   return `concat('${text.replaceAll("'", `', "'", '`)}')`;

@@ -126,6 +126,13 @@ test('a person gets the same commit as ncs_cli commands', (t) => {
   ]);
 });
 
+test("a quote in NSO's name for a device stays inside the name", (t) => {
+  const action = { name: 'partial-sync-from', paths: ['/fabric'] };
+  t.deepEqual(commandsFor(action, ["bob's"], schema, t.fail), [
+    String.raw`request devices partial-sync-from path [ "/devices/device[name=\"bob's\"]/config/${prefix}:fabric" ]`,
+  ]);
+});
+
 test("a person gets an identity with its module's prefix", (t) => {
   const module = `module long-name { namespace "urn:l"; prefix l; identity kind; identity big { base kind; }
     list item { key kind; leaf kind { type identityref { base kind; } } leaf like { type identityref { base kind; } } } }`;
