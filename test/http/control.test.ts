@@ -293,6 +293,20 @@ test('the timeline says since when a copy differs silently, and which sync ended
   );
 });
 
+test("a silent difference that the controller's own commit has ended is forgotten", async (t) => {
+  const { get, port } = await api(t, { autoConfig: true });
+  const nso = await connect(t, port);
+  const differsSince = async () => (await get('timeline')).controllers[0].differsSince;
+  await nso.config();
+  await nso.ok(editConfig('running', NEW_NETWORK));
+  const removal = '<network xmlns:nc="urn:ietf:params:xml:ns:netconf:base:1.0" nc:operation="delete">';
+  await nso.ok(editConfig('running', NEW_NETWORK.replace('<network>', removal)));
+  t.is(await differsSince(), undefined);
+  await nso.ok(editConfig('running', NEW_NETWORK));
+  await nso.ok(editConfig('running', NEW_NETWORK.replace('cache', 'store')));
+  t.is(await differsSince(), 4);
+});
+
 test("the fabric has the inventory's cables between switches, or else one from each leaf to each spine", async (t) => {
   const { get, rest } = await api(t);
   const east = async () => (await get('fabric')).sites[0];

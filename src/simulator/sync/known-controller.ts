@@ -1,11 +1,12 @@
 import { required } from '../../common/errors.js';
 import { limits } from '../../common/limits.js';
 import { atOnce, briefly, type Work } from '../../common/work.js';
-import { type Diff, diffTrees } from '../../data/diff/diff.js';
+import { type Diff, diffTrees, NO_DIFF } from '../../data/diff/diff.js';
 import { patch } from '../../data/diff/patch.js';
 import { RpcError } from '../../data/rpc-error.js';
 import { BranchDraft } from '../../data/tree/branch-draft.js';
 import type { Branch } from '../../data/tree/instance.js';
+import { asBranch, instanceOf } from '../../data/tree/tree.js';
 import type { Committed } from '../../device/datastores/running.js';
 import type { Device } from '../../device/device.js';
 import { SchemaMismatch } from '../../store/decode-diff.js';
@@ -28,7 +29,7 @@ export interface Knowledge {
   readonly hasGivenUp: boolean;
   /** A commit that skipped the id check may have erased its stored id. Absent in older states. */
   readonly mayHaveNoId?: boolean;
-  /** The first change since its last sync after which it had the id, but a copy that differed. */
+  /** The change since which its copy has differed although it had the current id. Absent in older states. */
   readonly differsSince?: number | undefined;
   readonly doubt: Doubt | null;
 }
@@ -185,10 +186,17 @@ export class KnownController {
   private save(changes: Partial<StoredController>, added?: EncodedDiff): void {
     this.stored = { ...this.stored, ...changes };
     const { number } = this.device.running.head;
-    if (changes.syncedNumber === number && this.stored.differsSince === undefined && this.drift.length > 0) {
-      this.stored = { ...this.stored, differsSince: number };
+    if (changes.syncedNumber === number) {
+      const { differsSince = number } = this.stored;
+      this.stored = { ...this.stored, differsSince: this.differs() ? differsSince : undefined };
     }
     this.table.write(this.key, this.stored, this.stored.base, added);
+  }
+
+  /** A whole diff after each commit would be slow, so a difference that was found earlier is looked up first. */
+  private differs(): boolean {
+    const known = this.lastDrift?.diff ?? NO_DIFF;
+    return hasFirstDifference(known, this.copy, this.device.running.tree) || this.drift.length > 0;
   }
 
   /** Does the slow part of storing a copy, and gives the function that stores it. */
@@ -227,6 +235,14 @@ export class KnownController {
       throw error;
     }
   }
+}
+
+/** Whether two trees differ at the first node that `diff` names. */
+function hasFirstDifference([first]: Diff, one: Branch, other: Branch): boolean {
+  if (!first) return false;
+  const [a, b] = [one, other].map((tree) => instanceOf(tree, first.schema, first.key));
+  if (first.children.length > 0) return hasFirstDifference(first.children, asBranch(a), asBranch(b));
+  return a !== b && (typeof a !== 'object' || typeof b !== 'object');
 }
 
 /** `tree`, with the named top-level nodes as `other` has them. */
