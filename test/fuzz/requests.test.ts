@@ -171,7 +171,10 @@ test('any RESTCONF request is refused with a reason and changes nothing, or leav
     ok(reply.code < 500 || reply.code === 501, reply.text);
     if (/xml/.test(reply.headers['content-type'])) parseXml(reply.text);
     const isRefused = reply.code >= 400;
-    if (isRefused) ok(/message|^the URL cannot be used/.test(reply.text), `${reply.code} ${reply.text}`);
+    // Without the slash it is not HTTP, and Node itself answers.
+    if (isRefused && url.startsWith('/')) {
+      ok(/message|^the URL cannot be used/.test(reply.text), `${reply.code} ${reply.text}`);
+    }
     const after = await configIn('json');
     if (isRefused || method === 'GET') strictEqual(after, first);
     if (after === first) return !isRefused;
