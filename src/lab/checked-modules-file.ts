@@ -11,6 +11,7 @@ const RESULTS = z.record(z.string(), z.array(z.object({ kind: z.enum(WARNING_KIN
 /** The file only saves time, so one that cannot be used counts as absent. */
 export function readCheckedModules(folder: StateFolder): CheckedModules {
   try {
+    folder.protect(FILE);
     return new CheckedModules(RESULTS.parse(JSON.parse(folder.read(FILE) ?? '{}')));
   } catch {
     return new CheckedModules();

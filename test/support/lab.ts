@@ -7,6 +7,7 @@ import ssh2 from 'ssh2';
 import { Models } from '../../src/lab/models.js';
 import { serveLab } from '../../src/serve-lab.js';
 import { Client } from './client.js';
+import { CommandHosts } from './command-hosts.js';
 import { strictLog } from './device.js';
 import { folderWith, projectPath } from './files.js';
 import { withSharedKeys } from './keys.js';
@@ -55,7 +56,15 @@ export function run(program, args, { input = '', env = {}, ...options } = {}) {
   });
 }
 
-export const cli = (args, options?) => run(process.execPath, [...COMMAND, ...args], options);
+const hosts = new CommandHosts(COMMAND.at(-1), { env: ENVIRONMENT, execArgv: COMMAND.slice(0, -1) });
+/** These read standard input, or leave limits, locks or V8's flags behind in their process. */
+const NEEDS_PROCESS = /^(serve|--limit.*|--manual)$/;
+
+/** Runs `vts-sim`. With `options`, it is always in a process of its own. */
+export function cli(args, options?) {
+  const isAlone = options || process.env.NODE_V8_COVERAGE || args.some((word) => NEEDS_PROCESS.test(word));
+  return isAlone ? run(process.execPath, [...COMMAND, ...args], options) : hosts.run(args);
+}
 
 /**
  * `vts-sim serve` in a process of its own. `prefix` is a command that runs it.

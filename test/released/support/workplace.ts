@@ -1,13 +1,13 @@
-import { fork, spawn } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { cpSync, mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, symlinkSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { createInterface } from 'node:readline';
+import { CommandHosts } from '../../support/command-hosts.js';
 
 // ava runs every test from the project's root.
 const RELEASE = resolve('test/released/0.1.0');
-const COMMAND_HOST = resolve('test/released/support/command-host.js');
 const ENVIRONMENT = Object.fromEntries(
   Object.entries(process.env).filter(([name]) => !/^(VTS_SIM_|NODE_OPTIONS$)/.test(name)),
 );
@@ -25,6 +25,7 @@ export class Workplace {
   constructor(root = resolve()) {
     this.root = root;
     this.program = join(root, JSON.parse(readFileSync(join(root, 'package.json'), 'utf8')).bin['vts-sim']);
+    this.hosts = new CommandHosts(this.program, { cwd: this.folder, env: ENVIRONMENT, execArgv: [] });
     cpSync(RELEASE, this.folder, { recursive: true });
     mkdirSync(this.path('node_modules'));
     symlinkSync(root, this.path('node_modules/vts-sim'));
@@ -35,16 +36,8 @@ export class Workplace {
     return join(this.folder, name);
   }
 
-  /** One at a time. */
-  async command(args, env = {}) {
-    this.host ??= this.own(
-      fork(COMMAND_HOST, [this.program], { cwd: this.folder, env: ENVIRONMENT, execArgv: [] }),
-    );
-    this.hostEnded ??= once(this.host, 'exit').then(() => []);
-    this.host.send({ args, env });
-    const [result] = await Promise.race([once(this.host, 'message'), this.hostEnded]);
-    if (!result) throw new Error(`vts-sim ${args.join(' ')} crashed`);
-    return result;
+  command(args, env?) {
+    return this.hosts.run(args, env);
   }
 
   /** Runs Node until its first line of output, which is JSON. */
