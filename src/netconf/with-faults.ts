@@ -50,7 +50,9 @@ export async function withFaults<R>(
         // quoted, since others may contain a password.
         faults.refund(race);
         const isLocked = error instanceof RpcError && error.tag === 'in-use';
-        return `${event} was refused${isLocked ? `: ${error.message}` : '; inject it to see why'}`;
+        // A commit locks twice, so an event that has just fired is often refused at once.
+        const refused = race.hits > 0 ? 'has fired, but a repeat was refused' : 'was refused';
+        return `${event} ${refused}${isLocked ? `: ${error.message}` : '; inject it to see why'}`;
       },
     );
   }

@@ -93,6 +93,14 @@ test('a race that is refused stays on and says why, without quoting its file', a
   t.is(malformed.note, 'gui-edit was refused; inject it to see why');
 });
 
+test('a race that has fired says so, although its repeat at the second lock is refused', async (t) => {
+  const { client, status } = await faulty(t, 'race', { rpc: 'lock' });
+  await client.ok(lock('running'), lock('candidate'));
+  const [{ hits, note }] = (await status()).faults;
+  t.is(hits, 1);
+  t.regex(note, /^gui-edit has fired, but a repeat was refused: .*locked/);
+});
+
 test('a truncated reply does not count as a sync', async (t) => {
   const { client, status } = await faulty(t, 'truncate');
   t.is(await client.rpc(getConfig('running')), undefined);

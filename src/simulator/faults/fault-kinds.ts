@@ -36,9 +36,9 @@ export const FAULT_KINDS = {
   race: {
     description: 'an event fires just before a request; further parameters go to the event',
     parameters: {
-      event: 'which (default: gui-edit)',
+      event: 'the event that fires (default: gui-edit)',
       ...MATCH,
-      rpc: 'the operation to come before; required',
+      rpc: 'required: it fires just before this operation; for a commit, choose lock',
     },
   },
   'refuse-connections': { description: 'new connections are reset', parameters: COUNT },
