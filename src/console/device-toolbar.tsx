@@ -80,7 +80,7 @@ function Reset({ onClose }: DialogProps): JSX.Element {
     >
       <p class="muted">
         Running goes back to the configuration that the device first had, every link comes up, and random
-        changes stop. The history is kept, so you can roll the reset back in the timeline.
+        changes stop. Faults stay on. The history is kept, so you can roll the reset back in the timeline.
       </p>
     </Dialog>
   );

@@ -34,7 +34,7 @@ function Console(): JSX.Element {
             <DevicePicker chosen={device} onChoose={(name) => (location.hash = name)} />
             {behind > 0 && (
               <span class="badge bad">
-                {formatNumber(behind)} of {formatNumber(lab.total)} out of sync
+                {formatNumber(behind)} of {formatNumber(lab.total)} devices out of sync
               </span>
             )}
           </nav>

@@ -164,7 +164,7 @@ serial('a fleet opens on its overview, and that and the picker put those out of 
   const { page, devices, post } = await watched(t, { devices: 40 });
   await (await connect(t, devices[29].port)).config();
   await post('events/site-created?device=vtc-30');
-  await page.getByText('1 of 40 out of sync').waitFor();
+  await page.getByText('1 of 40 devices out of sync').waitFor();
   await page.getByRole('row').nth(1).getByText('out of sync').waitFor();
   await page.getByRole('button', { name: 'never synced 39' }).click();
   await page.getByRole('link', { name: 'vtc-30' }).waitFor({ state: 'detached' });

@@ -28,7 +28,7 @@ export function EventsAndFaults(): JSX.Element {
   );
   return (
     <div class="stack">
-      <Panel title="Events">
+      <Panel title="Events" note="Make something happen once">
         {buttons(
           catalog?.events,
           'Inject',
@@ -40,7 +40,7 @@ export function EventsAndFaults(): JSX.Element {
           </p>
         ))}
       </Panel>
-      <Panel title="Faults">
+      <Panel title="Faults" note="Make the device misbehave">
         {buttons(catalog?.faults, 'Switch on', (name, given) =>
           api.post(`/faults/${name}`, given).then(() => `${name} is on`),
         )}

@@ -76,7 +76,10 @@ export function ParameterForm({ spec, catalog, onClose }: Props): JSX.Element {
 function fieldsOf({ parameters }: Spec): [name: string, meaning: string][] {
   return Object.entries(parameters)
     .filter(([name]) => name !== 'file')
-    .map(([name, meaning]) => [name, name === 'content' ? 'instead, data in XML or JSON' : meaning]);
+    .map(([name, meaning]) => [
+      name,
+      name === 'content' ? 'or paste the data here, in XML or JSON' : meaning,
+    ]);
 }
 
 interface InputProps {

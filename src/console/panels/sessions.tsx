@@ -6,7 +6,7 @@ import { Empty, Panel } from '../parts/panel.js';
 export function Sessions(): JSX.Element {
   const { sessions, locks, candidateModified, transactionMode } = useDevice().status;
   return (
-    <Panel title="Sessions and locks" aside={<span class="muted">{transactionMode}</span>}>
+    <Panel title="Sessions and locks" aside={<span class="muted">Mode: {transactionMode}</span>}>
       {sessions.length + locks.length === 0 && <Empty>No session is open, and nothing is locked.</Empty>}
       <ul class="rows short">
         {locks.map(({ on, user, source, sessionId, since, partial }) => (

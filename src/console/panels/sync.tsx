@@ -58,7 +58,9 @@ function Verdict({ controller, onChoose }: Props & { readonly controller: Contro
             <button class="reason" onClick={() => onChoose(change.number)}>
               <time>{formatTime(change.time)}</time>
               <span class="badge">{writerOf(change)}</span>
-              <span class="clipped">{change.what || change.action}</span>
+              <span class="clipped" title={change.what}>
+                {change.what || change.action}
+              </span>
             </button>
           </li>
         ))}

@@ -135,7 +135,7 @@ function Ending({ run: { verdict, reason, steps, changeBefore } }: { readonly ru
       ))}
       {verdict === 'failed' && (
         <p class="muted">
-          Each step builds on those before it, so the drill ends here. Play it again to retry.
+          Each step builds on those before it, so the drill ends here. To retry, press “Play a drill”.
         </p>
       )}
       <div class="row">
