@@ -57,6 +57,7 @@ export function banner(
       (line) => `  ${line}`,
     ),
     '',
+    ...(nedId === undefined ? [] : ['NSO needs the NED first: npx vts-sim ned export --out ned']),
     `For the C-style commands of ncs_cli -C: npx vts-sim ned onboarding --c-style${onboardingFlags}`,
     ...(isFleet
       ? ['To onboard all devices, run vts-sim ned onboarding with the same --port and --devices or --lab.']

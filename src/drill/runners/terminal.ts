@@ -23,7 +23,8 @@ export function atTerminal(terminal: Terminal): Trainee {
       const show = (): void => terminal.tell(['In ncs_cli -J:', ...commands.map((line) => `  ${line}`)]);
       if (!hidesCommands) show();
       else if (devices) terminal.tell([`On ${listing(devices)}.`]);
-      while ((await ask('Press Enter when you have done it, or ? to see the commands: ')) !== '') show();
+      const prompt = `Press Enter when you have done it${hidesCommands ? ', or ? to see the commands' : ''}: `;
+      while ((await ask(prompt)) !== '') show();
     },
     async retry() {
       await ask('Nothing has reached the simulator. Press Enter when it should have: ');
