@@ -42,11 +42,13 @@ export class DeviceCopy {
 
   get tree(): Branch {
     const { modules, root } = this.schema;
-    const document = readDocument(
-      this.cdb.file,
-      this.cdb.record.config ?? neverSynced(),
-      { modules, node: root, withState: false },
-      this.warn,
+    const document = atOnce(
+      readDocument(
+        this.cdb.file,
+        this.cdb.record.config ?? neverSynced(),
+        { modules, node: root, withState: false },
+        this.warn,
+      ),
     );
     if (document.errors.length > 0) {
       throw new UserError('does not fit these modules; run sync-from', { file: this.cdb.file });

@@ -44,7 +44,9 @@ export function readUserEdits(
 ): readonly Edit[] {
   return editsOfFile(
     file,
-    readDocument(file, text, { modules, node: root, withState: false, dialect, purpose: 'edit' }, warn),
+    atOnce(
+      readDocument(file, text, { modules, node: root, withState: false, dialect, purpose: 'edit' }, warn),
+    ),
   );
 }
 

@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { inSlices } from '../common/work.js';
 import { numberParameter } from '../data/named-parameters.js';
 import { RpcError } from '../data/rpc-error.js';
 import { injectNotification, NOTIFICATION_EVENT } from '../netconf/notifications/inject.js';
@@ -32,7 +33,7 @@ export function addLabEvents(
 ): void {
   const { simulator, device, streams } = netconf;
   simulator.injector.add(NOTIFICATION_EVENT, (parameters, author) =>
-    injectNotification({ device, author }, streams, parameters),
+    inSlices(injectNotification({ device, author }, streams, parameters)),
   );
 
   simulator.injector.add(HOST_KEY_CHANGED, async () => {

@@ -1,5 +1,6 @@
 import { compareStrings } from '../common/collections.js';
 import type { Location, Warn } from '../common/errors.js';
+import { atOnce } from '../common/work.js';
 import { checkConfigFile } from '../data/files/data-file.js';
 import { lenientRemedy } from '../data/files/lenient.js';
 import { conventionsOf } from '../device/behaviour/conventions.js';
@@ -57,12 +58,8 @@ export function validateFiles(
     .filter(({ name, implemented }) => implemented && !protocol.includes(name))
     .map(({ name }) => name);
   if (file === undefined) return { modules, errors: [], complete: true };
-  const checked = checkConfigFile(
-    file,
-    schema,
-    warn,
-    conventionsOf(schema, vtsBehaviour(schema), options.nacm),
-    options,
+  const checked = atOnce(
+    checkConfigFile(file, schema, warn, conventionsOf(schema, vtsBehaviour(schema), options.nacm), options),
   );
   const errors = checked.findings.map(({ line, error: { message, tag, details } }) => {
     return { file, line, path: details.path?.length ? formatPath(details.path) : undefined, tag, message };

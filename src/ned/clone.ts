@@ -65,7 +65,7 @@ export async function cloneDevice(
     readRunning(new RemoteDevice(client), schema, folder, warn),
   );
   const errors = atOnce(validateTree(schema, tree));
-  if (errors.length === 0) errors.push(...conventionsOf(schema, vtsBehaviour(schema)).check(tree));
+  if (errors.length === 0) errors.push(...atOnce(conventionsOf(schema, vtsBehaviour(schema)).check(tree)));
   const [error] = errors;
   if (error) {
     warn(

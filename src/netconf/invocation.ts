@@ -1,4 +1,5 @@
 import { didYouMean, quote } from '../common/wording.js';
+import type { Work } from '../common/work.js';
 import { XmlEditReader } from '../data/encoding/read-xml.js';
 import { RpcError } from '../data/rpc-error.js';
 import type { Cursor } from '../data/tree/cursor.js';
@@ -85,7 +86,11 @@ export function findAction(holder: XmlElement, { root, modules }: Schema): Invoc
 }
 
 /** Gives the output as a child of the node that the operation was called on. */
-export function invoke({ operation, path, element }: Invocation, device: Device, author: Author): Cursor {
+export function invoke(
+  { operation, path, element }: Invocation,
+  device: Device,
+  author: Author,
+): Work<Cursor> {
   const reader = new XmlEditReader(device.schema.modules, operation.input, {
     state: 'keep',
     checkAttributes,

@@ -92,7 +92,8 @@ export class Simulator {
     by: Author,
   ): Work<EventOutcome> {
     const { behaviour, running } = this.device;
-    const planned = event.plan(behaviour.stateOf(running), parameters);
+    const plan = event.plan(behaviour.stateOf(running), parameters);
+    const planned = 'summary' in plan ? plan : yield* plan;
     const who = { author: { ...by, ...event.author }, action: event.name };
     return { summary: planned.summary, committed: yield* behaviour.applyChange(planned, running, who) };
   }

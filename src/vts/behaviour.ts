@@ -33,7 +33,7 @@ const FOR_OTHER_MODULES: Behaviour = {
   preview: () => briefly(() => ({ braces: [], xml: '', native: [] })),
   mountedAt: () => briefly(() => undefined),
   state: () => [],
-  runOperation: () => undefined,
+  runOperation: () => briefly(() => undefined),
   describe: describeConditions,
 };
 
@@ -50,11 +50,11 @@ const FOR_OWN_MODULES: Behaviour = {
   preview: previewTransaction,
   mountedAt: mountSwitch,
   state: operStates,
-  runOperation(input, state) {
+  *runOperation(input, state) {
     const target = input.parent;
-    if (target?.localName === 'subnetwork') return runServiceAction(input, target, state);
-    if (target?.localName === 'device') return runDeviceAction(input, target, state);
-    return target?.localName === 'devices' ? runDevicesAction(input, state) : undefined;
+    if (target?.localName === 'subnetwork') return yield* runServiceAction(input, target, state);
+    if (target?.localName === 'device') return yield* runDeviceAction(input, target, state);
+    return target?.localName === 'devices' ? yield* runDevicesAction(input, state) : undefined;
   },
 };
 

@@ -69,13 +69,17 @@ export function* readElements(
     elements.push(element);
     return element;
   };
-  const reader = new XmlReader({ open, text: () => undefined, close: () => undefined }, options);
+  yield* readToEnd(new XmlReader({ open, text: () => undefined, close: () => undefined }, options), xml);
+  return elements;
+}
+
+/** Gives a reader its whole text, and closes it. */
+export function* readToEnd(reader: XmlReader, xml: string): Work<void> {
   for (let at = 0; at < xml.length; at += PIECE_LENGTH) {
     reader.read(xml.slice(at, at + PIECE_LENGTH));
     if (isPauseDue()) yield;
   }
   reader.close();
-  return elements;
 }
 
 /** Removes the XML declaration, which a fragment cannot have. Its line breaks stay, to keep line numbers right. */

@@ -1,4 +1,5 @@
 import test from 'ava';
+import { atOnce } from '../../src/common/work.js';
 import { checkConfigFile, loadConfigFile } from '../../src/data/files/data-file.js';
 import { NC } from '../support/client.js';
 import { fileWith } from '../support/files.js';
@@ -76,7 +77,7 @@ test('every error is reported once, in the order of the lines', (t) => {
     '<l><k>3</k></l>',
     '</c>',
   ];
-  const { findings } = checkConfigFile(fileWith('f.xml', lines.join('\n')), schema, ignore);
+  const { findings } = atOnce(checkConfigFile(fileWith('f.xml', lines.join('\n')), schema, ignore));
   t.deepEqual(
     findings.map(({ line, error }) => [line, error.tag]),
     [

@@ -65,10 +65,12 @@ async function started(t, subscription?) {
   const [actor, watcher] = [await lab.connect(), await lab.connect()];
   if (subscription) t.is((await watcher.rpc(call('establish', subscription))).value('id'), '1');
   const inject = (parameters) =>
-    injectNotification(
-      { device: lab.device, author },
-      lab.server.streams,
-      new Map(Object.entries(parameters)),
+    atOnce(
+      injectNotification(
+        { device: lab.device, author },
+        lab.server.streams,
+        new Map(Object.entries(parameters)),
+      ),
     ).summary;
   return { ...lab, actor, watcher, inject };
 }
@@ -167,7 +169,7 @@ test('making up a notification leaves plain content unbuilt', (t) => {
   const { device, server } = startDevice(t, { parts: deviceModel({ yang }) });
   const [entry] = device.schema.root.content.child('urn:p', 'top').content.children;
   Object.defineProperty(entry, 'content', { get: () => t.fail('the content of the list is built') });
-  t.regex(injectNotification({ device, author }, server.streams, new Map()).summary, /^sent .*ping/);
+  t.regex(atOnce(injectNotification({ device, author }, server.streams, new Map())).summary, /^sent .*ping/);
 });
 
 test('a replay is revised to the start of the log, completes, and ends at its stop time', async (t) => {
@@ -263,7 +265,7 @@ test('access control hides pushed data and events, and guards kill-subscription'
     call('establish', '<stream>NETCONF</stream><stream-xpath-filter>/alarm</stream-xpath-filter>'),
   );
   await olga.rpc(call('establish', datastore('running') + onChange(NO_SYNC)));
-  injectNotification({ device, author }, server.streams, new Map([['content', alarm(1)]]));
+  atOnce(injectNotification({ device, author }, server.streams, new Map([['content', alarm(1)]])));
   await admin.ok(write('<label>secret</label><tag>a</tag>'));
   t.deepEqual(editsOf(await next(olga)), ['create /events:box/tag=a']);
   await admin.ok(rules(deny('c', '<path xmlns:e="urn:e">/e:box/e:tag</path>')));

@@ -46,7 +46,7 @@ test('nor does ned diff', (t) => {
 test('nor does the search for a notification', (t) => {
   const { device, server } = startDevice(t, { parts: watchedModel(t).parts });
   const subscriber = { device, author: { user: 'admin', source: 'control' } };
-  t.throws(() => injectNotification(subscriber, server.streams, new Map([['name', 'absent']])), {
+  t.throws(() => atOnce(injectNotification(subscriber, server.streams, new Map([['name', 'absent']]))), {
     message: /"absent"/,
   });
 });

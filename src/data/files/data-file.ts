@@ -1,7 +1,7 @@
 import { UserError, type Warn } from '../../common/errors.js';
 import { readSource, type TextSource } from '../../common/text-file.js';
 import { count } from '../../common/wording.js';
-import { atOnce } from '../../common/work.js';
+import { atOnce, briefly, type Work } from '../../common/work.js';
 import { formatUnmaskedPath, type InstancePath } from '../../yang/instance-path.js';
 import type { Schema } from '../../yang/schema.js';
 import { buildTree } from '../edit/apply-edit.js';
@@ -35,21 +35,21 @@ export interface CheckedFile extends ReadFile {
 export interface Conventions {
   readonly dialect: Dialect;
   /** Extra checks. Without `--lenient`, they run only on a tree that is valid against the schema. */
-  check(tree: Branch): RpcError[];
+  check(tree: Branch): Work<RpcError[]>;
 }
 
 export interface ConfigOptions extends Leniency, Pick<Expected, 'running'> {}
 
-const PLAIN: Conventions = { dialect: NO_DIALECT, check: () => [] };
+const PLAIN: Conventions = { dialect: NO_DIALECT, check: () => briefly(() => []) };
 
 /** Reads a configuration and checks every constraint on it. */
-export function checkConfigFile(
+export function* checkConfigFile(
   file: DataFile,
   schema: Schema,
   warn: Warn,
   conventions: Conventions = PLAIN,
   { running, ...leniency }: ConfigOptions = {},
-): CheckedFile {
+): Work<CheckedFile> {
   const expected: Expected = {
     purpose: 'configuration',
     modules: schema.modules,
@@ -59,11 +59,11 @@ export function checkConfigFile(
     running,
   };
   let isValid = false;
-  const resolve = (tree: Branch): Branch => atOnce(resolveUnions(schema, EMPTY, tree));
-  const checked = check(file, expected, warn, resolve, (tree, isWhole) => {
-    const errors = atOnce(validateTree(schema, tree));
+  const resolve = (tree: Branch): Work<Branch> => resolveUnions(schema, EMPTY, tree);
+  const checked = yield* check(file, expected, warn, resolve, function* (tree, isWhole) {
+    const errors = yield* validateTree(schema, tree);
     isValid = isWhole && errors.length === 0;
-    return isValid || leniency.lenient ? [...errors, ...conventions.check(tree)] : errors;
+    return isValid || leniency.lenient ? [...errors, ...(yield* conventions.check(tree))] : errors;
   });
   if (leniency.lenient && checked.isUsable) {
     warnOfFindings(nameOf(file), checked.findings, leniency, warn);
@@ -72,6 +72,7 @@ export function checkConfigFile(
   return { ...checked, isComplete: checked.findings.length < MAX_ERRORS && isValid };
 }
 
+/** For the start of a lab, since it does not pause. */
 export function loadConfigFile(
   file: DataFile,
   schema: Schema,
@@ -79,7 +80,7 @@ export function loadConfigFile(
   conventions?: Conventions,
   options?: ConfigOptions,
 ): Branch {
-  return treeOf(file, checkConfigFile(file, schema, warn, conventions, options));
+  return treeOf(file, atOnce(checkConfigFile(file, schema, warn, conventions, options)));
 }
 
 /** Reads state data or an operation's output. Names, types and keys are checked, but no constraint. */
@@ -90,12 +91,14 @@ export function loadStateFile(
   node: Expected['node'] = root,
   leniency: Leniency = {},
 ): Branch {
-  const read = check(
-    file,
-    { modules, node, withState: true },
-    warn,
-    (tree) => tree,
-    () => [],
+  const read = atOnce(
+    check(
+      file,
+      { modules, node, withState: true },
+      warn,
+      (tree) => briefly(() => tree),
+      () => briefly(() => []),
+    ),
   );
   // `--lenient` does not apply to the output of an operation, so a refusal must not name it.
   if (node !== root) return treeOf(file, { ...read, isUsable: false });
@@ -104,7 +107,8 @@ export function loadStateFile(
   return read.tree;
 }
 
-function treeOf(file: DataFile, { tree, findings, isUsable }: ReadFile): Branch {
+/** @throws UserError with the first finding, if there is one. */
+export function treeOf(file: DataFile, { tree, findings, isUsable }: ReadFile): Branch {
   const [first, ...others] = findings;
   if (!first) return tree;
   const more = others.length > 0 ? ` (and ${count(others.length, 'more error')})` : '';
@@ -116,23 +120,23 @@ function nameOf(file: DataFile): string {
   return typeof file === 'string' ? file : file.file;
 }
 
-function check(
+function* check(
   source: DataFile,
   expected: Expected,
   warn: Warn,
-  resolve: (tree: Branch) => Branch,
-  validate: (tree: Branch, isWhole: boolean) => RpcError[],
-): ReadFile {
+  resolve: (tree: Branch) => Work<Branch>,
+  validate: (tree: Branch, isWhole: boolean) => Work<RpcError[]>,
+): Work<ReadFile> {
   const { file, text } = typeof source === 'string' ? readSource(source, warn) : source;
-  const { edits, errors, isRefused } = readDocument(file, text, expected, warn);
-  const built = atOnce(buildTree(edits));
-  const tree = resolve(built.tree);
+  const { edits, errors, isRefused } = yield* readDocument(file, text, expected, warn);
+  const built = yield* buildTree(edits);
+  const tree = yield* resolve(built.tree);
   // An invalid node is left out of the tree. Do not report it a second time as missing.
   const pathOf = ({ details }: RpcError): string => formatUnmaskedPath(details.path ?? []);
   const invalidPaths = new Set(errors.map(pathOf));
   const violations = isRefused
     ? []
-    : validate(tree, errors.length === 0).filter(
+    : (yield* validate(tree, errors.length === 0)).filter(
         (error) => error.tag !== 'missing-element' || !invalidPaths.has(pathOf(error)),
       );
   // A missing node is reported at the line of its nearest ancestor.

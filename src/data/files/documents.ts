@@ -1,7 +1,7 @@
 import { extname } from 'node:path';
 import { formatLocation, type Warn } from '../../common/errors.js';
-import { atOnce } from '../../common/work.js';
-import { withoutDeclaration } from '../../xml/element.js';
+import type { Work } from '../../common/work.js';
+import { readToEnd, withoutDeclaration } from '../../xml/element.js';
 import { NETCONF_NAMESPACE, REST_NAMESPACE } from '../../xml/namespaces.js';
 import {
   type ElementHandler,
@@ -73,7 +73,12 @@ export interface FileDocument extends EditDocument {
  * Reads XML, JSON, YAML or the text of NSO's CLI: bare nodes, any of the usual envelopes, or NSO's export of one
  * device, with or without the prompts around it.
  */
-export function readDocument(file: string, given: string, expected: Expected, warn: Warn): FileDocument {
+export function* readDocument(
+  file: string,
+  given: string,
+  expected: Expected,
+  warn: Warn,
+): Work<FileDocument> {
   const reader = new DocumentReader(file, expected, warn);
   const extension = extname(file).toLowerCase();
   const text = withoutPrompts(given);
@@ -89,12 +94,14 @@ export function readDocument(file: string, given: string, expected: Expected, wa
       throw new RpcError('malformed-message', message, { line: 1 });
     }
     if (first === '<') {
-      const document = reader.xml(text);
+      const document = yield* reader.xml(text);
       const stray = document.errors.find(({ message }) => /not the text "\s+"$/.test(message));
       return stray ? syntaxError(stray) : document;
     }
-    if (extension === '.yaml' || extension === '.yml') return reader.json(parseYaml(given));
-    return first === '{' || extension === '.json' ? reader.json(atOnce(parseJson(text))) : reader.cli(text);
+    if (extension === '.yaml' || extension === '.yml') return yield* reader.json(parseYaml(given));
+    return first === '{' || extension === '.json'
+      ? yield* reader.json(yield* parseJson(text))
+      : yield* reader.cli(text);
   } catch (error) {
     if (error instanceof RpcError) {
       return error.tag === 'malformed-message' ? syntaxError(error) : refused(error);
@@ -125,7 +132,7 @@ class DocumentReader {
     };
   }
 
-  xml(text: string): EditDocument {
+  *xml(text: string): Work<EditDocument> {
     const { modules, node } = this.expected;
     let content = new XmlEditReader(modules, node, this.options);
     let parent: InnerNode | undefined;
@@ -187,13 +194,12 @@ class DocumentReader {
       close: () => undefined,
     };
     const reader = new XmlReader(envelope, { fragment: true });
-    reader.read(body);
-    reader.close();
+    yield* readToEnd(reader, body);
     if (found.exportLine !== undefined && !found.hasConfig) throw noDeviceConfig(found.exportLine);
     return this.whole(parent ?? node, content.document);
   }
 
-  json(json: JsonNode): EditDocument {
+  json(json: JsonNode): Work<EditDocument> {
     const data = this.unwrap(json);
     const [only, second] = data.kind === 'object' ? data.members : [];
     // A reply of the REST API has one member, which is named with its module.
@@ -201,7 +207,7 @@ class DocumentReader {
     return this.members(data, mayBePart ? this.parentOfName(only[0], only[1].line) : this.expected.node);
   }
 
-  cli(text: string): EditDocument {
+  *cli(text: string): Work<EditDocument> {
     const { node, dialect = NO_DIALECT } = this.expected;
     const { style, statements: all } = parseCli(text);
     const statements = deviceConfigIn(
@@ -214,11 +220,11 @@ class DocumentReader {
     if (all.length === 0) throw new RpcError('malformed-message', 'holds only comments', { line: 1 });
     if (style !== 'c-style') {
       const parent = first && style === 'braces' ? this.parentOfName(name, first.line) : node;
-      return this.members(cliAsJson(statements, style, parent, dialect), parent);
+      return yield* this.members(cliAsJson(statements, style, parent, dialect), parent);
     }
     // A NED's annotations can drop and reorder the words of C-style text, so it counts only if all of it fits.
     try {
-      const document = this.members(cliAsJson(statements, style, node, dialect), node);
+      const document = yield* this.members(cliAsJson(statements, style, node, dialect), node);
       throwIfAny(document.errors.filter(({ tag }) => tag === 'unknown-element').slice(0, 1));
       return document;
     } catch (error) {
@@ -232,8 +238,8 @@ class DocumentReader {
     }
   }
 
-  private members(json: JsonNode, parent: InnerNode): EditDocument {
-    return this.whole(parent, atOnce(readJson(json, this.expected.modules, parent, this.optionsIn(parent))));
+  private *members(json: JsonNode, parent: InnerNode): Work<EditDocument> {
+    return this.whole(parent, yield* readJson(json, this.expected.modules, parent, this.optionsIn(parent)));
   }
 
   private parentOfName(name: string, line: number): InnerNode {

@@ -1,7 +1,7 @@
 import { UserError } from '../../common/errors.js';
 import { didYouMean, quote } from '../../common/wording.js';
-import { atOnce } from '../../common/work.js';
-import { NodeCounter, parseFragment, withoutDeclaration } from '../../xml/element.js';
+import type { Work } from '../../common/work.js';
+import { NodeCounter, readElements, withoutDeclaration } from '../../xml/element.js';
 import type { InstancePath } from '../../yang/instance-path.js';
 import type { ContainerNode, InnerNode, ListNode } from '../../yang/nodes.js';
 import type { Schema } from '../../yang/schema.js';
@@ -29,16 +29,17 @@ export interface NotificationInstance {
  * Reads one notification from XML or JSON, with or without the envelope of NETCONF or RESTCONF. Names, types and
  * keys are checked, but no constraint.
  */
-export function readNotification(given: string, schema: Schema): NotificationInstance {
+export function* readNotification(given: string, schema: Schema): Work<NotificationInstance> {
   const text = withoutFraming(withoutPrompts(given));
   if (text.trim() === '') throw new RpcError('malformed-message', 'is empty');
   try {
     const top = /^\s*</.test(text)
-      ? atOnce(
-          xmlAsJson(parseFragment(withoutDeclaration(text), new NodeCounter('body-nodes')), schema.modules),
+      ? yield* xmlAsJson(
+          yield* readElements(withoutDeclaration(text), new NodeCounter('body-nodes'), { fragment: true }),
+          schema.modules,
         )
-      : atOnce(parseJson(text));
-    return descend(withoutEnvelope(membersOf(top), schema), schema.root, [], schema);
+      : yield* parseJson(text);
+    return yield* descend(withoutEnvelope(membersOf(top), schema), schema.root, [], schema);
   } catch (error) {
     // A no-break space cannot be seen, so it is named in place of the error that it causes.
     throw (error instanceof UserError && noBreakSpaceIn(text)) || error;
@@ -71,12 +72,12 @@ function notificationNamed({ content }: InnerNode, reference: string): Container
   );
 }
 
-function descend(
+function* descend(
   members: Members,
   parent: InnerNode,
   path: InstancePath,
   schema: Schema,
-): NotificationInstance {
+): Work<NotificationInstance> {
   const [only, second] = members;
   if (!only) throw new RpcError('missing-element', 'there is no notification here', { path });
   if (second) {
@@ -85,7 +86,7 @@ function descend(
   }
   const [name, value] = only;
   const node = notificationNamed(parent, name);
-  if (node) return { path, node, content: read(value, node, path, schema) };
+  if (node) return { path, node, content: yield* read(value, node, path, schema) };
   const child = findChild(parent, name, NO_DIALECT);
   if (child?.kind !== 'container' && child?.kind !== 'list') {
     const known = [...parent.content.notifications, ...parent.content.children].map((each) => each.name);
@@ -96,25 +97,25 @@ function descend(
     child.kind === 'list' && child.keys.some((key) => key === findChild(child, member, NO_DIALECT));
   const inner = membersOf(value);
   const given: JsonNode = { kind: 'object', members: inner.filter(isKey), line: value.line };
-  const keys = child.kind === 'list' ? keysIn(given, child, path, schema) : [];
+  const keys = child.kind === 'list' ? yield* keysIn(given, child, path, schema) : [];
   const others = inner.filter((member) => !isKey(member));
-  return descend(others, child, [...path, { schema: child, keys }], schema);
+  return yield* descend(others, child, [...path, { schema: child, keys }], schema);
 }
 
-function keysIn(json: JsonNode, list: ListNode, path: InstancePath, schema: Schema): string[] {
-  const entry = read(json, list, path, schema);
+function* keysIn(json: JsonNode, list: ListNode, path: InstancePath, schema: Schema): Work<string[]> {
+  const entry = yield* read(json, list, path, schema);
   const missing = list.keys.find(({ slot }) => entry[slot] === undefined);
   if (!missing) return keyValues(list, entry);
   const message = `an entry of ${list.name} lacks its key ${missing.name}`;
   throw new RpcError('missing-element', message, { path, line: json.line });
 }
 
-function read(
+function* read(
   json: JsonNode,
   node: ContainerNode | ListNode,
   parent: InstancePath,
   { modules }: Schema,
-): Branch {
+): Work<Branch> {
   const path = [...parent, { schema: node, keys: [] }];
-  return atOnce(completeTree(atOnce(readJson(json, modules, node, { state: 'keep', path })), path));
+  return yield* completeTree(yield* readJson(json, modules, node, { state: 'keep', path }), path);
 }

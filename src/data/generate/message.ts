@@ -1,3 +1,4 @@
+import { atOnce } from '../../common/work.js';
 import { formatUnmaskedPath } from '../../yang/instance-path.js';
 import {
   childrenOf,
@@ -30,7 +31,7 @@ export function generateMessage(parent: Cursor, node: ContainerNode, random: Ran
   for (let attempt = 0; ; attempt++) {
     const wantsOptional = (): boolean => random.below(MOST_ATTEMPTS) >= attempt;
     const message = open(new Filler(random, wantsOptional).fill(node, open));
-    if (attempt === MOST_ATTEMPTS || validateMessage(node, message).length === 0) return message;
+    if (attempt === MOST_ATTEMPTS || atOnce(validateMessage(node, message)).length === 0) return message;
   }
 }
 

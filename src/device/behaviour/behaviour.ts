@@ -75,7 +75,7 @@ export interface Behaviour {
   /** The device's own state data (`config false`), as edits of an empty tree. */
   state(state: DeviceState): readonly Edit[];
   /** Runs an rpc or action. The parent of `input` is the node that it is called on. Undefined if it is not implemented. */
-  runOperation(input: Cursor, state: DeviceState): OperationResult | undefined;
+  runOperation(input: Cursor, state: DeviceState): Work<OperationResult | undefined>;
   /** The oper flags in words, for `status`. */
   describe(state: DeviceState): string[];
 }

@@ -1,4 +1,3 @@
-import { atOnce } from '../../common/work.js';
 import type { Conventions } from '../../data/files/data-file.js';
 import { openTree } from '../../data/tree/accessible-tree.js';
 import { EMPTY } from '../../data/tree/tree.js';
@@ -14,18 +13,16 @@ import type { Behaviour } from './behaviour.js';
 export function conventionsOf(schema: Schema, behaviour: Behaviour, nacm = false): Conventions {
   return {
     dialect: behaviour.dialect,
-    check: (tree) => [
-      ...(nacm ? checkRulePaths(schema, EMPTY, tree) : []),
-      ...atOnce(
-        behaviour.check(
-          {
-            before: openTree(schema, EMPTY),
-            after: openTree(schema, tree),
-            operFlags: OperFlags.NONE,
-          },
-          { isFile: true },
-        ),
-      ),
-    ],
+    *check(tree) {
+      const transition = {
+        before: openTree(schema, EMPTY),
+        after: openTree(schema, tree),
+        operFlags: OperFlags.NONE,
+      };
+      return [
+        ...(nacm ? checkRulePaths(schema, EMPTY, tree) : []),
+        ...(yield* behaviour.check(transition, { isFile: true })),
+      ];
+    },
   };
 }

@@ -43,7 +43,7 @@ export function checkStored({ schema, behaviour, lenient }: DeviceModel, stored:
     if (fresh) throw new SchemaMismatch(`${fresh.describe()} (--lenient keeps such data)`);
     return errors.length > 0
       ? errors
-      : once(schema, 'rules', tree, () => conventionsOf(schema, behaviour).check(tree));
+      : once(schema, 'rules', tree, () => atOnce(conventionsOf(schema, behaviour).check(tree)));
   };
   const errors = [stored.tree, stored.revertTo, stored.startup].flatMap((tree) => {
     try {

@@ -1,4 +1,4 @@
-import { atOnce } from '../../common/work.js';
+import type { Work } from '../../common/work.js';
 import { completeTree } from '../../data/edit/apply-edit.js';
 import type { EditDocument } from '../../data/edit/edit.js';
 import { editsFrom } from '../../data/encoding/read-json.js';
@@ -14,15 +14,15 @@ import type { Device } from '../device.js';
 
 /**
  * Runs an rpc, or an action on the node at `path`, and returns the output as a child of that node. A reply
- * file from `--replies` overrides the built-in behaviour.
+ * file from `--replies` overrides the built-in behaviour. Run it in the device's queue.
  */
-export function callOperation(
+export function* callOperation(
   device: Device,
   author: Author,
   operation: OperationSchema,
   path: InstancePath,
   given: EditDocument,
-): Cursor {
+): Work<Cursor> {
   const { schema, model, running } = device;
   const { input, output } = operation;
   const reader = device.readerFor(author);
@@ -39,14 +39,14 @@ export function callOperation(
   const request = openMessage(
     target,
     input,
-    atOnce(completeTree(given, [...path, { schema: input, keys: [] }])),
+    yield* completeTree(given, [...path, { schema: input, keys: [] }]),
   );
-  throwIfAny(validateMessage(input, request));
+  throwIfAny(yield* validateMessage(input, request));
 
   const reply = model.replies.get(operation);
   if (reply) {
     const message = openMessage(target, output, reply.output);
-    const [error] = validateMessage(output, message);
+    const [error] = yield* validateMessage(output, message);
     if (error) {
       throw new RpcError('operation-failed', `the reply in ${reply.file} is not valid: ${error.message}`, {
         path,
@@ -57,24 +57,22 @@ export function callOperation(
   // The input is validated against what the user may read, and the device then acts on all of its data.
   const whole = permissions && resolvePath(device.readerFor(SYSTEM).operational(), path);
   const call = whole ? openMessage(whole, input, request.branch) : request;
-  const result = model.behaviour.runOperation(call, device.behaviour.stateOf(running));
+  const result = yield* model.behaviour.runOperation(call, device.behaviour.stateOf(running));
   if (!result) {
     const message = `the simulator has no behaviour for ${input.name}; put its output in ${input.name}.xml and give that to --replies`;
     throw new RpcError('operation-not-supported', message, { type: 'application', path });
   }
   const { change } = result;
   if (change) {
-    atOnce(
-      device.behaviour.applyChange(change, running, {
-        author: SYSTEM,
-        requestedBy: author,
-        action: change.summary,
-      }),
-    );
+    yield* device.behaviour.applyChange(change, running, {
+      author: SYSTEM,
+      requestedBy: author,
+      action: change.summary,
+    });
   }
   return openMessage(
     target,
     output,
-    atOnce(completeTree({ edits: editsFrom(result.output, schema, { state: 'keep' }, output), errors: [] })),
+    yield* completeTree({ edits: editsFrom(result.output, schema, { state: 'keep' }, output), errors: [] }),
   );
 }

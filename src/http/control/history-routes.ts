@@ -3,9 +3,9 @@ import { getOrCreate } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
 import type { TextSource } from '../../common/text-file.js';
 import { count, quote } from '../../common/wording.js';
-import { atOnce, inSlices, type Work } from '../../common/work.js';
+import { inSlices, type Work } from '../../common/work.js';
 import { type Diff, diffTrees } from '../../data/diff/diff.js';
-import { loadConfigFile } from '../../data/files/data-file.js';
+import { checkConfigFile, treeOf } from '../../data/files/data-file.js';
 import type { Leniency } from '../../data/files/lenient.js';
 import { refuseUnknown } from '../../data/named-parameters.js';
 import { RpcError } from '../../data/rpc-error.js';
@@ -99,7 +99,7 @@ export const HISTORY_ROUTES: readonly Route[] = [
       response: documents.resetReportShape,
     },
     async ({ device, simulator, body: given, author }) => {
-      const { tree, warnings = [] } = given?.loadFor(device()) ?? {};
+      const { tree, warnings = [] } = (await given?.loadFor(device())) ?? {};
       const report = writeReport(
         device(),
         `reset to ${given ? quote(given.file) : 'its first configuration'}`,
@@ -159,34 +159,28 @@ interface Loaded {
 }
 
 /** Reads the text once for each schema, so that a fleet shares the tree. But each device has its own secrets. */
-function configurationReader(source: TextSource, leniency: Leniency): (device: Device) => Loaded {
-  const outcomes = new Map<Schema | Device, Loaded | RpcError>();
+function configurationReader(source: TextSource, leniency: Leniency): (device: Device) => Promise<Loaded> {
+  const outcomes = new Map<Schema | Device, Promise<Loaded>>();
   const isMasked = source.text.includes(MASK);
-  return (device) => {
-    const { schema, behaviour, lenient } = device.model;
-    const outcome = getOrCreate(outcomes, isMasked ? device : schema, () => {
-      try {
-        const warnings: string[] = [];
-        const tree = loadConfigFile(
-          source,
-          schema,
-          (warning) => warnings.push(warning),
-          conventionsOf(schema, behaviour, device.model.nacm),
-          {
-            ...leniency,
-            lenient: leniency.lenient ?? lenient,
-            running: openTree(schema, device.running.tree),
-          },
-        );
-        return { tree: atOnce(replaceClearText(schema, EMPTY, tree)), warnings };
-      } catch (error) {
-        if (error instanceof UserError) return new RpcError('invalid-value', error.message);
-        throw error;
-      }
-    });
-    if (outcome instanceof RpcError) throw outcome;
-    return outcome;
-  };
+  return (device) =>
+    getOrCreate(outcomes, isMasked ? device : device.schema, () => inSlices(load(source, leniency, device)));
+}
+
+function* load(source: TextSource, leniency: Leniency, { model, running }: Device): Work<Loaded> {
+  const { schema, behaviour, lenient, nacm } = model;
+  const warnings: string[] = [];
+  try {
+    const checked = yield* checkConfigFile(
+      source,
+      schema,
+      (warning) => warnings.push(warning),
+      conventionsOf(schema, behaviour, nacm),
+      { ...leniency, lenient: leniency.lenient ?? lenient, running: openTree(schema, running.tree) },
+    );
+    return { tree: yield* replaceClearText(schema, EMPTY, treeOf(source, checked)), warnings };
+  } catch (error) {
+    throw error instanceof UserError ? new RpcError('invalid-value', error.message) : error;
+  }
 }
 
 /** The target is chosen inside the queue, since more changes may be committed while this request waits. */

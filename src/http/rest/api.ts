@@ -231,7 +231,7 @@ class Exchange {
     const given = body
       ? yield* readJson(unwrap(body, isWrapper) ?? body, schema.modules, input, options)
       : { edits: [], errors: [] };
-    const output = callOperation(device, this.author, operation, path, given);
+    const output = yield* callOperation(device, this.author, operation, path, given);
     if (output.branch.length === 0) return context.body(null, 204);
     return this.stream('operation', {
       wrapper: 'output',

@@ -59,7 +59,7 @@ function* invoke(
         .only({ module, name: 'input' })
         .edits(input, { state: 'keep', path: [...path, { schema: input, keys: [] }] })
     : { edits: [], errors: [] };
-  const output = callOperation(device, author, operation, path, given);
+  const output = yield* callOperation(device, author, operation, path, given);
   if (output.branch.every((member) => member === undefined)) return { status: 204 };
   const writer = new DataWriter(encoderFor(encoding, device.schema.modules));
   return {

@@ -1,5 +1,6 @@
 import { UserError, type Warn } from '../../common/errors.js';
 import { count } from '../../common/wording.js';
+import { atOnce, briefly } from '../../common/work.js';
 import { checkConfigFile } from '../../data/files/data-file.js';
 import { MAX_ERRORS } from '../../data/rpc-error.js';
 import { conventionsOf } from '../../device/behaviour/conventions.js';
@@ -60,7 +61,9 @@ function load(
 function newErrorsIn(file: string, schemas: Versions<Schema>, warn: Warn): FileError[] {
   const errorsUnder = (schema: Schema, onWarning: Warn): FileError[] => {
     const { dialect } = conventionsOf(schema, vtsBehaviour(schema));
-    const { findings, isUsable } = checkConfigFile(file, schema, onWarning, { dialect, check: () => [] });
+    const { findings, isUsable } = atOnce(
+      checkConfigFile(file, schema, onWarning, { dialect, check: () => briefly(() => []) }),
+    );
     // A file that the older NED cannot read would have the same errors under both, and so seem to fit.
     const unread = isUsable || schema !== schemas.was ? undefined : findings[0];
     if (unread) throw new UserError(unread.error.describe(), { file, line: unread.line });

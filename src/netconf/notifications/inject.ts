@@ -1,6 +1,7 @@
 import { randomInt } from 'node:crypto';
 import { UserError } from '../../common/errors.js';
 import { printable } from '../../common/wording.js';
+import { atOnce, type Work } from '../../common/work.js';
 import { type NotificationInstance, readNotification } from '../../data/files/notification-file.js';
 import { generateMessage } from '../../data/generate/message.js';
 import { Random } from '../../data/generate/random.js';
@@ -44,25 +45,25 @@ const BASE_MODULES = ['ietf-netconf-notifications', 'ietf-yang-library'];
 const MOST_PARENTS = 50;
 
 /** Validates a notification against what `author` sees of the device, and publishes it. */
-export function injectNotification(
+export function* injectNotification(
   { device, author }: Subscriber,
   streams: EventStreams,
   parameters: ReadonlyMap<string, string>,
-): EventOutcome {
+): Work<EventOutcome> {
   const streamName = parameters.get('stream') ?? DEFAULT_STREAM;
   const stream = streams.get(streamName) ?? refuseUnknown('stream', streamName, streams.names);
   const root = device.readerFor(author).operational();
   const isGiven = parameters.has('file') || parameters.has('content');
   const seed = parameters.get('seed') ?? String(randomInt(1_000_000));
   const { path, node, content } = isGiven
-    ? given(root, parameters)
+    ? yield* given(root, parameters)
     : madeUp(root, parameters.get('name'), new Random(seed));
   streams.publish({ time: Date.now(), open: (schema) => openDetached(schema, path, node, content) }, stream);
   const sent = formatPath([...path, { schema: node, keys: [] }]);
   return { summary: `sent ${sent} on the stream ${stream.name}${isGiven ? '' : `; seed=${seed}`}` };
 }
 
-function given(root: Cursor, parameters: ReadonlyMap<string, string>): NotificationInstance {
+function* given(root: Cursor, parameters: ReadonlyMap<string, string>): Work<NotificationInstance> {
   const text = parameters.get('content');
   if (text === undefined) {
     throw new RpcError('invalid-value', 'the lab opens no file for a client; send its text as content');
@@ -75,7 +76,7 @@ function given(root: Cursor, parameters: ReadonlyMap<string, string>): Notificat
   }
   try {
     if (text.trim() === '') throw new UserError('is empty');
-    return checked(root, readNotification(text, root.view.schema));
+    return yield* checked(root, yield* readNotification(text, root.view.schema));
   } catch (error) {
     if (!(error instanceof UserError)) throw error;
     const file = printable(parameters.get('file') ?? 'content');
@@ -85,7 +86,7 @@ function given(root: Cursor, parameters: ReadonlyMap<string, string>): Notificat
   }
 }
 
-function checked(root: Cursor, instance: NotificationInstance): NotificationInstance {
+function* checked(root: Cursor, instance: NotificationInstance): Work<NotificationInstance> {
   const { path, node, content } = instance;
   if (SUBSCRIPTION_MODULES.includes(node.module.name)) {
     throw new RpcError('invalid-value', `${node.name} is about a subscription, so only the server sends it`);
@@ -96,7 +97,7 @@ function checked(root: Cursor, instance: NotificationInstance): NotificationInst
       path,
     });
   }
-  throwIfAny(validateMessage(node, openMessage(parent, node, content)));
+  throwIfAny(yield* validateMessage(node, openMessage(parent, node, content)));
   return instance;
 }
 
@@ -114,7 +115,7 @@ function madeUp(root: Cursor, name: string | undefined, random: Random): Notific
     }
     const parent = random.pick(parents);
     const message = generateMessage(parent, node, random);
-    const [error] = validateMessage(node, message);
+    const [error] = atOnce(validateMessage(node, message));
     if (!error) return { path: parent.path, node, content: message.branch };
     refusal = `no valid ${node.name} could be made up, so give one in a file: ${error.describe()}`;
   }

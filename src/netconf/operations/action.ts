@@ -12,7 +12,9 @@ export const action: Operation = {
   name: 'action',
   namespace: YANG_NAMESPACE,
   parameters: 'from the modules',
-  run: ({ element, device, author }) => outputOf(invoke(findAction(element, device.schema), device, author)),
+  *work({ element, device, author }) {
+    return outputOf(yield* invoke(findAction(element, device.schema), device, author));
+  },
 };
 
 /** Tail-f's older form, whose reply wraps the output in the ancestors of the action. */
@@ -20,8 +22,8 @@ export const tailfAction: Operation = {
   name: 'action',
   namespace: ACTIONS_NAMESPACE,
   parameters: ['data'],
-  run({ parameters, device, author }) {
-    const output = invoke(findAction(parameters.required('data'), device.schema), device, author);
+  *work({ parameters, device, author }) {
+    const output = yield* invoke(findAction(parameters.required('data'), device.schema), device, author);
     return output.branch.length === 0
       ? OK
       : wrapped('<data>', writeXml(output.ancestorAt(0), [output], 'report-all'), '</data>');
@@ -33,7 +35,9 @@ export function moduleRpc(operation: ModuleOperation): Operation {
   return {
     name: operation.input.name,
     parameters: 'from the modules',
-    run: ({ element, device, author }) => outputOf(invoke({ operation, path: [], element }, device, author)),
+    *work({ element, device, author }) {
+      return outputOf(yield* invoke({ operation, path: [], element }, device, author));
+    },
   };
 }
 

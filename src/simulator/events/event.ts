@@ -1,3 +1,4 @@
+import type { Work } from '../../common/work.js';
 import type { Origin } from '../../device/author.js';
 import type { DeviceState, PlannedChange } from '../../device/behaviour/behaviour.js';
 import type { Committed } from '../../device/datastores/running.js';
@@ -18,6 +19,6 @@ export interface EventOutcome {
 export interface DeviceEvent extends EventSpec {
   /** The writer that the event imitates. Without `user`, the change is recorded under the user who injects it. */
   readonly author: Origin & { readonly user?: string };
-  /** `parameters` has only names that the event declares. */
-  plan(state: DeviceState, parameters: ReadonlyMap<string, string>): PlannedChange;
+  /** `parameters` has only names that the event declares. A plan that can take long is a `Work`. */
+  plan(state: DeviceState, parameters: ReadonlyMap<string, string>): PlannedChange | Work<PlannedChange>;
 }

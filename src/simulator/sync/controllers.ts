@@ -29,6 +29,11 @@ export interface Sync {
   readonly differedSince?: number;
 }
 
+interface BeforeSync {
+  readonly knowledge: Knowledge;
+  readonly copy: Branch;
+}
+
 const MOST_SYNCS = 100;
 const MOST_CONTROLLERS = 200;
 const SYNCS = 'syncs';
@@ -38,10 +43,7 @@ export class Controllers {
   private loaded: Map<string, KnownController> | undefined;
   private loadedSyncs: readonly Sync[] | undefined;
   /** What each controller knew before its last sync, for as long as that may turn out to have been none. */
-  private readonly beforeSync = new WeakMap<
-    KnownController,
-    { readonly knowledge: Knowledge; readonly copy: Branch }
-  >();
+  private readonly beforeSync = new WeakMap<KnownController, BeforeSync>();
 
   constructor(
     private readonly device: Device,
@@ -147,19 +149,7 @@ export class Controllers {
     const before = this.beforeSync.get(controller);
     this.beforeSync.delete(controller);
     if (!before) return controller.update({ hasGivenUp: true, doubt: 'gave-up' });
-    const { syncedNumber, syncedAt, scope, lostReplies, differsSince } = before.knowledge;
-    controller.updateWithCopy(before.copy, {
-      syncedNumber,
-      syncedAt,
-      scope,
-      lostReplies,
-      differsSince,
-      doubt: 'gave-up',
-    });
-    const name = controllerName(controller);
-    this.setSyncs(
-      this.syncs.filter((sync) => controllerName(sync) !== name || sync.number <= (syncedNumber ?? 0)),
-    );
+    this.device.queue.post(this.undoSync(controller, controller.knowledge.syncedAt, before));
   }
 
   /**
@@ -197,6 +187,18 @@ export class Controllers {
         .read<StoredController>(CONTROLLER_PREFIX)
         .map((stored) => [controllerName(stored), new KnownController(device, table, stored)]),
     ));
+  }
+
+  private *undoSync(controller: KnownController, time: number, before: BeforeSync): Work<void> {
+    const store = yield* controller.stageCopy(before.copy);
+    // Another session of this controller may have synced during a pause.
+    if (controller.knowledge.syncedAt !== time) return;
+    const { syncedNumber, syncedAt, scope, lostReplies, differsSince } = before.knowledge;
+    store({ syncedNumber, syncedAt, scope, lostReplies, differsSince, doubt: 'gave-up' });
+    const name = controllerName(controller);
+    this.setSyncs(
+      this.syncs.filter((sync) => controllerName(sync) !== name || sync.number <= (syncedNumber ?? 0)),
+    );
   }
 
   private setSyncs(syncs: readonly Sync[]): void {

@@ -199,8 +199,8 @@ export class KnownController {
     return hasFirstDifference(known, this.copy, this.device.running.tree) || this.drift.length > 0;
   }
 
-  /** Does the slow part of storing a copy, and gives the function that stores it. */
-  private *stageCopy(copy: Branch): Work<(changes: Partial<Knowledge>) => void> {
+  /** Does the slow part of storing a copy, and gives the function that stores it. Run it like `editCopy`. */
+  *stageCopy(copy: Branch): Work<(changes: Partial<Knowledge>) => void> {
     const { schema, running } = this.device;
     const diff = yield* diffTrees(schema.root, running.tree, copy);
     const encoded = yield* encodedAs(1, diff);

@@ -224,8 +224,10 @@ export class SessionTracker {
     if (syncedNumber === null || !named || controller.isCoveredBy(read)) {
       return this.controllers.recordSync(controller, 'sync-from', read, read.number);
     }
-    const copy = withTopLevelOf(this.device.schema, controller.copy, read.tree, named);
-    controller.updateWithCopy(copy, { scope: scope && [...new Set([...scope, ...named])] });
+    const { schema, queue } = this.device;
+    const withRead = (copy: Branch): Work<Branch> =>
+      briefly(() => withTopLevelOf(schema, copy, read.tree, named));
+    queue.post(controller.editCopy(withRead, { scope: scope && [...new Set([...scope, ...named])] }));
   }
 
   private syncFrom(

@@ -1,5 +1,5 @@
 // The actions that the NSO inside VTS has for one of its switches, and for all of them.
-import { atOnce } from '../../common/work.js';
+import { isPauseDue, type Work } from '../../common/work.js';
 import type { Cursor } from '../../data/tree/cursor.js';
 import type { DeviceState, OperationResult } from '../../device/behaviour/behaviour.js';
 import type { OperFlags } from '../../device/oper-flags.js';
@@ -20,24 +20,26 @@ interface ActionOutcome {
   readonly operFlags?: OperFlags;
 }
 
-export function runDeviceAction(
+export function* runDeviceAction(
   input: Cursor,
   device: Cursor,
   state: DeviceState,
-): OperationResult | undefined {
-  const outcome = outcomeOf(input, optionalValue(device, 'name') ?? '', state);
+): Work<OperationResult | undefined> {
+  const outcome = yield* outcomeOf(input, optionalValue(device, 'name') ?? '', state);
   return outcome && resultOf(input, state, outcome);
 }
 
-export function runDevicesAction(input: Cursor, state: DeviceState): OperationResult {
+export function* runDevicesAction(input: Cursor, state: DeviceState): Work<OperationResult> {
   const named = optionalValues(input, 'device');
   for (const name of named) requireSwitch(state.root, name);
   let { operFlags } = state;
-  const results = (named.length > 0 ? named : optionalValues(state.root, `${DEVICE}/name`)).map((device) => {
-    const outcome = outcomeOf(input, device, { root: state.root, operFlags });
+  const results: object[] = [];
+  for (const device of named.length > 0 ? named : optionalValues(state.root, `${DEVICE}/name`)) {
+    const outcome = yield* outcomeOf(input, device, { root: state.root, operFlags });
     operFlags = outcome?.operFlags ?? operFlags;
-    return { device, ...outcome?.output };
-  });
+    results.push({ device, ...outcome?.output });
+    if (isPauseDue()) yield;
+  }
   return resultOf(input, state, {
     output: { [input.localName === 'connect' ? 'connect-result' : 'sync-result']: results },
     operFlags,
@@ -52,7 +54,7 @@ function resultOf(
   return { output, change: { summary: input.localName, operFlags: flagChanges(state.operFlags, operFlags) } };
 }
 
-function outcomeOf(input: Cursor, name: string, state: DeviceState): ActionOutcome | undefined {
+function* outcomeOf(input: Cursor, name: string, state: DeviceState): Work<ActionOutcome | undefined> {
   const { root, operFlags } = state;
   const adminState = adminStateOf(root, name);
   const isDown = operFlags.has(LINK_DOWN.of(name));
@@ -68,10 +70,10 @@ function outcomeOf(input: Cursor, name: string, state: DeviceState): ActionOutco
     output: { result: false, info: hasInfo ? why : undefined },
   });
   const dryRun = dryRunFormat(input);
-  const difference = (from: 'copy' | 'held', to: 'copy' | 'held'): SwitchChanges => {
-    const views = isOutOfSync(operFlags, name) ? atOnce(viewsOf(state, name)) : undefined;
+  function* difference(from: 'copy' | 'held', to: 'copy' | 'held'): Work<SwitchChanges> {
+    const views = isOutOfSync(operFlags, name) ? yield* viewsOf(state, name) : undefined;
     return new Map(views ? [[name, settingChanges(views[from], views[to])]] : []);
-  };
+  }
   const inStep = withoutOverrides(operFlags, name, [MISSED, EDITED]);
 
   switch (input.localName) {
@@ -88,7 +90,7 @@ function outcomeOf(input: Cursor, name: string, state: DeviceState): ActionOutco
       return { output: { result: isOutOfSync(operFlags, name) ? 'out-of-sync' : 'in-sync' } };
     case 'compare-config': {
       if (info !== undefined) return { output: { info } };
-      const { braces, xml } = atOnce(previewOf(root, difference('copy', 'held')));
+      const { braces, xml } = yield* previewOf(root, yield* difference('copy', 'held'));
       return {
         output:
           braces.length > 0
@@ -98,15 +100,17 @@ function outcomeOf(input: Cursor, name: string, state: DeviceState): ActionOutco
     }
     case 'sync-to':
       if (info !== undefined) return failed(info);
-      if (dryRun !== undefined) return { output: changesOutput(root, difference('held', 'copy'), dryRun) };
+      if (dryRun !== undefined)
+        return { output: yield* changesOutput(root, yield* difference('held', 'copy'), dryRun) };
       return adminState === 'locked'
         ? failed(`${name} is locked`)
         : { output: { result: true }, operFlags: inStep };
     case 'sync-from': {
       if (info !== undefined) return failed(info);
-      if (dryRun !== undefined) return { output: changesOutput(root, difference('copy', 'held'), dryRun) };
+      if (dryRun !== undefined)
+        return { output: yield* changesOutput(root, yield* difference('copy', 'held'), dryRun) };
       if (!isOutOfSync(operFlags, name)) return { output: { result: true } };
-      const { intended, held } = atOnce(viewsOf(state, name));
+      const { intended, held } = yield* viewsOf(state, name);
       return { output: { result: true }, operFlags: withDifference(inStep, name, ADOPTED, intended, held) };
     }
     default:

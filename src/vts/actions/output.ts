@@ -1,4 +1,4 @@
-import { atOnce } from '../../common/work.js';
+import type { Work } from '../../common/work.js';
 import type { Cursor } from '../../data/tree/cursor.js';
 import type { OperFlagChanges, OperFlags } from '../../device/oper-flags.js';
 import { optionalValue } from '../optional-nodes.js';
@@ -11,8 +11,8 @@ export function dryRunFormat(input: Cursor): string | undefined {
 }
 
 /** The output of an action that shows changes to switches. */
-export function changesOutput(root: Cursor, changes: SwitchChanges, format: string): object {
-  const { braces, xml, native } = atOnce(previewOf(root, changes));
+export function* changesOutput(root: Cursor, changes: SwitchChanges, format: string): Work<object> {
+  const { braces, xml, native } = yield* previewOf(root, changes);
   if (format === 'native') return { native: { device: native } };
   if (format === 'xml') return { 'result-xml': { 'local-node': { data: xml } } };
   return { cli: { 'local-node': { data: braces.map((line) => `${line}\n`).join('') } } };

@@ -1,8 +1,9 @@
 // A subnetwork is an NSO service inside VTS, with the seven actions that every such service has.
-import { atOnce } from '../../common/work.js';
+import { isPauseDue, type Work } from '../../common/work.js';
 import { throwIfAny } from '../../data/rpc-error.js';
 import type { Cursor } from '../../data/tree/cursor.js';
 import type { DeviceState, OperationResult, PlannedChange } from '../../device/behaviour/behaviour.js';
+import type { OperFlags } from '../../device/oper-flags.js';
 import { formatUnmaskedPath } from '../../yang/instance-path.js';
 import { up } from '../by-name.js';
 import { LINK_DOWN, UNDEPLOYED } from '../oper-flags.js';
@@ -17,22 +18,24 @@ import { ADOPTED, ALL_OVERRIDES, overriddenValue, type OverrideKind } from '../s
 import { withAllocations } from '../switches/state/reallocate.js';
 import { changesOutput, dryRunFormat, flagChanges } from './output.js';
 
-export function runServiceAction(
+export function* runServiceAction(
   input: Cursor,
   subnet: Cursor,
   state: DeviceState,
-): OperationResult | undefined {
-  const service = new SubnetService(subnet, state);
+): Work<OperationResult | undefined> {
+  const site = new Site(state.root, optionalValue(up(subnet, 'site'), 'id') ?? '');
+  const network = yield* readNetwork(site, optionalValue(subnet, 'network-id') ?? '');
+  const service = new SubnetService(subnet, site, network, state);
   const format = optionalValue(input, 'outformat');
-  const shown = (changes: SwitchChanges, as: string): OperationResult => ({
-    output: changesOutput(state.root, changes, as),
-  });
+  function* shown(changes: SwitchChanges, as: string): Work<OperationResult> {
+    return { output: yield* changesOutput(state.root, changes, as) };
+  }
   switch (input.localName) {
     case 'check-sync':
     case 'deep-check-sync': {
       const isDeep = input.localName === 'deep-check-sync';
-      const changes = service.changesTo('deployed', isDeep ? ALL_OVERRIDES : [ADOPTED]);
-      if (format !== undefined && format !== 'boolean') return shown(changes, format);
+      const changes = yield* service.changesTo('deployed', isDeep ? ALL_OVERRIDES : [ADOPTED]);
+      if (format !== undefined && format !== 'boolean') return yield* shown(changes, format);
       const inSync =
         service.isDeployed &&
         [...changes].every(
@@ -43,7 +46,7 @@ export function runServiceAction(
       };
     }
     case 'get-modifications':
-      return shown(service.modifications(), format ?? 'cli');
+      return yield* shown(yield* service.modifications(), format ?? 'cli');
     case 'un-deploy':
     case 're-deploy':
     case 'reactive-re-deploy':
@@ -51,8 +54,8 @@ export function runServiceAction(
       const goal = input.localName === 'un-deploy' ? 'un-deployed' : 'deployed';
       const dryRun = dryRunFormat(input);
       return dryRun === undefined
-        ? { output: {}, change: service.make(goal) }
-        : shown(service.changesTo(goal, [ADOPTED]), dryRun);
+        ? { output: {}, change: yield* service.make(goal) }
+        : yield* shown(yield* service.changesTo(goal, [ADOPTED]), dryRun);
     }
     default:
       return undefined;
@@ -62,18 +65,14 @@ export function runServiceAction(
 type Goal = 'deployed' | 'un-deployed';
 
 class SubnetService {
-  private readonly site: Site;
-  private readonly network: Network | undefined;
   private readonly undeployed: string;
 
   constructor(
     subnet: Cursor,
+    private readonly site: Site,
+    private readonly network: Network | undefined,
     private readonly state: DeviceState,
   ) {
-    this.site = new Site(state.root, optionalValue(up(subnet, 'site'), 'id') ?? '');
-    const network = (this.network = atOnce(
-      readNetwork(this.site, optionalValue(subnet, 'network-id') ?? ''),
-    ));
     // Called on the reference to a shared subnet, an action applies to the subnet itself.
     const [own = subnet] = allHaving(network?.topologies[0], `${SUBNET}/id`, optionalValue(subnet, 'id'));
     this.undeployed = UNDEPLOYED.of(formatUnmaskedPath(own.path));
@@ -83,21 +82,21 @@ class SubnetService {
     return !this.state.operFlags.has(this.undeployed);
   }
 
-  modifications(): SwitchChanges {
-    return this.bySwitch((name) =>
+  modifications(): Work<SwitchChanges> {
+    return this.bySwitch((name, allocated) =>
       settingChanges(
         new Map(),
-        this.isDeployed ? this.settingsOn(name, 'deployed') : new Map<string, string>(),
+        this.isDeployed ? this.settingsOn(name, allocated, 'deployed') : new Map<string, string>(),
       ),
     );
   }
 
   /** `overrides` say what to start from: VTS's copy of each switch, or what it really holds. */
-  changesTo(goal: Goal, overrides: readonly OverrideKind[]): SwitchChanges {
-    return this.bySwitch((name) => {
+  changesTo(goal: Goal, overrides: readonly OverrideKind[]): Work<SwitchChanges> {
+    return this.bySwitch((name, allocated) => {
       const [current, wanted] = [
-        this.settingsOn(name, this.isDeployed ? 'deployed' : 'un-deployed'),
-        this.settingsOn(name, goal),
+        this.settingsOn(name, allocated, this.isDeployed ? 'deployed' : 'un-deployed'),
+        this.settingsOn(name, allocated, goal),
       ];
       const start: Settings = new Map();
       for (const path of new Set([...current.keys(), ...wanted.keys()])) {
@@ -109,14 +108,14 @@ class SubnetService {
   }
 
   /** Sends the changes as a transaction does, and throws if one would be refused. */
-  make(goal: Goal): PlannedChange {
+  *make(goal: Goal): Work<PlannedChange> {
     const { root, operFlags } = this.state;
     const transition = {
       before: root,
       after: root,
       operFlags: operFlags.with({ [this.undeployed]: goal === 'un-deployed' }),
     };
-    const delivery = atOnce(deliver(transition, this.changesTo(goal, [ADOPTED])));
+    const delivery = yield* deliver(transition, yield* this.changesTo(goal, [ADOPTED]));
     throwIfAny(delivery.errors);
     const lock = lockOut(root, delivery.unreached);
     return {
@@ -126,19 +125,24 @@ class SubnetService {
     };
   }
 
-  private bySwitch(changesOf: (name: string) => SettingChanges): SwitchChanges {
-    return new Map(this.network?.switches.map(({ name }) => [name, changesOf(name)]));
+  private *bySwitch(changesOf: (name: string, allocated: OperFlags) => SettingChanges): Work<SwitchChanges> {
+    const allocated = yield* withAllocations(this.site, this.state.operFlags);
+    const changes = new Map<string, SettingChanges>();
+    for (const { name } of this.network?.switches ?? []) {
+      changes.set(name, changesOf(name, allocated));
+      if (isPauseDue()) yield;
+    }
+    return changes;
   }
 
-  private settingsOn(name: string, goal: Goal): Settings {
-    const operFlags = atOnce(withAllocations(this.site, this.state.operFlags));
+  private settingsOn(name: string, allocated: OperFlags, goal: Goal): Settings {
     const settings: Settings = new Map();
     addServiceSettings(
       settings,
       this.site,
       this.network,
       name,
-      operFlags.with({ [this.undeployed]: goal === 'un-deployed' }),
+      allocated.with({ [this.undeployed]: goal === 'un-deployed' }),
     );
     return settings;
   }

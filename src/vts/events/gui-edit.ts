@@ -1,4 +1,5 @@
 import { quote } from '../../common/wording.js';
+import type { Work } from '../../common/work.js';
 import { childEdits, type Edit, editAt } from '../../data/edit/edit.js';
 import { LoosePaths } from '../../data/encoding/loose-path.js';
 import { parseLoosely } from '../../data/encoding/read-json.js';
@@ -32,14 +33,14 @@ export const guiEdit: DeviceEvent = {
     operation: 'merge (default), or delete, which removes the innermost nodes that are named',
   },
 
-  plan({ root }, parameters) {
+  *plan({ root }, parameters) {
     const operation = wordParameter(parameters, 'operation', ['merge', 'delete']) ?? 'merge';
     const [path, value, file, content] = ['path', 'value', 'file', 'content'].map((name) =>
       parameters.get(name),
     );
     if (path !== undefined && (file ?? content) === undefined) return byPath(root, path, value, operation);
     if (content !== undefined && (path ?? value) === undefined) {
-      return byContent(root, file ?? 'content', content, operation);
+      return yield* byContent(root, file ?? 'content', content, operation);
     }
     if (parameters.size > 0) {
       throw new RpcError('invalid-value', 'give a path and perhaps a value, or else a file with its content');
@@ -85,12 +86,12 @@ function byPath(
   return { edits: [editAt(whole, operation, value)], summary: summaryOf(path, operation) };
 }
 
-function byContent(
+function* byContent(
   { view: { schema } }: Cursor,
   file: string,
   content: string,
   operation: GuiOperation,
-): PlannedChange {
+): Work<PlannedChange> {
   const expected = {
     modules: schema.modules,
     node: schema.root,
@@ -103,7 +104,7 @@ function byContent(
   const {
     edits,
     errors: [error],
-  } = readDocument(file, content, expected, (warning) => warnings.push(warning));
+  } = yield* readDocument(file, content, expected, (warning) => warnings.push(warning));
   if (error) throw new RpcError(error.tag, `${file}:${error.details.line ?? 1}: ${error.describe()}`);
   const notes = warnings.map((warning) => `; ${warning}`).join('');
   return operation === 'merge'

@@ -1,6 +1,5 @@
 import { required } from '../../common/errors.js';
 import { quote } from '../../common/wording.js';
-import { atOnce } from '../../common/work.js';
 import { LoosePaths } from '../../data/encoding/loose-path.js';
 import { parseLoosely } from '../../data/encoding/read-json.js';
 import { wordParameter } from '../../data/named-parameters.js';
@@ -38,9 +37,9 @@ export const switchEdit: DeviceEvent = {
     value: 'the value of that leaf',
     operation: 'merge (default), or delete',
   },
-  plan(state, parameters) {
+  *plan(state, parameters) {
     const name = parameters.get('device') ?? defaultSwitch(state.root);
-    const { os, delivered, held } = atOnce(viewsOf(state, name));
+    const { os, delivered, held } = yield* viewsOf(state, name);
     const isDelete = wordParameter(parameters, 'operation', ['merge', 'delete']) === 'delete';
     const [text, value] = [parameters.get('path'), parameters.get('value')];
     if (text === undefined && (isDelete || value !== undefined)) {

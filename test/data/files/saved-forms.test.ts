@@ -111,7 +111,7 @@ test('a masked secret loads with a warning, and an edit leaves it out', (t) => {
     );
     const expected = { modules: schema.modules, node: schema.root, withState: false, purpose: 'edit' };
     t.deepEqual(
-      readDocument('f', text, expected, ignore).edits[0].content.map((edit) => edit.schema.name),
+      atOnce(readDocument('f', text, expected, ignore)).edits[0].content.map((edit) => edit.schema.name),
       ['any'],
     );
   }

@@ -29,7 +29,7 @@ export function readInput(element: XmlElement, node: ContainerNode, running: Cur
     if (name === 'datastore') throw refusal('datastore-not-subscribable', 'there is no such datastore');
   }
   const input = openMessage(running, node, atOnce(completeTree(document, path)));
-  throwIfAny(validateMessage(node, input));
+  throwIfAny(atOnce(validateMessage(node, input)));
   checkDelivery(input);
   return input;
 }
