@@ -34,6 +34,7 @@ export const LIMITS = {
   'total-request-size': bytes(64 * MiB, KiB, 64 * GiB, 'large requests in progress together, besides one'),
   // Node gives an HTTPS request five minutes to arrive.
   'request-wait': seconds(120, 1, 240, 'the wait of one request for room among those'),
+  'request-stall': seconds(30, 1, 86_400, 'silence in the middle of a large request'),
   'hello-size': bytes(4 * MiB, KiB, 256 * MiB, "a client's hello"),
   'hello-time': seconds(600, 1, 86_400, 'the wait for that hello'),
   // Trees are walked recursively, so deeper nesting could overflow the stack.

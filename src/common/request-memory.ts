@@ -25,12 +25,14 @@ const waiting = new Map<RequestShare, Waiter>();
 export class RequestShare {
   private size = 0;
   private waitedMilliseconds = 0;
+  private stallTimer: NodeJS.Timeout | undefined;
 
   /**
    * Settles when the request may take in `bytes` more, or has been released.
    * @throws LimitError if it has waited too long. Its share is then released.
    */
   async grow(bytes: number): Promise<void> {
+    this.stopExpecting();
     const counted = Math.min(bytes, (this.size += bytes) - UNCOUNTED_BYTES);
     if (counted <= 0 || admit(this, counted)) return;
     const start = performance.now();
@@ -49,8 +51,27 @@ export class RequestShare {
     );
   }
 
+  /**
+   * Calls `onStall` if the request takes up room, and does not grow within `request-stall`. The caller then drops
+   * what it has read, and releases the share.
+   */
+  expectMore(onStall: (error: LimitError) => void): void {
+    this.stopExpecting();
+    if (this.size <= UNCOUNTED_BYTES) return;
+    this.stallTimer = setTimeout(
+      () => onStall(new LimitError('request-stall', 'nothing more of this large request came for %s')),
+      limits['request-stall'] * 1000,
+    );
+  }
+
+  /** For when the request is complete. */
+  stopExpecting(): void {
+    clearTimeout(this.stallTimer);
+  }
+
   /** For when the request is no longer in memory. */
   release(): void {
+    this.stopExpecting();
     if (this.size <= UNCOUNTED_BYTES) return;
     this.size = 0;
     leavePool(this);

@@ -17,7 +17,14 @@ export const withRequestShare: MiddlewareHandler<Env> = async (context, next) =>
 };
 
 /** Reads the whole body, but throws as soon as it is past a limit. The rest is then skipped. */
-export async function requestBody(context: Context<Env>): Promise<Buffer> {
+export function requestBody(context: Context<Env>): Promise<Buffer> {
+  // A read cannot be cancelled without closing the socket, so the refusal of a stalled body overtakes it.
+  return new Promise((resolve, reject) => {
+    readBody(context, ({ message }) => reject(new HTTPException(408, { message }))).then(resolve, reject);
+  });
+}
+
+async function readBody(context: Context<Env>, onStall: (error: LimitError) => void): Promise<Buffer> {
   const checkSize = (size: number): void => {
     if (size <= limits['body-size']) return;
     throw new HTTPException(413, { message: pastLimit('body-size', 'the body is larger than %s') });
@@ -26,18 +33,26 @@ export async function requestBody(context: Context<Env>): Promise<Buffer> {
   const chunks: Buffer[] = [];
   let size = 0;
   const { incoming } = context.env;
+  const share = context.get('share');
   const meter = new BodyMeter();
+  let stall: LimitError | undefined;
   try {
     // Leaving the loop must not destroy the socket, since the refusal is still to be sent on it.
     for await (const chunk of incoming.iterator({ destroyOnReturn: false }) as AsyncIterable<Buffer>) {
+      if (stall) throw stall;
       checkSize((size += chunk.length));
-      await context.get('share').grow(chunk.length);
+      await share.grow(chunk.length);
       meter.write(chunk);
       chunks.push(chunk);
+      share.expectMore((error) => {
+        chunks.length = 0;
+        onStall((stall = error));
+      });
     }
   } catch (error) {
     throw error instanceof LimitError ? new HTTPException(503, { message: error.message }) : error;
   } finally {
+    share.stopExpecting();
     incoming.resume();
   }
   return Buffer.concat(chunks);

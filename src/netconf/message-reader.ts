@@ -121,6 +121,14 @@ export class MessageReader {
     }
   }
 
+  /** If the client stalls from now on, the message is past a limit, and `onStall` is called. */
+  expectMore(onStall: () => void): void {
+    this.share.expectMore(({ message }) => {
+      this.giveUp(new RpcError('resource-denied', message), true);
+      onStall();
+    });
+  }
+
   write(bytes: Buffer): void {
     if (this.size <= EXCERPT_LENGTH) this.first.push(bytes.subarray(0, EXCERPT_LENGTH + 1));
     const room = limits[this.sizeLimit] - this.size;
@@ -137,6 +145,7 @@ export class MessageReader {
   }
 
   end(): Message {
+    this.share.stopExpecting();
     this.attempt((xml) => {
       xml.read(this.decoder.decode());
       xml.close();

@@ -194,6 +194,7 @@ export class Session implements SessionReport, SessionControl {
     }
     // Fail at once: a client that skips the hello may be sending chunks, so `]]>]]>` might never come.
     if (this.phase === 'hello' && reader.failure) throw reader.failure;
+    reader.expectMore(() => void this.refuseIfPastLimit().catch((error: unknown) => this.abort(error)));
     if (!reader.awaitsStartTag) await this.refuseIfPastLimit();
   }
 

@@ -48,8 +48,11 @@ export class XmlLimitError extends XmlSyntaxError {}
 
 const SLICE_LENGTH = 2 ** 16;
 const LONG_TEXT = 64;
-/** An element that is certainly well-formed: no prefix, attribute, child, reference or unusual character. */
-const PLAIN_LEAF = /([ \t\n]{0,128})<([A-Za-z_][\w.-]{0,127})>([ -%'-;=?-~]*)<\/\2>/g;
+/**
+ * An element that is certainly well-formed: no prefix, attribute, child, reference or unusual character. The
+ * lookbehind keeps a long run of spaces from being searched again from each of them.
+ */
+const PLAIN_LEAF = /(?<![ \t\n])([ \t\n]{0,128})<([A-Za-z_][\w.-]{0,127})>([ -%'-;=?-~]*)<\/\2>/g;
 
 const NO_ATTRIBUTES: readonly XmlAttribute[] = [];
 

@@ -4,14 +4,17 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { connect as connectTls } from 'node:tls';
 import test from 'ava';
+import { RequestShare } from '../../src/common/request-memory.js';
 import { chunk, eventually, NC, rpc } from '../support/client.js';
 import { startDevice } from '../support/device.js';
-import { basic } from '../support/http.js';
+import { api, basic } from '../support/http.js';
 import { lab } from '../support/lab.js';
 import { withLimits } from '../support/limits.js';
 
 const START = `<rpc xmlns="${NC}" message-id="7">`;
 const ATTRIBUTES = `<a${Array.from({ length: 11 }, (_, index) => ` a${index}=""`).join('')} `;
+/** Just more than the part of a request that does not count. */
+const LARGE = `<!--${'x'.repeat(270_000)}-->`;
 
 async function nextReplyIsForNextRequest(t, client) {
   client.send(rpc('<commit/>', 8));
@@ -89,6 +92,7 @@ for (const [limit, value, path, content, status] of [
   ['nesting', '32', '/api/running', '['.repeat(33), 400],
   ['nesting', '32', '/api/running', '<a>'.repeat(33), 400],
   ['attributes', '10', '/api/running', ATTRIBUTES, 400],
+  ['request-stall', '1s', '/api/running', LARGE, 408],
 ]) {
   const title = `${path} refuses a body that begins with "${content[0]}" as it passes ${limit}`;
   test.serial(`${title}, and the connection goes on`, async (t) => {
@@ -110,40 +114,50 @@ for (const [limit, value, path, content, status] of [
   });
 }
 
-const LARGE = ' '.repeat(400_000);
-
-/** A client that is in the middle of a large request, and leaves no room for another. */
-async function stalledClient(t, connect, limits) {
+/** Leaves no room for a large request, until the share that it gives is released. */
+async function takeAllRoom(t, limits?) {
   withLimits(t, { 'total-request-size': '1KiB', ...limits });
-  const client = await connect();
-  client.write(chunk(START + LARGE));
-  t.teardown(() => client.drop());
-  return client;
+  const share = new RequestShare();
+  t.teardown(() => share.release());
+  await share.grow(LARGE.length);
+  return share;
 }
 
 test.serial('large requests take turns, and a small one does not wait for them', async (t) => {
   const { connect } = startDevice(t);
-  const [small, ...large] = await Promise.all(Array.from({ length: 4 }, () => connect()));
-  const stalled = await stalledClient(t, connect);
+  const [small, ...large] = await Promise.all(Array.from({ length: 3 }, () => connect()));
+  const share = await takeAllRoom(t);
   const order = [];
-  await small.ok('<commit/>');
   const answered = large.map((client) => client.ok(`${LARGE}<commit/>`).then(() => order.push('large')));
-  for (let count = 0; count < 50; count++) await small.ok('<commit/>');
+  for (let count = 0; count < 20; count++) await small.ok('<commit/>');
   order.push('small');
-  stalled.send('<commit/></rpc>');
-  t.truthy((await stalled.receive()).one('ok'));
+  share.release();
   await Promise.all(answered);
-  t.deepEqual(order, ['small', 'large', 'large', 'large']);
+  t.deepEqual(order, ['small', 'large', 'large']);
 });
 
 test.serial('a request that waits too long for room is refused, and passes once there is room', async (t) => {
-  const { connect } = startDevice(t);
-  const client = await connect();
-  const stalled = await stalledClient(t, connect, { 'request-wait': '1s' });
-  for (let count = 0; count < 20; count++) await client.ok('<commit/>');
-  const refusal = await client.rpc(`${LARGE}<commit/>`);
-  t.is(refusal.value('error-tag'), 'resource-denied');
-  t.regex(refusal.value('error-message'), /--limit total-request-size/);
-  await stalled.drop();
+  const client = await startDevice(t).connect();
+  const { http } = await api(t, { empty: true });
+  const reset = () => http('POST', '/control/v1/reset', '{}'.padEnd(LARGE.length));
+  const share = await takeAllRoom(t, { 'request-wait': '1s' });
+  const [refusal, response] = await Promise.all([client.rpc(`${LARGE}<commit/>`), reset()]);
+  t.deepEqual([refusal.value('error-tag'), response.code], ['resource-denied', 503]);
+  for (const text of [refusal.xml, response.text]) t.regex(text, /--limit total-request-size/);
+  share.release();
   await client.ok(`${LARGE}<commit/>`);
+  t.is((await reset()).code, 200);
+});
+
+test.serial('a message that stalls is refused and loses its room, and its session goes on', async (t) => {
+  const { connect } = startDevice(t);
+  const [stalled, other] = [await connect(), await connect()];
+  withLimits(t, { 'total-request-size': '1KiB', 'request-stall': '1s' });
+  stalled.write(chunk(START + LARGE));
+  const reply = await stalled.receive();
+  t.deepEqual([reply.attributes['message-id'], reply.value('error-tag')], ['7', 'resource-denied']);
+  t.regex(reply.value('error-message'), /--limit request-stall/);
+  await other.ok(`${LARGE}<commit/>`);
+  stalled.send('<commit/></rpc>');
+  await nextReplyIsForNextRequest(t, stalled);
 });

@@ -17,6 +17,7 @@ const TAGS: Readonly<Record<number, ErrorTag>> = {
   401: 'access-denied',
   403: 'access-denied',
   405: 'operation-not-supported',
+  408: 'resource-denied',
   412: 'operation-failed',
   413: 'too-big',
   429: 'resource-denied',
