@@ -5,6 +5,7 @@ import { applyEdits } from '../../src/data/edit/apply-edit.js';
 import { parseJson } from '../../src/data/encoding/json-syntax.js';
 import { LoosePaths } from '../../src/data/encoding/loose-path.js';
 import { editsFrom } from '../../src/data/encoding/read-json.js';
+import { readDocument } from '../../src/data/files/documents.js';
 import { parseYaml } from '../../src/data/files/yaml-syntax.js';
 import { selectSubtrees } from '../../src/data/filter/subtree.js';
 import { xpathFilter } from '../../src/data/filter/xpath.js';
@@ -113,6 +114,16 @@ test.serial('one must or when pauses, and has the same verdict', async (t) => {
     const { result, pauses } = await withFastClock(validateChanges(guarded, tree, diff, big));
     t.is(result.length, errors);
     t.true(pauses > 2);
+  }
+});
+
+test.serial('reading a file pauses, and gives all its entries', async (t) => {
+  const json = JSON.stringify({ 'm:c': { e: Array.from({ length: 8000 }, (_, k) => ({ k })) } });
+  const expected = { modules: schema.modules, node: schema.root, withState: false };
+  for (const text of [`<c xmlns="urn:m">${entries(20_000)}</c>`, json]) {
+    const { result, pauses } = await withFastClock(readDocument('f', text, expected, t.fail));
+    t.deepEqual([result.errors, result.edits[0].content.length], [[], text === json ? 8000 : 20_000]);
+    t.true(pauses > 0);
   }
 });
 

@@ -100,15 +100,17 @@ function* outcomeOf(input: Cursor, name: string, state: DeviceState): Work<Actio
     }
     case 'sync-to':
       if (info !== undefined) return failed(info);
-      if (dryRun !== undefined)
+      if (dryRun !== undefined) {
         return { output: yield* changesOutput(root, yield* difference('held', 'copy'), dryRun) };
+      }
       return adminState === 'locked'
         ? failed(`${name} is locked`)
         : { output: { result: true }, operFlags: inStep };
     case 'sync-from': {
       if (info !== undefined) return failed(info);
-      if (dryRun !== undefined)
+      if (dryRun !== undefined) {
         return { output: yield* changesOutput(root, yield* difference('copy', 'held'), dryRun) };
+      }
       if (!isOutOfSync(operFlags, name)) return { output: { result: true } };
       const { intended, held } = yield* viewsOf(state, name);
       return { output: { result: true }, operFlags: withDifference(inStep, name, ADOPTED, intended, held) };
