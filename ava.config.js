@@ -11,6 +11,14 @@ const command = isCovered ? {} : { BUNDLED_CLI: await bundleCommand(tests) };
 
 // Node 20 spends a third of a short run optimising code that is about to end. This makes it wait longer.
 const tuning = process.versions.node.startsWith('20.') ? ['--interrupt-budget=2000000'] : [];
+// A test file is a short process on a busy machine, so it trades memory for fewer collections, and optimises less.
+tuning.push(
+  '--min-semi-space-size=16',
+  '--initial-old-space-size=256',
+  '--single-threaded-gc',
+  '--no-flush-bytecode',
+  '--max-inlined-bytecode-size-cumulative=100',
+);
 
 export default {
   files: ['test/**/*.test.ts'],

@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { statSync } from 'node:fs';
 import { limits } from '../common/limits.js';
 import { packageVersion } from '../common/package-files.js';
 import type { Module } from './source/module.js';
@@ -17,7 +18,9 @@ export class CheckedModules {
 
 /** A digest of linked modules, and of all else that decides what their checks find. */
 export function digestOf(modules: readonly Module[], options: unknown): string {
-  const hash = createHash('sha256').update(JSON.stringify([packageVersion(), limits, options]));
+  // In a checkout, a new build can have new checks under the same version.
+  const build = [packageVersion(), statSync(new URL(import.meta.url)).mtimeMs];
+  const hash = createHash('sha256').update(JSON.stringify([build, limits, options]));
   for (const { implemented, isExcluded, isAnnounced, units } of modules) {
     hash.update(JSON.stringify([implemented, isExcluded, isAnnounced]));
     for (const { root, text } of units) hash.update(JSON.stringify([root.file, text.length])).update(text);

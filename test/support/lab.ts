@@ -56,7 +56,10 @@ export function run(program, args, { input = '', env = {}, ...options } = {}) {
   });
 }
 
-const hosts = new CommandHosts(COMMAND.at(-1), { env: ENVIRONMENT, execArgv: COMMAND.slice(0, -1) });
+const hosts = new CommandHosts(COMMAND.at(-1), {
+  env: ENVIRONMENT,
+  execArgv: process.execArgv.filter((flag) => flag !== '--enable-source-maps'),
+});
 /** These read standard input, or leave limits, locks or V8's flags behind in their process. */
 const NEEDS_PROCESS = /^(serve|--limit.*|--manual)$/;
 

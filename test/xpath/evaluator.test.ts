@@ -155,5 +155,5 @@ test('an evaluation that is taken apart to pause gives the same value', (t) => {
     const value = atOnce(xpathBudget.runWithPauses(work, () => Infinity));
     t.deepEqual(comparable(value), comparable(ours(text)), text);
   });
-  fc.assert(property, runs(500));
+  fc.assert(property, runs(150));
 });

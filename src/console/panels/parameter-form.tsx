@@ -25,6 +25,8 @@ const DEFAULT_RACE_EVENT = 'gui-edit';
 /** These may also name something new, so they can be typed as well as picked. So can those with many values. */
 const OPEN_PARAMETERS = ['host', 'tenant', 'group'];
 const MOST_IN_MENU = 100;
+/** A switch or a pair belongs to one site, so choosing another site clears them. */
+const OF_NO_SITE: Values = { device: '', pair: '' };
 
 /** Asks for the parameters of an event or a fault, and offers the values that exist. */
 export function ParameterForm({ spec, catalog, onClose }: Props): JSX.Element {
@@ -58,7 +60,9 @@ export function ParameterForm({ spec, catalog, onClose }: Props): JSX.Element {
         name={name}
         value={given[name] ?? ''}
         choices={choices[name]}
-        onInput={(value) => setGiven((others) => ({ ...others, [name]: value }))}
+        onInput={(value) =>
+          setGiven((others) => ({ ...others, ...(name === 'site' && OF_NO_SITE), [name]: value }))
+        }
       />
     </Field>
   );
