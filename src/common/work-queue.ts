@@ -38,9 +38,9 @@ export class WorkQueue {
   private *draining(): Work<void> {
     this.isBusy = true;
     for (let next = this.waiting.shift(); next; next = this.waiting.shift()) {
- yield* next;
- for (const listener of this.listeners) listener();
-}
+      yield* next;
+      for (const listener of this.listeners) listener();
+    }
     this.isBusy = false;
   }
 }

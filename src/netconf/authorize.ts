@@ -18,6 +18,8 @@ export function* authorize(
   if (!permissions) return;
   const { name, namespace } = operation;
   // An <action> only wraps the action that it names, which `callOperation` checks.
-  if (name !== 'action') permissions.checkRpc(name, namespace || findOperation(operation, device.model).namespace);
+  if (name !== 'action') {
+    permissions.checkRpc(name, namespace || findOperation(operation, device.model).namespace);
+  }
   yield* reader.prepare();
 }

@@ -96,7 +96,10 @@ export function unwrapRpc({ root, error }: Message): XmlElement {
   });
 }
 
-export function findOperation({ name, namespace }: Pick<XmlTag, 'name' | 'namespace'>, model: DeviceModel): Operation {
+export function findOperation(
+  { name, namespace }: Pick<XmlTag, 'name' | 'namespace'>,
+  model: DeviceModel,
+): Operation {
   const { schema, mode } = model;
   const namespaceOf = (operation: Operation): string => operation.namespace ?? NETCONF_NAMESPACE;
   const sameName = OPERATIONS.filter((operation) => operation.name === name);

@@ -14,7 +14,7 @@ export const XML_DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n';
 
 export const OK: Reply = ['<ok/>'];
 
-export function* wrapped(start: string, content: Reply, end: string): Generator<string> {
+export function* wrapped(start: string, content: Reply, end: string): Reply {
   yield start;
   yield* content;
   yield end;

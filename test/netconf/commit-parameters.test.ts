@@ -26,7 +26,10 @@ test('the history keeps a label, comment and trace context as text, across a res
   const { connect, state, stop } = startDevice(t);
   const client = await connect();
   await client.ok(note('candidate', 'a', ncs('label', 'first') + ncs('comment', "&lt;b&gt;'); --\n+ x")));
-  t.is(await traced(client, `<commit>${ncs('label', 'last')}${ncs('trace-id', '7')}</commit>`, traceparent), 'ok');
+  t.is(
+    await traced(client, `<commit>${ncs('label', 'last')}${ncs('trace-id', '7')}</commit>`, traceparent),
+    'ok',
+  );
   await stop();
 
   const report = historyReport(startDevice(t, { state }).device, 1);
@@ -95,7 +98,10 @@ for (const [dump, parts, edit] of [
     const state = folderWith();
     const sqlite = new Sqlite(join(state, 'state.db'));
     sqlite.exec(readFileSync(projectPath(dump), 'utf8'));
-    const ids = sqlite.prepare('SELECT id FROM change ORDER BY number DESC').all().map(({ id }) => id);
+    const ids = sqlite
+      .prepare('SELECT id FROM change ORDER BY number DESC')
+      .all()
+      .map(({ id }) => id);
     sqlite.close();
     const { connect, device, database } = startDevice(t, { state, parts });
     await (await connect()).ok(editConfig('running', edit, ncs('label', 'new')));

@@ -156,8 +156,9 @@ export class EditBuilder {
       schema.kind === 'list'
         ? schema.keys.find(({ slot }) => typeof this.leaves[slot] !== 'object')
         : undefined;
-    if (!missing)
+    if (!missing) {
       return this.parent?.add({ schema, operation, content: this.contentOf(schema, line), insert, line });
+    }
     if (this.leaves[missing.slot] === 'rejected') return;
     const details = { line, info: { 'bad-element': missing.name } };
     this.fail(

@@ -124,8 +124,9 @@ class JsonReader {
           if (node.kind === 'container' || node.kind === 'list') {
             const inner = builder.open(node);
             yield* this.members(item, inner);
-            if (item.kind !== 'null' || node.kind === 'container')
+            if (item.kind !== 'null' || node.kind === 'container') {
               inner.close(undefined, undefined, item.line);
+            }
           } else this.terminal(item, node, builder);
         }
       }

@@ -40,10 +40,12 @@ export class ConfigWriter {
   ) {}
 
   *write(root: SchemaNode, tree: Branch, path: InstancePath, format: ConfigFormat): Work<string> {
-    if (format === 'braces')
+    if (format === 'braces') {
       return (yield* joinWithPauses(this.braces(root, tree, path, ''), '\n')) || EMPTY_BRACES;
-    if (format === 'json')
+    }
+    if (format === 'json') {
       return yield* joinWithPauses(jsonText(yield* this.json(root, tree, path), '  '), '');
+    }
     const content = yield* joinWithPauses(this.xml(root, tree, path, '  '), '\n');
     return `<config xmlns="http://tail-f.com/ns/config/1.0">\n${content && `${content}\n`}</config>`;
   }

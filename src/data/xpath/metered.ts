@@ -41,8 +41,9 @@ function stepsForData(context: Cursor): number {
 
 function sizeOf(schema: SchemaNode, instance: Instance): number {
   // The shortest element, `<a></a>`, has seven characters.
-  if (typeof instance === 'string')
+  if (typeof instance === 'string') {
     return schema.kind === 'anydata' ? 1 + Math.floor(instance.length / 7) : 1;
+  }
   let size = 1;
   for (const node of childrenOf(schema)) {
     const member = instance[node.slot];

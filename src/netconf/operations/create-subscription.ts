@@ -37,7 +37,10 @@ export const createSubscription: Operation = {
     const filter = readFilter(parameters, device.schema, 'explicit');
     // RFC 8640 section 3.
     if (server.subscriptions.ofSession(session.id).length > 0) {
-      throw new RpcError('operation-not-supported', 'this session has a subscription from establish-subscription');
+      throw new RpcError(
+        'operation-not-supported',
+        'this session has a subscription from establish-subscription',
+      );
     }
     if (session.isSubscribed) {
       throw new RpcError('operation-failed', 'this session has a subscription already', { type: 'protocol' });

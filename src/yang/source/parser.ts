@@ -135,8 +135,9 @@ class Parser {
     const mark = this.text[this.offset];
     if (mark !== '"' && mark !== "'") return undefined;
     const { offset } = this;
-    if (!this.skip(mark === '"' ? DOUBLE_QUOTED : SINGLE_QUOTED))
+    if (!this.skip(mark === '"' ? DOUBLE_QUOTED : SINGLE_QUOTED)) {
       throw this.error('this string is never closed');
+    }
     const body = this.text.slice(offset + 1, this.offset - 1);
     const value = mark === '"' ? this.unescape(this.dedent(body, offset)) : body;
     this.skipSeparators();
