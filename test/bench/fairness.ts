@@ -64,11 +64,11 @@ function measureLongRequests(workload) {
     const session = await Session.open(t, server.logins[0]);
     await new Steps(session, workload).bulkCommit();
     const longestWaitIn = await startProber(t, server.logins[1]);
-    const figures = {};
+    const waits: Record<string, number> = {};
     for (const [name, work] of Object.entries(longRequests(session, firstDeviceOf(server), workload))) {
-      figures[name] = { longestWaitMs: await longestWaitIn(work) };
+      waits[name] = await longestWaitIn(work);
     }
-    return figures;
+    return waits;
   });
 }
 
@@ -107,8 +107,8 @@ export async function* fairness({ entries }) {
   const waits = await measureLongRequests(benchFabric(entries));
   yield {
     title: `A second device, during other long requests on ${formatNumber(entries)} entries`,
-    figures: waits,
-    targets: Object.entries(waits).map(([name, { longestWaitMs }]) =>
+    figures: {},
+    targets: Object.entries(waits).map(([name, longestWaitMs]) =>
       target(`longest wait, ${name}`, longestWaitMs, 'ms', { atMost: 250 }),
     ),
   };

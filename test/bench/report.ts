@@ -91,11 +91,11 @@ function targetRow({ what, value, unit, atLeast, atMost, met }: Target) {
 export function render({ title, figures, targets, skipped }: Report) {
   if (skipped) return `${title}\n  skipped: ${skipped}\n`;
   const columns = Object.values(figures);
-  const rows = Object.keys(columns[0]).map((name) => [
+  const rows = Object.keys(columns[0] ?? {}).map((name) => [
     LABELS[name],
     ...columns.map((column) => (name in column ? formatNumber(column[name]) : '')),
   ]);
-  const tables = [[['', ...Object.keys(figures)], ...rows], targets.map(targetRow)];
+  const tables = [rows.length > 0 ? [['', ...Object.keys(figures)], ...rows] : [], targets.map(targetRow)];
   return `${title}\n${tables
     .filter((each) => each.length > 0)
     .map(table)
