@@ -15,8 +15,9 @@ export function tuneForLoading(): void {
 }
 
 export function tuneForServing(): void {
-  // These two are V8's defaults.
-  setFlagsFromString('--semi-space-growth-factor=2');
+  // A large commit would spend its first half on collections, while the young generation doubles step by step.
+  setFlagsFromString('--semi-space-growth-factor=16');
+  // V8's default.
   if (HAS_INTERRUPT_BUDGET) setFlagsFromString(`--interrupt-budget=${132 * 1024}`);
   // The first large commit runs while V8 is still optimizing the code. Less inlining lets V8 finish sooner.
   setFlagsFromString('--max-inlined-bytecode-size-cumulative=200');

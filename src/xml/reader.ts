@@ -48,11 +48,10 @@ export class XmlLimitError extends XmlSyntaxError {}
 
 const SLICE_LENGTH = 2 ** 16;
 const LONG_TEXT = 64;
-/**
- * An element that is certainly well-formed: no prefix, attribute, child, reference or unusual character. The
- * lookbehind keeps a long run of spaces from being searched again from each of them.
- */
-const PLAIN_LEAF = /(?<![ \t\n])([ \t\n]{0,128})<([A-Za-z_][\w.-]{0,127})>([ -%'-;=?-~]*)<\/\2>/g;
+/** An element that is certainly well-formed: no prefix, attribute, child, reference or unusual character. */
+const PLAIN_LEAF = /<([A-Za-z_][\w.-]{0,127})>([ -%'-;=?-~]*)<\/\1>/g;
+/** Spaces and line ends that XML passes on as they are. */
+const isPlainSpace = (code: number): boolean => code === 0x20 || code === 0x0a || code === 0x09;
 
 const NO_ATTRIBUTES: readonly XmlAttribute[] = [];
 
@@ -128,11 +127,13 @@ export class XmlReader extends SaxesParser {
     let from = 0;
     for (let at = 0, match; (PLAIN_LEAF.lastIndex = at), (match = PLAIN_LEAF.exec(text));) {
       at = PLAIN_LEAF.lastIndex;
-      if (match.index > from) this.give(text.slice(from, match.index));
-      from = match.index;
+      let start = match.index;
+      while (start > from && isPlainSpace(text.charCodeAt(start - 1))) start--;
+      if (start > from) this.give(text.slice(from, start));
+      from = start;
       // Trust a match only right after a tag. Elsewhere it may be inside a comment or a CDATA section.
       if (this.endOfTag !== this.given || this.handlers.length === 0) continue;
-      this.readLeaf(match[1] ?? '', match[2] ?? '', match[3] ?? '');
+      this.readLeaf(text.slice(start, match.index), match[1] ?? '', match[2] ?? '');
       from = at;
     }
     this.give(text.slice(from));
