@@ -6,6 +6,7 @@ import fc from 'fast-check';
 import { parse, stringify } from 'yaml';
 import { readUsersFile } from '../../src/auth/users-file.js';
 import { UserError } from '../../src/common/errors.js';
+import { atOnce } from '../../src/common/work.js';
 import { loadConfigFile } from '../../src/data/files/data-file.js';
 import { readNotification } from '../../src/data/files/notification-file.js';
 import { readDrill } from '../../src/drill/read-drill.js';
@@ -73,7 +74,7 @@ test('any notification file is refused, or gives a notification', (t) => {
   );
   fuzz(t, 200, texts, (text) =>
     unlessRefused(() => {
-      const { node, path } = readNotification(text, events);
+      const { node, path } = atOnce(readNotification(text, events));
       deepStrictEqual(
         [node.name, path.length],
         text.includes('flap') && path.length > 0 ? ['flap', 3] : ['alarm', 0],
