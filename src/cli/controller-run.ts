@@ -23,7 +23,8 @@ import { hasOwnModules, type ModuleOptions } from '../lab/defaults.js';
 import { schemaSourcesOf } from '../lab/device-model.js';
 import { VTS_FILE_DIALECT } from '../vts/dialect.js';
 import { connect, type ControlOptions } from './connection.js';
-import { ANSWER_IS_NO, COULD_NOT_RUN, print, printJson, warn } from './output.js';
+import { ANSWER_IS_NO, COULD_NOT_RUN } from './exit-status.js';
+import { print, printJson, warn } from './output.js';
 import { Progress, QUIET_MILLISECONDS } from './progress.js';
 import { endpointOf, type RemoteOptions } from './remote.js';
 

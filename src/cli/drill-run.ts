@@ -19,7 +19,8 @@ import { connect, type ControlOptions } from './connection.js';
 import { drillSuite } from './junit/drill-suite.js';
 import { saveJunit } from './junit/save.js';
 import { createLog } from './log.js';
-import { ANSWER_IS_NO, COULD_NOT_RUN, print, printJson, warn } from './output.js';
+import { ANSWER_IS_NO, COULD_NOT_RUN } from './exit-status.js';
+import { print, printJson, warn } from './output.js';
 
 export interface DrillOptions extends ControlOptions, ModuleOptions {
   readonly all?: boolean;

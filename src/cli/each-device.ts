@@ -4,7 +4,8 @@ import { count } from '../common/wording.js';
 import type { ControlClient } from '../http/control/client.js';
 import type { DeviceRefusal, FleetReport } from '../http/control/documents.js';
 import { connect, controlCommand, type ControlOptions } from './connection.js';
-import { ANSWER_IS_NO, print, printJson } from './output.js';
+import { ANSWER_IS_NO } from './exit-status.js';
+import { print, printJson } from './output.js';
 
 export interface FleetCommandOptions extends ControlOptions {
   readonly all?: boolean;

@@ -11,7 +11,8 @@ import type {
 import { connect, controlCommand, type ControlOptions, show } from './connection.js';
 import { fleetCommand, type FleetCommandOptions, showEach } from './each-device.js';
 import { integerOption, option, sharingVariable, textOption } from './options.js';
-import { ANSWER_IS_NO, examples, warn } from './output.js';
+import { ANSWER_IS_NO } from './exit-status.js';
+import { examples, warn } from './output.js';
 import { renderStatus } from './render-fleet.js';
 import { renderDiff, renderHistory, renderWrite } from './render.js';
 

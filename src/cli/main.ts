@@ -2,9 +2,7 @@
 // Node opens many files at once to load a program, and prints a stack trace if it cannot. So this file imports as
 // little as it can, and loads the rest where it can catch that.
 import { messageOf } from './error-message.js';
-
-/** As in `output.ts`, which is too large to import here. */
-const COULD_NOT_RUN = 2;
+import { COULD_NOT_RUN } from './exit-status.js';
 
 try {
   const { runProgram } = await import('./program.js');

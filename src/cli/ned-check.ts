@@ -2,7 +2,8 @@ import type { Command } from 'commander';
 import { UserError } from '../common/errors.js';
 import { saveJunit } from './junit/save.js';
 import { integerOption, listOption, option, textOption } from './options.js';
-import { ANSWER_IS_NO, complain, COULD_NOT_RUN, examples, print, printJson, warn } from './output.js';
+import { ANSWER_IS_NO, COULD_NOT_RUN } from './exit-status.js';
+import { complain, examples, print, printJson, warn } from './output.js';
 import {
   cannot,
   endpointOf,

@@ -1,7 +1,8 @@
 import type { Command } from 'commander';
 import type { DiffOptions } from '../ned/diff/diff.js';
 import { jsonOption, listOption, option, textOption } from './options.js';
-import { ANSWER_IS_NO, examples, print, printJson, warn } from './output.js';
+import { ANSWER_IS_NO } from './exit-status.js';
+import { examples, print, printJson, warn } from './output.js';
 
 export function addNedDiff(ned: Command): void {
   ned

@@ -1,11 +1,5 @@
 import { printable } from '../common/wording.js';
 
-/**
- * Exit statuses: 1 for a negative answer, such as invalid or out of sync, and 2 if the command could not run.
- */
-export const ANSWER_IS_NO = 1;
-export const COULD_NOT_RUN = 2;
-
 export function print(lines: readonly string[]): void {
   process.stdout.write(lines.map((line) => `${coloured(printable(line))}\n`).join(''));
 }

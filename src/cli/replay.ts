@@ -2,7 +2,8 @@ import { join } from 'node:path';
 import type { Command } from 'commander';
 import { formatLocation } from '../common/errors.js';
 import { option, textOption } from './options.js';
-import { ANSWER_IS_NO, examples, print, printJson, shellWord, warn } from './output.js';
+import { ANSWER_IS_NO } from './exit-status.js';
+import { examples, print, printJson, shellWord, warn } from './output.js';
 import { Progress, QUIET_MILLISECONDS } from './progress.js';
 import {
   cannot,

@@ -1,7 +1,8 @@
 import { type Command, Option } from 'commander';
 import type { SwitchReport } from '../vts/control/documents.js';
 import { connect, controlCommand, type ControlOptions, show } from './connection.js';
-import { ANSWER_IS_NO, examples } from './output.js';
+import { ANSWER_IS_NO } from './exit-status.js';
+import { examples } from './output.js';
 
 /** Adds the commands that look at the switches behind a VTS. */
 export function addSwitchCommands(program: Command): void {

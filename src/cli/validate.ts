@@ -4,7 +4,8 @@ import { count } from '../common/wording.js';
 import type { ModuleOptions } from '../lab/defaults.js';
 import type { FileError } from '../lab/validation.js';
 import { addModelOptions, jsonOption } from './options.js';
-import { ANSWER_IS_NO, examples, print, printJson, warn } from './output.js';
+import { ANSWER_IS_NO } from './exit-status.js';
+import { examples, print, printJson, warn } from './output.js';
 import { tuneForLoading } from './v8-tuning.js';
 
 export function addValidate(program: Command): void {

@@ -39,7 +39,7 @@ function Console(): JSX.Element {
             )}
           </nav>
         )}
-        <span class={`connection ${error ? 'bad' : 'good'}`} role="status">
+        <span class={`connection dotted ${error ? 'bad' : 'good'}`} role="status">
           {error ?? 'Live'}
         </span>
         <ThemeSwitch />

@@ -4,10 +4,11 @@ import { count } from '../../common/wording.js';
 import type { OverviewReport, Trouble } from '../../http/control/views.js';
 import { LAB } from '../api.js';
 import { formatNumber } from '../format.js';
-import { useDebounced, useLoaded } from '../hooks.js';
+import { useLoaded } from '../hooks.js';
 import { Onboarding } from '../onboarding.js';
 import { Pager } from '../parts/pager.js';
 import { Empty, Panel } from '../parts/panel.js';
+import { useSearch } from '../parts/search.js';
 import { STATES } from '../states.js';
 import { ControllerBars } from './controller-bars.js';
 import { DeviceTable } from './device-table.js';
@@ -16,11 +17,10 @@ const PAGE = 50;
 
 /** Every controller against every device. The lab counts and sorts, so the page holds only the rows that it shows. */
 export function OverviewPage(): JSX.Element | null {
-  const [typed, setTyped] = useState('');
   const [trouble, setTrouble] = useState<Trouble | 'none'>();
   const [offset, setOffset] = useState(0);
   const [isOnboarding, setOnboarding] = useState(false);
-  const device = useDebounced(typed.trim());
+  const [device, search] = useSearch('Filter by name');
   const { value: lab, error } = useLoaded(
     () => LAB.get<OverviewReport>('/overview', { device, trouble, offset, limit: PAGE }),
     [device, trouble, offset],
@@ -32,14 +32,6 @@ export function OverviewPage(): JSX.Element | null {
   if (offset > 0 && offset >= lab.matching) setOffset(0);
 
   const tiles = Object.entries({ ...lab.troubles, none: lab.untroubled }) as [Trouble | 'none', number][];
-  const search = (
-    <input
-      type="search"
-      aria-label="Filter by name"
-      placeholder="Filter by name"
-      onInput={({ currentTarget }) => setTyped(currentTarget.value)}
-    />
-  );
   return (
     <main class={error === undefined ? '' : 'stale'}>
       <div class="toolbar">

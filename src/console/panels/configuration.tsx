@@ -3,9 +3,10 @@ import { useState } from 'preact/hooks';
 import type { TreeReport } from '../../http/control/views.js';
 import { useDevice } from '../device-context.js';
 import { formatNumber } from '../format.js';
-import { useDebounced, useLoaded } from '../hooks.js';
+import { useLoaded } from '../hooks.js';
 import { Pager } from '../parts/pager.js';
 import { Empty, Panel } from '../parts/panel.js';
+import { useSearch } from '../parts/search.js';
 
 type Node = TreeReport['nodes'][number];
 
@@ -13,16 +14,7 @@ const PAGE = 50;
 
 /** The running configuration as a tree. Only expanded nodes are fetched, a page at a time. */
 export function Configuration(): JSX.Element {
-  const [typed, setTyped] = useState('');
-  const text = useDebounced(typed.trim());
-  const search = (
-    <input
-      type="search"
-      aria-label="Search the configuration"
-      placeholder="Search names and values"
-      onInput={({ currentTarget }) => setTyped(currentTarget.value)}
-    />
-  );
+  const [text, search] = useSearch('Search the configuration', 'Search names and values');
   return (
     <Panel title="Configuration" aside={search}>
       <div class="tree">{text === '' ? <Children /> : <Matches key={text} text={text} />}</div>
